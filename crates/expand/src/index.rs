@@ -1,0 +1,79 @@
+//! What expansion learns about the text, for the editor's features.
+
+use ir::{Arena, ExprId, Span, Symbol, VarId};
+use standard::Primitive;
+
+ir::id!(pub BindingId);
+
+/// A macro may copy text, so one span can stand in several entries of each table.
+#[derive(Clone, Debug, Default)]
+pub struct Index {
+    pub bindings: Arena<BindingId, Binding>,
+    /// Each identifier in a user's file that binds or refers to something: in templates, import and
+    /// export clauses, dead code and unknown forms too.
+    pub occurrences: Vec<Occurrence>,
+    /// Each piece of a user's file that became an expression, macro uses and templates included.
+    pub forms: Vec<(Span, ExprId)>,
+    pub arms: Vec<Arm>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Binding {
+    pub name: Symbol,
+    pub kind: BindingKind,
+    /// The binding identifier, if it is in a user's file.
+    pub binder: Option<Span>,
+    /// The whole definition or binding clause.
+    pub form: Option<Span>,
+    /// The text in which it is visible; `None` at the top level.
+    pub scope: Option<Span>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BindingKind {
+    Variable(VarId),
+    Parameter(VarId),
+    Macro,
+    PatternVariable,
+    Standard(Primitive),
+    /// A name with no known binding. All its occurrences in a file share one entry.
+    Unknown,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Occurrence {
+    pub span: Span,
+    pub binding: BindingId,
+    /// Whether it binds or assigns the name.
+    pub writes: bool,
+}
+
+/// Text of the user's, outside any template, that runs only on one outcome of a test. Arms that only
+/// raise an error, and arms inside unknown forms, are left out.
+#[derive(Clone, Copy, Debug)]
+pub struct Arm {
+    /// What to grey out: the arm's expressions, from the first to the last.
+    pub span: Span,
+    /// The test of the `If`, or the first part of the `Or`.
+    pub test: ExprId,
+    /// The outcome of the test that takes this arm.
+    pub taken_when: bool,
+    /// For an arm of `case`, the key.
+    pub key: Option<ExprId>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Problem {
+    pub span: Span,
+    pub kind: ProblemKind,
+    pub message: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ProblemKind {
+    Syntax,
+    UnresolvedImport,
+    /// Reported only where every import is known and no unknown form might define the name.
+    UnboundVariable,
+    Limit,
+}

@@ -1,0 +1,3 @@
+//! The binary: LSP, command line, file system.
+
+fn main() {}

@@ -1,0 +1,13 @@
+//! What a Scheme system provides: one table of standard bindings, and the Scheme text of those that
+//! are defined in Scheme. The expander, the machines and the editor features all read the same rows.
+//! Knows nothing of any program.
+
+mod kinds;
+mod meaning;
+mod signature;
+mod table;
+
+pub use kinds::Kinds;
+pub use meaning::{Comparison, Control, Flow, Meaning, Model, Sameness};
+pub use signature::{Parameter, Signature};
+pub use table::Primitive;
