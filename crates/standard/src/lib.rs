@@ -3,11 +3,13 @@
 //! Knows nothing of any program.
 
 mod kinds;
+mod library;
 mod meaning;
 mod signature;
 mod table;
 
 pub use kinds::Kinds;
+pub use library::{Library, library};
 pub use meaning::{Comparison, Control, Flow, Meaning, Model, Sameness};
 pub use signature::{Parameter, Signature};
 pub use table::Primitive;

@@ -1,6 +1,6 @@
 //! The table of standard bindings.
 
-use crate::{Meaning, Signature};
+use crate::{Library, Meaning, Signature};
 
 /// A row of the table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -56,5 +56,20 @@ impl Primitive {
 
     pub fn documentation(self) -> &'static str {
         ROWS[self.index()].documentation
+    }
+
+    /// The one top-level form that defines a `Meaning::Scheme` row or a prelude macro.
+    pub fn definition(self) -> Option<&'static str> {
+        None
+    }
+
+    /// The row whose concrete body this one runs: itself, unless it only varies another's signature.
+    pub fn original(self) -> Primitive {
+        self
+    }
+
+    /// The libraries to name in documentation, the most standard first.
+    pub fn libraries(self) -> impl Iterator<Item = Library> {
+        Library::all()
     }
 }
