@@ -1,0 +1,184 @@
+//! The grammar of numeric literals: R7RS, with R6RS's mantissa widths and R5RS's `#` digits.
+//! Splits a text into its parts and does no arithmetic.
+
+/// Whether `text` is written as a number. It may still have no value, as `1/0` has none.
+pub fn is_number(text: &str) -> bool {
+    matches!(text.as_bytes().first(), Some(b'0'..=b'9' | b'+' | b'-' | b'.' | b'#'))
+        && Literal::scan(text, 10).is_some()
+}
+
+pub(crate) struct Literal<'a> {
+    pub radix: u32,
+    /// `Some(true)` after `#e`, and `Some(false)` after `#i`.
+    pub exact: Option<bool>,
+    pub shape: Shape<'a>,
+}
+
+pub(crate) enum Shape<'a> {
+    Real(Real<'a>),
+    Rectangular(Real<'a>, Real<'a>),
+    Polar(Real<'a>, Real<'a>),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Real<'a> {
+    pub negative: bool,
+    pub magnitude: Magnitude<'a>,
+}
+
+/// Runs of digits may end in `#`s, which stand for unknown digits.
+#[derive(Clone, Copy)]
+pub(crate) enum Magnitude<'a> {
+    Integer(&'a str),
+    Ratio(&'a str, &'a str),
+    /// The exponent keeps its sign. Any of the three may be empty.
+    Decimal {
+        whole: &'a str,
+        fraction: &'a str,
+        exponent: &'a str,
+    },
+    Infinity,
+    NotANumber,
+}
+
+impl<'a> Literal<'a> {
+    pub fn scan(text: &'a str, default_radix: u32) -> Option<Literal<'a>> {
+        let (mut rest, mut radix, mut exact) = (text, None, None);
+        while let [b'#', letter, ..] = rest.as_bytes() {
+            let repeated = match letter.to_ascii_lowercase() {
+                b'b' => radix.replace(2).is_some(),
+                b'o' => radix.replace(8).is_some(),
+                b'd' => radix.replace(10).is_some(),
+                b'x' => radix.replace(16).is_some(),
+                b'e' => exact.replace(true).is_some(),
+                b'i' => exact.replace(false).is_some(),
+                _ => return None,
+            };
+            if repeated {
+                return None;
+            }
+            rest = &rest[2..];
+        }
+        let radix = radix.unwrap_or(default_radix);
+        let mut scanner = Scanner { rest, radix };
+        let shape = scanner.shape()?;
+        scanner.rest.is_empty().then_some(Literal { radix, exact, shape })
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Scanner<'a> {
+    rest: &'a str,
+    radix: u32,
+}
+
+impl<'a> Scanner<'a> {
+    fn shape(&mut self) -> Option<Shape<'a>> {
+        let mut attempt = *self;
+        if let Some(imaginary) = attempt.imaginary() {
+            *self = attempt;
+            let zero = Real { negative: false, magnitude: Magnitude::Integer("0") };
+            return Some(Shape::Rectangular(zero, imaginary));
+        }
+        let first = self.real()?;
+        Some(if self.rest.is_empty() {
+            Shape::Real(first)
+        } else if self.eat("@") {
+            Shape::Polar(first, self.real()?)
+        } else {
+            Shape::Rectangular(first, self.imaginary()?)
+        })
+    }
+
+    /// An imaginary part, which has a sign and ends the text.
+    fn imaginary(&mut self) -> Option<Real<'a>> {
+        if !self.rest.ends_with(['i', 'I']) || !self.rest.starts_with(['+', '-']) {
+            return None;
+        }
+        let part = if self.rest.len() == 2 {
+            Real { negative: self.sign()?, magnitude: Magnitude::Integer("1") }
+        } else {
+            self.real()?
+        };
+        (self.eat("i") && self.rest.is_empty()).then_some(part)
+    }
+
+    fn real(&mut self) -> Option<Real<'a>> {
+        let sign = self.sign();
+        let magnitude = if sign.is_some() && self.eat("inf.0") {
+            Magnitude::Infinity
+        } else if sign.is_some() && self.eat("nan.0") {
+            Magnitude::NotANumber
+        } else {
+            self.magnitude()?
+        };
+        Some(Real { negative: sign == Some(true), magnitude })
+    }
+
+    fn magnitude(&mut self) -> Option<Magnitude<'a>> {
+        let whole = self.padded_digits(false);
+        if !whole.is_empty() && self.eat("/") {
+            let denominator = self.padded_digits(false);
+            return (!denominator.is_empty()).then_some(Magnitude::Ratio(whole, denominator));
+        }
+        if self.radix != 10 {
+            return (!whole.is_empty()).then_some(Magnitude::Integer(whole));
+        }
+        let after_whole = self.rest.len();
+        let fraction = if self.eat(".") { self.padded_digits(!whole.is_empty()) } else { "" };
+        if whole.is_empty() && fraction.is_empty() {
+            return None;
+        }
+        let exponent = self.exponent()?;
+        if self.eat("|") && self.digits().is_empty() {
+            return None;
+        }
+        Some(if self.rest.len() == after_whole {
+            Magnitude::Integer(whole)
+        } else {
+            Magnitude::Decimal { whole, fraction, exponent }
+        })
+    }
+
+    fn exponent(&mut self) -> Option<&'a str> {
+        if !self.rest.starts_with(['e', 's', 'f', 'd', 'l', 'E', 'S', 'F', 'D', 'L']) {
+            return Some("");
+        }
+        self.rest = &self.rest[1..];
+        let start = self.rest;
+        self.sign();
+        (!self.digits().is_empty()).then(|| self.since(start))
+    }
+
+    /// Whether the sign is a minus, if there is a sign.
+    fn sign(&mut self) -> Option<bool> {
+        if self.eat("-") { Some(true) } else { self.eat("+").then_some(false) }
+    }
+
+    fn digits(&mut self) -> &'a str {
+        let start = self.rest;
+        self.rest = start.trim_start_matches(|digit: char| digit.is_digit(self.radix));
+        self.since(start)
+    }
+
+    /// Digits and then `#`s, which must come after some digit.
+    fn padded_digits(&mut self, after_digit: bool) -> &'a str {
+        let start = self.rest;
+        if !self.digits().is_empty() || after_digit {
+            self.rest = self.rest.trim_start_matches('#');
+        }
+        self.since(start)
+    }
+
+    fn eat(&mut self, word: &str) -> bool {
+        let found = self.rest.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
+        if found {
+            self.rest = &self.rest[word.len()..];
+        }
+        found
+    }
+
+    fn since(&self, start: &'a str) -> &'a str {
+        &start[..start.len() - self.rest.len()]
+    }
+}
