@@ -1,0 +1,208 @@
+//! Text to tokens.
+
+mod hash;
+
+use crate::decode::{closing, inline_hex_escape};
+use crate::{ErrorKind, SyntaxKind};
+
+/// A search for the end of a token may run to the end of the text and fail. After this many
+/// failures searches stop at the next top-level form, which keeps reading linear.
+pub(crate) const MAX_FAILED_SEARCHES: u32 = 16;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Token<'text> {
+    pub kind: SyntaxKind,
+    pub text: &'text str,
+    pub start: usize,
+    /// Why the kind is [`SyntaxKind::Error`].
+    pub error: Option<ErrorKind>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Lexer<'text> {
+    text: &'text str,
+    pub position: usize,
+    /// The text is known to be unbalanced.
+    pub recovering: bool,
+    pub fold_case: bool,
+    /// Some token's reading depended on, or bears on, lines beyond its own.
+    pub saw_far: bool,
+    failed_searches: u32,
+    error: Option<ErrorKind>,
+}
+
+/// A token's kind and its length in bytes.
+type Scanned = (SyntaxKind, usize);
+
+impl<'text> Iterator for Lexer<'text> {
+    type Item = Token<'text>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Token<'text>> {
+        let start = self.position;
+        let rest = &self.text[start..];
+        let (kind, length) = match rest.as_bytes().first()? {
+            b'(' | b'[' => (SyntaxKind::Open, 1),
+            b')' | b']' => (SyntaxKind::Close, 1),
+            b',' if rest.starts_with(",@") => (SyntaxKind::Prefix, 2),
+            b'\'' | b'`' | b',' => (SyntaxKind::Prefix, 1),
+            b';' => (SyntaxKind::LineComment, line_length(rest)),
+            b'"' => self.string(rest, 1, SyntaxKind::String),
+            b'#' => self.hash(rest),
+            _ => match whitespace_length(rest) {
+                0 => self.word(rest),
+                length => (SyntaxKind::Whitespace, length),
+            },
+        };
+        self.position += length;
+        Some(Token { kind, text: &rest[..length], start, error: self.error.take() })
+    }
+}
+
+impl<'text> Lexer<'text> {
+    pub fn new(text: &'text str, recovering: bool) -> Self {
+        Lexer { text, position: 0, recovering, fold_case: false, saw_far: false, failed_searches: 0, error: None }
+    }
+
+    pub fn starts_line(&self, offset: usize) -> bool {
+        offset == 0 || is_line_ending(self.text.as_bytes()[offset - 1])
+    }
+
+    /// Moves past the bracket that closes the outermost of `depth` open ones, if there is one.
+    pub fn skip_to_close(&mut self, mut depth: usize) -> bool {
+        while depth > 0 {
+            let Some(token) = self.next() else { return false };
+            match token.kind {
+                SyntaxKind::Open => depth += 1,
+                SyntaxKind::Close => depth -= 1,
+                _ if token.error.is_some_and(ErrorKind::is_unclosed) => return false,
+                _ => {}
+            }
+        }
+        true
+    }
+
+    fn fail(&mut self, error: ErrorKind, length: usize) -> Scanned {
+        self.error = Some(error);
+        (SyntaxKind::Error, length)
+    }
+
+    /// Looks for the end of a token that may span lines.
+    fn search(&mut self, rest: &str, find_end: impl Fn(&str) -> Option<usize>) -> Option<usize> {
+        let patient = self.failed_searches < MAX_FAILED_SEARCHES;
+        let end = find_end(if patient { rest } else { &rest[..form_length(rest)] });
+        if end.is_none() {
+            self.failed_searches = self.failed_searches.saturating_add(1);
+            self.saw_far = true;
+        }
+        end
+    }
+
+    /// A token that ends where `find_end` says, or else is an error up to the next top-level form.
+    fn delimited(
+        &mut self,
+        rest: &str,
+        kind: SyntaxKind,
+        unclosed: ErrorKind,
+        find_end: impl Fn(&str) -> Option<usize>,
+    ) -> Scanned {
+        match self.search(rest, find_end) {
+            Some(length) => (kind, length),
+            None => self.fail(unclosed, form_length(rest)),
+        }
+    }
+
+    fn string(&mut self, rest: &str, opener: usize, kind: SyntaxKind) -> Scanned {
+        let recovering = self.recovering;
+        self.delimited(rest, kind, ErrorKind::UnclosedString, |rest| {
+            let end = closing(rest.as_bytes(), opener, b'"')?;
+            let ran_away = recovering && form_length(&rest[..end]) < end && opens_a_string(rest, end);
+            (!ran_away).then_some(end + 1)
+        })
+    }
+
+    /// A symbol, a number or a dot.
+    fn word(&mut self, rest: &str) -> Scanned {
+        let Some(length) = self.word_length(rest) else {
+            return self.fail(ErrorKind::UnclosedSymbol, form_length(rest));
+        };
+        let kind = match rest.as_bytes()[0] {
+            b'.' if length == 1 => SyntaxKind::Dot,
+            b'0'..=b'9' | b'+' | b'-' | b'.' if number::is_number(&rest[..length]) => SyntaxKind::Number,
+            _ if self.fold_case => SyntaxKind::FoldedSymbol,
+            _ => SyntaxKind::Symbol,
+        };
+        (kind, length)
+    }
+
+    /// `None` if the word opens with a bar that nothing closes.
+    fn word_length(&mut self, rest: &str) -> Option<usize> {
+        let mut length = 0;
+        loop {
+            length += plain_length(&rest[length..]);
+            let tail = &rest[length..];
+            match tail.as_bytes() {
+                [b'\\', b'|' | b'\\', ..] => length += 2,
+                [b'\\', ..] => length += inline_hex_escape(tail).map_or(1, |(_, escape)| escape),
+                [b'|', ..] => match quoted_on_one_line(tail) {
+                    // R7RS ends a symbol at its second bar, even if another follows at once.
+                    Some(end) if length == 0 && tail[end..].starts_with('|') => return Some(end),
+                    Some(end) => length += end,
+                    // To Guile a bar is a letter like any other.
+                    None if length > 0 || ends_word(&tail[1..]) => length += 1,
+                    None => return Some(self.search(tail, |tail| closing(tail.as_bytes(), 1, b'|'))? + 1),
+                },
+                _ => return Some(length),
+            }
+        }
+    }
+}
+
+fn is_line_ending(byte: u8) -> bool {
+    byte == b'\n' || byte == b'\r'
+}
+
+fn line_length(text: &str) -> usize {
+    text.bytes().position(is_line_ending).unwrap_or(text.len())
+}
+
+/// The length up to the next line that starts with an opening bracket.
+fn form_length(text: &str) -> usize {
+    let starts_form = |pair: &[u8]| is_line_ending(pair[0]) && matches!(pair[1], b'(' | b'[');
+    text.as_bytes().windows(2).position(starts_form).map_or(text.len(), |index| index + 1)
+}
+
+/// Whether the quotation mark at `index` looks more like the start of a string than the end of one.
+fn opens_a_string(text: &str, index: usize) -> bool {
+    text[..index].ends_with([' ', '(']) || !ends_word(&text[index + 1..])
+}
+
+/// The length of the `|...|` that `text` starts with, if it closes on the same line.
+fn quoted_on_one_line(text: &str) -> Option<usize> {
+    let end = closing(text.as_bytes(), 1, b'|')?;
+    (line_length(&text[..end]) == end).then_some(end + 1)
+}
+
+fn is_whitespace(character: char) -> bool {
+    character.is_whitespace() || matches!(character, '\u{feff}' | '\x1a')
+}
+
+fn whitespace_length(text: &str) -> usize {
+    let common = text.bytes().take_while(|byte| matches!(byte, b' ' | b'\n')).count();
+    text.len() - text[common..].trim_start_matches(is_whitespace).len()
+}
+
+fn is_delimiter(character: char) -> bool {
+    matches!(character, '(' | ')' | '[' | ']' | '"' | ';' | ',' | '`') || is_whitespace(character)
+}
+
+fn ends_word(rest: &str) -> bool {
+    rest.chars().next().is_none_or(is_delimiter)
+}
+
+/// The length up to a delimiter, a bar or a backslash.
+fn plain_length(text: &str) -> usize {
+    let common = text.bytes().take_while(|byte| matches!(byte, b'a'..=b'z' | b'-'..=b':')).count();
+    let stops = |character| is_delimiter(character) || character == '|' || character == '\\';
+    text[common..].find(stops).map_or(text.len(), |index| common + index)
+}

@@ -1,0 +1,187 @@
+//! Tokens that start with `#`, which is where the dialects differ.
+
+use super::{Lexer, Scanned, ends_word, is_delimiter, is_whitespace, line_length, plain_length};
+use crate::decode::{self, closing};
+use crate::{ErrorKind, SyntaxKind};
+
+impl Lexer<'_> {
+    pub(super) fn hash(&mut self, rest: &str) -> Scanned {
+        use {ErrorKind::*, SyntaxKind::*};
+        match &rest.as_bytes()[1..] {
+            [b'(', ..] => (Open, 2),
+            [b',', b'@', ..] => (Prefix, 3),
+            [b';' | b'\'' | b'`' | b',' | b'&' | b'$', ..] => (Prefix, 2),
+            [b'?', b'=' | b',', ..] => (Prefix, 3),
+            [b'\\', ..] => self.character(rest),
+            [b'!', ..] => self.bang(rest),
+            [b'|', ..] => self.delimited(rest, BlockComment, UnclosedComment, block_comment_length),
+            [b'>', ..] => self.delimited(rest, BlockComment, UnclosedComment, |rest| past(rest, "<#")),
+            [b'"', ..] => self.string(rest, 2, Interpolation),
+            [b'*', b'"', ..] => self.string(rest, 3, Opaque),
+            [b'u', b'8', b'"', ..] => self.string(rest, 4, Opaque),
+            [b'<', b'<', ..] => self.delimited(rest, String, UnclosedString, here_document_length),
+            [b'<', b'#', ..] => self.delimited(rest, Interpolation, UnclosedString, here_document_length),
+            [b'/', ..] => self.delimited(rest, Opaque, UnclosedLiteral, regex_length),
+            [b'[', ..] => self.delimited(rest, Opaque, UnclosedLiteral, char_set_length),
+            [b'{', ..] => self.delimited(rest, Symbol, UnclosedSymbol, braced_symbol_length),
+            [b':', b'#', b'{', ..] => {
+                self.delimited(rest, Keyword, UnclosedSymbol, |rest| past(rest, "}#"))
+            }
+            [b':', ..] => (Keyword, self.word_length(rest).unwrap_or(2)),
+            [b'#', ..] => self.word(rest),
+            _ => self.hash_word(rest),
+        }
+    }
+
+    fn character(&mut self, rest: &str) -> Scanned {
+        let Some(first) = rest[2..].chars().next() else { return self.fail(ErrorKind::UnknownChar, 2) };
+        let mut length = 2 + first.len_utf8();
+        if !is_delimiter(first) {
+            let name = &rest[length..];
+            length += name.find(|next| is_delimiter(next) || matches!(next, '#' | '\'')).unwrap_or(name.len());
+        }
+        match decode::character(&rest[..length]) {
+            Some(_) => (SyntaxKind::Char, length),
+            None => self.fail(ErrorKind::UnknownChar, length),
+        }
+    }
+
+    /// What starts with `#!`: a directive, a named constant, or a script header.
+    fn bang(&mut self, rest: &str) -> Scanned {
+        let length = plain_length(rest);
+        let name = rest[2..length].to_ascii_lowercase();
+        let kind = match name.as_str() {
+            "fold-case" | "no-fold-case" => {
+                self.fold_case = name == "fold-case";
+                self.saw_far = true;
+                SyntaxKind::Directive
+            }
+            "r6rs" | "r7rs" | "chezscheme" | "curly-infix" | "curly-infix-and-bracket-lists" => {
+                SyntaxKind::Directive
+            }
+            "eof" => SyntaxKind::Eof,
+            "optional" | "rest" | "key" => SyntaxKind::Marker,
+            "default" | "void" | "unspecific" | "unbound" | "bwp" | "base-rtd" => SyntaxKind::Opaque,
+            _ => match self.search(rest, script_header_length) {
+                Some(length) => return (SyntaxKind::BlockComment, length),
+                None if name.is_empty() || name.contains('/') => {
+                    return (SyntaxKind::Directive, line_length(rest));
+                }
+                None => SyntaxKind::Opaque,
+            },
+        };
+        (kind, length)
+    }
+
+    fn hash_word(&mut self, rest: &str) -> Scanned {
+        let digits = rest[1..].bytes().take_while(u8::is_ascii_digit).count();
+        if let Some(label) = rest.get(..digits + 2).filter(|label| decode::label(label).is_some()) {
+            let kind = if label.ends_with('=') { SyntaxKind::Prefix } else { SyntaxKind::LabelReference };
+            return (kind, label.len());
+        }
+        if let Some(length) = boolean_length(rest) {
+            return (SyntaxKind::Boolean, length);
+        }
+        let length = plain_length(rest);
+        let (word, after) = rest.split_at(length);
+        match &word[1..] {
+            _ if number::is_number(word) => (SyntaxKind::Number, length),
+            "lang" if after.starts_with(' ') => (SyntaxKind::Language, line_length(rest)),
+            "nil" => (SyntaxKind::Opaque, length),
+            name if name[digits..].starts_with(['%', '*']) => (SyntaxKind::Opaque, length),
+            name if after.starts_with('(') && is_array_tag(name) => (SyntaxKind::Open, length + 1),
+            _ => self.fail(ErrorKind::UnknownHashSyntax, length),
+        }
+    }
+}
+
+/// Old code writes `#t#f` and `#f'x` with nothing between.
+fn boolean_length(text: &str) -> Option<usize> {
+    ["#t", "#f", "#true", "#false"].iter().find_map(|spelling| {
+        let (word, after) = text.split_at_checked(spelling.len())?;
+        let ends = ends_word(after) || after.starts_with(['#', '\'', '|']);
+        (ends && word.eq_ignore_ascii_case(spelling)).then_some(word.len())
+    })
+}
+
+/// What may stand between `#` and `(`: a rank or length, an element type, then bounds, as in `2f64@1@1`.
+fn is_array_tag(tag: &str) -> bool {
+    let tag = tag.trim_start_matches(|digit: char| digit.is_ascii_digit()).to_ascii_lowercase();
+    let element = tag.split(['@', ':']).next().unwrap_or_default();
+    let numeric = element.strip_prefix(['u', 's', 'f', 'c']);
+    matches!(element, "" | "a" | "b" | "s" | "vu8" | "vfx" | "vfl" | "hash" | "hasheq" | "hasheqv")
+        || matches!(numeric, Some("1" | "8" | "16" | "32" | "64" | "128"))
+}
+
+/// The length up to and including `end`, which cannot overlap the two bytes that open the token.
+fn past(text: &str, end: &str) -> Option<usize> {
+    Some(2 + text[2..].find(end)? + end.len())
+}
+
+fn block_comment_length(text: &str) -> Option<usize> {
+    let (mut index, mut depth) = (2, 1_usize);
+    while depth > 0 {
+        match text.as_bytes().get(index..index + 2)? {
+            b"#|" => (index, depth) = (index + 2, depth + 1),
+            b"|#" => (index, depth) = (index + 2, depth - 1),
+            _ => index += 1,
+        }
+    }
+    Some(index)
+}
+
+/// Only a `!#` that stands alone counts, lest one in a string turn a shebang line into a comment.
+fn script_header_length(text: &str) -> Option<usize> {
+    let mut ends = text.match_indices("!#").map(|(index, _)| index + 2);
+    ends.find(|&end| end >= 4 && text[end..].chars().next().is_none_or(is_whitespace))
+}
+
+fn here_document_length(text: &str) -> Option<usize> {
+    let mut lines = text.split('\n');
+    let header = lines.next()?;
+    let tag = header[3..].trim_end();
+    let mut length = header.len();
+    for line in lines {
+        if line.trim_end() == tag {
+            return Some(length + 1 + tag.len());
+        }
+        length += 1 + line.len();
+    }
+    None
+}
+
+fn regex_length(text: &str) -> Option<usize> {
+    let mut index = 2;
+    loop {
+        index += match *text.as_bytes().get(index)? {
+            b'\\' => 2,
+            b'[' => bracketed_length(&text.as_bytes()[index..])?,
+            b'/' => return Some(index + 1 + usize::from(text[index + 1..].starts_with('i'))),
+            _ => 1,
+        };
+    }
+}
+
+fn char_set_length(text: &str) -> Option<usize> {
+    Some(1 + bracketed_length(&text.as_bytes()[1..])?)
+}
+
+/// The length of a `[...]` that may hold escapes and classes such as `[:alpha:]`.
+fn bracketed_length(bytes: &[u8]) -> Option<usize> {
+    let mut index = 1;
+    loop {
+        index = match bytes.get(index..)? {
+            [b'\\', ..] => index + 2,
+            [b'[', b':', ..] => closing(bytes, index, b']')? + 1,
+            [b']', ..] => return Some(index + 1),
+            _ => index + 1,
+        };
+    }
+}
+
+/// Guile's `#{any text}#`, or Chez Scheme's generated symbol `#{name unique-name}`.
+fn braced_symbol_length(text: &str) -> Option<usize> {
+    let end = past(text, "}")?;
+    let is_generated = text[2..end - 1].split_whitespace().count() == 2 && ends_word(&text[end..]);
+    if is_generated { Some(end) } else { past(text, "}#") }
+}
