@@ -92,7 +92,8 @@ pub fn character(text: &str) -> Option<char> {
     if rest.is_empty() || rest == "\u{25cc}" {
         return Some(first);
     }
-    let named = CHAR_NAMES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|&(_, named)| named);
+    let named =
+        CHAR_NAMES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|&(_, named)| named);
     named.or_else(|| match first {
         'x' | 'X' => code_point(rest, 16),
         '0'..='7' => code_point(name, 8),
@@ -157,7 +158,8 @@ fn strip_line_ending(text: &str) -> Option<&str> {
 
 /// The character and the length of the escape that `text` starts with.
 fn escape(text: &str) -> Option<(char, usize)> {
-    let fixed = |digits: Range<usize>, radix| Some((code_point(text.get(digits.clone())?, radix)?, digits.end));
+    let fixed =
+        |digits: Range<usize>, radix| Some((code_point(text.get(digits.clone())?, radix)?, digits.end));
     let letter = text[1..].chars().next()?;
     let escaped = match letter {
         'x' | 'X' => return inline_hex_escape(text).or_else(|| fixed(2..4, 16)),
@@ -199,7 +201,7 @@ pub(crate) fn closing(bytes: &[u8], start: usize, delimiter: u8) -> Option<usize
 
 /// One item of a bytevector.
 pub fn byte(text: &str) -> Option<u8> {
-    match Number::parse(text, 10)? {
+    match Number::parse(text, 10).ok()? {
         Number::Fixnum(value) => u8::try_from(value).ok(),
         _ => None,
     }

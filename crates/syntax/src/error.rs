@@ -15,7 +15,9 @@ pub struct SyntaxError {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ErrorKind {
-    UnclosedBracket { expected: char },
+    UnclosedBracket {
+        expected: char,
+    },
     UnclosedString,
     UnclosedComment,
     UnclosedSymbol,
@@ -23,7 +25,9 @@ pub enum ErrorKind {
     /// The text ends, or a new top-level form starts, after a prefix such as `'`.
     UnclosedPrefix,
     StrayCloser,
-    MismatchedCloser { expected: char },
+    MismatchedCloser {
+        expected: char,
+    },
     MissingDatum,
     MisplacedDot,
     UnknownHashSyntax,

@@ -61,7 +61,15 @@ impl<'text> Iterator for Lexer<'text> {
 
 impl<'text> Lexer<'text> {
     pub fn new(text: &'text str, recovering: bool) -> Self {
-        Lexer { text, position: 0, recovering, fold_case: false, saw_far: false, failed_searches: 0, error: None }
+        Lexer {
+            text,
+            position: 0,
+            recovering,
+            fold_case: false,
+            saw_far: false,
+            failed_searches: 0,
+            error: None,
+        }
     }
 
     pub fn starts_line(&self, offset: usize) -> bool {

@@ -73,7 +73,7 @@ impl<'text> Reader<'text> {
         self.lexer.fold_case = fold_case;
         while let Some(token) = self.lexer.next() {
             self.read(token);
-            let last = self.children.last().map(|child| crate::kind_of(child.as_deref()));
+            let last = self.children.last().map(|child| SyntaxKind::from(child.kind()));
             if self.frames.is_empty() && last.is_some_and(SyntaxKind::is_item) {
                 break;
             }
@@ -123,11 +123,20 @@ impl<'text> Reader<'text> {
 
     fn open(&mut self, token: Token<'text>) {
         if self.frames.len() < MAX_NESTING {
-            let closer = token.text.ends_with('[').then_some(']').or(token.text.ends_with('(').then_some(')'));
+            let closer =
+                token.text.ends_with('[').then_some(']').or(token.text.ends_with('(').then_some(')'));
             let (kind, first_child) = (node_opened_by(token), self.children.len());
-            self.frames.push(Frame { kind, opener: range_of(token), closer, first_child, data: 0, dot: None });
+            self.frames.push(Frame {
+                kind,
+                opener: range_of(token),
+                closer,
+                first_child,
+                data: 0,
+                dot: None,
+            });
         } else {
-            if self.errors[self.form_first_error..].last().is_none_or(|last| last.kind != ErrorKind::TooDeep) {
+            if self.errors[self.form_first_error..].last().is_none_or(|last| last.kind != ErrorKind::TooDeep)
+            {
                 self.report(ErrorKind::TooDeep, range_of(token));
             }
             self.excess_depth += usize::from(token.kind == SyntaxKind::Open);
@@ -247,7 +256,8 @@ impl<'text> Reader<'text> {
             return false;
         }
         let mut ahead = self.lexer.clone();
-        if self.unclosed_forms < MAX_FAILED_SEARCHES && ahead.skip_to_close(brackets + self.excess_depth + 1) {
+        if self.unclosed_forms < MAX_FAILED_SEARCHES && ahead.skip_to_close(brackets + self.excess_depth + 1)
+        {
             self.closes_at = ahead.position;
             return false;
         }

@@ -44,7 +44,8 @@ impl Parse {
         let new_end = TextSize::of(new_text).checked_sub(old_length - old_end)?;
 
         let stretch = Reader::strict(new_text.get(start.into()..new_end.into())?).read_all();
-        let ends_between_forms = after.is_none() || stretch.green.children().last().is_some_and(is_line_break);
+        let ends_between_forms =
+            after.is_none() || stretch.green.children().last().is_some_and(is_line_break);
         if !stretch.forms_are_independent || stretch.is_unclosed() || !ends_between_forms {
             return None;
         }
@@ -58,7 +59,11 @@ impl Parse {
         let old = || self.green.children();
         let forms = old().take(first).chain(stretch.green.children()).chain(old().skip(last));
         let forms: Vec<_> = forms.map(|form| form.to_owned()).collect();
-        Some(Parse { green: GreenNode::new(SyntaxKind::Root.into(), forms), errors, forms_are_independent: true })
+        Some(Parse {
+            green: GreenNode::new(SyntaxKind::Root.into(), forms),
+            errors,
+            forms_are_independent: true,
+        })
     }
 }
 

@@ -24,9 +24,7 @@ impl Lexer<'_> {
             [b'/', ..] => self.delimited(rest, Opaque, UnclosedLiteral, regex_length),
             [b'[', ..] => self.delimited(rest, Opaque, UnclosedLiteral, char_set_length),
             [b'{', ..] => self.delimited(rest, Symbol, UnclosedSymbol, braced_symbol_length),
-            [b':', b'#', b'{', ..] => {
-                self.delimited(rest, Keyword, UnclosedSymbol, |rest| past(rest, "}#"))
-            }
+            [b':', b'#', b'{', ..] => self.delimited(rest, Keyword, UnclosedSymbol, |rest| past(rest, "}#")),
             [b':', ..] => (Keyword, self.word_length(rest).unwrap_or(2)),
             [b'#', ..] => self.word(rest),
             _ => self.hash_word(rest),
@@ -38,7 +36,8 @@ impl Lexer<'_> {
         let mut length = 2 + first.len_utf8();
         if !is_delimiter(first) {
             let name = &rest[length..];
-            length += name.find(|next| is_delimiter(next) || matches!(next, '#' | '\'')).unwrap_or(name.len());
+            length +=
+                name.find(|next| is_delimiter(next) || matches!(next, '#' | '\'')).unwrap_or(name.len());
         }
         match decode::character(&rest[..length]) {
             Some(_) => (SyntaxKind::Char, length),
