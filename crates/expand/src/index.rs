@@ -1,6 +1,6 @@
 //! What expansion learns about the text, for the editor's features.
 
-use ir::{Arena, ExprId, Span, Symbol, VarId};
+use ir::{Arena, ExprId, FileId, Span, Symbol, VarId};
 use standard::Primitive;
 
 ir::id!(pub BindingId);
@@ -15,6 +15,43 @@ pub struct Index {
     /// Each piece of a user's file that became an expression, macro uses and templates included.
     pub forms: Vec<(Span, ExprId)>,
     pub arms: Vec<Arm>,
+    pub records: Vec<RecordType>,
+    /// The uses of macros that are written in Scheme, the prelude's too.
+    pub macro_uses: Vec<MacroUse>,
+}
+
+impl Index {
+    /// The names in scope at the top level around this place: definitions, imports and the default
+    /// environment. Sorted, each name once.
+    pub fn visible(&self, _file: FileId, _offset: u32) -> Vec<(Symbol, Visible)> {
+        Vec::new()
+    }
+
+    /// What the macro use with this span became, as indented Scheme text. The macro uses inside that are
+    /// expanded too if `fully` is set.
+    pub fn expansion_text(&self, _span: Span, _fully: bool) -> Option<String> {
+        None
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Visible {
+    Binding(BindingId),
+    Standard(Primitive),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct MacroUse {
+    pub span: Span,
+    pub binding: BindingId,
+}
+
+#[derive(Clone, Debug)]
+pub struct RecordType {
+    pub binding: BindingId,
+    pub form: Span,
+    /// Its constructor, predicate, accessors and modifiers.
+    pub procedures: Vec<BindingId>,
 }
 
 #[derive(Clone, Debug)]
@@ -27,6 +64,8 @@ pub struct Binding {
     pub form: Option<Span>,
     /// The text in which it is visible; `None` at the top level.
     pub scope: Option<Span>,
+    /// Whether a library's export clause names it.
+    pub exported: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,6 +85,21 @@ pub struct Occurrence {
     pub binding: BindingId,
     /// Whether it binds or assigns the name.
     pub writes: bool,
+    pub place: Place,
+    /// Whether its spelling comes from a `rename` clause, and so is independent of the binding's name.
+    /// Any other spelling is the binding's name, perhaps behind the prefix of an import.
+    pub renamed: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    Code,
+    /// The pattern or template of a macro.
+    Template,
+    /// An unknown form, where the binding is only the likeliest one.
+    Guess,
+    Import,
+    Export,
 }
 
 /// Text of the user's, outside any template, that runs only on one outcome of a test. Arms that only

@@ -1,0 +1,70 @@
+//! Files, and how the expander asks for more of them.
+
+use std::fmt;
+
+use ir::{FileId, Symbol};
+use syntax::Parse;
+
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub file: FileId,
+    pub parse: Parse,
+}
+
+/// The parts of a library's name. A number is its decimal text, and an R6RS version is left out.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct LibraryName(pub Vec<Symbol>);
+
+impl fmt::Display for LibraryName {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let parts: Vec<_> = self.0.iter().map(|part| part.as_str()).collect();
+        write!(out, "({})", parts.join(" "))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Dialect {
+    /// A file that imports nothing and names no system: R5RS, SLIB, MIT Scheme.
+    Script,
+    R7rs,
+    R6rs,
+    Chez,
+    Guile,
+    /// `#lang sicp`.
+    Textbook,
+    /// CHICKEN, Gambit or Gauche, whose own bindings are unknown.
+    Other,
+}
+
+/// The form that names a file by its path.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Inclusion {
+    /// `include` and its kin: relative to the including file, or else to a library directory.
+    Include,
+    /// `load`: relative to the loading file. The extension may be left out.
+    Load,
+    /// Guile's `include-from-path` and `load-from-path`: relative to a library directory. The extension
+    /// may be left out.
+    FromPath,
+}
+
+/// Finds the files that a file names. An error is a whole message for the user that names the cause.
+pub trait Resolver {
+    /// The file that declares a library. It is never asked for one that is built in and complete.
+    fn library(&self, name: &LibraryName, from: FileId, dialect: Dialect) -> Result<Source, String>;
+
+    fn path(&self, path: &str, how: Inclusion, from: FileId) -> Result<Source, String>;
+}
+
+/// The resolver for a text that stands alone.
+pub struct NoFiles;
+
+impl Resolver for NoFiles {
+    fn library(&self, name: &LibraryName, _: FileId, _: Dialect) -> Result<Source, String> {
+        Err(format!("library {name} was not found"))
+    }
+
+    fn path(&self, path: &str, _: Inclusion, _: FileId) -> Result<Source, String> {
+        Err(format!("file \"{path}\" was not found"))
+    }
+}
