@@ -1,0 +1,137 @@
+//! What a report is made of, and what the user may choose about reports.
+
+use std::collections::BTreeMap;
+
+use ir::Span;
+
+use crate::Step;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub span: Span,
+    pub code: Code,
+    pub severity: Severity,
+    /// Plain text, on one line.
+    pub message: String,
+    pub related: Vec<Step>,
+    pub fixes: Vec<Fix>,
+}
+
+/// An edit that may mend what was reported.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fix {
+    pub title: String,
+    pub span: Span,
+    pub replacement: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Code {
+    SyntaxError,
+    DeadBranch,
+    UnresolvedImport,
+    UnboundVariable,
+    WrongArity,
+    NotAProcedure,
+    WrongType,
+    AnalysisLimit,
+}
+
+impl Code {
+    pub const ALL: [Code; 8] = [
+        Code::SyntaxError,
+        Code::DeadBranch,
+        Code::UnresolvedImport,
+        Code::UnboundVariable,
+        Code::WrongArity,
+        Code::NotAProcedure,
+        Code::WrongType,
+        Code::AnalysisLimit,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Code::SyntaxError => "syntax-error",
+            Code::DeadBranch => "dead-branch",
+            Code::UnresolvedImport => "unresolved-import",
+            Code::UnboundVariable => "unbound-variable",
+            Code::WrongArity => "wrong-arity",
+            Code::NotAProcedure => "not-a-procedure",
+            Code::WrongType => "wrong-type",
+            Code::AnalysisLimit => "analysis-limit",
+        }
+    }
+
+    pub fn from_name(name: &str) -> Option<Code> {
+        Code::ALL.into_iter().find(|code| code.name() == name)
+    }
+
+    pub fn description(self) -> &'static str {
+        match self {
+            Code::SyntaxError => "Text that cannot be read or expanded.",
+            Code::DeadBranch => "An arm whose test is reached and never takes it.",
+            Code::UnresolvedImport => "A library or a file that was not found.",
+            Code::UnboundVariable => "A name that nothing defines or imports.",
+            Code::WrongArity => "A call with a number of arguments that no callee accepts.",
+            Code::NotAProcedure => "A call whose operator is never a procedure.",
+            Code::WrongType => "An argument that is never of a type that the callee accepts.",
+            Code::AnalysisLimit => "Something that the analysis gave up on.",
+        }
+    }
+
+    pub fn default_severity(self) -> Severity {
+        match self {
+            Code::SyntaxError => Severity::Error,
+            Code::DeadBranch => Severity::Hint,
+            Code::AnalysisLimit => Severity::Information,
+            _ => Severity::Warning,
+        }
+    }
+}
+
+/// From the least severe to the most.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Severity {
+    Hint,
+    Information,
+    Warning,
+    Error,
+}
+
+impl Severity {
+    pub const ALL: [Severity; 4] =
+        [Severity::Hint, Severity::Information, Severity::Warning, Severity::Error];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Severity::Hint => "hint",
+            Severity::Information => "information",
+            Severity::Warning => "warning",
+            Severity::Error => "error",
+        }
+    }
+
+    pub fn from_name(name: &str) -> Option<Severity> {
+        Severity::ALL.into_iter().find(|severity| severity.name() == name)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct DiagnosticSettings {
+    /// In place of a code's default severity; `None` switches the code off.
+    pub severities: BTreeMap<Code, Option<Severity>>,
+    /// Whether to report an arm that is dead because its test is a literal or a top-level flag.
+    pub literal_tests: bool,
+}
+
+impl Default for DiagnosticSettings {
+    fn default() -> Self {
+        DiagnosticSettings { severities: BTreeMap::new(), literal_tests: true }
+    }
+}
+
+impl DiagnosticSettings {
+    pub fn severity(&self, code: Code) -> Option<Severity> {
+        self.severities.get(&code).copied().unwrap_or(Some(code.default_severity()))
+    }
+}
