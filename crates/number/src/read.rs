@@ -4,7 +4,8 @@ use num_bigint::BigInt;
 use num_traits::Zero;
 
 use crate::grammar::{Literal, Magnitude, Real, Shape};
-use crate::{Error, MAX_DIGITS, Number, reduced};
+use crate::integer::reduced;
+use crate::{Error, MAX_DIGITS, Number};
 
 impl Number {
     /// Reads `text` in `radix` (2 to 36), unless a prefix names another.
@@ -23,15 +24,8 @@ impl Number {
                 Ok(Number::rectangular(literal.value(real)?, literal.value(imaginary)?))
             }
             Shape::Polar(magnitude, angle) => {
-                let (magnitude, angle) = (literal.value(magnitude)?, literal.value(angle)?);
-                if angle == Number::Fixnum(0) {
-                    return Ok(magnitude);
-                }
-                let (magnitude, angle) = (magnitude.to_f64(), angle.to_f64());
-                Ok(Number::rectangular(
-                    Number::Flonum(magnitude * angle.cos()),
-                    Number::Flonum(magnitude * angle.sin()),
-                ))
+                let number = Number::polar(literal.value(magnitude)?, &literal.value(angle)?);
+                if literal.exact == Some(true) { number.to_exact() } else { Ok(number) }
             }
         }
     }

@@ -10,14 +10,8 @@ use crate::Number;
 impl Number {
     /// The text in `radix` (2 to 36). Only decimal has a point, so elsewhere a flonum is an `#i` fraction.
     pub fn to_string_in(&self, radix: u32) -> String {
-        let is_flonum = |part: &Number| matches!(part, Number::Flonum(real) if real.is_finite());
-        let (text, has_flonum) = match self {
-            Number::Complex(parts) => {
-                (complex(&parts.0, &parts.1, radix), is_flonum(&parts.0) || is_flonum(&parts.1))
-            }
-            _ => (real(self, radix), is_flonum(self)),
-        };
-        if has_flonum && radix != 10 { format!("#i{text}") } else { text }
+        let text = digits(self, radix);
+        if radix != 10 && self.has_flonum(f64::is_finite) { format!("#i{text}") } else { text }
     }
 }
 
@@ -28,17 +22,17 @@ impl fmt::Display for Number {
 }
 
 fn complex(real_part: &Number, imaginary_part: &Number, radix: u32) -> String {
-    let first = if *real_part == Number::Fixnum(0) { String::new() } else { real(real_part, radix) };
+    let first = if *real_part == Number::Fixnum(0) { String::new() } else { digits(real_part, radix) };
     let second = match imaginary_part {
         Number::Fixnum(1) => "+".to_owned(),
         Number::Fixnum(-1) => "-".to_owned(),
-        _ => real(imaginary_part, radix),
+        _ => digits(imaginary_part, radix),
     };
     let sign = if second.starts_with(['+', '-']) { "" } else { "+" };
     format!("{first}{sign}{second}i")
 }
 
-fn real(number: &Number, radix: u32) -> String {
+fn digits(number: &Number, radix: u32) -> String {
     match number {
         Number::Fixnum(integer) if radix == 10 => integer.to_string(),
         Number::Fixnum(integer) => BigInt::from(*integer).to_str_radix(radix),
@@ -51,7 +45,7 @@ fn real(number: &Number, radix: u32) -> String {
             None => if *flonum > 0.0 { "+inf.0" } else { "-inf.0" }.to_owned(),
             Some(_) if radix == 10 => decimal(*flonum),
             Some(size) => {
-                format!("{}{}", if flonum.is_sign_negative() { "-" } else { "" }, real(&size.into(), radix))
+                format!("{}{}", if flonum.is_sign_negative() { "-" } else { "" }, digits(&size.into(), radix))
             }
         },
         Number::Complex(parts) => complex(&parts.0, &parts.1, radix),
