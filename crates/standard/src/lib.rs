@@ -2,11 +2,14 @@
 //! are defined in Scheme. The expander, the machines and the editor features all read the same rows.
 //! Knows nothing of any program.
 
+mod catalogue;
 mod kinds;
 mod library;
 mod meaning;
+mod row;
 mod signature;
 mod table;
+mod term;
 
 pub use kinds::Kinds;
 pub use library::{Library, library};

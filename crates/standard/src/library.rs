@@ -1,38 +1,97 @@
 //! The libraries that are built in.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
 use crate::Primitive;
+use crate::catalogue::{CATALOGUE, Part, Section};
 
 /// A built-in library, or a default environment: `(%default)`, `(%textbook)`, `(guile)`, `(chezscheme)`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Library(u16);
+pub struct Library(usize);
+
+pub(crate) type Exports = FxHashMap<&'static str, Primitive>;
+
+/// Keyed by the text between a name's brackets.
+static BY_SPELLING: LazyLock<FxHashMap<&str, Library>> = LazyLock::new(|| {
+    let spellings = |library: Library| items(library.section().spellings).map(move |name| (name, library));
+    Library::all().flat_map(spellings).collect()
+});
 
 /// The built-in library with this name, in any spelling: `["srfi", "1"]`, `["srfi", ":1", "lists"]`.
-pub fn library(_name: &[&str]) -> Option<Library> {
-    None
+pub fn library(name: &[&str]) -> Option<Library> {
+    BY_SPELLING.get(name.join(" ").as_str()).copied()
 }
 
 impl Library {
     pub fn all() -> impl Iterator<Item = Library> {
-        std::iter::empty()
+        (0..CATALOGUE.sections.len()).map(Library)
     }
 
-    /// As it is written: `(scheme base)`.
+    /// In its most usual spelling: `(scheme base)`.
     pub fn name(self) -> &'static str {
-        ""
+        self.section().spellings.split_inclusive(')').next().unwrap_or_default()
     }
 
     /// The row that it exports under this name.
-    pub fn find(self, _name: &str) -> Option<Primitive> {
-        None
+    pub fn find(self, name: &str) -> Option<Primitive> {
+        self.by_name().get(name).copied()
     }
 
     /// In a fixed order. A row can have several names.
     pub fn exports(self) -> impl Iterator<Item = (&'static str, Primitive)> {
-        std::iter::empty()
+        self.by_name().iter().map(|(&name, &row)| (name, row))
     }
 
     /// If not, it may bind other names too.
     pub fn is_complete(self) -> bool {
-        self.0 > 0
+        self.section().complete
     }
+
+    fn section(self) -> &'static Section {
+        &CATALOGUE.sections[self.0]
+    }
+
+    fn by_name(self) -> &'static Exports {
+        self.section().exports.get_or_init(|| {
+            let mut exports = Exports::default();
+            self.add_exports(&mut exports);
+            exports
+        })
+    }
+
+    fn add_exports(self, exports: &mut Exports) {
+        for part in &self.section().parts {
+            match part {
+                Part::Rows(rows) => {
+                    exports.extend(rows.clone().map(Primitive::at).map(|row| (row.name(), row)));
+                }
+                Part::Export(line) => exports.extend(items(line).map(export)),
+                Part::Include(line) => {
+                    for name in items(line) {
+                        let included = BY_SPELLING.get(name);
+                        included.unwrap_or_else(|| panic!("({name}) is not a library")).add_exports(exports);
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Reads `key` or `key name`.
+fn export(item: &'static str) -> (&'static str, Primitive) {
+    let (key, name) = item.split_once(' ').map_or((item, None), |(key, name)| (key, Some(name)));
+    let row = Primitive::find(key).unwrap_or_else(|| panic!("`{key}` is exported but has no row"));
+    (name.unwrap_or_else(|| row.name()), row)
+}
+
+/// The words of a line, with the text between a pair of brackets as one.
+fn items(mut line: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let (text, end) = line.strip_prefix('(').map_or((line, ' '), |inside| (inside, ')'));
+        let (item, rest) = text.split_once(end).unwrap_or((text, ""));
+        line = rest.trim_ascii_start();
+        Some(item).filter(|item| !item.is_empty())
+    })
 }
