@@ -95,10 +95,13 @@ impl<'text> Lexer<'text> {
         (SyntaxKind::Error, length)
     }
 
+    fn is_patient(&self) -> bool {
+        self.failed_searches < MAX_FAILED_SEARCHES
+    }
+
     /// Looks for the end of a token that may span lines.
     fn search(&mut self, rest: &str, find_end: impl Fn(&str) -> Option<usize>) -> Option<usize> {
-        let patient = self.failed_searches < MAX_FAILED_SEARCHES;
-        let end = find_end(if patient { rest } else { &rest[..form_length(rest)] });
+        let end = find_end(if self.is_patient() { rest } else { &rest[..form_length(rest)] });
         if end.is_none() {
             self.failed_searches = self.failed_searches.saturating_add(1);
             self.saw_far = true;
@@ -158,7 +161,10 @@ impl<'text> Lexer<'text> {
                     Some(end) => length += end,
                     // To Guile a bar is a letter like any other.
                     None if length > 0 || ends_word(&tail[1..]) => length += 1,
-                    None => return Some(self.search(tail, |tail| closing(tail.as_bytes(), 1, b'|'))? + 1),
+                    None => {
+                        let scope = if self.recovering { &tail[..form_length(tail)] } else { tail };
+                        return Some(self.search(scope, |scope| closing(scope.as_bytes(), 1, b'|'))? + 1);
+                    }
                 },
                 _ => return Some(length),
             }

@@ -31,6 +31,8 @@ pub(crate) struct Reader<'text> {
     /// Where in `children` and `errors` the current top-level form begins.
     form_first_child: usize,
     form_first_error: usize,
+    /// Where in `children` the last form in column 0 begins, unless something since is broken.
+    margin_form: Option<usize>,
     /// The current top-level form is known to close at this offset.
     closes_at: usize,
     unclosed_forms: u32,
@@ -57,6 +59,7 @@ impl<'text> Reader<'text> {
             errors: Vec::new(),
             form_first_child: 0,
             form_first_error: 0,
+            margin_form: None,
             closes_at: 0,
             unclosed_forms: 0,
         }
@@ -99,8 +102,7 @@ impl<'text> Reader<'text> {
             self.abandon_form();
         }
         if self.frames.is_empty() {
-            self.form_first_child = self.children.len();
-            self.form_first_error = self.errors.len();
+            self.begin_form(token);
         }
         match token.kind {
             SyntaxKind::Open | SyntaxKind::Prefix => self.open(token),
@@ -239,8 +241,29 @@ impl<'text> Reader<'text> {
         self.children.push(NodeOrToken::Node(node));
     }
 
+    fn begin_form(&mut self, token: Token<'text>) {
+        self.form_first_child = self.children.len();
+        self.form_first_error = self.errors.len();
+        if token.kind == SyntaxKind::Close {
+            self.reclaim_spilled_forms();
+        } else if self.lexer.starts_line(token.start) {
+            self.margin_form = Some(self.children.len());
+        }
+    }
+
+    /// When a form closes too early, its remainder spills out as indented forms and then a stray
+    /// closer. None of that means what was intended, so all of it becomes one broken form.
+    fn reclaim_spilled_forms(&mut self) {
+        self.lexer.saw_far = true;
+        let Some(first) = self.margin_form else { return };
+        if self.children[first + 1..].iter().any(|child| SyntaxKind::from(child.kind()).is_item()) {
+            self.form_first_child = first;
+        }
+    }
+
     fn end_form(&mut self) {
         if self.errors.len() > self.form_first_error {
+            self.margin_form = None;
             self.wrap(SyntaxKind::Broken, self.form_first_child);
         }
     }

@@ -61,7 +61,7 @@ impl Lexer<'_> {
             "eof" => SyntaxKind::Eof,
             "optional" | "rest" | "key" => SyntaxKind::Marker,
             "default" | "void" | "unspecific" | "unbound" | "bwp" | "base-rtd" => SyntaxKind::Opaque,
-            _ => match self.search(rest, script_header_length) {
+            _ => match self.is_patient().then(|| self.search(rest, script_header_length)).flatten() {
                 Some(length) => return (SyntaxKind::BlockComment, length),
                 None if name.is_empty() || name.contains('/') => {
                     return (SyntaxKind::Directive, line_length(rest));
