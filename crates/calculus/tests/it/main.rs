@@ -1,0 +1,4 @@
+mod generate;
+mod lock_step;
+mod soundness;
+mod traces;
