@@ -1,0 +1,36 @@
+import * as vscode from "vscode";
+import { ExpansionView } from "./expansion";
+import { pathSetting, Server } from "./server";
+import { explainFlow } from "./why";
+
+let running: Server | undefined;
+
+export async function activate(context: vscode.ExtensionContext): Promise<void> {
+  const server = (running = new Server(context));
+  const expansions = new ExpansionView();
+  context.subscriptions.push(
+    vscode.commands.registerCommand("schemeflow.restart", () => server.restart()),
+    editorCommand("schemeflow.why", (editor) => explainFlow(server, editor)),
+    editorCommand("schemeflow.expandMacro", (editor) => expansions.expand(server, editor)),
+    vscode.workspace.registerTextDocumentContentProvider(ExpansionView.uri.scheme, expansions),
+    vscode.workspace.onDidChangeConfiguration(async (change) => {
+      if (change.affectsConfiguration(pathSetting)) {
+        await server.restart();
+      } else if (change.affectsConfiguration("schemeflow")) {
+        await server.sendSettings();
+      }
+    }),
+  );
+  await server.restart();
+}
+
+export async function deactivate(): Promise<void> {
+  await running?.stop();
+}
+
+function editorCommand(name: string, run: (editor: vscode.TextEditor) => Promise<void>): vscode.Disposable {
+  return vscode.commands.registerCommand(name, () => {
+    const editor = vscode.window.activeTextEditor;
+    return editor && run(editor);
+  });
+}

@@ -1,0 +1,27 @@
+// The methods that schemeflow adds to LSP.
+
+import { Location, NotificationType, Range, RequestType, TextDocumentPositionParams } from "vscode-languageclient";
+
+export interface Status {
+  uri: string;
+  version: number;
+  settled: boolean;
+  limited: boolean;
+  kind: "program" | "library" | null;
+}
+
+export interface Chain {
+  subject: string;
+  steps: { location: Location; message: string }[];
+}
+
+export interface Expansion {
+  range: Range;
+  expansion: string;
+}
+
+export const status = new NotificationType<Status>("schemeflow/status");
+export const why = new RequestType<TextDocumentPositionParams, Chain[] | null, void>("schemeflow/why");
+export const expandMacro = new RequestType<TextDocumentPositionParams, Expansion | null, void>(
+  "schemeflow/expandMacro",
+);

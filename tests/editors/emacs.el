@@ -1,0 +1,68 @@
+;;; -*- lexical-binding: t -*-
+
+(require 'ert)
+(require 'schemeflow)
+
+(defun await (condition)
+  "Return the first non-nil value of CONDITION, reading from the server meanwhile."
+  (with-timeout (60 (error "Timed out"))
+    (let (value)
+      (while (not (setq value (funcall condition)))
+        (accept-process-output nil 0.05))
+      value)))
+
+(defun go-to (text)
+  (goto-char (point-min))
+  (search-forward text)
+  (goto-char (match-beginning 0)))
+
+(defun faces-at-point ()
+  (flatten-tree (mapcar (lambda (overlay) (overlay-get overlay 'face)) (overlays-at (point)))))
+
+(ert-deftest tour ()
+  (find-file "tour.scm")
+  ;; `eglot-ensure' waits for a command loop, which batch mode lacks.
+  (apply #'eglot (eglot--guess-contact))
+  (flymake-start)
+
+  (ert-info ("a faded branch")
+    (should (= 1 (length (await #'flymake-diagnostics))))
+    (go-to "(display value)")
+    (should (memq 'eglot-diagnostic-tag-unnecessary-face (faces-at-point))))
+
+  (go-to "step value")
+  (ert-info ("hover")
+    (let (hover)
+      (eglot-hover-eldoc-function (lambda (text &rest _) (setq hover text)))
+      (await (lambda () hover))
+      (dolist (name '("double" "square" "adder"))
+        (should (string-search name hover)))))
+
+  (ert-info ("a definition with several targets")
+    (should (equal '(3 4 5)
+                   (mapcar (lambda (target) (xref-location-line (xref-item-location target)))
+                           (xref-backend-definitions 'eglot (xref-backend-identifier-at-point 'eglot))))))
+
+  (ert-info ("why, and a jump to its first step")
+    (schemeflow-why)
+    (with-current-buffer "*schemeflow why*"
+      (should (string-match-p "tour.scm:3:[^z-a]*tour.scm:19:[^z-a]*tour.scm:11:" (buffer-string))))
+    (next-error)
+    (set-buffer "tour.scm")
+    (should (= 3 (line-number-at-pos))))
+
+  (ert-info ("macro expansion")
+    (go-to "when verbose?")
+    (schemeflow-expand-macro)
+    (with-current-buffer "*schemeflow expansion*"
+      (should (string-search "(if verbose?" (buffer-string)))))
+
+  (ert-info ("an edit revives the branch")
+    (go-to "#f")
+    (delete-char 2)
+    (insert "#t")
+    ;; Eglot sends edits from an idle timer, and batch mode is never idle.
+    (eglot--signal-textDocument/didChange)
+    (await (lambda () (flymake-start) (null (flymake-diagnostics)))))
+
+  (eglot-shutdown (eglot-current-server)))

@@ -1,0 +1,149 @@
+// Drives the packaged extension in code-server, which is VS Code with its window in a browser.
+// Usage: node vscode.mjs INSTALLATION VSIX, in a folder that holds tour.scm.
+
+import assert from "node:assert/strict";
+import { execFileSync, spawn } from "node:child_process";
+import fs from "node:fs";
+import { createRequire } from "node:module";
+import path from "node:path";
+import readline from "node:readline";
+
+const [installation, vsix] = process.argv.slice(2);
+const { chromium } = createRequire(`${installation}/`)("playwright-core");
+const data = path.resolve("../user-data");
+
+function writeSettings(scope, settings) {
+  fs.mkdirSync(path.join(data, scope), { recursive: true });
+  fs.writeFileSync(path.join(data, scope, "settings.json"), JSON.stringify(settings));
+}
+
+function startEditor() {
+  const executable = path.join(installation, "node_modules/.bin/code-server");
+  const folders = ["--user-data-dir", data, "--extensions-dir", path.resolve("../extensions")];
+  // An empty gallery keeps it off the network.
+  const env = { ...process.env, EXTENSIONS_GALLERY: "{}" };
+  writeSettings("User", {
+    "editor.minimap.enabled": false,
+    "editor.fontSize": 15,
+    "telemetry.telemetryLevel": "off",
+    "workbench.colorTheme": "Default Dark Modern",
+    "workbench.startupEditor": "none",
+  });
+  writeSettings("Machine", {});
+  execFileSync(executable, [...folders, "--install-extension", vsix], { env });
+  const disabled = ["telemetry", "update-check", "workspace-trust", "getting-started-override", "proxy"];
+  const flags = ["--bind-addr", "127.0.0.1:0", "--auth", "none", ...disabled.map((name) => `--disable-${name}`)];
+  return spawn(executable, [...folders, ...flags], { env, detached: true, stdio: ["ignore", "pipe", "ignore"] });
+}
+
+async function addressOf(editor) {
+  for await (const line of readline.createInterface(editor.stdout)) {
+    const address = /listening on (http:\S+)/.exec(line);
+    if (address) {
+      editor.stdout.resume();
+      return address[1];
+    }
+  }
+  throw new Error("code-server ended before it listened");
+}
+
+function launchBrowser() {
+  const executablePath = execFileSync("which", [process.env.CHROMIUM ?? "chromium"], { encoding: "utf8" }).trim();
+  const args = ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"];
+  return chromium.launch({ executablePath, args });
+}
+
+async function screenshot(page, name) {
+  if (process.env.SCREENSHOTS) {
+    await page.waitForTimeout(500);
+    await page.screenshot({ path: path.join(process.env.SCREENSHOTS, `${name}.png`) });
+  }
+}
+
+async function tour(page) {
+  const shown = (selector, hasText) => page.locator(`${selector}:visible`, { hasText }).first().waitFor();
+  const quickInput = async (key, text, match) => {
+    await page.keyboard.press(key);
+    await shown(".quick-input-widget");
+    await page.keyboard.type(text);
+    await shown(".quick-input-list .monaco-list-row.focused", match);
+    await page.keyboard.press("Enter");
+  };
+  const command = (title) => quickInput("F1", title, title);
+  const goTo = (line, column) => quickInput("Control+g", `${line}:${column}`, `character ${column}`);
+  const faded = page.locator(".squiggly-inline-unnecessary");
+
+  await page.locator(".explorer-item", { hasText: "tour.scm" }).dblclick();
+  await shown(".statusbar-item", "schemeflow: program");
+  await page.keyboard.press("Control+b");
+
+  // A faded branch.
+  await faded.first().waitFor();
+  assert.match((await faded.allTextContents()).join(""), /^\(display\svalue\)\s*\(display\s"\s->\s"\)$/);
+
+  // Hover.
+  await goTo(16, 27);
+  await command("Show or Focus Hover");
+  for (const name of ["double", "square", "adder"]) {
+    await shown(".monaco-hover", name);
+  }
+  await screenshot(page, "hover");
+  await page.keyboard.press("Escape");
+
+  // A definition with several targets.
+  await page.keyboard.press("F12");
+  await shown(".peekview-widget .referenceMatch");
+  assert.equal(await page.locator(".peekview-widget .referenceMatch").count(), 3);
+  await screenshot(page, "definition");
+  await page.keyboard.press("Escape");
+
+  // Why, and a jump to its first step.
+  await goTo(16, 27);
+  await command("Why Does This Get Here?");
+  await shown(".quick-input-list", /tour.scm:3.*tour.scm:19.*tour.scm:11/s);
+  await screenshot(page, "why");
+  await page.keyboard.press("Enter");
+  await shown(".statusbar-item", "Ln 3,");
+
+  // An edit revives the branch.
+  await goTo(19, 49);
+  await page.keyboard.press("Delete");
+  await page.keyboard.type("t");
+  await shown(".view-line", "#t))");
+  await shown(".statusbar-item", "schemeflow: program");
+  await faded.first().waitFor({ state: "detached" });
+  assert.equal(await page.locator(".squiggly-error").count(), 0);
+
+  // Macro expansion.
+  await goTo(12, 11);
+  await command("Expand Macro");
+  await shown(".view-line", /\(if\sverbose\?/);
+  await screenshot(page, "expansion");
+
+  // A missing executable is explained, and the server comes back once the setting is mended.
+  writeSettings("Machine", { "schemeflow.server.path": path.resolve("missing") });
+  await shown(".notification-toast", "is not an executable file");
+  await shown(".statusbar-item", "schemeflow: stopped");
+  await screenshot(page, "missing");
+  writeSettings("Machine", {});
+  await shown(".statusbar-item", "schemeflow: program");
+}
+
+const editor = startEditor();
+let browser, page;
+try {
+  const address = await addressOf(editor);
+  browser = await launchBrowser();
+  page = await browser.newPage({ viewport: { width: 1000, height: 640 } });
+  page.setDefaultTimeout(90_000);
+  await page.goto(`${address}?folder=${encodeURIComponent(process.cwd())}`);
+  await tour(page);
+} catch (error) {
+  if (page) {
+    await screenshot(page, "failure");
+  }
+  throw error;
+} finally {
+  await browser?.close();
+  process.kill(-editor.pid, "SIGTERM");
+}
