@@ -27,10 +27,28 @@ use crate::row::Row;
 const TABLES: &[&str] = &[
     include_str!("../table/internal.txt"),
     include_str!("../table/r7rs.txt"),
+    include_str!("../table/srfi.txt"),
+    include_str!("../table/sequences.txt"),
+    include_str!("../table/r6rs.txt"),
+    include_str!("../table/common.txt"),
+    include_str!("../table/guile.txt"),
+    include_str!("../table/guile-names.txt"),
+    include_str!("../table/chez.txt"),
+    include_str!("../table/chez-names.txt"),
     include_str!("../table/default.txt"),
 ];
 
-const PRELUDE: &[&str] = &[include_str!("../prelude/control.scm"), include_str!("../prelude/r7rs.scm")];
+const PRELUDE: &[&str] = &[
+    include_str!("../prelude/control.scm"),
+    include_str!("../prelude/r7rs.scm"),
+    include_str!("../prelude/lists.scm"),
+    include_str!("../prelude/sequences.scm"),
+    include_str!("../prelude/streams.scm"),
+    include_str!("../prelude/tables.scm"),
+    include_str!("../prelude/r6rs.scm"),
+    include_str!("../prelude/common.scm"),
+    include_str!("../prelude/guile.scm"),
+];
 
 /// Enough that the index is never regrown.
 const EXPECTED_ROWS: usize = 7000;

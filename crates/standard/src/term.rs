@@ -157,6 +157,7 @@ fn flow(term: &Term, parameters: &[Parameter]) -> Result<Flow, String> {
             Flow::SetField(Kinds::TABLE, 0, one(table)?, one(key)?),
             Flow::SetField(Kinds::TABLE, 1, one(table)?, one(value)?),
         ]),
+        ("look-up!", [table, key]) => Flow::SetField(Kinds::TABLE, 2, one(table)?, one(key)?),
         ("tails", [list]) => Flow::Tails(one(list)?),
         ("items", [list]) => Flow::Items(one(list)?),
         ("list-of", [items]) => Flow::ListOf(one(items)?, some(Kinds::NULL)),

@@ -46,3 +46,33 @@ fn a_library_can_rename_a_row() {
     assert_eq!(library(&["scheme", "base"]).unwrap().find("inexact->exact"), None);
     assert_eq!(library(&["scheme", "no-such"]), None);
 }
+
+#[test]
+fn the_libraries_of_r7rs_export_what_its_appendix_lists() {
+    for listing in include_str!("r7rs-exports.txt").split("\n\n") {
+        let (name, expected) = listing[1..].split_once(')').unwrap();
+        let library = library(&name.split(' ').collect::<Vec<_>>()).unwrap();
+        let mut exported: Vec<_> = library.exports().map(|(name, _)| name).collect();
+        exported.sort_unstable();
+        assert_eq!(exported, expected.split_whitespace().collect::<Vec<_>>(), "({name})");
+        assert!(library.is_complete());
+    }
+}
+
+#[test]
+fn each_definition_is_one_well_formed_form() {
+    for row in Primitive::all() {
+        let Some(text) = row.definition() else { continue };
+        let parse = syntax::parse(text);
+        assert!(parse.errors().is_empty() && parse.forms().count() == 1, "{row:?}");
+    }
+}
+
+#[test]
+fn one_name_can_mean_different_things_in_different_systems() {
+    let meaning = |name: &[&str]| library(name).unwrap().find("remove").unwrap();
+    assert_eq!(meaning(&["srfi", ":1", "lists"]), meaning(&["scheme", "list"]));
+    assert_eq!(meaning(&["srfi", "srfi-1"]).usage(), "(remove pred list)");
+    assert_eq!(meaning(&["rnrs"]).usage(), "(remove obj list)");
+    assert_eq!(*meaning(&["%default"]).meaning(), Meaning::Opaque);
+}

@@ -1,0 +1,56 @@
+;;; What several systems add to the reports.
+
+(define true #t)
+(define false #f)
+(define nil '())
+(define system-global-environment (interaction-environment))
+(define user-initial-environment (interaction-environment))
+(define (identity obj) obj)
+(define (cube z) (* z z z))
+(define (make-initialized-vector count proc) (list->vector (list-tabulate count proc)))
+
+(define (call-with-output-string proc)
+  (let ((port (open-output-string)))
+    (proc port)
+    (get-output-string port)))
+
+(define (call-with-input-string text proc) (proc (open-input-string text)))
+
+(define (with-output-to-string thunk)
+  (call-with-output-string (lambda (port) (%with-current-port 1 port thunk))))
+
+(define (with-input-from-string text thunk) (%with-current-port 0 (open-input-string text) thunk))
+
+(define (%by-key less? key)
+  (if (pair? key) (lambda (left right) (less? ((car key) left) ((car key) right))) less?))
+
+(define (any:sort first second . key)
+  (if (procedure? first) (%sort (%by-key first key) second) (%sort (%by-key second key) first)))
+
+(define (any:sort! first second . key)
+  (if (procedure? first) (%sort! (%by-key first key) second) (%sort! (%by-key second key) first)))
+
+(define any:reduce
+  (case-lambda
+    ((proc default items) (reduce proc default items))
+    ((proc items) (%outside proc items))))
+
+(define (any:make-promise obj)
+  (if (and (procedure? obj) (%perhaps?)) (%outside obj) (make-promise obj)))
+
+;; Walks the parts of a `cut` or a `cute`, collecting parameters, early bindings and the call.
+(define-syntax %cut
+  (syntax-rules (<> <...>)
+    ((_ when (parameter ...) bindings (part ...))
+     (let bindings (lambda (parameter ...) (part ...))))
+    ((_ when (parameter ...) bindings (part ...) <...>)
+     (let bindings (lambda (parameter ... . rest) (apply part ... rest))))
+    ((_ when (parameter ...) bindings (part ...) <> more ...)
+     (%cut when (parameter ... slot) bindings (part ... slot) more ...))
+    ((_ "early" parameters (binding ...) (part ...) expression more ...)
+     (%cut "early" parameters (binding ... (value expression)) (part ... value) more ...))
+    ((_ "late" parameters bindings (part ...) expression more ...)
+     (%cut "late" parameters bindings (part ... expression) more ...))))
+
+(define-syntax cut (syntax-rules () ((_ part ...) (%cut "late" () () () part ...))))
+(define-syntax cute (syntax-rules () ((_ part ...) (%cut "early" () () () part ...))))
