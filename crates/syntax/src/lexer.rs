@@ -203,6 +203,9 @@ fn is_whitespace(character: char) -> bool {
 
 fn whitespace_length(text: &str) -> usize {
     let common = text.bytes().take_while(|byte| matches!(byte, b' ' | b'\n')).count();
+    if text.as_bytes().get(common).is_some_and(u8::is_ascii_graphic) {
+        return common;
+    }
     text.len() - text[common..].trim_start_matches(is_whitespace).len()
 }
 
@@ -217,6 +220,9 @@ fn ends_word(rest: &str) -> bool {
 /// The length up to a delimiter, a bar or a backslash.
 fn plain_length(text: &str) -> usize {
     let common = text.bytes().take_while(|byte| matches!(byte, b'a'..=b'z' | b'-'..=b':')).count();
+    if matches!(text.as_bytes().get(common), Some(b' ' | b')')) {
+        return common;
+    }
     let stops = |character| is_delimiter(character) || character == '|' || character == '\\';
     text[common..].find(stops).map_or(text.len(), |index| common + index)
 }

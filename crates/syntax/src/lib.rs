@@ -10,6 +10,7 @@ mod kind;
 mod lexer;
 mod reader;
 mod reparse;
+mod token_cache;
 
 pub use error::{ErrorKind, SyntaxError};
 pub use kind::{Scheme, SyntaxKind};
@@ -53,7 +54,7 @@ pub struct FirstDatum {
 
 /// Reads up to the end of the first datum. [`Parse::is_unclosed`] tells if more text is needed.
 pub fn parse_first(text: &str, fold_case: bool) -> FirstDatum {
-    Reader::strict(text).read_first(fold_case)
+    Reader::read_first(text, fold_case)
 }
 
 impl Parse {

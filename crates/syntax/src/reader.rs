@@ -1,9 +1,9 @@
 //! Tokens to a tree, with an explicit stack of the nodes still open.
 
 use rowan::{GreenNode, GreenToken, NodeOrToken, TextRange, TextSize};
-use rustc_hash::FxHashMap;
 
 use crate::lexer::{Lexer, MAX_FAILED_SEARCHES, Token};
+use crate::token_cache::TokenCache;
 use crate::{ErrorKind, FirstDatum, MAX_NESTING, Parse, SyntaxError, SyntaxKind, decode};
 
 /// A node that has begun and not ended.
@@ -20,8 +20,7 @@ struct Frame {
 
 pub(crate) struct Reader<'text> {
     lexer: Lexer<'text>,
-    /// Equal tokens share one allocation.
-    tokens: FxHashMap<(SyntaxKind, &'text str), GreenToken>,
+    tokens: TokenCache,
     /// The children so far of the root and of every frame.
     children: Vec<NodeOrToken<GreenNode, GreenToken>>,
     frames: Vec<Frame>,
@@ -41,18 +40,18 @@ pub(crate) struct Reader<'text> {
 impl<'text> Reader<'text> {
     /// Reads as a Scheme system would.
     pub fn strict(text: &'text str) -> Self {
-        Self::new(Lexer::new(text, false))
+        Self::new(Lexer::new(text, false), text.len())
     }
 
     /// Ends a form that never closes at the next opening bracket in column 0.
     pub fn recovering(text: &'text str) -> Self {
-        Self::new(Lexer::new(text, true))
+        Self::new(Lexer::new(text, true), text.len())
     }
 
-    fn new(lexer: Lexer<'text>) -> Self {
+    fn new(lexer: Lexer<'text>, expected_length: usize) -> Self {
         Reader {
             lexer,
-            tokens: FxHashMap::default(),
+            tokens: TokenCache::new(expected_length),
             children: Vec::new(),
             frames: Vec::new(),
             excess_depth: 0,
@@ -72,16 +71,17 @@ impl<'text> Reader<'text> {
         self.finish()
     }
 
-    pub fn read_first(mut self, fold_case: bool) -> FirstDatum {
-        self.lexer.fold_case = fold_case;
-        while let Some(token) = self.lexer.next() {
-            self.read(token);
-            let last = self.children.last().map(|child| SyntaxKind::from(child.kind()));
-            if self.frames.is_empty() && last.is_some_and(SyntaxKind::is_item) {
+    pub fn read_first(text: &'text str, fold_case: bool) -> FirstDatum {
+        let mut reader = Self::new(Lexer::new(text, false), 0);
+        reader.lexer.fold_case = fold_case;
+        while let Some(token) = reader.lexer.next() {
+            reader.read(token);
+            let last = reader.children.last().map(|child| SyntaxKind::from(child.kind()));
+            if reader.frames.is_empty() && last.is_some_and(SyntaxKind::is_item) {
                 break;
             }
         }
-        FirstDatum { end: self.lexer.position, fold_case: self.lexer.fold_case, parse: self.finish() }
+        FirstDatum { end: reader.lexer.position, fold_case: reader.lexer.fold_case, parse: reader.finish() }
     }
 
     fn finish(mut self) -> Parse {
@@ -114,9 +114,7 @@ impl<'text> Reader<'text> {
     }
 
     fn push(&mut self, token: Token<'text>) {
-        let entry = self.tokens.entry((token.kind, token.text));
-        let green = entry.or_insert_with(|| GreenToken::new(token.kind.into(), token.text));
-        self.children.push(NodeOrToken::Token(green.clone()));
+        self.children.push(NodeOrToken::Token(self.tokens.token(token.kind, token.text)));
     }
 
     fn report(&mut self, kind: ErrorKind, range: TextRange) {
