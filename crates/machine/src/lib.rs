@@ -3,6 +3,7 @@
 //! [`step`] is generic over a [`Machine`], which supplies values, the store, `alloc` and `tick`. Fresh
 //! addresses make it an interpreter; finitely many make it an analysis. Knows nothing of text or macros.
 
+pub mod concrete;
 mod instance;
 mod state;
 mod step;

@@ -1,0 +1,107 @@
+//! What each first-order procedure does, by its key in the standard table.
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::sync::{LazyLock, OnceLock};
+
+use rustc_hash::FxHashMap;
+use standard::Primitive;
+
+use super::fault::Fault;
+use super::{Concrete, Value};
+
+pub type Body = fn(&mut Concrete, &[Value]) -> Result<Value, Fault>;
+
+/// Declares a module's `BODIES`. Each is a key, a slice pattern for the arguments, and an expression
+/// that converts to a value.
+macro_rules! bodies {
+    ($machine:ident; $($key:literal [$($parameters:tt)*] => $result:expr;)*) => {
+        // Not every body uses the machine, and some take any number of arguments.
+        #[allow(unused_variables, irrefutable_let_patterns, clippy::redundant_at_rest_pattern)]
+        pub const BODIES: &[(&str, super::Body)] = &[$(($key, |$machine, arguments| {
+            let &[$($parameters)*] = arguments else { return Err(super::unsupported(arguments)) };
+            Ok(Value::from($result))
+        })),*];
+    };
+}
+
+mod input;
+mod lists;
+mod numbers;
+mod objects;
+mod output;
+mod sequences;
+mod system;
+mod text;
+
+pub use system::FEATURES;
+
+const MODULES: &[&[(&str, Body)]] = &[
+    input::BODIES,
+    lists::BODIES,
+    numbers::BODIES,
+    objects::BODIES,
+    output::BODIES,
+    sequences::BODIES,
+    system::BODIES,
+    text::BODIES,
+];
+
+#[cold]
+fn unsupported(arguments: &[Value]) -> Fault {
+    Fault::new("cannot be run with these arguments:", arguments)
+}
+
+/// A row of the table, with its body if it has one.
+pub struct Builtin {
+    pub(super) primitive: Primitive,
+    pub(super) body: Option<Body>,
+}
+
+impl Builtin {
+    /// Reading a row takes time, so each is matched to its body when it is first needed.
+    #[inline]
+    pub(super) fn of(primitive: Primitive) -> &'static Builtin {
+        static BY_KEY: LazyLock<FxHashMap<&str, Body>> =
+            LazyLock::new(|| MODULES.concat().into_iter().collect());
+        static BY_ROW: LazyLock<Vec<OnceLock<Builtin>>> =
+            LazyLock::new(|| Primitive::all().map(|_| OnceLock::new()).collect());
+        BY_ROW[primitive.index()].get_or_init(|| {
+            let body =
+                [primitive, primitive.original()].iter().find_map(|row| BY_KEY.get(row.key())).copied();
+            Builtin { primitive, body }
+        })
+    }
+}
+
+impl PartialEq for Builtin {
+    fn eq(&self, other: &Builtin) -> bool {
+        self.primitive == other.primitive
+    }
+}
+
+impl Eq for Builtin {}
+
+impl Hash for Builtin {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.primitive.hash(state);
+    }
+}
+
+impl fmt::Debug for Builtin {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        self.primitive.fmt(out)
+    }
+}
+
+/// Whether each argument stands in a relation to the next. All are looked at, so that a wrong type is
+/// always an error.
+fn chain(
+    arguments: &[Value],
+    mut holds: impl FnMut(Value, Value) -> Result<bool, Fault>,
+) -> Result<bool, Fault> {
+    if let &[only] = arguments {
+        holds(only, only)?;
+    }
+    arguments.windows(2).try_fold(true, |so_far, pair| Ok(holds(pair[0], pair[1])? && so_far))
+}

@@ -1,0 +1,91 @@
+//! Equivalence, booleans, records, error objects and promises.
+
+use super::chain;
+use crate::concrete::fault::{Class, Fault};
+use crate::concrete::{Concrete, Value};
+
+bodies! { machine;
+    "eq?" [left, right] => left == right;
+    "eqv?" [left, right] => machine.is_eqv(left, right);
+    "equal?" [left, right] => machine.is_equal(left, right)?;
+    "not" [object] => matches!(object, Value::False);
+    "boolean?" [object] => matches!(object, Value::False | Value::True);
+    "boolean=?" [ref booleans @ ..] => chain(booleans, |left, right| Ok(boolean(left)? == boolean(right)?))?;
+    "procedure?" [object] => matches!(object, Value::Closure(_) | Value::Primitive(_) | Value::Continuation(_));
+    "values" [ref items @ ..] => machine.values(items);
+
+    "%record-type" [name, parent, field_names] => Value::RecordType(machine.heap.block(&[name, parent, field_names]));
+    "%record" [ref type_and_fields @ ..] => match type_and_fields {
+        [Value::RecordType(_), ..] => Value::Record(machine.heap.block(type_and_fields)),
+        _ => return Err(super::unsupported(type_and_fields)),
+    };
+    "%record?" [object, record_type] => machine.instance(object, record_type).is_some();
+    "%record-ref" [record, record_type, index] => *machine.record_field(record, record_type, index)?;
+    "%record-set!" [record, record_type, index, object] => *machine.record_field(record, record_type, index)? = object;
+
+    "%make-error" [message, irritants] => Value::Condition(machine.heap.block(&[message, irritants, Class::General.into()]));
+    "error-object?" [object] => matches!(object, Value::Condition(_));
+    "error-object-message" [error] => machine.error_fields(error)?[0];
+    "error-object-irritants" [error] => machine.error_fields(error)?[1];
+    "file-error?" [object] => machine.error_fields(object).is_ok_and(|fields| fields[2] == Class::File.into());
+    "read-error?" [object] => machine.error_fields(object).is_ok_and(|fields| fields[2] == Class::Read.into());
+
+    "promise?" [object] => matches!(object, Value::Promise(_));
+    "%promise" [state] => Value::Promise(machine.heap.block(&[state]));
+    "%promise-state" [promise] => *machine.promise_state(promise)?;
+    "%set-promise-state!" [promise, state] => *machine.promise_state(promise)? = state;
+
+    "%escape" [..] => ();
+    "%unknown" [] => Err::<Value, _>(Fault::new("this value exists only in another Scheme system", &[]))?;
+}
+
+fn boolean(value: Value) -> Result<Value, Fault> {
+    if matches!(value, Value::False | Value::True) {
+        Ok(value)
+    } else {
+        Err(Fault::expected("a boolean", value))
+    }
+}
+
+impl Concrete {
+    /// The address of a record of this type or of a subtype.
+    #[inline]
+    fn instance(&self, object: Value, record_type: Value) -> Option<usize> {
+        let (Value::Record(record), Value::RecordType(wanted)) = (object, record_type) else { return None };
+        let mut ancestor = self.heap.cells[record + 1];
+        while let Value::RecordType(address) = ancestor {
+            if address == wanted {
+                return Some(record);
+            }
+            ancestor = self.heap.fields(address)[1];
+        }
+        None
+    }
+
+    #[inline]
+    fn record_field(&mut self, record: Value, record_type: Value, index: Value) -> Result<&mut Value, Fault> {
+        let Some(address) = self.instance(record, record_type) else {
+            return Err(Fault::expected(
+                &format!("a record of type {}", self.record_type_name(record_type)),
+                record,
+            ));
+        };
+        self.heap.fields_mut(address).get_mut(1 + index.index()?).ok_or_else(|| Fault::out_of_range(index))
+    }
+
+    pub(in crate::concrete) fn record_type_name(&self, record_type: Value) -> &'static str {
+        let Value::RecordType(address) = record_type else { return "record" };
+        let name = self.heap.fields(address)[0].symbol().map_or("record", |name| name.as_str());
+        name.strip_prefix('<').and_then(|name| name.strip_suffix('>')).unwrap_or(name)
+    }
+
+    pub(super) fn error_fields(&self, error: Value) -> Result<&[Value], Fault> {
+        let Value::Condition(address) = error else { return Err(Fault::expected("an error object", error)) };
+        Ok(self.heap.fields(address))
+    }
+
+    fn promise_state(&mut self, promise: Value) -> Result<&mut Value, Fault> {
+        let Value::Promise(address) = promise else { return Err(Fault::expected("a promise", promise)) };
+        Ok(&mut self.heap.fields_mut(address)[0])
+    }
+}

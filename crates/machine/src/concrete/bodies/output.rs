@@ -1,0 +1,88 @@
+//! Writing to ports.
+
+use super::sequences::Element;
+use crate::concrete::fault::Fault;
+use crate::concrete::port::{Port, Sink, Stream};
+use crate::concrete::print::Style;
+use crate::concrete::{Concrete, Value};
+
+bodies! { machine;
+    "open-output-string" [] => machine.output_port(Sink::Memory(Vec::new()), true);
+    "open-output-bytevector" [] => machine.output_port(Sink::Memory(Vec::new()), false);
+    "get-output-string" [port] => {
+        let bytes = machine.written(port)?;
+        machine.string(&String::from_utf8_lossy(&bytes))?
+    };
+    "get-output-bytevector" [port] => {
+        let bytes = machine.written(port)?;
+        machine.heap.bytevector(bytes)
+    };
+    "flush-output-port" [ref port @ ..] => machine.sink(port, None)?.flush()?;
+
+    "display" [object, ref port @ ..] => machine.put_value(object, Style::Display, port)?;
+    "write" [object, ref port @ ..] => machine.put_value(object, Style::Write, port)?;
+    "write-simple" [object, ref port @ ..] => machine.put_value(object, Style::Write, port)?;
+    "write-shared" [object, ref port @ ..] => machine.put_value(object, Style::WriteShared, port)?;
+    "newline" [ref port @ ..] => machine.put_text("\n", port)?;
+    "write-char" [character, ref port @ ..] => machine.put_text(character.char()?.encode_utf8(&mut [0; 4]), port)?;
+    "write-string" [string, ref options @ ..] => {
+        let text = machine.text_in(string, options.get(1..).unwrap_or(&[]))?;
+        machine.put_text(&text, options)?
+    };
+    "write-u8" [byte, ref port @ ..] => machine.put(&[u8::of(byte)?], port, false)?;
+    "write-bytevector" [bytevector, ref options @ ..] => {
+        let bytes = machine.elements(bytevector, options.get(1..).unwrap_or(&[]))?;
+        machine.put(&bytes, options, false)?
+    };
+}
+
+/// Each method that writes takes the arguments from the optional port on.
+impl Concrete {
+    /// Sends on what the program has written to standard output.
+    pub fn flush(&mut self) -> std::io::Result<()> {
+        self.console.flush()
+    }
+
+    pub(super) fn output_port(&mut self, sink: Sink, is_textual: bool) -> Value {
+        self.heap.port(Port::new(Stream::Output { sink, is_textual }))
+    }
+
+    fn written(&mut self, port: Value) -> Result<Vec<u8>, Fault> {
+        let Stream::Output { sink: Sink::Memory(bytes), .. } = &self.heap.port_mut(port)?.stream else {
+            return Err(Fault::expected("a port that writes to a string or a bytevector", port));
+        };
+        let bytes = bytes.clone();
+        self.reserve::<u8>(bytes.len()).map(|()| bytes)
+    }
+
+    fn sink(&mut self, port: &[Value], for_text: Option<bool>) -> Result<&mut Sink, Fault> {
+        let port = port.first().copied().unwrap_or(self.ports[1]);
+        match self.heap.open_stream(port)? {
+            Stream::Output { sink, is_textual } if for_text.is_none_or(|text| text == *is_textual) => {
+                Ok(sink)
+            }
+            Stream::Output { is_textual: true, .. } => Err(Fault::expected("a binary port", port)),
+            Stream::Output { is_textual: false, .. } => Err(Fault::expected("a textual port", port)),
+            _ => Err(Fault::expected("an output port", port)),
+        }
+    }
+
+    fn put(&mut self, bytes: &[u8], port: &[Value], is_text: bool) -> Result<(), Fault> {
+        // Messages keep their order where both streams go to one place.
+        if port.first() == Some(&self.ports[2]) {
+            self.flush()?;
+        }
+        let kept = self.sink(port, Some(is_text))?.write(bytes)?;
+        self.heap.grow(kept);
+        Ok(())
+    }
+
+    pub(super) fn put_text(&mut self, text: &str, port: &[Value]) -> Result<(), Fault> {
+        self.put(text.as_bytes(), port, true)
+    }
+
+    pub(super) fn put_value(&mut self, value: Value, style: Style, port: &[Value]) -> Result<(), Fault> {
+        let text = self.print(value, style)?;
+        self.put_text(&text, port)
+    }
+}

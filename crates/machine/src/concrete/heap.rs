@@ -1,0 +1,301 @@
+//! The store, and Cheney's copying collector, which needs no recursion.
+
+use std::borrow::Cow;
+use std::mem;
+
+use number::Number;
+
+use super::fault::Fault;
+use super::port::Port;
+use super::stack::{Chain, Env, Kont};
+use super::value::{Halves, Value};
+
+/// The address of nothing: the end of a chain of scopes, frames or handlers.
+pub const NOWHERE: usize = 0;
+
+const CELL: usize = size_of::<Value>();
+
+/// What may be allocated between collections, at the least. It fits in a processor's cache.
+const NURSERY: usize = 1 << 18;
+
+/// Addresses have 32 bits.
+const MAX_LIMIT: u64 = 1 << 34;
+
+#[derive(Clone)]
+pub enum Object {
+    String(Vec<char>),
+    Bytevector(Vec<u8>),
+    Number(Number),
+    Port(Box<Port>),
+    Moved(usize),
+}
+
+impl Object {
+    fn bytes(&self) -> usize {
+        size_of::<Object>()
+            + match self {
+                Object::String(chars) => size_of_val(&chars[..]),
+                Object::Bytevector(bytes) => bytes.len(),
+                Object::Number(number) => 4 * CELL + number.bits() as usize / 8,
+                Object::Port(port) => port.bytes(),
+                Object::Moved(_) => 0,
+            }
+    }
+}
+
+#[derive(Clone)]
+pub struct Heap {
+    pub cells: Vec<Value>,
+    pub objects: Vec<Object>,
+    /// The space that the next collection copies into.
+    spare: Vec<Value>,
+    /// The bytes that are held outside the cells.
+    outside: usize,
+    /// The bytes that no collection can free.
+    permanent: usize,
+    collect_at: usize,
+    limit: usize,
+}
+
+impl Heap {
+    pub fn new(limit: usize) -> Heap {
+        let cells = vec![Value::Null];
+        Heap {
+            cells,
+            objects: Vec::new(),
+            spare: Vec::new(),
+            outside: 0,
+            permanent: 0,
+            collect_at: NURSERY,
+            limit,
+        }
+    }
+
+    pub fn set_limit(&mut self, bytes: usize) {
+        self.limit = (bytes as u64).min(MAX_LIMIT) as usize;
+        self.collect_at = self.collect_at.min(self.limit);
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        self.cells.len() * CELL + self.outside
+    }
+
+    #[inline]
+    pub fn is_full(&self) -> bool {
+        self.bytes() > self.collect_at
+    }
+
+    /// The most that one step may still take. Much of what is held may be garbage.
+    pub fn room(&self) -> usize {
+        self.limit.min(self.limit.saturating_mul(2).saturating_sub(self.bytes()))
+    }
+
+    pub fn has_room_for(&self, bytes: usize) -> bool {
+        bytes <= self.room()
+    }
+
+    /// Notes that an object has grown.
+    pub fn grow(&mut self, bytes: usize) {
+        self.outside += bytes;
+    }
+
+    /// Notes memory that is taken for good, as by a new symbol.
+    pub fn leak(&mut self, bytes: usize) {
+        self.permanent += bytes;
+        self.outside += bytes;
+    }
+
+    /// Stores cells side by side, and gives the address of the first.
+    #[inline]
+    pub fn store<const COUNT: usize>(&mut self, cells: [Value; COUNT]) -> usize {
+        let address = self.cells.len();
+        self.cells.extend(cells);
+        address
+    }
+
+    #[inline]
+    pub fn cons(&mut self, car: Value, cdr: Value) -> Value {
+        Value::Pair(self.store([car, cdr]))
+    }
+
+    #[inline]
+    pub fn block(&mut self, fields: &[Value]) -> usize {
+        let address = self.store([Value::Header(Halves::new(fields.len(), 0))]);
+        self.cells.extend_from_slice(fields);
+        address
+    }
+
+    #[inline]
+    pub fn header(&self, address: usize) -> Halves {
+        let Value::Header(header) = self.cells[address] else { unreachable!("a block starts with a header") };
+        header
+    }
+
+    #[inline]
+    pub fn fields(&self, address: usize) -> &[Value] {
+        &self.cells[address + 1..][..self.header(address).low()]
+    }
+
+    #[inline]
+    pub fn fields_mut(&mut self, address: usize) -> &mut [Value] {
+        let count = self.header(address).low();
+        &mut self.cells[address + 1..][..count]
+    }
+
+    #[inline]
+    pub fn halves(&self, pair: usize) -> (Value, Value) {
+        (self.cells[pair], self.cells[pair + 1])
+    }
+
+    pub fn object(&mut self, object: Object) -> usize {
+        self.outside += object.bytes();
+        self.objects.push(object);
+        self.objects.len() - 1
+    }
+
+    pub fn string(&mut self, text: &str) -> Value {
+        Value::String(self.object(Object::String(text.chars().collect())))
+    }
+
+    pub fn bytevector(&mut self, bytes: Vec<u8>) -> Value {
+        Value::Bytevector(self.object(Object::Bytevector(bytes)))
+    }
+
+    pub fn port(&mut self, port: Port) -> Value {
+        Value::Port(self.object(Object::Port(Box::new(port))))
+    }
+
+    pub fn number_value(&mut self, number: Number) -> Value {
+        match number {
+            Number::Fixnum(integer) => Value::Fixnum(integer),
+            Number::Flonum(real) => real.into(),
+            _ => Value::Number(self.object(Object::Number(number))),
+        }
+    }
+
+    pub fn number(&self, value: Value) -> Result<Cow<'_, Number>, Fault> {
+        match (value, self.object_of(value)) {
+            (Value::Fixnum(integer), _) => Ok(Cow::Owned(Number::Fixnum(integer))),
+            (Value::Flonum(real), _) => Ok(Cow::Owned(Number::Flonum(real.get()))),
+            (_, Some(Object::Number(number))) => Ok(Cow::Borrowed(number)),
+            _ => Err(Fault::expected("a number", value)),
+        }
+    }
+
+    #[inline]
+    pub fn object_of(&self, value: Value) -> Option<&Object> {
+        object_index(value).map(|index| &self.objects[index])
+    }
+
+    #[inline]
+    pub fn object_mut(&mut self, value: Value) -> Option<&mut Object> {
+        object_index(value).map(|index| &mut self.objects[index])
+    }
+
+    /// Keeps what the roots reach, updates them, and tells whether that fits within the limit.
+    pub fn collect(&mut self, roots: &mut [&mut [Value]]) -> bool {
+        let mut collector = Collector {
+            old_cells: mem::replace(&mut self.cells, mem::take(&mut self.spare)),
+            old_objects: mem::take(&mut self.objects),
+            heap: self,
+        };
+        collector.heap.outside = collector.heap.permanent;
+        collector.heap.cells.push(Value::Null);
+        for root in roots.iter_mut().flat_map(|roots| roots.iter_mut()) {
+            *root = collector.forward(*root);
+        }
+        collector.scan();
+        self.spare = collector.old_cells;
+        self.spare.clear();
+
+        // Waiting in proportion to what was copied keeps the cost of collection per allocation constant.
+        let live = self.bytes();
+        let traced = live + roots.iter().map(|roots| size_of_val(*roots)).sum::<usize>();
+        let pause = (4 * traced).min(64 * NURSERY).max(traced).max(NURSERY);
+        self.collect_at = live + pause.min(self.limit.saturating_sub(live).max(self.limit / 4));
+        if self.spare.capacity() * CELL > 256 * NURSERY {
+            self.spare = Vec::new();
+        }
+        live <= self.limit
+    }
+}
+
+#[inline]
+fn object_index(value: Value) -> Option<usize> {
+    match value {
+        Value::String(index) | Value::Bytevector(index) | Value::Number(index) | Value::Port(index) => {
+            Some(index)
+        }
+        _ => None,
+    }
+}
+
+struct Collector<'a> {
+    heap: &'a mut Heap,
+    old_cells: Vec<Value>,
+    old_objects: Vec<Object>,
+}
+
+impl Collector<'_> {
+    /// Forwards the contents of all that has been copied, which copies more.
+    fn scan(&mut self) {
+        let mut next = 0;
+        while let Some(&cell) = self.heap.cells.get(next) {
+            self.heap.cells[next] = self.forward(cell);
+            next += 1;
+        }
+    }
+
+    #[inline]
+    fn forward(&mut self, value: Value) -> Value {
+        match value {
+            Value::Pair(address) => Value::Pair(self.cells(address)),
+            Value::Closure(closure) => Value::Closure(closure.with_low(self.cells(closure.low()))),
+            Value::Env(Env(env)) => Value::Env(Env(env.with_low(self.cells(env.low())))),
+            Value::Chain(Chain(chain)) => Value::Chain(Chain(chain.with_low(self.cells(chain.low())))),
+            Value::Continuation(kont) => {
+                Value::Continuation(Kont::new(self.cells(kont.frame()), self.cells(kont.handlers())))
+            }
+            Value::Vector(address) => Value::Vector(self.cells(address)),
+            Value::Record(address) => Value::Record(self.cells(address)),
+            Value::RecordType(address) => Value::RecordType(self.cells(address)),
+            Value::Condition(address) => Value::Condition(self.cells(address)),
+            Value::Promise(address) => Value::Promise(self.cells(address)),
+            Value::Box(address) => Value::Box(self.cells(address)),
+            Value::Environment(address) => Value::Environment(self.cells(address)),
+            Value::Values(address) => Value::Values(self.cells(address)),
+            Value::String(index) => Value::String(self.object(index)),
+            Value::Bytevector(index) => Value::Bytevector(self.object(index)),
+            Value::Number(index) => Value::Number(self.object(index)),
+            Value::Port(index) => Value::Port(self.object(index)),
+            _ => value,
+        }
+    }
+
+    /// The new address of a block, or of a pair, which has no header.
+    #[inline]
+    fn cells(&mut self, address: usize) -> usize {
+        if address == NOWHERE {
+            return NOWHERE;
+        }
+        let new_address = self.heap.cells.len();
+        match self.old_cells[address] {
+            Value::Moved(new_address) => return new_address,
+            Value::Header(header) => {
+                self.heap.cells.extend_from_slice(&self.old_cells[address..=address + header.low()])
+            }
+            car => self.heap.cells.extend([car, self.old_cells[address + 1]]),
+        }
+        self.old_cells[address] = Value::Moved(new_address);
+        new_address
+    }
+
+    fn object(&mut self, index: usize) -> usize {
+        if let Object::Moved(new_index) = self.old_objects[index] {
+            return new_index;
+        }
+        let moved = Object::Moved(self.heap.objects.len());
+        self.heap.object(mem::replace(&mut self.old_objects[index], moved))
+    }
+}

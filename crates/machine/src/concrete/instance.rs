@@ -1,0 +1,327 @@
+//! The concrete answers to what the transition function asks: one choice each time, and a fresh address
+//! for everything.
+
+use ir::{Cause, DatumId, ExprId, Home, Id, LambdaId, Program, UnknownId, VarId};
+use smallvec::{SmallVec, smallvec};
+use standard::Primitive;
+
+use super::bodies::Builtin;
+use super::fault::Fault;
+use super::heap::NOWHERE;
+use super::stack::{Chain, Env, Kont, place};
+use super::value::Halves;
+use super::{Concrete, Observer, Order, Outcome, Procedure, Value};
+use crate::{Arguments, Callee, Frame, FrameOf, Machine, Misuse, Site, State, StateOf, Truth};
+
+pub struct Running<'a, O> {
+    machine: &'a mut Concrete,
+    program: &'a Program,
+    observer: &'a mut O,
+}
+
+impl<'a, O: Observer> Running<'a, O> {
+    #[inline]
+    pub fn new(machine: &'a mut Concrete, program: &'a Program, observer: &'a mut O) -> Self {
+        Running { machine, program, observer }
+    }
+
+    #[inline]
+    fn note_binding(&mut self, variable: VarId, value: Value) {
+        if O::WATCHES {
+            self.observer.bound(variable, self.machine.sample(value));
+        }
+    }
+
+    #[cold]
+    fn fail(&mut self, message: &str, irritant: Value) -> Value {
+        self.machine.error_object(Fault::new(message, &[irritant]))
+    }
+}
+
+impl<O: Observer> Machine for Running<'_, O> {
+    type Value = Value;
+    type Env = Env;
+    type Kont = Kont;
+    type Continuation = Kont;
+    type Operands = Chain;
+
+    #[inline]
+    fn next(&mut self, state: StateOf<Self>) {
+        self.machine.state = Some(state);
+    }
+
+    #[inline]
+    fn constant(&mut self, program: &Program, _: Site<Env>, datum: DatumId) -> Value {
+        match self.machine.constants.get(datum.index()) {
+            None | Some(Value::Unassigned) => self.machine.make_constant(program, datum),
+            Some(&value) => value,
+        }
+    }
+
+    #[inline]
+    fn unspecified(&mut self) -> Value {
+        Value::Unspecified
+    }
+
+    #[inline]
+    fn closure(&mut self, lambda: LambdaId, env: Env) -> Value {
+        Value::Closure(Halves::new(env.scope(), lambda.0))
+    }
+
+    #[inline]
+    fn primitive(&mut self, primitive: Primitive) -> Value {
+        Value::Primitive(Builtin::of(primitive))
+    }
+
+    fn list(&mut self, _: Site<Env>, items: Arguments<Value>) -> Value {
+        self.machine.list(items.fixed, Value::Null)
+    }
+
+    fn values(&mut self, _: Site<Env>, items: Arguments<Value>) -> Value {
+        self.machine.values(items.fixed)
+    }
+
+    #[inline]
+    fn single(&mut self, value: Value) -> Value {
+        let Value::Values(address) = value else { return value };
+        self.machine.heap.fields(address).first().copied().unwrap_or(Value::Unspecified)
+    }
+
+    #[inline]
+    fn truth(&self, value: Value) -> Truth {
+        let is_false = matches!(value, Value::False);
+        Truth { can_be_true: !is_false, can_be_false: is_false }
+    }
+
+    #[inline]
+    fn when_true(&mut self, value: Value) -> Value {
+        value
+    }
+
+    #[inline]
+    fn compute(
+        &mut self,
+        _: Site<Env>,
+        primitive: Primitive,
+        arguments: Arguments<Value>,
+    ) -> Result<Value, Value> {
+        let result = match Builtin::of(primitive).body {
+            Some(body) => body(self.machine, arguments.fixed),
+            None => Err(Fault::new("this procedure is known to the analysis, but cannot be run", &[])),
+        };
+        result.map_err(|fault| self.machine.error_object(fault.within(primitive)))
+    }
+
+    #[inline]
+    fn each_callee(
+        &mut self,
+        operator: Value,
+        mut then: impl FnMut(&mut Self, Callee<Env, Kont>),
+    ) -> Result<(), Value> {
+        let callee = match operator {
+            Value::Closure(closure) => Callee::Closure(LambdaId(closure.high()), Env::at(closure.low())),
+            Value::Primitive(builtin) => Callee::Primitive(builtin.primitive),
+            Value::Continuation(kont) => Callee::Continuation(kont),
+            _ => return Err(self.fail("not a procedure:", operator)),
+        };
+        then(self, callee);
+        Ok(())
+    }
+
+    fn each_spread(
+        &mut self,
+        front: &[Value],
+        list: Value,
+        mut then: impl FnMut(&mut Self, Arguments<Value>),
+    ) -> Result<(), Value> {
+        let items = self.machine.items(list).map_err(|_| self.fail("apply: expected a list, got", list))?;
+        then(self, Arguments::exactly(&[front, &items].concat()));
+        Ok(())
+    }
+
+    fn each_received(&mut self, values: Value, mut then: impl FnMut(&mut Self, Arguments<Value>)) {
+        let received: SmallVec<[Value; 6]> = match values {
+            Value::Values(address) => self.machine.heap.fields(address).into(),
+            _ => smallvec![values],
+        };
+        if self.machine.spend(received.len() / 8).is_ok() {
+            then(self, Arguments::exactly(&received));
+        }
+    }
+
+    #[inline]
+    fn tick(&mut self, site: Site<Env>, lambda: LambdaId, env: Env, _: &[Value]) -> Env {
+        if self.program[lambda].role.is_provided() { env.called_from(site) } else { env }
+    }
+
+    #[inline]
+    fn alloc(&mut self, variables: &[VarId], values: &[Value], env: Env) -> Env {
+        for (&variable, &value) in variables.iter().zip(values) {
+            self.note_binding(variable, value);
+        }
+        self.machine.heap.extend(env, variables, values)
+    }
+
+    #[inline]
+    fn lookup(&mut self, program: &Program, site: Site<Env>, variable: VarId) -> Result<Value, Value> {
+        let heap = &self.machine.heap;
+        let cell = match program[variable].home {
+            Home::TopLevel => self.machine.globals.get(variable.index()),
+            Home::Local { scope, index } => heap.locate(site.env, scope, index).map(|cell| &heap.cells[cell]),
+        };
+        match cell {
+            None | Some(Value::Unassigned) => {
+                Err(self.fail("variable used before it has a value:", Value::Symbol(program[variable].name)))
+            }
+            Some(&value) => Ok(value),
+        }
+    }
+
+    #[inline]
+    fn assign(&mut self, program: &Program, variable: VarId, env: Env, value: Value) {
+        self.note_binding(variable, value);
+        match program[variable].home {
+            Home::TopLevel => self.machine.set_global(variable, value),
+            Home::Local { scope, index } => {
+                if let Some(cell) = self.machine.heap.locate(env, scope, index) {
+                    self.machine.heap.cells[cell] = value;
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn no_operands(&mut self, _: usize) -> Chain {
+        Chain::at(NOWHERE)
+    }
+
+    #[inline]
+    fn pending(&mut self, parts: &[ExprId], done: Chain) -> SmallVec<[u32; 4]> {
+        let left = parts.len() as u32 - done.length();
+        let position = match self.machine.order {
+            Order::LeftToRight => done.length(),
+            Order::RightToLeft => left.saturating_sub(1),
+        };
+        SmallVec::from_buf_and_len([position; 4], usize::from(left > 0))
+    }
+
+    #[inline]
+    fn save(&mut self, done: Chain, _: u32, value: Value) -> Chain {
+        self.machine.heap.link(value, done)
+    }
+
+    #[inline]
+    fn restore(&mut self, mut done: Chain) -> SmallVec<[Value; 6]> {
+        let mut values = SmallVec::new();
+        while let Some((value, earlier)) = self.machine.heap.unlink(done) {
+            values.push(value);
+            done = earlier;
+        }
+        if self.machine.order == Order::LeftToRight {
+            values.reverse();
+        }
+        values
+    }
+
+    #[inline]
+    fn push(&mut self, site: Site<Env>, frame: FrameOf<Self>, kont: Kont) -> Kont {
+        self.machine.heap.push_frame(site, frame, kont)
+    }
+
+    #[inline]
+    fn each_frame(
+        &mut self,
+        value: Value,
+        kont: Kont,
+        mut then: impl FnMut(&mut Self, Site<Env>, FrameOf<Self>, Kont),
+    ) {
+        if kont.frame() == NOWHERE {
+            self.machine.outcome = Some(Outcome::Done(value));
+        } else {
+            let (site, frame, under) = self.machine.heap.frame(kont);
+            then(self, site, frame, under);
+        }
+    }
+
+    fn capture(&mut self, _: Site<Env>, kont: Kont) -> Value {
+        Value::Continuation(kont)
+    }
+
+    fn throw(&mut self, kont: Kont, value: Value) {
+        self.next(State::Return { value, kont });
+    }
+
+    fn install(&mut self, _: Site<Env>, handler: Value, kont: Kont) -> Kont {
+        Kont::new(kont.frame(), self.machine.heap.link(handler, Chain::at(kont.handlers())).address())
+    }
+
+    fn handler(&mut self, site: Site<Env>, payload: Value, kont: Kont) -> Option<(Value, Kont)> {
+        if self.machine.outcome.is_some() {
+            return None;
+        }
+        let Some((handler, outer)) = self.machine.heap.unlink(Chain::at(kont.handlers())) else {
+            self.machine.outcome = Some(Outcome::Raised { payload, place: place(site) });
+            return None;
+        };
+        Some((handler, Kont::new(kont.frame(), outer.address())))
+    }
+
+    fn error(&mut self, program: &Program, misuse: Misuse) -> Option<Value> {
+        Some(self.machine.error_object(Fault::misuse(program, misuse)))
+    }
+
+    fn call_outside(
+        &mut self,
+        site: Site<Env>,
+        callee: Option<Primitive>,
+        arguments: Arguments<Value>,
+        kont: Kont,
+    ) -> Result<(), Value> {
+        let primitive = callee.expect("every concrete procedure is known");
+        if Builtin::of(primitive).body.is_some() {
+            let value = self.compute(site, primitive, arguments)?;
+            self.next(State::Return { value, kont });
+        } else {
+            // The frame only holds the site and the continuation for the reply: nothing returns to it.
+            let waiting = self.push(site, Frame::Raised, kont);
+            self.machine.requests.push(Value::Continuation(waiting));
+            self.machine.outcome =
+                Some(Outcome::Request { primitive, arguments: arguments.fixed.to_vec(), place: place(site) });
+        }
+        Ok(())
+    }
+
+    fn unknown_form(
+        &mut self,
+        program: &Program,
+        _: Site<Env>,
+        unknown: UnknownId,
+        _: Kont,
+    ) -> Result<(), Value> {
+        Err(match program[unknown].cause {
+            Cause::Variable(name) => self.fail("unbound variable:", Value::Symbol(name)),
+            Cause::Form(name) => {
+                self.fail("unbound variable, or a macro that could not be expanded:", Value::Symbol(name))
+            }
+            Cause::Broken => self.machine.error_object(Fault::new("this form is not valid syntax", &[])),
+        })
+    }
+
+    #[inline]
+    fn observe(&mut self, site: Site<Env>, value: Value) {
+        if O::WATCHES {
+            self.observer.started(site.expr);
+            self.observer.evaluated(site.expr, self.machine.sample(value));
+        }
+    }
+
+    #[inline]
+    fn observe_call(&mut self, site: Site<Env>, callee: Callee<Env, Kont>) {
+        match callee {
+            Callee::Closure(lambda, _) => self.observer.called(site.expr, Procedure::Lambda(lambda)),
+            Callee::Primitive(primitive) => self.observer.called(site.expr, Procedure::Primitive(primitive)),
+            Callee::Continuation(_) => self.observer.called(site.expr, Procedure::Continuation),
+            Callee::Unknown => {}
+        }
+    }
+}
