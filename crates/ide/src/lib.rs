@@ -2,11 +2,17 @@
 //! ranges out. Knows nothing of LSP, and does no I/O.
 
 mod analysis;
+mod cursor;
 mod diagnostics;
 mod features;
+mod form;
+mod nesting;
+mod scope;
 mod source_file;
+mod wording;
 
 pub use analysis::Analysis;
 pub use diagnostics::{Code, Diagnostic, DiagnosticSettings, Fix, Severity};
 pub use features::*;
 pub use source_file::{Position, SourceFile};
+pub use wording::Markup;

@@ -1,15 +1,67 @@
 //! The reports on a file.
 
+mod dead_branch;
+mod failing_call;
+mod failure;
+mod provoked;
+mod raising;
+mod reason;
 mod report;
+mod silence;
+mod unbound;
 
-use ir::FileId;
+use expand::{Problem, ProblemKind};
+use ir::{FileId, Span};
 pub use report::{Code, Diagnostic, DiagnosticSettings, Fix, Severity};
+pub(crate) use silence::DIRECTIVE;
 
 use crate::Analysis;
+use crate::wording::one_line;
+
+const MAX_MESSAGE_LENGTH: usize = 500;
 
 impl Analysis {
     /// The reports on the root or on a file that it includes, in order of place.
-    pub fn diagnostics(&self, _file: FileId, _settings: &DiagnosticSettings) -> Vec<Diagnostic> {
-        Vec::new()
+    pub fn diagnostics(&self, file: FileId, settings: &DiagnosticSettings) -> Vec<Diagnostic> {
+        let Some(source) = self.file(file) else { return Vec::new() };
+        let problems = self.expansion.problems.iter().filter(|problem| problem.span.file == file);
+        let mut reports: Vec<Diagnostic> = problems.filter_map(|problem| self.problem(problem)).collect();
+        if self.facts.gave_up {
+            let first =
+                source.root().items().next().map(|form| form.children().next().unwrap_or(form).span());
+            let message = "the flow analysis ran out of steps, so values are unknown here and nothing is reported from them";
+            reports.push(Diagnostic::new(
+                first.unwrap_or(Span { file, start: 0, end: 0 }),
+                Code::AnalysisLimit,
+                message.to_owned(),
+            ));
+        } else {
+            if settings.severity(Code::DeadBranch).is_some() {
+                reports.extend(self.dead_branches(source, settings.literal_tests));
+            }
+            reports.extend(self.failing_calls(file));
+        }
+        let silences = silence::silences(source);
+        reports.retain_mut(|report| {
+            let Some(severity) = settings.severity(report.code) else { return false };
+            report.severity = severity;
+            report.message = one_line(&report.message, MAX_MESSAGE_LENGTH);
+            !silences.iter().any(|silence| silence.covers(report))
+        });
+        reports.sort_by_key(|report| (report.span, report.code));
+        reports.dedup_by(|later, earlier| (later.span, later.code) == (earlier.span, earlier.code));
+        self.suggest_names(&mut reports);
+        reports
+    }
+
+    fn problem(&self, problem: &Problem) -> Option<Diagnostic> {
+        let code = match problem.kind {
+            ProblemKind::Syntax => Code::SyntaxError,
+            ProblemKind::UnresolvedImport => Code::UnresolvedImport,
+            ProblemKind::UnboundVariable if self.is_in_error_test(problem.span) => return None,
+            ProblemKind::UnboundVariable => Code::UnboundVariable,
+            ProblemKind::Limit => Code::AnalysisLimit,
+        };
+        Some(Diagnostic::new(problem.span, code, problem.message.clone()))
     }
 }

@@ -17,6 +17,19 @@ pub struct Diagnostic {
     pub fixes: Vec<Fix>,
 }
 
+impl Diagnostic {
+    pub fn new(span: Span, code: Code, message: String) -> Diagnostic {
+        Diagnostic {
+            span,
+            code,
+            severity: code.default_severity(),
+            message,
+            related: Vec::new(),
+            fixes: Vec::new(),
+        }
+    }
+}
+
 /// An edit that may mend what was reported.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fix {

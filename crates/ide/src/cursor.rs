@@ -1,0 +1,177 @@
+//! What a piece of text means: its bindings, its expressions and their values.
+
+use expand::{Binding, BindingId, BindingKind, Occurrence};
+use flow::{Fact, Procedure};
+use ir::{Expr, ExprId, LambdaId, Role, Span, Symbol, VarId};
+use standard::{Kinds, Primitive};
+
+use crate::form::Form;
+use crate::wording::kind_of;
+use crate::{Analysis, Position};
+
+/// A macro may copy text, so it can have several meanings. Features answer with their union.
+pub(crate) struct Cursor<'a> {
+    analysis: &'a Analysis,
+    pub form: Form,
+    pub occurrences: Vec<Occurrence>,
+    pub exprs: Vec<ExprId>,
+}
+
+/// What a name stands for, the same for every copy that macros make of its binder.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Identity {
+    Written { binder: Span, name: Symbol },
+    Standard(Primitive),
+    Unknown(Symbol),
+    Generated(BindingId),
+}
+
+impl Analysis {
+    pub(crate) fn cursor(&self, position: Position) -> Option<Cursor<'_>> {
+        Some(self.cursor_on(self.file(position.file)?.form_at(position.offset)?))
+    }
+
+    pub(crate) fn cursor_on(&self, form: Form) -> Cursor<'_> {
+        let (index, span) = (self.index(), form.span());
+        let occurrences =
+            index.occurrences.iter().filter(|occurrence| occurrence.span == span).copied().collect();
+        let exprs = index.forms.iter().filter(|(text, _)| *text == span).map(|&(_, expr)| expr).collect();
+        Cursor { analysis: self, form, occurrences, exprs: self.prefer_reached(exprs) }
+    }
+
+    /// Of several copies, those that can run; or all, if none can.
+    pub(crate) fn prefer_reached(&self, mut copies: Vec<ExprId>) -> Vec<ExprId> {
+        if copies.iter().any(|&copy| self.facts.is_reached(copy)) {
+            copies.retain(|&copy| self.facts.is_reached(copy));
+        }
+        copies
+    }
+
+    pub(crate) fn identity(&self, id: BindingId) -> Identity {
+        let binding = &self.index().bindings[id];
+        match (binding.kind, binding.binder) {
+            (BindingKind::Standard(primitive), _) => Identity::Standard(primitive),
+            (BindingKind::Unknown, _) => Identity::Unknown(binding.name),
+            (_, Some(binder)) => Identity::Written { binder, name: binding.name },
+            (_, None) => Identity::Generated(id),
+        }
+    }
+
+    /// What covers the values of all these facts.
+    pub(crate) fn union<'a>(&self, facts: impl IntoIterator<Item = &'a Fact>) -> Fact {
+        let mut union = Fact { elements: Some(Kinds::empty()), ..Fact::default() };
+        // The kinds of which some fact cannot list all values.
+        let mut unlisted = Kinds::empty();
+        for fact in facts {
+            let listed: Kinds =
+                fact.constants.iter().map(|&constant| kind_of(self.program(), constant)).collect();
+            let named = if fact.records.is_empty() { Kinds::empty() } else { Kinds::RECORD };
+            unlisted |= fact.kinds - listed - named;
+            union.kinds |= fact.kinds;
+            union.unknown |= fact.unknown;
+            union.source = union.source.or(fact.source);
+            union.procedures.extend(&fact.procedures);
+            union.constants.extend(&fact.constants);
+            union.records.extend(&fact.records);
+            if fact.kinds.contains(Kinds::PAIR) {
+                union.elements = union.elements.zip(fact.elements).map(|(some, more)| some | more);
+            }
+        }
+        union.constants.retain(|&constant| !unlisted.contains(kind_of(self.program(), constant)));
+        union.records.retain(|_| !unlisted.contains(Kinds::RECORD));
+        Fact {
+            procedures: sorted(union.procedures),
+            constants: sorted(union.constants),
+            records: sorted(union.records),
+            ..union
+        }
+    }
+}
+
+impl<'a> Cursor<'a> {
+    pub fn span(&self) -> Span {
+        self.form.span()
+    }
+
+    pub fn bindings(&self) -> impl Iterator<Item = &'a Binding> {
+        self.occurrences.iter().map(|occurrence| &self.analysis.index().bindings[occurrence.binding])
+    }
+
+    pub fn identities(&self) -> Vec<Identity> {
+        let mut identities = Vec::new();
+        for identity in self.occurrences.iter().map(|occurrence| self.analysis.identity(occurrence.binding)) {
+            if !identities.contains(&identity) {
+                identities.push(identity);
+            }
+        }
+        identities
+    }
+
+    pub fn variables(&self) -> impl Iterator<Item = VarId> {
+        self.bindings().filter_map(variable_of)
+    }
+
+    /// The standard binding that it names.
+    pub fn standard(&self) -> Option<Primitive> {
+        self.bindings().find_map(|binding| match binding.kind {
+            BindingKind::Standard(primitive) => Some(primitive),
+            _ => None,
+        })
+    }
+
+    /// The values here. A binder is no expression, and neither is a name in an export clause or in a
+    /// template that is never used, so those have the values of their variable.
+    pub fn value(&self) -> Fact {
+        let (facts, program) = (&self.analysis.facts, self.analysis.program());
+        let here = self.analysis.union(self.exprs.iter().map(|&expr| facts.value(expr)));
+        if !here.kinds.is_empty() {
+            return here;
+        }
+        let held = self.analysis.union(self.variables().map(|variable| facts.variable(variable)));
+        if !held.kinds.is_empty() {
+            return held;
+        }
+        // The analysis gave up or never came here, but a definition still says what it defines.
+        let defined = self.variables().filter_map(|variable| program.procedure_in(variable));
+        let standard = self.standard().filter(|primitive| primitive.signature().is_some());
+        let procedures: Vec<_> =
+            defined.map(Procedure::Lambda).chain(standard.map(Procedure::Standard)).collect();
+        let kinds = if procedures.is_empty() { Kinds::empty() } else { Kinds::PROCEDURE };
+        Fact { kinds, procedures: sorted(procedures), ..Fact::default() }
+    }
+
+    /// The procedures made by the form of which it is the keyword, such as `lambda`.
+    pub fn keyword_lambdas(&self) -> Vec<LambdaId> {
+        let program = self.analysis.program();
+        let is_keyword = self.standard().is_some_and(|keyword| keyword.signature().is_none());
+        let Some(list) = self.form.headed_list().filter(|_| is_keyword) else { return Vec::new() };
+        let lambda_of = |expr| match program[expr] {
+            Expr::Lambda(lambda) if program[lambda].role == Role::Written => Some(lambda),
+            _ => None,
+        };
+        self.analysis.cursor_on(list).exprs.into_iter().filter_map(lambda_of).collect()
+    }
+}
+
+pub(crate) fn variable_of(binding: &Binding) -> Option<VarId> {
+    match binding.kind {
+        BindingKind::Variable(variable) | BindingKind::Parameter(variable) => Some(variable),
+        _ => None,
+    }
+}
+
+/// Those among the procedures that have a place in a user's file.
+pub(crate) fn lambdas_in(procedures: &[Procedure]) -> impl Iterator<Item = LambdaId> {
+    procedures.iter().filter_map(|procedure| match *procedure {
+        Procedure::Lambda(lambda) => Some(lambda),
+        _ => None,
+    })
+}
+
+/// In order, each once.
+pub(crate) fn sorted<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut items: Vec<T> = items.into_iter().collect();
+    items.sort();
+    items.dedup();
+    items
+}

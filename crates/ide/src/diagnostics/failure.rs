@@ -1,0 +1,219 @@
+//! Whether one call fails for every value that reaches it, and why.
+
+use flow::Procedure;
+use ir::{Datum, Expr, ExprId, LambdaId, Role, Symbol};
+use standard::{Control, Kinds, Meaning, Model, Primitive};
+
+use super::Code;
+use crate::Analysis;
+use crate::analysis::Call;
+use crate::wording::{either, kind_words, with_article};
+
+/// Kinds that prove nothing: a system may put any value for the first two, and the last has objects
+/// that it treats as procedures, ports or vectors.
+const UNDECIDED: Kinds = Kinds::UNSPECIFIED.union(Kinds::VALUES).union(Kinds::OTHER);
+
+pub(super) struct Failure {
+    pub code: Code,
+    pub message: String,
+    /// The operator or operand whose values are wrong.
+    pub culprit: ExprId,
+}
+
+/// From `.0` arguments to `.1`, or to any number.
+type Arity = (usize, Option<usize>);
+
+impl Analysis {
+    pub(super) fn failure(&self, call: Call) -> Option<Failure> {
+        let operator = self.facts.value(call.operator);
+        if operator.kinds.intersects(UNDECIDED) || operator.unknown.contains(Kinds::PROCEDURE) {
+            return None;
+        }
+        if !operator.kinds.contains(Kinds::PROCEDURE) {
+            let message = format!("{}, which is not a procedure", self.what_it_is(call.operator));
+            return Some(Failure { code: Code::NotAProcedure, message, culprit: call.operator });
+        }
+        let mut first: Option<Failure> = None;
+        for &procedure in &operator.procedures {
+            if self.accepts(procedure, call.operands.len()) {
+                let failure = self.wrong_argument(procedure, call.operands)?;
+                first.get_or_insert(failure);
+            }
+        }
+        first.or_else(|| self.wrong_arity(call.operator, call.operands.len(), "this call gives"))
+    }
+
+    fn arities(&self, procedure: Procedure) -> Vec<Arity> {
+        match procedure {
+            Procedure::Lambda(lambda) => {
+                let arity = |clause: &ir::Clause| {
+                    let count = self.program()[clause.parameters].len();
+                    (count - usize::from(clause.rest), (!clause.rest).then_some(count))
+                };
+                self.program()[lambda].clauses.iter().map(arity).collect()
+            }
+            Procedure::Standard(primitive) => vec![primitive.signature().map_or((0, None), |signature| {
+                (signature.required, (!signature.rest).then_some(signature.parameters.len()))
+            })],
+            Procedure::Made { .. } => vec![(0, None)],
+        }
+    }
+
+    fn accepts(&self, procedure: Procedure, count: usize) -> bool {
+        match procedure {
+            Procedure::Standard(primitive) => {
+                primitive.signature().is_none_or(|signature| signature.accepts(count))
+            }
+            _ => self
+                .arities(procedure)
+                .iter()
+                .any(|&(least, most)| least <= count && most.is_none_or(|most| count <= most)),
+        }
+    }
+
+    /// If no value of the expression takes that many arguments.
+    fn wrong_arity(&self, callee: ExprId, count: usize, giver: &str) -> Option<Failure> {
+        let value = self.facts.value(callee);
+        let is_unsure = value.kinds.intersects(UNDECIDED) || value.unknown.contains(Kinds::PROCEDURE);
+        if is_unsure || value.procedures.iter().any(|&procedure| self.accepts(procedure, count)) {
+            return None;
+        }
+        let text = self.expr_text(callee);
+        let subject = match value.procedures[..] {
+            [] => return None,
+            [only]
+                if self.procedure_name(only) == text || matches!(self.program()[callee], Expr::Lambda(_)) =>
+            {
+                format!("`{}` takes", self.procedure_name(only))
+            }
+            [only] => format!("`{text}` is `{}`, which takes", self.usage_text(only)),
+            _ => format!("the procedures that `{text}` can be take"),
+        };
+        let arities = value.procedures.iter().flat_map(|&procedure| self.arities(procedure));
+        let message = format!("{subject} {}, but {giver} {count}", arity_text(arities.collect()));
+        Some(Failure { code: Code::WrongArity, message, culprit: callee })
+    }
+
+    fn wrong_argument(&self, procedure: Procedure, operands: &[ExprId]) -> Option<Failure> {
+        match procedure {
+            Procedure::Standard(primitive) => self
+                .wrong_standard_argument(primitive, operands)
+                .or_else(|| self.wrong_callback(primitive, operands)),
+            Procedure::Lambda(lambda) if self.program()[lambda].role == Role::Record => {
+                self.wrong_record(lambda, *operands.first()?)
+            }
+            _ => None,
+        }
+    }
+
+    fn wrong_standard_argument(&self, primitive: Primitive, operands: &[ExprId]) -> Option<Failure> {
+        let signature = primitive.signature()?;
+        operands.iter().enumerate().find_map(|(position, &operand)| {
+            let is_spread = *primitive.meaning() == Meaning::Control(Control::Apply)
+                && position > 0
+                && position + 1 == operands.len();
+            let wanted = if is_spread { Kinds::LIST } else { signature.parameter(position)?.kinds };
+            if self.facts.value(operand).kinds.intersects(wanted | UNDECIDED) {
+                return None;
+            }
+            let words: Vec<String> = kind_words(wanted).iter().map(|word| with_article(word)).collect();
+            let place =
+                if operands.len() > 1 { format!(" as argument {}", position + 1) } else { String::new() };
+            Some(self.wrong_type(primitive.name(), &format!("{}{place}", either(&words)), operand))
+        })
+    }
+
+    /// A procedure that a standard one is certain to call, with a number of arguments that it does not take.
+    fn wrong_callback(&self, primitive: Primitive, operands: &[ExprId]) -> Option<Failure> {
+        let (&callback, others) = operands.split_first()?;
+        let are_filled = others.iter().all(|&list| self.facts.value(list).kinds == Kinds::PAIR);
+        let count = match primitive.name() {
+            "map" | "for-each" if are_filled => others.len(),
+            "call-with-current-continuation" | "call/cc" => 1,
+            "call-with-values" | "dynamic-wind" => 0,
+            _ => return None,
+        };
+        self.wrong_arity(callback, count, &format!("`{}` gives it", primitive.name()))
+    }
+
+    fn wrong_record(&self, accessor: LambdaId, operand: ExprId) -> Option<Failure> {
+        let program = self.program();
+        let access = self.call(program[accessor].clauses.first()?.body)?;
+        let meaning = self.standard_procedure(access.operator)?.meaning();
+        if !matches!(meaning, Meaning::FirstOrder(Model::RecordRef | Model::RecordSet)) {
+            return None;
+        }
+        let Expr::Variable(record_type) = program[*access.operands.get(1)?] else { return None };
+        let (wanted, _) = self.declared_record(program[record_type].definition?)?;
+        let value = self.facts.value(operand);
+        let is_unrelated = |name: &Symbol| *name != wanted && self.has_no_parent(*name);
+        let may_be_it = value.kinds.contains(Kinds::RECORD)
+            && (value.unknown.contains(Kinds::RECORD)
+                || value.records.is_empty()
+                || !value.records.iter().all(is_unrelated));
+        let fails = !may_be_it && !value.kinds.intersects(UNDECIDED | Kinds::CONDITION);
+        fails.then(|| self.wrong_type(&self.lambda_name(accessor), &format!("a record {wanted}"), operand))
+    }
+
+    /// The name of the record type that the expression makes, and whether it may have a parent.
+    fn declared_record(&self, expr: ExprId) -> Option<(Symbol, bool)> {
+        let program = self.program();
+        let call = self.call(expr)?;
+        let literal = |position: usize| match program[*call.operands.get(position)?] {
+            Expr::Constant(datum) => Some(&program[datum]),
+            _ => None,
+        };
+        match (self.standard_procedure(call.operator)?.meaning(), literal(0)?) {
+            (Meaning::FirstOrder(Model::RecordType), &Datum::Symbol(name)) => {
+                Some((name, literal(1) != Some(&Datum::Boolean(false))))
+            }
+            _ => None,
+        }
+    }
+
+    fn has_no_parent(&self, record: Symbol) -> bool {
+        let definitions = self.program().variables.iter().filter_map(|(_, variable)| variable.definition);
+        let mut declared = definitions
+            .filter_map(|value| self.declared_record(value))
+            .filter(|&(name, _)| name == record)
+            .peekable();
+        declared.peek().is_some() && declared.all(|(_, has_parent)| !has_parent)
+    }
+
+    fn wrong_type(&self, callee: &str, wanted: &str, operand: ExprId) -> Failure {
+        let message = format!("`{callee}` needs {wanted}, but {}", self.what_it_is(operand));
+        Failure { code: Code::WrongType, message, culprit: operand }
+    }
+
+    fn what_it_is(&self, expr: ExprId) -> String {
+        let (text, value) = (self.expr_text(expr), self.facts.value(expr));
+        match self.listed(value) {
+            _ if matches!(self.program()[expr], Expr::Constant(_)) => {
+                let kind = kind_words(value.kinds).concat();
+                if with_article(&kind) == kind {
+                    format!("this is {kind}")
+                } else {
+                    format!("`{text}` is {}", with_article(&kind))
+                }
+            }
+            Some(values) => format!("`{text}` is always {values}"),
+            None => format!("`{text}` is always something else"),
+        }
+    }
+}
+
+/// `1 argument`, `1 or 2 arguments`, `at least 1 argument`
+fn arity_text(mut arities: Vec<Arity>) -> String {
+    arities.sort();
+    arities.dedup();
+    let Some(&(last, _)) = arities.last() else { return "no number of arguments".to_owned() };
+    let words: Vec<String> = (arities.iter())
+        .map(|&arity| match arity {
+            (least, None) => format!("at least {least}"),
+            (least, Some(most)) if least == most => least.to_string(),
+            (least, Some(most)) => format!("{least} to {most}"),
+        })
+        .collect();
+    let is_one = last == 1 && matches!(arities[..], [(_, None | Some(1))]);
+    format!("{} argument{}", either(&words), if is_one { "" } else { "s" })
+}

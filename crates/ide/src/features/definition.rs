@@ -1,0 +1,59 @@
+//! Go to definition, through flow; and go to declaration, which is lexical.
+
+use flow::Procedure;
+use ir::Span;
+
+use crate::cursor::{Cursor, sorted};
+use crate::{Analysis, Position};
+
+/// Where to go from the text at `origin`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Links {
+    pub origin: Span,
+    /// At least one, in order of place.
+    pub targets: Vec<Target>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Target {
+    pub form: Span,
+    /// Within `form`.
+    pub selection: Span,
+}
+
+impl Analysis {
+    /// The procedures that can flow here. Where none with a place in a file does, the binding.
+    pub fn definition(&self, position: Position) -> Option<Links> {
+        let cursor = self.cursor(position)?;
+        let procedures = cursor.value().procedures;
+        // A continuation or a parameter object alone is better explained by the name that it was given.
+        let binding = || declaration(&cursor);
+        let made =
+            || links(&cursor, procedures.iter().filter_map(|&procedure| self.procedure_target(procedure)));
+        if procedures.iter().any(|procedure| matches!(procedure, Procedure::Lambda(_))) {
+            made().or_else(binding)
+        } else {
+            binding().or_else(made)
+        }
+    }
+
+    pub fn declaration(&self, position: Position) -> Option<Links> {
+        declaration(&self.cursor(position)?)
+    }
+}
+
+fn declaration(cursor: &Cursor) -> Option<Links> {
+    let targets = cursor.bindings().filter_map(|binding| {
+        let selection = binding.binder.or(binding.form)?;
+        Some(Target {
+            form: binding.form.filter(|form| form.contains(selection)).unwrap_or(selection),
+            selection,
+        })
+    });
+    links(cursor, targets)
+}
+
+fn links(cursor: &Cursor, targets: impl Iterator<Item = Target>) -> Option<Links> {
+    let targets = sorted(targets);
+    (!targets.is_empty()).then(|| Links { origin: cursor.span(), targets })
+}

@@ -1,0 +1,80 @@
+//! The occurrences of a name, and the calls of a `lambda`.
+
+use expand::{BindingKind, Occurrence};
+use ir::{Arena, Span};
+
+use crate::cursor::{Identity, lambdas_in, sorted};
+use crate::{Analysis, Position};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Reference {
+    pub span: Span,
+    pub access: Access,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Access {
+    Declaration,
+    Write,
+    Read,
+}
+
+impl Analysis {
+    /// Sorted, in every file of the program. Highlights are those in the position's file. On a `lambda`
+    /// keyword, they are the calls that can invoke it.
+    pub fn references(&self, position: Position) -> Vec<Reference> {
+        let Some(cursor) = self.cursor(position) else { return Vec::new() };
+        let lambdas = cursor.keyword_lambdas();
+        let mut references = if lambdas.is_empty() {
+            sorted(self.occurrences_of(&cursor.identities()).map(|occurrence| self.reference(occurrence)))
+        } else {
+            let calls = lambdas.iter().flat_map(|&lambda| self.facts.callers(lambda));
+            let calls = calls.map(|&call| Reference { span: self.call_site(call), access: Access::Read });
+            sorted(calls.chain([Reference { span: cursor.span(), access: Access::Declaration }]))
+        };
+        references.dedup_by_key(|reference| reference.span);
+        references.retain(|reference| self.file(reference.span.file).is_some());
+        references
+    }
+
+    /// A position that stands for the same thing in the analysis of any importer: ask those there, and
+    /// merge their answers. `None` if no other file can refer to it or call it.
+    pub fn anchor(&self, position: Position) -> Option<Position> {
+        let cursor = self.cursor(position)?;
+        let shared = cursor
+            .bindings()
+            .filter(|binding| binding.scope.is_none() && binding.kind != BindingKind::PatternVariable);
+        let binder = shared.filter_map(|binding| binding.binder).next();
+        let value = cursor.value();
+        let names_procedure =
+            lambdas_in(&value.procedures).any(|lambda| self.program()[lambda].selection == cursor.span());
+        let span =
+            binder.or((names_procedure || !cursor.keyword_lambdas().is_empty()).then(|| cursor.span()))?;
+        Some(Position { file: span.file, offset: span.start })
+    }
+
+    pub(crate) fn occurrences_of(
+        &self,
+        identities: &[Identity],
+    ) -> impl Iterator<Item = &Occurrence> + use<'_> {
+        let bindings = &self.index().bindings;
+        let mut wanted = Arena::beside(bindings, false);
+        for binding in bindings.ids() {
+            wanted[binding] = identities.contains(&self.identity(binding));
+        }
+        self.index().occurrences.iter().filter(move |occurrence| wanted[occurrence.binding])
+    }
+
+    pub(crate) fn declares(&self, occurrence: &Occurrence) -> bool {
+        self.index().bindings[occurrence.binding].binder == Some(occurrence.span)
+    }
+
+    fn reference(&self, occurrence: &Occurrence) -> Reference {
+        let access = match occurrence.writes {
+            _ if self.declares(occurrence) => Access::Declaration,
+            true => Access::Write,
+            false => Access::Read,
+        };
+        Reference { span: occurrence.span, access }
+    }
+}

@@ -1,0 +1,260 @@
+//! Renaming, or the reason why it would change the program.
+
+use std::collections::BTreeMap;
+
+use expand::{Binding, BindingKind, Dialect, Occurrence, Place, Visible};
+use ir::{FileId, Span, Symbol};
+use rustc_hash::FxHashSet;
+use syntax::SyntaxKind;
+
+use crate::cursor::{Cursor, Identity, sorted};
+use crate::form::Form;
+use crate::wording::{one_line, symbol_text};
+use crate::{Analysis, Position};
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Edit {
+    pub span: Span,
+    pub replacement: String,
+}
+
+/// The occurrences that must change together.
+struct Renaming<'a> {
+    identity: Identity,
+    binding: &'a Binding,
+    /// The binding's name, or the alias that an import gives it.
+    old: String,
+    /// Each with the prefix that an import puts before the name there.
+    occurrences: Vec<(Occurrence, String)>,
+}
+
+impl Analysis {
+    /// The name at the cursor, without the prefix of an import; or why it cannot be renamed.
+    pub fn prepare_rename(&self, position: Position) -> Result<Span, String> {
+        let cursor = self.cursor(position).ok_or(NO_NAME)?;
+        let renaming = self.renaming(&cursor)?;
+        let span = cursor.span();
+        let is_plain = self.text(span).ends_with(&renaming.old);
+        Ok(if is_plain { Span { start: span.end - renaming.old.len() as u32, ..span } } else { span })
+    }
+
+    /// Sorted edits in every file of the program, or the reason for refusing.
+    pub fn rename(&self, position: Position, new_name: &str) -> Result<Vec<Edit>, String> {
+        let renaming = self.renaming(&self.cursor(position).ok_or(NO_NAME)?)?;
+        let new = read_identifier(new_name)
+            .ok_or_else(|| format!("`{}` is not an identifier", one_line(new_name, 60)))?;
+        if new != renaming.old {
+            self.refuse_capture(&renaming, &new)?;
+        }
+        let edits = renaming.occurrences.iter().map(|(occurrence, prefix)| Edit {
+            span: occurrence.span,
+            replacement: symbol_text(Symbol::new(&format!("{prefix}{new}"))),
+        });
+        Ok(sorted(edits))
+    }
+
+    fn renaming<'a>(&'a self, cursor: &Cursor<'a>) -> Result<Renaming<'a>, String> {
+        let (here, binding) = cursor.occurrences.first().zip(cursor.bindings().next()).ok_or(NO_NAME)?;
+        let identity = self.identity(here.binding);
+        let spelling = self.spelling(here.span);
+        let mut occurrences: Vec<Occurrence> = self.occurrences_of(&[identity]).copied().collect();
+        let old = if here.renamed {
+            occurrences.retain(|other| {
+                other.renamed && other.span.file == here.span.file && self.spelling(other.span) == spelling
+            });
+            self.refuse_foreign_alias(&spelling, &occurrences)?;
+            spelling
+        } else {
+            occurrences.retain(|other| !other.renamed);
+            self.refuse_fixed_name(identity, binding)?;
+            binding.name.to_string()
+        };
+        self.refuse_unsure(identity, &old, &occurrences)?;
+        let with_prefix = |occurrence: Occurrence| match self.spelling(occurrence.span).strip_suffix(&old) {
+            Some(prefix) => Ok((occurrence, prefix.to_owned())),
+            None => Err(format!("a macro makes the name `{old}` at {}", self.place(occurrence.span))),
+        };
+        let occurrences = occurrences.into_iter().map(with_prefix).collect::<Result<_, _>>()?;
+        Ok(Renaming { identity, binding, old, occurrences })
+    }
+
+    fn spelling(&self, span: Span) -> String {
+        self.form(span).and_then(|form| form.symbol()).unwrap_or_default()
+    }
+
+    /// An alias can be renamed in the file whose import makes it, as long as it stays in that file.
+    fn refuse_foreign_alias(&self, alias: &str, occurrences: &[Occurrence]) -> Result<(), String> {
+        let makes_alias = |occurrence: &Occurrence| {
+            let pair = self
+                .form(occurrence.span)
+                .and_then(|name| name.parent())
+                .filter(|pair| pair.head().as_deref() != Some("only"));
+            let is_last = pair
+                .is_some_and(|pair| pair.items().last().is_some_and(|last| last.span() == occurrence.span));
+            occurrence.place == Place::Import && is_last
+        };
+        if occurrences.iter().any(makes_alias)
+            && occurrences.iter().all(|occurrence| occurrence.place != Place::Export)
+        {
+            return Ok(());
+        }
+        Err(format!(
+            "`{alias}` is an alias that a library exports; only the name that it stands for can be renamed"
+        ))
+    }
+
+    fn refuse_fixed_name(&self, identity: Identity, binding: &Binding) -> Result<(), String> {
+        let name = binding.name;
+        match identity {
+            Identity::Standard(_) => Err(format!("`{name}` is a standard binding")),
+            Identity::Unknown(_) => Err(format!("no definition of `{name}` was found")),
+            Identity::Written { binder, .. } if self.spelling(binder) == name.as_str() => {
+                let sibling = self
+                    .index()
+                    .bindings
+                    .iter()
+                    .find(|(_, other)| other.binder == Some(binder) && other.name != name);
+                match sibling {
+                    Some((_, derived)) => Err(format!("the name `{}` is made from `{name}`", derived.name)),
+                    None if self.form(binder).is_some_and(|binder| is_keyword_parameter(&binder)) => {
+                        Err(format!("callers pass `{name}` by its keyword"))
+                    }
+                    None => Ok(()),
+                }
+            }
+            _ => Err(format!("a macro makes the name `{name}`")),
+        }
+    }
+
+    fn refuse_unsure(
+        &self,
+        identity: Identity,
+        name: &str,
+        occurrences: &[Occurrence],
+    ) -> Result<(), String> {
+        let spans: FxHashSet<Span> = occurrences.iter().map(|occurrence| occurrence.span).collect();
+        let mut all = self.index().occurrences.iter();
+        if let Some(other) =
+            all.find(|other| spans.contains(&other.span) && self.identity(other.binding) != identity)
+        {
+            return Err(format!(
+                "a macro gives the `{name}` at {} more than one meaning",
+                self.place(other.span)
+            ));
+        }
+        let mut guesses = occurrences.iter().filter(|occurrence| occurrence.place == Place::Guess);
+        match guesses.find_map(|guess| Some((guess.span, self.unknown_macro_around(guess.span)?))) {
+            Some((span, head)) => {
+                Err(format!("what `{head}` does with the `{name}` at {} is not known", self.place(span)))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// The head of a form around the span that was not expanded, and that does not read as a call.
+    fn unknown_macro_around(&self, span: Span) -> Option<Symbol> {
+        let program = self.program();
+        program.exprs.iter().find_map(|(expr, shape)| {
+            let ir::Expr::Unknown(unknown) = *shape else { return None };
+            let ir::Cause::Form(name) = program[unknown].cause else { return None };
+            let whole = Some(self.span_of(expr)).filter(|whole| whole.contains(span))?;
+            let head = self.cursor_on(self.form(whole)?.items().next()?);
+            let is_macro = head.bindings().any(|binding| binding.kind != BindingKind::Unknown);
+            (head.span() != span && (is_macro || name.as_str().starts_with("def"))).then_some(name)
+        })
+    }
+
+    fn refuse_capture(&self, renaming: &Renaming, new: &str) -> Result<(), String> {
+        // Each way in which a file will spell the name, with a place where it does.
+        let mut spellings: BTreeMap<(FileId, String), u32> = BTreeMap::new();
+        for (Occurrence { span, .. }, prefix) in &renaming.occurrences {
+            spellings.insert((span.file, format!("{prefix}{new}")), span.start);
+        }
+        let ends_in_new =
+            |text: &str| text.ends_with(new) || text.eq_ignore_ascii_case(new) || text.contains('|');
+        for other in self.index().occurrences.iter().filter(|other| ends_in_new(self.text(other.span))) {
+            let spelling = self.spelling(other.span);
+            let is_rival = spellings.contains_key(&(other.span.file, spelling.clone()))
+                || (spelling == new && other.writes && self.is_imported_at(renaming, other.span));
+            if is_rival && self.identity(other.binding) != renaming.identity {
+                self.refuse_rival(renaming, other, &spelling)?;
+            }
+        }
+        if renaming.binding.scope.is_none() {
+            // The Scheme reports let no library or program define a name that it imports.
+            let is_strict = matches!(self.expansion.dialect, Dialect::R7rs | Dialect::R6rs);
+            for ((file, spelling), offset) in spellings {
+                let visible = self.index().visible(file, offset);
+                let taken = visible.iter().find(|(name, _)| name.as_str() == spelling);
+                if taken.is_some_and(|&(_, visible)| is_strict || matches!(visible, Visible::Binding(_))) {
+                    let file = self.file(file).map_or("", |file| &file.name);
+                    return Err(format!("`{spelling}` is already defined or imported in {file}"));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether the top level around the span has the binding under its own name, used or not.
+    fn is_imported_at(&self, renaming: &Renaming, span: Span) -> bool {
+        let is_it = |&(name, visible): &(Symbol, Visible)| {
+            name.as_str() == renaming.old
+                && matches!(visible, Visible::Binding(id) if self.identity(id) == renaming.identity)
+        };
+        renaming.binding.scope.is_none() && self.index().visible(span.file, span.start).iter().any(is_it)
+    }
+
+    /// `rival` is an occurrence of another binding, spelled as ours will be.
+    fn refuse_rival(&self, renaming: &Renaming, rival: &Occurrence, spelling: &str) -> Result<(), String> {
+        let (ours, theirs) = (renaming.binding, &self.index().bindings[rival.binding]);
+        let encloses = |outer: &Binding, inner: &Binding| match (outer.scope, inner.scope) {
+            (Some(outer), Some(inner)) => outer.contains(inner),
+            (outer, _) => outer.is_none(),
+        };
+        let is_in_our_scope = ours.scope.is_none() || self.reaches(ours, rival.span);
+        if self.declares(rival) && ours.scope == theirs.scope {
+            return Err(format!("`{spelling}` is already bound at {}", self.place(rival.span)));
+        }
+        if is_in_our_scope && !self.declares(rival) && encloses(theirs, ours) {
+            return Err(format!("it would capture the `{spelling}` at {}", self.place(rival.span)));
+        }
+        if !self.declares(rival) || !encloses(ours, theirs) {
+            return Ok(());
+        }
+        let mut uses = renaming
+            .occurrences
+            .iter()
+            .map(|(occurrence, _)| occurrence)
+            .filter(|occurrence| !self.declares(occurrence));
+        match uses.find(|occurrence| self.reaches(theirs, occurrence.span)) {
+            Some(captured) => Err(format!(
+                "the `{}` at {} would be captured by the `{spelling}` bound at {}",
+                renaming.old,
+                self.place(captured.span),
+                self.place(rival.span)
+            )),
+            None => Ok(()),
+        }
+    }
+}
+
+const NO_NAME: &str = "there is no name here to rename";
+
+/// The name that the text spells, if it is one identifier and nothing else.
+fn read_identifier(text: &str) -> Option<String> {
+    let parse = syntax::parse(text);
+    let (_, first) = parse.forms().next()?;
+    let is_all = first.into_token()?.text() == text && syntax::kind_of(first) == SyntaxKind::Symbol;
+    is_all.then(|| syntax::decode::symbol(SyntaxKind::Symbol, text).into_owned())
+}
+
+fn is_keyword_parameter(binder: &Form) -> bool {
+    let is_divider =
+        |form: &Form| matches!(form.kind(), SyntaxKind::Keyword | SyntaxKind::Marker | SyntaxKind::Dot);
+    [Some(binder.clone()), binder.headed_list()].into_iter().flatten().any(|parameter| {
+        parameter
+            .earlier_siblings()
+            .find(is_divider)
+            .is_some_and(|divider| matches!(divider.token_text(), "#:key" | "#!key"))
+    })
+}

@@ -1,0 +1,109 @@
+//! The parameters of whatever flows to the operator of the call being written.
+
+use std::ops::Range;
+
+use flow::Procedure;
+use syntax::{SyntaxKind, decode};
+
+use crate::form::Form;
+use crate::wording::Usage;
+use crate::{Analysis, Position};
+
+/// The signatures that are offered at once.
+const MAX_SIGNATURES: usize = 30;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SignatureHelp {
+    pub signatures: Vec<Signature>,
+    pub active: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Signature {
+    pub label: String,
+    /// Byte ranges of the label.
+    pub parameters: Vec<Range<usize>>,
+    pub active_parameter: Option<usize>,
+    /// Plain text.
+    pub documentation: Option<String>,
+}
+
+/// Where the cursor is among the operands of a call.
+struct Argument {
+    position: usize,
+    /// The keyword that it is or that it follows.
+    keyword: Option<String>,
+    /// How many operands the call has, this one included.
+    count: usize,
+}
+
+impl Analysis {
+    pub fn signature_help(&self, position: Position) -> Option<SignatureHelp> {
+        let token = self.file(position.file)?.token_before(position.offset)?;
+        let is_around =
+            |list: &Form| list.is_list() && (position.offset < list.span().end || !list.is_closed());
+        // A list of data or of bindings has no signature, so the call around it answers.
+        let mut lists = token.ancestors().filter(is_around).take(4).enumerate();
+        lists.find_map(|(depth, list)| self.help_for(&list, position.offset, depth == 0))
+    }
+
+    fn help_for(&self, list: &Form, offset: u32, is_innermost: bool) -> Option<SignatureHelp> {
+        let head = self.cursor_on(list.items().next().filter(|head| head.span().end <= offset)?);
+        if head.occurrences.iter().any(|occurrence| occurrence.writes) {
+            return None;
+        }
+        if let Some(keyword) = head.standard().filter(|keyword| keyword.signature().is_none()) {
+            let (label, documentation) =
+                (keyword.usage().to_owned(), Some(keyword.documentation().to_owned()));
+            let signature =
+                Signature { label, parameters: Vec::new(), active_parameter: None, documentation };
+            return is_innermost.then(|| SignatureHelp { signatures: vec![signature], active: 0 });
+        }
+        let argument = argument_at(list, offset);
+        let mut signatures: Vec<Signature> = Vec::new();
+        let mut active = None;
+        for &procedure in head.value().procedures.iter().take(MAX_SIGNATURES) {
+            for usage in self.usages(procedure) {
+                let signature = self.signature(procedure, &usage, &argument);
+                if signatures.contains(&signature) {
+                    continue;
+                }
+                let fits = usage.word_for(argument.count - 1, None).is_some();
+                active = active.or(fits.then_some(signatures.len()));
+                signatures.push(signature);
+            }
+        }
+        (!signatures.is_empty()).then(|| SignatureHelp { signatures, active: active.unwrap_or(0) })
+    }
+
+    fn signature(&self, procedure: Procedure, usage: &Usage, argument: &Argument) -> Signature {
+        let mut start = usage.brackets().0.len();
+        let ranges = usage.words.iter().map(|word| {
+            let range = start..start + word.text.len();
+            start = range.end + 1;
+            range
+        });
+        let parameters: Vec<_> =
+            ranges.enumerate().filter(|&(index, _)| usage.words[index].is_parameter()).collect();
+        let active = usage.word_for(argument.position, argument.keyword.as_deref());
+        Signature {
+            label: usage.text(),
+            active_parameter: parameters.iter().position(|&(index, _)| Some(index) == active),
+            parameters: parameters.into_iter().map(|(_, range)| range).collect(),
+            documentation: self.procedure_documentation(procedure),
+        }
+    }
+}
+
+fn argument_at(call: &Form, offset: u32) -> Argument {
+    let operands: Vec<Form> = call.items().skip(1).collect();
+    let is_finished = |operand: &&Form| operand.span().end < offset;
+    let position = operands.iter().take_while(is_finished).count();
+    let near = operands.iter().take(position + 1).skip(position.saturating_sub(1));
+    let keyword = near.rev().find(|operand| operand.kind() == SyntaxKind::Keyword);
+    Argument {
+        position,
+        keyword: keyword.map(|keyword| decode::keyword(keyword.token_text()).into_owned()),
+        count: operands.len().max(position + 1),
+    }
+}

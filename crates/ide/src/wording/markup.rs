@@ -1,0 +1,59 @@
+//! Putting text into an answer so that it stays text.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Markup {
+    Markdown,
+    PlainText,
+}
+
+impl Markup {
+    /// Any text, within a line.
+    pub(crate) fn code(self, text: &str) -> String {
+        let text = one_line(text, usize::MAX);
+        if self == Markup::PlainText {
+            return text;
+        }
+        let ticks = backticks_beyond(&text, 1);
+        let padding = if text.contains('`') { " " } else { "" };
+        format!("{ticks}{padding}{text}{padding}{ticks}")
+    }
+
+    /// Any text, with its lines.
+    pub(crate) fn block(self, text: &str) -> String {
+        if self == Markup::PlainText {
+            return text.to_owned();
+        }
+        let fence = backticks_beyond(text, 3);
+        format!("{fence}text\n{text}\n{fence}")
+    }
+
+    /// A sentence from the standard table, which may name `list*` or `<`.
+    pub(crate) fn prose(self, text: &str) -> String {
+        let mut escaped = String::new();
+        for character in text.chars() {
+            if self == Markup::Markdown && "\\`*_[]<>&~".contains(character) {
+                escaped.push('\\');
+            }
+            escaped.push(character);
+        }
+        escaped
+    }
+}
+
+/// A run of backticks that no run in the text can close.
+fn backticks_beyond(text: &str, least: usize) -> String {
+    let longest = text.split(|character| character != '`').map(str::len).max().unwrap_or(0);
+    "`".repeat(least.max(longest + 1))
+}
+
+/// The text with each run of blanks and control characters as one space, cut after `length` characters.
+pub(crate) fn one_line(text: &str, length: usize) -> String {
+    let is_blank = |character: char| character.is_whitespace() || character.is_control();
+    let words = text.split(is_blank).filter(|word| !word.is_empty());
+    let mut characters = words.flat_map(|word| std::iter::once(' ').chain(word.chars())).skip(1);
+    let mut line: String = characters.by_ref().take(length).collect();
+    if characters.next().is_some() {
+        line.push('…');
+    }
+    line
+}
