@@ -4,12 +4,14 @@
 mod analysis;
 mod cursor;
 mod diagnostics;
+pub mod driver;
 mod features;
 mod form;
 mod nesting;
 mod scope;
 mod source_file;
 mod wording;
+pub mod workspace;
 
 pub use analysis::Analysis;
 pub use diagnostics::{Code, Diagnostic, DiagnosticSettings, Fix, Severity};

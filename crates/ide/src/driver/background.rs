@@ -1,0 +1,133 @@
+//! The thread that nothing waits for: it watches the disk, and settles each open document.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::session::{Buffer, Latest, Pass, Shared, State, wait};
+use super::{Job, Outcome, contain_panic};
+use crate::workspace::Workspace;
+
+/// The shortest pause between two looks at the disk. A slow disk gets longer ones.
+const SCAN_INTERVAL: Duration = Duration::from_secs(1);
+/// How many times as long as a scan the pause after it is, at least.
+const REST_PER_SCAN: u32 = 30;
+
+pub(super) fn work(shared: &Shared) {
+    let mut next_scan = Instant::now() + SCAN_INTERVAL;
+    let mut state = shared.lock();
+    while !state.closed {
+        let is_typing = state.open.values().any(|open| open.awaits_quick);
+        let unsettled = unsettled(&state).filter(|_| !is_typing);
+        if !state.garbage.is_empty() {
+            let garbage = std::mem::take(&mut state.garbage);
+            drop(state);
+            drop(garbage);
+        } else if state.scan_wanted || (next_scan <= Instant::now() && !is_typing && unsettled.is_none()) {
+            state.scan_wanted = false;
+            drop(state);
+            let took = scan(shared);
+            next_scan = Instant::now() + SCAN_INTERVAL.max(took * REST_PER_SCAN);
+        } else if let Some(buffer) = unsettled {
+            let (workspace, revision) = (state.workspace.clone(), state.revision.clone());
+            drop(state);
+            settle(shared, workspace, &buffer, &revision);
+        } else {
+            let pause =
+                if is_typing { SCAN_INTERVAL } else { next_scan.saturating_duration_since(Instant::now()) };
+            drop(wait(&shared.background, state, pause));
+        }
+        state = shared.lock();
+    }
+}
+
+/// The one being typed in comes first.
+fn unsettled(state: &State) -> Option<Buffer> {
+    let mut open = state.open.get(&state.last_edited).into_iter().chain(state.open.values());
+    open.find(|open| open.verified != Some(state.revision.value)).map(|open| open.buffer.clone())
+}
+
+/// Takes in changes to files and settings, and gives the time that looking for them took.
+fn scan(shared: &Shared) -> Duration {
+    let state = shared.lock();
+    let (mut workspace, unscanned_since) = (state.workspace.clone(), state.unscanned_since);
+    let paths: Vec<_> = state.open.keys().cloned().collect();
+    drop(state);
+    let started = Instant::now();
+    let mut changed = contain_panic(|| Ok(workspace.scan())).unwrap_or(false);
+    let took = if changed { Duration::ZERO } else { started.elapsed() };
+    complete(&workspace);
+    shared.host.await_settings();
+    let settings: Vec<_> = paths.iter().map(|path| shared.host.settings(path)).collect();
+
+    let mut state = shared.lock();
+    state.workspace.adopt_scan(&workspace);
+    for (path, settings) in paths.iter().zip(settings) {
+        if let Some(open) = state.open.get_mut(path).filter(|open| *open.buffer.settings != settings) {
+            open.buffer.settings = Arc::new(settings);
+            open.buffer.checkpoint = Arc::default();
+            changed = true;
+        }
+    }
+    if changed {
+        state.revision.advance();
+    }
+    if state.unscanned_since == unscanned_since {
+        state.unscanned_since = None;
+    }
+    shared.foreground.notify_one();
+    took
+}
+
+fn complete(workspace: &Workspace) {
+    // After a panic, each job that needs the broken table meets it again, and reports it.
+    let _ = contain_panic(|| {
+        workspace.complete_scan();
+        Ok(())
+    });
+}
+
+fn settle(shared: &Shared, mut workspace: Workspace, buffer: &Buffer, revision: &Latest) {
+    if contain_panic(|| Ok(workspace.scan_buffers())).unwrap_or(false) {
+        complete(&workspace);
+        let mut state = shared.lock();
+        state.workspace.adopt_scan(&workspace);
+        return state.revision.advance();
+    }
+    let cancelled = || revision.is_superseded();
+    let job = Job { cancelled: &cancelled, ..Job::new(&workspace, &buffer.document, &buffer.settings) };
+    let run = |pass: Pass, job: Job, earlier: Option<&Outcome>| {
+        if let Some(outcome) = buffer.current(pass, job) {
+            return Some(outcome);
+        }
+        shared.lock().entry(buffer)?.announce(&*shared.host, false);
+        let outcome = Arc::new(Job { earlier, ..job }.run());
+        if outcome.was_cancelled() {
+            return None;
+        }
+        if let Pass::Full = pass {
+            outcome.diagnostics();
+        }
+        let mut state = shared.lock();
+        if let Pass::Full = pass {
+            state.entry(buffer).filter(|_| !cancelled())?.publish_settled(&*shared.host, &outcome);
+        }
+        state.keep(buffer, pass, &outcome);
+        Some(outcome)
+    };
+    let Some(full) = run(Pass::Full, job.with_navigation(), buffer.current(Pass::Quick, job).as_deref())
+    else {
+        return;
+    };
+    if run(Pass::WithImporters, job.with_importers(), Some(&full)).is_none() {
+        return;
+    }
+    let mut state = shared.lock();
+    let is_final = !cancelled() && !state.scan_wanted;
+    if let Some(open) = state.entry(buffer).filter(|_| is_final) {
+        open.verified = Some(revision.value);
+        if !open.status.settled {
+            open.announce(&*shared.host, true);
+            shared.host.answers_changed();
+        }
+    }
+}

@@ -1,0 +1,274 @@
+//! One run of the reader, the expander and the machine for one file.
+
+use std::cell::RefCell;
+use std::fmt;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+use expand::{Checkpoint, Expansion, Kind};
+use flow::Precision;
+use ir::{FileId, Span};
+
+use super::Settings;
+use super::reading::{Inputs, Reading};
+use crate::workspace::{Document, Finder, MAX_FILE_BYTES, Reach, Workspace};
+use crate::{Analysis, Code, Diagnostic, Position};
+
+/// Why there is no answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Failure {
+    Cancelled,
+    TooLarge,
+    Unreadable(String),
+    Panicked(String),
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Failure::Cancelled => write!(out, "the analysis was cancelled"),
+            Failure::TooLarge => write!(out, "the file is over the limit of {} MiB", MAX_FILE_BYTES >> 20),
+            Failure::Unreadable(cause) => write!(out, "{cause}"),
+            Failure::Panicked(message) => write!(out, "a bug in schemeflow stopped the analysis: {message}"),
+        }
+    }
+}
+
+/// Turns a panic into a failure, so that it costs only this work.
+pub fn contain_panic<T>(work: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
+        let message = payload.downcast_ref::<String>().map(String::as_str);
+        let message = message.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
+        Err(Failure::Panicked(message.to_owned()))
+    })
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Timings {
+    pub reading: Duration,
+    pub expansion: Duration,
+    pub analysis: Duration,
+}
+
+#[derive(Clone, Copy)]
+pub struct Job<'a> {
+    pub workspace: &'a Workspace,
+    pub document: &'a Arc<Document>,
+    pub settings: &'a Arc<Settings>,
+    pub reach: Reach,
+    pub options: flow::Options,
+    pub checkpoint: Option<&'a Checkpoint>,
+    /// A current outcome with the same settings, whose work is taken over where it is the same.
+    pub earlier: Option<&'a Outcome>,
+    pub cancelled: &'a (dyn Fn() -> bool + Sync),
+}
+
+impl<'a> Job<'a> {
+    /// The job that gives a file's final diagnostics, in the editor and on the command line alike.
+    pub fn new(
+        workspace: &'a Workspace,
+        document: &'a Arc<Document>,
+        settings: &'a Arc<Settings>,
+    ) -> Job<'a> {
+        let reach = if settings.precision == Precision::Quick { Reach::Owners } else { Reach::Loaders };
+        let options = flow::Options { precision: settings.precision, navigation: false };
+        Job {
+            workspace,
+            document,
+            settings,
+            reach,
+            options,
+            checkpoint: None,
+            earlier: None,
+            cancelled: &|| false,
+        }
+    }
+
+    pub fn with_navigation(self) -> Job<'a> {
+        Job { options: flow::Options { navigation: true, ..self.options }, ..self }
+    }
+
+    /// The job that answers a keystroke.
+    pub fn quick(self) -> Job<'a> {
+        Job {
+            reach: Reach::Owners,
+            options: flow::Options { precision: Precision::Quick, navigation: true },
+            ..self
+        }
+    }
+
+    /// The job that gives the settled answers to questions.
+    pub fn with_importers(self) -> Job<'a> {
+        Job { reach: Reach::Importers, ..self.with_navigation() }
+    }
+
+    pub fn run(self) -> Outcome {
+        self.run_from(|| self.roots())
+    }
+
+    /// The files that the expansion starts from. Jobs with the same ones can share their work.
+    pub fn roots(self) -> Vec<Arc<Document>> {
+        self.finder().roots(self.document, self.reach)
+    }
+
+    pub(super) fn finder(self) -> Finder<'a> {
+        Finder { workspace: self.workspace, paths: &self.settings.paths }
+    }
+
+    pub(super) fn run_from(self, roots: impl FnOnce() -> Vec<Arc<Document>>) -> Outcome {
+        let mut outcome = Outcome {
+            document: self.document.clone(),
+            settings: self.settings.clone(),
+            reach: self.reach,
+            options: self.options,
+            roots: Vec::new(),
+            inputs: Inputs::default(),
+            analysis: Err(Failure::TooLarge),
+            timings: Timings::default(),
+            diagnostics: OnceLock::new(),
+        };
+        outcome.analysis = contain_panic(|| {
+            let started = Instant::now();
+            outcome.roots = roots();
+            if self.document.is_too_large() {
+                return Err(Failure::TooLarge);
+            }
+            self.document.parse();
+            outcome.timings.reading = started.elapsed();
+            self.analyse(&mut outcome)
+        });
+        outcome
+    }
+
+    fn analyse(self, outcome: &mut Outcome) -> Result<Analysis, Failure> {
+        let started = Instant::now();
+        let earlier = self.earlier.filter(|earlier| earlier.covers(self.document, &outcome.roots));
+        let earlier = earlier.and_then(|earlier| Some((earlier, earlier.analysis.as_ref().ok()?)));
+        let expansion = match earlier {
+            Some((earlier, analysis)) => {
+                outcome.inputs = earlier.inputs.clone();
+                analysis.expansion.clone()
+            }
+            None => Arc::new(self.expand(&outcome.roots, &mut outcome.inputs)?),
+        };
+        outcome.timings.expansion = started.elapsed();
+        let facts = match earlier.filter(|(earlier, _)| earlier.options == self.options) {
+            Some((_, analysis)) => analysis.facts.clone(),
+            None => {
+                let facts = flow::analyse(&expansion.program, &self.options, self.cancelled);
+                Arc::new(facts.map_err(|_| Failure::Cancelled)?)
+            }
+        };
+        outcome.timings.analysis = started.elapsed() - outcome.timings.expansion;
+        let files =
+            (0..).map(FileId).zip(&outcome.inputs.documents).map(|(id, document)| document.source_file(id));
+        Ok(Analysis::new(expansion.files[0], files.collect(), expansion, facts))
+    }
+
+    fn expand(self, roots: &[Arc<Document>], inputs: &mut Inputs) -> Result<Expansion, Failure> {
+        let expansion = self.expand_roots(roots, inputs)?;
+        if inputs.id(self.document).is_some_and(|file| expansion.files.contains(&file)) {
+            return Ok(expansion);
+        }
+        // Its owners name it only in code that they leave out, such as another system's `cond-expand` clause.
+        self.expand_roots(std::slice::from_ref(self.document), inputs)
+    }
+
+    fn expand_roots(self, roots: &[Arc<Document>], inputs: &mut Inputs) -> Result<Expansion, Failure> {
+        let reading = Reading { finder: self.finder(), inputs: RefCell::new(std::mem::take(inputs)) };
+        let sources: Vec<_> = roots.iter().map(|root| reading.root(root)).collect();
+        let options = expand::Options {
+            dialect: self.settings.dialect,
+            cancelled: Some(self.cancelled),
+            checkpoint: self.checkpoint,
+        };
+        let expansion = expand::expand(&sources[0], &sources[1..], &reading, options);
+        *inputs = reading.inputs.into_inner();
+        expansion.map_err(|_| Failure::Cancelled)
+    }
+}
+
+fn are_same(some: &[Arc<Document>], others: &[Arc<Document>]) -> bool {
+    some.len() == others.len() && some.iter().zip(others).all(|(one, other)| one.is_same_as(other))
+}
+
+/// What a job gave, with all that it depended on.
+pub struct Outcome {
+    pub document: Arc<Document>,
+    pub analysis: Result<Analysis, Failure>,
+    pub timings: Timings,
+    settings: Arc<Settings>,
+    reach: Reach,
+    options: flow::Options,
+    roots: Vec<Arc<Document>>,
+    inputs: Inputs,
+    diagnostics: OnceLock<Vec<Diagnostic>>,
+}
+
+impl Outcome {
+    /// The number of the file that the job was for.
+    pub fn file(&self) -> FileId {
+        self.inputs.id(&self.document).unwrap_or(FileId(0))
+    }
+
+    pub fn position(&self, offset: u32) -> Position {
+        Position { file: self.file(), offset }
+    }
+
+    /// `None` for the prelude.
+    pub fn document_of(&self, file: FileId) -> Option<&Arc<Document>> {
+        if file == self.file() { Some(&self.document) } else { self.inputs.documents.get(file.0 as usize) }
+    }
+
+    pub(super) fn file_of(&self, document: &Document) -> Option<FileId> {
+        self.inputs.id(document)
+    }
+
+    pub fn kind(&self) -> Option<Kind> {
+        self.analysis.as_ref().ok().map(|analysis| analysis.expansion.kind)
+    }
+
+    /// In order of place. A failure is itself a report.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        self.diagnostics.get_or_init(|| {
+            let (file, settings) = (self.file(), &self.settings.diagnostics);
+            let analysis = self.analysis.as_ref().map_err(Failure::clone);
+            contain_panic(|| Ok(analysis?.diagnostics(file, settings))).unwrap_or_else(|failure| {
+                let report = |severity| Diagnostic {
+                    span: Span { file, start: 0, end: 0 },
+                    code: Code::AnalysisLimit,
+                    severity,
+                    message: format!("not analysed: {failure}"),
+                    related: Vec::new(),
+                    fixes: Vec::new(),
+                };
+                settings.severity(Code::AnalysisLimit).map(report).into_iter().collect()
+            })
+        })
+    }
+
+    /// Whether its expansion is the one that a job for `document` would make from these roots.
+    fn covers(&self, document: &Document, roots: &[Arc<Document>]) -> bool {
+        let (Ok(analysis), Some(file)) = (&self.analysis, self.inputs.id(document)) else { return false };
+        let stood_alone = analysis.root != FileId(0);
+        are_same(&self.roots, roots)
+            && analysis.expansion.files.contains(&file)
+            && (!stood_alone || file == self.file())
+    }
+
+    pub(super) fn was_cancelled(&self) -> bool {
+        matches!(self.analysis, Err(Failure::Cancelled))
+    }
+
+    /// Whether running its job again, on the workspace and the text of `now`, would give the same.
+    pub(super) fn is_current(&self, now: Job) -> bool {
+        let is_current = || {
+            Arc::ptr_eq(&self.document, now.document)
+                && self.settings == *now.settings
+                && are_same(&self.roots, &now.finder().roots(now.document, self.reach))
+                && self.inputs.are_current(now.finder())
+        };
+        contain_panic(|| Ok(is_current())).unwrap_or(false)
+    }
+}

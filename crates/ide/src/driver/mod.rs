@@ -1,0 +1,32 @@
+//! Runs the stages for one file: [`Job`] does it once, and [`Session`] again after each edit.
+
+mod background;
+mod foreground;
+mod job;
+mod reading;
+mod search;
+mod session;
+mod view;
+
+use std::path::PathBuf;
+
+pub use job::{Failure, Job, Outcome, Timings, contain_panic};
+pub use reading::Reading;
+pub use search::{Procedure, Symbol};
+pub use session::{Change, Host, Session, Status};
+pub use view::{Place, View};
+
+use crate::DiagnosticSettings;
+
+/// What a thread that analyses needs for the deepest tree that the reader accepts, even unoptimised.
+pub const STACK_BYTES: usize = 64 << 20;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Settings {
+    /// In place of the one that each file suggests.
+    pub dialect: Option<expand::Dialect>,
+    /// More folders in which to look for libraries.
+    pub paths: Vec<PathBuf>,
+    pub precision: flow::Precision,
+    pub diagnostics: DiagnosticSettings,
+}

@@ -1,0 +1,114 @@
+//! What the workspace needs from a file system, and a cache of what it has learnt.
+
+use std::collections::BTreeSet;
+use std::ffi::{OsStr, OsString};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::SystemTime;
+
+use dashmap::DashMap;
+use expand::Dialect;
+
+use super::Document;
+
+pub trait FileSystem: Send + Sync {
+    /// A file's text, or a phrase that says why there is none.
+    fn read(&self, path: &Path) -> Result<String, String>;
+
+    /// The path with links, `.` and `..` resolved, or a phrase that says why it leads nowhere.
+    fn canonical(&self, path: &Path) -> Result<PathBuf, String>;
+
+    /// `None` if nothing is there.
+    fn stamp(&self, path: &Path) -> Option<Stamp>;
+
+    /// The names directly in a folder.
+    fn entries(&self, folder: &Path) -> BTreeSet<OsString>;
+
+    /// The canonical paths of the Scheme files in and under a folder.
+    fn scheme_files(&self, folder: &Path) -> Vec<PathBuf>;
+
+    /// The folders in which an installed system of this dialect keeps libraries.
+    fn load_path(&self, dialect: Dialect) -> &[PathBuf];
+}
+
+/// Differs whenever the content of a file or the names in a folder may.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stamp {
+    pub length: u64,
+    pub modified: Option<SystemTime>,
+    /// Whatever else tells one state of a file from another on this system.
+    pub identity: [u64; 3],
+}
+
+pub(super) struct Disk {
+    pub(super) file_system: Arc<dyn FileSystem>,
+    documents: Cache<Result<Arc<Document>, String>>,
+    targets: Cache<Result<PathBuf, String>>,
+    folders: Cache<Arc<BTreeSet<OsString>>>,
+}
+
+impl Disk {
+    pub(super) fn new(file_system: Arc<dyn FileSystem>) -> Disk {
+        Disk { file_system, documents: Cache::new(), targets: Cache::new(), folders: Cache::new() }
+    }
+
+    pub(super) fn document(&self, path: &Path) -> Result<Arc<Document>, String> {
+        self.documents.get(&*self.file_system, path, || {
+            self.file_system.read(path).map(|text| Arc::new(Document::new(path.to_owned(), text.into())))
+        })
+    }
+
+    pub(super) fn canonical(&self, path: &Path) -> Result<PathBuf, String> {
+        self.targets.get(&*self.file_system, path, || self.file_system.canonical(path))
+    }
+
+    pub(super) fn is_folder(&self, path: &Path) -> bool {
+        !self.entries(path).is_empty()
+    }
+
+    /// Most places where a library might be do not exist, and one listing rules out many.
+    pub(super) fn has_entry(&self, folder: &Path, name: &str) -> bool {
+        self.entries(folder).contains(OsStr::new(name))
+    }
+
+    fn entries(&self, folder: &Path) -> Arc<BTreeSet<OsString>> {
+        self.folders.get(&*self.file_system, folder, || Arc::new(self.file_system.entries(folder)))
+    }
+
+    /// Forgets all that has changed, and tells whether there was any.
+    pub(super) fn refresh(&self) -> bool {
+        let file_system = &*self.file_system;
+        self.documents.refresh(file_system)
+            | self.targets.refresh(file_system)
+            | self.folders.refresh(file_system)
+    }
+}
+
+struct Cache<T>(DashMap<PathBuf, (Option<Stamp>, T)>);
+
+impl<T: Clone> Cache<T> {
+    fn new() -> Cache<T> {
+        Cache(DashMap::new())
+    }
+
+    fn get(&self, file_system: &dyn FileSystem, path: &Path, load: impl FnOnce() -> T) -> T {
+        if let Some(entry) = self.0.get(path) {
+            return entry.1.clone();
+        }
+        // Stamped first, so that a change during the read is seen by the next refresh.
+        let loaded = (file_system.stamp(path), load());
+        self.0.entry(path.to_owned()).or_insert(loaded).1.clone()
+    }
+
+    fn refresh(&self, file_system: &dyn FileSystem) -> bool {
+        let known: Vec<_> = self.0.iter().map(|entry| (entry.key().clone(), entry.0)).collect();
+        let mut changed = false;
+        for (path, stamp) in known {
+            if file_system.stamp(&path) != stamp {
+                self.0.remove(&path);
+                changed = true;
+            }
+        }
+        changed
+    }
+}

@@ -1,0 +1,88 @@
+//! One version of one file's text, with what is worked out from that text alone.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use expand::Outline;
+use ir::FileId;
+use syntax::Parse;
+
+use super::lines::{LineTable, Lines};
+use crate::{DocumentSymbol, SourceFile};
+
+/// A longer text is not analysed.
+pub const MAX_FILE_BYTES: usize = 16 << 20;
+
+#[derive(Debug)]
+pub struct Document {
+    /// Absolute and free of links; a relative one names a buffer that has no file.
+    pub path: PathBuf,
+    pub text: Arc<str>,
+    /// The latest earlier version that was read, most of whose tree this one can share.
+    earlier: Option<(Arc<str>, Parse)>,
+    parse: OnceLock<Parse>,
+    outline: OnceLock<Outline>,
+    lines: OnceLock<LineTable>,
+    symbols: OnceLock<Vec<DocumentSymbol>>,
+}
+
+impl Document {
+    pub fn new(path: PathBuf, text: Arc<str>) -> Document {
+        let (parse, outline, lines, symbols) = Default::default();
+        Document { path, text, earlier: None, parse, outline, lines, symbols }
+    }
+
+    /// The next version, with `replacement` in place of these bytes. Nothing is read until it is needed.
+    pub fn edited(&self, range: Range<usize>, replacement: &str) -> Document {
+        let text = [&self.text[..range.start], replacement, &self.text[range.end..]].concat();
+        let earlier = match self.parse.get() {
+            Some(parse) if !self.is_too_large() => Some((self.text.clone(), parse.clone())),
+            _ => self.earlier.clone(),
+        };
+        Document { earlier, ..Document::new(self.path.clone(), text.into()) }
+    }
+
+    pub fn is_too_large(&self) -> bool {
+        self.text.len() > MAX_FILE_BYTES
+    }
+
+    /// The tree of a text that is too large is empty.
+    pub fn parse(&self) -> &Parse {
+        self.parse.get_or_init(|| match &self.earlier {
+            _ if self.is_too_large() => syntax::parse(""),
+            Some((text, parse)) => parse.reparse(text, &self.text),
+            None => syntax::parse(&self.text),
+        })
+    }
+
+    pub fn outline(&self) -> &Outline {
+        self.outline.get_or_init(|| expand::outline(self.parse()))
+    }
+
+    pub fn lines(&self) -> Lines<'_> {
+        Lines { text: &self.text, table: self.lines.get_or_init(|| LineTable::new(&self.text)) }
+    }
+
+    pub fn symbols(&self) -> &[DocumentSymbol] {
+        self.symbols.get_or_init(|| self.source_file(FileId(0)).symbols())
+    }
+
+    pub fn source_file(&self, id: FileId) -> SourceFile {
+        SourceFile::new(id, file_name(&self.path).into(), self.text.clone(), self.parse().clone())
+    }
+
+    pub fn is_same_as(&self, other: &Document) -> bool {
+        std::ptr::eq(self, other) || (self.path == other.path && self.text == other.text)
+    }
+
+    /// Whether the word is anywhere in the text, as given or in capitals. Far cheaper than a tree.
+    pub(crate) fn mentions(&self, word: &str) -> bool {
+        let has = |word: &str| memchr::memmem::find(self.text.as_bytes(), word.as_bytes()).is_some();
+        has(word) || has(&word.to_uppercase())
+    }
+}
+
+pub(super) fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+}

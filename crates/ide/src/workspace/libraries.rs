@@ -1,0 +1,202 @@
+//! From the name of a library, or a path in a program, to a file.
+
+use std::cmp::Reverse;
+use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
+
+use expand::{Dialect, Inclusion, LibraryName};
+
+use super::document::file_name;
+use super::{Document, Workspace, closeness};
+
+/// Where a project keeps libraries, from any of its folders.
+const LIBRARY_FOLDERS: [&[&str]; 3] = [&[], &["lib"], &[".akku", "lib"]];
+
+/// Finds the files that a file names.
+#[derive(Clone, Copy)]
+pub struct Finder<'a> {
+    pub workspace: &'a Workspace,
+    /// The folders that the user added.
+    pub paths: &'a [PathBuf],
+}
+
+impl Finder<'_> {
+    /// The error is a whole message.
+    pub fn library(
+        self,
+        name: &LibraryName,
+        from: &Document,
+        dialect: Dialect,
+    ) -> Result<Arc<Document>, String> {
+        let found = match self.declared(name, from, dialect)? {
+            Some(path) => Some(path),
+            None => self.by_convention(name, from, dialect),
+        };
+        let path = found.ok_or_else(|| format!("library {name} was not found"))?;
+        let document = self.workspace.document(&path);
+        document.map_err(|cause| format!("library {name} could not be read: {}: {cause}", file_name(&path)))
+    }
+
+    /// The error is a whole message.
+    pub fn path(self, path: &str, how: Inclusion, from: &Document) -> Result<Arc<Document>, String> {
+        let beside = from.path.parent().filter(|folder| folder.is_absolute()).map(Path::to_owned);
+        let installed = if how == Inclusion::FromPath { Dialect::Guile } else { Dialect::R6rs };
+        let extensions: &[&str] = if how == Inclusion::Include { &[""] } else { &["", ".scm", ".ss"] };
+        let names: Vec<_> = extensions.iter().map(|extension| format!("{path}{extension}")).collect();
+        let absolute = Path::new(path).is_absolute().then(PathBuf::new);
+        let found = (absolute.into_iter().chain(beside).chain(self.folders(from, installed)))
+            .flat_map(|folder| names.iter().map(move |name| (folder.clone(), name)))
+            .filter_map(|(folder, name)| self.workspace.locate(folder, Path::new(name)))
+            .find(|file| !self.workspace.disk.is_folder(file))
+            .ok_or_else(|| format!("file \"{path}\" was not found"))?;
+        self.workspace.document(&found).map_err(|cause| format!("file \"{path}\" could not be read: {cause}"))
+    }
+
+    /// The best of the workspace's files that declare the name. A guess between two equally good ones
+    /// could make reports false, so it is an error.
+    fn declared(
+        self,
+        name: &LibraryName,
+        from: &Document,
+        dialect: Dialect,
+    ) -> Result<Option<PathBuf>, String> {
+        let endings = endings(dialect);
+        let rank = |path: &Path| {
+            let file = file_name(path);
+            let ending =
+                endings.iter().position(|ending| file.find('.').is_some_and(|dot| file[dot..] == **ending));
+            let added = self.paths.iter().position(|folder| path.starts_with(folder)).unwrap_or(usize::MAX);
+            let is_unconventional = !is_named_for(path, name);
+            (ending.is_none(), added, Reverse(closeness(path, &from.path)), is_unconventional, ending)
+        };
+        let mut ranked: Vec<_> =
+            self.workspace.catalogue.declarers(name).iter().map(|path| (rank(path), path)).collect();
+        ranked.sort();
+        let Some(&(best_rank, best)) = ranked.first() else { return Ok(None) };
+        let text = |path: &Path| self.workspace.document(path).map(|document| document.text.clone());
+        match ranked[1..].iter().find(|(rank, path)| *rank == best_rank && text(path) != text(best)) {
+            Some((_, rival)) => {
+                let shared = closeness(best, rival);
+                let show =
+                    |path: &Path| path.components().skip(shared).collect::<PathBuf>().display().to_string();
+                Err(format!("library {name} is declared twice, in {} and in {}", show(best), show(rival)))
+            }
+            None => Ok(Some(best.clone())),
+        }
+    }
+
+    fn by_convention(self, name: &LibraryName, from: &Document, dialect: Dialect) -> Option<PathBuf> {
+        let is_guiles = name.0.first().is_some_and(|part| part.as_str() == "ice-9");
+        let spellings = spellings(name);
+        let disk = &self.workspace.disk;
+        self.folders(from, if is_guiles { Dialect::Guile } else { dialect }).find_map(|folder| {
+            spellings.iter().find_map(|parts| {
+                let (last, inner) = parts.split_last()?;
+                let folder = self.descend(folder.clone(), inner)?;
+                let names = endings(dialect).iter().map(|ending| format!("{last}{ending}"));
+                let files = names.filter(|name| disk.has_entry(&folder, name)).map(|name| folder.join(name));
+                files.into_iter().find(|file| *file != from.path)
+            })
+        })
+    }
+
+    /// The folders to search, the likeliest first.
+    fn folders(self, from: &Document, dialect: Dialect) -> impl Iterator<Item = PathBuf> {
+        let workspace = self.workspace;
+        let is_inside = move |folder: &&Path| workspace.folders.iter().any(|root| folder.starts_with(root));
+        let own = from.path.ancestors().skip(1).take_while(is_inside).flat_map(move |folder| {
+            LIBRARY_FOLDERS.iter().filter_map(move |inner| self.descend(folder.to_owned(), inner))
+        });
+        let others = workspace.folders.iter().flat_map(move |folder| {
+            LIBRARY_FOLDERS.iter().filter_map(move |inner| self.descend(folder.clone(), inner))
+        });
+        // A library named (a b c) is two folders below the one that its neighbours' names start from.
+        let above = std::iter::once_with(move || {
+            let depth = from.outline().libraries.first()?.0.len();
+            from.path.ancestors().nth(depth).filter(|folder| folder.is_absolute()).map(Path::to_owned)
+        });
+        let installed = workspace.disk.file_system.load_path(dialect).iter().cloned();
+        self.paths.iter().cloned().chain(own).chain(others).chain(installed).chain(above.flatten())
+    }
+
+    fn descend(self, folder: PathBuf, names: &[impl AsRef<str>]) -> Option<PathBuf> {
+        names.iter().map(AsRef::as_ref).try_fold(folder, |folder, name| {
+            self.workspace.disk.has_entry(&folder, name).then(|| folder.join(name))
+        })
+    }
+}
+
+impl Workspace {
+    /// The path from a folder, if something is there, if only a dangling link or an unsaved buffer.
+    fn locate(&self, folder: PathBuf, path: &Path) -> Option<PathBuf> {
+        let whole = folder.join(path);
+        if self.open.contains_key(&whole) {
+            return Some(whole);
+        }
+        let mut reached = folder;
+        for component in path.components() {
+            if let Component::Normal(name) = component
+                && !self.disk.has_entry(&reached, &name.to_string_lossy())
+            {
+                return None;
+            }
+            reached.push(component);
+        }
+        Some(reached)
+    }
+}
+
+/// How the name of a library's file may end, the best first.
+fn endings(dialect: Dialect) -> &'static [&'static str] {
+    match dialect {
+        Dialect::Guile => &[".guile.scm", ".guile.sls", ".scm", ".sls", ".sld", ".ss"],
+        Dialect::Chez => &[".chezscheme.sls", ".chezscheme.ss", ".ss", ".sls", ".scm", ".sch", ".sld"],
+        Dialect::R6rs => &[".chezscheme.sls", ".sls", ".ss", ".scm", ".sch", ".sld", ".guile.sls"],
+        _ => &[".sld", ".sls", ".scm", ".ss", ".chezscheme.sls", ".guile.sls"],
+    }
+}
+
+/// The number in any system's name for a SRFI, and the parts after it.
+fn srfi(name: &LibraryName) -> Option<(&'static str, &[ir::Symbol])> {
+    let [first, second, rest @ ..] = name.0.as_slice() else { return None };
+    let number = second.as_str().trim_start_matches("srfi-").trim_start_matches(':');
+    (first.as_str() == "srfi" && number.parse::<u32>().is_ok()).then_some((number, rest))
+}
+
+/// The same for all spellings of a name.
+pub(super) fn plain_name(name: &LibraryName) -> Vec<String> {
+    match srfi(name) {
+        Some((number, _)) => vec!["srfi".to_owned(), number.to_owned()],
+        None => name.0.iter().map(ToString::to_string).collect(),
+    }
+}
+
+/// The folders and the file stem under which a library may be kept.
+fn spellings(name: &LibraryName) -> Vec<Vec<String>> {
+    let written: Vec<_> = name.0.iter().map(ToString::to_string).collect();
+    let mut spellings = vec![written.clone(), written.iter().map(|part| percent_encoded(part)).collect()];
+    if let Some((number, rest)) = srfi(name) {
+        for prefix in ["", "%3a", "%3A", ":", "srfi-"] {
+            let head = ["srfi".to_owned(), format!("{prefix}{number}")];
+            spellings.push(head.into_iter().chain(rest.iter().map(ToString::to_string)).collect());
+        }
+    }
+    spellings.push(written.into_iter().chain(["main".to_owned()]).collect());
+    spellings.dedup();
+    spellings
+}
+
+fn percent_encoded(part: &str) -> String {
+    let encode = |byte: u8| match byte {
+        b'-' | b'+' | b'_' | b'.' => char::from(byte).to_string(),
+        _ if byte.is_ascii_alphanumeric() => char::from(byte).to_string(),
+        _ => format!("%{byte:02x}"),
+    };
+    part.bytes().map(encode).collect()
+}
+
+fn is_named_for(path: &Path, name: &LibraryName) -> bool {
+    let file = file_name(path);
+    let bare = path.with_file_name(file.split('.').next().unwrap_or_default());
+    spellings(name).iter().any(|parts| bare.ends_with(parts.iter().collect::<PathBuf>()))
+}

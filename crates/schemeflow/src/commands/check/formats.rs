@@ -1,0 +1,161 @@
+//! Diagnostics as text with excerpts, as JSON and as SARIF.
+
+use std::io::IsTerminal;
+use std::path::Path;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use ide::workspace::Document;
+use ide::{Code, Diagnostic, Severity};
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use super::{Checked, Target};
+use crate::commands::{self, Point, print_json};
+use crate::lsp::uri;
+
+/// An excerpt has at most this many lines, and about this many bytes to each side of the report's start.
+const EXCERPT_LINES: u32 = 4;
+const EXCERPT_BYTES: usize = 400;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+    Sarif,
+}
+
+#[derive(Serialize)]
+struct Report<'a> {
+    file: &'a str,
+    code: &'static str,
+    severity: &'static str,
+    message: &'a str,
+    start: Point,
+    end: Point,
+}
+
+impl<'a> Report<'a> {
+    fn new(target: &'a Target, diagnostic: &'a Diagnostic) -> Report<'a> {
+        Report {
+            file: &target.name,
+            code: diagnostic.code.name(),
+            severity: diagnostic.severity.name(),
+            message: &diagnostic.message,
+            start: Point::of(&target.document, diagnostic.span.start),
+            end: Point::of(&target.document, diagnostic.span.end),
+        }
+    }
+}
+
+pub fn print(format: Format, checked: &[Checked]) -> Result<(), String> {
+    let all =
+        checked.iter().flat_map(|file| file.diagnostics.iter().map(|diagnostic| (file.target, diagnostic)));
+    match format {
+        Format::Text => {
+            let is_coloured = std::io::stdout().is_terminal() && std::env::var_os("NO_COLOR").is_none();
+            let renderer = if is_coloured { Renderer::styled() } else { Renderer::plain() };
+            let mut text: String =
+                all.map(|(target, diagnostic)| excerpt(&renderer, target, diagnostic)).collect();
+            text += &summary(checked);
+            commands::print(&text)
+        }
+        Format::Json => {
+            print_json(&all.map(|(target, found)| Report::new(target, found)).collect::<Vec<_>>())
+        }
+        Format::Sarif => print_json(&sarif(all.map(|(target, found)| sarif_result(target, found)).collect())),
+    }
+}
+
+fn excerpt(renderer: &Renderer, target: &Target, diagnostic: &Diagnostic) -> String {
+    let report = Report::new(target, diagnostic);
+    let level = match diagnostic.severity {
+        Severity::Error => Level::ERROR,
+        Severity::Warning => Level::WARNING,
+        Severity::Information => Level::INFO,
+        Severity::Hint => Level::HELP,
+    };
+    let title = level.with_name(report.severity).primary_title(report.message).id(report.code);
+    let origin =
+        Origin::path(report.file).line(report.start.line as usize).char_column(report.start.column as usize);
+    let (source, marked) = lines_around(&target.document, &report, diagnostic);
+    let snippet = Snippet::source(source).line_start(report.start.line as usize);
+    let group = Group::with_title(title)
+        .element(origin)
+        .element(snippet.annotation(AnnotationKind::Primary.span(marked)));
+    renderer.render(&[group]) + "\n\n"
+}
+
+/// The first lines of a report with LF endings, and the part of them to mark.
+fn lines_around(
+    document: &Document,
+    report: &Report,
+    diagnostic: &Diagnostic,
+) -> (String, std::ops::Range<usize>) {
+    let (text, lines, first) = (&document.text, document.lines(), report.start.line - 1);
+    let last = (report.end.line - 1).min(first + EXCERPT_LINES - 1);
+    let boundary = |offset: usize| (0..=offset).rev().find(|&at| text.is_char_boundary(at)).unwrap_or(0);
+    let start = boundary(diagnostic.span.start as usize);
+    let from = boundary(lines.range(first).start.max(start.saturating_sub(EXCERPT_BYTES)));
+    let to = boundary(lines.range(last).end.clamp(start, start + EXCERPT_BYTES));
+    let end = boundary((diagnostic.span.end as usize).clamp(start, to));
+    let [before, marked, after] =
+        [from..start, start..end, end..to].map(|part| text[part].replace("\r\n", "\n").replace('\r', "\n"));
+    let range = before.len()..before.len() + marked.len();
+    (before + &marked + &after, range)
+}
+
+fn summary(checked: &[Checked]) -> String {
+    let plural = |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+    let counts = Severity::ALL.into_iter().rev().filter_map(|severity| {
+        let count = checked
+            .iter()
+            .flat_map(|file| &file.diagnostics)
+            .filter(|found| found.severity == severity)
+            .count();
+        let noun = if severity == Severity::Information { "note" } else { severity.name() };
+        (count > 0).then(|| plural(count, noun))
+    });
+    let counts = counts.collect::<Vec<_>>().join(", ");
+    let files = checked.iter().filter(|file| file.failure.is_none()).count();
+    format!(
+        "{} checked: {}\n",
+        plural(files, "file"),
+        if counts.is_empty() { "nothing to report" } else { &counts }
+    )
+}
+
+fn sarif(results: Vec<Value>) -> Value {
+    let rules = Code::ALL.map(|code| {
+        json!({
+            "id": code.name(),
+            "shortDescription": { "text": code.description() },
+            "defaultConfiguration": { "level": sarif_level(code.default_severity()) },
+        })
+    });
+    let driver = json!({ "name": "schemeflow", "version": env!("CARGO_PKG_VERSION"), "rules": rules });
+    json!({
+        "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
+        "version": "2.1.0",
+        "runs": [{ "tool": { "driver": driver }, "columnKind": "unicodeCodePoints", "results": results }],
+    })
+}
+
+fn sarif_result(target: &Target, diagnostic: &Diagnostic) -> Value {
+    let Report { file, code, message, start, end, .. } = Report::new(target, diagnostic);
+    let region = json!({ "startLine": start.line, "startColumn": start.column, "endLine": end.line, "endColumn": end.column });
+    let artifact = json!({ "uri": uri::reference(Path::new(file)) });
+    json!({
+        "ruleId": code,
+        "level": sarif_level(diagnostic.severity),
+        "message": { "text": message },
+        "locations": [{ "physicalLocation": { "artifactLocation": artifact, "region": region } }],
+    })
+}
+
+fn sarif_level(severity: Severity) -> &'static str {
+    match severity {
+        Severity::Error => "error",
+        Severity::Warning => "warning",
+        Severity::Information | Severity::Hint => "note",
+    }
+}

@@ -1,0 +1,180 @@
+//! `schemeflow check`: the diagnostics of files and folders.
+
+mod formats;
+mod statistics;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::IsTerminal;
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use ide::driver::{Job, Outcome, STACK_BYTES, Settings, contain_panic};
+use ide::workspace::{Document, Workspace};
+use ide::{Code, Diagnostic, Severity};
+use indicatif::{ProgressBar, ProgressStyle};
+use statistics::Statistics;
+
+use super::{COULD_NOT, Project, complain};
+use crate::files::project::scheme_files;
+use crate::settings::Layer;
+
+/// Each thread holds one analysis, so this bounds the memory.
+const MAX_THREADS: usize = 8;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Files, and folders to search for Scheme files
+    #[arg(required = true, value_name = "PATH")]
+    targets: Vec<PathBuf>,
+    /// How to print the reports
+    #[arg(long, default_value = "text")]
+    format: formats::Format,
+    /// Report this code as an error
+    #[arg(long, value_name = "CODE", value_delimiter = ',')]
+    #[arg(value_parser = PossibleValuesParser::new(Code::ALL.map(Code::name))
+        .try_map(|name| Code::from_name(&name).ok_or("no such code")))]
+    deny: Vec<Code>,
+    #[command(flatten)]
+    settings: Layer,
+    /// Print states, time and the share of single-target calls on standard error
+    #[arg(long, help_heading = "Studying the analysis")]
+    stats: bool,
+}
+
+struct Target {
+    /// As the user would type it.
+    name: String,
+    document: Arc<Document>,
+    settings: Arc<Settings>,
+}
+
+struct Checked<'a> {
+    target: &'a Target,
+    diagnostics: Vec<Diagnostic>,
+    failure: Option<String>,
+    statistics: Statistics,
+}
+
+pub fn run(mut arguments: Arguments) -> Result<ExitCode, String> {
+    arguments.deny.iter().for_each(|&code| arguments.settings.deny(code));
+    let mut project = Project::around(&arguments.targets, arguments.settings);
+    let (targets, mut failures) = find_targets(&mut project, &arguments.targets);
+    let checked = check_all(&project.workspace, &targets, arguments.stats)?;
+    failures.extend(checked.iter().filter_map(|file| file.failure.clone()));
+    if !targets.is_empty() || failures.is_empty() {
+        formats::print(arguments.format, &checked)?;
+    }
+    failures.iter().for_each(complain);
+    if arguments.stats {
+        eprint!("{}", checked.iter().map(|file| file.statistics).sum::<Statistics>());
+    }
+    let is_faulty =
+        checked.iter().flat_map(|file| &file.diagnostics).any(|found| found.severity >= Severity::Warning);
+    // The process is about to end, and freeing every tree would take a good part of its time.
+    std::mem::forget(project);
+    Ok(ExitCode::from(if failures.is_empty() { u8::from(is_faulty) } else { COULD_NOT }))
+}
+
+/// Each file once, in the order of the arguments and by name within a folder.
+fn find_targets(project: &mut Project, paths: &[PathBuf]) -> (Vec<Target>, Vec<String>) {
+    let (mut targets, mut failures, mut seen) = (Vec::new(), Vec::new(), BTreeSet::new());
+    for path in paths {
+        let mut files = vec![path.clone()];
+        if path.is_dir() {
+            files = scheme_files(path).into_iter().map(|(file, _)| file).collect();
+            if files.is_empty() {
+                complain(format_args!("{}: no Scheme files", path.display()));
+            }
+        }
+        for file in files {
+            let name =
+                file.strip_prefix(".").ok().filter(|_| path.is_dir()).unwrap_or(&file).display().to_string();
+            match project.open(&file) {
+                Ok((document, _)) if !seen.insert(document.path.clone()) => {}
+                Ok((document, settings)) => targets.push(Target { name, document, settings }),
+                Err(message) => failures.push(message),
+            }
+        }
+    }
+    (targets, failures)
+}
+
+fn check_all<'a>(
+    workspace: &Workspace,
+    targets: &'a [Target],
+    stats: bool,
+) -> Result<Vec<Checked<'a>>, String> {
+    let groups = groups(workspace, targets);
+    let progress = progress_bar(targets.len());
+    let next = AtomicUsize::new(0);
+    let work = || {
+        let mut done = Vec::new();
+        while let Some(group) = groups.get(next.fetch_add(1, Ordering::Relaxed)) {
+            let mut earlier: Option<(&Target, Outcome)> = None;
+            for &index in group {
+                let target = &targets[index];
+                progress.set_message(target.name.clone());
+                let shared = earlier.as_ref().filter(|(other, _)| other.settings == target.settings);
+                let job = Job::new(workspace, &target.document, &target.settings);
+                let outcome = Job { earlier: shared.map(|(_, outcome)| outcome), ..job }.run();
+                done.push((index, summarise(target, &outcome, stats.then_some(shared.is_none()))));
+                earlier = Some((target, outcome));
+                progress.inc(1);
+            }
+            if next.load(Ordering::Relaxed) >= groups.len() {
+                std::mem::forget(earlier);
+            }
+        }
+        done
+    };
+    let threads = thread::available_parallelism().map_or(1, usize::from).min(MAX_THREADS).min(groups.len());
+    let mut done = thread::scope(|scope| {
+        let spawn = |_| thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).ok();
+        let helpers: Vec<_> = (1..threads).filter_map(spawn).collect();
+        let mut done = work();
+        for helper in helpers {
+            done.extend(helper.join().map_err(|_| "stopped by a bug in schemeflow")?);
+        }
+        Ok::<_, String>(done)
+    })?;
+    progress.finish_and_clear();
+    done.sort_by_key(|&(index, _)| index);
+    Ok(done.into_iter().map(|(_, checked)| checked).collect())
+}
+
+/// A library and the bodies that it includes share one analysis. Long files go first, so that the
+/// threads finish together.
+fn groups(workspace: &Workspace, targets: &[Target]) -> Vec<Vec<usize>> {
+    let mut groups: BTreeMap<Vec<PathBuf>, Vec<usize>> = BTreeMap::new();
+    for (index, target) in targets.iter().enumerate() {
+        let roots = contain_panic(|| Ok(Job::new(workspace, &target.document, &target.settings).roots()));
+        let paths = roots.unwrap_or_default().iter().map(|root| root.path.clone()).collect();
+        groups.entry(paths).or_default().push(index);
+    }
+    let mut groups: Vec<_> = groups.into_values().collect();
+    let length =
+        |group: &Vec<usize>| group.iter().map(|&index| targets[index].document.text.len()).sum::<usize>();
+    groups.sort_by_cached_key(|group| std::cmp::Reverse(length(group)));
+    groups
+}
+
+/// `first_of_its_analysis` is `None` if no statistics are wanted.
+fn summarise<'a>(target: &'a Target, outcome: &Outcome, first_of_its_analysis: Option<bool>) -> Checked<'a> {
+    let failure = outcome.analysis.as_ref().err().map(|failure| format!("{}: {failure}", target.name));
+    let diagnostics = if failure.is_some() { Vec::new() } else { outcome.diagnostics().to_vec() };
+    let statistics =
+        first_of_its_analysis.map(|is_first| Statistics::of(outcome, is_first)).unwrap_or_default();
+    Checked { target, diagnostics, failure, statistics }
+}
+
+fn progress_bar(files: usize) -> ProgressBar {
+    if files < 2 || !std::io::stderr().is_terminal() {
+        return ProgressBar::hidden();
+    }
+    let style = ProgressStyle::with_template("{bar:30} {pos}/{len} {wide_msg}");
+    ProgressBar::new(files as u64).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+}

@@ -1,0 +1,146 @@
+//! The commands, and what they share: opening a project, naming places, and printing.
+
+pub mod check;
+pub mod graph;
+pub mod query;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use ide::driver::{Place, Settings};
+use ide::workspace::{Document, Unit, Workspace};
+use serde::Serialize;
+
+use crate::files::project::{holds_everything, project_of};
+use crate::files::{self, RealFiles};
+use crate::settings::Layer;
+
+/// The exit status of a command that could not do its job.
+pub const COULD_NOT: u8 = 2;
+
+pub fn complain(message: impl Display) {
+    // With standard error closed there is nobody to tell.
+    let _ = writeln!(io::stderr(), "schemeflow: {message}");
+}
+
+/// Writes to standard output. A reader that has seen enough and gone, such as `head`, is no error.
+pub fn print(text: &str) -> Result<(), String> {
+    let mut out = io::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(format!("cannot write the output: {error}"))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn print_json(value: &impl Serialize) -> Result<(), String> {
+    print(&(serde_json::to_string_pretty(value).map_err(|error| error.to_string())? + "\n"))
+}
+
+/// The workspace around the paths on a command line.
+pub struct Project {
+    pub workspace: Workspace,
+    flags: Layer,
+    settings: BTreeMap<PathBuf, Arc<Settings>>,
+    complaints: BTreeSet<String>,
+}
+
+impl Project {
+    pub fn around(paths: &[PathBuf], flags: Layer) -> Project {
+        let here = files::canonical(Path::new(".")).unwrap_or_default();
+        let found = paths.iter().filter_map(|path| files::canonical(path).ok());
+        let named: BTreeSet<_> = found
+            .filter_map(|path| if path.is_dir() { Some(path) } else { path.parent().map(Path::to_owned) })
+            .collect();
+        let projects: BTreeSet<_> = named.iter().map(|folder| folder_for(folder, &here).to_owned()).collect();
+        let file_system = RealFiles::new(Box::new(|path, remark, was_read| {
+            // A file that could not be read is reported by whatever needed it.
+            if was_read {
+                complain(format_args!("{}: {remark}", shown(path)));
+            }
+        }));
+        let mut workspace = Workspace::new(Arc::new(file_system), projects.into_iter().collect());
+        workspace.scan();
+        Project {
+            workspace,
+            flags: flags.relative_to(&here),
+            settings: BTreeMap::new(),
+            complaints: BTreeSet::new(),
+        }
+    }
+
+    /// The error is a whole message.
+    pub fn open(&mut self, path: &Path) -> Result<(Arc<Document>, Arc<Settings>), String> {
+        let document =
+            self.workspace.document(path).map_err(|cause| format!("{}: {cause}", path.display()))?;
+        let folder = document.path.parent().unwrap_or(&document.path);
+        let settings = self.settings.entry(folder.to_owned()).or_insert_with(|| {
+            let mut complaints = Vec::new();
+            let layer = Layer::from_project(folder, &mut complaints).overridden_by(self.flags.clone());
+            let settings = layer.resolve(&mut complaints);
+            complaints
+                .into_iter()
+                .filter(|complaint| self.complaints.insert(complaint.clone()))
+                .for_each(complain);
+            Arc::new(settings)
+        });
+        Ok((document.clone(), settings.clone()))
+    }
+}
+
+/// Where nothing marks a project, the working folder stands for the one that an editor would have open.
+fn folder_for<'a>(folder: &'a Path, here: &'a Path) -> &'a Path {
+    let project = project_of(folder);
+    if project.is_none() && folder.starts_with(here) && !holds_everything(here) {
+        here
+    } else {
+        project.unwrap_or(folder)
+    }
+}
+
+/// A canonical path as the user would type it.
+fn shown(path: &Path) -> String {
+    let here = files::canonical(Path::new(".")).ok().filter(|here| here.parent().is_some());
+    here.and_then(|here| path.strip_prefix(here).ok()).unwrap_or(path).display().to_string()
+}
+
+/// Lines and characters, from 1.
+#[derive(Clone, Copy, Serialize)]
+struct Point {
+    line: u32,
+    column: u32,
+}
+
+impl Point {
+    fn of(document: &Document, offset: u32) -> Point {
+        let position = document.lines().position(offset, Unit::Character);
+        Point { line: position.line + 1, column: position.column + 1 }
+    }
+}
+
+#[derive(Serialize)]
+struct Location {
+    file: String,
+    start: Point,
+    end: Point,
+}
+
+impl From<&Place> for Location {
+    fn from(Place { document, start, end }: &Place) -> Location {
+        Location {
+            file: shown(&document.path),
+            start: Point::of(document, *start),
+            end: Point::of(document, *end),
+        }
+    }
+}
+
+impl Display for Location {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "{}:{}:{}", self.file, self.start.line, self.start.column)
+    }
+}

@@ -1,0 +1,188 @@
+//! `schemeflow query`: one of the editor's questions, from a shell.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::str::FromStr;
+
+use ide::Markup;
+use ide::driver::{Failure, Job, Place, View, contain_panic};
+use ide::workspace::{Document, LineColumn, Unit};
+use serde::Serialize;
+
+use super::{Location, Project, complain, print, print_json};
+use crate::settings::Layer;
+
+/// How much of a line is shown beside a place.
+const EXCERPT_CHARACTERS: usize = 100;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// What to ask
+    kind: Kind,
+    /// The place, counting lines and characters from 1
+    #[arg(value_name = "FILE:LINE:COL")]
+    cursor: Cursor,
+    /// How to print the answer
+    #[arg(long, default_value = "text")]
+    format: Format,
+    #[command(flatten)]
+    settings: Layer,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Kind {
+    /// What can flow here
+    Hover,
+    /// The procedures that can flow here, or else the binding
+    Definition,
+    /// The uses of this name, or the calls that can invoke this lambda
+    References,
+    /// The calls that can invoke this procedure
+    Callers,
+    /// How each value gets here
+    Why,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
+
+#[derive(Clone)]
+struct Cursor {
+    file: PathBuf,
+    position: LineColumn,
+}
+
+impl FromStr for Cursor {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Cursor, &'static str> {
+        // From the right, since a path may have a colon of its own.
+        let mut parts = text.rsplitn(3, ':');
+        let mut number = || parts.next()?.parse::<u32>().ok()?.checked_sub(1);
+        match (number(), number(), parts.next()) {
+            (Some(column), Some(line), Some(file)) => {
+                Ok(Cursor { file: file.into(), position: LineColumn { line, column } })
+            }
+            _ => Err("expected FILE:LINE:COL, with the line and the column counted from 1"),
+        }
+    }
+}
+
+/// Every kind of answer is a list of these.
+#[derive(Serialize)]
+struct Item {
+    #[serde(flatten)]
+    location: Location,
+    text: String,
+    /// For `why`: the value whose chain this step is in.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    subject: Option<String>,
+    #[serde(skip)]
+    starts_chain: bool,
+}
+
+impl Item {
+    fn new(place: &Place, text: String) -> Item {
+        Item { location: place.into(), text, subject: None, starts_chain: false }
+    }
+}
+
+pub fn run(arguments: Arguments) -> Result<ExitCode, String> {
+    let Cursor { file, position } = arguments.cursor;
+    let mut project = Project::around(std::slice::from_ref(&file), arguments.settings);
+    let (document, settings) = project.open(&file)?;
+    let offset = offset_in(&document, position).map_err(|fault| format!("{}: {fault}", file.display()))?;
+    let view = View::settled(Job::new(&project.workspace, &document, &settings));
+    let items = contain_panic(|| answer(arguments.kind, &view, offset));
+    let items = items.map_err(|failure| format!("{}: {failure}", file.display()))?;
+    match arguments.format {
+        Format::Json => print_json(&items)?,
+        Format::Text if items.is_empty() => complain("nothing found at that place"),
+        Format::Text => print(&items.iter().map(|item| as_text(arguments.kind, item)).collect::<String>())?,
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn offset_in(document: &Document, position: LineColumn) -> Result<u32, String> {
+    let lines = document.lines();
+    let offset = lines.offset(position, Unit::Character);
+    match lines.position(offset, Unit::Character) {
+        found if found == position => Ok(offset),
+        found if found.line < position.line => Err(format!("there is no line {}", position.line + 1)),
+        found => Err(format!("line {} has only {} characters", found.line + 1, found.column)),
+    }
+}
+
+fn answer(kind: Kind, view: &View, offset: u32) -> Result<Vec<Item>, Failure> {
+    if let Kind::References = kind {
+        return Ok(view.references(offset)?.keys().map(|place| Item::new(place, line_at(place))).collect());
+    }
+    let outcome = view.outcome()?;
+    let (analysis, position) = (outcome.analysis()?, outcome.position(offset));
+    let mut items = Vec::new();
+    match kind {
+        Kind::Hover => {
+            let hover = analysis.hover(position, Markup::PlainText);
+            items.extend(hover.and_then(|hover| Some(Item::new(&outcome.place(hover.span)?, hover.text))));
+        }
+        Kind::Definition => {
+            let targets = analysis.definition(position).into_iter().flat_map(|links| links.targets);
+            let places = targets.filter_map(|target| outcome.place(target.selection));
+            items.extend(places.map(|place| Item::new(&place, line_at(&place))));
+        }
+        Kind::Why => {
+            for chain in analysis.why(position) {
+                let steps = chain
+                    .steps
+                    .into_iter()
+                    .filter_map(|step| Some(Item::new(&outcome.place(step.span)?, step.message)));
+                let subject = || Some(chain.subject.clone());
+                items.extend(steps.enumerate().map(|(index, step)| Item {
+                    subject: subject(),
+                    starts_chain: index == 0,
+                    ..step
+                }));
+            }
+        }
+        _ => {
+            let mut sites = std::collections::BTreeSet::new();
+            for callee in analysis.call_items(position).into_iter().filter_map(|item| outcome.procedure(item))
+            {
+                for (caller, places) in view.callers_of(&callee.selection)? {
+                    sites.extend(places.into_iter().map(|place| (place, caller.name.clone())));
+                }
+            }
+            items.extend(sites.into_iter().map(|(place, caller)| Item::new(&place, caller)));
+        }
+    }
+    Ok(items)
+}
+
+/// The place's line, or the part of a long line that starts at the place.
+fn line_at(place: &Place) -> String {
+    let lines = place.document.lines();
+    let line = lines.range(lines.position(place.start, Unit::Utf8).line);
+    let start = if line.len() > EXCERPT_CHARACTERS { place.start as usize } else { line.start };
+    place
+        .document
+        .text
+        .get(start..line.end)
+        .unwrap_or_default()
+        .trim()
+        .chars()
+        .take(EXCERPT_CHARACTERS)
+        .collect()
+}
+
+fn as_text(kind: Kind, item: &Item) -> String {
+    let Item { location, text, .. } = item;
+    match (kind, &item.subject) {
+        (Kind::Hover, _) => format!("{}\n", text.trim_end()),
+        (_, Some(subject)) if item.starts_chain => format!("{subject}\n  {location}: {text}\n"),
+        (_, Some(_)) => format!("  {location}: {text}\n"),
+        (_, None) => format!("{location}: {text}\n"),
+    }
+}

@@ -1,0 +1,116 @@
+//! The real file system.
+
+mod decode;
+mod installed;
+pub mod project;
+
+use std::collections::BTreeSet;
+use std::ffi::OsString;
+use std::fs::{self, File, Metadata};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+pub use decode::Decoded;
+use expand::Dialect;
+use ide::driver::Failure;
+use ide::workspace::{FileSystem, MAX_FILE_BYTES, Stamp};
+
+/// The text of a file, or a phrase that says why there is none.
+pub fn read(path: &Path) -> Result<Decoded, String> {
+    // Checked before opening, since opening a pipe waits for a writer.
+    let metadata = fs::metadata(path).map_err(|error| cause(path, error))?;
+    if metadata.is_dir() {
+        return Err("it is a folder".to_owned());
+    } else if !metadata.is_file() {
+        return Err("it is not a regular file".to_owned());
+    } else if metadata.len() > MAX_FILE_BYTES as u64 {
+        return Err(Failure::TooLarge.to_string());
+    }
+    // No more than the stated length, since some of the kernel's files look regular and never end.
+    let mut bytes = Vec::with_capacity(metadata.len() as usize);
+    let read = File::open(path).and_then(|file| file.take(metadata.len()).read_to_end(&mut bytes));
+    read.map_err(|error| cause(path, error))?;
+    decode::decode(bytes)
+}
+
+/// The one name of a file, or a phrase that says why the path leads nowhere.
+pub fn canonical(path: &Path) -> Result<PathBuf, String> {
+    dunce::canonicalize(path).map_err(|error| cause(path, error))
+}
+
+fn cause(path: &Path, error: io::Error) -> String {
+    match error.kind() {
+        io::ErrorKind::NotFound if path.is_symlink() => {
+            "it is a link to a file that does not exist".to_owned()
+        }
+        io::ErrorKind::NotFound => "no such file".to_owned(),
+        _ => error.to_string().split(" (os error").next().unwrap_or_default().to_lowercase(),
+    }
+}
+
+/// Hears what was wrong with a file, and whether it was read all the same.
+type Remark = Box<dyn Fn(&Path, &str, bool) + Send + Sync>;
+
+pub struct RealFiles {
+    remark: Remark,
+    guile: OnceLock<Vec<PathBuf>>,
+    chez: OnceLock<Vec<PathBuf>>,
+}
+
+impl RealFiles {
+    pub fn new(remark: Remark) -> RealFiles {
+        RealFiles { remark, guile: OnceLock::new(), chez: OnceLock::new() }
+    }
+}
+
+impl FileSystem for RealFiles {
+    fn read(&self, path: &Path) -> Result<String, String> {
+        let result = read(path);
+        if let Err(remark) | Ok(Decoded { guess: Some(remark), .. }) = &result {
+            (self.remark)(path, remark, result.is_ok());
+        }
+        result.map(|decoded| decoded.text)
+    }
+
+    fn canonical(&self, path: &Path) -> Result<PathBuf, String> {
+        canonical(path)
+    }
+
+    fn stamp(&self, path: &Path) -> Option<Stamp> {
+        let metadata = fs::metadata(path).ok()?;
+        Some(Stamp {
+            length: metadata.len(),
+            modified: metadata.modified().ok(),
+            identity: identity(&metadata),
+        })
+    }
+
+    fn entries(&self, folder: &Path) -> BTreeSet<OsString> {
+        fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.file_name()).collect()
+    }
+
+    fn scheme_files(&self, folder: &Path) -> Vec<PathBuf> {
+        project::neighbours(folder)
+    }
+
+    fn load_path(&self, dialect: Dialect) -> &[PathBuf] {
+        match dialect {
+            Dialect::Guile => self.guile.get_or_init(installed::guile),
+            Dialect::R6rs | Dialect::Chez => self.chez.get_or_init(installed::chez),
+            _ => &[],
+        }
+    }
+}
+
+/// Notices a change of permissions, and a new file that keeps the old one's time and length.
+#[cfg(unix)]
+fn identity(metadata: &Metadata) -> [u64; 3] {
+    use std::os::unix::fs::MetadataExt;
+    [metadata.ino(), metadata.ctime() as u64, metadata.ctime_nsec() as u64]
+}
+
+#[cfg(not(unix))]
+fn identity(_: &Metadata) -> [u64; 3] {
+    [0; 3]
+}

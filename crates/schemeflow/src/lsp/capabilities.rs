@@ -1,0 +1,99 @@
+//! What the client can do, and what the server offers in return.
+
+use ide::Markup;
+use ide::workspace::Unit;
+use serde_json::{Value, json};
+use tower_lsp::ls_types::{ClientCapabilities, ServerCapabilities};
+
+use super::convert::{TOKEN_MODIFIERS, TOKEN_TYPES};
+
+const ENCODINGS: [(&str, Unit); 3] =
+    [("utf-16", Unit::Utf16), ("utf-8", Unit::Utf8), ("utf-32", Unit::Character)];
+
+#[derive(Clone, Copy)]
+pub struct Capabilities {
+    encoding: (&'static str, Unit),
+    pub markup: Markup,
+    pub definition_links: bool,
+    pub declaration_links: bool,
+    pub nested_symbols: bool,
+    pub label_offsets: bool,
+    pub related_information: bool,
+    pub unnecessary_tag: bool,
+    pub code_actions: bool,
+    pub versioned_edits: bool,
+    prepare_rename: bool,
+    pub fold_limit: usize,
+    pub configuration: bool,
+    pub refresh_hints: bool,
+    pub refresh_tokens: bool,
+    pub status: bool,
+}
+
+impl Capabilities {
+    pub fn new(client: &ClientCapabilities) -> Capabilities {
+        let client = json!(client);
+        let (document, workspace) = (&client["textDocument"], &client["workspace"]);
+        let list = |value: &Value| value.as_array().cloned().unwrap_or_default();
+        let known = |name: &Value| ENCODINGS.into_iter().find(|(known, _)| name == known);
+        let prefers_markdown = document["hover"]["contentFormat"][0] == "markdown";
+        Capabilities {
+            encoding: list(&client["general"]["positionEncodings"])
+                .iter()
+                .find_map(known)
+                .unwrap_or(ENCODINGS[0]),
+            markup: if prefers_markdown { Markup::Markdown } else { Markup::PlainText },
+            definition_links: document["definition"]["linkSupport"] == true,
+            declaration_links: document["declaration"]["linkSupport"] == true,
+            nested_symbols: document["documentSymbol"]["hierarchicalDocumentSymbolSupport"] == true,
+            label_offsets: document["signatureHelp"]["signatureInformation"]["parameterInformation"]["labelOffsetSupport"]
+                == true,
+            related_information: document["publishDiagnostics"]["relatedInformation"] == true,
+            unnecessary_tag: list(&document["publishDiagnostics"]["tagSupport"]["valueSet"])
+                .contains(&json!(1)),
+            code_actions: document["codeAction"]["codeActionLiteralSupport"].is_object(),
+            versioned_edits: workspace["workspaceEdit"]["documentChanges"] == true,
+            prepare_rename: document["rename"]["prepareSupport"] == true,
+            fold_limit: document["foldingRange"]["rangeLimit"]
+                .as_u64()
+                .map_or(usize::MAX, |limit| limit as usize),
+            configuration: workspace["configuration"] == true,
+            refresh_hints: workspace["inlayHint"]["refreshSupport"] == true,
+            refresh_tokens: workspace["semanticTokens"]["refreshSupport"] == true,
+            status: client["experimental"]["statusNotification"] == true,
+        }
+    }
+
+    pub fn unit(self) -> Unit {
+        self.encoding.1
+    }
+
+    pub fn offer(self) -> serde_json::Result<ServerCapabilities> {
+        serde_json::from_value(json!({
+            "positionEncoding": self.encoding.0,
+            "textDocumentSync": { "openClose": true, "change": 2, "save": true },
+            "hoverProvider": true,
+            "definitionProvider": true,
+            "declarationProvider": true,
+            "referencesProvider": true,
+            "documentHighlightProvider": true,
+            "renameProvider": if self.prepare_rename { json!({ "prepareProvider": true }) } else { json!(true) },
+            "callHierarchyProvider": true,
+            "signatureHelpProvider": { "triggerCharacters": [" "] },
+            "inlayHintProvider": true,
+            "completionProvider": {},
+            "codeActionProvider": self.code_actions.then(|| json!({ "codeActionKinds": ["quickfix"] })),
+            "documentSymbolProvider": true,
+            "workspaceSymbolProvider": true,
+            "semanticTokensProvider": {
+                "legend": { "tokenTypes": TOKEN_TYPES.map(|(_, name)| name), "tokenModifiers": TOKEN_MODIFIERS },
+                "full": true,
+                "range": true,
+            },
+            "foldingRangeProvider": true,
+            "selectionRangeProvider": true,
+            "workspace": { "workspaceFolders": { "supported": true, "changeNotifications": true } },
+            "experimental": self.status.then(|| json!({ "statusNotification": true })),
+        }))
+    }
+}

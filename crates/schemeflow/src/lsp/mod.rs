@@ -1,0 +1,192 @@
+//! The language server.
+//!
+//! tower-lsp routes messages and keeps the lifecycle. The loop that feeds it is ours, because its own
+//! lets a message overtake an earlier one and stops at the first that it cannot read.
+
+mod capabilities;
+mod convert;
+mod editor;
+mod framing;
+mod requests;
+mod server;
+pub mod uri;
+
+use std::io;
+use std::process::ExitCode;
+use std::sync::{Arc, mpsc};
+use std::thread;
+use std::time::Duration;
+
+use framing::Incoming;
+use futures::{FutureExt, SinkExt, StreamExt};
+use serde::Serialize;
+use server::Server;
+use tokio::sync::mpsc::{Receiver, Sender, channel};
+use tokio::sync::oneshot;
+use tokio::task::JoinSet;
+use tokio::time::timeout;
+use tower_lsp::jsonrpc::{Error, Request, Response};
+use tower_lsp::{ClientSocket, LspService};
+use tower_service::Service;
+
+/// How long the last answers may take to be made, and again to be written, when the client is leaving.
+const FAREWELL: Duration = Duration::from_secs(2);
+/// How many messages are read ahead of the one being handled.
+const READ_AHEAD: usize = 16;
+
+/// `None` ends the session.
+type Inbox = Sender<Option<Incoming>>;
+
+/// Messages for the client, written in order by one thread, so that sending never waits.
+#[derive(Clone)]
+pub struct Outbox(mpsc::Sender<Outgoing>);
+
+enum Outgoing {
+    Body(String),
+    /// Signalled once all before it is written.
+    Mark(oneshot::Sender<()>),
+}
+
+impl Outbox {
+    fn send(&self, message: &impl Serialize) {
+        // It fails only once the output is closed, and then the session is ending.
+        let _ = serde_json::to_string(message).map(|body| self.0.send(Outgoing::Body(body)));
+    }
+
+    fn notify(&self, method: &'static str, parameters: impl Serialize) {
+        if let Ok(parameters) = serde_json::to_value(parameters) {
+            self.send(&Request::build(method).params(parameters).finish());
+        }
+    }
+
+    async fn written(&self) {
+        let (mark, reached) = oneshot::channel();
+        if self.0.send(Outgoing::Mark(mark)).is_ok() {
+            let _ = timeout(FAREWELL, reached).await;
+        }
+    }
+}
+
+pub fn serve() -> Result<ExitCode, String> {
+    let cannot_start = |error: io::Error| format!("cannot start the server: {error}");
+    let (inbox, incoming) = channel(READ_AHEAD);
+    let (outbox, outgoing) = mpsc::channel();
+    let (outbox, reader, writer) = (Outbox(outbox), inbox.clone(), inbox.clone());
+    thread::Builder::new().spawn(move || read_input(&reader)).map_err(cannot_start)?;
+    thread::Builder::new().spawn(move || write_output(outgoing, &writer)).map_err(cannot_start)?;
+    let editor = Arc::new(editor::Editor::new(outbox.clone()));
+    let session = editor.start_session().map_err(cannot_start)?;
+    let (service, socket) = LspService::build(|client| Server::new(client, editor, session, inbox))
+        .custom_method("schemeflow/why", Server::why)
+        .custom_method("schemeflow/expandMacro", Server::expand_macro)
+        .finish();
+    let runtime =
+        tokio::runtime::Builder::new_current_thread().enable_time().build().map_err(cannot_start)?;
+    let was_shut_down = runtime.block_on(dispatch(service, socket, incoming, outbox));
+    Ok(ExitCode::from(u8::from(!was_shut_down)))
+}
+
+fn read_input(inbox: &Inbox) {
+    let mut input = io::stdin().lock();
+    while let Some(message) = framing::read(&mut input) {
+        if inbox.blocking_send(Some(message)).is_err() {
+            return;
+        }
+    }
+    let _ = inbox.blocking_send(None);
+}
+
+fn write_output(outgoing: mpsc::Receiver<Outgoing>, inbox: &Inbox) {
+    let mut output = io::stdout();
+    for message in outgoing {
+        match message {
+            Outgoing::Body(body) if framing::write(&mut output, &body).is_err() => break,
+            Outgoing::Body(_) => {}
+            Outgoing::Mark(mark) => drop(mark.send(())),
+        }
+    }
+    let _ = inbox.blocking_send(None);
+}
+
+/// Handles messages until the client leaves, and tells whether it shut the server down first.
+async fn dispatch(
+    mut service: LspService<Server>,
+    socket: ClientSocket,
+    mut incoming: Receiver<Option<Incoming>>,
+    outbox: Outbox,
+) -> bool {
+    let (mut to_client, mut from_client) = socket.split();
+    let forward = outbox.clone();
+    tokio::spawn(async move {
+        while let Some(request) = to_client.next().await {
+            forward.send(&request);
+        }
+    });
+    let mut waiting = JoinSet::new();
+    while let Some(Some(message)) = incoming.recv().await {
+        while waiting.try_join_next().is_some() {}
+        match message {
+            Incoming::Request(request) if request.method() == "exit" => break,
+            Incoming::Request(request) => {
+                if request.method() == "shutdown" {
+                    finish(&mut waiting).await;
+                }
+                start(&mut service, request, &outbox, &mut waiting);
+            }
+            Incoming::Response(response) => drop(from_client.send(response).await),
+            Incoming::Bad(error) => outbox.send(&error),
+        }
+    }
+    finish(&mut waiting).await;
+    outbox.written().await;
+    service.inner().is_shut_down()
+}
+
+/// Runs a handler up to its first wait before the next message is looked at, which keeps them in order.
+fn start(service: &mut LspService<Server>, request: Request, outbox: &Outbox, waiting: &mut JoinSet<()>) {
+    let id = request.id().cloned();
+    let request = match id.clone() {
+        // Clients send `{}` and `[]` too, and tower-lsp accepts only nothing.
+        Some(id) if request.method() == "shutdown" => Request::build("shutdown").id(id).finish(),
+        _ => request,
+    };
+    let (handling, outbox) =
+        (std::panic::AssertUnwindSafe(service.call(request)).catch_unwind(), outbox.clone());
+    let mut answering = Box::pin(async move {
+        let response = match handling.await {
+            Ok(Ok(Some(response))) => Some(response),
+            // tower-lsp leaves a request for an unknown `$/` method unanswered.
+            Ok(_) => id.map(|id| Response::from_error(id, Error::method_not_found())),
+            Err(_) => id.map(|id| Response::from_error(id, Error::internal_error())),
+        };
+        response.inspect(|response| outbox.send(response));
+    });
+    if (&mut answering).now_or_never().is_none() {
+        waiting.spawn(answering);
+    }
+}
+
+async fn finish(waiting: &mut JoinSet<()>) {
+    let _ = timeout(FAREWELL, async { while waiting.join_next().await.is_some() {} }).await;
+}
+
+/// Ends the session when the editor's process does. One that cannot be seen at the start is in another
+/// container, and is not watched.
+#[cfg(unix)]
+fn watch_parent(process: u32, inbox: Inbox) {
+    use rustix::process::{Pid, test_kill_process};
+    let Some(process) = i32::try_from(process).ok().and_then(Pid::from_raw) else { return };
+    let is_alive = move || test_kill_process(process) != Err(rustix::io::Errno::SRCH);
+    if is_alive() {
+        tokio::spawn(async move {
+            while is_alive() {
+                tokio::time::sleep(Duration::from_millis(500)).await;
+            }
+            let _ = inbox.send(None).await;
+        });
+    }
+}
+
+/// Elsewhere the end of the input is the only sign.
+#[cfg(not(unix))]
+fn watch_parent(_: u32, _: Inbox) {}
