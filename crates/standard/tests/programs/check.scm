@@ -1,0 +1,8 @@
+;; Included by each program here. A wrong result raises an error that names the expression.
+(define-syntax check
+  (syntax-rules ()
+    ((_ expression expected ...)
+     (call-with-values (lambda () expression)
+       (lambda results
+         (if (not (equal? results '(expected ...)))
+             (raise (list 'expression 'gave results))))))))
