@@ -157,16 +157,16 @@
 
 (define-syntax let-optional*
   (syntax-rules ()
-    ((_ arguments (binding ... . rest) body ...)
-     (apply (lambda* (#:optional binding ... . rest) body ...) arguments))))
+    ((_ arguments (binding ...) body ...)
+     (apply (lambda* (#:optional binding ... . arguments) body ...) arguments))))
 
 (define-syntax let-optional
   (syntax-rules () ((_ . parts) (let-optional* . parts))))
 
 (define-syntax let-keywords*
   (syntax-rules ()
-    ((_ arguments others? (binding ... . rest) body ...)
-     (apply (lambda* (#:key binding ... #:allow-other-keys . rest) body ...) arguments))))
+    ((_ arguments others? (binding ...) body ...)
+     (apply (lambda* (#:key binding ... #:allow-other-keys) body ...) arguments))))
 
 (define-syntax let-keywords
   (syntax-rules () ((_ . parts) (let-keywords* . parts))))
