@@ -147,7 +147,7 @@ impl Concrete {
         })
     }
 
-    fn list_tail(&mut self, list: Value, index: Value) -> Result<Value, Fault> {
+    pub(super) fn list_tail(&mut self, list: Value, index: Value) -> Result<Value, Fault> {
         (0..index.index()?).try_fold(list, |tail, _| {
             self.spend(1)?;
             Ok(self.heap.cells[tail.pair().map_err(|_| Fault::out_of_range(index))? + 1])
@@ -187,7 +187,7 @@ impl Concrete {
     }
 
     #[inline]
-    fn assoc(&mut self, key: Value, list: Value, sameness: Sameness) -> Result<Value, Fault> {
+    pub(super) fn assoc(&mut self, key: Value, list: Value, sameness: Sameness) -> Result<Value, Fault> {
         let tail = self.find_tail(list, |machine, entry| {
             machine.is_same(key, machine.heap.cells[entry.pair()?], sameness)
         })?;

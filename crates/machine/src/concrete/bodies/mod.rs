@@ -25,6 +25,8 @@ macro_rules! bodies {
     };
 }
 
+mod extensions;
+mod formatting;
 mod input;
 mod lists;
 mod numbers;
@@ -37,6 +39,8 @@ mod text;
 pub use system::FEATURES;
 
 const MODULES: &[&[(&str, Body)]] = &[
+    extensions::BODIES,
+    formatting::BODIES,
     input::BODIES,
     lists::BODIES,
     numbers::BODIES,
