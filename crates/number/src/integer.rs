@@ -28,6 +28,10 @@ pub enum Bitwise {
 }
 
 impl Number {
+    fn exact_integer(&self) -> Result<Cow<'_, BigInt>, Error> {
+        if self.is_exact() { self.integer() } else { Err(Error::NotAnInteger) }
+    }
+
     /// The value of an integer, exact or not.
     pub(crate) fn integer(&self) -> Result<Cow<'_, BigInt>, Error> {
         match self {
@@ -119,7 +123,7 @@ impl Number {
     }
 
     pub fn bitwise(&self, other: &Number, operation: Bitwise) -> Result<Number, Error> {
-        let (left, right) = (self.integer()?, other.integer()?);
+        let (left, right) = (self.exact_integer()?, other.exact_integer()?);
         Ok(Number::from(match operation {
             Bitwise::And => &*left & &*right,
             Bitwise::Or => &*left | &*right,
@@ -129,7 +133,7 @@ impl Number {
 
     /// Shifts left, or right for a negative `count`.
     pub fn shift(&self, count: i64) -> Result<Number, Error> {
-        let (integer, distance) = (self.integer()?, count.unsigned_abs());
+        let (integer, distance) = (self.exact_integer()?, count.unsigned_abs());
         if count < 0 {
             Ok((&*integer >> distance.min(integer.bits())).into())
         } else if integer.bits() + distance > MAX_BITS {

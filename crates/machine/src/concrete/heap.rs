@@ -4,10 +4,12 @@ use std::borrow::Cow;
 use std::mem;
 
 use number::Number;
+use standard::Sameness;
 
 use super::fault::Fault;
 use super::port::Port;
 use super::stack::{Chain, Env, Kont};
+use super::table::{ENTRY_BYTES, Table};
 use super::value::{Halves, Value};
 
 /// The address of nothing: the end of a chain of scopes, frames or handlers.
@@ -27,6 +29,7 @@ pub enum Object {
     Bytevector(Vec<u8>),
     Number(Number),
     Port(Box<Port>),
+    Table(Box<Table>),
     Moved(usize),
 }
 
@@ -38,6 +41,7 @@ impl Object {
                 Object::Bytevector(bytes) => bytes.len(),
                 Object::Number(number) => 4 * CELL + number.bits() as usize / 8,
                 Object::Port(port) => port.bytes(),
+                Object::Table(table) => size_of::<Table>() + table.entries.len() * ENTRY_BYTES,
                 Object::Moved(_) => 0,
             }
     }
@@ -224,9 +228,11 @@ impl Heap {
 #[inline]
 fn object_index(value: Value) -> Option<usize> {
     match value {
-        Value::String(index) | Value::Bytevector(index) | Value::Number(index) | Value::Port(index) => {
-            Some(index)
-        }
+        Value::String(index)
+        | Value::Bytevector(index)
+        | Value::Number(index)
+        | Value::Port(index)
+        | Value::Table(index) => Some(index),
         _ => None,
     }
 }
@@ -240,10 +246,19 @@ struct Collector<'a> {
 impl Collector<'_> {
     /// Forwards the contents of all that has been copied, which copies more.
     fn scan(&mut self) {
-        let mut next = 0;
-        while let Some(&cell) = self.heap.cells.get(next) {
-            self.heap.cells[next] = self.forward(cell);
-            next += 1;
+        let (mut next_cell, mut next_object) = (0, 0);
+        loop {
+            while let Some(&cell) = self.heap.cells.get(next_cell) {
+                self.heap.cells[next_cell] = self.forward(cell);
+                next_cell += 1;
+            }
+            let Some(object) = self.heap.objects.get_mut(next_object) else { return };
+            if let Object::Table(table) = object {
+                let mut contents = mem::replace(&mut **table, Table::new(Sameness::Eq));
+                contents.forward(|value| self.forward(value));
+                self.heap.objects[next_object] = Object::Table(Box::new(contents));
+            }
+            next_object += 1;
         }
     }
 
@@ -269,6 +284,7 @@ impl Collector<'_> {
             Value::Bytevector(index) => Value::Bytevector(self.object(index)),
             Value::Number(index) => Value::Number(self.object(index)),
             Value::Port(index) => Value::Port(self.object(index)),
+            Value::Table(index) => Value::Table(self.object(index)),
             _ => value,
         }
     }

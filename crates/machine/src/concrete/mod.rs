@@ -15,6 +15,7 @@ mod port;
 mod print;
 mod read;
 mod stack;
+mod table;
 mod value;
 
 use ir::{ExprId, Id, Program, Symbol, VarId};
@@ -98,6 +99,7 @@ pub struct Concrete {
     order: Order,
     fuel: u64,
     forms_begun: usize,
+    gensyms: u64,
     symbols_made: FxHashSet<Symbol>,
 }
 
@@ -119,6 +121,7 @@ impl Concrete {
             order: Order::LeftToRight,
             fuel: u64::MAX,
             forms_begun: 0,
+            gensyms: 0,
             symbols_made: FxHashSet::default(),
         }
     }

@@ -51,6 +51,7 @@ pub enum Value {
     /// Any number that is neither a fixnum nor a flonum.
     Number(usize),
     Port(usize),
+    Table(usize),
 
     // What no program can see.
     Unassigned,
@@ -151,6 +152,13 @@ impl From<()> for Value {
 }
 
 impl Value {
+    /// Whether it is all in the word, and so the same wherever the collector puts things.
+    pub(super) fn is_immediate(self) -> bool {
+        use Value::*;
+        matches!(self, Unspecified | Eof | Null | False | True | Fixnum(_) | Flonum(_) | Char(_))
+            || matches!(self, Symbol(_) | Keyword(_) | Foreign(_) | Primitive(_))
+    }
+
     pub(super) fn lambda(self) -> Option<LambdaId> {
         if let Value::Closure(closure) = self { Some(LambdaId(closure.high())) } else { None }
     }
@@ -212,6 +220,7 @@ impl super::Concrete {
             Value::String(_) => Kinds::STRING,
             Value::Bytevector(_) => Kinds::BYTEVECTOR,
             Value::Port(_) => Kinds::PORT,
+            Value::Table(_) => Kinds::TABLE,
             Value::Foreign(_) | Value::Environment(_) => Kinds::OTHER,
             Value::Unassigned | Value::Header(_) | Value::Moved(_) | Value::Env(_) | Value::Chain(_) => {
                 Kinds::empty()

@@ -159,7 +159,12 @@ impl Concrete {
     }
 
     #[inline]
-    pub(super) fn is_same(&mut self, left: Value, right: Value, sameness: Sameness) -> Result<bool, Fault> {
+    pub(in crate::concrete) fn is_same(
+        &mut self,
+        left: Value,
+        right: Value,
+        sameness: Sameness,
+    ) -> Result<bool, Fault> {
         match sameness {
             Eq => Ok(left == right),
             Eqv => Ok(self.is_eqv(left, right)),

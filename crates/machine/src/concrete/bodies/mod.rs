@@ -25,6 +25,7 @@ macro_rules! bodies {
     };
 }
 
+mod bits;
 mod extensions;
 mod formatting;
 mod input;
@@ -34,11 +35,13 @@ mod objects;
 mod output;
 mod sequences;
 mod system;
+mod tables;
 mod text;
 
 pub use system::FEATURES;
 
 const MODULES: &[&[(&str, Body)]] = &[
+    bits::BODIES,
     extensions::BODIES,
     formatting::BODIES,
     input::BODIES,
@@ -48,6 +51,7 @@ const MODULES: &[&[(&str, Body)]] = &[
     output::BODIES,
     sequences::BODIES,
     system::BODIES,
+    tables::BODIES,
     text::BODIES,
 ];
 

@@ -19,6 +19,11 @@ bodies! { machine;
         let name = machine.text(string)?;
         Value::Symbol(machine.intern(&name))
     };
+    // The space keeps it apart from the names that people write.
+    "gensym" [..] => {
+        machine.gensyms += 1;
+        Value::Symbol(machine.intern(&format!(" g{}", machine.gensyms)))
+    };
 
     "char?" [object] => matches!(object, Value::Char(_));
     "char->integer" [character] => character.char()? as usize;
@@ -119,7 +124,7 @@ impl Concrete {
         symbol
     }
 
-    fn map_text(&mut self, string: Value, convert: fn(&str) -> String) -> Result<Value, Fault> {
+    pub(super) fn map_text(&mut self, string: Value, convert: fn(&str) -> String) -> Result<Value, Fault> {
         let text = self.text(string)?;
         self.string(&convert(&text))
     }
