@@ -70,7 +70,7 @@ impl<O: Observer> Machine for Running<'_, O> {
 
     #[inline]
     fn primitive(&mut self, primitive: Primitive) -> Value {
-        Value::Primitive(Builtin::of(primitive))
+        self.machine.procedure(primitive)
     }
 
     fn list(&mut self, _: Site<Env>, items: Arguments<Value>) -> Value {
@@ -278,7 +278,7 @@ impl<O: Observer> Machine for Running<'_, O> {
         kont: Kont,
     ) -> Result<(), Value> {
         let primitive = callee.expect("every concrete procedure is known");
-        if Builtin::of(primitive).body.is_some() {
+        if Concrete::can_run(primitive) {
             let value = self.compute(site, primitive, arguments)?;
             self.next(State::Return { value, kont });
         } else {

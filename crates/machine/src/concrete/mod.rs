@@ -14,9 +14,13 @@ mod observer;
 mod port;
 mod print;
 mod read;
+mod show;
 mod stack;
 mod table;
 mod value;
+
+use std::io::Write;
+use std::sync::{Arc, Mutex};
 
 use ir::{ExprId, Id, Program, Symbol, VarId};
 use rustc_hash::FxHashSet;
@@ -25,6 +29,7 @@ use standard::Primitive;
 pub use bodies::FEATURES;
 pub use convert::View;
 pub use observer::{Observer, Procedure, Sample};
+pub use show::ShownState;
 pub use value::Value;
 
 use crate::{Arguments, Site, State, apply, raise, step};
@@ -142,6 +147,12 @@ impl Concrete {
 
     pub fn set_order(&mut self, order: Order) {
         self.order = order;
+    }
+
+    /// Sends standard output to `writer`. Call it before anything runs.
+    pub fn redirect_output(&mut self, writer: Arc<Mutex<dyn Write + Send>>) {
+        self.console = Sink::Device(writer);
+        self.ports[1] = self.output_port(self.console.clone(), true);
     }
 
     pub fn keep(&mut self, value: Value) -> Root {

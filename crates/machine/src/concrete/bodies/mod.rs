@@ -82,6 +82,19 @@ impl Builtin {
     }
 }
 
+impl Concrete {
+    /// Whether a row has a body here.
+    pub fn can_run(primitive: Primitive) -> bool {
+        Builtin::of(primitive).body.is_some()
+    }
+
+    /// A row that is not defined in the prelude, as a value.
+    #[inline]
+    pub fn procedure(&self, primitive: Primitive) -> Value {
+        Value::Primitive(Builtin::of(primitive))
+    }
+}
+
 impl PartialEq for Builtin {
     fn eq(&self, other: &Builtin) -> bool {
         self.primitive == other.primitive

@@ -43,7 +43,7 @@ impl Concrete {
         self.console.flush()
     }
 
-    pub(super) fn output_port(&mut self, sink: Sink, is_textual: bool) -> Value {
+    pub(in crate::concrete) fn output_port(&mut self, sink: Sink, is_textual: bool) -> Value {
         self.heap.port(Port::new(Stream::Output { sink, is_textual }))
     }
 
