@@ -1,8 +1,12 @@
 //! Expanding a file with all that it reaches.
 
 use ir::{FileId, Program};
+use standard::Primitive;
 
-use crate::{Dialect, Index, NoFiles, Problem, Resolver, Source};
+use crate::expander::{Caller, Expander, State};
+use crate::modules::ModuleId;
+use crate::outline::Header;
+use crate::{Checkpoint, Dialect, Index, NoFiles, Problem, Resolver, Source};
 
 #[derive(Clone, Copy, Default)]
 pub struct Options<'a> {
@@ -13,10 +17,6 @@ pub struct Options<'a> {
     /// Where to keep the expanded imports of this root from one edit to the next.
     pub checkpoint: Option<&'a Checkpoint>,
 }
-
-/// The expander as it was after the imports of a root. Using one never changes a result.
-#[derive(Default)]
-pub struct Checkpoint {}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Cancelled;
@@ -53,24 +53,58 @@ pub struct Coverage {
     pub forms: usize,
     /// Those in which no macro failed and no text was broken.
     pub expanded: usize,
+    /// Those among them that have no form with an unknown head, which might be a macro's use.
+    pub resolved: usize,
 }
 
 /// Expands `root`, and then into the same program each of the `companions`, which import or load it.
 pub fn expand(
     root: &Source,
-    _companions: &[Source],
-    _resolver: &dyn Resolver,
+    companions: &[Source],
+    resolver: &dyn Resolver,
     options: Options,
 ) -> Result<Expansion, Cancelled> {
-    Ok(Expansion {
-        program: Program::default(),
-        index: Index::default(),
-        problems: Vec::new(),
-        kind: Kind::Definitions,
-        dialect: options.dialect.unwrap_or(Dialect::Script),
-        files: vec![root.file],
-        coverage: Coverage::default(),
-    })
+    let (mut expander, top) = expand_files(root, companions, Caller { resolver, options, runs: false });
+    if expander.is_cancelled() {
+        return Err(Cancelled);
+    }
+    let roots: Vec<_> = std::iter::once(root).chain(companions).map(|source| source.file).collect();
+    let kind = expander.open_boundaries(&roots);
+    expander.finish_arms();
+    expander.report_unbound();
+    expander.index_top_levels(&roots);
+    let (coverage, dialect) = (expander.coverage(), expander.modules[top].dialect);
+    let State { mut program, mut index, mut problems, mut prelude, forms, modules, .. } = expander;
+    program.forms.splice(0..0, prelude.take_forms());
+    index.text = forms;
+    problems.sort_by(|one, other| (one.span, &one.message).cmp(&(other.span, &other.message)));
+    problems.dedup();
+    Ok(Expansion { program, index, problems, kind, dialect, files: modules.files, coverage })
+}
+
+/// Also gives the root's top level.
+pub(crate) fn expand_files<'a>(
+    root: &Source,
+    companions: &[Source],
+    caller: Caller<'a>,
+) -> (Expander<'a>, ModuleId) {
+    let header = Header::of(&root.parse);
+    // A standard name that is assigned is a variable in all its uses, the earlier ones too. That is rare
+    // enough to start again when it is found.
+    let mut assigned: Vec<Primitive> = Vec::new();
+    loop {
+        let mut expander = Checkpoint::after_imports(root.file, &header, &assigned, caller);
+        let top = expander.expand_file(root, &header);
+        for companion in companions {
+            if !expander.modules.tops.contains_key(&companion.file) {
+                expander.expand_file(companion, &Header::of(&companion.parse));
+            }
+        }
+        if !expander.prelude.is_outdated || expander.is_cancelled() {
+            return (expander, top);
+        }
+        assigned = expander.prelude.assigned();
+    }
 }
 
 /// Expands a text that stands alone, as file 0.

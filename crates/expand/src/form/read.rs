@@ -1,0 +1,213 @@
+//! From the reader's tree to forms.
+
+use ir::{Datum, FileId, Number, Span, Symbol};
+use rustc_hash::FxHashMap;
+use syntax::{GreenElement, GreenNodeData, NodeOrToken, Parse, SyntaxKind, TextSize, decode};
+
+use super::{Form, Forms, Provenance, Shape, deeper};
+
+impl Forms {
+    /// The top-level forms of a file, or of a piece of the prelude.
+    pub fn read(&mut self, file: FileId, parse: &Parse, fold_case: bool) -> Vec<Form> {
+        self.read_forms(file, parse, fold_case, false)
+    }
+
+    /// The same without the definitions, which are most of a file.
+    pub fn read_declarations(&mut self, file: FileId, parse: &Parse, fold_case: bool) -> Vec<Form> {
+        self.read_forms(file, parse, fold_case, true)
+    }
+
+    fn read_forms(
+        &mut self,
+        file: FileId,
+        parse: &Parse,
+        fold_case: bool,
+        skips_definitions: bool,
+    ) -> Vec<Form> {
+        let (labels, stack) = (FxHashMap::default(), Vec::new());
+        let mut reader = Reader { forms: self, file, fold_case, skips_definitions, labels, stack };
+        let mut read = Vec::new();
+        for (start, element) in parse.forms() {
+            reader.labels.clear();
+            let Some(form) = reader.element(start, element) else { continue };
+            if syntax::kind_of(element) == SyntaxKind::Broken {
+                reader.forms.mark_broken(form, parse);
+            }
+            read.push(form);
+        }
+        read
+    }
+
+    /// In a form that only holds others, what is in doubt is each that has an error, and the last, which
+    /// has swallowed the rest if it lacks a bracket.
+    fn mark_broken(&mut self, form: Form, parse: &Parse) {
+        self.nodes[form].broken = true;
+        if !self.is_container(form) {
+            return;
+        }
+        let children: Vec<_> = self.children(form).collect();
+        for (position, &child) in children.iter().enumerate() {
+            let span = self[child].span;
+            let errors = parse.errors();
+            let next = errors.partition_point(|error| u32::from(error.range.start()) < span.start);
+            let has_error = errors.get(next).is_some_and(|error| u32::from(error.range.start()) < span.end);
+            if has_error || position + 1 == children.len() {
+                deeper(|| self.mark_broken(child, parse));
+            }
+        }
+    }
+
+    pub fn is_container(&self, form: Form) -> bool {
+        matches!(self.head_spelling(form), "library" | "define-library" | "begin")
+    }
+}
+
+/// The text of the token that a list starts with.
+pub(crate) fn head_text(node: &GreenNodeData) -> Option<&str> {
+    Some(syntax::items(node, TextSize::new(0)).next()?.1.into_token()?.text())
+}
+
+fn is_definition(node: &GreenNodeData) -> bool {
+    head_text(node)
+        .is_some_and(|head| head.starts_with("define") && !matches!(head, "define-library" | "define-module"))
+}
+
+struct Reader<'a> {
+    forms: &'a mut Forms,
+    file: FileId,
+    fold_case: bool,
+    skips_definitions: bool,
+    labels: FxHashMap<u64, Form>,
+    /// The items of the lists that are open.
+    stack: Vec<Form>,
+}
+
+impl Reader<'_> {
+    fn place(&self, start: TextSize, length: TextSize) -> (Span, Provenance) {
+        if self.file == FileId::STANDARD {
+            return (Span::STANDARD, Provenance::Template);
+        }
+        (Span { file: self.file, start: start.into(), end: (start + length).into() }, Provenance::Written)
+    }
+
+    fn element(&mut self, start: TextSize, element: GreenElement<'_>) -> Option<Form> {
+        let (span, provenance) = self.place(start, element.text_len());
+        let shape = match element {
+            NodeOrToken::Token(token) => self.token(token.kind().into(), token.text(), span)?,
+            NodeOrToken::Node(node) => match node.kind().into() {
+                SyntaxKind::List if self.skips_definitions && is_definition(node) => return None,
+                SyntaxKind::List => return Some(deeper(|| self.list(start, node))),
+                SyntaxKind::Vector => {
+                    let first = deeper(|| self.push_items(start, node)).0;
+                    let run = self.forms.run(&self.stack[first..]);
+                    self.stack.truncate(first);
+                    Shape::Vector(run)
+                }
+                SyntaxKind::Bytevector => {
+                    self.atom(Datum::Bytevector(decode::bytevector(node).unwrap_or_default().into()))
+                }
+                SyntaxKind::Abbreviation => deeper(|| self.abbreviation(start, node))?,
+                SyntaxKind::Labelled => return deeper(|| self.labelled(start, node)),
+                SyntaxKind::Broken => return self.first_item(start, node),
+                _ => Shape::Opaque(self.forms.intern(decode::opener(node))),
+            },
+        };
+        Some(self.forms.add(shape, span, provenance))
+    }
+
+    fn first_item(&mut self, start: TextSize, node: &GreenNodeData) -> Option<Form> {
+        syntax::items(node, start).find_map(|(start, item)| self.element(start, item))
+    }
+
+    fn atom(&mut self, datum: Datum) -> Shape {
+        Shape::Atom(self.forms.atoms.push(datum))
+    }
+
+    fn token(&mut self, kind: SyntaxKind, text: &str, span: Span) -> Option<Shape> {
+        let datum = match kind {
+            SyntaxKind::Symbol | SyntaxKind::FoldedSymbol | SyntaxKind::Marker => {
+                let kind = if self.fold_case { SyntaxKind::FoldedSymbol } else { kind };
+                return Some(Shape::Identifier(self.forms.intern(&decode::symbol(kind, text))));
+            }
+            SyntaxKind::Dot => return None,
+            SyntaxKind::Interpolation => return Some(self.interpolation(text, span)),
+            SyntaxKind::LabelReference => {
+                if let Some(&target) = decode::label(text).and_then(|label| self.labels.get(&label)) {
+                    return Some(Shape::Label(target));
+                }
+                None
+            }
+            SyntaxKind::Keyword => Some(Datum::Keyword(Symbol::new(&decode::keyword(text)))),
+            SyntaxKind::Number => Number::parse(text, 10).ok().map(Datum::Number),
+            SyntaxKind::String => Some(Datum::String(decode::string(text).into())),
+            SyntaxKind::Char => decode::character(text).map(Datum::Char),
+            SyntaxKind::Boolean => Some(Datum::Boolean(decode::boolean(text))),
+            SyntaxKind::Eof => Some(Datum::Eof),
+            _ => None,
+        };
+        Some(match datum {
+            Some(datum) => self.atom(datum),
+            None => Shape::Opaque(self.forms.intern(&text.chars().take(24).collect::<String>())),
+        })
+    }
+
+    /// An unknown form that mentions every word of the string.
+    fn interpolation(&mut self, text: &str, span: Span) -> Shape {
+        let words = text.split(|letter: char| letter.is_whitespace() || "()[]{}\"'`,~#|".contains(letter));
+        let words: Vec<_> = std::iter::once("#\"")
+            .chain(words.filter(|word| !word.is_empty()))
+            .map(|word| {
+                let name = self.forms.intern(word);
+                self.forms.add(Shape::Identifier(name), span, Provenance::Computed)
+            })
+            .collect();
+        Shape::List(self.forms.run(&words), None)
+    }
+
+    /// Gives where the items start on the stack, and whether there was a dot.
+    fn push_items(&mut self, start: TextSize, node: &GreenNodeData) -> (usize, bool) {
+        let first = self.stack.len();
+        let (mut dotted, mut previous) = (false, None);
+        for (start, item) in syntax::items(node, start) {
+            dotted |= syntax::kind_of(item) == SyntaxKind::Dot;
+            if let Some(form) = self.element(start, item) {
+                self.forms.nodes[form].previous = previous.replace(form);
+                self.stack.push(form);
+            }
+        }
+        (first, dotted)
+    }
+
+    fn list(&mut self, start: TextSize, node: &GreenNodeData) -> Form {
+        let (span, provenance) = self.place(start, node.text_len());
+        let (first, dotted) = self.push_items(start, node);
+        let tail = if dotted && self.stack.len() > first + 1 { self.stack.pop() } else { None };
+        let list = self.forms.list(&self.stack[first..], tail, span, provenance);
+        self.stack.truncate(first);
+        list
+    }
+
+    fn abbreviation(&mut self, start: TextSize, node: &GreenNodeData) -> Option<Shape> {
+        let prefix = decode::opener(node);
+        let name = self.forms.intern(decode::abbreviation(prefix)?);
+        let (span, _) = self.place(start, TextSize::of(prefix));
+        let keyword = self.forms.add(Shape::Identifier(name), span, Provenance::Computed);
+        let datum = self.first_item(start, node)?;
+        Some(Shape::List(self.forms.run(&[keyword, datum]), None))
+    }
+
+    fn labelled(&mut self, start: TextSize, node: &GreenNodeData) -> Option<Form> {
+        let (span, provenance) = self.place(start, node.text_len());
+        let unfinished = self.atom(Datum::Unspecified);
+        let target = self.forms.add(unfinished, span, provenance);
+        self.labels.insert(decode::label(decode::opener(node))?, target);
+        let datum = self.first_item(start, node)?;
+        // `#0=#0#` denotes nothing, and leaving it unfinished keeps labels from forming a cycle alone.
+        self.forms.nodes[target].shape = match self.forms[datum].shape {
+            Shape::Label(other) => self.forms[other].shape,
+            shape => shape,
+        };
+        // As a label it is not spliced into a list of which it is the tail, and so keeps its identity.
+        Some(self.forms.add(Shape::Label(target), span, provenance))
+    }
+}

@@ -1,0 +1,128 @@
+//! `syntax-rules` and `identifier-syntax`.
+
+use smallvec::SmallVec;
+
+use super::pattern::{Matched, Notation, Pattern};
+use super::template::{Input, Style, Template};
+use crate::expander::{Expander, Parsed, malformed};
+use crate::form::{Form, Provenance};
+use crate::keyword::Keyword;
+use crate::scope::ScopeId;
+
+pub(super) enum Rules {
+    Forms(Vec<Rule>),
+    Identifier { reference: Rule, assignment: Option<Rule> },
+}
+
+pub(super) struct Rule {
+    pattern: Pattern,
+    template: Template,
+}
+
+impl Rules {
+    pub fn takes_identifier(&self) -> bool {
+        matches!(self, Rules::Identifier { .. })
+    }
+
+    pub fn takes_assignment(&self) -> bool {
+        matches!(self, Rules::Identifier { assignment: Some(_), .. })
+    }
+}
+
+impl Expander<'_> {
+    pub(super) fn rules(&mut self, keyword: Keyword, spec: Form, scope: ScopeId) -> Parsed<Rules> {
+        let items = self.list_of(spec, "")?;
+        if keyword == Keyword::IdentifierSyntax {
+            return self.identifier_rules(spec, &items[1..], scope);
+        }
+        let ellipsis = items.get(1).and_then(|&ellipsis| self.forms.name(ellipsis));
+        let [literals, clauses @ ..] = &items[1 + usize::from(ellipsis.is_some())..] else {
+            return malformed(spec, "");
+        };
+        let notation = self.notation(ellipsis, *literals, scope)?;
+        let mut rules = Vec::with_capacity(clauses.len());
+        for &clause in clauses {
+            match self.forms.items(clause).as_deref() {
+                Some(&[pattern, template]) => rules.push(self.rule(pattern, 1, template, &notation)?),
+                _ if self.forms.string(clause).is_some() => {}
+                _ => self.object(clause, "a rule is written `(pattern template)`")?,
+            }
+        }
+        Ok(Rules::Forms(rules))
+    }
+
+    pub(super) fn single_rule(&mut self, pattern: Form, template: Form, scope: ScopeId) -> Parsed<Rules> {
+        let notation = Notation { literals: Vec::new(), ellipsis: None, scope };
+        Ok(Rules::Forms(vec![self.rule(pattern, 1, template, &notation)?]))
+    }
+
+    fn identifier_rules(&mut self, spec: Form, operands: &[Form], scope: ScopeId) -> Parsed<Rules> {
+        let notation = Notation { literals: Vec::new(), ellipsis: None, scope };
+        if let &[template] = operands {
+            let name = crate::form::Shape::Identifier(self.forms.intern("_"));
+            let anything = self.forms.add(name, self.context.site, Provenance::Computed);
+            return Ok(Rules::Identifier {
+                reference: self.rule(anything, 0, template, &notation)?,
+                assignment: None,
+            });
+        }
+        let clauses = self.forms.rest(spec, 1);
+        let [reference, assignment] = self.pairs(clauses)?[..] else { return malformed(spec, "") };
+        Ok(Rules::Identifier {
+            reference: self.rule(reference.0, 0, reference.1, &notation)?,
+            assignment: Some(self.rule(assignment.0, 1, assignment.1, &notation)?),
+        })
+    }
+
+    fn rule(&mut self, pattern: Form, ignored: usize, template: Form, notation: &Notation) -> Parsed<Rule> {
+        let (start, end) = (self.blame(pattern), self.blame(template));
+        let inner = self.scopes.child(notation.scope, ir::Span { end: end.end.max(start.end), ..start });
+        if let Some(keyword) =
+            self.forms.item(pattern, 0).filter(|&head| ignored > 0 && self.forms.spelling(head) != "_")
+        {
+            self.note_in_template(keyword, notation.scope);
+        }
+        let pattern = self.pattern(pattern, ignored, notation, inner, None)?;
+        Ok(Rule { pattern, template: self.template(template, notation, Style::Rule(inner))? })
+    }
+
+    /// `keyword` is the identifier in `form` that names the macro.
+    pub(super) fn apply_rules(
+        &mut self,
+        rules: &Rules,
+        form: Form,
+        keyword: Form,
+        scope: ScopeId,
+    ) -> Option<Form> {
+        match rules {
+            Rules::Forms(rules) => {
+                self.spend(rules.len());
+                rules.iter().find_map(|rule| self.apply_rule(rule, form, scope))?
+            }
+            Rules::Identifier { reference, .. } if form == keyword => {
+                self.apply_rule(reference, form, scope)?
+            }
+            Rules::Identifier { reference, .. } if self.forms.item(form, 0) == Some(keyword) => {
+                let (operator, operands) =
+                    (self.apply_rule(reference, keyword, scope)??, self.forms.rest(form, 1));
+                Some(self.forms.list(&[operator], Some(operands), self.context.site, Provenance::Computed))
+            }
+            Rules::Identifier { assignment, .. } => self.apply_rule(assignment.as_ref()?, form, scope)?,
+        }
+    }
+
+    /// `None` if the pattern does not match; otherwise the result, unless the macro is stopped.
+    fn apply_rule(&mut self, rule: &Rule, form: Form, scope: ScopeId) -> Option<Option<Form>> {
+        let base = self.match_pattern(&rule.pattern, form, scope)?;
+        let mut registers: SmallVec<[_; 16]> = (rule.template.inputs.iter())
+            .map(|input| match input {
+                Some(Input::Variable { slot, .. }) => self.macros.matches[base + *slot as usize],
+                _ => Matched::One(form),
+            })
+            .collect();
+        let mark = self.macros.new_mark();
+        let result = self.instantiate(&rule.template, &mut registers, mark);
+        self.macros.matches.truncate(base);
+        Some(result)
+    }
+}

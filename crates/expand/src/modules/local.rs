@@ -1,0 +1,46 @@
+//! The `module` forms of Chez Scheme and CHICKEN.
+
+use crate::body::Body;
+use crate::expander::{Expander, Parsed, malformed};
+use crate::form::Form;
+use crate::scope::{Denotation, ScopeId};
+use crate::{BindingKind, Dialect, Place};
+
+impl Expander<'_> {
+    /// `(module name (export ...) form ...)`. Without a name, it is imported where it stands.
+    pub(crate) fn local_module(
+        &mut self,
+        form: Form,
+        operands: &[Form],
+        scope: ScopeId,
+        body: &mut Body,
+    ) -> Parsed<()> {
+        if self.dialect() == Dialect::Other {
+            // Its file is taken to export everything, which covers whatever the module does.
+            self.scan_all(operands.get(2..).unwrap_or_default(), scope, body);
+            self.modules[self.context.module].exports_everything = true;
+            return Ok(());
+        }
+        let name = Some(operands[0]).filter(|&name| self.forms.name(name).is_some());
+        let [exports, forms @ ..] = &operands[usize::from(name.is_some())..] else {
+            return malformed(form, "");
+        };
+        let exports = self.list_of(*exports, "expected a list of exports")?;
+        let inner = self.scope_of(form, scope);
+        self.scan_all(forms, inner, body);
+        let interface = if name.is_some() { self.scope_of(form, scope) } else { self.scopes[scope].home };
+        for export in exports {
+            // `(macro name ...)` also lists what the macro needs.
+            let export = self.forms.item(export, 0).unwrap_or(export);
+            if let (Some(exported), Some(binding)) = (self.forms.name(export), self.binding_of(export, inner))
+            {
+                self.note_at(Place::Export, export, binding, false);
+                self.scopes.insert(interface, exported, binding);
+            }
+        }
+        if let Some(name) = name {
+            self.bind_defined(name, form, scope, (BindingKind::Macro, Denotation::Interface(interface)));
+        }
+        Ok(())
+    }
+}

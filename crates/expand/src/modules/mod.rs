@@ -1,0 +1,296 @@
+//! Top levels: those of files and those of libraries.
+
+mod features;
+mod guile;
+mod import;
+mod include;
+mod library;
+mod local;
+
+use std::ops::{Index, IndexMut};
+
+use ir::{Arena, ExprId, FileId, Id, Span, Symbol, VarId};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub(crate) use import::{Ambient, ImportSet, Provider};
+pub(crate) use include::Request;
+
+use crate::body::{Body, Task};
+use crate::expander::{Context, Expander};
+use crate::form::{Form, Name};
+use crate::outline::Header;
+use crate::scope::{Denotation, ScopeId, Scopes};
+use crate::{BindingId, Dialect, LibraryName, Place, ProblemKind, Source};
+
+ir::id!(pub(crate) ModuleId);
+
+impl ModuleId {
+    /// In the prelude, a free name is the standard row with that key.
+    pub const PRELUDE: ModuleId = ModuleId(0);
+}
+
+#[derive(Clone)]
+pub(crate) struct Module {
+    pub name: Option<LibraryName>,
+    pub extent: Span,
+    pub dialect: Dialect,
+    pub scope: ScopeId,
+    pub imports: Vec<ImportSet>,
+    /// What names mean that no import provides.
+    pub ambient: Option<Ambient>,
+    /// What the free names that were looked up so far mean.
+    free: FxHashMap<Name, BindingId>,
+    pub exports: Vec<Export>,
+    exports_by_name: FxHashMap<&'static str, usize>,
+    pub exports_everything: bool,
+    /// Whether names may be bound in it by something that we cannot see.
+    pub is_open: bool,
+    /// Whether it has text that we cannot see, which can do anything with its variables.
+    pub is_porous: bool,
+    is_finished: bool,
+    /// A library that it imports, perhaps through others, and that was then still being expanded.
+    cycle: Option<LibraryName>,
+    pub variables: Vec<VarId>,
+    pub forms: Vec<ExprId>,
+    /// Those of its forms that are expressions and not definitions.
+    pub expressions: Vec<ExprId>,
+    /// The variables that redefine an imported or standard value.
+    pub redefinitions: Vec<(VarId, BindingId)>,
+    /// The top-level variables that macros introduced, which many systems let plain names refer to.
+    introduced: FxHashMap<Symbol, BindingId>,
+    /// When the program is run, the variables for names that `eval` may yet define.
+    awaited: FxHashMap<Symbol, VarId>,
+    /// The files that it includes or loads.
+    pub loaded: Vec<FileId>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Export {
+    /// The identifier inside the module, and the one that importers see.
+    pub internal: Form,
+    external: Form,
+    pub scope: ScopeId,
+    /// Whether it is listed in an export clause.
+    is_listed: bool,
+}
+
+#[derive(Clone)]
+pub(crate) struct Modules {
+    pub all: Arena<ModuleId, Module>,
+    libraries: FxHashMap<LibraryName, Result<ModuleId, String>>,
+    /// The top level of each file that is a root or declares libraries; `None` for one not yet begun.
+    pub tops: FxHashMap<FileId, Option<ModuleId>>,
+    pub files: Vec<FileId>,
+    /// The files whose inclusion has begun and not ended.
+    including: Vec<FileId>,
+    inclusions: usize,
+    /// Each answer of the resolver, in order.
+    pub requests: Vec<Request>,
+    /// The names that `rename` clauses introduce.
+    pub new_names: FxHashSet<Symbol>,
+    /// Whether some import or included file is unknown code.
+    pub has_unresolved: bool,
+    pub root: Option<FileId>,
+    position: u32,
+}
+
+impl Index<ModuleId> for Modules {
+    type Output = Module;
+
+    #[inline]
+    fn index(&self, module: ModuleId) -> &Module {
+        &self.all[module]
+    }
+}
+
+impl IndexMut<ModuleId> for Modules {
+    fn index_mut(&mut self, module: ModuleId) -> &mut Module {
+        &mut self.all[module]
+    }
+}
+
+impl Modules {
+    pub fn new(scopes: &mut Scopes) -> Modules {
+        let mut modules = Modules {
+            all: Arena::default(),
+            libraries: FxHashMap::default(),
+            tops: FxHashMap::default(),
+            files: Vec::new(),
+            including: Vec::new(),
+            inclusions: 0,
+            requests: Vec::new(),
+            new_names: FxHashSet::default(),
+            has_unresolved: false,
+            root: None,
+            position: 0,
+        };
+        modules.add(scopes, Span::STANDARD, Dialect::R7rs, Ambient::Prelude);
+        modules
+    }
+
+    pub fn add(&mut self, scopes: &mut Scopes, extent: Span, dialect: Dialect, ambient: Ambient) -> ModuleId {
+        let scope = scopes.top_level(ModuleId::new(self.all.len()));
+        self.all.push(Module {
+            name: None,
+            extent,
+            dialect,
+            scope,
+            imports: Vec::new(),
+            ambient: Some(ambient),
+            free: FxHashMap::default(),
+            exports: Vec::new(),
+            exports_by_name: FxHashMap::default(),
+            exports_everything: false,
+            is_open: false,
+            is_porous: false,
+            is_finished: false,
+            cycle: None,
+            variables: Vec::new(),
+            forms: Vec::new(),
+            expressions: Vec::new(),
+            redefinitions: Vec::new(),
+            introduced: FxHashMap::default(),
+            awaited: FxHashMap::default(),
+            loaded: Vec::new(),
+        })
+    }
+
+    pub fn next_position(&mut self) -> u32 {
+        self.position += 1;
+        self.position
+    }
+
+    pub fn is_in_root(&self, module: ModuleId) -> bool {
+        self.root == Some(self[module].extent.file)
+    }
+}
+
+impl Module {
+    /// Whether some of its names come from a default environment, which the user's system need not match.
+    pub fn is_presuming(&self) -> bool {
+        self.ambient.is_some()
+    }
+}
+
+impl Expander<'_> {
+    pub(crate) fn dialect(&self) -> Dialect {
+        self.modules[self.context.module].dialect
+    }
+
+    /// Whether every name that is bound in the module is known, as far as it has been expanded.
+    pub(crate) fn is_closed(&self, module: ModuleId) -> bool {
+        let module = &self.modules[module];
+        !module.is_open && !module.is_presuming()
+    }
+
+    /// Expands a whole file at a top level of its own.
+    pub(crate) fn expand_file(&mut self, source: &Source, header: &Header) -> ModuleId {
+        let dialect = self.caller.options.dialect.unwrap_or(header.dialect);
+        let extent = Span { file: source.file, start: 0, end: source.parse.green().text_len().into() };
+        let module = self.modules.add(&mut self.scopes, extent, dialect, Ambient::of(dialect));
+        self.modules.tops.insert(source.file, Some(module));
+        if let Some((language, range)) = &header.foreign_language {
+            let message =
+                format!("`#lang {language}` is not supported, so only navigation is offered in this file");
+            let span = Span { start: range.start().into(), end: range.end().into(), ..extent };
+            self.problems.push(crate::Problem { span, kind: ProblemKind::Limit, message });
+        }
+        let mut forms = self.read_source(source, header.folds_case, header.foreign_language.is_none());
+        if header.foreign_language.is_some() {
+            // Even `define` and `if` may mean something else there.
+            forms.iter().for_each(|&form| self.forms.nodes[form].broken = true);
+        }
+        self.regroup_broken_library(&mut forms);
+        self.modules.including.push(source.file);
+        self.expand_module(module, |this, body| this.scan_all(&forms, this.modules[module].scope, body));
+        self.modules.including.pop();
+        module
+    }
+
+    /// Expands the forms that `scan` finds at the top level of a module.
+    pub(crate) fn expand_module(&mut self, module: ModuleId, scan: impl FnOnce(&mut Self, &mut Body)) {
+        let lenient = self.modules[module].dialect == Dialect::Other;
+        let context = Context { lenient, ..Context::new(module) };
+        let (first_occurrence, outer_templates) =
+            (self.index.occurrences.len(), self.macros.set_templates_aside());
+        self.in_context(context, |this| {
+            this.with_own_fuel(|this| {
+                let mut body = Body { is_top_level: true, ..Body::default() };
+                scan(this, &mut body);
+                this.finish_top_level(module, body);
+                this.index_exports(module);
+                this.index_templates(first_occurrence, outer_templates);
+            });
+        });
+        self.modules[module].is_finished = true;
+    }
+
+    fn finish_top_level(&mut self, module: ModuleId, body: Body) {
+        let mut forms = Vec::with_capacity(body.items.len());
+        for item in &body.items {
+            if self.is_cancelled() {
+                break;
+            }
+            let allowance = self.begin_allowance();
+            let mut expr = self.finish_item(item);
+            self.in_context(item.context, |this| {
+                if this.was_stopped(allowance) {
+                    expr =
+                        item.context.top.map(|top| this.stopped_form(top, item.scope, &item.task.defines()));
+                }
+            });
+            match item.task {
+                Task::Define { variable, .. } => drop(self.macros.helpers.remove(&variable)),
+                Task::Expression(_) => self.modules[module].expressions.extend(expr),
+                _ => {}
+            }
+            forms.extend(expr);
+        }
+        let earlier_values = self.keep_earlier_values(module, &forms);
+        self.program.forms.extend(earlier_values.iter().chain(&forms));
+        self.modules[module].forms.extend(forms);
+        self.modules[module].variables.extend(body.variables);
+    }
+
+    fn index_exports(&mut self, module: ModuleId) {
+        for export in self.modules[module].exports.clone() {
+            let Some(binding) = self.binding_of(export.internal, export.scope) else { continue };
+            self.index.bindings[binding].exported = true;
+            if export.is_listed {
+                self.note_unbound(export.internal, binding);
+                self.note_at(Place::Export, export.internal, binding, false);
+                if export.external != export.internal {
+                    self.note_at(Place::Export, export.external, binding, false);
+                }
+            }
+        }
+    }
+
+    pub(crate) fn note_top_level_variable(&mut self, name: Name, binding: BindingId, variable: VarId) {
+        let (symbol, module) = (self.forms.symbol(name), self.context.module);
+        let earlier =
+            self.scopes.entries[binding].replaces.map(|(earlier, _)| (earlier, self.denotation(earlier)));
+        if let Some((earlier, Denotation::Standard(_) | Denotation::Variable(_))) = earlier {
+            self.modules[module].redefinitions.push((variable, earlier));
+        }
+        if self.forms.alias(name).is_some() {
+            self.modules[module].introduced.insert(symbol, binding);
+        }
+    }
+
+    /// The variable for a name that has no definition yet.
+    pub(crate) fn undefined_variable(&mut self, binding: BindingId) -> VarId {
+        let name = self.index.bindings[binding].name;
+        *self.modules[self.context.module]
+            .awaited
+            .entry(name)
+            .or_insert_with(|| self.program.variable(name, None))
+    }
+
+    /// The variable that earlier code already uses for a top-level name which is now defined.
+    pub(crate) fn awaited_variable(&mut self, name: Name, scope: ScopeId) -> Option<VarId> {
+        let is_plain =
+            self.caller.runs && self.scopes.is_top_level(scope) && self.forms.alias(name).is_none();
+        is_plain.then(|| self.modules[self.context.module].awaited.remove(&self.forms.symbol(name)))?
+    }
+}

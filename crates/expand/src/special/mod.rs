@@ -1,0 +1,16 @@
+//! The standard forms. They are expanded here and not by macros, so that their arms and origins are exact.
+
+mod assignment;
+mod conditional;
+mod dynamic;
+mod goops;
+mod lambda;
+mod lets;
+mod matching;
+mod quote;
+mod record;
+mod record_syntax;
+
+pub(crate) use goops::Method;
+pub(crate) use lambda::Procedure;
+pub(crate) use record::{Record, RecordInfo};
