@@ -4,6 +4,7 @@ use expand::{Binding, BindingId, BindingKind, Place, Visible};
 use ir::{Span, Symbol};
 use rustc_hash::FxHashSet;
 
+use crate::form::Form;
 use crate::{Analysis, Position};
 
 impl Analysis {
@@ -12,8 +13,11 @@ impl Analysis {
     pub(crate) fn names_in_scope(&self, position: Position) -> Vec<(Symbol, Visible)> {
         let index = self.index();
         let here = Span { file: position.file, start: position.offset, end: position.offset };
-        let mut locals: Vec<(BindingId, &Binding)> =
-            index.bindings.iter().filter(|(_, binding)| self.reaches(binding, here)).collect();
+        let mut locals: Vec<(BindingId, &Binding)> = index
+            .bindings
+            .iter()
+            .filter(|(_, binding)| binding.scope.is_some_and(|scope| scope.contains(here)))
+            .collect();
         locals.sort_by_key(|(_, binding)| (binding.scope.map(|scope| scope.end - scope.start), binding.name));
         let locals = locals.into_iter().map(|(id, binding)| (binding.name, Visible::Binding(id)));
 
@@ -30,22 +34,26 @@ impl Analysis {
         locals.chain(top_level).filter(|&(name, _)| seen.insert(name)).collect()
     }
 
-    /// Whether the binding is local, and its name written at `place` would be within its scope. Hygiene
-    /// hides what a template binds from all but the text of the same macro.
-    pub(crate) fn reaches(&self, binding: &Binding, place: Span) -> bool {
-        if !binding.scope.is_some_and(|scope| scope.contains(place)) {
-            return false;
-        }
-        let Some(binder) = binding.binder else { return true };
-        let is_template = |occurrence: &expand::Occurrence| {
-            occurrence.span == binder && occurrence.place == Place::Template
+    /// The text in which a local binding may be visible. Hygiene hides what a template binds from the
+    /// macro's users, and the shape of a template's scopes can depend on the use, so it gets its whole rule.
+    pub(crate) fn extent(&self, binding: &Binding) -> Option<Span> {
+        let scope = binding.scope?;
+        let in_template = |binder| {
+            self.index()
+                .occurrences
+                .iter()
+                .any(|found| found.span == binder && found.place == Place::Template)
         };
-        let same_definition =
-            || self.top_level_form(binder).is_some_and(|definition| definition.contains(place));
-        same_definition() || !self.index().occurrences.iter().any(is_template)
-    }
-
-    fn top_level_form(&self, span: Span) -> Option<Span> {
-        self.form(span)?.ancestors().filter(|form| form.is_list()).last().map(|form| form.span())
+        let binder = binding
+            .binder
+            .filter(|&binder| binding.kind != BindingKind::PatternVariable && in_template(binder));
+        let Some(binder) = binder.and_then(|binder| self.form(binder)) else { return Some(scope) };
+        let is_macro =
+            |form: &Form| form.head().is_some_and(|head| head.contains("syntax") && head != "with-syntax");
+        let rule = binder.ancestors().find(|form| {
+            form.head().is_some_and(|head| head == "define-syntax-rule")
+                || form.parent().is_some_and(|around| is_macro(&around))
+        });
+        Some(rule.map_or(scope, |rule| rule.span()))
     }
 }

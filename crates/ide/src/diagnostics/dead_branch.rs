@@ -4,10 +4,9 @@ use std::cmp::Reverse;
 
 use expand::Arm;
 use ir::{Arena, Expr, ExprId, Span};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use standard::Kinds;
 
-use super::raising::Raising;
 use super::{Code, Diagnostic};
 use crate::{Analysis, SourceFile};
 
@@ -24,8 +23,6 @@ impl Analysis {
             |arm: &&Arm| self.has_value(arm.test) && self.outcome(arm.test) != Some(!arm.taken_when);
         let taken: FxHashSet<Span> = arms().filter(is_taken).map(|arm| arm.span).collect();
         let live = self.live_starts(file);
-        let conditionals = self.conditionals(&dead);
-        let mut raising = Raising::new(self);
 
         let mut reports = Vec::new();
         let mut covered = 0;
@@ -35,10 +32,7 @@ impl Analysis {
                 continue;
             }
             covered = arm.span.end;
-            let only_raises = conditionals
-                .get(&arm.test)
-                .is_some_and(|&conditional| raising.always(body(conditional, arm)));
-            if !only_raises && (literal_tests || !self.has_literal_test(arm)) {
+            if literal_tests || !self.has_literal_test(arm) {
                 let reason = self.reason(arm);
                 reports.push(Diagnostic {
                     related: reason.related,
@@ -82,26 +76,5 @@ impl Analysis {
             }
         }
         live
-    }
-
-    /// The `If` or `Or` to which the test of each arm belongs.
-    fn conditionals(&self, arms: &[&Arm]) -> FxHashMap<ExprId, Expr> {
-        let tests: FxHashSet<ExprId> = arms.iter().map(|arm| arm.test).collect();
-        let with_test = |(_, &shape): (ExprId, &Expr)| match shape {
-            Expr::If { test, .. } | Expr::Or { first: test, .. } if tests.contains(&test) => {
-                Some((test, shape))
-            }
-            _ => None,
-        };
-        self.program().exprs.iter().filter_map(with_test).collect()
-    }
-}
-
-/// The expression that runs when the arm is taken.
-fn body(conditional: Expr, arm: &Arm) -> ExprId {
-    match conditional {
-        Expr::If { consequent, .. } if arm.taken_when => consequent,
-        Expr::If { alternative: otherwise, .. } | Expr::Or { rest: otherwise, .. } => otherwise,
-        _ => arm.test,
     }
 }

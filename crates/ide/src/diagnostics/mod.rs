@@ -4,7 +4,6 @@ mod dead_branch;
 mod failing_call;
 mod failure;
 mod provoked;
-mod raising;
 mod reason;
 mod report;
 mod silence;

@@ -27,11 +27,15 @@ impl Analysis {
             Kind::Definitions => "in this file",
         };
         let test = self.deciding_part(arm.test);
-        if let Some(reason) = self.reason_for_any_caller(test).filter(|_| arm.key.is_none()) {
+        if arm.key.is_none()
+            && self.is_in_text(test)
+            && let Some(reason) = self.reason_for_any_caller(test)
+        {
             return Reason { message: format!("never runs: {reason}"), related: self.origin_of(test) };
         }
         let (reason, subject) = match arm.key {
             Some(key) => (self.reason_in_case(key, arm.taken_when), key),
+            None if !self.is_in_text(test) => (self.reason_in_macro(arm), test),
             None => self.reason_in_test(test),
         };
         Reason { message: format!("never runs {scope}: {reason}"), related: self.origin_of(subject) }
@@ -84,8 +88,10 @@ impl Analysis {
             }
         };
         // `cond` with `=>` tests a variable of its own, which the user has never seen.
-        let start = if self.is_written(test) { test } else { self.value_given_to(test).unwrap_or(test) };
-        std::iter::successors(Some(start), inner).take(MAX_DEPTH).last().unwrap_or(test)
+        let seen = |&expr: &ExprId| if self.is_written(expr) { None } else { self.value_given_to(expr) };
+        let parts =
+            std::iter::successors(Some(test), |expr| seen(expr).or_else(|| inner(expr))).take(MAX_DEPTH);
+        parts.filter(|&part| self.is_in_text(part) && self.outcome(part).is_some()).last().unwrap_or(test)
     }
 
     /// The expression from which a local variable that is never assigned has its value.
@@ -142,6 +148,22 @@ impl Analysis {
             (Some(values), false) => format!("{name} is always {values}, so an earlier clause matches"),
             (None, true) => format!("{name} never matches this clause"),
             (None, false) => format!("{name} always matches an earlier clause"),
+        }
+    }
+
+    /// Whether the user can see the expression: a macro may test a variable of the user's for them.
+    fn is_in_text(&self, expr: ExprId) -> bool {
+        let is_users = |variable: VarId| {
+            self.program()[variable].binder.is_some_and(|binder| self.span_of(expr).contains(binder))
+        };
+        self.is_written(expr)
+            || matches!(self.program()[expr], Expr::Variable(variable) if is_users(variable))
+    }
+
+    fn reason_in_macro(&self, arm: &Arm) -> String {
+        match self.form(self.span_of(arm.test)).and_then(|form| form.head()) {
+            Some(head) => format!("no value that gets to this `{head}` takes this branch"),
+            None => "no value that gets here takes this branch".to_owned(),
         }
     }
 

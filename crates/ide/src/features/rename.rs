@@ -206,16 +206,16 @@ impl Analysis {
 
     /// `rival` is an occurrence of another binding, spelled as ours will be.
     fn refuse_rival(&self, renaming: &Renaming, rival: &Occurrence, spelling: &str) -> Result<(), String> {
-        let (ours, theirs) = (renaming.binding, &self.index().bindings[rival.binding]);
-        let encloses = |outer: &Binding, inner: &Binding| match (outer.scope, inner.scope) {
-            (Some(outer), Some(inner)) => outer.contains(inner),
-            (outer, _) => outer.is_none(),
+        // The top level has no extent, and is around every other.
+        let (ours, theirs) =
+            (self.extent(renaming.binding), self.extent(&self.index().bindings[rival.binding]));
+        let encloses = |outer: Option<Span>, inner: Option<Span>| {
+            outer.is_none_or(|outer| inner.is_some_and(|inner| outer.contains(inner)))
         };
-        let is_in_our_scope = ours.scope.is_none() || self.reaches(ours, rival.span);
-        if self.declares(rival) && ours.scope == theirs.scope {
+        if self.declares(rival) && ours == theirs {
             return Err(format!("`{spelling}` is already bound at {}", self.place(rival.span)));
         }
-        if is_in_our_scope && !self.declares(rival) && encloses(theirs, ours) {
+        if encloses(ours, Some(rival.span)) && !self.declares(rival) && encloses(theirs, ours) {
             return Err(format!("it would capture the `{spelling}` at {}", self.place(rival.span)));
         }
         if !self.declares(rival) || !encloses(ours, theirs) {
@@ -226,7 +226,7 @@ impl Analysis {
             .iter()
             .map(|(occurrence, _)| occurrence)
             .filter(|occurrence| !self.declares(occurrence));
-        match uses.find(|occurrence| self.reaches(theirs, occurrence.span)) {
+        match uses.find(|occurrence| encloses(theirs, Some(occurrence.span))) {
             Some(captured) => Err(format!(
                 "the `{}` at {} would be captured by the `{spelling}` bound at {}",
                 renaming.old,
