@@ -33,6 +33,10 @@ enum Command {
     Check(commands::check::Arguments),
     /// Ask one question about one place
     Query(commands::query::Arguments),
+    /// Run a program on the concrete machine
+    Run(commands::run::Arguments),
+    /// Print a machine's states, step by step
+    Trace(commands::trace::Arguments),
     /// Write a file's call graph or its abstract state graph
     Graph(commands::graph::Arguments),
 }
@@ -43,6 +47,8 @@ fn main() -> ExitCode {
         Command::Lsp { .. } => lsp::serve(),
         Command::Check(arguments) => commands::check::run(arguments),
         Command::Query(arguments) => commands::query::run(arguments),
+        Command::Run(arguments) => commands::run::run(arguments),
+        Command::Trace(arguments) => commands::trace::run(arguments),
         Command::Graph(arguments) => commands::graph::run(arguments),
     };
     // The main thread's stack is small on some systems.

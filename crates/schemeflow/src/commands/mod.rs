@@ -3,6 +3,8 @@
 pub mod check;
 pub mod graph;
 pub mod query;
+pub mod run;
+pub mod trace;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;

@@ -1,0 +1,136 @@
+//! What a host relies on: limits, sealing, requests, conversion and observation.
+
+use ir::{Arena, Datum, ExprId, Number, Program, VarId};
+use schemeflow_machine::concrete::{Access, Concrete, Observer, Order, Outcome, Procedure, Sample, Value};
+
+fn sealed() -> Concrete {
+    let mut machine = Concrete::new(Access::Sealed);
+    machine.set_fuel(200_000);
+    machine.set_memory_limit(1 << 20);
+    machine
+}
+
+fn run(machine: &mut Concrete, text: &str) -> (Program, Outcome) {
+    let program = expand::expand_text(text).program;
+    let outcome = machine.run_program(&program, &mut ());
+    (program, outcome)
+}
+
+fn result(mut machine: Concrete, text: &str) -> String {
+    match run(&mut machine, text) {
+        (program, Outcome::Done(value)) => machine.abbreviate(&program, value, 200),
+        (program, Outcome::Raised { payload, .. }) => machine.describe(&program, payload),
+        (_, other) => format!("{other:?}"),
+    }
+}
+
+#[test]
+fn no_program_outlasts_its_fuel_or_its_memory() {
+    let doubled = "(do ((n 0 (+ n 1)) (tree '() (cons tree tree))) ((= n 99) tree))";
+    for (text, expected) in [
+        ("(let loop () (guard (e (#t #f)) (list 1)) (loop))", "OutOfFuel"),
+        ("(guard (e (#t 'caught)) (expt 3 5000000))", "OutOfFuel"),
+        ("(list-tail '#0=(1 . #0#) 1000000000000)", "OutOfFuel"),
+        ("(let ((items (make-list 10000))) (do ((n 0 (+ n 1))) ((= n 100)) (length items)))", "OutOfFuel"),
+        (&format!("(display {doubled})"), "OutOfFuel"),
+        ("(guard (e (#t 'caught)) (make-vector 1000000000000))", "OutOfMemory"),
+        ("(let loop ((text \"x\")) (loop (string-append text text)))", "OutOfMemory"),
+        ("(let loop ((items '())) (loop (cons items items)))", "OutOfMemory"),
+        ("(let loop ((n 0)) (string->symbol (number->string n)) (loop (+ n 1)))", "OutOfMemory"),
+    ] {
+        assert_eq!(result(sealed(), text), expected, "{text}");
+    }
+}
+
+#[test]
+fn a_sealed_machine_reaches_nothing_outside() {
+    let probes = "(list (file-exists? \".\") (get-environment-variables) (current-jiffy) (read-char))";
+    assert_eq!(result(sealed(), probes), "(#f () 0 #<eof>)");
+    for procedure in ["open-input-file", "open-output-file", "delete-file"] {
+        let message = result(sealed(), &format!("({procedure} \"no-such-folder/file\")"));
+        assert!(message.contains("files cannot be used here"), "{message}");
+    }
+}
+
+#[test]
+fn operands_go_in_either_order() {
+    let text = "(define n 0) (define (next) (set! n (+ n 1)) n) (list (next) n (next))";
+    assert_eq!(result(sealed(), text), "(1 1 2)");
+    let mut machine = sealed();
+    machine.set_order(Order::RightToLeft);
+    assert_eq!(result(machine, text), "(2 1 1)");
+}
+
+#[test]
+fn a_request_waits_while_other_code_runs_and_the_store_is_collected() {
+    let mut machine = sealed();
+    let text = "(guard (e (#t (error-object-message e))) (list 'got (eval '(a b))))";
+    let (program, outcome) = run(&mut machine, &format!("(define (churn) (make-list 20000) 1) {text}"));
+    let Outcome::Request { arguments, place, .. } = outcome else { panic!("{outcome:?}") };
+    let form = machine.keep(arguments[0]);
+    let (churn, _) =
+        program.variables.iter().find(|(_, variable)| variable.name.as_str() == "churn").unwrap();
+    machine.call(&program, place, machine.global(churn).unwrap(), &[]);
+    assert_eq!(machine.run(&program), Outcome::Done(Value::Fixnum(1)));
+
+    let mut refusing = machine.clone();
+    machine.answer(machine.kept(form));
+    refusing.refuse(&program, "no", &[]);
+    for (mut machine, expected) in [(machine, "(got (a b))"), (refusing, "\"no\"")] {
+        let Outcome::Done(value) = machine.run(&program) else { panic!("it did not finish") };
+        assert_eq!(machine.abbreviate(&program, value, 99), expected);
+    }
+}
+
+#[test]
+fn data_keep_their_cycles_on_the_way_out_and_in() {
+    let mut machine = sealed();
+    let (program, Outcome::Done(value)) = run(&mut machine, "'(a . #0=(\"b\" #(1/2 #0#) . #0#))") else {
+        panic!()
+    };
+    let mut data = Arena::default();
+    let datum = machine.export(value, &mut data).unwrap();
+    let copy = machine.import(&data, datum);
+    assert_ne!(copy, value);
+    assert_eq!(machine.abbreviate(&program, copy, 99), "(a . #0=(\"b\" #(1/2 #0#) . #0#))");
+
+    let procedure = machine.procedure(standard::Primitive::find("car").unwrap());
+    let value = machine.vector(&[procedure]);
+    assert_eq!(machine.export(value, &mut data), None);
+}
+
+#[derive(Default)]
+struct Log {
+    started: Vec<ExprId>,
+    bound: Vec<Option<Datum>>,
+    callees: Vec<Procedure>,
+}
+
+impl Observer for Log {
+    fn started(&mut self, expr: ExprId) {
+        self.started.push(expr);
+    }
+
+    fn bound(&mut self, _: VarId, value: Sample) {
+        self.bound.push(value.constant);
+    }
+
+    fn called(&mut self, _: ExprId, callee: Procedure) {
+        self.callees.push(callee);
+    }
+}
+
+#[test]
+fn an_observer_sees_what_ran_and_nothing_else() {
+    let text = "((lambda (n) (if n 'taken 'skipped)) 3)";
+    let (program, mut log) = (expand::expand_text(text).program, Log::default());
+    sealed().run_program(&program, &mut log);
+    let spans = log.started.iter().map(|&expr| program.origins[expr].span);
+    let started: Vec<_> = spans.map(|span| &text[span.start as usize..span.end as usize]).collect();
+    assert!(
+        started.contains(&"n") && started.contains(&"'taken") && !started.contains(&"'skipped"),
+        "{started:?}"
+    );
+    assert_eq!(log.bound, [Some(Datum::Number(Number::Fixnum(3)))]);
+    assert_eq!(log.callees, [Procedure::Lambda(ir::LambdaId(0))]);
+}

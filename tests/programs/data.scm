@@ -1,0 +1,53 @@
+(import (scheme base) (scheme char) (scheme complex) (scheme inexact) (srfi 69) (chibi test))
+(test-begin)
+
+(test 9223372036854775808 (+ 9223372036854775807 1))
+(test 9223372036854775808 (quotient -9223372036854775808 -1))
+(test-assert (eqv? 1 (- (expt 2 70) (- (expt 2 70) 1))))
+(test '(3/2 2 0.5 -0.0) (list (/ 6 4) (/ 6 3) (/ 1 2.0) (- 0.0)))
+(test-values (values -4 1) (floor/ -7 2))
+(test-values (values 10000000000 1) (exact-integer-sqrt 100000000000000000001))
+(test '(+2i -1 5) (list (sqrt -4) (* +i +i) (magnitude 3+4i)))
+(test '(3.0 #f) (list (max 3 1.5) (< 1 +nan.0)))
+(test '("ff" #f) (list (number->string 255 16) (string->number "1/0")))
+(test-error (/ 1 0))
+(test-error (expt 10 100000000000))
+(test-error (< 2 1 'three))
+
+(define (ring . items)
+  (set-cdr! (list-tail items (- (length items) 1)) items)
+  items)
+(test '(#t #f) (list (equal? (ring 1 2) (ring 1 2 1 2)) (equal? (ring 1 2) (ring 1 2 1))))
+(test #f (list? (ring 1 2 3)))
+(test-error (length (ring 1)))
+(test-error (memq 'absent (ring 1 2 3 4 5)))
+
+(define (doubled depth)
+  (if (zero? depth) '() (let ((half (doubled (- depth 1)))) (cons half half))))
+(test-assert (equal? (doubled 200) (doubled 200)))
+
+(test "aabcλ" (let ((text (string-copy "abcdλ"))) (string-copy! text 1 text 0 3) text))
+(test '("STRASSE" #t 4) (list (string-upcase "Straße") (string-ci=? "ΟΔΟΣ" "οδος") (digit-value #\x664)))
+(test #u8(206 187) (string->utf8 "aλb" 1 2))
+(test-error (vector-ref #(1 2) 2))
+(test-error (substring "abc" 2 1))
+(test-error (bytevector 256))
+
+(define-record-type point (make-point x) point? (x point-x set-point-x!))
+(define-record-type other (make-other x) other? (x other-x))
+(test 2 (let ((point (make-point 1))) (set-point-x! point 2) (point-x point)))
+(test-error (point-x (make-other 1)))
+
+;; The collector moves these keys between the stores and the look-ups.
+(test '(100 gone 4949)
+      (let ((table (make-hash-table eq?)) (keys (map list (make-list 100 'same))))
+        (do ((keys keys (cdr keys)) (n 0 (+ n 1))) ((null? keys))
+          (hash-table-set! table (car keys) n)
+          (make-vector 1000))
+        (let ((size (hash-table-size table)))
+          (hash-table-delete! table (cadr keys))
+          (list size
+                (hash-table-ref/default table (cadr keys) 'gone)
+                (apply + (map (lambda (key) (hash-table-ref/default table key 0)) keys))))))
+
+(test-end)
