@@ -9,7 +9,7 @@ use crate::form::{Form, deeper};
 use crate::keyword::Keyword;
 use crate::macros::{MacroId, Transcription};
 use crate::scope::{Denotation, ScopeId};
-use crate::special::{Method, Record};
+use crate::special::{Goops, Record};
 use crate::{BindingId, Dialect, Inclusion};
 
 #[derive(Default)]
@@ -44,7 +44,7 @@ pub(crate) enum Task {
         value: Form,
     },
     Record(Box<Record>),
-    Method(Box<Method>),
+    Goops(Box<Goops>),
     Transformer(MacroId),
     /// Unknown code, which gives these variables their values.
     Unknown {
@@ -66,6 +66,10 @@ impl Task {
     pub fn defines(&self) -> Vec<VarId> {
         match self {
             Task::Define { variable, .. } => vec![*variable],
+            Task::Goops(task) => match **task {
+                Goops::Generic(variable) | Goops::Class { variable, .. } => vec![variable],
+                _ => Vec::new(),
+            },
             Task::DefineValues { variables, .. } => variables.to_vec(),
             Task::Record(record) => record.variables(),
             Task::Unknown { defines, .. } | Task::Stopped { defines, .. } => defines.clone(),
@@ -307,7 +311,7 @@ impl Expander<'_> {
     pub(crate) fn finish_item(&mut self, item: &Item) -> Option<ExprId> {
         self.in_context(item.context, |this| match (&item.task, item.written) {
             (&Task::Transformer(id), _) => {
-                this.show_transformer(id);
+                this.transformer_code(id);
                 None
             }
             (&Task::Expression(form), written) if written.is_none_or(|written| written == form) => {
@@ -326,7 +330,7 @@ impl Expander<'_> {
                 self.values_definition(variables, *rest, *value, scope)
             }
             Task::Record(record) => self.record_definition(record, scope),
-            Task::Method(method) => self.method_definition(method, scope),
+            Task::Goops(task) => self.goops_definition(task, scope),
             Task::Unknown { form, cause, defines } => self.unknown_definition(*form, scope, *cause, defines),
             Task::Stopped { form, defines } => self.stopped_form(*form, scope, defines),
             Task::Alternatives(forms) => self.alternatives(forms, scope),

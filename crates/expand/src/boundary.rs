@@ -105,6 +105,7 @@ impl Expander<'_> {
 
     fn is_procedure_definition(&self, variable: VarId) -> bool {
         self.records.contains_key(&variable)
+            || self.generics.contains(&variable)
             || self.program[variable]
                 .definition
                 .is_some_and(|value| matches!(self.program[value], Expr::Lambda(_)))
@@ -154,7 +155,8 @@ impl Expander<'_> {
         while let Some(expr) = waiting.pop() {
             match program[expr] {
                 Expr::Variable(variable) if is_own_procedure(variable) => return true,
-                Expr::Call(parts) if matches!(program[program[parts][0]], Expr::Variable(operator) if is_own(operator)) => {
+                Expr::Call(parts) if matches!(program[program[parts][0]], Expr::Variable(operator) if is_own(operator)) =>
+                {
                     return true;
                 }
                 Expr::Lambda(lambda) if program[lambda].role == Role::Written => return true,

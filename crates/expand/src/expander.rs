@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use ir::{FileId, Origin, Program, Span, VarId};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::arms::{ArmId, Arms};
 use crate::form::{Form, Forms};
@@ -34,6 +34,8 @@ pub(crate) struct State<C> {
     pub doubts: Doubts,
     /// The record types, by the variables that name them.
     pub records: FxHashMap<VarId, RecordInfo>,
+    /// The variables that hold generic procedures.
+    pub generics: FxHashSet<VarId>,
 }
 
 #[derive(Clone, Copy)]
@@ -126,6 +128,7 @@ impl State<()> {
             arms: Arms::default(),
             doubts: Doubts::default(),
             records: FxHashMap::default(),
+            generics: FxHashSet::default(),
         }
     }
 }
@@ -146,6 +149,7 @@ impl<C> State<C> {
             arms: self.arms,
             doubts: self.doubts,
             records: self.records,
+            generics: self.generics,
         }
     }
 }

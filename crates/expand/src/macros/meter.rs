@@ -61,7 +61,8 @@ impl Expander<'_> {
         !self.macros.meter.is_halted
     }
 
-    pub(super) fn halt(&mut self) {
+    pub(super) fn halt(&mut self, culprit: MacroId) {
+        self.macros.all[culprit].uses = u32::MAX / 2;
         self.macros.meter.is_halted = true;
     }
 

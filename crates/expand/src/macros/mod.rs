@@ -1,10 +1,13 @@
 //! Macros: their definitions, and one use of one.
 
+mod host;
 mod meter;
 mod pattern;
 mod procedural;
 mod rules;
+mod syntax_case;
 mod template;
+mod values;
 
 use std::sync::Arc;
 
@@ -20,9 +23,9 @@ use crate::modules::ModuleId;
 use crate::scope::{Denotation, ScopeId};
 use crate::unknown::Mentions;
 use crate::{BindingId, BindingKind, MacroUse, Place};
+pub(crate) use host::is_transformer_procedure;
 use meter::Meter;
 use pattern::Matched;
-pub(crate) use procedural::is_transformer_procedure;
 use procedural::{Procedural, Workshop};
 use rules::Rules;
 

@@ -56,6 +56,12 @@ pub(super) struct Notation {
     pub scope: ScopeId,
 }
 
+impl Notation {
+    pub fn plain(scope: ScopeId) -> Notation {
+        Notation { literals: Vec::new(), ellipsis: None, scope }
+    }
+}
+
 struct Compiler<'a> {
     notation: &'a Notation,
     /// The scope in which to bind the variables, and the variable that will hold their matches.

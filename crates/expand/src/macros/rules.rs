@@ -52,12 +52,12 @@ impl Expander<'_> {
     }
 
     pub(super) fn single_rule(&mut self, pattern: Form, template: Form, scope: ScopeId) -> Parsed<Rules> {
-        let notation = Notation { literals: Vec::new(), ellipsis: None, scope };
+        let notation = Notation::plain(scope);
         Ok(Rules::Forms(vec![self.rule(pattern, 1, template, &notation)?]))
     }
 
     fn identifier_rules(&mut self, spec: Form, operands: &[Form], scope: ScopeId) -> Parsed<Rules> {
-        let notation = Notation { literals: Vec::new(), ellipsis: None, scope };
+        let notation = Notation::plain(scope);
         if let &[template] = operands {
             let name = crate::form::Shape::Identifier(self.forms.intern("_"));
             let anything = self.forms.add(name, self.context.site, Provenance::Computed);

@@ -132,7 +132,10 @@ impl Expander<'_> {
                     }
                 };
             }
-            Some((_, Denotation::Variable(variable))) => self.macros.used_by_transformers.push(variable),
+            // A template in a helper is not among the text of the macros that use it.
+            Some((_, Denotation::Variable(variable))) if self.context.level == 0 => {
+                self.macros.used_by_transformers.push(variable)
+            }
             _ => {}
         }
         if !compiler.is_quoted {

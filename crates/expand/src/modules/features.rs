@@ -4,6 +4,7 @@
 //! choose is unknown code beside it.
 
 use ir::ExprId;
+use machine::concrete::FEATURES;
 
 use crate::body::{Body, Task};
 use crate::expander::{Context, Expander, Parsed, malformed};
@@ -11,9 +12,6 @@ use crate::form::{Form, deeper};
 use crate::outline::library_name;
 use crate::scope::{Denotation, ScopeId};
 use crate::{Dialect, Inclusion};
-
-/// The features of the machine that runs programs here.
-const OURS: &str = "r7rs schemeflow exact-closed exact-complex exact-rational ieee-float full-unicode ratios";
 
 /// The features that some system has, besides those that start with one of the prefixes.
 const KNOWN: &str = "r4rs r5rs r6rs r7rs exact-closed exact-complex exact-rational ieee-float full-unicode ratios \
@@ -137,7 +135,7 @@ impl Expander<'_> {
             ("else", _) | ("r7rs", Dialect::R7rs) | ("r6rs", Dialect::R6rs | Dialect::Chez) => {
                 Truth::known(true)
             }
-            _ if self.caller.runs => Truth::known(srfi.unwrap_or_else(|| has_word(OURS, name))),
+            _ if self.caller.runs => Truth::known(srfi.unwrap_or_else(|| FEATURES.contains(&name))),
             ("guile" | "guile-2", Dialect::Guile) | ("chezscheme" | "chez", Dialect::Chez) => {
                 Truth::known(true)
             }
@@ -146,7 +144,7 @@ impl Expander<'_> {
                 Truth::known(false)
             }
             _ if has_word(KNOWN, name) || is_a_systems(name) => {
-                Truth::undecided(srfi.unwrap_or_else(|| has_word(OURS, name)))
+                Truth::undecided(srfi.unwrap_or_else(|| FEATURES.contains(&name)))
             }
             _ => Truth::known(false),
         }

@@ -6,11 +6,12 @@ mod dynamic;
 mod goops;
 mod lambda;
 mod lets;
+mod match_pattern;
 mod matching;
 mod quote;
 mod record;
 mod record_syntax;
 
-pub(crate) use goops::Method;
+pub(crate) use goops::Goops;
 pub(crate) use lambda::Procedure;
 pub(crate) use record::{Record, RecordInfo};
