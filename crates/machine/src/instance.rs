@@ -50,7 +50,7 @@ pub trait Machine: Sized {
     /// What `values` returns for these arguments.
     fn values(&mut self, site: Site<Self::Env>, items: Arguments<Self::Value>) -> Self::Value;
     /// The value as a continuation that takes one sees it: the first of several.
-    fn single(&mut self, value: Self::Value) -> Self::Value;
+    fn single(&mut self, site: Site<Self::Env>, value: Self::Value) -> Self::Value;
     fn truth(&self, value: Self::Value) -> Truth;
     /// The value, given that it is not `#f`.
     fn when_true(&mut self, value: Self::Value) -> Self::Value;
@@ -69,12 +69,18 @@ pub trait Machine: Sized {
     /// Reads `front` and then the items of `list` as arguments.
     fn each_spread(
         &mut self,
+        site: Site<Self::Env>,
         front: &[Self::Value],
         list: Self::Value,
         then: impl FnMut(&mut Self, Arguments<Self::Value>),
     ) -> Result<(), Self::Value>;
     /// Reads what a producer returned as arguments.
-    fn each_received(&mut self, values: Self::Value, then: impl FnMut(&mut Self, Arguments<Self::Value>));
+    fn each_received(
+        &mut self,
+        site: Site<Self::Env>,
+        values: Self::Value,
+        then: impl FnMut(&mut Self, Arguments<Self::Value>),
+    );
 
     // The environment and the store.
 

@@ -60,13 +60,13 @@ fn resume<M: Machine>(
     let outcome = match (frame, program[site.expr]) {
         // This frame goes on even with no value, since the other operands might have come first.
         (Frame::Operand { position, done }, Expr::Call(parts) | Expr::Let { values: parts, .. }) => {
-            let value = m.single(value);
+            let value = m.single(site, value);
             let done = m.save(done, position, value);
             next_operand(m, program, site, &program[parts], done, kont)
         }
         _ if !m.exists(value) => Ok(()),
         (Frame::Branch, Expr::If { test, consequent, alternative }) => {
-            let value = m.single(value);
+            let value = m.single(site, value);
             let truth = m.truth(value);
             for (possible, outcome, expr) in
                 [(truth.can_be_true, true, consequent), (truth.can_be_false, false, alternative)]
@@ -80,7 +80,7 @@ fn resume<M: Machine>(
             Ok(())
         }
         (Frame::Branch, Expr::Or { first, rest }) => {
-            let value = m.single(value);
+            let value = m.single(site, value);
             let truth = m.truth(value);
             if truth.can_be_true {
                 let value = m.when_true(value);
@@ -101,14 +101,14 @@ fn resume<M: Machine>(
             ref rest => descend(m, program, site, rest[0], Frame::Sequence { next: next + 1 }, kont),
         },
         (Frame::Assign, Expr::Define { variable, .. } | Expr::Set { variable, .. }) => {
-            let value = m.single(value);
+            let value = m.single(site, value);
             m.assign(program, variable, env, value);
             let value = m.unspecified();
             m.next(State::Return { value, kont });
             Ok(())
         }
         (Frame::Receive { consumer }, _) => {
-            m.each_received(value, |m, arguments| apply(m, program, site, consumer, arguments, kont));
+            m.each_received(site, value, |m, arguments| apply(m, program, site, consumer, arguments, kont));
             Ok(())
         }
         (Frame::Raised, _) => misuse(m, program, Misuse::HandlerReturned),
@@ -333,7 +333,7 @@ fn control_rule<M: Machine>(
     match control {
         Control::Apply => match (arguments.fixed, arguments.more) {
             ([operator, front @ .., list], None) => {
-                m.each_spread(front, *list, |m, arguments| {
+                m.each_spread(site, front, *list, |m, arguments| {
                     apply(m, program, site, *operator, arguments, kont)
                 })?;
             }

@@ -82,7 +82,7 @@ impl<O: Observer> Machine for Running<'_, O> {
     }
 
     #[inline]
-    fn single(&mut self, value: Value) -> Value {
+    fn single(&mut self, _: Site<Self::Env>, value: Value) -> Value {
         let Value::Values(address) = value else { return value };
         self.machine.heap.fields(address).first().copied().unwrap_or(Value::Unspecified)
     }
@@ -130,6 +130,7 @@ impl<O: Observer> Machine for Running<'_, O> {
 
     fn each_spread(
         &mut self,
+        _: Site<Self::Env>,
         front: &[Value],
         list: Value,
         mut then: impl FnMut(&mut Self, Arguments<Value>),
@@ -139,7 +140,12 @@ impl<O: Observer> Machine for Running<'_, O> {
         Ok(())
     }
 
-    fn each_received(&mut self, values: Value, mut then: impl FnMut(&mut Self, Arguments<Value>)) {
+    fn each_received(
+        &mut self,
+        _: Site<Self::Env>,
+        values: Value,
+        mut then: impl FnMut(&mut Self, Arguments<Value>),
+    ) {
         let received: SmallVec<[Value; 6]> = match values {
             Value::Values(address) => self.machine.heap.fields(address).into(),
             _ => smallvec![values],

@@ -18,15 +18,21 @@ impl Statistics {
         let analysis = outcome.analysis.as_ref().ok().filter(|_| is_first);
         let coverage = analysis.map(|analysis| analysis.expansion.coverage).unwrap_or_default();
         let flow = analysis.map(|analysis| analysis.facts.statistics).unwrap_or_default();
+        let calls = outcome
+            .analysis
+            .as_ref()
+            .ok()
+            .map(|analysis| analysis.facts.calls_in(&analysis.expansion.program, analysis.root));
+        let calls = calls.unwrap_or_default();
         let lines = outcome.document.text.lines().count();
         let counts = [
             1,
             lines,
             coverage.forms,
             coverage.expanded,
-            flow.calls,
-            flow.known_calls,
-            flow.single_target_calls,
+            calls.all,
+            calls.known,
+            calls.single_target,
             flow.states,
             flow.steps,
             usize::from(flow.exhausted),

@@ -1,0 +1,72 @@
+//! The members of abstract values.
+
+use ir::{ExprId, LambdaId};
+use standard::{Kinds, Primitive};
+
+use crate::context::{Address, Env};
+use crate::{Constant, Procedure};
+
+/// An interned [`Thing`]. Its kind is in the top bits, so a sorted set keeps each kind together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Atom(u32);
+
+const KIND_SHIFT: u32 = 27;
+
+impl Atom {
+    pub(super) fn new(kind: Kinds, index: usize) -> Atom {
+        Atom(kind.bits().trailing_zeros() << KIND_SHIFT | index as u32)
+    }
+
+    /// The object that stands for all merged containers of a kind. It sorts first among that kind.
+    pub fn merged(kind: Kinds) -> Atom {
+        Atom::new(kind, kind.bits().trailing_zeros() as usize)
+    }
+
+    pub fn kind(self) -> Kinds {
+        Kinds::from_bits_retain(1 << (self.0 >> KIND_SHIFT))
+    }
+
+    pub fn index(self) -> usize {
+        (self.0 & ((1 << KIND_SHIFT) - 1)) as usize
+    }
+
+    pub fn is_merged(self) -> bool {
+        self == Atom::merged(self.kind())
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Thing {
+    Constant(Constant),
+    Closure(LambdaId, Env),
+    Primitive(Primitive),
+    /// A captured continuation: the address that receives its values, and where it was captured.
+    Continuation(Address, Env),
+    /// A procedure that an earlier pass knows of, with an environment that this one does not have.
+    Foreign(Procedure),
+    Object(Object),
+    /// See [`Atom::merged`].
+    Merged,
+}
+
+/// All the containers that one part of one expression makes in one activation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Object {
+    pub expr: ExprId,
+    pub env: Env,
+    pub part: u32,
+    /// The type of a record, or the parent of a record type.
+    pub class: Option<Atom>,
+    /// Whether each evaluation makes just one, which counting and strong update rely on.
+    pub single: bool,
+}
+
+/// Names a field of an object. Other than these, a field is named by its index.
+pub mod field {
+    pub const CAR: u32 = 0;
+    pub const CDR: u32 = 1;
+    /// Everything in a vector, for a read at an index that is not known.
+    pub const EVERY_SLOT: u32 = 1 << 30;
+    /// What was stored in a vector at an index that is not known, and so may be at any.
+    pub const ANY_SLOT: u32 = EVERY_SLOT + 1;
+}

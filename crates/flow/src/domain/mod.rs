@@ -1,0 +1,302 @@
+//! Abstract values: interned sets that flow whole.
+//!
+//! Sets of procedures are exact. Sets of data are bounded: too many constants of a kind become "any of
+//! that kind", and too many containers become the kind's merged object.
+
+mod atom;
+mod predicates;
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use ir::ExprId;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
+use standard::Kinds;
+
+pub use atom::{Atom, Object, Thing, field};
+
+/// The kinds whose atoms are constants.
+pub const CONSTANT_KINDS: Kinds =
+    Kinds::NUMBER.union(Kinds::CHAR).union(Kinds::SYMBOL).union(Kinds::KEYWORD).union(Kinds::STRING);
+/// The kinds that unknown code can supply. A value that it leaves unspecified has one of them.
+pub const UNKNOWN_KINDS: Kinds = Kinds::ANY.difference(Kinds::UNSPECIFIED);
+const MERGEABLE_KINDS: Kinds = Kinds::CONTAINER.difference(Kinds::VALUES);
+/// Numbers, characters and strings are rarely told apart by a test, so few are kept.
+const MAX_LITERALS: usize = 6;
+
+pub type Atoms = SmallVec<[Atom; 16]>;
+
+/// An interned [`Set`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Value(u32);
+
+impl Value {
+    pub const NOTHING: Value = Value(0);
+
+    pub fn exists(self) -> bool {
+        self != Value::NOTHING
+    }
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// The part of a value that is not a list of atoms.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Spread {
+    /// Any value of these kinds, none of them a container or a procedure.
+    pub any: Kinds,
+    /// Any value of these kinds that unknown code can have.
+    pub unknown: Kinds,
+    pub source: Option<ExprId>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Set {
+    spread: Spread,
+    kinds: Kinds,
+    start: u32,
+    len: u32,
+}
+
+/// How large sets of data may grow.
+#[derive(Clone, Copy, Debug)]
+pub struct Bounds {
+    pub symbols: usize,
+    pub containers: usize,
+}
+
+pub struct Domain {
+    pub bounds: Bounds,
+    /// Objects that a join has replaced by their kind's merged object. The store must connect them to it.
+    pub newly_merged: Vec<Atom>,
+    /// The atoms handled so far, which count against the budget.
+    pub work: usize,
+    things: Vec<(Thing, Value)>,
+    merged: Vec<bool>,
+    atoms: FxHashMap<(Kinds, Thing), Atom>,
+    sets: Vec<Set>,
+    members: Vec<Atom>,
+    interned: HashTable<(u64, Value)>,
+    /// The value for each single kind, and last for the booleans.
+    plain: [Value; 33],
+    joins: FxHashMap<(Value, Value), Value>,
+    restrictions: FxHashMap<(Value, Kinds), Value>,
+    scratch: Vec<Atom>,
+}
+
+impl Domain {
+    pub fn new(bounds: Bounds) -> Domain {
+        let kinds = Kinds::all().bits().count_ones() as usize;
+        let mut domain = Domain {
+            bounds,
+            newly_merged: Vec::new(),
+            work: 0,
+            things: vec![(Thing::Merged, Value::NOTHING); kinds],
+            merged: vec![true; kinds],
+            atoms: FxHashMap::default(),
+            sets: Vec::new(),
+            members: Vec::new(),
+            interned: HashTable::new(),
+            plain: [Value::NOTHING; 33],
+            joins: FxHashMap::default(),
+            restrictions: FxHashMap::default(),
+            scratch: Vec::new(),
+        };
+        domain.intern(Spread::default(), &[]);
+        domain
+    }
+
+    pub fn atom(&mut self, kind: Kinds, thing: Thing) -> Atom {
+        *self.atoms.entry((kind, thing)).or_insert_with(|| {
+            self.things.push((thing, Value::NOTHING));
+            self.merged.push(false);
+            Atom::new(kind, self.things.len() - 1)
+        })
+    }
+
+    pub fn thing(&self, atom: Atom) -> Thing {
+        self.things[atom.index()].0
+    }
+
+    pub fn singleton(&mut self, atom: Atom) -> Value {
+        if !self.things[atom.index()].1.exists() {
+            self.things[atom.index()].1 = self.intern(Spread::default(), &[atom]);
+        }
+        self.things[atom.index()].1
+    }
+
+    pub fn value(&mut self, kind: Kinds, thing: Thing) -> Value {
+        let atom = self.atom(kind, thing);
+        self.singleton(atom)
+    }
+
+    /// Any value of these kinds, none of them a container or a procedure.
+    pub fn any(&mut self, kinds: Kinds) -> Value {
+        let spread = Spread { any: kinds, ..Spread::default() };
+        let index = match kinds {
+            Kinds::BOOLEAN => 32,
+            _ if kinds.bits().is_power_of_two() => kinds.bits().trailing_zeros() as usize,
+            _ => return self.intern(spread, &[]),
+        };
+        if !self.plain[index].exists() {
+            self.plain[index] = self.intern(spread, &[]);
+        }
+        self.plain[index]
+    }
+
+    pub fn unknown(&mut self, kinds: Kinds, source: Option<ExprId>) -> Value {
+        self.make(Spread { any: Kinds::empty(), unknown: kinds, source }, &[])
+    }
+
+    /// What reading a part of `value` gives beyond the fields of its own objects of that kind.
+    pub fn hidden_parts(&mut self, value: Value, kind: Kinds) -> Value {
+        let Spread { any, unknown, source } = self.spread(value);
+        let (unspecified, unknown) = (any & Kinds::UNSPECIFIED, unknown.intersects(kind));
+        match unknown {
+            true => self.intern(Spread { any: unspecified, unknown: UNKNOWN_KINDS, source }, &[]),
+            false if unspecified.is_empty() => Value::NOTHING,
+            false => self.any(unspecified),
+        }
+    }
+
+    pub fn kinds(&self, value: Value) -> Kinds {
+        self.sets[value.index()].kinds
+    }
+
+    pub fn spread(&self, value: Value) -> Spread {
+        self.sets[value.index()].spread
+    }
+
+    pub fn members(&self, value: Value) -> &[Atom] {
+        let set = &self.sets[value.index()];
+        &self.members[set.start as usize..][..set.len as usize]
+    }
+
+    /// The atoms of one kind.
+    pub fn members_of(&self, value: Value, kind: Kinds) -> Atoms {
+        if !self.kinds(value).contains(kind) {
+            return Atoms::new();
+        }
+        let members = self.members(value);
+        let members = &members[members.partition_point(|&atom| atom < Atom::new(kind, 0))..];
+        Atoms::from_slice(&members[..members.partition_point(|atom| atom.kind() == kind)])
+    }
+
+    /// The one atom that the value is, if it is nothing else.
+    pub fn sole_member(&self, value: Value) -> Option<Atom> {
+        match *self.members(value) {
+            [atom] if self.spread(value) == Spread::default() => Some(atom),
+            _ => None,
+        }
+    }
+
+    /// The least upper bound, widened. It is `old` itself when `new` adds nothing.
+    #[inline]
+    pub fn join(&mut self, old: Value, new: Value) -> Value {
+        if old == new || !new.exists() {
+            old
+        } else if !old.exists() {
+            new
+        } else if let Some(&joined) = self.joins.get(&(old, new)) {
+            joined
+        } else {
+            self.join_afresh(old, new)
+        }
+    }
+
+    fn join_afresh(&mut self, old: Value, new: Value) -> Value {
+        let (left, right) = (self.spread(old), self.spread(new));
+        let spread = Spread {
+            any: left.any | right.any,
+            unknown: left.unknown | right.unknown,
+            source: if left.unknown.is_empty() { right.source } else { left.source },
+        };
+        let mut union = std::mem::take(&mut self.scratch);
+        union.clear();
+        let (mut left, mut right) = (self.members(old), self.members(new));
+        while let ([first, ..], [second, ..]) = (left, right) {
+            union.push(*first.min(second));
+            (left, right) = (&left[usize::from(first <= second)..], &right[usize::from(second <= first)..]);
+        }
+        union.extend(left.iter().chain(right));
+        let joined = self.make(spread, &union);
+        self.scratch = union;
+        self.joins.insert((old, new), joined);
+        joined
+    }
+
+    /// The part of a value that can have these kinds. An unspecified value can have any.
+    #[inline]
+    pub fn restrict(&mut self, value: Value, kinds: Kinds) -> Value {
+        self.select(value, kinds | Kinds::UNSPECIFIED)
+    }
+
+    /// The part of a value that is filed under these kinds.
+    pub fn select(&mut self, value: Value, kinds: Kinds) -> Value {
+        let kept = self.kinds(value) & kinds;
+        if kept == self.kinds(value) {
+            return value;
+        }
+        if let Some(&selected) = self.restrictions.get(&(value, kept)) {
+            return selected;
+        }
+        let Spread { any, unknown, source } = self.spread(value);
+        let atoms: Atoms =
+            self.members(value).iter().copied().filter(|atom| kept.contains(atom.kind())).collect();
+        let selected = self.make(Spread { any: any & kept, unknown: unknown & kept, source }, &atoms);
+        self.restrictions.insert((value, kept), selected);
+        selected
+    }
+
+    /// The value with this spread and these sorted atoms, brought within the bounds.
+    pub fn make(&mut self, mut spread: Spread, atoms: &[Atom]) -> Value {
+        self.work += 1 + atoms.len() / 8;
+        let mut kept = SmallVec::<[Atom; 64]>::new();
+        for run in atoms.chunk_by(|one, other| one.kind() == other.kind()) {
+            let kind = run[0].kind();
+            if CONSTANT_KINDS.contains(kind) {
+                let named = kind.intersects(Kinds::SYMBOL | Kinds::KEYWORD);
+                if run.len() > if named { self.bounds.symbols } else { self.bounds.symbols.min(MAX_LITERALS) }
+                {
+                    spread.any |= kind;
+                }
+                if (spread.any | spread.unknown).contains(kind) {
+                    continue;
+                }
+            } else if MERGEABLE_KINDS.contains(kind)
+                && (run[0].is_merged() || run.len() > self.bounds.containers)
+            {
+                for &object in run {
+                    if !std::mem::replace(&mut self.merged[object.index()], true) {
+                        self.newly_merged.push(object);
+                    }
+                }
+                kept.push(Atom::merged(kind));
+                continue;
+            }
+            kept.extend_from_slice(run);
+        }
+        spread.any -= spread.unknown;
+        spread.source = spread.source.filter(|_| !spread.unknown.is_empty());
+        self.intern(spread, &kept)
+    }
+
+    fn intern(&mut self, spread: Spread, atoms: &[Atom]) -> Value {
+        let hash = FxBuildHasher.hash_one((spread, atoms));
+        let same = |&(other, value): &(u64, Value)| {
+            other == hash && self.spread(value) == spread && self.members(value) == atoms
+        };
+        if let Some(&(_, value)) = self.interned.find(hash, same) {
+            return value;
+        }
+        let kinds = atoms.iter().fold(spread.any | spread.unknown, |kinds, atom| kinds | atom.kind());
+        let value = Value(self.sets.len() as u32);
+        self.sets.push(Set { spread, kinds, start: self.members.len() as u32, len: atoms.len() as u32 });
+        self.members.extend_from_slice(atoms);
+        self.interned.insert_unique(hash, (hash, value), |&(hash, _)| hash);
+        value
+    }
+}

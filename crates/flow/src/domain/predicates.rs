@@ -1,0 +1,131 @@
+//! Scheme's tests, on abstract values. An unspecified value decides none of them.
+
+use machine::Truth;
+use smallvec::SmallVec;
+use standard::{Comparison, Kinds, Sameness};
+
+use super::{Atoms, Domain, Spread, Thing, Value};
+use crate::Constant;
+use crate::guards::{Guard, may_pass};
+
+const EITHER: Truth = Truth { can_be_true: true, can_be_false: true };
+
+impl Domain {
+    pub fn constant(&mut self, constant: Constant, kind: Kinds) -> Value {
+        self.value(kind, Thing::Constant(constant))
+    }
+
+    pub fn boolean(&mut self, truth: Truth) -> Value {
+        let mut kinds = Kinds::empty();
+        kinds.set(Kinds::TRUE, truth.can_be_true);
+        kinds.set(Kinds::FALSE, truth.can_be_false);
+        self.any(kinds)
+    }
+
+    pub fn truth(&self, value: Value) -> Truth {
+        self.test(value, !Kinds::FALSE, Kinds::empty())
+    }
+
+    pub fn test(&self, value: Value, always: Kinds, sometimes: Kinds) -> Truth {
+        let kinds = self.kinds(value);
+        if kinds.contains(Kinds::UNSPECIFIED) {
+            return EITHER;
+        }
+        Truth {
+            can_be_true: kinds.intersects(may_pass(always, sometimes)),
+            can_be_false: !always.contains(kinds),
+        }
+    }
+
+    /// Objects summarise many, and systems may share literals and closures, so only constants are told
+    /// apart or found equal.
+    pub fn same(&self, sameness: Sameness, left: Value, right: Value) -> Truth {
+        if (self.kinds(left) | self.kinds(right)).contains(Kinds::UNSPECIFIED) {
+            return EITHER;
+        }
+        let can_be_true = (self.kinds(left) & self.kinds(right)).iter().any(|kind| {
+            match (self.named_constants(left, kind), self.named_constants(right, kind)) {
+                (Some(left), Some(right)) => left.iter().any(|constant| right.contains(constant)),
+                _ => true,
+            }
+        });
+        let one_value = match self.sole_member(left).map(|atom| self.thing(atom)) {
+            Some(Thing::Constant(constant)) => left == right && constant.is_itself(sameness),
+            _ => {
+                let kinds = self.kinds(left) | self.kinds(right);
+                [Kinds::TRUE, Kinds::FALSE, Kinds::NULL].contains(&kinds)
+            }
+        };
+        Truth { can_be_true, can_be_false: !one_value }
+    }
+
+    pub fn compare(&self, comparison: Comparison, left: Value, right: Value) -> Truth {
+        let (Some(left), Some(right)) = (self.integers(left), self.integers(right)) else { return EITHER };
+        let mut truth = Truth { can_be_true: false, can_be_false: false };
+        for order in left.iter().flat_map(|left| right.iter().map(|right| left.cmp(right))) {
+            let holds = match comparison {
+                Comparison::Equal => order.is_eq(),
+                Comparison::Less => order.is_lt(),
+                Comparison::Greater => order.is_gt(),
+                Comparison::LessOrEqual => order.is_le(),
+                Comparison::GreaterOrEqual => order.is_ge(),
+            };
+            truth.can_be_true |= holds;
+            truth.can_be_false |= !holds;
+        }
+        truth
+    }
+
+    /// The integers that the value can be, if it can be nothing else.
+    pub fn integers(&self, value: Value) -> Option<SmallVec<[i64; 6]>> {
+        if self.kinds(value) != Kinds::INTEGER {
+            return None;
+        }
+        let integer = |constant| if let Constant::Integer(integer) = constant { Some(integer) } else { None };
+        self.named_constants(value, Kinds::INTEGER)?.into_iter().map(integer).collect()
+    }
+
+    /// All the values of a kind, if each is a constant that differs from every other.
+    fn named_constants(&self, value: Value, kind: Kinds) -> Option<SmallVec<[Constant; 6]>> {
+        let atoms = Some(self.members_of(value, kind)).filter(|atoms| !atoms.is_empty())?;
+        let named = |atom| match self.thing(atom) {
+            Thing::Constant(constant) if !matches!(constant, Constant::Literal(_)) => Some(constant),
+            _ => None,
+        };
+        atoms.into_iter().map(named).collect()
+    }
+
+    /// The part of a value that a guard lets through.
+    pub fn narrow(&mut self, value: Value, guard: &Guard) -> Value {
+        let value = self.restrict(value, guard.kinds);
+        if guard.among.is_empty() && (guard.excluded.is_empty() || self.members(value).is_empty()) {
+            return value;
+        }
+        let allowed = |constant: &Constant| {
+            !guard.excluded.contains(constant) && (guard.among.is_empty() || guard.among.contains(constant))
+        };
+        let mut atoms = Atoms::from_slice(self.members(value));
+        atoms.retain(|&mut atom| match self.thing(atom) {
+            Thing::Constant(Constant::Literal(_)) => true,
+            Thing::Constant(constant) => allowed(&constant),
+            _ => true,
+        });
+        let mut spread = self.spread(value);
+        if !guard.among.is_empty() {
+            let open = spread.any | spread.unknown;
+            for (&constant, kind) in
+                guard.among.iter().filter_map(|constant| Some((constant, constant.named_kind()?)))
+            {
+                if open.contains(kind) && allowed(&constant) {
+                    atoms.push(self.atom(kind, Thing::Constant(constant)));
+                }
+            }
+            atoms.sort_unstable();
+            atoms.dedup();
+            spread = Spread { any: spread.any & Kinds::UNSPECIFIED, ..Spread::default() };
+        } else if atoms.len() == self.members(value).len() {
+            return value;
+        }
+        self.make(spread, &atoms)
+    }
+}

@@ -1,0 +1,185 @@
+//! The global store's cells, what depends on each, and the work that their growth causes.
+
+use std::collections::VecDeque;
+use std::ops::{Index, IndexMut};
+
+use super::Job;
+use crate::context::Address;
+use crate::domain::Value;
+
+bitflags::bitflags! {
+    #[derive(Clone, Copy, Debug, Default)]
+    pub struct Flags: u8 {
+        /// Evaluation of the expression whose value this is can start.
+        const REACHED = 1;
+        /// Unknown code sees whatever is stored here.
+        const ESCAPES = 1 << 1;
+        /// So much depends on this cell that its growth is announced only when all else is done.
+        const CROWDED = 1 << 2;
+        /// The expression is in tail position, and its value follows on to that of its parent.
+        const FORWARDED = 1 << 5;
+        const AWAITS_STEP = 1 << 3;
+        const AWAITS_ANNOUNCEMENT = 1 << 4;
+    }
+}
+
+/// The index of a link in a list of addresses; 0 ends the list.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Link(u32);
+
+const END: Link = Link(0);
+
+#[derive(Clone, Copy, Default)]
+pub struct Cell {
+    pub value: Value,
+    pub flags: Flags,
+    pub(super) job: Job,
+    /// The jobs that have read the cell since it last grew.
+    readers: Link,
+    /// The cells that hold whatever this one does.
+    followers: Link,
+}
+
+pub enum Work {
+    Step(Address),
+    Announce(Address),
+}
+
+pub struct Cells {
+    cells: Vec<Cell>,
+    links: Vec<(Address, Link)>,
+    free: Link,
+    steps: VecDeque<Address>,
+    announcements: VecDeque<Address>,
+    crowded: Vec<Address>,
+}
+
+impl Default for Cells {
+    fn default() -> Cells {
+        Cells {
+            cells: Vec::new(),
+            links: vec![(Address(0), END)],
+            free: END,
+            steps: VecDeque::new(),
+            announcements: VecDeque::new(),
+            crowded: Vec::new(),
+        }
+    }
+}
+
+impl Cells {
+    pub fn reserve(&mut self, count: usize) {
+        self.cells.reserve(count);
+    }
+
+    /// Makes sure that this many addresses have cells.
+    #[inline]
+    pub fn cover(&mut self, addresses: u32) {
+        if self.cells.len() < addresses as usize {
+            self.cells.resize(addresses as usize, Cell::default());
+        }
+    }
+
+    #[inline]
+    pub fn grow(&mut self, address: Address, value: Value) {
+        let cell = &mut self.cells[address.0 as usize];
+        cell.value = value;
+        if cell.readers != END || cell.followers != END || cell.flags.contains(Flags::ESCAPES) {
+            self.request_announcement(address);
+        }
+    }
+
+    pub fn request_announcement(&mut self, address: Address) {
+        let flags = &mut self.cells[address.0 as usize].flags;
+        if !flags.contains(Flags::AWAITS_ANNOUNCEMENT) {
+            *flags |= Flags::AWAITS_ANNOUNCEMENT;
+            if flags.contains(Flags::CROWDED) {
+                self.crowded.push(address);
+            } else {
+                self.announcements.push_back(address);
+            }
+        }
+    }
+
+    pub fn schedule(&mut self, address: Address) {
+        let flags = &mut self.cells[address.0 as usize].flags;
+        if !flags.contains(Flags::AWAITS_STEP) {
+            *flags |= Flags::AWAITS_STEP;
+            self.steps.push_back(address);
+        }
+    }
+
+    /// Values spread as far as they can before any state is stepped again, so that it sees more at once.
+    pub fn next_work(&mut self, crowded_too: bool) -> Option<Work> {
+        if crowded_too && self.announcements.is_empty() && self.steps.is_empty() {
+            self.announcements.extend(self.crowded.drain(..));
+        }
+        if let Some(address) = self.announcements.pop_front() {
+            self[address].flags -= Flags::AWAITS_ANNOUNCEMENT;
+            return Some(Work::Announce(address));
+        }
+        let address = self.steps.pop_front()?;
+        self[address].flags -= Flags::AWAITS_STEP;
+        Some(Work::Step(address))
+    }
+
+    /// A reader may be listed twice, which costs less than looking for it.
+    #[inline]
+    pub fn add_reader(&mut self, address: Address, reader: Address) {
+        let first = self[address].readers;
+        if first == END || self.links[first.0 as usize].0 != reader {
+            self[address].readers = self.link(reader, first);
+        }
+    }
+
+    pub fn add_follower(&mut self, address: Address, follower: Address) {
+        self[address].followers = self.link(follower, self[address].followers);
+    }
+
+    pub fn wake_readers(&mut self, address: Address) {
+        let mut link = std::mem::take(&mut self[address].readers);
+        while link != END {
+            let (reader, next) = self.links[link.0 as usize];
+            self.links[link.0 as usize].1 = std::mem::replace(&mut self.free, link);
+            self.schedule(reader);
+            link = next;
+        }
+    }
+
+    pub fn followers(&self, address: Address) -> Link {
+        self[address].followers
+    }
+
+    pub fn next_follower(&self, link: &mut Link) -> Option<Address> {
+        let (follower, next) = (*link != END).then(|| self.links[link.0 as usize])?;
+        *link = next;
+        Some(follower)
+    }
+
+    #[inline]
+    fn link(&mut self, address: Address, next: Link) -> Link {
+        if self.free == END {
+            self.links.push((address, next));
+            return Link(self.links.len() as u32 - 1);
+        }
+        let link = self.free;
+        self.free = std::mem::replace(&mut self.links[link.0 as usize], (address, next)).1;
+        link
+    }
+}
+
+impl Index<Address> for Cells {
+    type Output = Cell;
+
+    #[inline]
+    fn index(&self, address: Address) -> &Cell {
+        &self.cells[address.0 as usize]
+    }
+}
+
+impl IndexMut<Address> for Cells {
+    #[inline]
+    fn index_mut(&mut self, address: Address) -> &mut Cell {
+        &mut self.cells[address.0 as usize]
+    }
+}

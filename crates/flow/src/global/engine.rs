@@ -1,0 +1,245 @@
+//! How the abstract machine reads, writes and continues when there is one store.
+
+use ir::{Expr, ExprId, Id, VarId};
+use machine::{Frame, Site, State};
+use smallvec::{SmallVec, smallvec};
+use standard::Kinds;
+
+use super::cells::Flags;
+use super::{FrameId, Kont, OperandId, Operands, Solver};
+use crate::context::{Address, Env};
+use crate::domain::{Atom, Thing, Value, field};
+use crate::instance::Engine;
+
+impl Solver<'_> {
+    fn current(&self) -> (Address, Env) {
+        self.store.current.expect("the machine runs only within a job")
+    }
+
+    fn handlers(&mut self, kont: Kont) -> Value {
+        if kont.handlers.exists() {
+            kont.handlers
+        } else {
+            self.read(self.handlers_address(self.current().1))
+        }
+    }
+
+    /// Goes to the state that evaluates `site`, and returns its value to `kont`.
+    fn descend(&mut self, site: Site<Env>, kont: Kont) {
+        let (current, is_body) = (self.current().0, self.layout.exprs[site.expr].is_body);
+        if !is_body && self.program.is_atomic(site.expr) {
+            return machine::step(self, self.program, State::Eval { expr: site.expr, env: site.env, kont });
+        }
+        self.store.cells.cover(self.contexts.addresses);
+        if is_body && self.layout.installs_handlers {
+            let handlers = self.handlers(kont);
+            self.write(self.handlers_address(site.env), handlers);
+        }
+        let address = self.address_of(site);
+        self.reach(site, address);
+        // One state can enter a body both with frames and without.
+        let is_new_call = is_body && self.store.calls.insert((current, site));
+        let Some(frame) = kont.frames else {
+            let flags = &mut self.store.cells[address].flags;
+            let is_new = if is_body { is_new_call } else { !flags.contains(Flags::FORWARDED) };
+            *flags |= Flags::FORWARDED;
+            if is_new {
+                self.forward(address, current);
+            } else if is_body && self.control_depth > 1 {
+                let value = self.read(address);
+                self.write(current, value);
+            }
+            return;
+        };
+        let value = self.store.cells[address].value;
+        if !self.has_seen_enough(frame, value) {
+            self.store.cells.add_reader(address, current);
+        }
+        crate::with_room(|| machine::step(self, self.program, State::Return { value, kont }));
+    }
+
+    /// Whether no larger value could make a frame do anything new.
+    fn has_seen_enough(&self, frame: FrameId, value: Value) -> bool {
+        let (site, frame, _) = self.store.frames[frame.index()];
+        match (frame, self.program[site.expr]) {
+            (Frame::Sequence { .. }, _) => value.exists(),
+            (Frame::Branch, Expr::If { .. }) => self.domain.kinds(value).contains(Kinds::BOOLEAN),
+            _ => false,
+        }
+    }
+}
+
+impl Engine for Solver<'_> {
+    type Kont = Kont;
+    type Operands = Operands;
+    const HOLDS_LITERALS: bool = true;
+
+    #[inline]
+    fn take(&mut self, state: State<Value, Env, Kont>) {
+        match state {
+            State::Eval { expr, env, kont } => self.descend(Site { expr, env }, kont),
+            State::Return { value, kont: Kont { frames: None, .. } } => self.write(self.current().0, value),
+            State::Return { .. } => machine::step(self, self.program, state),
+        }
+    }
+
+    #[inline]
+    fn fork(&mut self, alternative: impl FnOnce(&mut Self)) {
+        alternative(self);
+    }
+
+    #[inline]
+    fn read(&mut self, address: Address) -> Value {
+        self.store.cells.add_reader(address, self.current().0);
+        self.store.cells[address].value
+    }
+
+    #[inline]
+    fn bind(&mut self, address: Address, value: Value) {
+        self.store.cells.cover(self.contexts.addresses);
+        self.write(address, value);
+    }
+
+    #[inline]
+    fn read_variable(&mut self, variable: VarId, env: Env) -> Value {
+        let mut all = Value::NOTHING;
+        for address in self.addresses(variable, env) {
+            let mut value = self.store.cells[address].value;
+            // The variable of a procedure definition gets one closure in each activation, and never grows.
+            if !value.exists() || !self.layout.is_procedure(variable) {
+                value = self.read(address);
+            }
+            all = self.domain.join(all, value);
+        }
+        all
+    }
+
+    fn write_variable(&mut self, variable: VarId, env: Env, value: Value) {
+        self.addresses(variable, env).into_iter().for_each(|address| self.write(address, value));
+    }
+
+    fn create(&mut self, _: Atom) {}
+
+    #[inline]
+    fn field(&mut self, site: Site<Env>, object: Atom, field: u32) -> Value {
+        let address = self.cell_to_load(object, field);
+        if let Some(trace) = &mut self.store.heap.trace {
+            trace.loads.insert((address, self.contexts.user_site(site)));
+        }
+        self.read(address)
+    }
+
+    fn set_field(&mut self, site: Site<Env>, object: Atom, field: u32, value: Value, _: bool) {
+        let address = self.cell_to_store(object, field);
+        if let Some(trace) = &mut self.store.heap.trace {
+            trace.stores.insert((address, self.contexts.user_site(site)));
+        }
+        self.write(address, value);
+    }
+
+    fn escape(&mut self, value: Value) {
+        self.let_escape(value);
+    }
+
+    fn follows(&self, _: Thing) -> bool {
+        true
+    }
+
+    fn start_operands(&mut self, _: usize) -> Operands {
+        (None, 0)
+    }
+
+    /// With one store the order of operands cannot matter, as long as each is evaluated.
+    fn pending_operands(&mut self, parts: &[ExprId], (_, count): Operands) -> SmallVec<[u32; 4]> {
+        if (count as usize) < parts.len() { smallvec![count] } else { SmallVec::new() }
+    }
+
+    fn save_operand(&mut self, (latest, count): Operands, _: u32, value: Value) -> Operands {
+        self.store.operands.push((value, latest));
+        (Some(OperandId::new(self.store.operands.len() - 1)), count + 1)
+    }
+
+    fn saved_operands(&mut self, (mut latest, count): Operands) -> SmallVec<[Value; 6]> {
+        self.domain.work += count as usize / 4;
+        let mut values = smallvec![Value::NOTHING; count as usize];
+        for value in values.iter_mut().rev() {
+            (*value, latest) = self.store.operands[latest.expect("one is saved for each count").index()];
+        }
+        values
+    }
+
+    #[inline]
+    fn push_frame(&mut self, site: Site<Env>, frame: Frame<Value, Operands>, kont: Kont) -> Kont {
+        self.store.frames.push((site, frame, kont));
+        Kont { frames: Some(FrameId::new(self.store.frames.len() - 1)), ..kont }
+    }
+
+    #[inline]
+    fn pop_frames(
+        &mut self,
+        _: Value,
+        kont: Kont,
+        mut then: impl FnMut(&mut Self, Site<Env>, Frame<Value, Operands>, Kont),
+    ) {
+        let (site, frame, below) =
+            self.store.frames[kont.frames.expect("a return to no frame is a write").index()];
+        then(self, site, frame, below);
+    }
+
+    fn run_unknown_code(&mut self, site: Site<Env>, mentions: &[VarId], kont: Kont) {
+        if !self.store.navigating {
+            let source = self.contexts.user_site(site);
+            for &variable in mentions {
+                self.addresses(variable, site.env)
+                    .into_iter()
+                    .for_each(|address| self.expose(address, Some(source)));
+            }
+        }
+        // It may raise anything, and see what a handler returns.
+        if self.layout.installs_handlers {
+            let handlers = self.handlers(kont);
+            self.let_escape(handlers);
+        }
+        let value = self.unknown_at(site);
+        self.take(State::Return { value, kont });
+    }
+
+    /// Each step sees at least what the one before it did, so the latest value covers the others.
+    #[inline]
+    fn note(&mut self, site: Site<Env>, value: Value) {
+        let address = self.address_of(site);
+        let cell = &mut self.store.cells[address];
+        if matches!(cell.job, super::Job::None) {
+            cell.value = value;
+            cell.flags |= Flags::REACHED;
+        }
+    }
+
+    fn narrow_store(&mut self, _: Site<Env>, _: bool) {}
+
+    fn reify(&mut self, site: Site<Env>, kont: Kont) -> Value {
+        let state = self.current().0;
+        let known = self.store.captured.get(&state).copied();
+        let address = known.unwrap_or_else(|| self.fresh_cell());
+        self.store.captured.insert(state, address);
+        let value = self.read(address);
+        self.take(State::Return { value, kont });
+        self.domain.value(Kinds::PROCEDURE, Thing::Continuation(address, site.env))
+    }
+
+    fn push_handler(&mut self, site: Site<Env>, handler: Value, kont: Kont) -> Kont {
+        let outer = self.handlers(kont);
+        let kont = Kont { handlers: self.at(site).container(Kinds::OTHER, &[handler, outer], false), ..kont };
+        // Almost any primitive can fail, so every handler is assumed to get an error object.
+        let error = self.domain.unknown(Kinds::CONDITION, Some(self.contexts.user_site(site)));
+        machine::raise(self, self.program, site, error, kont);
+        kont
+    }
+
+    fn pop_handler(&mut self, site: Site<Env>, _: Value, kont: Kont) -> Option<(Value, Kont)> {
+        let handlers = self.handlers(kont);
+        let handler = self.at(site).load(handlers, Kinds::OTHER, field::CAR);
+        let outer = self.at(site).load(handlers, Kinds::OTHER, field::CDR);
+        handler.exists().then_some((handler, Kont { handlers: outer, ..kont }))
+    }
+}

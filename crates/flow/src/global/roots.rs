@@ -1,0 +1,125 @@
+//! Where evaluation starts: the top-level forms, outside callers, and code that nothing reaches.
+
+use ir::{Expr, ExprId, LambdaId, VarId};
+use machine::Site;
+use rustc_hash::FxHashSet;
+use standard::Kinds;
+
+use super::cells::Flags;
+use super::{Job, Solver};
+use crate::context::{Address, TOP};
+use crate::domain::Thing;
+use crate::layout::walk;
+use crate::{Budget, Stop};
+
+/// After this many rounds of looking for the outermost uncalled procedures, all that remain are called.
+const MAX_ROUNDS: usize = 8;
+
+impl Solver<'_> {
+    /// Each top-level form is reached whether or not those before it return, as at a REPL.
+    pub(super) fn start_program(&mut self) {
+        let no_handlers = self.domain.any(Kinds::NULL);
+        self.write(self.handlers_address(TOP), no_handlers);
+        for &expr in &self.program.forms {
+            let site = Site { expr, env: TOP };
+            let address = self.address_of(site);
+            self.store.cells[address].job = Job::Eval(site);
+            self.store.cells[address].flags |= Flags::REACHED;
+            self.store.cells.schedule(address);
+        }
+        for &variable in &self.program.exported {
+            self.publish(self.top_level(variable));
+        }
+        for &variable in &self.layout.exposed {
+            self.expose(self.top_level(variable), self.program[variable].definition);
+        }
+    }
+
+    fn top_level(&self, variable: VarId) -> Address {
+        Address(self.layout.variables[variable].slot)
+    }
+
+    /// Solves, and calls the program's procedures that nothing calls. Gives those procedures.
+    pub fn solve_with_entry_points(&mut self, budget: &Budget) -> Result<Vec<LambdaId>, Stop> {
+        let program = self.program;
+        let definition = |&variable: &VarId| match program[program[variable].definition?] {
+            Expr::Lambda(lambda) => Some((variable, lambda)),
+            _ => None,
+        };
+        let mut uncalled: Vec<_> = program.entry_points.iter().filter_map(definition).collect();
+        let mut called = Vec::new();
+        for round in 1.. {
+            self.solve(budget)?;
+            uncalled.retain(|&(_, lambda)| {
+                !program[lambda].clauses.iter().any(|clause| self.is_reached(clause.body))
+            });
+            if uncalled.is_empty() {
+                break;
+            }
+            // One that another of them mentions is left for that one to call.
+            let mut mentioned = FxHashSet::default();
+            for &(own, lambda) in &uncalled {
+                walk(program, self.layout.lambdas[lambda].expr, |expr| match program[expr] {
+                    Expr::Variable(variable) if variable != own => drop(mentioned.insert(variable)),
+                    _ => {}
+                });
+            }
+            if round == MAX_ROUNDS || uncalled.iter().all(|(variable, _)| mentioned.contains(variable)) {
+                mentioned.clear();
+            }
+            let first = called.len();
+            called.extend(
+                uncalled
+                    .extract_if(.., |(variable, _)| !mentioned.contains(variable))
+                    .map(|(_, lambda)| lambda),
+            );
+            self.call_entry_points(&called[first..]);
+        }
+        Ok(called)
+    }
+
+    pub fn call_entry_points(&mut self, lambdas: &[LambdaId]) {
+        for &lambda in lambdas {
+            let closure = self.domain.atom(Kinds::PROCEDURE, Thing::Closure(lambda, TOP));
+            self.call_with_unknown(closure);
+        }
+    }
+
+    fn is_reached(&self, expr: ExprId) -> bool {
+        let activations = self.contexts.activations_of(self.layout.exprs[expr].owner);
+        activations
+            .iter()
+            .any(|&env| self.store.cells[self.address_of(Site { expr, env })].flags.contains(Flags::REACHED))
+    }
+
+    /// Evaluates each of the user's expressions that nothing reaches, outermost first. Its effects fall on
+    /// the same store, so what is to be said of reached code must be read out before this.
+    pub fn explore_unreached(&mut self, budget: &Budget) -> Result<(), Stop> {
+        self.store.navigating = true;
+        self.store.heap.trace = None;
+        for &expr in &self.layout.preorder {
+            let place = self.layout.exprs[expr];
+            if self.layout.is_provided(place.owner) || self.is_reached(expr) {
+                continue;
+            }
+            let scope = place
+                .owner
+                .filter(|_| place.is_body)
+                .map_or(place.owner, |lambda| self.layout.lambdas[lambda].parent);
+            let Some(&env) = self.contexts.activations_of(scope).first() else { continue };
+            match place.owner {
+                Some(lambda) if place.is_body => {
+                    let closure = self.domain.atom(Kinds::PROCEDURE, Thing::Closure(lambda, env));
+                    self.call_with_unknown(closure);
+                }
+                _ if matches!(self.program[expr], Expr::Primitive(_)) => continue,
+                _ => {
+                    let site = Site { expr, env };
+                    self.reach(site, self.address_of(site));
+                }
+            }
+            self.run(budget, false)?;
+        }
+        self.solve(budget)
+    }
+}

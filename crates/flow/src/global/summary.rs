@@ -1,0 +1,94 @@
+//! Reading the solved store out as facts.
+
+use ir::{Arena, ExprId, LambdaId};
+use machine::Site;
+use standard::Kinds;
+
+use super::cells::Flags;
+use super::{Job, Solver};
+use crate::context::{Address, Env};
+use crate::describe::{Describer, Fields};
+use crate::domain::{Atom, Value};
+use crate::facts::{FactId, FactTable, Findings};
+use crate::why::Links;
+
+impl Fields for Solver<'_> {
+    fn peek(&self, object: Atom, field: u32) -> Option<Value> {
+        let cell = self.store.heap.existing_cell(object, field)?;
+        Some(self.store.cells[cell].value)
+    }
+}
+
+impl Solver<'_> {
+    /// The value of each expression and variable, over all its activations. Expressions that `known`
+    /// has already reached are left out.
+    pub fn findings(&self, table: &mut FactTable, known: Option<&Findings>) -> Findings {
+        let mut describer = Describer::new(self);
+        let mut findings = Findings::empty(self.program);
+        let mut read = |envs: &[Env], slot: u32| {
+            envs.iter().fold((FactId::NOTHING, false), |(fact, reached), &env| {
+                let cell = &self.store.cells[self.contexts.address(env, slot)];
+                let here = describer.describe(table, cell.value);
+                (table.join(fact, here), reached || cell.flags.contains(Flags::REACHED))
+            })
+        };
+        for (expr, place) in self.layout.exprs.iter() {
+            if place.slot != 0 && known.is_none_or(|known| !known.reached[expr]) {
+                (findings.values[expr], findings.reached[expr]) =
+                    read(self.contexts.activations_of(place.owner), place.slot);
+            }
+        }
+        for (variable, place) in self.layout.variables.iter() {
+            if known.is_none_or(|known| known.variables[variable] == FactId::NOTHING) {
+                findings.variables[variable] = read(self.contexts.activations_of(place.owner), place.slot).0;
+            }
+        }
+        findings.calls =
+            self.store.calls.iter().filter_map(|&(caller, body)| self.call(caller, body)).collect();
+        for &address in self.store.outside_calls.values() {
+            if let Job::Call(closure) = self.store.cells[address].job
+                && let crate::domain::Thing::Closure(lambda, _) = self.domain.thing(closure)
+            {
+                findings.escapes[lambda] |= self.store.cells[address].flags.contains(Flags::ESCAPES);
+            }
+        }
+        findings
+    }
+
+    fn call(&self, caller: Address, body: Site<Env>) -> Option<(ExprId, LambdaId)> {
+        let Job::Eval(site) = self.store.cells[caller].job else { return None };
+        let lambda = self.contexts.activations[body.env].owner?;
+        crate::describe::has_place(self.program, self.layout, lambda)
+            .then(|| (self.contexts.user_site(site), lambda))
+    }
+
+    /// The ways through the heap, if this machine traced them.
+    pub fn links(&self, table: &mut FactTable) -> Links {
+        let Some(trace) = &self.store.heap.trace else { return Links::default() };
+        let mut describer = Describer::new(self);
+        let mut contents: Arena<Address, FactId> = Arena::default();
+        contents.push_many(self.contexts.addresses as usize, FactId::NOTHING);
+        let cells =
+            trace.loads.iter().map(|&(cell, _)| cell).chain(trace.copies.iter().map(|&(from, _)| from));
+        for cell in cells {
+            contents[cell] = describer.describe(table, self.store.cells[cell].value);
+        }
+        Links::new(
+            trace.loads.iter().map(|&(cell, site)| (site, cell)).collect(),
+            trace.stores.iter().copied().collect(),
+            trace.copies.iter().map(|&(from, to)| (to, from)).collect(),
+            contents,
+        )
+    }
+
+    pub fn state_count(&self) -> usize {
+        (0..self.contexts.addresses)
+            .filter(|&address| matches!(self.store.cells[Address(address)].job, Job::Eval(_)))
+            .count()
+    }
+
+    /// The kinds of what a state returns.
+    pub fn kinds_at(&self, site: Site<Env>) -> Kinds {
+        self.domain.kinds(self.store.cells[self.address_of(site)].value)
+    }
+}

@@ -1,0 +1,36 @@
+//! The quick pass's state graph, for people to look at.
+
+use ir::{ExprId, Program};
+use standard::Kinds;
+
+use crate::layout::Layout;
+use crate::passes::{quick, quick_budget};
+
+pub struct StateGraph {
+    pub states: Vec<AbstractState>,
+    /// From a state to one that it leads to: a subexpression, or the body of a procedure that it calls.
+    pub transitions: Vec<(usize, usize)>,
+}
+
+/// An expression that is not atomic, or a body, in one activation.
+pub struct AbstractState {
+    pub expr: ExprId,
+    /// A number for the environment and time.
+    pub activation: u32,
+    /// The kinds of the values that are returned to its continuation.
+    pub returns: Kinds,
+}
+
+/// `None` if the quick pass runs out of steps.
+pub fn state_graph(program: &Program) -> Option<StateGraph> {
+    let layout = Layout::new(program);
+    let mut solver = quick(program, &layout, false);
+    solver.solve_with_entry_points(&quick_budget(&layout, &|| false)).ok()?;
+    let (sites, transitions) = solver.states();
+    let state = |site: machine::Site<_>| AbstractState {
+        returns: solver.kinds_at(site),
+        expr: site.expr,
+        activation: site.env.0,
+    };
+    Some(StateGraph { states: sites.into_iter().map(state).collect(), transitions })
+}

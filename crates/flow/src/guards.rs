@@ -1,0 +1,282 @@
+//! Narrowing: what the tests on the way to a variable reference say of its value.
+
+use ir::{Arena, Datum, Expr, ExprId, Program, VarId};
+use smallvec::{SmallVec, smallvec};
+use standard::{Kinds, Meaning, Model, Sameness};
+
+use crate::Constant;
+
+/// Bounds on what is remembered. To forget something is always sound.
+const MAX_EXCLUDED: usize = 16;
+const MAX_TEST_DEPTH: u32 = 32;
+
+#[derive(Clone, Debug)]
+pub struct Guard {
+    pub kinds: Kinds,
+    /// If not empty, the value is one of these.
+    pub among: Vec<Constant>,
+    pub excluded: Vec<Constant>,
+}
+
+impl Guard {
+    fn of_kinds(kinds: Kinds) -> Guard {
+        Guard { kinds, among: Vec::new(), excluded: Vec::new() }
+    }
+
+    fn and(mut self, earlier: &Guard) -> Guard {
+        self.kinds &= earlier.kinds;
+        if self.among.is_empty() {
+            self.among.clone_from(&earlier.among);
+        }
+        self.excluded.extend(earlier.excluded.iter().take(MAX_EXCLUDED));
+        self
+    }
+
+    fn or(mut self, other: Guard) -> Guard {
+        if self.among.is_empty() || other.among.is_empty() {
+            return Guard::of_kinds(self.kinds | other.kinds);
+        }
+        self.among.extend(other.among);
+        Guard { kinds: self.kinds | other.kinds, among: self.among, excluded: Vec::new() }
+    }
+}
+
+pub type Lessons = SmallVec<[(VarId, Guard); 1]>;
+
+/// What one outcome of a test says of the variables in it, as they were when it read them.
+pub fn lessons(program: &Program, test: ExprId, outcome: bool) -> Lessons {
+    learn(program, test, outcome, MAX_TEST_DEPTH)
+}
+
+fn learn(program: &Program, test: ExprId, outcome: bool, depth: u32) -> Lessons {
+    let Some(depth) = depth.checked_sub(1) else { return Lessons::new() };
+    let both = |first, second| {
+        let mut lessons = learn(program, first, outcome, depth);
+        lessons.extend(learn(program, second, outcome, depth));
+        lessons
+    };
+    match program[test] {
+        Expr::Variable(variable) => {
+            smallvec![(variable, Guard::of_kinds(if outcome { !Kinds::FALSE } else { Kinds::FALSE }))]
+        }
+        Expr::If { test, consequent, alternative }
+            if outcome && literal(program, alternative) == Some(&Datum::Boolean(false)) =>
+        {
+            both(test, consequent)
+        }
+        Expr::Or { first, rest } if !outcome => both(first, rest),
+        Expr::Or { first, rest } => {
+            match (learn(program, first, true, depth).pop(), learn(program, rest, true, depth).pop()) {
+                (Some((one, left)), Some((other, right))) if one == other => smallvec![(one, left.or(right))],
+                _ => Lessons::new(),
+            }
+        }
+        Expr::Call(parts) => {
+            let Expr::Primitive(primitive) = program[program[parts][0]] else { return Lessons::new() };
+            let Meaning::FirstOrder(model) = primitive.meaning() else { return Lessons::new() };
+            match (model, &program[parts][1..]) {
+                (&Model::Test { always: Kinds::FALSE, sometimes }, &[negated]) if sometimes.is_empty() => {
+                    learn(program, negated, !outcome, depth)
+                }
+                (&Model::Test { always, sometimes }, &[subject]) => {
+                    let kinds = if outcome { may_pass(always, sometimes) } else { !always };
+                    variable(program, subject)
+                        .map(|subject| (subject, Guard::of_kinds(kinds)))
+                        .into_iter()
+                        .collect()
+                }
+                (&Model::Same(sameness), &[left, right]) => {
+                    let lesson = |subject, datum| {
+                        Some((
+                            variable(program, subject)?,
+                            compared(sameness, literal(program, datum)?, outcome)?,
+                        ))
+                    };
+                    lesson(left, right).or_else(|| lesson(right, left)).into_iter().collect()
+                }
+                _ => Lessons::new(),
+            }
+        }
+        _ => Lessons::new(),
+    }
+}
+
+/// The kinds that can satisfy a predicate. From unknown code, an unspecified value counts as `OTHER`.
+pub fn may_pass(always: Kinds, sometimes: Kinds) -> Kinds {
+    let kinds = always | sometimes;
+    if kinds.contains(Kinds::UNSPECIFIED) { kinds | Kinds::OTHER } else { kinds }
+}
+
+fn compared(sameness: Sameness, datum: &Datum, outcome: bool) -> Option<Guard> {
+    let kind = datum.kind();
+    if matches!(datum, Datum::Null | Datum::Boolean(_)) {
+        return Some(Guard::of_kinds(if outcome { kind } else { !kind }));
+    }
+    let constant = Constant::of(datum)?;
+    if outcome {
+        Some(Guard { among: vec![constant], ..Guard::of_kinds(kind) })
+    } else {
+        constant
+            .is_itself(sameness)
+            .then(|| Guard { excluded: vec![constant], ..Guard::of_kinds(Kinds::all()) })
+    }
+}
+
+fn literal(program: &Program, expr: ExprId) -> Option<&Datum> {
+    match program[expr] {
+        Expr::Constant(datum) => Some(&program[datum]),
+        _ => None,
+    }
+}
+
+fn variable(program: &Program, expr: ExprId) -> Option<VarId> {
+    match program[expr] {
+        Expr::Variable(variable) => Some(variable),
+        _ => None,
+    }
+}
+
+ir::id!(GuardId);
+
+/// The guard of each variable reference that has one.
+#[derive(Default)]
+pub struct Guards {
+    guards: Arena<GuardId, Guard>,
+    references: Arena<ExprId, Option<GuardId>>,
+}
+
+impl Guards {
+    pub fn new(program: &Program, changes: &Arena<VarId, bool>) -> Guards {
+        let mut walk = Walk {
+            program,
+            changes,
+            found: Guards { guards: Arena::default(), references: Arena::beside(&program.exprs, None) },
+            known: Arena::beside(&program.variables, None),
+            copied_from: Arena::beside(&program.variables, None),
+            undo: Vec::new(),
+            epoch: 0,
+            epochs: 0,
+        };
+        program.forms.iter().for_each(|&form| walk.visit(form));
+        walk.found
+    }
+
+    pub fn at(&self, reference: ExprId) -> Option<&Guard> {
+        self.references[reference].map(|guard| &self.guards[guard])
+    }
+}
+
+/// A guard, with the epoch in which it was learned.
+type Known = Option<(GuardId, u32)>;
+
+struct Walk<'a> {
+    program: &'a Program,
+    changes: &'a Arena<VarId, bool>,
+    found: Guards,
+    known: Arena<VarId, Known>,
+    /// For `(let ((key x)) …)`, so that a test of `key` narrows `x` too.
+    copied_from: Arena<VarId, Option<VarId>>,
+    undo: Vec<(VarId, Known)>,
+    /// A stretch of code in which nothing can assign a variable. A guard on one that changes ends with it.
+    epoch: u32,
+    epochs: u32,
+}
+
+impl Walk<'_> {
+    fn visit(&mut self, expr: ExprId) {
+        let program = self.program;
+        match program[expr] {
+            Expr::Constant(_) | Expr::Primitive(_) => {}
+            Expr::Variable(variable) => self.found.references[expr] = self.guard(variable),
+            Expr::Call(parts) if program.is_atomic(expr) => self.unordered(&program[parts]),
+            _ => crate::with_room(|| self.visit_form(expr)),
+        }
+    }
+
+    fn visit_form(&mut self, expr: ExprId) {
+        let program = self.program;
+        let start = self.epoch;
+        match program[expr] {
+            Expr::If { test, consequent, alternative } => {
+                self.branch(test, &[(true, consequent), (false, alternative)]);
+            }
+            Expr::Or { first, rest } => self.branch(first, &[(false, rest)]),
+            Expr::Lambda(lambda) => {
+                for clause in &program[lambda].clauses {
+                    self.new_epoch();
+                    self.visit(clause.body);
+                }
+                self.epoch = start;
+            }
+            Expr::Let { variables, values, body } => {
+                self.unordered(&program[values]);
+                for (&copy, &value) in program[variables].iter().zip(&program[values]) {
+                    self.copied_from[copy] = variable(program, value)
+                        .filter(|&source| !self.changes[source] && !self.changes[copy]);
+                }
+                self.visit(body);
+            }
+            Expr::Call(parts) => {
+                self.unordered(&program[parts]);
+                self.new_epoch();
+            }
+            Expr::Sequence(_) | Expr::Letrec { .. } => program.each_child(expr, |child| self.visit(child)),
+            _ => {
+                program.each_child(expr, |child| self.visit(child));
+                self.new_epoch();
+            }
+        }
+    }
+
+    fn unordered(&mut self, parts: &[ExprId]) {
+        if !parts.iter().all(|&part| self.program.is_atomic(part)) {
+            self.new_epoch();
+        }
+        parts.iter().for_each(|&part| self.visit(part));
+    }
+
+    fn branch(&mut self, test: ExprId, arms: &[(bool, ExprId)]) {
+        let before = self.epoch;
+        self.visit(test);
+        let (after, mut disturbed) = (self.epoch, false);
+        for &(outcome, arm) in arms {
+            self.epoch = after;
+            let mark = self.undo.len();
+            for (variable, guard) in lessons(self.program, test, outcome) {
+                if let Some(source) = self.copied_from[variable] {
+                    self.assume(source, guard.clone());
+                }
+                if before == after || !self.changes[variable] {
+                    self.assume(variable, guard);
+                }
+            }
+            self.visit(arm);
+            disturbed |= self.epoch != after;
+            for (variable, known) in self.undo.drain(mark..).rev() {
+                self.known[variable] = known;
+            }
+        }
+        if disturbed {
+            self.new_epoch();
+        }
+    }
+
+    fn assume(&mut self, variable: VarId, guard: Guard) {
+        let guard = match self.guard(variable) {
+            Some(earlier) => guard.and(&self.found.guards[earlier]),
+            None => guard,
+        };
+        self.undo.push((variable, self.known[variable]));
+        self.known[variable] = Some((self.found.guards.push(guard), self.epoch));
+    }
+
+    fn guard(&self, variable: VarId) -> Option<GuardId> {
+        let (guard, epoch) = self.known[variable]?;
+        (epoch == self.epoch || !self.changes[variable]).then_some(guard)
+    }
+
+    fn new_epoch(&mut self) {
+        self.epochs += 1;
+        self.epoch = self.epochs;
+    }
+}

@@ -1,0 +1,217 @@
+//! What the machines need to know of a program's shape, found in one walk before they start.
+
+use ir::{Arena, Expr, ExprId, Home, LambdaId, Program, VarId};
+use standard::{Control, Meaning, Primitive};
+
+use crate::guards::{Guard, Guards};
+
+/// The slot of an activation that holds the closures entered there, when its parent is not fixed.
+pub const CLOSURES_SLOT: u32 = 0;
+/// The slot of an activation that holds its stacks of exception handlers.
+pub const HANDLERS_SLOT: u32 = 1;
+const RESERVED_SLOTS: u32 = 2;
+
+/// The procedure whose activations hold something; `None` is the top level.
+pub type Owner = Option<LambdaId>;
+
+/// An activation is a block of addresses: one for each variable and expression of its procedure.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Place {
+    pub owner: Owner,
+    /// 0 for an expression that is in no form of the program.
+    pub slot: u32,
+    pub is_body: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Shape {
+    /// The `lambda` expression.
+    pub expr: ExprId,
+    pub parent: Owner,
+    pub size: u32,
+    /// Whether it is the system's code, or inside some.
+    pub provided: bool,
+}
+
+pub struct Layout {
+    pub exprs: Arena<ExprId, Place>,
+    pub variables: Arena<VarId, Place>,
+    pub lambdas: Arena<LambdaId, Shape>,
+    pub top_size: u32,
+    /// Every expression, each before its subexpressions.
+    pub preorder: Vec<ExprId>,
+    /// The top-level variables that outside code can see and assign.
+    pub exposed: Vec<VarId>,
+    pub installs_handlers: bool,
+    changes: Arena<VarId, bool>,
+    procedures: Arena<VarId, bool>,
+    guards: Guards,
+}
+
+impl Layout {
+    pub fn new(program: &Program) -> Layout {
+        let (installs_handlers, reflects) = survey(program);
+        let mut layout = Layout {
+            exprs: Arena::beside(&program.exprs, Place::default()),
+            variables: Arena::beside(&program.variables, Place::default()),
+            lambdas: Arena::beside(
+                &program.lambdas,
+                Shape { expr: ExprId(0), parent: None, size: RESERVED_SLOTS, provided: false },
+            ),
+            top_size: RESERVED_SLOTS,
+            preorder: Vec::with_capacity(program.exprs.len()),
+            exposed: program.exposed.clone(),
+            installs_handlers,
+            changes: Arena::default(),
+            procedures: Arena::default(),
+            guards: Guards::default(),
+        };
+        for (id, variable) in program.variables.iter() {
+            let top_level = variable.home == Home::TopLevel;
+            let reflected = reflects && top_level && variable.binder.is_some();
+            // A re-entered continuation can run a top-level definition again, with another value.
+            let redefinable = top_level
+                && variable
+                    .definition
+                    .is_some_and(|value| !matches!(program[value], Expr::Lambda(_) | Expr::Constant(_)));
+            layout.changes.push(variable.assigned || reflected || redefinable);
+            layout.procedures.push(!reflected && program.procedure_in(id).is_some());
+            layout.exposed.extend(reflected.then_some(id));
+        }
+        layout.place_forms(program);
+        layout.guards = Guards::new(program, &layout.changes);
+        layout
+    }
+
+    fn place_forms(&mut self, program: &Program) {
+        let mut pending: Vec<(ExprId, Owner)> =
+            program.forms.iter().rev().map(|&form| (form, None)).collect();
+        while let Some((expr, mut owner)) = pending.pop() {
+            self.exprs[expr] = Place { is_body: self.exprs[expr].is_body, ..self.next_place(owner) };
+            self.preorder.push(expr);
+            match program[expr] {
+                Expr::Variable(_) | Expr::Constant(_) | Expr::Primitive(_) => continue,
+                Expr::Lambda(lambda) => {
+                    let provided = program[lambda].role.is_provided() || self.is_provided(owner);
+                    self.lambdas[lambda] = Shape { expr, parent: owner, size: RESERVED_SLOTS, provided };
+                    owner = Some(lambda);
+                    for clause in &program[lambda].clauses {
+                        self.exprs[clause.body].is_body = true;
+                        self.place_variables(&program[clause.parameters], owner);
+                    }
+                }
+                Expr::Let { variables, .. } | Expr::Letrec { variables, .. } => {
+                    self.place_variables(&program[variables], owner);
+                }
+                _ => {}
+            }
+            let first_child = pending.len();
+            program.each_child(expr, |child| pending.push((child, owner)));
+            pending[first_child..].reverse();
+        }
+        for variable in program.variables.ids() {
+            if self.variables[variable].slot == 0 {
+                self.variables[variable] = self.next_place(None);
+            }
+        }
+    }
+
+    fn place_variables(&mut self, variables: &[VarId], owner: Owner) {
+        for &variable in variables {
+            self.variables[variable] = self.next_place(owner);
+        }
+    }
+
+    fn next_place(&mut self, owner: Owner) -> Place {
+        let size = owner.map_or(&mut self.top_size, |lambda| &mut self.lambdas[lambda].size);
+        *size += 1;
+        Place { owner, slot: *size - 1, is_body: false }
+    }
+
+    pub fn is_provided(&self, owner: Owner) -> bool {
+        owner.is_some_and(|lambda| self.lambdas[lambda].provided)
+    }
+
+    /// Whether one binding of the variable can hold different values at different times.
+    pub fn changes(&self, variable: VarId) -> bool {
+        self.changes[variable]
+    }
+
+    /// Whether the variable only ever holds the closure of its own definition.
+    pub fn is_procedure(&self, variable: VarId) -> bool {
+        self.procedures[variable]
+    }
+
+    /// What the tests around a variable reference say of its value.
+    pub fn guard(&self, reference: ExprId) -> Option<&Guard> {
+        self.guards.at(reference)
+    }
+}
+
+/// Whether the program installs exception handlers, and whether it lets code reach its top level by name.
+fn survey(program: &Program) -> (bool, bool) {
+    let primitive = |expr: ExprId| match program[expr] {
+        Expr::Primitive(primitive) => Some(primitive),
+        _ => None,
+    };
+    let is_sealed_environment = |expr: ExprId| {
+        let Expr::Call(parts) = program[expr] else { return false };
+        let maker = primitive(program[parts][0]).map(Primitive::name);
+        matches!(maker, Some("environment" | "scheme-report-environment" | "null-environment"))
+    };
+    let is_eval = |primitive: Primitive| *primitive.meaning() == Meaning::Control(Control::Eval);
+    let (mut installs_handlers, mut reflects, mut open_evals) = (false, false, 0);
+    for (_, expr) in program.exprs.iter() {
+        match *expr {
+            Expr::Primitive(primitive) => match primitive.meaning() {
+                Meaning::Control(Control::WithExceptionHandler) => installs_handlers = true,
+                Meaning::Control(Control::Eval) => open_evals += 1,
+                Meaning::Reflective => reflects = true,
+                _ => {}
+            },
+            Expr::Call(parts) => {
+                if let [operator, _, environment] = program[parts]
+                    && primitive(operator).is_some_and(is_eval)
+                    && is_sealed_environment(environment)
+                {
+                    open_evals -= 1;
+                }
+            }
+            _ => {}
+        }
+    }
+    (installs_handlers, reflects || open_evals > 0)
+}
+
+/// Visits `root` and every expression in it.
+pub fn walk(program: &Program, root: ExprId, mut visit: impl FnMut(ExprId)) {
+    let mut pending = vec![root];
+    while let Some(expr) = pending.pop() {
+        visit(expr);
+        program.each_child(expr, |child| pending.push(child));
+    }
+}
+
+/// The variables that an expression reads or writes and does not bind, and the expression's size.
+pub fn free_variables(program: &Program, root: ExprId) -> (Vec<VarId>, usize) {
+    let (mut used, mut bound, mut size) = (Vec::new(), Vec::<VarId>::new(), 0);
+    walk(program, root, |expr| {
+        size += 1;
+        match program[expr] {
+            Expr::Variable(variable) | Expr::Define { variable, .. } | Expr::Set { variable, .. } => {
+                used.push(variable)
+            }
+            Expr::Unknown(unknown) => used.extend(&program[unknown].mentions),
+            Expr::Let { variables, .. } | Expr::Letrec { variables, .. } => bound.extend(&program[variables]),
+            Expr::Lambda(lambda) => {
+                bound.extend(program[lambda].clauses.iter().flat_map(|clause| &program[clause.parameters]));
+            }
+            _ => {}
+        }
+    });
+    bound.sort_unstable();
+    used.sort_unstable();
+    used.dedup();
+    used.retain(|variable| bound.binary_search(variable).is_err());
+    (used, size)
+}

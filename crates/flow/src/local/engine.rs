@@ -1,0 +1,255 @@
+//! How the abstract machine reads, writes and continues when each state has its own store.
+
+use ir::{Expr, ExprId, VarId};
+use machine::{Frame, Site, State};
+use smallvec::{SmallVec, smallvec};
+use standard::{Control, Kinds, Meaning};
+
+use super::store::{Kont, Location};
+use super::{Explorer, LocalState, OperandsId};
+use crate::Procedure;
+use crate::context::{Address, Env, TOP};
+use crate::domain::{Atom, Spread, Thing, UNKNOWN_KINDS, Value};
+use crate::facts::FactId;
+use crate::guards::lessons;
+use crate::instance::Engine;
+
+impl Explorer<'_> {
+    /// What an earlier pass knows of a value from outside the region. Its containers are unknown here.
+    pub(super) fn import(&mut self, id: FactId) -> Value {
+        let fact = &self.store.plan.prior_facts[id];
+        let mut atoms = Vec::new();
+        for &constant in &fact.constants {
+            atoms.push(self.domain.atom(constant.kind_in(self.program), Thing::Constant(constant)));
+        }
+        for &procedure in &fact.procedures {
+            let thing = match procedure {
+                Procedure::Standard(primitive) if *primitive.meaning() != Meaning::Scheme => {
+                    Thing::Primitive(primitive)
+                }
+                Procedure::Lambda(lambda)
+                    if self.store.plan.region.is_some() && self.layout.lambdas[lambda].parent.is_none() =>
+                {
+                    Thing::Closure(lambda, TOP)
+                }
+                _ => Thing::Foreign(procedure),
+            };
+            atoms.push(self.domain.atom(Kinds::PROCEDURE, thing));
+        }
+        atoms.sort_unstable();
+        self.domain.work += atoms.len();
+        let objects = Kinds::CONTAINER | Kinds::RECORD_TYPE;
+        // Several values stand for their first, or for a list of them, and neither is known.
+        let hidden = if fact.kinds.contains(Kinds::VALUES) { UNKNOWN_KINDS } else { fact.kinds & objects };
+        let any = fact.open_kinds(self.program) - objects - Kinds::PROCEDURE;
+        self.domain.make(Spread { any, unknown: fact.unknown | hidden, source: fact.source }, &atoms)
+    }
+
+    fn store_into(&mut self, location: Location, value: Value, strong: bool, leaked: bool) {
+        let slot = self.store.now.slot(location);
+        slot.value = if strong { value } else { self.domain.join(slot.value, value) };
+        if leaked {
+            self.leak(value);
+        }
+    }
+
+    /// Whether an operand has the same value, and no effect, wherever it comes in the order.
+    fn is_inert(&self, operand: ExprId) -> bool {
+        match self.program[operand] {
+            Expr::Variable(variable) => !self.layout.changes(variable),
+            Expr::Constant(_) | Expr::Primitive(_) | Expr::Lambda(_) => true,
+            _ => false,
+        }
+    }
+
+    fn intern_operands(&mut self, values: Vec<Option<Value>>) -> OperandsId {
+        self.domain.work += values.len() / 4;
+        self.store.operands.intern(values)
+    }
+}
+
+impl Engine for Explorer<'_> {
+    type Kont = Kont;
+    type Operands = OperandsId;
+    /// A literal is not made afresh by each evaluation, so the collector must never drop it.
+    const HOLDS_LITERALS: bool = false;
+
+    fn take(&mut self, state: LocalState) {
+        self.enqueue(state);
+    }
+
+    fn fork(&mut self, alternative: impl FnOnce(&mut Self)) {
+        let before = self.store.now.clone();
+        self.domain.work += before.0.len() / 4;
+        alternative(self);
+        self.store.now = before;
+    }
+
+    fn read(&mut self, address: Address) -> Value {
+        self.store.now.get(Location::Variable(address)).unwrap_or_default().value
+    }
+
+    fn bind(&mut self, address: Address, value: Value) {
+        let location = Location::Variable(address);
+        let leaked = self.store.now.allocate(location).leaked;
+        self.store_into(location, value, false, leaked);
+    }
+
+    fn bind_variable(&mut self, variable: VarId, address: Address, value: Value) {
+        if self.layout.changes(variable) {
+            self.store.changing.insert(address);
+        }
+        self.store.bound.insert((variable, address, value));
+        self.bind(address, value);
+    }
+
+    fn read_variable(&mut self, variable: VarId, env: Env) -> Value {
+        let (mut all, addresses) = (Value::NOTHING, self.own_addresses(variable, env));
+        // Through a flat closure, one way to the variable may end outside the region while another does not.
+        let mut from_outside = addresses.is_empty() || self.is_outside_region(variable);
+        for address in addresses {
+            let slot = self.store.now.get(Location::Variable(address)).unwrap_or_default();
+            from_outside |= slot.leaked && self.layout.changes(variable);
+            all = self.domain.join(all, slot.value);
+        }
+        if !from_outside {
+            return all;
+        }
+        let top_level = self.layout.variables[variable].owner.is_none() && self.layout.is_procedure(variable);
+        let outside = match self.program.procedure_in(variable).filter(|_| top_level) {
+            Some(lambda) => self.domain.value(Kinds::PROCEDURE, Thing::Closure(lambda, TOP)),
+            None => self.import(self.store.plan.prior.variables[variable]),
+        };
+        self.domain.join(all, outside)
+    }
+
+    fn write_variable(&mut self, variable: VarId, env: Env, value: Value) {
+        let addresses = self.own_addresses(variable, env);
+        let outside = addresses.is_empty() || self.is_outside_region(variable);
+        if outside {
+            self.leak(value);
+        }
+        for &address in &addresses {
+            let location = Location::Variable(address);
+            let slot = self.store.now.get(location).unwrap_or_default();
+            self.store.bound.insert((variable, address, value));
+            self.store_into(location, value, addresses.len() == 1 && !outside && !slot.many, slot.leaked);
+        }
+    }
+
+    fn create(&mut self, object: Atom) {
+        let single = matches!(self.domain.thing(object), Thing::Object(object) if object.single);
+        self.store.now.allocate(Location::Object(object)).many |= !single;
+    }
+
+    fn field(&mut self, site: Site<Env>, object: Atom, field: u32) -> Value {
+        let own = self.store.now.get(Location::Field(object, field)).unwrap_or_default().value;
+        if !self.store.now.get(Location::Object(object)).unwrap_or_default().leaked {
+            return own;
+        }
+        let unknown = self.unknown_at(site);
+        self.domain.join(own, unknown)
+    }
+
+    fn set_field(&mut self, _: Site<Env>, object: Atom, field: u32, value: Value, certain: bool) {
+        let count = self.store.now.get(Location::Object(object)).unwrap_or_default();
+        self.store_into(Location::Field(object, field), value, certain && !count.many, count.leaked);
+    }
+
+    fn escape(&mut self, value: Value) {
+        self.leak(value);
+    }
+
+    /// Continuations and handlers are left to the earlier passes.
+    fn follows(&self, procedure: Thing) -> bool {
+        match procedure {
+            Thing::Closure(lambda, _) => self.store.plan.followed.is_none_or(|followed| followed[lambda]),
+            Thing::Primitive(primitive) => match *primitive.meaning() {
+                Meaning::Control(control) => matches!(control, Control::Apply | Control::CallWithValues),
+                _ => true,
+            },
+            _ => false,
+        }
+    }
+
+    fn start_operands(&mut self, count: usize) -> OperandsId {
+        self.intern_operands(vec![None; count])
+    }
+
+    /// With strong update the order of operands matters, so every order is tried.
+    fn pending_operands(&mut self, parts: &[ExprId], done: OperandsId) -> SmallVec<[u32; 4]> {
+        let waiting = (0..).zip(&self.store.operands[done]).filter(|(_, value)| value.is_none());
+        let waiting: SmallVec<[u32; 4]> = waiting.map(|(position, _)| position).collect();
+        match waiting.iter().find(|&&position| self.is_inert(parts[position as usize])) {
+            _ if self.is_out_of_steps() => SmallVec::new(),
+            Some(&inert) => smallvec![inert],
+            None => waiting,
+        }
+    }
+
+    fn save_operand(&mut self, done: OperandsId, position: u32, value: Value) -> OperandsId {
+        let mut values = self.store.operands[done].clone();
+        values[position as usize] = Some(value);
+        self.intern_operands(values)
+    }
+
+    fn saved_operands(&mut self, done: OperandsId) -> SmallVec<[Value; 6]> {
+        self.store.operands[done].iter().map(|value| value.unwrap_or_default()).collect()
+    }
+
+    fn push_frame(&mut self, site: Site<Env>, frame: Frame<Value, OperandsId>, kont: Kont) -> Kont {
+        let id = self.store.frames.intern((site, frame));
+        self.store.now.slot(Location::Frame(id, kont));
+        Some(id)
+    }
+
+    fn pop_frames(
+        &mut self,
+        _: Value,
+        kont: Kont,
+        mut then: impl FnMut(&mut Self, Site<Env>, Frame<Value, OperandsId>, Kont),
+    ) {
+        let id = kont.expect("a return from the region is not stepped");
+        let (site, frame) = self.store.frames[id];
+        for below in self.store.now.under(id) {
+            self.fork(|machine| then(machine, site, frame, below));
+        }
+    }
+
+    fn run_unknown_code(&mut self, site: Site<Env>, mentions: &[VarId], kont: Kont) {
+        for &variable in mentions {
+            let addresses = self.own_addresses(variable, site.env);
+            self.leak_locations(addresses.into_iter().map(Location::Variable));
+        }
+        // Under `call-with-values`, the site's value is the consumer's and says nothing of the producer's.
+        let value = match self.control_depth > 1 {
+            true => self.unknown_at(site),
+            false => self.import(self.store.plan.prior.values[site.expr]),
+        };
+        if value.exists() && (self.store.plan.may_capture)(site.expr) {
+            self.leak_all_that_can_change();
+        }
+        self.take(State::Return { value, kont });
+    }
+
+    fn note(&mut self, site: Site<Env>, value: Value) {
+        self.store.started.insert(site.expr);
+        self.store.observed.insert((site.expr, value));
+    }
+
+    fn narrow_store(&mut self, test: Site<Env>, outcome: bool) {
+        if !self.program.is_atomic(test.expr) {
+            return;
+        }
+        for (variable, guard) in lessons(self.program, test.expr, outcome) {
+            if let [address] = self.own_addresses(variable, test.env)[..]
+                && let Some(slot) = self.store.now.get(Location::Variable(address))
+                && self.layout.changes(variable)
+                && !(slot.many || slot.leaked || self.is_outside_region(variable))
+            {
+                self.store.now.slot(Location::Variable(address)).value =
+                    self.domain.narrow(slot.value, &guard);
+            }
+        }
+    }
+}

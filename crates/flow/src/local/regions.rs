@@ -1,0 +1,276 @@
+//! Which regions to explore with a store in each state, and what their exploration proves.
+
+use ir::{Arena, Expr, ExprId, LambdaId, VarId};
+use rustc_hash::{FxHashMap, FxHashSet};
+use standard::{Kinds, Meaning};
+
+use super::store::Location;
+use super::{Explorer, Local, Plan};
+use crate::context::Allocator;
+use crate::describe::Describer;
+use crate::domain::Bounds;
+use crate::facts::{CallGraph, FactId, FactTable, operators};
+use crate::instance::Abstract;
+use crate::layout::{Owner, walk};
+use crate::passes::{Progress, within_budget};
+use crate::{Budget, Fact, Policy, Procedure, Stop};
+
+const STEPS_FOR_ALL_REGIONS: usize = 3_000_000;
+const STEPS_FOR_TOP_LEVEL: usize = 500_000;
+const STEPS_FOR_PROCEDURE: usize = 40_000;
+
+/// Objects are never merged here: there is no merged object in a state's store.
+const BOUNDS: Bounds = Bounds { symbols: 32, containers: usize::MAX };
+
+/// Explores the whole program with one machine.
+pub fn sharpen_program(
+    progress: &mut Progress,
+    policy: Policy,
+    collects: bool,
+    budget: &Budget,
+) -> Result<(), Stop> {
+    let attempt = Attempt {
+        region: None,
+        policy,
+        collects,
+        followed: None,
+        may_capture: &|_| true,
+        steps: budget.steps,
+    };
+    let (finished, states) = attempt.run(progress)?;
+    progress.statistics.states = states;
+    progress.statistics.exhausted |= !finished;
+    Ok(())
+}
+
+/// Explores the places where something is assigned or changed, since only there does order matter.
+pub fn sharpen_regions(progress: &mut Progress) -> Result<(), Stop> {
+    let (regions, touches_state) = survey(progress);
+    if regions.is_empty() {
+        return Ok(());
+    }
+    let capturing = calls_that_may_capture(progress);
+    let may_capture = |call: ExprId| capturing[call];
+    let end = progress.statistics.steps + STEPS_FOR_ALL_REGIONS;
+    for region in regions {
+        let steps = if region.is_none() { STEPS_FOR_TOP_LEVEL } else { STEPS_FOR_PROCEDURE };
+        // If there is too much to step through, the procedures that touch no assigned variable are passed over.
+        for followed in [None, Some(&touches_state)] {
+            let attempt = Attempt {
+                region,
+                policy: Policy::KCfa(1),
+                collects: true,
+                followed,
+                may_capture: &may_capture,
+                steps,
+            };
+            if progress.statistics.steps >= end || attempt.run(progress)?.0 {
+                break;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The regions to explore, smallest first, and the procedures that read or write an assigned variable.
+fn survey(progress: &Progress) -> (Vec<Owner>, Arena<LambdaId, bool>) {
+    let Progress { program, layout, findings, table, .. } = progress;
+    let mut regions = FxHashSet::default();
+    let mut touches_state = Arena::beside(&layout.lambdas, false);
+    for &expr in layout.preorder.iter().filter(|&&expr| findings.reached[expr]) {
+        let mut owner = layout.exprs[expr].owner;
+        if layout.is_provided(owner) {
+            continue;
+        }
+        match program[expr] {
+            Expr::Set { variable, .. } | Expr::Variable(variable) | Expr::Define { variable, .. }
+                if program[variable].assigned =>
+            {
+                if !matches!(program[expr], Expr::Variable(_)) {
+                    regions.extend([None, layout.variables[variable].owner]);
+                }
+            }
+            Expr::Call(parts) if overwrites_with_procedure(progress, &program[parts], &table.facts) => {
+                regions.extend([None, owner]);
+            }
+            _ => continue,
+        }
+        while let Some(lambda) = owner.filter(|&lambda| !touches_state[lambda]) {
+            touches_state[lambda] = true;
+            owner = layout.lambdas[lambda].parent;
+        }
+    }
+    for (id, lambda) in program.lambdas.iter() {
+        touches_state[id] |= lambda.role == ir::Role::Record;
+    }
+    let mut regions = Vec::from_iter(regions);
+    regions.sort_unstable_by_key(|region| region.map(|lambda| (layout.lambdas[lambda].size, lambda)));
+    (regions, touches_state)
+}
+
+/// Whether a call stores a procedure or a boolean in a container: the values that users ask about.
+fn overwrites_with_procedure(progress: &Progress, parts: &[ExprId], facts: &Arena<FactId, Fact>) -> bool {
+    let fact = |expr: ExprId| &facts[progress.findings.values[expr]];
+    let mutates = |procedure: &Procedure| match *procedure {
+        Procedure::Standard(primitive) => {
+            matches!(primitive.meaning(), Meaning::FirstOrder(model) if !model.is_atomic())
+        }
+        Procedure::Lambda(lambda) => progress.program[lambda].role == ir::Role::Record,
+        Procedure::Made { .. } => false,
+    };
+    let [operator, _, .., stored] = *parts else { return false };
+    (Kinds::PROCEDURE | Kinds::BOOLEAN | Kinds::SYMBOL).contains(fact(stored).kinds)
+        && fact(operator).procedures.iter().any(mutates)
+}
+
+/// For each expression that may be left to the earlier passes, whether it can capture its continuation
+/// and then return.
+fn calls_that_may_capture(progress: &Progress) -> Arena<ExprId, bool> {
+    let Progress { program, layout, findings, table, .. } = progress;
+    let graph = CallGraph::new(&operators(program), findings, &table.facts);
+    let is_plain = |procedure: &Procedure| match *procedure {
+        Procedure::Standard(primitive) => matches!(primitive.meaning(), Meaning::FirstOrder(_)),
+        Procedure::Lambda(_) => true,
+        Procedure::Made { .. } => false,
+    };
+    let mut capturing = Arena::beside(&program.exprs, false);
+    let mut pending = Vec::new();
+    for &expr in &layout.preorder {
+        let captures = match program[expr] {
+            Expr::Call(_) if program.is_atomic(expr) => false,
+            Expr::Call(_) if layout.is_provided(layout.exprs[expr].owner) => {
+                capturing[expr] = true;
+                false
+            }
+            Expr::Call(parts) => {
+                let operator = &table.facts[findings.values[program[parts][0]]];
+                operator.unknown.contains(Kinds::PROCEDURE) || !operator.procedures.iter().all(is_plain)
+            }
+            Expr::Unknown(_) => true,
+            _ => false,
+        };
+        pending.extend((captures && findings.values[expr] != FactId::NOTHING).then_some(expr));
+    }
+    let mut visited = Arena::beside(&layout.lambdas, false);
+    while let Some(call) = pending.pop() {
+        capturing[call] = true;
+        if let Some(lambda) = layout.exprs[call].owner.filter(|&lambda| !visited[lambda]) {
+            visited[lambda] = true;
+            pending.extend(&graph.callers[lambda]);
+        }
+    }
+    capturing
+}
+
+#[derive(Clone, Copy)]
+struct Attempt<'a> {
+    region: Owner,
+    policy: Policy,
+    collects: bool,
+    followed: Option<&'a Arena<LambdaId, bool>>,
+    may_capture: &'a dyn Fn(ExprId) -> bool,
+    steps: usize,
+}
+
+/// What one exploration saw, in the procedures of which it saw every run.
+#[derive(Default)]
+struct Sightings {
+    started: Vec<(ExprId, bool)>,
+    values: Vec<(ExprId, Fact)>,
+    variables: Vec<(VarId, Fact)>,
+}
+
+impl Attempt<'_> {
+    /// Says whether the exploration finished, and how many states it met.
+    fn run(self, progress: &mut Progress) -> Result<(bool, usize), Stop> {
+        let Attempt { region, policy, collects, followed, may_capture, steps } = self;
+        let (prior, prior_facts) = (&progress.findings, &progress.table.facts);
+        let store = Local::new(Plan { region, collects, followed, may_capture, prior, prior_facts, steps });
+        let mut explorer =
+            Abstract::new(progress.program, progress.layout, Allocator::Uniform(policy), BOUNDS, store);
+        // Setting a machine up costs something too.
+        explorer.domain.work = progress.layout.lambdas.len() / 8;
+        let budget = Budget { steps, cancelled: progress.cancelled };
+        let finished = within_budget(match region {
+            None => explorer.explore_top_level(&progress.entry_points, &budget),
+            Some(lambda) => explorer.explore_procedure(lambda, &budget),
+        })?;
+        let (states, work) = (explorer.store.seen.len(), explorer.domain.work);
+        let sightings = if finished { explorer.sightings() } else { Sightings::default() };
+        drop(explorer);
+        progress.statistics.steps += work;
+        let Progress { findings, table, .. } = progress;
+        for (expr, started) in sightings.started {
+            findings.sharpen_expr(table, expr, started, None);
+        }
+        for (expr, fact) in sightings.values {
+            let fact = table.intern(fact);
+            findings.sharpen_expr(table, expr, true, Some(fact));
+        }
+        for (variable, fact) in sightings.variables {
+            let fact = table.intern(fact);
+            findings.sharpen_variable(table, variable, fact);
+        }
+        Ok((finished, states))
+    }
+}
+
+impl Explorer<'_> {
+    /// Whether every run of a procedure was stepped through: it is the region's own, or is made within
+    /// such a one and never leaks.
+    fn saw_all_of(&self, mut owner: Owner) -> bool {
+        while owner != self.store.plan.region {
+            match owner {
+                Some(lambda)
+                    if !self.store.leaked_lambdas.contains(&lambda)
+                        && !self.layout.lambdas[lambda].provided =>
+                {
+                    owner = self.layout.lambdas[lambda].parent;
+                }
+                _ => return false,
+            }
+        }
+        true
+    }
+
+    fn sightings(&self) -> Sightings {
+        let (program, layout, store) = (self.program, self.layout, &self.store);
+        let mut sightings = Sightings::default();
+        let mut note_start = |expr: ExprId| {
+            if self.saw_all_of(layout.exprs[expr].owner) {
+                sightings.started.push((expr, store.started.contains(&expr)));
+            }
+        };
+        match store.plan.region {
+            None => layout.preorder.iter().copied().for_each(note_start),
+            Some(lambda) => {
+                program[lambda].clauses.iter().for_each(|clause| walk(program, clause.body, &mut note_start))
+            }
+        }
+        let (mut table, mut describer) = (FactTable::new(program), Describer::new(self));
+        let mut add = |all: &mut FactId, value| {
+            let fact = describer.describe(&mut table, value);
+            *all = table.join(*all, fact);
+        };
+        let (mut values, mut variables) = (FxHashMap::default(), FxHashMap::default());
+        for &(expr, value) in
+            store.observed.iter().filter(|(expr, _)| self.saw_all_of(layout.exprs[*expr].owner))
+        {
+            add(values.entry(expr).or_insert(FactId::NOTHING), value);
+        }
+        let mut assigned_elsewhere = FxHashSet::default();
+        for &(variable, address, value) in &store.bound {
+            add(variables.entry(variable).or_insert(FactId::NOTHING), value);
+            if layout.changes(variable) && store.ever_leaked.contains(&Location::Variable(address)) {
+                assigned_elsewhere.insert(variable);
+            }
+        }
+        variables.retain(|variable, _| {
+            self.saw_all_of(layout.variables[*variable].owner) && !assigned_elsewhere.contains(variable)
+        });
+        sightings.values = values.into_iter().map(|(expr, fact)| (expr, table.facts[fact].clone())).collect();
+        sightings.variables =
+            variables.into_iter().map(|(variable, fact)| (variable, table.facts[fact].clone())).collect();
+        sightings
+    }
+}

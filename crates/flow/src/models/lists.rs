@@ -1,0 +1,210 @@
+//! Lists, and the argument lists and multiple values that are made of them.
+
+use machine::{Arguments, Truth};
+use smallvec::SmallVec;
+use standard::{Kinds, Sameness};
+
+use super::At;
+use crate::domain::Value;
+use crate::domain::field::{CAR, CDR};
+use crate::instance::{Abstract, Engine};
+
+/// The first items of a list are told apart by position, up to this many.
+const MAX_POSITIONS: usize = 12;
+
+/// One way to read a value as arguments: the fixed ones, and what any further ones can be.
+pub type Reading = (SmallVec<[Value; 6]>, Option<Value>);
+
+impl<'p, S> At<'_, 'p, S>
+where
+    Abstract<'p, S>: Engine,
+{
+    /// How many pairs one list may have without filling a set by itself.
+    pub(super) fn positions(&self) -> usize {
+        MAX_POSITIONS.min(self.machine.domain.bounds.containers / 2)
+    }
+
+    pub fn list(&mut self, items: Arguments<Value>) -> Value {
+        let null = self.machine.domain.any(Kinds::NULL);
+        self.chain(items, null)
+    }
+
+    pub(super) fn chain(&mut self, items: Arguments<Value>, tail: Value) -> Value {
+        let (front, others) = items.fixed.split_at(items.fixed.len().min(self.positions()));
+        let mut list = tail;
+        if !others.is_empty() || items.more.is_some() {
+            let item = self.join_all(Arguments { fixed: others, more: items.more });
+            list = self.list_of(item, tail);
+        }
+        front.iter().rev().fold(list, |rest, &item| self.container(Kinds::PAIR, &[item, rest], true))
+    }
+
+    pub(super) fn list_of(&mut self, item: Value, tail: Value) -> Value {
+        let pair = self.allocate(Kinds::PAIR, None, false);
+        let pairs = self.machine.domain.singleton(pair);
+        let list = self.join(pairs, tail);
+        self.initialise(pair, CAR, item);
+        self.initialise(pair, CDR, list);
+        list
+    }
+
+    pub(super) fn dotted_list(&mut self, arguments: Arguments<Value>) -> Value {
+        if let ([front @ .., tail], None) = (arguments.fixed, arguments.more) {
+            return self.chain(Arguments::exactly(front), *tail);
+        }
+        let any = self.join_all(arguments);
+        self.list_of(any, any)
+    }
+
+    pub(super) fn append(&mut self, arguments: Arguments<Value>) -> Value {
+        let (copied, tail) = match (arguments.fixed, arguments.more) {
+            ([front @ .., last], None) => (self.join_all(Arguments::exactly(front)), *last),
+            _ => {
+                let (any, null) = (self.join_all(arguments), self.machine.domain.any(Kinds::NULL));
+                (any, self.join(any, null))
+            }
+        };
+        if !self.can_be(copied, Kinds::PAIR) {
+            return tail;
+        }
+        let item = self.items(copied);
+        self.list_of(item, tail)
+    }
+
+    pub(super) fn tails(&mut self, list: Value) -> Value {
+        let (mut all, mut newest) = (list, list);
+        loop {
+            newest = self.load(newest, Kinds::PAIR, CDR);
+            let grown = self.join(all, newest);
+            if grown == all {
+                return all;
+            }
+            // A join may have brought in the merged pair, whose own tails then count too.
+            newest =
+                if self.machine.domain.members_of(grown, Kinds::PAIR).len() == 1 { grown } else { newest };
+            all = grown;
+        }
+    }
+
+    pub(super) fn items(&mut self, list: Value) -> Value {
+        let tails = self.tails(list);
+        self.load(tails, Kinds::PAIR, CAR)
+    }
+
+    /// `member`, or `assoc` if `keyed`. The walk stops at a pair that is sure to match.
+    pub(super) fn search(&mut self, sameness: Sameness, key: Value, list: Value, keyed: bool) -> Value {
+        let (mut found, mut pending, mut seen) = (Value::NOTHING, vec![list], Vec::new());
+        while let Some(tail) = pending.pop() {
+            if self.can_be(tail, !Kinds::PAIR) {
+                let missing = self.machine.domain.any(Kinds::FALSE);
+                found = self.join(found, missing);
+            }
+            if self.machine.domain.hidden_parts(tail, Kinds::PAIR).exists() {
+                let (hidden, missing) = (self.hidden_pairs(tail), self.machine.domain.any(Kinds::FALSE));
+                found = self.join(found, hidden);
+                found = self.join(found, missing);
+            }
+            for pair in self.machine.domain.members_of(tail, Kinds::PAIR) {
+                if seen.contains(&pair) {
+                    continue;
+                }
+                seen.push(pair);
+                let here = self.machine.domain.singleton(pair);
+                let candidates = if keyed { self.load(here, Kinds::PAIR, CAR) } else { here };
+                let (matches, truth) = self.pairs_with_car(sameness, key, candidates);
+                found = self.join(found, matches);
+                if truth.can_be_false || !truth.can_be_true {
+                    pending.push(self.load(here, Kinds::PAIR, CDR));
+                }
+            }
+        }
+        found
+    }
+
+    fn pairs_with_car(&mut self, sameness: Sameness, key: Value, candidates: Value) -> (Value, Truth) {
+        let mut matches = self.hidden_pairs(candidates);
+        let can_be_false = matches.exists() || self.can_be(candidates, !Kinds::PAIR);
+        let mut truth = Truth { can_be_true: matches.exists(), can_be_false };
+        for pair in self.machine.domain.members_of(candidates, Kinds::PAIR) {
+            let car = self.machine.field(self.site, pair, CAR);
+            let same = self.machine.domain.same(sameness, key, car);
+            if same.can_be_true {
+                let pair = self.machine.domain.singleton(pair);
+                matches = self.join(matches, pair);
+            }
+            truth.can_be_true |= same.can_be_true;
+            truth.can_be_false |= same.can_be_false;
+        }
+        (matches, truth)
+    }
+
+    /// The pairs in a value that are not objects of this machine's.
+    fn hidden_pairs(&mut self, value: Value) -> Value {
+        let hidden = self.machine.domain.hidden_parts(value, Kinds::PAIR);
+        self.machine.domain.restrict(hidden, Kinds::PAIR)
+    }
+
+    /// The ways to read `front` and then a list as arguments: one for each short length, and one for all others.
+    pub fn spread(&mut self, front: &[Value], mut list: Value) -> Vec<Reading> {
+        let (mut readings, mut fixed) = (Vec::new(), SmallVec::from_slice(front));
+        loop {
+            if self.can_be(list, Kinds::NULL) {
+                readings.push((fixed.clone(), None));
+            }
+            let (item, rest) = (self.load(list, Kinds::PAIR, CAR), self.load(list, Kinds::PAIR, CDR));
+            if !item.exists() {
+                return readings;
+            }
+            fixed.push(item);
+            let repeats = self.join(list, rest) == list && fixed.len() > front.len() + 2;
+            if repeats || fixed.len() > front.len() + MAX_POSITIONS {
+                let more = self.items(rest);
+                readings.push((fixed, Some(more).filter(|more| more.exists())));
+                return readings;
+            }
+            list = rest;
+        }
+    }
+
+    pub fn values(&mut self, items: Arguments<Value>) -> Value {
+        let single = match (items.fixed, items.more) {
+            (&[only], None) => return only,
+            (&[only], Some(_)) | (&[], Some(only)) => only,
+            _ => Value::NOTHING,
+        };
+        let list = self.list(items);
+        let several = self.container(Kinds::VALUES, &[list], false);
+        self.join(several, single)
+    }
+
+    pub fn first_value(&mut self, value: Value) -> Value {
+        let several = self.machine.domain.select(value, Kinds::VALUES);
+        let list = self.load(several, Kinds::VALUES, 0);
+        let mut first = self.load(list, Kinds::PAIR, CAR);
+        if self.can_be(list, Kinds::NULL) {
+            let unspecified = self.machine.domain.any(Kinds::UNSPECIFIED);
+            first = self.join(first, unspecified);
+        }
+        let single = self.machine.domain.select(value, Kinds::ANY);
+        self.join(single, first)
+    }
+
+    /// The ways to read what a producer returned as arguments.
+    pub fn received(&mut self, value: Value) -> Vec<Reading> {
+        let mut readings = Vec::new();
+        let single = self.machine.domain.select(value, Kinds::ANY);
+        if single.exists() {
+            readings.push((SmallVec::from_slice(&[single]), None));
+        }
+        // Unknown code may return any number of values, and so may a procedure whose result is unspecified.
+        let open = self.machine.domain.hidden_parts(single, Kinds::ANY);
+        if open.exists() {
+            readings.push((SmallVec::new(), Some(open)));
+        }
+        for several in self.machine.domain.members_of(value, Kinds::VALUES) {
+            let list = self.machine.field(self.site, several, 0);
+            readings.extend(self.spread(&[], list));
+        }
+        readings
+    }
+}

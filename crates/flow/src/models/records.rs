@@ -1,0 +1,126 @@
+//! Records. The type is part of a record's identity as an object, so nothing can change it.
+
+use machine::Truth;
+use smallvec::SmallVec;
+use standard::Kinds;
+
+use super::At;
+use crate::context::TOP;
+use crate::domain::{Atom, Atoms, Domain, Spread, Thing, Value};
+use crate::instance::{Abstract, Engine};
+
+/// Keeps the set of types finite when one is derived from another in a loop.
+const MAX_ANCESTORS: usize = 8;
+
+/// A record's type and that type's ancestors, or a type's ancestors.
+fn lineage(domain: &Domain, atom: Atom) -> impl Iterator<Item = Atom> {
+    let class =
+        |&atom: &Atom| if let Thing::Object(object) = domain.thing(atom) { object.class } else { None };
+    std::iter::successors(class(&atom), class)
+}
+
+/// The types in a value, if it can be nothing else.
+fn classes(domain: &Domain, value: Value) -> Option<Atoms> {
+    let known = domain.kinds(value) == Kinds::RECORD_TYPE && domain.spread(value) == Spread::default();
+    known.then(|| Atoms::from_slice(domain.members(value)))
+}
+
+fn is_instance(domain: &Domain, record: Atom, class: Value) -> Truth {
+    let Some(classes) = classes(domain, class).filter(|_| !record.is_merged()) else {
+        return Truth { can_be_true: true, can_be_false: true };
+    };
+    let can_be_true = lineage(domain, record).any(|ancestor| classes.contains(&ancestor));
+    // Each evaluation of a definition makes a new type, and only the top level is evaluated once.
+    let one_type =
+        matches!(classes[..], [only] if matches!(domain.thing(only), Thing::Object(made) if made.env == TOP));
+    Truth { can_be_true, can_be_false: !(can_be_true && one_type) }
+}
+
+impl<'p, S> At<'_, 'p, S>
+where
+    Abstract<'p, S>: Engine,
+{
+    pub(super) fn record_type(&mut self, parent: Value) -> Value {
+        let domain = &self.machine.domain;
+        let parents: SmallVec<[Option<Atom>; 2]> = match classes(domain, parent) {
+            _ if domain.kinds(parent) == Kinds::FALSE => SmallVec::from_slice(&[None]),
+            Some(parents)
+                if parents.iter().all(|&parent| lineage(domain, parent).count() < MAX_ANCESTORS) =>
+            {
+                parents.into_iter().map(Some).collect()
+            }
+            _ => return self.give_up(&[]),
+        };
+        parents.into_iter().fold(Value::NOTHING, |all, parent| {
+            self.parts = 0;
+            let class = self.allocate(Kinds::RECORD_TYPE, parent, false);
+            let class = self.machine.domain.singleton(class);
+            self.join(all, class)
+        })
+    }
+
+    pub(super) fn record(&mut self, class: Value, fields: &[Value]) -> Value {
+        let Some(classes) = classes(&self.machine.domain, class) else {
+            fields.iter().for_each(|&field| self.machine.escape(field));
+            return self
+                .machine
+                .domain
+                .unknown(Kinds::RECORD, Some(self.machine.contexts.user_site(self.site)));
+        };
+        classes.into_iter().fold(Value::NOTHING, |all, class| {
+            self.parts = 0;
+            let record = self.allocate(Kinds::RECORD, Some(class), true);
+            (0..).zip(fields).for_each(|(field, &value)| self.initialise(record, field, value));
+            let record = self.machine.domain.singleton(record);
+            self.join(all, record)
+        })
+    }
+
+    pub(super) fn is_record(&mut self, value: Value, class: Value) -> Value {
+        let domain = &mut self.machine.domain;
+        // A type that is not known may be a condition type, whose instances are filed apart.
+        let foreign =
+            if classes(domain, class).is_some() { Kinds::empty() } else { Kinds::CONDITION | Kinds::OTHER };
+        let hidden =
+            domain.kinds(value).intersects(foreign) || domain.hidden_parts(value, Kinds::RECORD).exists();
+        let mut truth =
+            Truth { can_be_true: hidden, can_be_false: hidden || domain.kinds(value) != Kinds::RECORD };
+        for record in domain.members_of(value, Kinds::RECORD) {
+            let instance = is_instance(domain, record, class);
+            truth.can_be_true |= instance.can_be_true;
+            truth.can_be_false |= instance.can_be_false;
+        }
+        domain.boolean(truth)
+    }
+
+    pub(super) fn record_ref(&mut self, record: Value, class: Value, index: Value) -> Value {
+        match self.instances(record, class, index) {
+            Some((records, field)) => self.load(records, Kinds::RECORD, field),
+            None => self.give_up(&[record]),
+        }
+    }
+
+    pub(super) fn record_set(&mut self, record: Value, class: Value, index: Value, value: Value) -> Value {
+        match self.instances(record, class, index) {
+            Some((records, field)) if records.exists() => {
+                self.store(records, Kinds::RECORD, field, value, true)
+            }
+            Some(_) => Value::NOTHING,
+            None => self.give_up(&[record, value]),
+        }
+    }
+
+    /// The part of a value that can be an instance of the type, and the field meant, if both are known.
+    fn instances(&mut self, value: Value, class: Value, index: Value) -> Option<(Value, u32)> {
+        let domain = &mut self.machine.domain;
+        let [field] = domain.integers(index)?[..] else { return None };
+        if classes(domain, class).is_none() && domain.kinds(value).intersects(Kinds::CONDITION | Kinds::OTHER)
+        {
+            return None;
+        }
+        let value = domain.restrict(value, Kinds::RECORD);
+        let mut records = Atoms::from_slice(domain.members(value));
+        records.retain(|&mut record| is_instance(domain, record, class).can_be_true);
+        Some((domain.make(domain.spread(value), &records), field.try_into().ok()?))
+    }
+}

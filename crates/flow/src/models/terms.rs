@@ -1,0 +1,141 @@
+//! The terms in which the standard table states results and effects.
+
+use machine::Arguments;
+use smallvec::SmallVec;
+use standard::{Flow, Kinds};
+
+use super::{At, Call};
+use crate::domain::{Value, field};
+use crate::instance::{Abstract, Engine};
+
+/// What `read` can give, containers aside.
+const SIMPLE_DATA: Kinds = Kinds::BOOLEAN
+    .union(Kinds::NULL)
+    .union(Kinds::NUMBER)
+    .union(Kinds::CHAR)
+    .union(Kinds::SYMBOL)
+    .union(Kinds::KEYWORD)
+    .union(Kinds::STRING)
+    .union(Kinds::BYTEVECTOR);
+/// The kinds that a primitive can return without the table's saying what they are like.
+const UNMODELLED: Kinds = Kinds::PROCEDURE.union(Kinds::RECORD).union(Kinds::RECORD_TYPE);
+
+impl<'p, S> At<'_, 'p, S>
+where
+    Abstract<'p, S>: Engine,
+{
+    pub(super) fn term(&mut self, flow: &Flow, call: Call) -> Value {
+        let Arguments { fixed, more } = call.arguments;
+        match flow {
+            &Flow::Argument(position) if call.is_rest(position) => {
+                self.join_all(Arguments { fixed: fixed.get(position..).unwrap_or_default(), more })
+            }
+            &Flow::Argument(position) => call.argument(position),
+            Flow::ArgumentOr(position, default) => {
+                let given = self.term(&Flow::Argument(*position), call);
+                let default = if *position < fixed.len() { Value::NOTHING } else { self.term(default, call) };
+                self.join(given, default)
+            }
+            &Flow::Some(kinds) => self.some(kinds),
+            Flow::Datum => self.datum(),
+            Flow::Unknown => self.machine.unknown_at(self.site),
+            Flow::Or(terms) => terms.iter().fold(Value::NOTHING, |all, term| {
+                let value = self.term(term, call);
+                self.join(all, value)
+            }),
+            Flow::Begin(terms) => terms.iter().fold(Value::NOTHING, |_, term| self.term(term, call)),
+            Flow::Arithmetic => {
+                let exact =
+                    !fixed.iter().chain(&more).any(|&argument| self.can_be(argument, Kinds::FRACTION));
+                self.machine.domain.any(if exact { Kinds::INTEGER } else { Kinds::NUMBER })
+            }
+            Flow::New(kind, fields) => self.new_term(*kind, fields, false, call),
+            Flow::Only(kinds, term) => {
+                let value = self.term(term, call);
+                self.machine.domain.restrict(value, *kinds)
+            }
+            Flow::Field(kind, field, target) => {
+                let target = self.term(target, call);
+                self.load(target, *kind, *field)
+            }
+            Flow::SetField(kind, field, target, value) => {
+                let [target, value] = self.terms([target, value], call);
+                self.store(target, *kind, *field, value, false)
+            }
+            Flow::Tails(list) => {
+                let list = self.term(list, call);
+                self.tails(list)
+            }
+            Flow::Items(list) => {
+                let list = self.term(list, call);
+                self.items(list)
+            }
+            Flow::ListOf(item, tail) => {
+                let [item, tail] = self.terms([item, tail], call);
+                self.list_of(item, tail)
+            }
+            Flow::Member(sameness, key, list) | Flow::Assoc(sameness, key, list) => {
+                let [key, list] = self.terms([key, list], call);
+                self.search(*sameness, key, list, matches!(flow, Flow::Assoc(..)))
+            }
+            Flow::VectorOf(item) => {
+                let item = self.term(item, call);
+                self.vector_of(item)
+            }
+            Flow::Slot(vector, index) => {
+                let [vector, index] = self.terms([vector, index], call);
+                self.slot(vector, index)
+            }
+            Flow::SetSlot(vector, index, value) => {
+                let [vector, index, value] = self.terms([vector, index, value], call);
+                self.set_slot(vector, index, value)
+            }
+            Flow::Escape(term) => {
+                let value = self.term(term, call);
+                self.machine.escape(value);
+                self.machine.domain.any(Kinds::UNSPECIFIED)
+            }
+        }
+    }
+
+    fn terms<const N: usize>(&mut self, terms: [&Flow; N], call: Call) -> [Value; N] {
+        terms.map(|term| self.term(term, call))
+    }
+
+    pub(super) fn new_term(&mut self, kind: Kinds, fields: &[Flow], single: bool, call: Call) -> Value {
+        let fields: SmallVec<[Value; 4]> = fields.iter().map(|field| self.term(field, call)).collect();
+        self.container(kind, &fields, single)
+    }
+
+    fn some(&mut self, kinds: Kinds) -> Value {
+        let mut result = self.machine.domain.any(kinds - Kinds::CONTAINER - UNMODELLED);
+        if kinds.intersects(UNMODELLED) {
+            let source = self.machine.contexts.user_site(self.site);
+            let unknown = self.machine.domain.unknown(kinds & UNMODELLED, Some(source));
+            result = self.join(result, unknown);
+        }
+        for kind in (kinds & Kinds::CONTAINER) - UNMODELLED {
+            let datum = self.datum();
+            let made = if kind == Kinds::VECTOR {
+                self.vector_of(datum)
+            } else {
+                self.container(kind, &[datum; 2], false)
+            };
+            result = self.join(result, made);
+        }
+        result
+    }
+
+    fn datum(&mut self) -> Value {
+        let (pair, vector) =
+            (self.allocate(Kinds::PAIR, None, false), self.allocate(Kinds::VECTOR, None, false));
+        let spread = crate::domain::Spread { any: SIMPLE_DATA, ..Default::default() };
+        let datum = self.machine.domain.make(spread, &[pair, vector]);
+        for (object, field) in
+            [(pair, field::CAR), (pair, field::CDR), (vector, field::ANY_SLOT), (vector, field::EVERY_SLOT)]
+        {
+            self.initialise(object, field, datum);
+        }
+        datum
+    }
+}

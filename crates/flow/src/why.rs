@@ -1,0 +1,414 @@
+//! Why a value gets to an expression: a breadth-first search back along the flows that the facts allow.
+
+use std::collections::VecDeque;
+
+use ir::{Arena, Expr, ExprId, FileId, LambdaId, Program, VarId};
+use rustc_hash::FxHashMap;
+use standard::{Kinds, Meaning};
+
+use crate::context::Address;
+use crate::facts::FactId;
+use crate::{Constant, Fact, Facts, Procedure};
+
+/// What to follow back to its origin.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject {
+    Procedure(Procedure),
+    Constant(Constant),
+    /// Any value of one of these kinds.
+    Kinds(Kinds),
+}
+
+/// One place on a value's way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Hop {
+    pub passage: Passage,
+    /// The expression at which it happens; never in the prelude.
+    pub expr: ExprId,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Passage {
+    /// The expression makes the value.
+    Made,
+    /// It comes from unknown code.
+    Entered,
+    /// The expression is an argument of this call.
+    Passed {
+        call: ExprId,
+    },
+    /// The expression gives this variable its value, by `define` or `let`.
+    Bound(VarId),
+    Assigned(VarId),
+    /// The expression is put into a data structure by this call.
+    Stored {
+        call: ExprId,
+    },
+    /// The expression takes it out of a data structure, or out of a standard procedure.
+    Fetched,
+    /// The expression is the result of this procedure.
+    Returned(LambdaId),
+    Arrived,
+}
+
+/// Sorted pairs, read as a map from the first of each to all its seconds.
+#[derive(Clone, Debug)]
+pub struct Relation<K, V>(Vec<(K, V)>);
+
+impl<K, V> Default for Relation<K, V> {
+    fn default() -> Self {
+        Relation(Vec::new())
+    }
+}
+
+impl<K: Ord + Copy, V: Ord + Copy> Relation<K, V> {
+    fn new(mut pairs: Vec<(K, V)>) -> Self {
+        pairs.sort_unstable();
+        Relation(pairs)
+    }
+
+    fn of(&self, key: K) -> impl Iterator<Item = V> {
+        let start = self.0.partition_point(|&(other, _)| other < key);
+        self.0[start..].iter().take_while(move |&&(other, _)| other == key).map(|&(_, value)| value)
+    }
+}
+
+/// The ways through the heap: which cells a call reads, and what writes each cell.
+#[derive(Clone, Debug, Default)]
+pub struct Links {
+    loads: Relation<ExprId, Address>,
+    stores: Relation<Address, ExprId>,
+    copied_from: Relation<Address, Address>,
+    contents: Arena<Address, FactId>,
+}
+
+impl Links {
+    pub fn new(
+        loads: Vec<(ExprId, Address)>,
+        stores: Vec<(Address, ExprId)>,
+        copies: Vec<(Address, Address)>,
+        contents: Arena<Address, FactId>,
+    ) -> Links {
+        Links {
+            loads: Relation::new(loads),
+            stores: Relation::new(stores),
+            copied_from: Relation::new(copies),
+            contents,
+        }
+    }
+}
+
+/// Where a variable gets its values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Source {
+    Bound(ExprId),
+    Assigned(ExprId),
+    Parameter(LambdaId, usize),
+    /// The list of the arguments that remain.
+    Rest(LambdaId),
+}
+
+/// The program's text, turned round for walking backwards.
+#[derive(Clone, Debug)]
+pub struct Backwards {
+    sources: Relation<VarId, Source>,
+    /// The calls of the procedure that a standard one made at a site, such as the throws to a continuation.
+    uses_of_made: Relation<ExprId, ExprId>,
+}
+
+impl Backwards {
+    pub fn new(program: &Program, facts: &Facts) -> Backwards {
+        let (mut sources, mut uses_of_made) = (Vec::new(), Vec::new());
+        for (id, expr) in program.exprs.iter() {
+            match *expr {
+                Expr::Define { variable, value } => sources.push((variable, Source::Bound(value))),
+                Expr::Set { variable, value } => sources.push((variable, Source::Assigned(value))),
+                Expr::Let { variables, values, .. } => {
+                    sources.extend(
+                        program[variables]
+                            .iter()
+                            .zip(&program[values])
+                            .map(|(&to, &from)| (to, Source::Bound(from))),
+                    );
+                }
+                Expr::Call(parts) => {
+                    let made = program[parts].iter().flat_map(|&part| made_at(facts.value(part)));
+                    uses_of_made.extend(made.map(|site| (site, id)));
+                }
+                _ => {}
+            }
+        }
+        for (id, lambda) in program.lambdas.iter() {
+            for clause in &lambda.clauses {
+                let parameters = &program[clause.parameters];
+                for (position, &parameter) in parameters.iter().enumerate() {
+                    let is_rest = clause.rest && position + 1 == parameters.len();
+                    sources.push((
+                        parameter,
+                        if is_rest { Source::Rest(id) } else { Source::Parameter(id, position) },
+                    ));
+                }
+            }
+        }
+        Backwards { sources: Relation::new(sources), uses_of_made: Relation::new(uses_of_made) }
+    }
+}
+
+fn made_at(fact: &Fact) -> impl Iterator<Item = ExprId> {
+    let first = fact.procedures.partition_point(|procedure| !matches!(procedure, Procedure::Made { .. }));
+    fact.procedures[first..].iter().filter_map(|procedure| match *procedure {
+        Procedure::Made { site, .. } => Some(site),
+        _ => None,
+    })
+}
+
+/// Somewhere that the subject can be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Node {
+    Expr(ExprId),
+    Variable(VarId),
+    /// Within the standard procedure that a call invokes; `true` if on its way into a data structure.
+    Inside(ExprId, bool),
+    Cell(Address),
+}
+
+pub struct Search<'a> {
+    pub program: &'a Program,
+    pub facts: &'a Facts,
+    pub backwards: &'a Backwards,
+    pub links: &'a Links,
+    /// The fact for each id in `links`.
+    pub contents: &'a dyn Fn(FactId) -> &'a Fact,
+    pub subject: Subject,
+}
+
+/// A step backwards, with what to tell the user of it.
+type Edge = (Node, Option<Hop>);
+
+impl Search<'_> {
+    pub fn chain_to(&self, target: ExprId) -> Vec<Hop> {
+        if !self.holds(self.facts.value(target)) {
+            return Vec::new();
+        }
+        // For each node found, the next one on the way to the target.
+        let mut onward: FxHashMap<Node, Option<Edge>> = FxHashMap::from_iter([(Node::Expr(target), None)]);
+        let mut queue = VecDeque::from([Node::Expr(target)]);
+        let mut entered = None;
+        while let Some(node) = queue.pop_front() {
+            match self.origin(node) {
+                Some(hop @ Hop { passage: Passage::Made, .. }) => {
+                    return self.chain(hop, node, &onward, target);
+                }
+                Some(hop) => entered = entered.or(Some((hop, node))),
+                None => {}
+            }
+            for (earlier, hop) in self.edges(node) {
+                if self.can_hold(earlier) && !onward.contains_key(&earlier) {
+                    onward.insert(earlier, Some((node, hop)));
+                    // A step that is not shown does not make the chain longer.
+                    if hop.is_some() { queue.push_back(earlier) } else { queue.push_front(earlier) }
+                }
+            }
+        }
+        let start = Node::Expr(target);
+        let (first, node) = entered.or_else(|| Some((self.only_origin()?, start))).unzip();
+        first.zip(node).map_or_else(Vec::new, |(first, node)| self.chain(first, node, &onward, target))
+    }
+
+    fn chain(
+        &self,
+        first: Hop,
+        mut node: Node,
+        onward: &FxHashMap<Node, Option<Edge>>,
+        target: ExprId,
+    ) -> Vec<Hop> {
+        let mut hops = vec![first];
+        while let Some((next, hop)) = onward[&node] {
+            hops.extend(hop);
+            node = next;
+        }
+        hops.push(Hop { passage: Passage::Arrived, expr: target });
+        hops.retain(|hop| self.program.origins[hop.expr].span.file != FileId::STANDARD);
+        hops
+    }
+
+    /// Where the subject must come from, when the way from there runs through the system's own code.
+    fn only_origin(&self) -> Option<Hop> {
+        let Subject::Procedure(Procedure::Lambda(lambda)) = self.subject else { return None };
+        let (expr, _) = self.program.exprs.iter().find(|(_, expr)| **expr == Expr::Lambda(lambda))?;
+        Some(Hop { passage: Passage::Made, expr })
+    }
+
+    fn holds(&self, fact: &Fact) -> bool {
+        match self.subject {
+            Subject::Procedure(procedure) => fact.procedures.binary_search(&procedure).is_ok(),
+            Subject::Constant(constant) => {
+                fact.constants.contains(&constant)
+                    || fact.open_kinds(self.program).contains(constant.kind_in(self.program))
+            }
+            Subject::Kinds(kinds) => fact.kinds.intersects(kinds),
+        }
+    }
+
+    fn can_hold(&self, node: Node) -> bool {
+        match node {
+            Node::Expr(expr) => self.holds(self.facts.value(expr)),
+            Node::Variable(variable) => self.holds(self.facts.variable(variable)),
+            Node::Inside(..) => true,
+            Node::Cell(cell) => self.holds((self.contents)(self.links.contents[cell])),
+        }
+    }
+
+    fn origin(&self, node: Node) -> Option<Hop> {
+        let hop = |passage, expr| Some(Hop { passage, expr });
+        let from_outside = |fact: &Fact| match self.subject {
+            Subject::Kinds(kinds) => fact.source.filter(|_| fact.unknown.intersects(kinds)),
+            _ => None,
+        };
+        let expr = match node {
+            Node::Expr(expr) | Node::Inside(expr, _) => expr,
+            Node::Variable(variable) => {
+                return hop(Passage::Entered, from_outside(self.facts.variable(variable))?);
+            }
+            Node::Cell(_) => return None,
+        };
+        match (self.program[expr], node, self.subject) {
+            (
+                Expr::Constant(_)
+                | Expr::Lambda(_)
+                | Expr::Primitive(_)
+                | Expr::Define { .. }
+                | Expr::Set { .. },
+                ..,
+            ) => hop(Passage::Made, expr),
+            (Expr::Unknown(_), ..) => hop(Passage::Entered, expr),
+            (Expr::Variable(variable), ..)
+                if self.program[variable].binder.is_none() && self.is_standard(expr) =>
+            {
+                hop(Passage::Made, expr)
+            }
+            (Expr::Call(_), _, Subject::Procedure(Procedure::Made { site, .. })) if site == expr => {
+                hop(Passage::Made, expr)
+            }
+            (Expr::Call(_), Node::Expr(_), _) if from_outside(self.facts.value(expr)) == Some(expr) => {
+                hop(Passage::Entered, expr)
+            }
+            (Expr::Call(_), Node::Expr(_), Subject::Kinds(_)) if self.makes_value(expr) => {
+                hop(Passage::Made, expr)
+            }
+            _ => None,
+        }
+    }
+
+    fn is_standard(&self, expr: ExprId) -> bool {
+        matches!(self.facts.value(expr).procedures[..], [Procedure::Standard(_)])
+    }
+
+    /// Whether a call of a standard procedure gives a value that it did not just pass on or take out of something.
+    fn makes_value(&self, call: ExprId) -> bool {
+        let Expr::Call(parts) = self.program[call] else { return false };
+        let passes_on = |procedure: &Procedure| match *procedure {
+            Procedure::Standard(primitive) => matches!(primitive.meaning(), Meaning::Control(_)),
+            Procedure::Lambda(lambda) => !self.program[lambda].role.is_provided(),
+            Procedure::Made { .. } => true,
+        };
+        let own = self.links.loads.of(call).all(|cell| !self.can_hold(Node::Cell(cell)));
+        let stores = self.facts.value(call).kinds.intersects(Kinds::CONTAINER)
+            && matches!(self.subject, Subject::Kinds(kinds) if kinds.intersects(Kinds::CONTAINER));
+        let operator = &self.facts.value(self.program[parts][0]).procedures;
+        !operator.iter().any(passes_on)
+            && (own || (stores && self.links.stores.0.iter().any(|&(_, site)| site == call)))
+    }
+
+    fn edges(&self, node: Node) -> Vec<Edge> {
+        let program = self.program;
+        match node {
+            Node::Expr(expr) => match program[expr] {
+                Expr::Variable(variable) => vec![(Node::Variable(variable), None)],
+                Expr::If { consequent: first, alternative: rest, .. } | Expr::Or { first, rest } => {
+                    vec![(Node::Expr(first), None), (Node::Expr(rest), None)]
+                }
+                Expr::Let { body, .. } | Expr::Letrec { body, .. } => vec![(Node::Expr(body), None)],
+                Expr::Sequence(parts) => {
+                    program[parts].last().map(|&last| (Node::Expr(last), None)).into_iter().collect()
+                }
+                Expr::Call(parts) => {
+                    let mut edges = self.returns(expr, true);
+                    let provided = |procedure: &Procedure| !matches!(*procedure, Procedure::Lambda(lambda) if !program[lambda].role.is_provided());
+                    if self.facts.value(program[parts][0]).procedures.iter().any(provided) {
+                        edges
+                            .push((Node::Inside(expr, false), Some(Hop { passage: Passage::Fetched, expr })));
+                    }
+                    edges
+                }
+                _ => Vec::new(),
+            },
+            Node::Variable(variable) => self
+                .backwards
+                .sources
+                .of(variable)
+                .flat_map(|source| self.sources(variable, source))
+                .collect(),
+            Node::Inside(call, stored) => self.inside(call, stored),
+            Node::Cell(cell) => {
+                let stores = self.links.stores.of(cell).map(|site| (Node::Inside(site, true), None));
+                stores.chain(self.links.copied_from.of(cell).map(|from| (Node::Cell(from), None))).collect()
+            }
+        }
+    }
+
+    /// Whether the call's own operator can be this procedure, and not just call it.
+    fn calls_directly(&self, call: ExprId, lambda: LambdaId) -> bool {
+        let Expr::Call(parts) = self.program[call] else { return false };
+        self.facts.value(self.program[parts][0]).procedures.contains(&Procedure::Lambda(lambda))
+    }
+
+    /// The bodies of the user's procedures that a call invokes, directly or else through a standard one.
+    fn returns(&self, call: ExprId, directly: bool) -> Vec<Edge> {
+        let mut edges = Vec::new();
+        for &callee in self.facts.callees(call) {
+            if let Procedure::Lambda(lambda) = callee
+                && !self.program[lambda].role.is_provided()
+                && self.calls_directly(call, lambda) == directly
+            {
+                let returned =
+                    |expr| (Node::Expr(expr), Some(Hop { passage: Passage::Returned(lambda), expr }));
+                edges.extend(self.program[lambda].clauses.iter().map(|clause| returned(clause.body)));
+            }
+        }
+        edges
+    }
+
+    fn sources(&self, variable: VarId, source: Source) -> Vec<Edge> {
+        let edge = |expr, passage| (Node::Expr(expr), Some(Hop { passage, expr }));
+        let (lambda, position) = match source {
+            Source::Bound(value) if self.program[variable].binder.is_none() => {
+                return vec![(Node::Expr(value), None)];
+            }
+            Source::Bound(value) => return vec![edge(value, Passage::Bound(variable))],
+            Source::Assigned(value) => return vec![edge(value, Passage::Assigned(variable))],
+            Source::Parameter(lambda, position) => (lambda, position),
+            Source::Rest(lambda) => (lambda, usize::MAX - 1),
+        };
+        let argument = |&call: &ExprId| match self.program[call] {
+            Expr::Call(parts) if self.calls_directly(call, lambda) => {
+                Some(edge(*self.program[parts].get(position + 1)?, Passage::Passed { call }))
+            }
+            _ => Some((Node::Inside(call, false), Some(Hop { passage: Passage::Fetched, expr: call }))),
+        };
+        self.facts.callers(lambda).iter().filter_map(argument).collect()
+    }
+
+    fn inside(&self, call: ExprId, stored: bool) -> Vec<Edge> {
+        let Expr::Call(parts) = self.program[call] else { return Vec::new() };
+        let passage = if stored { Passage::Stored { call } } else { Passage::Passed { call } };
+        let parts = &self.program[parts];
+        let mut edges: Vec<Edge> =
+            parts[1..].iter().map(|&expr| (Node::Expr(expr), Some(Hop { passage, expr }))).collect();
+        edges.extend(self.returns(call, false));
+        edges.extend(self.links.loads.of(call).map(|cell| (Node::Cell(cell), None)));
+        let related = made_at(self.facts.value(parts[0])).chain(self.backwards.uses_of_made.of(call));
+        edges.extend(related.map(|other| (Node::Inside(other, false), None)));
+        edges
+    }
+}
