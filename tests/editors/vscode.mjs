@@ -20,8 +20,8 @@ function writeSettings(scope, settings) {
 function startEditor() {
   const executable = path.join(installation, "node_modules/.bin/code-server");
   const folders = ["--user-data-dir", data, "--extensions-dir", path.resolve("../extensions")];
-  // An empty gallery keeps it off the network.
-  const env = { ...process.env, EXTENSIONS_GALLERY: "{}" };
+  // An empty gallery keeps it off the network. VSCODE_CLI makes it keep this PATH, not a login shell's.
+  const env = { ...process.env, EXTENSIONS_GALLERY: "{}", VSCODE_CLI: "1" };
   writeSettings("User", {
     "editor.minimap.enabled": false,
     "editor.fontSize": 15,

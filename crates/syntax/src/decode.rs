@@ -228,7 +228,12 @@ pub fn abbreviation(prefix: &str) -> Option<&'static str> {
         "#`" => "quasisyntax",
         "#," => "unsyntax",
         "#,@" => "unsyntax-splicing",
-        "#$" => "location",
+        // Guix's staged code. CHICKEN's `#$` and `#+` read as these too: forms of unknown meaning.
+        "#~" => "gexp",
+        "#$" => "ungexp",
+        "#$@" => "ungexp-splicing",
+        "#+" => "ungexp-native",
+        "#+@" => "ungexp-native-splicing",
         _ => return None,
     })
 }

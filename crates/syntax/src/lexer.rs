@@ -155,6 +155,7 @@ impl<'text> Lexer<'text> {
             match tail.as_bytes() {
                 [b'\\', b'|' | b'\\', ..] => length += 2,
                 [b'\\', ..] => length += inline_hex_escape(tail).map_or(1, |(_, escape)| escape),
+                [b'\'', ..] if is_apostrophe(&tail[1..]) => length += 1,
                 [b'|', ..] => match quoted_on_one_line(tail) {
                     // R7RS ends a symbol at its second bar, even if another follows at once.
                     Some(end) if length == 0 && tail[end..].starts_with('|') => return Some(end),
@@ -217,12 +218,20 @@ fn ends_word(rest: &str) -> bool {
     rest.chars().next().is_none_or(is_delimiter)
 }
 
-/// The length up to a delimiter, a bar or a backslash.
+/// Systems disagree about a `'` inside a word. People who mean it as a letter write `x'` or `can't`,
+/// and people who mean it as a quote write `(ref point'x)`.
+fn is_apostrophe(after: &str) -> bool {
+    let after_contraction = after.strip_prefix(['s', 't']).unwrap_or(after);
+    after_contraction.starts_with(['\'', '-', '?'])
+        || (ends_word(after_contraction) && !after.starts_with('('))
+}
+
+/// The length up to a delimiter, a bar, a backslash or a quote.
 fn plain_length(text: &str) -> usize {
     let common = text.bytes().take_while(|byte| matches!(byte, b'a'..=b'z' | b'-'..=b':')).count();
     if matches!(text.as_bytes().get(common), Some(b' ' | b')')) {
         return common;
     }
-    let stops = |character| is_delimiter(character) || character == '|' || character == '\\';
+    let stops = |character| is_delimiter(character) || matches!(character, '|' | '\\' | '\'');
     text[common..].find(stops).map_or(text.len(), |index| common + index)
 }

@@ -9,9 +9,10 @@ impl Lexer<'_> {
         use {ErrorKind::*, SyntaxKind::*};
         match &rest.as_bytes()[1..] {
             [b'(', ..] => (Open, 2),
-            [b',', b'@', ..] => (Prefix, 3),
-            [b';' | b'\'' | b'`' | b',' | b'&' | b'$', ..] => (Prefix, 2),
-            [b'?', b'=' | b',', ..] => (Prefix, 3),
+            [b',' | b'$' | b'+', b'@', ..] => (Prefix, 3),
+            [b';' | b'\'' | b'`' | b',' | b'&' | b'~' | b'$' | b'+', ..] => (Prefix, 2),
+            // Gauche's debugging marks leave the meaning of the next datum as it is.
+            [b'?', b'=' | b',', ..] => (Directive, 3),
             [b'\\', ..] => self.character(rest),
             [b'!', ..] => self.bang(rest),
             [b'|', ..] => self.delimited(rest, BlockComment, UnclosedComment, block_comment_length),
@@ -32,8 +33,11 @@ impl Lexer<'_> {
     }
 
     fn character(&mut self, rest: &str) -> Scanned {
-        let Some(first) = rest[2..].chars().next() else { return self.fail(ErrorKind::UnknownChar, 2) };
-        let mut length = 2 + first.len_utf8();
+        let start = 2 + modifiers_length(&rest.as_bytes()[2..]);
+        let Some(first) = rest[start..].chars().next() else {
+            return self.fail(ErrorKind::UnknownChar, start);
+        };
+        let mut length = start + first.len_utf8();
         if !is_delimiter(first) {
             let name = &rest[length..];
             length +=
@@ -41,6 +45,7 @@ impl Lexer<'_> {
         }
         match decode::character(&rest[..length]) {
             Some(_) => (SyntaxKind::Char, length),
+            None if start > 2 => (SyntaxKind::Opaque, length),
             None => self.fail(ErrorKind::UnknownChar, length),
         }
     }
@@ -88,10 +93,18 @@ impl Lexer<'_> {
             "lang" if after.starts_with(' ') => (SyntaxKind::Language, line_length(rest)),
             "nil" => (SyntaxKind::Opaque, length),
             name if name[digits..].starts_with(['%', '*']) => (SyntaxKind::Opaque, length),
+            name if is_gauche_number(name, digits) => (SyntaxKind::Opaque, length),
             name if after.starts_with('(') && is_array_tag(name) => (SyntaxKind::Open, length + 1),
             _ => self.fail(ErrorKind::UnknownHashSyntax, length),
         }
     }
+}
+
+/// The length of MIT Scheme's key modifiers in a character name, as in `c-m-x` or `c-\(`.
+fn modifiers_length(name: &[u8]) -> usize {
+    let modifiers = name.chunks_exact(2).take_while(|pair| b"cmshCMSH".contains(&pair[0]) && pair[1] == b'-');
+    let length = 2 * modifiers.count();
+    length + usize::from(length > 0 && name.get(length) == Some(&b'\\'))
 }
 
 /// Old code writes `#t#f` and `#f'x` with nothing between.
@@ -101,6 +114,12 @@ fn boolean_length(text: &str) -> Option<usize> {
         let ends = ends_word(after) || after.starts_with(['#', '\'', '|']);
         (ends && word.eq_ignore_ascii_case(spelling)).then_some(word.len())
     })
+}
+
+/// `36rzz` or `xffff_ffff`, as they stand after the `#`.
+fn is_gauche_number(name: &str, digits: usize) -> bool {
+    (digits > 0 && name[digits..].starts_with('r'))
+        || number::is_number(&format!("#{}", name.replace('_', "")))
 }
 
 /// What may stand between `#` and `(`: a rank or length, an element type, then bounds, as in `2f64@1@1`.

@@ -24,7 +24,7 @@ fn numbers_and_symbols() {
         &["+", "-", "...", "1+", "-1+", "->x", ".a", "a.b", "λ", "a#", "a'", "@", ":a", "a:"],
     );
     assert_kind(Symbol, &["|a b|", "||", "|\\||", "a|b c|d", "|two\nlines|", "a\\x41;b", "|", "{", "}"]);
-    assert_kind(Symbol, &["##car", "##sys#slot", "#{a b c}#", "#{}}#", "#{g0 unique}"]);
+    assert_kind(Symbol, &["can't", "x''", "##car", "##sys#slot", "#{a b c}#", "#{}}#", "#{g0 unique}"]);
 }
 
 #[test]
@@ -39,7 +39,22 @@ fn other_atoms() {
     assert_kind(Eof, &["#!eof"]);
     assert_kind(Marker, &["#!optional", "#!rest", "#!key"]);
     assert_kind(LabelReference, &["#12#"]);
-    assert_kind(Opaque, &["#nil", "#!default", "#!void", "#*101", "#%car", "#3%car", "#u8\"a\""]);
+    assert_kind(
+        Opaque,
+        &[
+            "#nil",
+            "#!default",
+            "#!void",
+            "#*101",
+            "#\\c-m-x",
+            "#\\M-\\)",
+            "#36rz",
+            "#xf_f",
+            "#%car",
+            "#3%car",
+            "#u8\"a\"",
+        ],
+    );
     assert_kind(Opaque, &["#/a\\/[/)]\"/i", "#[[:alpha:]\\])]", "#[]"]);
     assert_kind(Interpolation, &["#\"~(f x)\"", "#<#END\n#(f x)\nEND"]);
 }
@@ -49,9 +64,12 @@ fn compound_data() {
     assert_kind(List, &["()", "[a (b)]", "(a . b)", "(a b . #;c d #;e)", "(#t#f)", "(a\"b\"c)"]);
     assert_kind(Vector, &["#()", "#(1 #(2))"]);
     assert_kind(Bytevector, &["#u8()", "#u8(0 #xff #;(a) 1)", "#vu8(1)"]);
-    assert_kind(Abbreviation, &["'a", "`(,a ,@b)", "#'a", "#`(#,a #,@b)", "' #;a b", "''()", "#$a"]);
+    assert_kind(
+        Abbreviation,
+        &["'a", "`(,a ,@b)", "#'a", "#`(#,a #,@b)", "' #;a b", "''()", "#$a", "#~(#$@a #+b)"],
+    );
     assert_kind(Labelled, &["#0=(a . #0#)"]);
-    assert_kind(OpaqueForm, &["#f32(1.0)", "#2((1) (2))", "#1u8@1(1)", "#3(a)", "#&a", "#vfx(1)", "#?=a"]);
+    assert_kind(OpaqueForm, &["#f32(1.0)", "#2((1) (2))", "#1u8@1(1)", "#3(a)", "#&a", "#vfx(1)"]);
 }
 
 #[test]
@@ -62,6 +80,7 @@ fn comments_and_directives_are_not_data() {
         "#;(a b) ",
         "#; #; a b ",
         "#!r6rs ",
+        "#?=",
         "#!/bin/scheme -q\n",
         "#! /bin/scheme\n",
         "#!/bin/sh\nexec guile \"$0\n!#\n",
@@ -77,9 +96,12 @@ fn comments_and_directives_are_not_data() {
 
 #[test]
 fn symbol_names() {
-    let parse = parse(r"A |a\x41;\n\|| a\x3bb;b #{a b c}# #!fold-case ÄB A|B|C #!no-fold-case B |a||b|");
+    let parse = parse(r"A |a\x41;\n\|| a\x3bb;b #{a b c}# #!fold-case ÄB A|B|C #!no-fold-case B |a||b| c'de");
     let names = parse.forms().map(|(_, form)| decode::symbol(kind_of(form), &text_of(form)).into_owned());
-    assert_eq!(names.collect::<Vec<_>>(), ["A", "aA\n|", "aλb", "a b c", "äb", "aBc", "B", "a", "b"]);
+    assert_eq!(
+        names.collect::<Vec<_>>(),
+        ["A", "aA\n|", "aλb", "a b c", "äb", "aBc", "B", "a", "b", "c", "'de"]
+    );
     assert_eq!(decode::keyword("#:|a b|"), "a b");
 }
 
