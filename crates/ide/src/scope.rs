@@ -16,7 +16,7 @@ impl Analysis {
         let mut locals: Vec<(BindingId, &Binding)> = index
             .bindings
             .iter()
-            .filter(|(_, binding)| binding.scope.is_some_and(|scope| scope.contains(here)))
+            .filter(|(_, binding)| binding.scope.is_some_and(|scope| scope.contains(here) && scope != here))
             .collect();
         locals.sort_by_key(|(_, binding)| (binding.scope.map(|scope| scope.end - scope.start), binding.name));
         let locals = locals.into_iter().map(|(id, binding)| (binding.name, Visible::Binding(id)));

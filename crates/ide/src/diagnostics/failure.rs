@@ -1,7 +1,7 @@
 //! Whether one call fails for every value that reaches it, and why.
 
 use flow::Procedure;
-use ir::{Datum, Expr, ExprId, LambdaId, Role, Symbol};
+use ir::{Clause, Datum, Expr, ExprId, LambdaId, Role, Symbol};
 use standard::{Control, Kinds, Meaning, Model, Primitive};
 
 use super::Code;
@@ -46,7 +46,7 @@ impl Analysis {
     fn arities(&self, procedure: Procedure) -> Vec<Arity> {
         match procedure {
             Procedure::Lambda(lambda) => {
-                let arity = |clause: &ir::Clause| {
+                let arity = |clause: &Clause| {
                     let count = self.program()[clause.parameters].len();
                     (count - usize::from(clause.rest), (!clause.rest).then_some(count))
                 };

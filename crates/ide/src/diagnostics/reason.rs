@@ -151,13 +151,17 @@ impl Analysis {
         }
     }
 
-    /// Whether the user can see the expression: a macro may test a variable of the user's for them.
+    /// Whether the user can see the expression: it is a form of theirs, or a variable of theirs that a
+    /// macro tests for them.
     fn is_in_text(&self, expr: ExprId) -> bool {
-        let is_users = |variable: VarId| {
-            self.program()[variable].binder.is_some_and(|binder| self.span_of(expr).contains(binder))
-        };
-        self.is_written(expr)
-            || matches!(self.program()[expr], Expr::Variable(variable) if is_users(variable))
+        let span = self.span_of(expr);
+        match self.program()[expr] {
+            _ if self.is_written(expr) => true,
+            Expr::Variable(variable) => {
+                self.program()[variable].binder.is_some_and(|binder| span.contains(binder))
+            }
+            _ => self.index().forms.contains(&(span, expr)),
+        }
     }
 
     fn reason_in_macro(&self, arm: &Arm) -> String {

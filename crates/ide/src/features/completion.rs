@@ -92,10 +92,13 @@ impl Analysis {
 
 /// The identifier that the cursor touches, or an empty span where one could start.
 fn name_at(file: &SourceFile, offset: u32) -> Option<Span> {
+    if !file.text.is_char_boundary(offset as usize) {
+        return None;
+    }
     let empty = Span { file: file.id, start: offset, end: offset };
-    let Some(before) = file.token_before(offset) else { return (offset == 0).then_some(empty) };
+    let Some(before) = file.token_before(offset) else { return Some(empty) };
     match before.kind() {
-        kind if kind.is_symbol() => file.text.is_char_boundary(offset as usize).then(|| before.span()),
+        kind if kind.is_symbol() => Some(before.span()),
         SyntaxKind::Whitespace | SyntaxKind::Open | SyntaxKind::Close | SyntaxKind::Prefix => Some(
             file.token_at(offset)
                 .filter(|after| after.kind().is_symbol())

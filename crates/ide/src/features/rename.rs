@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use expand::{Binding, BindingKind, Dialect, Occurrence, Place, Visible};
-use ir::{FileId, Span, Symbol};
+use ir::{Cause, Expr, FileId, Span, Symbol};
 use rustc_hash::FxHashSet;
 use syntax::SyntaxKind;
 
-use crate::cursor::{Cursor, Identity, sorted};
+use crate::cursor::{Cursor, Identity, sorted, variable_of};
 use crate::form::Form;
 use crate::wording::{one_line, symbol_text};
 use crate::{Analysis, Position};
@@ -109,13 +109,9 @@ impl Analysis {
             Identity::Standard(_) => Err(format!("`{name}` is a standard binding")),
             Identity::Unknown(_) => Err(format!("no definition of `{name}` was found")),
             Identity::Written { binder, .. } if self.spelling(binder) == name.as_str() => {
-                let sibling = self
-                    .index()
-                    .bindings
-                    .iter()
-                    .find(|(_, other)| other.binder == Some(binder) && other.name != name);
-                match sibling {
-                    Some((_, derived)) => Err(format!("the name `{}` is made from `{name}`", derived.name)),
+                let mut bindings = self.index().bindings.iter().map(|(_, other)| other);
+                match bindings.find(|other| self.is_made_from(other, binder, name)) {
+                    Some(derived) => Err(format!("the name `{}` is made from `{name}`", derived.name)),
                     None if self.form(binder).is_some_and(|binder| is_keyword_parameter(&binder)) => {
                         Err(format!("callers pass `{name}` by its keyword"))
                     }
@@ -124,6 +120,16 @@ impl Analysis {
             }
             _ => Err(format!("a macro makes the name `{name}`")),
         }
+    }
+
+    /// Whether a macro built the binding's name out of the one at `binder`, as `make-point` from `point`.
+    fn is_made_from(&self, binding: &Binding, binder: Span, name: Symbol) -> bool {
+        let definition = variable_of(binding).and_then(|variable| self.program()[variable].definition);
+        let has_same_source = match binding.binder {
+            Some(own) => own == binder,
+            None => definition.is_some_and(|value| self.span_of(value).contains(binder)),
+        };
+        has_same_source && binding.name != name && binding.name.as_str().contains(name.as_str())
     }
 
     fn refuse_unsure(
@@ -155,8 +161,8 @@ impl Analysis {
     fn unknown_macro_around(&self, span: Span) -> Option<Symbol> {
         let program = self.program();
         program.exprs.iter().find_map(|(expr, shape)| {
-            let ir::Expr::Unknown(unknown) = *shape else { return None };
-            let ir::Cause::Form(name) = program[unknown].cause else { return None };
+            let Expr::Unknown(unknown) = *shape else { return None };
+            let Cause::Form(name) = program[unknown].cause else { return None };
             let whole = Some(self.span_of(expr)).filter(|whole| whole.contains(span))?;
             let head = self.cursor_on(self.form(whole)?.items().next()?);
             let is_macro = head.bindings().any(|binding| binding.kind != BindingKind::Unknown);
