@@ -6,7 +6,7 @@ use ir::{Expr, ExprId, LambdaId, Role, Span, Symbol, VarId};
 use standard::{Kinds, Primitive};
 
 use crate::form::Form;
-use crate::wording::kind_of;
+
 use crate::{Analysis, Position};
 
 /// A macro may copy text, so it can have several meanings. Features answer with their union.
@@ -59,32 +59,7 @@ impl Analysis {
 
     /// What covers the values of all these facts.
     pub(crate) fn union<'a>(&self, facts: impl IntoIterator<Item = &'a Fact>) -> Fact {
-        let mut union = Fact { elements: Some(Kinds::empty()), ..Fact::default() };
-        // The kinds of which some fact cannot list all values.
-        let mut unlisted = Kinds::empty();
-        for fact in facts {
-            let listed: Kinds =
-                fact.constants.iter().map(|&constant| kind_of(self.program(), constant)).collect();
-            let named = if fact.records.is_empty() { Kinds::empty() } else { Kinds::RECORD };
-            unlisted |= fact.kinds - listed - named;
-            union.kinds |= fact.kinds;
-            union.unknown |= fact.unknown;
-            union.source = union.source.or(fact.source);
-            union.procedures.extend(&fact.procedures);
-            union.constants.extend(&fact.constants);
-            union.records.extend(&fact.records);
-            if fact.kinds.contains(Kinds::PAIR) {
-                union.elements = union.elements.zip(fact.elements).map(|(some, more)| some | more);
-            }
-        }
-        union.constants.retain(|&constant| !unlisted.contains(kind_of(self.program(), constant)));
-        union.records.retain(|_| !unlisted.contains(Kinds::RECORD));
-        Fact {
-            procedures: sorted(union.procedures),
-            constants: sorted(union.constants),
-            records: sorted(union.records),
-            ..union
-        }
+        facts.into_iter().fold(Fact::default(), |union, fact| union.join(fact, self.program()))
     }
 }
 

@@ -67,7 +67,7 @@ impl Constant {
         }
     }
 
-    pub(crate) fn kind_in(self, program: &Program) -> Kinds {
+    pub fn kind_in(self, program: &Program) -> Kinds {
         match self {
             Constant::Literal(datum) => program[datum].kind(),
             _ => self.named_kind().unwrap_or_default(),
@@ -101,7 +101,7 @@ impl Fact {
     }
 
     /// A fact that covers both.
-    pub(crate) fn join(&self, other: &Fact, program: &Program) -> Fact {
+    pub fn join(&self, other: &Fact, program: &Program) -> Fact {
         let open = self.open_kinds(program) | other.open_kinds(program);
         let unnamed = |fact: &Fact| fact.kinds.contains(Kinds::RECORD) && fact.records.is_empty();
         let elements =

@@ -35,7 +35,7 @@ impl Analysis {
             if literal_tests || !self.has_literal_test(arm) {
                 let reason = self.reason(arm);
                 reports.push(Diagnostic {
-                    related: reason.related,
+                    culprit: Some(reason.culprit),
                     ..Diagnostic::new(arm.span, Code::DeadBranch, reason.message)
                 });
             }

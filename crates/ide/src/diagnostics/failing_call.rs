@@ -39,7 +39,7 @@ impl Analysis {
                 .any(|(earlier, cause)| self.follows_from((*call, failure), (*earlier, cause)))
         };
         let report = |(_, (call, failure)): (usize, &(ExprId, Failure))| Diagnostic {
-            related: self.origin_of(failure.culprit),
+            culprit: Some(failure.culprit),
             ..Diagnostic::new(self.span_of(*call), failure.code, failure.message.clone())
         };
         failing.iter().enumerate().filter(is_cause).map(report).collect()
@@ -48,7 +48,7 @@ impl Analysis {
     /// Whether the operator and all operands get values, so that the call is made.
     fn happens(&self, call: Call) -> bool {
         self.facts.is_reached(call.expr)
-            && self.has_value(call.operator)
+            && (self.has_value(call.operator) || matches!(self.program()[call.operator], Expr::Primitive(_)))
             && call.operands.iter().all(|&operand| self.has_value(operand))
     }
 

@@ -25,6 +25,11 @@ type Arity = (usize, Option<usize>);
 
 impl Analysis {
     pub(super) fn failure(&self, call: Call) -> Option<Failure> {
+        if let Expr::Primitive(primitive) = self.program()[call.operator]
+            && self.accepts(Procedure::Standard(primitive), call.operands.len())
+        {
+            return self.wrong_argument(Procedure::Standard(primitive), call.operands);
+        }
         let operator = self.facts.value(call.operator);
         if operator.kinds.intersects(UNDECIDED) || operator.unknown.contains(Kinds::PROCEDURE) {
             return None;
@@ -84,7 +89,7 @@ impl Analysis {
             [only]
                 if self.procedure_name(only) == text || matches!(self.program()[callee], Expr::Lambda(_)) =>
             {
-                format!("`{}` takes", self.procedure_name(only))
+                format!("`{}` takes", self.usage_text(only))
             }
             [only] => format!("`{text}` is `{}`, which takes", self.usage_text(only)),
             _ => format!("the procedures that `{text}` can be take"),
@@ -211,6 +216,7 @@ fn arity_text(mut arities: Vec<Arity>) -> String {
         .map(|&arity| match arity {
             (least, None) => format!("at least {least}"),
             (least, Some(most)) if least == most => least.to_string(),
+            (least, Some(most)) if least + 1 == most => format!("{least} or {most}"),
             (least, Some(most)) => format!("{least} to {most}"),
         })
         .collect();

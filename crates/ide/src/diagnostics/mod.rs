@@ -19,6 +19,9 @@ use crate::wording::one_line;
 
 const MAX_MESSAGE_LENGTH: usize = 500;
 
+/// The reports in a file that get related places. Each is a search of the program.
+const MAX_EXPLAINED: usize = 500;
+
 impl Analysis {
     /// The reports on the root or on a file that it includes, in order of place.
     pub fn diagnostics(&self, file: FileId, settings: &DiagnosticSettings) -> Vec<Diagnostic> {
@@ -51,6 +54,18 @@ impl Analysis {
         reports.dedup_by(|later, earlier| (later.span, later.code) == (earlier.span, earlier.code));
         self.suggest_names(&mut reports);
         reports
+    }
+
+    /// Gives each report the way by which a value gets to its culprit. This is a step of its own because
+    /// it can cost as much as the analysis did.
+    pub fn explain(&self, reports: &mut [Diagnostic]) {
+        let explicable = reports.iter_mut().filter_map(|report| Some((report.culprit?, &mut report.related)));
+        for (culprit, related) in explicable.take(MAX_EXPLAINED) {
+            let Some((words, subject)) = self.subjects(self.facts.value(culprit)).into_iter().next() else {
+                continue;
+            };
+            *related = self.steps(&words, &self.facts.why(self.program(), culprit, subject));
+        }
     }
 
     fn problem(&self, problem: &Problem) -> Option<Diagnostic> {

@@ -1,12 +1,12 @@
 //! Why an arm is dead, in one sentence: only some editors show more than the message.
 
 use expand::{Arm, Kind};
-use flow::{Fact, Passage, Subject};
+use flow::Fact;
 use ir::{Datum, Expr, ExprId, Home, VarId};
-use standard::{Kinds, Meaning, Model};
+use standard::{Flow, Kinds, Meaning, Model, Primitive};
 
+use crate::Analysis;
 use crate::wording::{either, is_vague, with_article};
-use crate::{Analysis, Step};
 
 /// The values that a sentence lists.
 const MAX_VALUES: usize = 5;
@@ -16,7 +16,8 @@ const MAX_DEPTH: usize = 32;
 
 pub(super) struct Reason {
     pub message: String,
-    pub related: Vec<Step>,
+    /// The expression whose values it speaks of.
+    pub culprit: ExprId,
 }
 
 impl Analysis {
@@ -31,14 +32,14 @@ impl Analysis {
             && self.is_in_text(test)
             && let Some(reason) = self.reason_for_any_caller(test)
         {
-            return Reason { message: format!("never runs: {reason}"), related: self.origin_of(test) };
+            return Reason { message: format!("never runs: {reason}"), culprit: test };
         }
-        let (reason, subject) = match arm.key {
+        let (reason, culprit) = match arm.key {
             Some(key) => (self.reason_in_case(key, arm.taken_when), key),
             None if !self.is_in_text(test) => (self.reason_in_macro(arm), test),
             None => self.reason_in_test(test),
         };
-        Reason { message: format!("never runs {scope}: {reason}"), related: self.origin_of(subject) }
+        Reason { message: format!("never runs {scope}: {reason}"), culprit }
     }
 
     /// Whether the test is made of literals and of top-level variables that are defined as literals.
@@ -119,13 +120,9 @@ impl Analysis {
             return Some(self.is_always("the test", value, true));
         }
         let source = self.value_given_to(test).unwrap_or(test);
-        let name = self.standard_procedure(self.call(source)?.operator)?.name();
-        let kinds = self.facts.value(source).kinds;
-        let first = *self.facts.why(self.program(), source, Subject::Kinds(kinds)).first()?;
-        if kinds.intersects(Kinds::BOOLEAN | Kinds::UNSPECIFIED)
-            || first.passage != Passage::Made
-            || first.expr != source
-        {
+        let callee = self.standard_procedure(self.call(source)?.operator)?;
+        let (name, kinds) = (callee.name(), self.facts.value(source).kinds);
+        if kinds.intersects(Kinds::BOOLEAN | Kinds::UNSPECIFIED) || !makes_its_result(callee) {
             return None;
         }
         let types = [
@@ -215,14 +212,21 @@ impl Analysis {
         let words: Vec<String> = words.iter().map(|word| with_article(word)).collect();
         (!is_vague(value.unknown) && (1..=MAX_VALUES).contains(&words.len())).then(|| either(&words))
     }
+}
 
-    /// The way by which one of its values gets to the expression, or else just its place.
-    pub(super) fn origin_of(&self, expr: ExprId) -> Vec<Step> {
-        let subject = self.subjects(self.facts.value(expr)).into_iter().next();
-        let steps = subject
-            .map(|(words, subject)| self.steps(&words, &self.facts.why(self.program(), expr, subject)));
-        steps.filter(|steps| !steps.is_empty()).unwrap_or_else(|| {
-            vec![Step { span: self.span_of(expr), message: format!("`{}` decides it", self.expr_text(expr)) }]
-        })
+/// Whether a standard procedure builds its result, and does not pass on something that it was given.
+fn makes_its_result(primitive: Primitive) -> bool {
+    match primitive.meaning() {
+        Meaning::FirstOrder(Model::Flow(flow)) => {
+            matches!(
+                flow,
+                Flow::Some(_) | Flow::Arithmetic | Flow::New(..) | Flow::ListOf(..) | Flow::VectorOf(_)
+            )
+        }
+        Meaning::FirstOrder(model) => matches!(model, Model::List | Model::Vector),
+        _ => matches!(
+            primitive.name(),
+            "map" | "vector-map" | "string-map" | "filter" | "filter-map" | "remove"
+        ),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use ir::Span;
+use ir::{ExprId, Span};
 
 use crate::Step;
 
@@ -13,6 +13,9 @@ pub struct Diagnostic {
     pub severity: Severity,
     /// Plain text, on one line.
     pub message: String,
+    /// The expression whose values are the cause.
+    pub culprit: Option<ExprId>,
+    /// How such a value gets there; empty until [`crate::Analysis::explain`] fills it.
     pub related: Vec<Step>,
     pub fixes: Vec<Fix>,
 }
@@ -24,6 +27,7 @@ impl Diagnostic {
             code,
             severity: code.default_severity(),
             message,
+            culprit: None,
             related: Vec::new(),
             fixes: Vec::new(),
         }

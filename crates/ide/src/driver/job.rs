@@ -234,14 +234,24 @@ impl Outcome {
         self.diagnostics.get_or_init(|| {
             let (file, settings) = (self.file(), &self.settings.diagnostics);
             let analysis = self.analysis.as_ref().map_err(Failure::clone);
-            contain_panic(|| Ok(analysis?.diagnostics(file, settings))).unwrap_or_else(|failure| {
+            let is_settled_in_editor =
+                self.options.navigation && self.options.precision == self.settings.precision;
+            let find = || {
+                let analysis = analysis?;
+                let mut reports = analysis.diagnostics(file, settings);
+                if is_settled_in_editor {
+                    analysis.explain(&mut reports);
+                }
+                Ok(reports)
+            };
+            contain_panic(find).unwrap_or_else(|failure| {
                 let report = |severity| Diagnostic {
-                    span: Span { file, start: 0, end: 0 },
-                    code: Code::AnalysisLimit,
                     severity,
-                    message: format!("not analysed: {failure}"),
-                    related: Vec::new(),
-                    fixes: Vec::new(),
+                    ..Diagnostic::new(
+                        Span { file, start: 0, end: 0 },
+                        Code::AnalysisLimit,
+                        format!("not analysed: {failure}"),
+                    )
                 };
                 settings.severity(Code::AnalysisLimit).map(report).into_iter().collect()
             })

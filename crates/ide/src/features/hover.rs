@@ -27,14 +27,16 @@ impl Analysis {
         let cursor = self.cursor(position)?;
         let value = cursor.value();
         let writer = Writer { analysis: self, markup, subject: markup.code(&self.excerpt(cursor.span())) };
+        let is_unbound = !cursor.occurrences.is_empty()
+            && cursor.bindings().all(|binding| binding.kind == BindingKind::Unknown);
         let is_standard = |primitive: &Primitive| {
             primitive.signature().is_none() && value.kinds.is_empty()
                 || value.procedures == [Procedure::Standard(*primitive)]
         };
         let paragraphs = match cursor.standard().filter(is_standard) {
             Some(primitive) => writer.standard(primitive),
-            None if value.kinds.is_empty() => vec![writer.valueless(&cursor)?],
-            None => writer.values(&value),
+            None if value.kinds.is_empty() || is_unbound => vec![writer.valueless(&cursor)?],
+            None => writer.values(&value, writer.initial_value(&cursor, &value)),
         };
         let documentation = writer.documentation(&cursor, &value);
         let text = paragraphs.into_iter().chain(documentation).collect::<Vec<_>>().join(writer.gap());
@@ -82,7 +84,19 @@ impl Writer<'_> {
         Some(format!("{}: {what}", self.subject))
     }
 
-    fn values(&self, value: &Fact) -> Vec<String> {
+    /// What a variable starts as, where unknown code may assign it and so hides that among its values.
+    fn initial_value(&self, cursor: &Cursor, value: &Fact) -> Vec<String> {
+        let analysis = self.analysis;
+        let definitions = cursor.variables().filter_map(|variable| analysis.program()[variable].definition);
+        let initial = analysis.union(definitions.map(|definition| analysis.facts.value(definition)));
+        if is_vague(value.unknown) && value.unknown.contains(initial.kinds) {
+            analysis.data_words(&initial)
+        } else {
+            Vec::new()
+        }
+    }
+
+    fn values(&self, value: &Fact, initial: Vec<String>) -> Vec<String> {
         let analysis = self.analysis;
         let mut procedures = value.procedures.clone();
         procedures.sort_by_cached_key(|&procedure| {
@@ -91,7 +105,7 @@ impl Writer<'_> {
         });
         let mut lines: Vec<String> = procedures.iter().map(|&procedure| self.procedure(procedure)).collect();
         lines.dedup();
-        let data = analysis.data_words(value);
+        let data = [initial, analysis.data_words(value)].concat();
         let is_unknown = is_vague(value.unknown) || value.unknown.contains(Kinds::PROCEDURE);
         let unknown =
             is_unknown.then(|| if is_vague(value.unknown) { "unknown" } else { "unknown procedure" });
@@ -132,6 +146,7 @@ impl Writer<'_> {
         let (analysis, program) = (self.analysis, self.analysis.program());
         let span = analysis.span_of(source);
         analysis.file(span.file)?;
+        let exposed = program.exposed.iter().find(|&&variable| program[variable].definition == Some(source));
         let cause = match program[source] {
             Expr::Lambda(lambda) => {
                 format!("the unknown callers of {}", self.markup.code(&analysis.lambda_name(lambda)))
@@ -140,7 +155,15 @@ impl Writer<'_> {
                 Cause::Variable(name) | Cause::Form(name) => self.markup.code(name.as_str()),
                 Cause::Broken => "the broken form".to_owned(),
             },
-            _ => self.markup.code(&analysis.expr_text(source)),
+            _ => match exposed {
+                Some(&variable) => {
+                    return Some(format!(
+                        ", as other files can assign {}",
+                        self.markup.code(program[variable].name.as_str())
+                    ));
+                }
+                None => self.markup.code(&analysis.expr_text(source)),
+            },
         };
         Some(format!(", from {cause} at {}", self.place(span)))
     }
@@ -155,6 +178,9 @@ impl Writer<'_> {
             cursor.bindings().next().and_then(|binding| analysis.binding_documentation(binding))
         {
             return Some(self.markup.block(&text));
+        }
+        if value.kinds != Kinds::PROCEDURE {
+            return None;
         }
         let places = sorted(value.procedures.iter().map(|&procedure| analysis.procedure_target(procedure)));
         match value.procedures[..] {

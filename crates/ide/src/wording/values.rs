@@ -89,16 +89,6 @@ pub(crate) fn with_article(word: &str) -> String {
     }
 }
 
-pub(crate) fn kind_of(program: &Program, constant: Constant) -> Kinds {
-    match constant {
-        Constant::Integer(_) => Kinds::INTEGER,
-        Constant::Char(_) => Kinds::CHAR,
-        Constant::Symbol(_) => Kinds::SYMBOL,
-        Constant::Keyword(_) => Kinds::KEYWORD,
-        Constant::Literal(datum) => program[datum].kind(),
-    }
-}
-
 /// A name as it must be written to be read back.
 pub(crate) fn symbol_text(name: Symbol) -> String {
     let name = name.as_str();
@@ -166,7 +156,7 @@ impl Analysis {
         }
         let mut data: Vec<(String, Subject)> = Vec::new();
         for kind in kinds.iter() {
-            let constants = fact.constants.iter().filter(|&&constant| kind_of(program, constant) == kind);
+            let constants = fact.constants.iter().filter(|&&constant| constant.kind_in(program) == kind);
             let describe = |&constant| Some((constant_text(program, constant)?, Subject::Constant(constant)));
             let listed: Option<Vec<_>> = constants.take(MAX_CONSTANTS + 1).map(describe).collect();
             for constant in listed.filter(|listed| listed.len() <= MAX_CONSTANTS).unwrap_or_default() {

@@ -1,0 +1,103 @@
+use expect_test::expect;
+
+use crate::fixture::{reports, table};
+
+#[test]
+fn each_form_with_its_reason() {
+    table(
+        reports,
+        expect![[r#"
+            (define (f x) (if x 'yes 'no)) (f #t)
+                «'no» dead-branch: never runs in this program: `x` is always #t
+            (define (f x) (when x (display 1) (display 2))) (f #f)
+                «(display 1) (display 2)» dead-branch: never runs in this program: `x` is always #f
+            (define (f x) (unless (not x) 1)) (f #f)
+                «1» dead-branch: never runs in this program: `x` is always #f
+            (define (f a) (or a 'b 'c)) (f "present")
+                «'b 'c» dead-branch: never runs in this program: `a` is always "present", and only #f is false
+            (define (f a b) (and (pair? a) b 1)) (f 1 2)
+                «b 1» dead-branch: never runs in this program: `(pair? a)` is always #f, as `a` is 1
+            (define (f a b) (if (and b (string? a)) 1 2)) (f 1 (read))
+                «1» dead-branch: never runs in this program: `(string? a)` is always #f, as `a` is 1
+            (define (f v) (cond ((number? v) 1) ((procedure? v) 2) (else 3))) (f 1) (f 'name)
+                «2» dead-branch: never runs in this program: `(procedure? v)` is always #f, as `v` is 'name
+            (define (f v) (cond ((number? v) 1) ((string? v) 2) (else 3))) (f 1)
+                «((string? v) 2) (else 3)» dead-branch: never runs in this program: `(number? v)` is always #t, as `v` is 1
+            (define (f v) (cond ((assq v '()) => cdr) (else 3))) (f 1)
+                «cdr» dead-branch: never runs in this program: `(assq v '())` is always #f
+            (define (f c) (case c ((red) 1) ((gren) 2) (else 3))) (f 'red) (f 'green)
+                «2» dead-branch: never runs in this program: `c` is always 'green or 'red
+            (define (f c) (case c ((red green) 1) (else 3))) (f 'red) (f 'green)
+                «3» dead-branch: never runs in this program: `c` is always 'green or 'red, so an earlier clause matches
+            (define (f) (guard (e ((string? e) 1) (else 2)) (raise 'oops))) (f)
+                «1» dead-branch: never runs in this program: `(string? e)` is always #f, as `e` is 'oops or a condition
+            (define-syntax when-empty (syntax-rules () ((_ x e) (if (null? x) e 0)))) (when-empty '(1) (display 2))
+                «(display 2)» dead-branch: never runs in this file: no value that gets to this `when-empty` takes this branch
+            (use-modules (ice-9 match)) (define (f x) (match x ((a b) (list a)) (_ 0))) (f 1)
+                nothing
+            (if #f 1 2)
+                «1» dead-branch: never runs: the test is always #f
+            (if '() 1 2)
+                «2» dead-branch: never runs: the test is a constant other than #f, and so is true
+            (define (f xs) (let ((ys (map - xs))) (if ys 1 0)))
+                «0» dead-branch: never runs: `map` returns a list, and every list is true
+            (define (f s) (if (string-length s) 1 0))
+                «0» dead-branch: never runs: `string-length` returns a number, and every number is true
+            (define-library (a) (export g) (import (scheme base)) (begin (define (f x) (if x 1 2)) (define (g) (f #t))))
+                «2» dead-branch: never runs in this library: `x` is always #t
+        "#]],
+    );
+}
+
+#[test]
+fn only_the_outermost() {
+    table(
+        reports,
+        expect![[r#"
+            (define (f x) (if x 1 (if x 2 3))) (f #t)
+                «(if x 2 3)» dead-branch: never runs in this program: `x` is always #t
+        "#]],
+    );
+}
+
+#[test]
+fn silent_on_what_is_true_and_useless() {
+    table(
+        reports,
+        expect![[r#"
+            (define (f n) (if (number? n) n (error "not a number" n))) (f 4)
+                nothing
+            (define (die why) (display why) (exit 1)) (define (f n) (if (number? n) n (die "no"))) (f 4)
+                nothing
+            (define (f n) (cond ((number? n) n) (else (display "no") (raise 'no)))) (f 4)
+                nothing
+            (define (f) (if #f #f)) (f)
+                nothing
+            (define (spin) (spin)) (define (f x) (spin) (if x 1 2)) (f #t)
+                nothing
+            (define-syntax m (syntax-rules () ((_ x e) (if x e (display 1))))) (m #t 2)
+                nothing
+        "#]],
+    );
+}
+
+#[test]
+fn silent_on_what_may_run() {
+    table(
+        reports,
+        expect![[r#"
+            (if (vector-fill! (vector) 0) 1 2)
+                nothing
+            (define (f x) (if x 1 2))
+                nothing
+            (define-syntax m (syntax-rules () ((_ v e) (begin (let ((v #t)) e) (let ((v #f)) e))))) (m on (if on 1 2))
+                nothing
+            (define-syntax m (syntax-rules () ((_ (i t a b)) (begin (i t a b) b)))) (m (if #t 1 (display 2)))
+                nothing
+            (define-syntax m (syntax-rules () ((_ v e) (begin (let ((v #t)) e) (mystery (let ((v #f)) e)))))) (m on (if on 1 2))
+                nothing
+            (define (pick x) (if x 1 2)) (define-macro (m) (pick #f)) (pick #t) (m)
+                nothing
+        "#]],
+    );
+}

@@ -1,0 +1,127 @@
+use expect_test::expect;
+
+use crate::fixture::{Fixture, table};
+
+fn to_new(fixture: &Fixture) -> String {
+    match fixture.analysis.rename(fixture.cursor, "new") {
+        Ok(edits) => fixture.edited(edits.into_iter().map(|edit| (edit.span, edit.replacement))),
+        Err(reason) => format!("refused: {reason}"),
+    }
+}
+
+#[test]
+fn the_new_name_is_one_identifier() {
+    let fixture = Fixture::new("(define $0old 1)");
+    for name in ["", "1", "a b", "(a)", "#t", "'a", "a;b", ".", " a", "\"a\"", "|a"] {
+        assert!(fixture.analysis.rename(fixture.cursor, name).is_err(), "{name}");
+    }
+    for name in ["a->b", "λx", "|a b|", "+a"] {
+        assert_eq!(fixture.analysis.rename(fixture.cursor, name).unwrap()[0].replacement, name);
+    }
+}
+
+#[test]
+fn renames() {
+    table(
+        to_new,
+        expect![[r#"
+            (define ($0old x) (old x)) (let ((old 1)) old) 'old
+                (define (new x) (new x)) (let ((old 1)) old) 'old
+            (define (f $0old) old) (define (g new) new)
+                (define (f new) new) (define (g new) new)
+            (define new 1) (define (f $0old) old) (f new)
+                (define new 1) (define (f new) new) (f new)
+            (define $0old 1) (define (f new) new) (f old)
+                (define new 1) (define (f new) new) (f new)
+            (define-syntax m (syntax-rules () ((_ e) (let ((new 1)) (+ new e))))) (let (($0old 2)) (m old))
+                (define-syntax m (syntax-rules () ((_ e) (let ((new 1)) (+ new e))))) (let ((new 2)) (m new))
+            (define-syntax m (syntax-rules () ((_ e) (let (($0old 1)) (+ old e))))) (let ((new 2)) (m new) (m 1))
+                (define-syntax m (syntax-rules () ((_ e) (let ((new 1)) (+ new e))))) (let ((new 2)) (m new) (m 1))
+            (define-syntax m (syntax-rules () ((_) (old)))) (define ($0old) 1) (let ((new 1)) (m))
+                (define-syntax m (syntax-rules () ((_) (new)))) (define (new) 1) (let ((new 1)) (m))
+            (define-syntax m (syntax-rules () ((_ $0old ...) (list old ...))))
+                (define-syntax m (syntax-rules () ((_ new ...) (list new ...))))
+            (define (f $0old) (mystery old)) 
+                (define (f new) (mystery new))
+            (define $0old 1) (define (f) (+ old
+                (define new 1) (define (f) (+ new
+            #!fold-case (define $0OLD 1) (display Old)
+                #!fold-case (define new 1) (display new)
+            (define-record-type point (make-point x) point? (x $0old)) (old (make-point 1))
+                (define-record-type point (make-point x) point? (x new)) (new (make-point 1))
+            (import (scheme base) (prefix (only (lib) run) l:)) ($0l:run list)⏎;- (lib)⏎(define-library (lib) (export run (rename stop halt)) (import (scheme base)) (begin (define (run job) (job)) (define (stop) 0)))
+                (import (scheme base) (prefix (only (lib) new) l:)) (l:new list) ‖ (define-library (lib) (export new (rename stop halt)) (import (scheme base)) (begin (define (new job) (job)) (define (stop) 0)))
+            (import (scheme base) (rename (lib) ($0run go))) (go list)⏎;- (lib)⏎(define-library (lib) (export run (rename stop halt)) (import (scheme base)) (begin (define (run job) (job)) (define (stop) 0)))
+                (import (scheme base) (rename (lib) (new go))) (go list) ‖ (define-library (lib) (export new (rename stop halt)) (import (scheme base)) (begin (define (new job) (job)) (define (stop) 0)))
+            (import (scheme base) (rename (lib) (run go))) ($0go list)⏎;- (lib)⏎(define-library (lib) (export run (rename stop halt)) (import (scheme base)) (begin (define (run job) (job)) (define (stop) 0)))
+                (import (scheme base) (rename (lib) (run new))) (new list)
+        "#]],
+    );
+}
+
+#[test]
+fn refuses_a_capture() {
+    table(
+        to_new,
+        expect![[r#"
+            (define new 1) (define (f $0old) (+ old new))
+                refused: it would capture the `new` at main.scm:1
+            (define (f $0old) (let ((new 1)) (+ old new)))
+                refused: the `old` at main.scm:1 would be captured by the `new` bound at main.scm:1
+            (define (f $0old new) 1)
+                refused: `new` is already bound at main.scm:1
+            (define $0old 1) (define new 2)
+                refused: `new` is already bound at main.scm:1
+            (define $0old 1) (new)
+                refused: it would capture the `new` at main.scm:1
+            (define $0old 1) (define (f new) old)
+                refused: the `old` at main.scm:1 would be captured by the `new` bound at main.scm:1
+            (define (f) (define $0old 1) (define new 2) 3)
+                refused: `new` is already bound at main.scm:1
+            (define-syntax m (syntax-rules () ((_ new) (let (($0old 1)) (+ old new))))) (m 1)
+                refused: the `old` at main.scm:1 would be captured by the `new` bound at main.scm:1
+            (import (scheme base) (rename (lib) (run new))) (define $0old 1)⏎;- (lib)⏎(define-library (lib) (export run (rename stop halt)) (import (scheme base)) (begin (define (run job) (job)) (define (stop) 0)))
+                refused: it would capture the `new` at main.scm:1
+            (import (scheme base) (lib)) (define new 1) ($0run list)⏎;- (lib)⏎(define-library (lib) (export run (rename stop halt)) (import (scheme base)) (begin (define (run job) (job)) (define (stop) 0)))
+                refused: `new` is already bound at main.scm:1
+        "#]],
+    );
+}
+
+#[test]
+fn refuses_what_it_cannot_change() {
+    table(
+        to_new,
+        expect![[r#"
+            ($0car '(1))
+                refused: `car` is a standard binding
+            ($0mystery)
+                refused: no definition of `mystery` was found
+            (display $01)
+                refused: there is no name here to rename
+            (define $0old 1) (define-thing old)
+                refused: what `define-thing` does with the `old` at main.scm:1 is not known
+            (define x 0) (define-syntax m (syntax-rules () ((_ v e) (list e (let ((v 1)) e))))) (m $0x x)
+                refused: a macro gives the `x` at main.scm:1 more than one meaning
+            (import (rnrs)) (define-record-type $0point (fields x)) (make-point 1)
+                refused: the name `make-point` is made from `point`
+            (import (rnrs)) (define-record-type point (fields x)) ($0make-point 1)
+                refused: a macro makes the name `make-point`
+            (use-modules (ice-9 optargs)) (define* (f #:key ($0old 1)) old) (f #:old 2)
+                refused: callers pass `old` by its keyword
+            (import (scheme base) (lib)) ($0halt)⏎;- (lib)⏎(define-library (lib) (export run (rename stop halt)) (import (scheme base)) (begin (define (run job) (job)) (define (stop) 0)))
+                refused: `halt` is an alias that a library exports; only the name that it stands for can be renamed
+        "#]],
+    );
+}
+
+#[test]
+fn prepare_gives_the_name_without_its_prefix() {
+    table(
+        |fixture| fixture.text(fixture.analysis.prepare_rename(fixture.cursor).unwrap()).to_owned(),
+        expect![[r#"
+            (import (scheme base) (prefix (lib) l:)) ($0l:run list)⏎;- (lib)⏎(define-library (lib) (export run (rename stop halt)) (import (scheme base)) (begin (define (run job) (job)) (define (stop) 0)))
+                run
+        "#]],
+    );
+}
