@@ -1,4 +1,4 @@
-;; Included by each program here. A wrong result raises an error that names the expression.
+;; Put after the imports of each program here. A wrong result raises an error that names the expression.
 (define-syntax check
   (syntax-rules ()
     ((_ expression expected ...)

@@ -1,5 +1,4 @@
 (import (scheme base) (scheme lazy) (scheme write) (scheme char))
-(include "check.scm")
 
 (define trail '())
 (define (note! step) (set! trail (cons step trail)))

@@ -1,5 +1,4 @@
 (use-modules (ice-9 control) (ice-9 optargs))
-(include "check.scm")
 
 (check (catch 'outer (lambda () (catch 'inner (lambda () (throw 'outer 1 2)) (const 'wrong))) list) (outer 1 2))
 (check (false-if-exception (car '())) #f)

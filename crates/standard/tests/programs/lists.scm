@@ -1,5 +1,4 @@
 (import (except (scheme base) map for-each member assoc list-copy) (srfi 1) (srfi 26))
-(include "check.scm")
 
 (check (xcons 1 2) (2 . 1))
 (check (cons* 1 2 '(3)) (1 2 3))

@@ -1,6 +1,5 @@
 #!r6rs
-(import (rnrs) (only (chezscheme) include parameterize make-parameter format rec sort iota))
-(include "check.scm")
+(import (rnrs) (only (chezscheme) parameterize make-parameter format rec sort iota))
 
 (check (fold-left list 0 '(1 2) '(a b)) ((0 1 a) 2 b))
 (check (list (exists even? '(1 2)) (for-all even? '(1 2))) (#t #f))

@@ -1,8 +1,7 @@
-(import (only (scheme base) define-syntax syntax-rules call-with-values lambda if not equal? quote raise list include
+(import (only (scheme base) define-syntax syntax-rules call-with-values lambda if not equal? quote raise list
               values + - = < * odd? even? let cons and _ ...)
         (only (scheme char) char-upcase char-numeric?)
         (srfi 13) (srfi 41) (srfi 43))
-(include "check.scm")
 
 (check (string-index "a-b-c" #\- 2) 3)
 (check (string-index-right "a1b2c" char-numeric?) 3)

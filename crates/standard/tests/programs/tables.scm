@@ -1,5 +1,4 @@
 (import (scheme base) (srfi 69))
-(include "check.scm")
 
 (define ages (alist->hash-table '(("ada" . 36))))
 (hash-table-set! ages "alan" 41)

@@ -1,5 +1,4 @@
 #lang sicp
-(include "check.scm")
 
 (define (integers-from n) (cons-stream n (integers-from (inc n))))
 
