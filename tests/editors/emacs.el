@@ -35,7 +35,7 @@
     (let (hover)
       (eglot-hover-eldoc-function (lambda (text &rest _) (setq hover text)))
       (await (lambda () hover))
-      (dolist (name '("double" "square" "adder"))
+      (dolist (name '("double" "square" "lambda"))
         (should (string-search name hover)))))
 
   (ert-info ("a definition with several targets")
@@ -51,12 +51,6 @@
     (set-buffer "tour.scm")
     (should (= 3 (line-number-at-pos))))
 
-  (ert-info ("macro expansion")
-    (go-to "when verbose?")
-    (schemeflow-expand-macro)
-    (with-current-buffer "*schemeflow expansion*"
-      (should (string-search "(if verbose?" (buffer-string)))))
-
   (ert-info ("an edit revives the branch")
     (go-to "#f")
     (delete-char 2)
@@ -64,5 +58,12 @@
     ;; Eglot sends edits from an idle timer, and batch mode is never idle.
     (eglot--signal-textDocument/didChange)
     (await (lambda () (flymake-start) (null (flymake-diagnostics)))))
+
+  (ert-info ("macro expansion")
+    (find-file "macro.scm")
+    (go-to "twice (newline)")
+    (schemeflow-expand-macro)
+    (with-current-buffer "*schemeflow expansion*"
+      (should (string-search "(begin (newline) (newline))" (buffer-string)))))
 
   (eglot-shutdown (eglot-current-server)))

@@ -55,7 +55,7 @@ contains(vim.inspect(vim.inspect_pos(buffer, 12, 12).extmarks), 'DiagnosticUnnec
 -- Hover.
 go_to('step value')
 local hover = floating_text(vim.lsp.buf.hover)
-for _, name in ipairs({ 'double', 'square', 'adder' }) do
+for _, name in ipairs({ 'double', 'square', 'lambda' }) do
   contains(hover, name)
 end
 
@@ -67,15 +67,21 @@ go_to('step value')
 local steps = table.concat(quickfix_lines(vim.cmd.SchemeflowWhy), ' ') .. ' '
 assert(steps:find('0 3 .*19 .*11 '), 'unexpected steps: ' .. steps)
 
--- Macro expansion.
-go_to('when verbose')
-contains(floating_text(vim.cmd.SchemeflowExpand), '(if verbose?')
-
 -- An edit revives the branch.
-vim.cmd('%s/#f/#t/')
+go_to('#f')
+vim.cmd('s/#f/#t/')
 await('the branch to revive', function()
   return #vim.diagnostic.get(buffer) == 0
 end)
+
+-- Macro expansion.
+vim.cmd('edit! macro.scm')
+buffer = vim.api.nvim_get_current_buf()
+await('the analysis', function()
+  return vim.b[buffer].schemeflow_status ~= nil
+end)
+go_to('twice (newline)')
+contains(floating_text(vim.cmd.SchemeflowExpand), '(begin (newline) (newline))')
 
 -- An .sls file is Scheme only if it looks like it.
 for line, filetype in pairs({ ['(library (a))'] = 'scheme', ['nginx:'] = 'salt' }) do

@@ -1,5 +1,5 @@
 // Drives the packaged extension in code-server, which is VS Code with its window in a browser.
-// Usage: node vscode.mjs INSTALLATION VSIX, in a folder that holds tour.scm.
+// Usage: node vscode.mjs INSTALLATION VSIX, in a folder that holds tour.scm and macro.scm.
 
 import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
@@ -84,7 +84,7 @@ async function tour(page) {
   // Hover.
   await goTo(16, 27);
   await command("Show or Focus Hover");
-  for (const name of ["double", "square", "adder"]) {
+  for (const name of ["double", "square", "lambda"]) {
     await shown(".monaco-hover", name);
   }
   await screenshot(page, "hover");
@@ -100,10 +100,11 @@ async function tour(page) {
   // Why, and a jump to its first step.
   await goTo(16, 27);
   await command("Why Does This Get Here?");
-  await shown(".quick-input-list", /tour.scm:3.*tour.scm:19.*tour.scm:11/s);
-  await screenshot(page, "why");
-  await page.keyboard.press("Enter");
+  await shown(".customview-tree", /tour.scm:3.*tour.scm:19.*tour.scm:11/s);
+  await page.locator(".customview-tree .monaco-list-row", { hasText: "tour.scm:3" }).click();
   await shown(".statusbar-item", "Ln 3,");
+  await screenshot(page, "why");
+  await page.keyboard.press("Control+j");
 
   // An edit revives the branch.
   await goTo(19, 49);
@@ -115,9 +116,10 @@ async function tour(page) {
   assert.equal(await page.locator(".squiggly-error").count(), 0);
 
   // Macro expansion.
-  await goTo(12, 11);
+  await quickInput("Control+p", "macro.scm:2:2", "macro.scm");
+  await shown(".statusbar-item", "Ln 2,");
   await command("Expand Macro");
-  await shown(".view-line", /\(if\sverbose\?/);
+  await shown(".view-line", /\(begin\s\(newline\)\s\(newline\)\)/);
   await screenshot(page, "expansion");
 
   // A missing executable is explained, and the server comes back once the setting is mended.

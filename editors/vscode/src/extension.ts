@@ -1,17 +1,19 @@
 import * as vscode from "vscode";
 import { ExpansionView } from "./expansion";
 import { pathSetting, Server } from "./server";
-import { explainFlow } from "./why";
+import { WhyView } from "./why";
 
 let running: Server | undefined;
 
 export async function activate(context: vscode.ExtensionContext): Promise<void> {
   const server = (running = new Server(context));
+  const chains = new WhyView();
   const expansions = new ExpansionView();
   context.subscriptions.push(
     vscode.commands.registerCommand("schemeflow.restart", () => server.restart()),
-    editorCommand("schemeflow.why", (editor) => explainFlow(server, editor)),
+    editorCommand("schemeflow.why", (editor) => chains.explain(server, editor)),
     editorCommand("schemeflow.expandMacro", (editor) => expansions.expand(server, editor)),
+    vscode.window.registerTreeDataProvider(WhyView.id, chains),
     vscode.workspace.registerTextDocumentContentProvider(ExpansionView.uri.scheme, expansions),
     vscode.workspace.onDidChangeConfiguration(async (change) => {
       if (change.affectsConfiguration(pathSetting)) {

@@ -12,7 +12,12 @@ export interface Status {
 
 export interface Chain {
   subject: string;
-  steps: { location: Location; message: string }[];
+  steps: Step[];
+}
+
+export interface Step {
+  location: Location;
+  message: string;
 }
 
 export interface Expansion {

@@ -1,48 +1,52 @@
-// "Why does this get here?": the steps of each chain in a list, each shown in the editor as it is selected.
+// "Why does this get here?": a tree in the panel, with each value's steps under it as places to jump to.
 
-import * as path from "node:path";
 import * as vscode from "vscode";
 import * as protocol from "./protocol";
 import { Server } from "./server";
 
-interface Item extends vscode.QuickPickItem {
-  location?: vscode.Location;
+interface Item extends vscode.TreeItem {
+  steps?: Item[];
 }
 
-export async function explainFlow(server: Server, editor: vscode.TextEditor): Promise<void> {
-  const chains = await server.askAtCursor(protocol.why, editor);
-  if (!chains?.length) {
-    void vscode.window.showInformationMessage("No value is known to flow here.");
-    return;
+export class WhyView implements vscode.TreeDataProvider<Item> {
+  static readonly id = "schemeflow.chains";
+  private readonly changed = new vscode.EventEmitter<undefined>();
+  readonly onDidChangeTreeData = this.changed.event;
+  private chains: Item[] = [];
+
+  getChildren(parent?: Item): Item[] | undefined {
+    return parent ? parent.steps : this.chains;
   }
-  const origin = new vscode.Location(editor.document.uri, editor.selection);
-  const chosen = await vscode.window.showQuickPick(chains.flatMap(itemsOf), {
-    title: "Why does this get here?",
-    placeHolder: "Move through the steps to see each one; Enter stays there",
-    matchOnDescription: true,
-    onDidSelectItem: (item: Item) => item.location && show(item.location, { preserveFocus: true }),
-  });
-  await show(chosen?.location ?? origin, { preserveFocus: false });
+
+  getTreeItem(item: Item): Item {
+    return item;
+  }
+
+  async explain(server: Server, editor: vscode.TextEditor): Promise<void> {
+    const chains = await server.askAtCursor(protocol.why, editor);
+    if (!chains?.length) {
+      void vscode.window.showInformationMessage("No value is known to flow here.");
+      return;
+    }
+    this.chains = chains.map((chain) => ({
+      label: chain.subject,
+      collapsibleState: vscode.TreeItemCollapsibleState.Expanded,
+      steps: chain.steps.map(stepItem),
+    }));
+    this.changed.fire(undefined);
+    await vscode.commands.executeCommand("setContext", "schemeflow.hasChains", true);
+    await vscode.commands.executeCommand(`${WhyView.id}.focus`);
+  }
 }
 
-function itemsOf(chain: protocol.Chain): Item[] {
-  const steps = chain.steps.map(({ location, message }): Item => {
-    const uri = vscode.Uri.parse(location.uri);
-    const { start, end } = location.range;
-    return {
-      label: withoutIcons(message),
-      description: withoutIcons(`${path.basename(uri.path)}:${String(start.line + 1)}`),
-      location: new vscode.Location(uri, new vscode.Range(start.line, start.character, end.line, end.character)),
-    };
-  });
-  return [{ label: withoutIcons(chain.subject), kind: vscode.QuickPickItemKind.Separator }, ...steps];
-}
-
-/** A list would draw `$(name)` in the user's text as an icon. */
-function withoutIcons(text: string): string {
-  return text.replace(/\$\([\w~-]+\)/g, "\\$&");
-}
-
-function show(location: vscode.Location, options: { preserveFocus: boolean }): Thenable<unknown> {
-  return vscode.window.showTextDocument(location.uri, { ...options, selection: location.range, preview: true });
+function stepItem({ location, message }: protocol.Step): Item {
+  const uri = vscode.Uri.parse(location.uri);
+  const { start, end } = location.range;
+  const selection = new vscode.Range(start.line, start.character, end.line, end.character);
+  return {
+    label: message,
+    description: `${vscode.workspace.asRelativePath(uri)}:${String(start.line + 1)}`,
+    iconPath: new vscode.ThemeIcon("arrow-small-right"),
+    command: { title: "Go to Step", command: "vscode.open", arguments: [uri, { selection }] },
+  };
 }

@@ -1,0 +1,2 @@
+(define-syntax twice (syntax-rules () ((_ action) (begin action action))))
+(twice (newline))
