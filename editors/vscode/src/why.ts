@@ -4,8 +4,8 @@ import * as vscode from "vscode";
 import * as protocol from "./protocol";
 import { Server } from "./server";
 
-interface Item extends vscode.TreeItem {
-  steps?: Item[];
+class Item extends vscode.TreeItem {
+  steps: Item[] = [];
 }
 
 export class WhyView implements vscode.TreeDataProvider<Item> {
@@ -14,7 +14,7 @@ export class WhyView implements vscode.TreeDataProvider<Item> {
   readonly onDidChangeTreeData = this.changed.event;
   private chains: Item[] = [];
 
-  getChildren(parent?: Item): Item[] | undefined {
+  getChildren(parent?: Item): Item[] {
     return parent ? parent.steps : this.chains;
   }
 
@@ -28,25 +28,26 @@ export class WhyView implements vscode.TreeDataProvider<Item> {
       void vscode.window.showInformationMessage("No value is known to flow here.");
       return;
     }
-    this.chains = chains.map((chain) => ({
-      label: chain.subject,
-      collapsibleState: vscode.TreeItemCollapsibleState.Expanded,
-      steps: chain.steps.map(stepItem),
-    }));
+    this.chains = chains.map(chainItem);
     this.changed.fire(undefined);
     await vscode.commands.executeCommand("setContext", "schemeflow.hasChains", true);
     await vscode.commands.executeCommand(`${WhyView.id}.focus`);
   }
 }
 
+function chainItem(chain: protocol.Chain): Item {
+  const item = new Item(chain.subject, vscode.TreeItemCollapsibleState.Expanded);
+  item.steps = chain.steps.map(stepItem);
+  return item;
+}
+
 function stepItem({ location, message }: protocol.Step): Item {
   const uri = vscode.Uri.parse(location.uri);
   const { start, end } = location.range;
   const selection = new vscode.Range(start.line, start.character, end.line, end.character);
-  return {
-    label: message,
-    description: `${vscode.workspace.asRelativePath(uri)}:${String(start.line + 1)}`,
-    iconPath: new vscode.ThemeIcon("arrow-small-right"),
-    command: { title: "Go to Step", command: "vscode.open", arguments: [uri, { selection }] },
-  };
+  const item = new Item(message);
+  item.description = `${vscode.workspace.asRelativePath(uri)}:${String(start.line + 1)}`;
+  item.iconPath = new vscode.ThemeIcon("arrow-small-right");
+  item.command = { title: "Go to Step", command: "vscode.open", arguments: [uri, { selection }] };
+  return item;
 }
