@@ -40,6 +40,15 @@
 ;;;###autoload
 (add-to-list 'auto-mode-alist '("\\.\\(?:sld\\|sls\\|sps\\)\\'" . scheme-mode))
 
+(defun schemeflow--show-every-answer ()
+  "Make ElDoc show diagnostics and hover as well as the signature.
+Older versions of Eglot show only the signature when there is one,
+and in Scheme point is nearly always inside some call."
+  (when (and (eglot-managed-p) (derived-mode-p 'scheme-mode) (not (eglot--stay-out-of-p 'eldoc)))
+    (setq-local eldoc-documentation-strategy #'eldoc-documentation-compose)))
+
+(add-hook 'eglot-managed-mode-hook #'schemeflow--show-every-answer)
+
 (defun schemeflow--request (method)
   "Send METHOD for the position of point, and return the result."
   (let ((server (or (eglot-current-server)
@@ -67,6 +76,7 @@
   "The steps by which values get to a place.  \\[next-error] visits each in turn."
   (setq-local compilation-error-regexp-alist '(("^  \\(.+?\\):\\([0-9]+\\):\\([0-9]+\\): " 1 2 3 0)))
   (setq-local compilation-error-screen-columns nil)
+  (setq-local compilation-context-lines t)
   (setq-local compilation-skip-threshold 0))
 
 ;;;###autoload

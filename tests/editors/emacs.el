@@ -32,8 +32,11 @@
 
   (go-to "step value")
   (ert-info ("hover")
-    (let (hover)
-      (eglot-hover-eldoc-function (lambda (text &rest _) (setq hover text)))
+    ;; Through ElDoc, where the signature of the enclosing call must not hide it.
+    (let* ((hover nil)
+           (eldoc-display-functions
+            (list (lambda (answers _) (setq hover (mapconcat #'car answers "\n"))))))
+      (eldoc t)
       (await (lambda () hover))
       (dolist (name '("double" "square" "lambda"))
         (should (string-search name hover)))))
