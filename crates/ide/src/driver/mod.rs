@@ -6,6 +6,8 @@ mod job;
 mod reading;
 mod search;
 mod session;
+#[cfg(test)]
+mod tests;
 mod view;
 
 use std::path::PathBuf;

@@ -48,8 +48,15 @@ impl Finder<'_> {
             .flat_map(|folder| names.iter().map(move |name| (folder.clone(), name)))
             .filter_map(|(folder, name)| self.workspace.locate(folder, Path::new(name)))
             .find(|file| !self.workspace.disk.is_folder(file))
+            .or_else(|| self.in_another_case(path, from))
             .ok_or_else(|| format!("file \"{path}\" was not found"))?;
         self.workspace.document(&found).map_err(|cause| format!("file \"{path}\" could not be read: {cause}"))
+    }
+
+    /// Some file systems find a name that their listings spell differently.
+    fn in_another_case(self, path: &str, from: &Document) -> Option<PathBuf> {
+        let file = from.path.parent().filter(|folder| folder.is_absolute())?.join(path);
+        self.workspace.disk.file_system.canonical(&file).ok()
     }
 
     /// The best of the workspace's files that declare the name. A guess between two equally good ones

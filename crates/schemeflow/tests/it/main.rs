@@ -1,0 +1,13 @@
+//! End-to-end tests, which all run the real binary.
+
+mod cases;
+mod client;
+mod command_line;
+mod features;
+mod limits;
+mod project;
+mod protocol;
+mod saved_forms;
+mod settings;
+mod soak;
+mod workspaces;
