@@ -5,6 +5,8 @@ use std::sync::{Arc, OnceLock};
 use ir::FileId;
 use syntax::Parse;
 
+use crate::workspace::LineTable;
+
 #[derive(Clone, Debug)]
 pub struct SourceFile {
     pub id: FileId,
@@ -12,8 +14,7 @@ pub struct SourceFile {
     pub name: Arc<str>,
     pub text: Arc<str>,
     pub parse: Parse,
-    /// Where the second and later lines start.
-    lines: Arc<OnceLock<Vec<u32>>>,
+    pub(crate) lines: Arc<OnceLock<LineTable>>,
 }
 
 impl SourceFile {
@@ -23,13 +24,7 @@ impl SourceFile {
 
     /// The line that has this offset, from 1.
     pub(crate) fn line(&self, offset: u32) -> usize {
-        let starts = self.lines.get_or_init(|| {
-            let bytes = self.text.as_bytes();
-            let ends_line =
-                |at: usize| bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'));
-            (0..bytes.len()).filter(|&at| ends_line(at)).map(|at| at as u32 + 1).collect()
-        });
-        starts.partition_point(|&start| start <= offset) + 1
+        self.lines.get_or_init(|| LineTable::new(&self.text)).line(offset) + 1
     }
 }
 

@@ -46,7 +46,7 @@ fn unsettled(state: &State) -> Option<Buffer> {
     open.find(|open| open.verified != Some(state.revision.value)).map(|open| open.buffer.clone())
 }
 
-/// Takes in changes to files and settings, and gives the time that looking for them took.
+/// Takes in changes to files and settings, and gives the time that the next look is likely to take.
 fn scan(shared: &Shared) -> Duration {
     let state = shared.lock();
     let (mut workspace, unscanned_since) = (state.workspace.clone(), state.unscanned_since);
@@ -54,7 +54,7 @@ fn scan(shared: &Shared) -> Duration {
     drop(state);
     let started = Instant::now();
     let mut changed = contain_panic(|| Ok(workspace.scan())).unwrap_or(false);
-    let took = if changed { Duration::ZERO } else { started.elapsed() };
+    let took = if unscanned_since.is_some() { Duration::ZERO } else { started.elapsed() };
     complete(&workspace);
     shared.host.await_settings();
     let settings: Vec<_> = paths.iter().map(|path| shared.host.settings(path)).collect();
@@ -87,7 +87,7 @@ fn complete(workspace: &Workspace) {
 }
 
 fn settle(shared: &Shared, mut workspace: Workspace, buffer: &Buffer, revision: &Latest) {
-    if contain_panic(|| Ok(workspace.scan_buffers())).unwrap_or(false) {
+    if contain_panic(|| Ok(workspace.scan_buffers(None))).unwrap_or(false) {
         complete(&workspace);
         let mut state = shared.lock();
         state.workspace.adopt_scan(&workspace);

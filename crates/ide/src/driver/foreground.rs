@@ -56,7 +56,8 @@ pub(super) fn work(shared: &Shared) {
 }
 
 fn answer(shared: &Shared, question: Question) {
-    let Question { path, buffer, workspace, asked, abandoned, answer } = question;
+    let Question { path, buffer, mut workspace, asked, abandoned, answer } = question;
+    workspace.scan_buffers(path.as_deref());
     let buffer = buffer.map(Ok).unwrap_or_else(|| {
         let document = workspace.document(&path.unwrap_or_default()).map_err(Failure::Unreadable)?;
         let settings = shared.host.settings(&document.path);

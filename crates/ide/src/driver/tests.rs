@@ -10,7 +10,7 @@ use expand::Dialect;
 
 use super::{Change, Host, Outcome, Session, Settings, Status};
 use crate::Diagnostic;
-use crate::workspace::{Document, FileSystem, Stamp};
+use crate::workspace::{Decoded, Document, FileSystem, Stamp};
 
 type Hook = Box<dyn Fn(&Path) + Send + Sync>;
 
@@ -21,8 +21,8 @@ struct Memory {
 }
 
 impl FileSystem for Memory {
-    fn read(&self, path: &Path) -> Result<String, String> {
-        self.files.get(path).cloned().ok_or("no such file".to_owned())
+    fn read(&self, path: &Path) -> Result<Decoded, String> {
+        Ok(Decoded { text: self.files.get(path).ok_or("no such file")?.clone(), guess: None })
     }
 
     fn canonical(&self, path: &Path) -> Result<PathBuf, String> {

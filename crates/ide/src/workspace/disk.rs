@@ -13,7 +13,7 @@ use super::Document;
 
 pub trait FileSystem: Send + Sync {
     /// A file's text, or a phrase that says why there is none.
-    fn read(&self, path: &Path) -> Result<String, String>;
+    fn read(&self, path: &Path) -> Result<Decoded, String>;
 
     /// The path with links, `.` and `..` resolved, or a phrase that says why it leads nowhere.
     fn canonical(&self, path: &Path) -> Result<PathBuf, String>;
@@ -29,6 +29,13 @@ pub trait FileSystem: Send + Sync {
 
     /// The folders in which an installed system of this dialect keeps libraries.
     fn load_path(&self, dialect: Dialect) -> &[PathBuf];
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Decoded {
+    pub text: String,
+    /// What was assumed, if the bytes could have meant something else.
+    pub guess: Option<String>,
 }
 
 /// Differs whenever the content of a file or the names in a folder may.
@@ -54,7 +61,7 @@ impl Disk {
 
     pub(super) fn document(&self, path: &Path) -> Result<Arc<Document>, String> {
         self.documents.get(&*self.file_system, path, || {
-            self.file_system.read(path).map(|text| Arc::new(Document::new(path.to_owned(), text.into())))
+            self.file_system.read(path).map(|decoded| Arc::new(Document::decoded(path.to_owned(), decoded)))
         })
     }
 

@@ -8,6 +8,7 @@ use expand::Outline;
 use ir::FileId;
 use syntax::Parse;
 
+use super::Decoded;
 use super::lines::{LineTable, Lines};
 use crate::{DocumentSymbol, SourceFile};
 
@@ -19,18 +20,24 @@ pub struct Document {
     /// Absolute and free of links; a relative one names a buffer that has no file.
     pub path: PathBuf,
     pub text: Arc<str>,
+    /// What was assumed in decoding the file, if its bytes could have meant something else.
+    pub guess: Option<String>,
     /// The latest earlier version that was read, most of whose tree this one can share.
     earlier: Option<(Arc<str>, Parse)>,
     parse: OnceLock<Parse>,
     outline: OnceLock<Outline>,
-    lines: OnceLock<LineTable>,
+    lines: Arc<OnceLock<LineTable>>,
     symbols: OnceLock<Vec<DocumentSymbol>>,
 }
 
 impl Document {
     pub fn new(path: PathBuf, text: Arc<str>) -> Document {
         let (parse, outline, lines, symbols) = Default::default();
-        Document { path, text, earlier: None, parse, outline, lines, symbols }
+        Document { path, text, guess: None, earlier: None, parse, outline, lines, symbols }
+    }
+
+    pub(super) fn decoded(path: PathBuf, Decoded { text, guess }: Decoded) -> Document {
+        Document { guess, ..Document::new(path, text.into()) }
     }
 
     /// The next version, with `replacement` in place of these bytes. Nothing is read until it is needed.
@@ -69,7 +76,8 @@ impl Document {
     }
 
     pub fn source_file(&self, id: FileId) -> SourceFile {
-        SourceFile::new(id, file_name(&self.path).into(), self.text.clone(), self.parse().clone())
+        let (name, text, parse) = (file_name(&self.path).into(), self.text.clone(), self.parse().clone());
+        SourceFile { id, name, text, parse, lines: self.lines.clone() }
     }
 
     pub fn is_same_as(&self, other: &Document) -> bool {

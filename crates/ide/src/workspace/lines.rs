@@ -28,7 +28,7 @@ pub struct LineColumn {
 }
 
 #[derive(Debug)]
-pub(super) struct LineTable {
+pub(crate) struct LineTable {
     starts: Vec<u32>,
     /// Running totals, so that a column costs the same however long its line is.
     wide: Vec<WideCharacter>,
@@ -43,7 +43,7 @@ struct WideCharacter {
 }
 
 impl LineTable {
-    pub(super) fn new(text: &str) -> LineTable {
+    pub(crate) fn new(text: &str) -> LineTable {
         let bytes = text.as_bytes();
         let ends = memchr::memchr2_iter(b'\n', b'\r', bytes).filter(|&at| !bytes[at..].starts_with(b"\r\n"));
         let starts = std::iter::once(0).chain(ends.map(|at| at as u32 + 1)).collect();
@@ -58,6 +58,10 @@ impl LineTable {
             }
         }
         LineTable { starts, wide }
+    }
+
+    pub(crate) fn line(&self, offset: u32) -> usize {
+        self.starts.partition_point(|&start| start <= offset) - 1
     }
 }
 
@@ -81,7 +85,7 @@ impl Lines<'_> {
 
     pub fn position(self, offset: u32, unit: Unit) -> LineColumn {
         let offset = offset.min(self.text.len() as u32);
-        let line = self.table.starts.partition_point(|&start| start <= offset) - 1;
+        let line = self.table.line(offset);
         let column =
             self.units_before(offset, unit).saturating_sub(self.units_before(self.table.starts[line], unit));
         LineColumn { line: line as u32, column }

@@ -14,9 +14,10 @@ use std::sync::Arc;
 use catalogue::Catalogue;
 pub use dependents::Reach;
 use disk::Disk;
-pub use disk::{FileSystem, Stamp};
+pub use disk::{Decoded, FileSystem, Stamp};
 pub use document::{Document, MAX_FILE_BYTES};
 pub use libraries::Finder;
+pub(crate) use lines::LineTable;
 pub use lines::{LineColumn, Lines, Unit};
 
 /// Files past this much text are found by their paths only.
@@ -81,8 +82,9 @@ impl Workspace {
     }
 
     /// Brings the catalogue up to date with the open buffers alone, and tells whether that changed it.
-    pub(crate) fn scan_buffers(&mut self) -> bool {
-        if self.open.values().all(|document| self.lists(document)) {
+    /// A file's own entry does not affect its quick pass, so that pass leaves it out and saves the time.
+    pub(crate) fn scan_buffers(&mut self, except: Option<&Path>) -> bool {
+        if self.open.values().all(|document| except == Some(&document.path) || self.lists(document)) {
             return false;
         }
         let mut documents = self.catalogue.documents.clone();

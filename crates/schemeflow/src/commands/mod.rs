@@ -59,13 +59,7 @@ impl Project {
             .filter_map(|path| if path.is_dir() { Some(path) } else { path.parent().map(Path::to_owned) })
             .collect();
         let projects: BTreeSet<_> = named.iter().map(|folder| folder_for(folder, &here).to_owned()).collect();
-        let file_system = RealFiles::new(Box::new(|path, remark, was_read| {
-            // A file that could not be read is reported by whatever needed it.
-            if was_read {
-                complain(format_args!("{}: {remark}", shown(path)));
-            }
-        }));
-        let mut workspace = Workspace::new(Arc::new(file_system), projects.into_iter().collect());
+        let mut workspace = Workspace::new(Arc::new(RealFiles::default()), projects.into_iter().collect());
         workspace.scan();
         Project {
             workspace,
@@ -79,6 +73,9 @@ impl Project {
     pub fn open(&mut self, path: &Path) -> Result<(Arc<Document>, Arc<Settings>), String> {
         let document =
             self.workspace.document(path).map_err(|cause| format!("{}: {cause}", path.display()))?;
+        if let Some(guess) = &document.guess {
+            complain(format_args!("{}: {guess}", path.display()));
+        }
         let folder = document.path.parent().unwrap_or(&document.path);
         let settings = self.settings.entry(folder.to_owned()).or_insert_with(|| {
             let mut complaints = Vec::new();

@@ -1,16 +1,10 @@
 //! From the bytes of a file, as people save them, to text.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use ide::workspace::Decoded;
 
 /// How far into a file Guile and Emacs look for a `coding:` comment.
 const HEAD_BYTES: usize = 500;
-
-#[derive(Debug, PartialEq, Eq)]
-pub struct Decoded {
-    pub text: String,
-    /// What was assumed, if the bytes could have meant something else.
-    pub guess: Option<String>,
-}
 
 /// The error is a phrase that says why the bytes are not text.
 pub fn decode(bytes: Vec<u8>) -> Result<Decoded, String> {

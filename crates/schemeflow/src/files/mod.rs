@@ -11,10 +11,9 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-pub use decode::Decoded;
 use expand::Dialect;
 use ide::driver::Failure;
-use ide::workspace::{FileSystem, MAX_FILE_BYTES, Stamp};
+use ide::workspace::{Decoded, FileSystem, MAX_FILE_BYTES, Stamp};
 
 /// The text of a file, or a phrase that says why there is none.
 pub fn read(path: &Path) -> Result<Decoded, String> {
@@ -49,28 +48,27 @@ fn cause(path: &Path, error: io::Error) -> String {
     }
 }
 
-/// Hears what was wrong with a file, and whether it was read all the same.
-type Remark = Box<dyn Fn(&Path, &str, bool) + Send + Sync>;
-
+#[derive(Default)]
 pub struct RealFiles {
-    remark: Remark,
+    /// Whether to say on standard error which files could not be read.
+    logs: bool,
     guile: OnceLock<Vec<PathBuf>>,
     chez: OnceLock<Vec<PathBuf>>,
 }
 
 impl RealFiles {
-    pub fn new(remark: Remark) -> RealFiles {
-        RealFiles { remark, guile: OnceLock::new(), chez: OnceLock::new() }
+    pub fn logging() -> RealFiles {
+        RealFiles { logs: true, ..RealFiles::default() }
     }
 }
 
 impl FileSystem for RealFiles {
-    fn read(&self, path: &Path) -> Result<String, String> {
-        let result = read(path);
-        if let Err(remark) | Ok(Decoded { guess: Some(remark), .. }) = &result {
-            (self.remark)(path, remark, result.is_ok());
-        }
-        result.map(|decoded| decoded.text)
+    fn read(&self, path: &Path) -> Result<Decoded, String> {
+        read(path).inspect_err(|cause| {
+            if self.logs {
+                crate::commands::complain(format_args!("{}: {cause}", path.display()));
+            }
+        })
     }
 
     fn canonical(&self, path: &Path) -> Result<PathBuf, String> {

@@ -18,7 +18,7 @@ use tower_lsp::ls_types::{
 
 use super::capabilities::Capabilities;
 use super::{Outbox, convert, uri};
-use crate::commands::complain;
+
 use crate::files::project::project_of;
 use crate::files::{self, RealFiles};
 use crate::settings::Layer;
@@ -63,8 +63,7 @@ impl Editor {
     }
 
     pub fn start_session(self: &Arc<Editor>) -> std::io::Result<Session> {
-        let log = |path: &Path, remark: &str, _| complain(format_args!("{}: {remark}", path.display()));
-        Session::start(Arc::new(RealFiles::new(Box::new(log))), self.clone())
+        Session::start(Arc::new(RealFiles::logging()), self.clone())
     }
 
     pub fn meet(&self, client: &ClientCapabilities) -> Capabilities {
