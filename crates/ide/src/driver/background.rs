@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::session::{Buffer, Latest, Pass, Shared, State, wait};
+use super::state::{Buffer, Latest, Pass, Shared, State, wait};
 use super::{Job, Outcome, contain_panic};
 use crate::workspace::Workspace;
 

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::session::{Buffer, Pass, Shared, wait};
+use super::state::{Buffer, Pass, Shared, wait};
 use super::{Failure, Job, Outcome, View, contain_panic};
 use crate::workspace::Workspace;
 
@@ -99,7 +99,6 @@ fn report(shared: &Shared, workspace: &Workspace, buffer: &Buffer) {
     outcome.diagnostics();
     if let Some(open) = shared.lock().entry(buffer) {
         open.publish_quick(&*shared.host, &outcome);
-        open.awaits_quick = false;
     }
     shared.background.notify_one();
 }

@@ -1,21 +1,24 @@
 //! Runs the stages for one file: [`Job`] does it once, and [`Session`] again after each edit.
 
 mod background;
+mod change;
 mod foreground;
 mod job;
 mod reading;
 mod search;
 mod session;
+mod state;
 #[cfg(test)]
 mod tests;
 mod view;
 
 use std::path::PathBuf;
 
+pub use change::Change;
 pub use job::{Failure, Job, Outcome, Timings, contain_panic};
 pub use reading::Reading;
 pub use search::{Procedure, Symbol};
-pub use session::{Change, Host, Session, Status};
+pub use session::{Host, Session, Status};
 pub use view::{Place, View};
 
 use crate::DiagnosticSettings;
