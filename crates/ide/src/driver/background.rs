@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::state::{Buffer, Latest, Pass, Shared, State, wait};
-use super::{Job, Outcome, contain_panic};
+use super::{Job, contain_panic};
 use crate::workspace::Workspace;
 
 /// The shortest pause between two looks at the disk. A slow disk gets longer ones.
@@ -95,30 +95,7 @@ fn settle(shared: &Shared, mut workspace: Workspace, buffer: &Buffer, revision: 
     }
     let cancelled = || revision.is_superseded();
     let job = Job { cancelled: &cancelled, ..Job::new(&workspace, &buffer.document, &buffer.settings) };
-    let run = |pass: Pass, job: Job, earlier: Option<&Outcome>| {
-        if let Some(outcome) = buffer.current(pass, job) {
-            return Some(outcome);
-        }
-        shared.lock().entry(buffer)?.announce(&*shared.host, false);
-        let outcome = Arc::new(Job { earlier, ..job }.run());
-        if outcome.was_cancelled() {
-            return None;
-        }
-        if let Pass::Full = pass {
-            outcome.diagnostics();
-        }
-        let mut state = shared.lock();
-        if let Pass::Full = pass {
-            state.entry(buffer).filter(|_| !cancelled())?.publish_settled(&*shared.host, &outcome);
-        }
-        state.keep(buffer, pass, &outcome);
-        Some(outcome)
-    };
-    let Some(full) = run(Pass::Full, job.with_navigation(), buffer.current(Pass::Quick, job).as_deref())
-    else {
-        return;
-    };
-    if run(Pass::WithImporters, job.with_importers(), Some(&full)).is_none() {
+    if run_passes(shared, buffer, job).is_none() {
         return;
     }
     let mut state = shared.lock();
@@ -130,4 +107,35 @@ fn settle(shared: &Shared, mut workspace: Workspace, buffer: &Buffer, revision: 
             shared.host.answers_changed();
         }
     }
+}
+
+/// Brings the buffer's settled outcomes and reports up to date, unless it is cancelled.
+fn run_passes(shared: &Shared, buffer: &Buffer, job: Job) -> Option<()> {
+    let run = |job: Job| {
+        shared.lock().entry(buffer)?.announce(&*shared.host, false);
+        Some(Arc::new(job.run())).filter(|_| !(job.cancelled)())
+    };
+    let full = match buffer.current(Pass::Full, job) {
+        Some(full) => full,
+        None => {
+            let quick = buffer.current(Pass::Quick, job);
+            let full = run(Job { earlier: quick.as_deref(), ..job.with_navigation() })?;
+            let explains = shared.host.shows_related_places();
+            let diagnostics =
+                if explains { full.explained_diagnostics() } else { full.diagnostics().to_vec() };
+            let mut state = shared.lock();
+            state.entry(buffer).filter(|_| !(job.cancelled)())?.publish_settled(
+                &*shared.host,
+                &full,
+                &diagnostics,
+            );
+            state.keep(buffer, Pass::Full, &full);
+            full
+        }
+    };
+    if buffer.current(Pass::WithImporters, job).is_none() {
+        let widest = run(Job { earlier: Some(&full), ..job.with_importers() })?;
+        shared.lock().keep(buffer, Pass::WithImporters, &widest);
+    }
+    Some(())
 }

@@ -234,17 +234,7 @@ impl Outcome {
         self.diagnostics.get_or_init(|| {
             let (file, settings) = (self.file(), &self.settings.diagnostics);
             let analysis = self.analysis.as_ref().map_err(Failure::clone);
-            let is_settled_in_editor =
-                self.options.navigation && self.options.precision == self.settings.precision;
-            let find = || {
-                let analysis = analysis?;
-                let mut reports = analysis.diagnostics(file, settings);
-                if is_settled_in_editor {
-                    analysis.explain(&mut reports);
-                }
-                Ok(reports)
-            };
-            contain_panic(find).unwrap_or_else(|failure| {
+            contain_panic(|| Ok(analysis?.diagnostics(file, settings))).unwrap_or_else(|failure| {
                 let report = |severity| Diagnostic {
                     severity,
                     ..Diagnostic::new(
@@ -256,6 +246,16 @@ impl Outcome {
                 settings.severity(Code::AnalysisLimit).map(report).into_iter().collect()
             })
         })
+    }
+
+    /// The reports with their related places, which can cost as much as the analysis did.
+    pub(super) fn explained_diagnostics(&self) -> Vec<Diagnostic> {
+        let explained = contain_panic(|| {
+            let mut diagnostics = self.diagnostics().to_vec();
+            self.analysis()?.explain(&mut diagnostics);
+            Ok(diagnostics)
+        });
+        explained.unwrap_or_else(|_| self.diagnostics().to_vec())
     }
 
     /// Whether its expansion is the one that a job for `document` would make from these roots.

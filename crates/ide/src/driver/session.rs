@@ -24,6 +24,8 @@ pub trait Host: Send + Sync {
     /// Waits a short while at most for settings that are on their way.
     fn await_settings(&self);
 
+    fn shows_related_places(&self) -> bool;
+
     /// The spans of the diagnostics are in the outcome's own document.
     fn publish(&self, version: i32, outcome: &Outcome, diagnostics: &[Diagnostic]);
 

@@ -11,8 +11,8 @@ use expand::Checkpoint;
 use super::change::Carried;
 use super::foreground::Question;
 use super::{Failure, Host, Job, Outcome, Settings, Status};
-use crate::Code;
 use crate::workspace::{Document, Workspace};
+use crate::{Code, Diagnostic};
 
 /// An open document as a worker takes it away.
 #[derive(Clone)]
@@ -79,8 +79,7 @@ impl Open {
         self.awaits_quick = false;
     }
 
-    pub(super) fn publish_settled(&mut self, host: &dyn Host, outcome: &Outcome) {
-        let diagnostics = outcome.diagnostics();
+    pub(super) fn publish_settled(&mut self, host: &dyn Host, outcome: &Outcome, diagnostics: &[Diagnostic]) {
         host.publish(self.status.version, outcome, diagnostics);
         self.carried = Carried::new(diagnostics);
         self.status.kind = outcome.kind();

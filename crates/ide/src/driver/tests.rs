@@ -67,6 +67,10 @@ impl Host for Recorder {
 
     fn await_settings(&self) {}
 
+    fn shows_related_places(&self) -> bool {
+        false
+    }
+
     fn publish(&self, _: i32, outcome: &Outcome, diagnostics: &[Diagnostic]) {
         let covered =
             |found: &Diagnostic| &outcome.document.text[found.span.start as usize..found.span.end as usize];

@@ -10,12 +10,19 @@ use serde::Serialize;
 use super::{Location, Project, print, print_json};
 use crate::settings::Layer;
 
+/// How much of its expression a state shows.
+const LABEL_CHARACTERS: usize = 40;
+
 #[derive(clap::Args)]
 pub struct Arguments {
+    /// The program or library
     file: PathBuf,
     /// Procedures, and the calls that can occur between them [default]
     #[arg(long)]
     calls: bool,
+    /// The states of the quick pass, and the transitions between them
+    #[arg(long, conflicts_with = "calls")]
+    states: bool,
     /// How to print the graph
     #[arg(long, default_value = "dot")]
     format: Format,
@@ -71,8 +78,13 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, String> {
     let mut project = Project::around(std::slice::from_ref(&arguments.file), arguments.settings);
     let (document, settings) = project.open(&arguments.file)?;
     let job = Job::new(&project.workspace, &document, &settings);
-    let graph = contain_panic(|| call_graph(&job.with_navigation().run()));
+    let graph = contain_panic(|| match arguments.states {
+        true => state_graph(&job.quick().run()),
+        false => call_graph(&job.with_navigation().run()).map(Some),
+    });
     let graph = graph.map_err(|failure| format!("{}: {failure}", arguments.file.display()))?;
+    let graph =
+        graph.ok_or_else(|| format!("{}: the analysis ran out of steps", arguments.file.display()))?;
     match arguments.format {
         Format::Dot => print(&graph.dot())?,
         Format::Json => print_json(&graph)?,
@@ -95,4 +107,29 @@ fn call_graph(outcome: &Outcome) -> Result<Graph, Failure> {
         .map(|edge| Edge { from: edge.caller, to: edge.callee.unwrap_or(unknown) })
         .collect();
     Ok(graph)
+}
+
+fn state_graph(outcome: &Outcome) -> Result<Option<Graph>, Failure> {
+    let program = &outcome.analysis()?.expansion.program;
+    let (Some(states), mut graph) = (flow::state_graph(program), Graph::default()) else { return Ok(None) };
+    for state in states.states {
+        let span = program.origins[state.expr].span;
+        let control = outcome.place(span).map_or("standard code".to_owned(), |place| {
+            let words = place.document.text[place.start as usize..place.end as usize].split_whitespace();
+            words.flat_map(|word| word.chars().chain([' '])).take(LABEL_CHARACTERS).collect()
+        });
+        let kinds: Vec<_> = state.returns.iter_names().map(|(name, _)| name.to_lowercase()).collect();
+        let returns = match kinds.as_slice() {
+            [] => "nothing".to_owned(),
+            _ if state.returns.is_all() => "anything".to_owned(),
+            _ => kinds.join(" | "),
+        };
+        graph.add(
+            outcome,
+            format!("{}\nactivation {} returns {returns}", control.trim_end(), state.activation),
+            Some(span),
+        );
+    }
+    graph.edges = states.transitions.into_iter().map(|(from, to)| Edge { from, to }).collect();
+    Ok(Some(graph))
 }

@@ -57,7 +57,7 @@ impl Editor {
             let location = self.location(&outcome.place(step.span)?)?;
             Some(lsp::DiagnosticRelatedInformation { location, message: step.message.clone() })
         });
-        let has_related = capabilities.related_information && !diagnostic.related.is_empty();
+
         let is_unnecessary = capabilities.unnecessary_tag && diagnostic.code == Code::DeadBranch;
         lsp::Diagnostic {
             range: self.range(&outcome.document, diagnostic.span),
@@ -70,7 +70,7 @@ impl Editor {
             code: Some(lsp::NumberOrString::String(diagnostic.code.name().to_owned())),
             source: Some("schemeflow".to_owned()),
             message: diagnostic.message.clone(),
-            related_information: has_related.then(|| related.collect()),
+            related_information: (!diagnostic.related.is_empty()).then(|| related.collect()),
             tags: is_unnecessary.then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
             ..Default::default()
         }

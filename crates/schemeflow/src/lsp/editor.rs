@@ -202,6 +202,10 @@ impl Host for Editor {
         waited.unwrap_or_else(PoisonError::into_inner).0.awaits_settings = false;
     }
 
+    fn shows_related_places(&self) -> bool {
+        self.capabilities().related_information
+    }
+
     fn publish(&self, version: i32, outcome: &Outcome, diagnostics: &[Diagnostic]) {
         let Some(uri) = self.uri(&outcome.document.path) else { return };
         let diagnostics = diagnostics.iter().map(|diagnostic| self.diagnostic(outcome, diagnostic)).collect();

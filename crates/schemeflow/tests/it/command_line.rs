@@ -118,6 +118,17 @@ fn the_call_graph_has_indirect_calls() {
 }
 
 #[test]
+fn the_state_graph_goes_from_a_call_into_its_callee() {
+    let graph = Project::new(&[("a.scm", CALLS)]).run("graph --states --format json a.scm").json();
+    let id = |control: &str| {
+        let has_control =
+            |node: &&serde_json::Value| node["label"].as_str().unwrap().lines().next() == Some(control);
+        &list(&graph["nodes"]).iter().find(has_control).unwrap()["id"]
+    };
+    assert!(list(&graph["edges"]).contains(&json!({ "from": id("(call one)"), "to": id("(f)") })), "{graph}");
+}
+
+#[test]
 fn study_flags_choose_the_machine_and_stats_show_it() {
     let project =
         Project::new(&[("a.scm", "(define (id x) x)\n((id (lambda () 1)))\n((id (lambda () 2)))\n")]);

@@ -1,9 +1,10 @@
 //! Diagnostics as text with excerpts, as JSON and as SARIF.
 
 use std::io::IsTerminal;
+use std::ops::Range;
 use std::path::Path;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
 use ide::workspace::Document;
 use ide::{Code, Diagnostic, Severity};
 use serde::Serialize;
@@ -75,33 +76,36 @@ fn excerpt(renderer: &Renderer, target: &Target, diagnostic: &Diagnostic) -> Str
         Severity::Hint => Level::HELP,
     };
     let title = level.with_name(report.severity).primary_title(report.message).id(report.code);
-    let origin =
-        Origin::path(report.file).line(report.start.line as usize).char_column(report.start.column as usize);
-    let (source, marked) = lines_around(&target.document, &report, diagnostic);
-    let snippet = Snippet::source(source).line_start(report.start.line as usize);
-    let group = Group::with_title(title)
-        .element(origin)
-        .element(snippet.annotation(AnnotationKind::Primary.span(marked)));
+    let (line, column) = (report.start.line as usize, report.start.column as usize);
+    let group = match lines_around(&target.document, &report, diagnostic) {
+        Some((source, marked)) => title.element(
+            Snippet::source(source)
+                .path(report.file)
+                .line_start(line)
+                .annotation(AnnotationKind::Primary.span(marked)),
+        ),
+        None => title.element(Origin::path(report.file).line(line).char_column(column)),
+    };
     renderer.render(&[group]) + "\n\n"
 }
 
-/// The first lines of a report with LF endings, and the part of them to mark.
+/// The first lines of a report with LF endings, and the part of them to mark. `None` far into a long line.
 fn lines_around(
     document: &Document,
     report: &Report,
     diagnostic: &Diagnostic,
-) -> (String, std::ops::Range<usize>) {
+) -> Option<(String, Range<usize>)> {
     let (text, lines, first) = (&document.text, document.lines(), report.start.line - 1);
     let last = (report.end.line - 1).min(first + EXCERPT_LINES - 1);
     let boundary = |offset: usize| (0..=offset).rev().find(|&at| text.is_char_boundary(at)).unwrap_or(0);
     let start = boundary(diagnostic.span.start as usize);
-    let from = boundary(lines.range(first).start.max(start.saturating_sub(EXCERPT_BYTES)));
+    let from = Some(lines.range(first).start).filter(|from| start - from <= EXCERPT_BYTES)?;
     let to = boundary(lines.range(last).end.clamp(start, start + EXCERPT_BYTES));
     let end = boundary((diagnostic.span.end as usize).clamp(start, to));
     let [before, marked, after] =
         [from..start, start..end, end..to].map(|part| text[part].replace("\r\n", "\n").replace('\r', "\n"));
     let range = before.len()..before.len() + marked.len();
-    (before + &marked + &after, range)
+    Some((before + &marked + &after, range))
 }
 
 fn summary(checked: &[Checked]) -> String {

@@ -70,7 +70,7 @@ pub fn run(mut arguments: Arguments) -> Result<ExitCode, String> {
     }
     failures.iter().for_each(complain);
     if arguments.stats {
-        eprint!("{}", checked.iter().map(|file| file.statistics).sum::<Statistics>());
+        eprint!("{}", checked.iter().fold(Statistics::default(), |total, file| total.plus(&file.statistics)));
     }
     let is_faulty =
         checked.iter().flat_map(|file| &file.diagnostics).any(|found| found.severity >= Severity::Warning);

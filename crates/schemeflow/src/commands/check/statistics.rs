@@ -1,73 +1,71 @@
 //! What `--stats` prints.
 
 use std::fmt;
-use std::iter::Sum;
 use std::time::Duration;
 
 use ide::driver::Outcome;
 
-#[derive(Clone, Copy, Default)]
-pub struct Statistics {
-    counts: [usize; 10],
-    times: [Duration; 3],
+#[derive(Clone, Copy)]
+enum Figure {
+    Count(usize),
+    Share { part: usize, whole: usize },
+    Time(Duration),
 }
+
+/// Named figures, always in the same order.
+#[derive(Default)]
+pub struct Statistics(Vec<(&'static str, Figure)>);
 
 impl Statistics {
-    /// Files that share an analysis count it once, with the first of them.
+    /// Files that share an analysis count its forms and states once, with the first of them.
     pub fn of(outcome: &Outcome, is_first: bool) -> Statistics {
-        let analysis = outcome.analysis.as_ref().ok().filter(|_| is_first);
-        let coverage = analysis.map(|analysis| analysis.expansion.coverage).unwrap_or_default();
-        let flow = analysis.map(|analysis| analysis.facts.statistics).unwrap_or_default();
-        let calls = outcome
-            .analysis
-            .as_ref()
-            .ok()
-            .map(|analysis| analysis.facts.calls_in(&analysis.expansion.program, analysis.root));
-        let calls = calls.unwrap_or_default();
-        let lines = outcome.document.text.lines().count();
-        let counts = [
-            1,
-            lines,
-            coverage.forms,
-            coverage.expanded,
-            calls.all,
-            calls.known,
-            calls.single_target,
-            flow.states,
-            flow.steps,
-            usize::from(flow.exhausted),
-        ];
-        Statistics {
-            counts,
-            times: [outcome.timings.reading, outcome.timings.expansion, outcome.timings.analysis],
-        }
+        let Ok(analysis) = &outcome.analysis else { return Statistics::default() };
+        let calls = analysis.facts.calls_in(&analysis.expansion.program, outcome.file());
+        let shared = (analysis.expansion.coverage, analysis.facts.statistics);
+        let (coverage, machine) = if is_first { shared } else { Default::default() };
+        Statistics(vec![
+            ("files", Figure::Count(1)),
+            ("lines", Figure::Count(outcome.document.text.lines().count())),
+            ("forms fully expanded", Figure::Share { part: coverage.expanded, whole: coverage.forms }),
+            ("calls with a known callee", Figure::Share { part: calls.known, whole: calls.all }),
+            ("single-target calls", Figure::Share { part: calls.single_target, whole: calls.all }),
+            ("states", Figure::Count(machine.states)),
+            ("steps", Figure::Count(machine.steps)),
+            ("out of budget", Figure::Count(machine.exhausted.into())),
+            ("reading", Figure::Time(outcome.timings.reading)),
+            ("expansion", Figure::Time(outcome.timings.expansion)),
+            ("analysis", Figure::Time(outcome.timings.analysis)),
+        ])
     }
-}
 
-impl Sum for Statistics {
-    fn sum<I: Iterator<Item = Statistics>>(all: I) -> Statistics {
-        all.fold(Statistics::default(), |total, next| Statistics {
-            counts: std::array::from_fn(|index| total.counts[index] + next.counts[index]),
-            times: std::array::from_fn(|index| total.times[index] + next.times[index]),
-        })
+    pub fn plus(mut self, other: &Statistics) -> Statistics {
+        if self.0.is_empty() {
+            return Statistics(other.0.clone());
+        }
+        for ((_, total), (_, next)) in self.0.iter_mut().zip(&other.0) {
+            match (total, *next) {
+                (Figure::Count(total), Figure::Count(next)) => *total += next,
+                (Figure::Time(total), Figure::Time(next)) => *total += next,
+                (Figure::Share { part, whole }, Figure::Share { part: more, whole: among }) => {
+                    *part += more;
+                    *whole += among;
+                }
+                _ => unreachable!("a name always has the same kind of figure"),
+            }
+        }
+        self
     }
 }
 
 impl fmt::Display for Statistics {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let [files, lines, forms, expanded, calls, known, single, states, steps, exhausted] = self.counts;
-        let share = |part: usize, whole: usize| match whole {
-            0 => "0 of 0".to_owned(),
-            _ => format!("{part} of {whole} ({:.1}%)", 100.0 * part as f64 / whole as f64),
-        };
-        writeln!(out, "files: {files}\nlines: {lines}")?;
-        writeln!(out, "forms fully expanded: {}", share(expanded, forms))?;
-        writeln!(out, "calls with a known callee: {}", share(known, calls))?;
-        writeln!(out, "single-target calls: {}", share(single, calls))?;
-        writeln!(out, "states: {states}\nsteps: {steps}\nout of budget: {exhausted}")?;
-        for (phase, time) in ["reading", "expansion", "analysis"].into_iter().zip(self.times) {
-            writeln!(out, "{phase}: {:.1} ms", 1000.0 * time.as_secs_f64())?;
-        }
-        Ok(())
+        self.0.iter().try_for_each(|&(name, figure)| match figure {
+            Figure::Count(count) => writeln!(out, "{name}: {count}"),
+            Figure::Share { whole: 0, .. } => writeln!(out, "{name}: 0 of 0"),
+            Figure::Share { part, whole } => {
+                writeln!(out, "{name}: {part} of {whole} ({:.1}%)", 100.0 * part as f64 / whole as f64)
+            }
+            Figure::Time(time) => writeln!(out, "{name}: {:.1} ms", 1000.0 * time.as_secs_f64()),
+        })
     }
 }
