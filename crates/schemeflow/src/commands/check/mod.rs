@@ -85,17 +85,18 @@ fn find_targets(project: &mut Project, paths: &[PathBuf]) -> (Vec<Target>, Vec<S
     for path in paths {
         let mut files = vec![path.clone()];
         if path.is_dir() {
-            files = scheme_files(path).into_iter().map(|(file, _)| file).collect();
+            let found = scheme_files(path).into_iter();
+            files = found.map(|(file, _)| file.strip_prefix(".").unwrap_or(&file).to_owned()).collect();
             if files.is_empty() {
                 complain(format_args!("{}: no Scheme files", path.display()));
             }
         }
         for file in files {
-            let name =
-                file.strip_prefix(".").ok().filter(|_| path.is_dir()).unwrap_or(&file).display().to_string();
             match project.open(&file) {
                 Ok((document, _)) if !seen.insert(document.path.clone()) => {}
-                Ok((document, settings)) => targets.push(Target { name, document, settings }),
+                Ok((document, settings)) => {
+                    targets.push(Target { name: file.display().to_string(), document, settings })
+                }
                 Err(message) => failures.push(message),
             }
         }
