@@ -145,8 +145,8 @@ const RAISERS: &[&str] = &[
 
 /// Whether a procedure of this name is taken to signal an error.
 fn names_raiser(name: &str) -> bool {
-    let is_word = |word| matches!(word, "error" | "errorf" | "violation" | "violationf");
-    RAISERS.contains(&name) || (name.split(['-', ':', '/', '$', '%']).any(is_word) && !name.ends_with('?'))
+    let last_word = name.trim_end_matches(['!', '*']).rsplit(['-', ':', '$', '%', '_']).next();
+    RAISERS.contains(&name) || matches!(last_word, Some("error" | "errorf" | "violation" | "violationf"))
 }
 
 /// Whether the expression ends by raising an error, through the user's own procedures too. Whatever

@@ -8,6 +8,7 @@ use crate::expander::{Context, Expander, Parsed, malformed};
 use crate::form::{Form, deeper};
 use crate::keyword::Keyword;
 use crate::macros::{MacroId, Transcription};
+use crate::outline::RESOLVING_INCLUDE;
 use crate::scope::{Denotation, ScopeId};
 use crate::special::{Goops, Record};
 use crate::{BindingId, Dialect, Inclusion};
@@ -126,7 +127,10 @@ impl Expander<'_> {
         form: Form,
         scope: ScopeId,
     ) -> Parsed<ExprId> {
-        if self.is_guessing() || !keyword.is_definition() {
+        if self.is_guessing()
+            || !keyword.is_definition()
+            || matches!(keyword, Keyword::Export | Keyword::UseModules)
+        {
             return Ok(self.body(&[form], scope));
         }
         if self.is_closed(self.context.module) && self.forms.is_written(form) {
@@ -183,6 +187,12 @@ impl Expander<'_> {
         }
         let Some((head, binding)) = head else { return self.defer(Task::Expression(form), scope, body) };
         match self.denotation(binding) {
+            Denotation::Macro(_) | Denotation::Unknown if self.forms.spelling(head) == RESOLVING_INCLUDE => {
+                self.note(head, binding, false);
+                self.include(form, Inclusion::FromPath, false, |this, forms| {
+                    this.scan_all(forms, scope, body)
+                });
+            }
             Denotation::Macro(_) => self.scan_macro_use(form, (head, binding), scope, body),
             Denotation::Keyword(keyword) if keyword.may_define() => {
                 self.note(head, binding, false);
@@ -252,7 +262,7 @@ impl Expander<'_> {
             }
             (CondExpand, _) => {
                 let choice = self.choose(operands)?;
-                self.context.lenient |= !choice.is_portable;
+                self.context.lenient |= !choice.is_certain;
                 self.scan_all(&choice.chosen, scope, body);
                 self.scan_alternatives(&choice.others, scope, body);
             }

@@ -4,43 +4,70 @@ use ir::{Cause, Datum, Expr, ExprId, FileId, Home, Program, Role, VarId};
 use rustc_hash::FxHashSet;
 
 use crate::expander::{Context, Expander};
+use crate::form::{Form, Items};
 use crate::keyword::Keyword;
-use crate::macros::MacroId;
 use crate::modules::{Module, ModuleId};
-use crate::scope::Denotation;
+use crate::scope::{Denotation, ScopeId};
 use crate::unknown::Mentions;
 use crate::{BindingId, Dialect, Kind};
 
+/// A top-level variable that some text may assign.
+#[derive(Clone, Copy)]
+pub(crate) struct Target {
+    variable: VarId,
+    /// Whether it is by `set!` or `fluid-let`, and not just handed to a macro.
+    is_sure: bool,
+}
+
 impl Expander<'_> {
-    /// Fills in the program's exported and exposed variables and entry points. Gives the first root's kind.
-    pub(crate) fn open_boundaries(&mut self, roots: &[FileId]) -> Kind {
-        let mut visible = Mentions::default();
+    /// Fills in the program's exported and exposed variables and entry points. Gives the root's kind.
+    pub(crate) fn open_boundaries(&mut self) -> Kind {
+        let (mut visible, roots) = (Mentions::default(), self.modules.roots.clone());
+        let (imported, own): (Vec<_>, Vec<_>) =
+            self.modules.all.ids().partition(|&id| self.is_only_imported(id));
+        let own_variables: Vec<_> = own.iter().flat_map(|&id| &self.modules[id].variables).copied().collect();
+        self.awaken(own_variables.clone(), None);
         let kinds: Vec<_> = roots.iter().map(|&file| self.open_file(file, &mut visible)).collect();
-        // Unknown code can import any library. In one with no state, that changes nothing for known callers.
-        let has_unknown_importers = kinds[0] != Kind::Program || self.modules.has_unresolved;
-        for id in self.modules.all.ids() {
-            let module = &self.modules[id];
-            if module.is_porous {
-                module.variables.iter().for_each(|&variable| self.program.expose(variable));
-            }
-            if module.name.is_some() && has_unknown_importers && !is_stateless(&self.program, module) {
-                self.open_exports(id, &mut visible);
-            }
-        }
         self.in_context(Context::new(ModuleId::PRELUDE), |this| this.close_mentions(&mut visible));
-        visible.macros.iter().for_each(|&id| self.expose_assignable(id));
-        visible.variables.append(&mut self.macros.used_by_transformers);
-        visible.variables.append(&mut self.program.exported);
-        visible.variables.extend(&self.program.exposed);
-        visible.tidy();
-        // What a transformer or a guess binds is in no scope of the program.
-        let top_level: FxHashSet<_> =
-            self.modules.all.iter().flat_map(|(_, module)| &module.variables).collect();
-        visible.variables.retain(|variable| top_level.contains(variable));
-        self.program.exported = visible.variables;
+        for (source, scope) in
+            visible.macros.iter().filter_map(|&id| self.macros.source(id)).collect::<Vec<_>>()
+        {
+            let targets = self.assignment_targets(source, scope, true);
+            self.expose_targets(&targets);
+        }
+        let own_variables: FxHashSet<_> = own_variables.into_iter().collect();
+        let helpers = std::mem::take(&mut self.macros.used_by_transformers);
+        visible.variables.extend(helpers.into_iter().filter(|variable| own_variables.contains(variable)));
+        self.awaken(visible.variables.clone(), None);
+
+        if kinds[0] != Kind::Program || self.modules.has_unresolved {
+            imported.iter().for_each(|&library| self.open_state(library, &mut visible));
+        }
+        for (_, module) in self.modules.all.iter().filter(|(_, module)| module.is_porous) {
+            module.variables.iter().for_each(|&variable| self.program.expose(variable));
+        }
+        let dormant = &self.modules.dormant;
+        self.program.exposed.retain(|&variable| !dormant.contains(variable));
         self.program.exposed.sort_unstable();
         self.program.exposed.dedup();
+        visible.variables.extend(&self.program.exposed);
+        visible.variables.retain(|&variable| self.program[variable].home == Home::TopLevel);
+        visible.tidy();
+        self.program.exported = visible.variables;
         kinds[0]
+    }
+
+    /// Allows for unknown callers of an imported library. They can affect the known ones only through its
+    /// state, so that is handed to unknown code, and its procedures are not.
+    fn open_state(&mut self, library: ModuleId, visible: &mut Mentions) {
+        self.expose_targets(&self.modules[library].assignable.clone());
+        for variable in self.modules[library].variables.clone() {
+            if self.program[variable].assigned {
+                self.program.expose(variable);
+            } else if self.modules.dormant.is_used(variable) && !is_inert(&self.program, variable) {
+                visible.variables.push(variable);
+            }
+        }
     }
 
     fn open_file(&mut self, file: FileId, visible: &mut Mentions) -> Kind {
@@ -104,39 +131,54 @@ impl Expander<'_> {
     }
 
     fn is_procedure_definition(&self, variable: VarId) -> bool {
-        self.records.contains_key(&variable)
+        self.modules.dormant.contains(variable)
+            || self.records.contains_key(&variable)
             || self.generics.contains(&variable)
             || self.program[variable]
                 .definition
                 .is_some_and(|value| matches!(self.program[value], Expr::Lambda(_)))
     }
 
-    /// Exposes the variables that a macro's template may assign: by `set!`, or by handing them to a
-    /// macro that might.
-    fn expose_assignable(&mut self, id: MacroId) {
-        let Some((source, scope)) = self.macros.source(id) else { return };
+    fn expose_targets(&mut self, targets: &[Target]) {
+        for &Target { variable, is_sure } in targets {
+            if is_sure || !self.is_procedure_definition(variable) {
+                self.program.expose(variable);
+            }
+        }
+    }
+
+    /// The variables that text may assign: by `set!`, or by handing them to a macro that might. In a
+    /// template, a head that nothing binds may be a pattern variable, and so any macro.
+    pub(crate) fn assignment_targets(
+        &mut self,
+        source: Form,
+        scope: ScopeId,
+        is_template: bool,
+    ) -> Vec<Target> {
+        let mut targets = Vec::new();
         for form in self.forms.descendants(source) {
             let Some((_, head)) = self.head(form, scope) else { continue };
-            let (targets, is_sure) = match self.denotation(head) {
-                Denotation::Keyword(Keyword::Set) => (Vec::from_iter(self.forms.item(form, 1)), true),
+            let (names, is_sure): (Items, _) = match self.denotation(head) {
+                Denotation::Keyword(Keyword::Set) => (self.forms.item(form, 1).into_iter().collect(), true),
                 Denotation::Keyword(Keyword::FluidLet) => {
                     let clauses =
                         self.forms.item(form, 1).into_iter().flat_map(|list| self.forms.children(list));
                     (clauses.filter_map(|clause| self.forms.item(clause, 0)).collect(), true)
                 }
                 Denotation::Keyword(_) | Denotation::Variable(_) | Denotation::Standard(_) => continue,
+                Denotation::Unbound if !is_template => continue,
                 _ => (self.forms.children(form).skip(1).collect(), false),
             };
-            for target in targets {
+            for name in names {
                 if let Some(Denotation::Variable(variable)) =
-                    self.binding_of(target, scope).map(|binding| self.denotation(binding))
+                    self.binding_of(name, scope).map(|binding| self.denotation(binding))
                     && self.program[variable].home == Home::TopLevel
-                    && (is_sure || !self.is_procedure_definition(variable))
                 {
-                    self.program.expose(variable);
+                    targets.push(Target { variable, is_sure });
                 }
             }
         }
+        targets
     }
 
     /// Whether a top-level expression uses a procedure of the file's own.
@@ -186,18 +228,15 @@ fn makes_procedure(program: &Program, mut value: ExprId) -> bool {
     }
 }
 
-/// Whether its top level has only procedures, constants and record types, none of them assigned.
-fn is_stateless(program: &Program, module: &Module) -> bool {
-    let is_inert = |variable: VarId| {
-        !program[variable].assigned
-            && program[variable].definition.is_some_and(|value| match program[value] {
-                Expr::Lambda(_) | Expr::Primitive(_) | Expr::Variable(_) => true,
-                Expr::Constant(datum) => !matches!(program[datum], Datum::List { .. } | Datum::Vector(_)),
-                Expr::Call(parts) => {
-                    matches!(program[program[parts][0]], Expr::Primitive(row) if row.key() == "%record-type")
-                }
-                _ => false,
-            })
-    };
-    module.expressions.is_empty() && module.variables.iter().all(|&variable| is_inert(variable))
+/// Whether a variable's value holds no state of its own.
+fn is_inert(program: &Program, variable: VarId) -> bool {
+    program[variable].definition.is_some_and(|value| match program[value] {
+        Expr::Lambda(_) | Expr::Primitive(_) => true,
+        Expr::Variable(other) => program[other].home == Home::TopLevel,
+        Expr::Constant(datum) => !matches!(program[datum], Datum::List { .. } | Datum::Vector(_)),
+        Expr::Call(parts) => {
+            matches!(program[program[parts][0]], Expr::Primitive(row) if row.key() == "%record-type")
+        }
+        _ => false,
+    })
 }

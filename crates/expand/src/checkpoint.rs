@@ -65,7 +65,7 @@ impl Checkpoint {
 impl Start {
     fn expand_imports<'a>(&self, caller: Caller<'a>) -> Expander<'a> {
         let mut expander = State::new().with_caller(caller);
-        expander.modules.root = Some(self.root);
+        expander.modules.roots.push(self.root);
         expander.modules.files.push(self.root);
         expander.modules.tops.insert(self.root, None);
         for &row in &self.assigned {

@@ -64,15 +64,14 @@ pub fn expand(
     resolver: &dyn Resolver,
     options: Options,
 ) -> Result<Expansion, Cancelled> {
-    let (mut expander, top) = expand_files(root, companions, Caller { resolver, options, runs: false });
+    let (mut expander, top, kind) = expand_files(root, companions, Caller { resolver, options, runs: false });
     if expander.is_cancelled() {
         return Err(Cancelled);
     }
-    let roots: Vec<_> = std::iter::once(root).chain(companions).map(|source| source.file).collect();
-    let kind = expander.open_boundaries(&roots);
+
     expander.finish_arms();
     expander.report_unbound();
-    expander.index_top_levels(&roots);
+    expander.index_top_levels();
     let (coverage, dialect) = (expander.coverage(), expander.modules[top].dialect);
     let State { mut program, mut index, mut problems, mut prelude, forms, modules, .. } = expander;
     program.forms.splice(0..0, prelude.take_forms());
@@ -82,26 +81,28 @@ pub fn expand(
     Ok(Expansion { program, index, problems, kind, dialect, files: modules.files, coverage })
 }
 
-/// Also gives the root's top level.
+/// Also gives the root's top level and kind.
 pub(crate) fn expand_files<'a>(
     root: &Source,
     companions: &[Source],
     caller: Caller<'a>,
-) -> (Expander<'a>, ModuleId) {
+) -> (Expander<'a>, ModuleId, Kind) {
     let header = Header::of(&root.parse);
     // A standard name that is assigned is a variable in all its uses, the earlier ones too. That is rare
     // enough to start again when it is found.
     let mut assigned: Vec<Primitive> = Vec::new();
     loop {
         let mut expander = Checkpoint::after_imports(root.file, &header, &assigned, caller);
+        expander.modules.roots.extend(companions.iter().map(|companion| companion.file));
         let top = expander.expand_file(root, &header);
         for companion in companions {
             if !expander.modules.tops.contains_key(&companion.file) {
                 expander.expand_file(companion, &Header::of(&companion.parse));
             }
         }
+        let kind = if caller.runs { Kind::Program } else { expander.open_boundaries() };
         if !expander.prelude.is_outdated || expander.is_cancelled() {
-            return (expander, top);
+            return (expander, top, kind);
         }
         assigned = expander.prelude.assigned();
     }

@@ -212,6 +212,7 @@ impl Expander<'_> {
                 self.syntax_case(*subject, *literals, clauses, scope)
             }
             (Syntax | Quasisyntax, &[template]) => self.syntax(template, keyword == Quasisyntax, scope),
+            (SyntaxQuote, &[datum]) => Ok(self.syntax_quote(datum)),
             (WithSyntax, [bindings, body @ ..]) => self.with_syntax(form, *bindings, body, scope),
             (SyntaxRules | IdentifierSyntax, _) => self.rules_procedure(keyword, form, scope),
             (SyntaxParameterize, [bindings, body @ ..]) => {

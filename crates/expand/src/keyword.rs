@@ -68,6 +68,7 @@ keywords! {
     SyntaxRules = "syntax-rules",
     SyntaxError = "syntax-error",
     SyntaxCase = "syntax-case",
+    SyntaxQuote = "syntax-quote",
     Syntax = "syntax",
     Quasisyntax = "quasisyntax",
     Unsyntax = "unsyntax",

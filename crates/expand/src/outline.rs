@@ -121,6 +121,7 @@ impl Survey<'_> {
                 self.paths(Inclusion::Include, operands)
             }
             "include-from-path" => self.paths(Inclusion::FromPath, operands),
+            RESOLVING_INCLUDE => self.paths(Inclusion::FromPath, &[form]),
             _ => loading(head).into_iter().for_each(|how| self.paths(how, operands)),
         }
         deeper(|| match head {
@@ -146,8 +147,8 @@ impl Survey<'_> {
     }
 
     fn paths(&mut self, how: Inclusion, operands: &[Form]) {
-        let paths = operands.iter().filter_map(|&path| self.forms.string(path));
-        self.outline.paths.extend(paths.map(|path| (how, path.to_string())));
+        let paths = operands.iter().filter_map(|&path| path_text(self.forms, path));
+        self.outline.paths.extend(paths.map(|path| (how, path)));
     }
 
     fn import(&mut self, mut set: Form, is_sure: bool) {
@@ -181,6 +182,19 @@ impl Survey<'_> {
         self.sure_imports.extend(name.clone().filter(|_| is_sure));
         self.outline.imports.extend(name);
     }
+}
+
+/// R6RS has no `include`, and its portable libraries share this macro: `(include/resolve ("dir" ...) "file")`.
+/// Its transformer reads the file, which ours cannot do.
+pub(crate) const RESOLVING_INCLUDE: &str = "include/resolve";
+
+/// The path in a string, or in a use of [`RESOLVING_INCLUDE`].
+pub(crate) fn path_text(forms: &Forms, form: Form) -> Option<String> {
+    if forms.head_spelling(form) != RESOLVING_INCLUDE {
+        return forms.string(form).map(str::to_string);
+    }
+    let parts = forms.children(forms.item(form, 1)?).chain(forms.item(form, 2));
+    parts.map(|part| forms.string(part)).collect::<Option<Vec<_>>>().map(|parts| parts.join("/"))
 }
 
 pub(crate) fn library_name(forms: &Forms, form: Form) -> Option<LibraryName> {

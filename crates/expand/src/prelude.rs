@@ -16,7 +16,7 @@ pub(crate) struct Prelude {
     variables: FxHashMap<Primitive, VarId>,
     /// Definitions that are not yet among the program's forms. A procedure can be defined before all
     /// else, and the other values come after those that they use.
-    procedures: Vec<ExprId>,
+    pub procedures: Vec<ExprId>,
     values: Vec<ExprId>,
     referenced: FxHashSet<Primitive>,
     /// The variables that stand for the standard names which the program assigns.

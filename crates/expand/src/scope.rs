@@ -207,10 +207,10 @@ impl Expander<'_> {
         binding
     }
 
-    /// Whether it is a standard keyword that R7RS does not require.
+    /// Whether it is a standard keyword that R5RS does not require.
     pub(crate) fn is_optional_keyword(&self, binding: BindingId) -> bool {
         let BindingKind::Standard(row) = self.index.bindings[binding].kind else { return false };
-        standard::library(&["scheme", "base"]).is_none_or(|base| base.find(row.name()).is_none())
+        standard::library(&["scheme", "r5rs"]).is_none_or(|r5rs| r5rs.find(row.name()).is_none())
     }
 
     #[inline]
@@ -231,12 +231,15 @@ impl Expander<'_> {
         }
     }
 
-    /// Whether the form is an auxiliary keyword such as `else`, which need not have been imported.
+    /// Whether the form is an auxiliary keyword such as `else`, which need not have been imported, and
+    /// which a library may define for itself as a macro.
     pub(crate) fn is_auxiliary(&mut self, form: Form, scope: ScopeId, keyword: Keyword) -> bool {
         let Some(binding) = self.binding_of(form, scope) else { return false };
         let found = match self.denotation(binding) {
             Denotation::Keyword(found) => Some(found),
-            Denotation::Unknown | Denotation::Unbound => Keyword::spelled(self.forms.spelling(form)),
+            Denotation::Unknown | Denotation::Unbound | Denotation::Macro(_) | Denotation::Unexpandable => {
+                Keyword::spelled(self.forms.spelling(form))
+            }
             _ => None,
         };
         found == Some(keyword)

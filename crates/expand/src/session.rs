@@ -29,7 +29,7 @@ pub enum Environment<'a> {
 
 impl<'a> Session<'a> {
     pub fn new(root: &Source, resolver: &'a dyn Resolver, options: Options<'a>) -> Session<'a> {
-        let (mut expander, top) = expand_files(root, &[], Caller { resolver, options, runs: true });
+        let (mut expander, top, _) = expand_files(root, &[], Caller { resolver, options, runs: true });
         expander.program.forms.splice(0..0, expander.prelude.take_forms());
         let mut problems = std::mem::take(&mut expander.problems);
         problems.sort_by_key(|problem| problem.span);

@@ -195,8 +195,12 @@ impl Expander<'_> {
         let module = &self.modules[self.context.module];
         // A keyword that a default environment only may have can mean anything on the user's system.
         let is_presumed = module.is_presuming() && head.is_some_and(|head| self.is_optional_keyword(head));
-        let is_ours = !self.forms.is_written(error.form) && self.forms.text_span(error.form).is_none();
-        if is_presumed || is_ours {
+        // A template may be at fault only because some part of it is not what we take it for.
+        let is_deliberate = self.forms.head_spelling(error.form) == "syntax-error"
+            && self.forms.text_span(error.form).is_some();
+        let is_sure =
+            if self.forms.is_written(error.form) { !is_presumed } else { is_deliberate || self.caller.runs };
+        if !is_sure {
             return;
         }
         let row = head.and_then(|head| match self.index.bindings[head].kind {
@@ -224,6 +228,11 @@ impl Expander<'_> {
             || (spelling.starts_with("def") && !spelling.starts_with("default") && !spelling.ends_with('?'));
         if is_macro && !self.is_guessing() {
             self.modules[self.context.module].is_open = true;
+        }
+        // It may bring in text that we cannot see.
+        if spelling.starts_with("include") && !self.is_guessing() {
+            let module = &mut self.modules[self.context.module];
+            (module.is_open, module.is_porous) = (true, true);
         }
         if is_macro || defines {
             self.excuse_names(form);

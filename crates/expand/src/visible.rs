@@ -42,9 +42,9 @@ impl TopLevel {
 }
 
 impl Expander<'_> {
-    pub(crate) fn index_top_levels(&mut self, roots: &[FileId]) {
+    pub(crate) fn index_top_levels(&mut self) {
         for id in self.modules.all.ids() {
-            if roots.first() != Some(&self.modules[id].extent.file) {
+            if !self.modules.is_in_root(id) {
                 continue;
             }
             let imports = (self.modules[id].imports.clone().into_iter())

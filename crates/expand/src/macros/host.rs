@@ -25,6 +25,8 @@ pub(super) enum Style {
     ImplicitRenaming,
     SyntacticClosure,
     ReverseSyntacticClosure,
+    /// What MIT Scheme and Chibi Scheme build the others on: it takes the form and both environments.
+    Primitive,
     Unhygienic,
 }
 
@@ -63,16 +65,18 @@ pub(super) enum Operation {
     ApplyRules,
     Rename,
     Compare,
+    Quote,
 }
 
 impl Operation {
-    const ALL: [Operation; 6] = [
+    const ALL: [Operation; 7] = [
         Operation::Wrap,
         Operation::Match,
         Operation::Instantiate,
         Operation::ApplyRules,
         Operation::Rename,
         Operation::Compare,
+        Operation::Quote,
     ];
 }
 
@@ -179,6 +183,10 @@ impl Expander<'_> {
                 invocation.free.extend(free.into_iter().filter_map(|name| self.forms.identifier(name)));
                 self.close(environment, form, invocation)
             }
+            ("self-evaluating?", &[value]) => {
+                Some((!matches!(value, Value::Symbol(_) | Value::Pair(_) | Value::Null)).into())
+            }
+            ("current-environment" | "current-module", []) => Some(Handle::UseEnvironment.into()),
             ("syntax-source" | "syntax-sourcev" | "source-properties" | "syntax->annotation", _) => {
                 Some(Value::False)
             }
@@ -215,7 +223,7 @@ impl Expander<'_> {
                     .forms
                     .item(form, usize::from(self.forms.head_spelling(form) == "set!"))
                     .unwrap_or(form);
-                Some(Handle::Form(self.apply_rules(&rules, form, keyword, invocation.use_scope)?).into())
+                Some(Handle::Form(self.apply_rules(&rules, form, keyword, invocation.use_scope)??).into())
             }
             (Operation::Rename, &[value]) => {
                 let is_injection = invocation.style == Style::ImplicitRenaming;
@@ -226,6 +234,7 @@ impl Expander<'_> {
                 )?;
                 self.data_of(form, invocation)
             }
+            (Operation::Quote, &[Value::Fixnum(form)]) => self.data_of(Form(form as u32), invocation),
             (Operation::Compare, &[one, other]) => {
                 let [one, other] = [one, other]
                     .map(|value| self.name_in(value, invocation).map(|name| (name, invocation.use_scope)));

@@ -56,6 +56,8 @@ struct Macro {
     mentions: Option<Arc<Mentions>>,
     /// Whether another clause of a `cond-expand` defines it differently.
     is_disputed: bool,
+    /// Whether it is the very macro that the user's system has, so that a use can be found wrong.
+    is_sure: bool,
     uses: u32,
 }
 
@@ -83,7 +85,7 @@ impl Macros {
     }
 
     pub fn dispute(&mut self, id: MacroId) {
-        self.all[id].is_disputed = true;
+        (self.all[id].is_disputed, self.all[id].is_sure) = (true, false);
     }
 
     /// Begins a module, whose templates are indexed apart from those of the one that imports it.
@@ -103,7 +105,16 @@ impl Expander<'_> {
         transformer: Transformer,
         source: Option<(Form, ScopeId)>,
     ) -> MacroId {
-        self.macros.all.push(Macro { name, transformer, source, mentions: None, is_disputed: false, uses: 0 })
+        let is_sure = source.is_some() && !self.context.lenient;
+        self.macros.all.push(Macro {
+            name,
+            transformer,
+            source,
+            mentions: None,
+            is_disputed: false,
+            is_sure,
+            uses: 0,
+        })
     }
 
     pub(crate) fn prelude_macro(&mut self, row: Primitive) -> MacroId {
@@ -328,15 +339,11 @@ impl Expander<'_> {
         match self.transformer(id) {
             Transformer::Rules(rules) => {
                 let result = self.apply_rules(&rules, form, keyword, scope);
-                if result.is_none()
-                    && self.macros.source(id).is_some()
-                    && self.spend(0)
-                    && self.forms.is_written(form)
-                {
+                if result.is_none() && self.macros.all[id].is_sure && self.spend(0) {
                     let detail = format!("no rule of `{}` matches this use", self.macros.all[id].name).into();
                     self.report_malformed(None, Malformed { form, detail });
                 }
-                result
+                result?
             }
             Transformer::Procedural(_) => self.apply_procedural(id, form, keyword, scope),
             Transformer::Unread(_) | Transformer::Failed => None,

@@ -56,6 +56,12 @@ pub(super) struct Notation {
     pub scope: ScopeId,
 }
 
+impl Pattern {
+    pub fn matches_anything(&self) -> bool {
+        matches!(self.root, Part::Anything | Part::Variable(_))
+    }
+}
+
 impl Notation {
     pub fn plain(scope: ScopeId) -> Notation {
         Notation { literals: Vec::new(), ellipsis: None, scope }

@@ -10,11 +10,12 @@ use super::host::{Invocation, Operation, Style};
 use super::pattern::Pattern;
 use super::rules::Rules;
 use super::template::Template;
+use super::values::Symbols;
 use super::{MacroId, Macros, Transformer};
 use crate::body::Task;
 use crate::definition::Value as Definition;
 use crate::expander::{Context, Expander, Mode, Parsed, malformed};
-use crate::form::{Form, Items};
+use crate::form::{Form, Items, deeper};
 use crate::keyword::Keyword;
 use crate::scope::ScopeId;
 use crate::special::Procedure;
@@ -156,8 +157,13 @@ impl Expander<'_> {
         let outcome = loop {
             let outcome = self.macros.workshop.machine.as_mut()?.run(&self.program);
             let Outcome::Request { primitive, arguments, .. } = outcome else { break outcome };
-            match self.answer(primitive, &arguments, invocation).filter(|_| self.spend(1)) {
+            let reply = match (primitive.original().name(), &arguments[..]) {
+                ("eval" | "primitive-eval", &[datum, ..]) => self.evaluate_datum(datum, invocation),
+                _ => self.answer(primitive, &arguments, invocation),
+            };
+            match reply.filter(|_| self.spend(1)) {
                 Some(value) => self.machine().answer(value),
+                None if self.macros.workshop.machine.is_none() => return None,
                 None => {
                     self.machine().abandon();
                     break Outcome::Exit(1);
@@ -181,6 +187,22 @@ impl Expander<'_> {
     fn evaluate(&mut self, expr: ExprId, invocation: &mut Invocation) -> Option<Value> {
         self.machine().evaluate(expr);
         self.finish_run(invocation)
+    }
+
+    /// A transformer's call of `eval`, which is taken to mean the top level where the macro is used.
+    fn evaluate_datum(&mut self, datum: Value, invocation: &mut Invocation) -> Option<Value> {
+        let (form, fuel) = (self.form_of(datum, Symbols::Plain, invocation)?, self.machine().fuel());
+        let scope = self.modules[self.scopes[invocation.use_scope].module].scope;
+        let (level, depth) = (u32::MAX, self.context.depth + 100);
+        let context =
+            Context { mode: Mode::Rehearsal, site: ir::Span::STANDARD, level, depth, ..self.context };
+        let value = self.in_context(context, |this| {
+            let code = this.expression(form, scope);
+            this.provide_for(code, invocation);
+            this.can_descend().then(|| deeper(|| this.evaluate(code, invocation)))?
+        });
+        self.macros.workshop.machine.as_mut()?.set_fuel(fuel);
+        value
     }
 
     /// The value in the definition of a top-level variable, expanded now if it has not been.
@@ -302,6 +324,12 @@ impl Expander<'_> {
             }
         };
         invocation.style = unwrap(self.machine())?.0;
+        let procedure = unwrap(self.machine())?.1;
+        if invocation.style == Style::SyntaxCase && procedure.lambda().is_some_and(|lambda| {
+   matches!(&*self.program[lambda].clauses, [clause] if self.program[clause.parameters].len() == 3 && !clause.rest)
+ }) {
+ invocation.style = Style::Primitive;
+ }
         let is_call = self.forms.item(form, 0) == Some(keyword);
         let callbacks = match invocation.style {
             Style::Variable => Vec::new(),

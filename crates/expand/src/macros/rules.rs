@@ -16,12 +16,17 @@ pub(super) enum Rules {
 
 pub(super) struct Rule {
     pattern: Pattern,
-    template: Template,
+    /// `None` if what the rule gives is not known.
+    template: Option<Template>,
 }
 
 impl Rules {
     pub fn takes_identifier(&self) -> bool {
-        matches!(self, Rules::Identifier { .. })
+        match self {
+            // Chibi Scheme allows a pattern that is no list.
+            Rules::Forms(rules) => rules.iter().any(|rule| rule.pattern.matches_anything()),
+            Rules::Identifier { .. } => true,
+        }
     }
 
     pub fn takes_assignment(&self) -> bool {
@@ -45,6 +50,10 @@ impl Expander<'_> {
             match self.forms.items(clause).as_deref() {
                 Some(&[pattern, template]) => rules.push(self.rule(pattern, 1, template, &notation)?),
                 _ if self.forms.string(clause).is_some() => {}
+                // Chez Scheme takes the second item for a fender, and other systems ignore what follows it.
+                Some(&[pattern, _, _, ..]) => {
+                    rules.push(Rule { template: None, ..self.rule(pattern, 1, *literals, &notation)? })
+                }
                 _ => self.object(clause, "a rule is written `(pattern template)`")?,
             }
         }
@@ -83,45 +92,46 @@ impl Expander<'_> {
             self.note_in_template(keyword, notation.scope);
         }
         let pattern = self.pattern(pattern, ignored, notation, inner, None)?;
-        Ok(Rule { pattern, template: self.template(template, notation, Style::Rule(inner))? })
+        Ok(Rule { pattern, template: Some(self.template(template, notation, Style::Rule(inner))?) })
     }
 
-    /// `keyword` is the identifier in `form` that names the macro.
+    /// `keyword` is the identifier in `form` that names the macro. `None` if no rule matches; otherwise
+    /// the result, if it is known.
     pub(super) fn apply_rules(
         &mut self,
         rules: &Rules,
         form: Form,
         keyword: Form,
         scope: ScopeId,
-    ) -> Option<Form> {
+    ) -> Option<Option<Form>> {
         match rules {
             Rules::Forms(rules) => {
                 self.spend(rules.len());
-                rules.iter().find_map(|rule| self.apply_rule(rule, form, scope))?
+                rules.iter().find_map(|rule| self.apply_rule(rule, form, scope))
             }
-            Rules::Identifier { reference, .. } if form == keyword => {
-                self.apply_rule(reference, form, scope)?
-            }
+            Rules::Identifier { reference, .. } if form == keyword => self.apply_rule(reference, form, scope),
             Rules::Identifier { reference, .. } if self.forms.item(form, 0) == Some(keyword) => {
                 let (operator, operands) =
-                    (self.apply_rule(reference, keyword, scope)??, self.forms.rest(form, 1));
-                Some(self.forms.list(&[operator], Some(operands), self.context.site, Provenance::Computed))
+                    (self.apply_rule(reference, keyword, scope)?, self.forms.rest(form, 1));
+                Some(operator.map(|operator| {
+                    self.forms.list(&[operator], Some(operands), self.context.site, Provenance::Computed)
+                }))
             }
-            Rules::Identifier { assignment, .. } => self.apply_rule(assignment.as_ref()?, form, scope)?,
+            Rules::Identifier { assignment, .. } => self.apply_rule(assignment.as_ref()?, form, scope),
         }
     }
 
-    /// `None` if the pattern does not match; otherwise the result, unless the macro is stopped.
     fn apply_rule(&mut self, rule: &Rule, form: Form, scope: ScopeId) -> Option<Option<Form>> {
         let base = self.match_pattern(&rule.pattern, form, scope)?;
-        let mut registers: SmallVec<[_; 16]> = (rule.template.inputs.iter())
+        let Some(template) = &rule.template else { return Some(None) };
+        let mut registers: SmallVec<[_; 16]> = (template.inputs.iter())
             .map(|input| match input {
                 Some(Input::Variable { slot, .. }) => self.macros.matches[base + *slot as usize],
                 _ => Matched::One(form),
             })
             .collect();
         let mark = self.macros.new_mark();
-        let result = self.instantiate(&rule.template, &mut registers, mark);
+        let result = self.instantiate(template, &mut registers, mark);
         self.macros.matches.truncate(base);
         Some(result)
     }

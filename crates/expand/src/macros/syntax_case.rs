@@ -117,6 +117,15 @@ impl Expander<'_> {
         Ok(self.request_operation(Operation::Instantiate, &operands))
     }
 
+    /// Chibi Scheme's quotation that keeps identifiers as they are.
+    pub(crate) fn syntax_quote(&mut self, datum: Form) -> ExprId {
+        if self.context.level == 0 {
+            return self.quotation(datum, self.generated());
+        }
+        let number = self.integer(datum.0 as usize);
+        self.request_operation(Operation::Quote, &[number])
+    }
+
     /// `syntax-rules` where an expression is due: a transformer like any other.
     pub(crate) fn rules_procedure(&mut self, keyword: Keyword, form: Form, scope: ScopeId) -> Parsed<ExprId> {
         let rules = self.rules(keyword, form, scope)?;

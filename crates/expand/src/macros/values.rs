@@ -123,6 +123,7 @@ impl Expander<'_> {
             }
             Style::SyntacticClosure => vec![whole, Handle::UseEnvironment.into()],
             Style::ReverseSyntacticClosure => vec![whole, Handle::OwnEnvironment.into()],
+            Style::Primitive => vec![whole, Handle::UseEnvironment.into(), Handle::OwnEnvironment.into()],
             _ => vec![whole],
         })
     }
@@ -133,7 +134,7 @@ impl Expander<'_> {
             Style::SyntaxCase | Style::Variable => return self.form_of(value, Symbols::Plain, invocation),
             Style::ImplicitRenaming | Style::SyntacticClosure => Symbols::Renamed,
             Style::Unhygienic => Symbols::Beside(self.forms.name(self.forms.item(input, 0)?)?),
-            Style::ExplicitRenaming | Style::ReverseSyntacticClosure => Symbols::Plain,
+            Style::ExplicitRenaming | Style::ReverseSyntacticClosure | Style::Primitive => Symbols::Plain,
         };
         self.restored_form(value, symbols, Some(input), invocation)
     }

@@ -63,8 +63,8 @@ impl Truth {
 
 pub(crate) struct Choice {
     pub chosen: Vec<Form>,
-    /// Whether the chosen clause asks for nothing that only some systems have.
-    pub is_portable: bool,
+    /// Whether every system makes this choice.
+    pub is_certain: bool,
     pub others: Vec<Form>,
 }
 
@@ -91,7 +91,7 @@ impl Expander<'_> {
         let position = possible.iter().position(|(truth, _)| truth.here).unwrap_or(0);
         let chosen = (position < possible.len()).then(|| possible.remove(position));
         Ok(Choice {
-            is_portable: chosen.as_ref().is_none_or(|(truth, _)| truth.on_every_system),
+            is_certain: possible.is_empty() && chosen.as_ref().is_none_or(|(truth, _)| truth.on_every_system),
             chosen: chosen.map_or_else(Vec::new, |(_, items)| items[1..].to_vec()),
             others: possible.iter().flat_map(|(_, items)| &items[1..]).copied().collect(),
         })
@@ -131,6 +131,9 @@ impl Expander<'_> {
         let is_a_systems =
             |name: &str| KNOWN_PREFIXES.split_ascii_whitespace().any(|prefix| name.starts_with(prefix));
         let srfi = name.strip_prefix("srfi-").map(|number| standard::library(&["srfi", number]).is_some());
+        let library = self.modules[self.context.module].name.as_ref();
+        let is_own_system =
+            is_a_systems(name) && library.is_some_and(|library| library.0[0].as_str() == name);
         match (name, self.dialect()) {
             ("else", _) | ("r7rs", Dialect::R7rs) | ("r6rs", Dialect::R6rs | Dialect::Chez) => {
                 Truth::known(true)
@@ -143,6 +146,7 @@ impl Expander<'_> {
             (_, Dialect::Guile | Dialect::Chez) if is_a_systems(name) && !name.starts_with("srfi") => {
                 Truth::known(false)
             }
+            _ if is_own_system => Truth::undecided(true),
             _ if has_word(KNOWN, name) || is_a_systems(name) => {
                 Truth::undecided(srfi.unwrap_or_else(|| FEATURES.contains(&name)))
             }
@@ -152,10 +156,9 @@ impl Expander<'_> {
 
     pub(crate) fn cond_expand_expression(&mut self, clauses: &[Form], scope: ScopeId) -> Parsed<ExprId> {
         let choice = self.choose(clauses)?;
-        let context = Context { lenient: self.context.lenient || !choice.is_portable, ..self.context };
+        let context = Context { lenient: self.context.lenient || !choice.is_certain, ..self.context };
         let chosen = self.in_context(context, |this| this.arm_body(&choice.chosen, scope));
-        let is_settled = choice.others.is_empty() && (choice.is_portable || choice.chosen.is_empty());
-        Ok(if is_settled { chosen } else { self.or_unknown(chosen, &choice.others, scope) })
+        Ok(if choice.is_certain { chosen } else { self.or_unknown(chosen, &choice.others, scope) })
     }
 
     /// The clauses that were not chosen, where definitions may stand.

@@ -8,7 +8,7 @@ use super::import::Provider;
 use crate::body::Body;
 use crate::expander::Expander;
 use crate::form::{Form, deeper};
-use crate::outline::{folds_case, loading};
+use crate::outline::{folds_case, loading, path_text};
 use crate::scope::ScopeId;
 use crate::{Dialect, Inclusion, LibraryName, Problem, ProblemKind, Resolver, Source};
 
@@ -87,7 +87,7 @@ impl Expander<'_> {
     }
 
     fn find_included(&mut self, path: Form, how: Inclusion) -> Result<Source, String> {
-        let Some(text) = self.forms.string(path).map(str::to_string) else { return Err(String::new()) };
+        let Some(text) = path_text(&self.forms, path) else { return Err(String::new()) };
         let source = self.request(Question::Path(text.clone(), how), self.blame(path).file)?;
         self.modules.inclusions += 1;
         if self.modules.including.contains(&source.file) {
@@ -158,7 +158,7 @@ impl Expander<'_> {
         };
         match self.modules.tops.get(&source.file) {
             // The root is expanded once, so that all its loaders' closures meet in one copy.
-            Some(&Some(top)) if self.modules.root == Some(source.file) => {
+            Some(&Some(top)) if self.modules.roots.first() == Some(&source.file) => {
                 self.modules[top].exports_everything = true;
                 self.add_import(ImportSet { provider: Provider::Module(top), filters: Vec::new() }, scope);
             }

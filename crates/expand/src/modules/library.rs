@@ -25,7 +25,9 @@ impl Expander<'_> {
         if !self.modules.libraries.contains_key(name) {
             let parts: Vec<_> = name.0.iter().map(|part| part.as_str()).collect();
             if let Some(library) = standard::library(&parts) {
-                return Ok(Provider::Standard(library));
+                // R6RS programs that import `(scheme base)` mean Racket's.
+                let is_rackets = self.dialect() == Dialect::R6rs && parts == ["scheme", "base"];
+                return Ok(if is_rackets { Provider::Unknown } else { Provider::Standard(library) });
             }
             self.load_library(name, from);
         }
@@ -34,9 +36,11 @@ impl Expander<'_> {
             Some(module) if self.modules[module].is_finished => self.modules[module].cycle.clone(),
             _ => Some(name.clone()),
         };
+        let finished = found.filter(|&module| self.modules[module].is_finished);
+        let provider = finished.map_or(Provider::Unknown, |module| {
+            self.modules[module].alias.unwrap_or(Provider::Module(module))
+        });
         let importer = &mut self.modules[self.context.module];
-        let provider =
-            found.filter(|_| cycle.as_ref() != Some(name)).map_or(Provider::Unknown, Provider::Module);
         match cycle {
             // Guile allows cycles.
             Some(start) if importer.name.as_ref() == Some(&start) && importer.dialect != Dialect::Guile => {
@@ -184,8 +188,14 @@ impl Expander<'_> {
                 "include-shared" | "include-shared-optionally" | "include-c" => {
                     self.modules[self.context.module].is_open = true
                 }
+                "alias-for" => {
+                    let alias = operands.first().map(|&name| self.provider(name, scope));
+                    self.modules[self.context.module].alias = alias;
+                }
                 "export-all" => self.modules[self.context.module].exports_everything = true,
                 _ => {
+                    // A definition is one of the body's, after a bracket too many or too few.
+                    self.modules[self.context.module].is_porous |= !keyword.starts_with("define");
                     pieces.push(Piece::Forms { forms: vec![declaration], lenient: true });
                     continue;
                 }
@@ -201,7 +211,7 @@ impl Expander<'_> {
         match self.choose(clauses) {
             Ok(choice) => {
                 let context = crate::expander::Context {
-                    lenient: self.context.lenient || !choice.is_portable,
+                    lenient: self.context.lenient || !choice.is_certain,
                     ..self.context
                 };
                 self.in_context(context, |this| this.declarations(&choice.chosen, scope, pieces));

@@ -1,5 +1,6 @@
 //! Top levels: those of files and those of libraries.
 
+mod dormant;
 mod features;
 mod guile;
 mod import;
@@ -15,7 +16,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(crate) use import::{Ambient, ImportSet, Provider};
 pub(crate) use include::Request;
 
-use crate::body::{Body, Task};
+use crate::body::{Body, Item, Task};
+use crate::boundary::Target;
 use crate::expander::{Context, Expander};
 use crate::form::{Form, Name};
 use crate::outline::Header;
@@ -43,6 +45,8 @@ pub(crate) struct Module {
     pub exports: Vec<Export>,
     exports_by_name: FxHashMap<&'static str, usize>,
     pub exports_everything: bool,
+    /// The library of which it is only another name.
+    alias: Option<Provider>,
     /// Whether names may be bound in it by something that we cannot see.
     pub is_open: bool,
     /// Whether it has text that we cannot see, which can do anything with its variables.
@@ -51,6 +55,8 @@ pub(crate) struct Module {
     /// A library that it imports, perhaps through others, and that was then still being expanded.
     cycle: Option<LibraryName>,
     pub variables: Vec<VarId>,
+    /// What its dormant procedures and its macros may assign.
+    pub assignable: Vec<Target>,
     pub forms: Vec<ExprId>,
     /// Those of its forms that are expressions and not definitions.
     pub expressions: Vec<ExprId>,
@@ -90,7 +96,9 @@ pub(crate) struct Modules {
     pub new_names: FxHashSet<Symbol>,
     /// Whether some import or included file is unknown code.
     pub has_unresolved: bool,
-    pub root: Option<FileId>,
+    /// The root and its companions.
+    pub roots: Vec<FileId>,
+    pub dormant: dormant::Dormant,
     position: u32,
 }
 
@@ -121,7 +129,8 @@ impl Modules {
             requests: Vec::new(),
             new_names: FxHashSet::default(),
             has_unresolved: false,
-            root: None,
+            roots: Vec::new(),
+            dormant: Default::default(),
             position: 0,
         };
         modules.add(scopes, Span::STANDARD, Dialect::R7rs, Ambient::Prelude);
@@ -141,11 +150,13 @@ impl Modules {
             exports: Vec::new(),
             exports_by_name: FxHashMap::default(),
             exports_everything: false,
+            alias: None,
             is_open: false,
             is_porous: false,
             is_finished: false,
             cycle: None,
             variables: Vec::new(),
+            assignable: Vec::new(),
             forms: Vec::new(),
             expressions: Vec::new(),
             redefinitions: Vec::new(),
@@ -161,7 +172,7 @@ impl Modules {
     }
 
     pub fn is_in_root(&self, module: ModuleId) -> bool {
-        self.root == Some(self[module].extent.file)
+        self.roots.first() == Some(&self[module].extent.file)
     }
 }
 
@@ -219,6 +230,9 @@ impl Expander<'_> {
                 scan(this, &mut body);
                 this.finish_top_level(module, body);
                 this.index_exports(module);
+                if this.is_only_imported(module) {
+                    this.macros.set_templates_aside();
+                }
                 this.index_templates(first_occurrence, outer_templates);
             });
         });
@@ -226,30 +240,57 @@ impl Expander<'_> {
     }
 
     fn finish_top_level(&mut self, module: ModuleId, body: Body) {
+        let is_only_imported = self.is_only_imported(module);
+        let sleepers =
+            if is_only_imported { self.sole_procedures(&body.items) } else { FxHashSet::default() };
         let mut forms = Vec::with_capacity(body.items.len());
         for item in &body.items {
-            if self.is_cancelled() {
-                break;
-            }
-            let allowance = self.begin_allowance();
-            let mut expr = self.finish_item(item);
-            self.in_context(item.context, |this| {
-                if this.was_stopped(allowance) {
-                    expr =
-                        item.context.top.map(|top| this.stopped_form(top, item.scope, &item.task.defines()));
-                }
-            });
             match item.task {
-                Task::Define { variable, .. } => drop(self.macros.helpers.remove(&variable)),
-                Task::Expression(_) => self.modules[module].expressions.extend(expr),
-                _ => {}
+                Task::Define { variable, form, .. } if sleepers.contains(&variable) => {
+                    self.note_assignable(module, form, item.scope)
+                }
+                Task::Transformer(id) if is_only_imported => {
+                    self.macros
+                        .source(id)
+                        .into_iter()
+                        .for_each(|(form, scope)| self.note_assignable(module, form, scope));
+                }
+                _ => {
+                    let expr = self.finish_top_level_item(item);
+                    match item.task {
+                        Task::Define { variable, .. } => drop(self.macros.helpers.remove(&variable)),
+                        Task::Expression(_) => self.modules[module].expressions.extend(expr),
+                        _ => {}
+                    }
+                    forms.extend(expr.map(|expr| (item.context.position, expr)));
+                }
             }
-            forms.extend(expr);
         }
+        let wanted = self.put_to_sleep(sleepers);
+        forms.extend(self.awaken(wanted, Some(module)));
+        forms.sort_by_key(|&(position, _)| position);
+        let forms: Vec<_> = forms.into_iter().map(|(_, expr)| expr).collect();
         let earlier_values = self.keep_earlier_values(module, &forms);
         self.program.forms.extend(earlier_values.iter().chain(&forms));
         self.modules[module].forms.extend(forms);
         self.modules[module].variables.extend(body.variables);
+    }
+
+    fn note_assignable(&mut self, module: ModuleId, form: Form, scope: ScopeId) {
+        let targets = self.assignment_targets(form, scope, false);
+        self.modules[module].assignable.extend(targets);
+    }
+
+    fn finish_top_level_item(&mut self, item: &Item) -> Option<ExprId> {
+        if self.is_cancelled() {
+            return None;
+        }
+        let allowance = self.begin_allowance();
+        let expr = self.finish_item(item);
+        self.in_context(item.context, |this| match this.was_stopped(allowance) {
+            true => item.context.top.map(|top| this.stopped_form(top, item.scope, &item.task.defines())),
+            false => expr,
+        })
     }
 
     fn index_exports(&mut self, module: ModuleId) {

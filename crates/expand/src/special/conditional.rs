@@ -86,19 +86,23 @@ impl Expander<'_> {
         let mut tested = Vec::with_capacity(clauses.len());
         for (position, &clause) in clauses.iter().enumerate() {
             match self.forms.items(clause).filter(|items| !items.is_empty()) {
-                Some(items) if self.is_auxiliary(items[0], scope, Keyword::Else) => {
-                    self.note_name(items[0], scope);
-                    if position + 1 == clauses.len() {
-                        return Ok((tested, Some((clause, items))));
-                    }
-                    self.object(clause, "`else` must be the last clause")?;
-                    tested.push((clause, items));
+                Some(items) if position + 1 == clauses.len() && self.is_else(items[0], scope) => {
+                    return Ok((tested, Some((clause, items))));
                 }
                 Some(items) => tested.push((clause, items)),
                 None => self.object(clause, "a clause is a list that starts with its test")?,
             }
         }
         Ok((tested, None))
+    }
+
+    /// Some systems allow clauses after `else`, which is then a test that is always true.
+    fn is_else(&mut self, form: Form, scope: ScopeId) -> bool {
+        let is_else = self.is_auxiliary(form, scope, Keyword::Else);
+        if is_else {
+            self.note_name(form, scope);
+        }
+        is_else
     }
 
     /// The receiver in `=> receiver`.
@@ -165,7 +169,12 @@ impl Expander<'_> {
     }
 
     fn cond_clause(&mut self, whole: Form, items: &[Form], scope: ScopeId) -> Clause {
-        let (value, body) = (self.expression(items[0], scope), &items[1..]);
+        let value = if self.is_else(items[0], scope) {
+            self.conjunction(&[])
+        } else {
+            self.expression(items[0], scope)
+        };
+        let body = &items[1..];
         if let Some(receiver) = self.receiver(body, scope) {
             let variable = self.temporary("test");
             let test = self.value_of(variable);
@@ -202,7 +211,7 @@ impl Expander<'_> {
 
     pub(crate) fn case(&mut self, form: Form, key: Form, clauses: &[Form], scope: ScopeId) -> Parsed<ExprId> {
         let (tested, default) = self.clauses(clauses, scope)?;
-        let is_list = |data: Form| self.forms.items(data).is_some();
+        let is_list = |data: Form| self.forms.items(data).is_some() || self.forms.spelling(data) == "else";
         if let Some((_, items)) = tested.iter().find(|(_, items)| !is_list(items[0]))
             && self.dialect() != crate::Dialect::Chez
         {
@@ -225,7 +234,11 @@ impl Expander<'_> {
         };
         let mut expanded = Vec::with_capacity(tested.len());
         for (position, (whole, items)) in tested.iter().enumerate() {
-            let test = self.is_among(variable, items[0]);
+            let test = if self.is_else(items[0], scope) {
+                self.conjunction(&[])
+            } else {
+                self.is_among(variable, items[0])
+            };
             let condition = |taken_when| Condition { test, taken_when, key: Some(key) };
             let body = self.arm(*whole, &items[1..], condition(true), |this| consequent(this, &items[1..]));
             let rest = self.later_clauses(form, &tested[position + 1..], default.as_ref(), condition(false));

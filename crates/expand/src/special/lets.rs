@@ -38,9 +38,8 @@ impl Expander<'_> {
     }
 
     pub(crate) fn let_bindings(&self, list: Form, with_steps: bool) -> Parsed<LetBindings> {
-        // MIT Scheme and others let a variable start with no value.
-        let may_lack_value =
-            self.is_guessing() || matches!(self.dialect(), Dialect::Script | Dialect::Textbook);
+        // MIT Scheme lets a variable start with no value.
+        let may_lack_value = self.is_guessing() || self.dialect() == Dialect::Textbook;
         let mut bindings = LetBindings::new();
         for clause in self.list_of(list, "expected a list of bindings")? {
             let [name, value, step, excess] = [0, 1, 2, 3].map(|position| self.forms.item(clause, position));

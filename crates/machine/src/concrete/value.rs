@@ -159,7 +159,7 @@ impl Value {
             || matches!(self, Symbol(_) | Keyword(_) | Foreign(_) | Primitive(_))
     }
 
-    pub(super) fn lambda(self) -> Option<LambdaId> {
+    pub fn lambda(self) -> Option<LambdaId> {
         if let Value::Closure(closure) = self { Some(LambdaId(closure.high())) } else { None }
     }
 

@@ -1,0 +1,10 @@
+mod arms;
+mod boundary;
+mod dialects;
+mod forms;
+mod index;
+mod libraries;
+mod limits;
+mod procedural;
+mod rules;
+mod support;

@@ -1,0 +1,116 @@
+//! Macros that run on the machine.
+
+use crate::support::{Files, gives, mentioned, names};
+
+#[track_caller]
+fn in_r6rs(text: &str, expected: &str) {
+    gives(&format!("(import (rnrs)) {text}"), expected);
+}
+
+#[test]
+fn syntax_case_is_hygienic() {
+    in_r6rs(
+        "(define-syntax swap! (lambda (x) (syntax-case x ()
+           ((_ a b) (identifier? #'a) #'(let ((t a)) (set! a b) (set! b t))))))
+         (let ((t 1) (u 2)) (swap! t u) (list t u))",
+        "(2 1)",
+    );
+}
+
+#[test]
+fn syntax_can_be_computed() {
+    in_r6rs(
+        "(define-syntax m (lambda (x) (syntax-case x ()
+           ((k e ...) (with-syntax ((it (datum->syntax #'k 'it)) ((t ...) (generate-temporaries #'(e ...))))
+              #`(let ((it #,(length #'(e ...)))) (let ((t e) ...) (list #,@(reverse #'(t ...))))))))))
+         (m 'a it)",
+        "(2 a)",
+    );
+}
+
+#[test]
+fn transformers_use_helpers() {
+    gives(
+        "(use-modules (ice-9 match))
+         (define base 10)
+         (define (twice x) #`(list #,x #,x #,base))
+         (define-syntax m (lambda (x) (syntax-case x () ((_ name e) #`(define name #,(twice #'e))))))
+         (m y 1) y",
+        "(1 1 10)",
+    );
+}
+
+#[test]
+fn identifiers_can_be_macros() {
+    in_r6rs(
+        "(define-syntax first (identifier-syntax car)) (list (first '(1)) (map first '((2))))",
+        "(1 (2))",
+    );
+    in_r6rs(
+        "(define v (vector 1))
+         (define-syntax x (identifier-syntax (_ (vector-ref v 0)) ((set! _ e) (vector-set! v 0 e))))
+         (set! x (+ x 1)) v",
+        "#(2)",
+    );
+    in_r6rs(
+        "(define-syntax x (make-variable-transformer (lambda (form) (syntax-case form (set!) ((set! _ e) #''assigned) (_ #''read)))))
+         (list x (set! x 1))",
+        "(read assigned)",
+    );
+}
+
+#[test]
+fn syntax_parameters() {
+    gives(
+        "(define-syntax-parameter it (syntax-rules () ((_) 'outside)))
+         (define-syntax-rule (use-it) (it))
+         (list (syntax-parameterize ((it (syntax-rules () ((_) 'inside)))) (use-it)) (use-it))",
+        "(inside outside)",
+    );
+}
+
+#[test]
+fn transformers_on_plain_data() {
+    let try_it = "(let ((t 5) (if list)) (either #f t))";
+    for transformer in [
+        "(er-macro-transformer (lambda (f r c) `(,(r 'let) ((,(r 't) ,(cadr f))) (,(r 'if) ,(r 't) ,(r 't) ,(caddr f)))))",
+        "(ir-macro-transformer (lambda (f i c) `(let ((t ,(cadr f))) (if t t ,(caddr f)))))",
+        "(sc-macro-transformer (lambda (f e) `(let ((t ,(close-syntax (cadr f) e))) (if t t ,(close-syntax (caddr f) e)))))",
+        "(rsc-macro-transformer (lambda (f e) (list (close-syntax 'or e) (cadr f) (caddr f))))",
+    ] {
+        gives(&format!("(define-syntax either {transformer}) {try_it}"), "5");
+    }
+    gives("(define-macro (with-it v . body) `(let ((it ,v)) ,@body)) (with-it 2 (* it it))", "4");
+    gives("(defmacro twice (e) (let ((t (gensym))) `(let ((,t ,e)) (+ ,t ,t)))) (twice 2)", "4");
+}
+
+#[test]
+fn plain_data_keeps_the_places_of_the_users_text() {
+    let files = Files::one("(define-macro (call f . xs) `(,f ,@xs)) (define (g x) x) (call g (lambda () 1))");
+    let expansion = files.expand();
+    let written = expansion
+        .program
+        .origins
+        .iter()
+        .filter(|(_, origin)| origin.written)
+        .map(|(_, origin)| files.text(origin.span));
+    let written: Vec<_> = written.collect();
+    assert!(written.contains(&"g") && written.contains(&"(lambda () 1)"), "{written:?}");
+}
+
+#[test]
+fn one_that_fails_leaves_unknown_code_and_no_report() {
+    for transformer in ["(car 1)", "(open-input-file \"x\")", "(unheard-of)", "car"] {
+        let text = format!("(define-macro (m x) {transformer}) (define (f a b) (m a)) (f 1 2)");
+        let expansion = Files::one(&text).expand();
+        assert_eq!((mentioned(&expansion).as_str(), &expansion.problems[..]), ("a", &[][..]), "{text}");
+        assert_eq!(expansion.coverage.forms - expansion.coverage.expanded, 1);
+    }
+}
+
+#[test]
+fn a_helper_has_callers_that_the_analysis_does_not_see() {
+    let expansion =
+        Files::one("(define (pick x) (if x 1 2)) (define-macro (m) (pick #f)) (list (m) (pick #t))").expand();
+    assert_eq!(names(&expansion, expansion.program.exported.clone()), "pick");
+}
