@@ -20,6 +20,7 @@
 (check (and=> (assq-ref '((a . 1)) 'a) 1-) 0)
 (check (assq-remove! (assq-set! (list (cons 'a 1)) 'b 2) 'a) ((b . 2)))
 (check (list (sort '(2 3 1) <) (sort #(2 3 1) >)) ((1 2 3) #(3 2 1)))
+(check (string-trim-both "<a>" (list->char-set (list #\< #\>))) "a")
 (check (string-split "a::b" #\:) ("a" "" "b"))
 (check (list (symbol-append 'a 'b) (symbol->keyword 'a) (keyword->symbol #:b)) (ab #:a b))
 (check (list (logand 12 10) (logior 12 10) (logxor 12 10) (lognot 0) (ash 1 70)) (8 14 6 -1 1180591620717411303424))

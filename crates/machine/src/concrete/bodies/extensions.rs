@@ -13,6 +13,7 @@ bodies! { machine;
     "unspecified?" [object] => object == Value::Unspecified;
     "nil?" [object] => matches!(object, Value::False | Value::Null);
     "atom?" [object] => object.pair().is_err();
+    "self-evaluating?" [object] => !matches!(object, Value::Pair(_) | Value::Symbol(_) | Value::Null);
     "keyword?" [object] => matches!(object, Value::Keyword(_));
     "flonum?" [object] => matches!(object, Value::Flonum(_));
 

@@ -32,6 +32,17 @@ bodies! { machine;
     "string-pad" [string, width, ref fill @ ..] => machine.pad(string, width, fill, true)?;
     "string-pad-right" [string, width, ref fill @ ..] => machine.pad(string, width, fill, false)?;
     "string-join" [strings, ref options @ ..] => machine.join(strings, options)?;
+    // A character set is run as a vector of its members.
+    "char-set" [ref characters @ ..] => machine.vector(characters);
+    "list->char-set" [list] => {
+        let characters = machine.items(list)?;
+        machine.vector(&characters)
+    };
+    "string->char-set" [string] => {
+        let characters: Vec<_> = machine.text(string)?.chars().map(Value::from).collect();
+        machine.vector(&characters)
+    };
+    "char-set-contains?" [set, character] => machine.elements::<Value>(set, &[])?.contains(&character);
     "object->string" [object] => {
         let text = machine.print(object, Style::Write)?;
         machine.string(&text)?
