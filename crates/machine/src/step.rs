@@ -137,26 +137,40 @@ fn descend<M: Machine>(
     Ok(())
 }
 
+/// Most operands are variables, and those need no call.
+#[inline(always)]
 fn atomic<M: Machine>(m: &mut M, program: &Program, site: Site<M::Env>) -> Result<M::Value, M::Value> {
     let value = match program[site.expr] {
         Expr::Variable(variable) => m.lookup(program, site, variable)?,
-        Expr::Constant(datum) => m.constant(program, site, datum),
-        Expr::Primitive(primitive) => m.primitive(primitive),
-        Expr::Lambda(lambda) => m.closure(lambda, site.env),
-        Expr::Call(parts) => {
-            let parts = &program[parts];
-            let Expr::Primitive(primitive) = program[parts[0]] else { unreachable!("not atomic") };
-            let mut values = SmallVec::new();
-            atomics(m, program, &parts[1..], site.env, &mut values)?;
-            m.compute(site, primitive, Arguments::exactly(&values))?
-        }
-        _ => unreachable!("not atomic"),
+        Expr::Call(parts) => primitive_call(m, program, site, &program[parts])?,
+        _ => literal(m, program, site),
     };
     m.observe(site, value);
     Ok(value)
 }
 
-#[inline]
+fn literal<M: Machine>(m: &mut M, program: &Program, site: Site<M::Env>) -> M::Value {
+    match program[site.expr] {
+        Expr::Constant(datum) => m.constant(program, site, datum),
+        Expr::Primitive(primitive) => m.primitive(primitive),
+        Expr::Lambda(lambda) => m.closure(lambda, site.env),
+        _ => unreachable!("not atomic"),
+    }
+}
+
+fn primitive_call<M: Machine>(
+    m: &mut M,
+    program: &Program,
+    site: Site<M::Env>,
+    parts: &[ExprId],
+) -> Result<M::Value, M::Value> {
+    let Expr::Primitive(primitive) = program[parts[0]] else { unreachable!("not atomic") };
+    let mut values = SmallVec::new();
+    atomics(m, program, &parts[1..], site.env, &mut values)?;
+    m.compute(site, primitive, Arguments::exactly(&values))
+}
+
+#[inline(always)]
 fn atomics<M: Machine>(
     m: &mut M,
     program: &Program,

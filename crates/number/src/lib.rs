@@ -169,6 +169,9 @@ impl Number {
 
     pub fn to_exact(&self) -> Result<Number, Error> {
         match self {
+            Number::Flonum(real) if real.fract() == 0.0 && real.abs() < 1e18 => {
+                Ok(Number::Fixnum(*real as i64))
+            }
             Number::Flonum(real) => BigRational::from_float(*real).map(Number::from).ok_or(Error::NotFinite),
             Number::Complex(parts) => Ok(Number::rectangular(parts.0.to_exact()?, parts.1.to_exact()?)),
             exact => Ok(exact.clone()),

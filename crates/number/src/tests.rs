@@ -14,7 +14,7 @@ fn literals_have_their_values() {
     let cases = "+5=5 #x-fF=-255 #b#e101=5 #e#o17=15 6/4=3/2 #i1/4=0.25 #e1.25=5/4 #e12e-1=6/5 .5=0.5 5.=5.0 \
         1e3=1000.0 1d2=100.0 1.5L1=15.0 1.5|53=1.5 12#=120.0 1#.#=10.0 -0.0=-0.0 1e400=+inf.0 -INF.0=-inf.0 \
         +nan.0=+nan.0 +i=+i 1-i=1-i 1/2+2.5i=1/2+2.5i -inf.0i=-inf.0i 3+0i=3 2@0=2 1e2+1e-1i=100.0+0.1i \
-        9223372036854775808=9223372036854775808 1e21=1e21 #x1e2=482";
+        9223372036854775808=9223372036854775808 1e21=1.0e+21 -25e-9=-2.5e-8 #x1e2=482";
     for (text, written) in cases.split_whitespace().filter_map(|case| case.split_once('=')) {
         assert!(is_number(text), "{text}");
         assert_eq!(number(text).to_string(), written);
@@ -50,6 +50,7 @@ fn roots_and_powers_stay_exact() {
         assert_eq!(number(square).sqrt(), Ok(number(root)));
         assert_eq!(number(root).expt(&number("2")), Ok(number(square)));
     }
+    assert_eq!(number("-4.0-0.0i").sqrt(), Ok(number("0.0+2.0i")));
     assert_eq!(number("2").expt(&number("-3")), Ok(number("1/8")));
     assert_eq!(number("3/10").rationalize(&number("1/10")), Ok(number("1/3")));
     assert_eq!(number("5/2").round(Rounding::Nearest), Ok(number("2")));

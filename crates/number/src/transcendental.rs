@@ -111,6 +111,10 @@ impl Number {
 
     pub fn sqrt(&self) -> Result<Number, Error> {
         Ok(match self {
+            // A root with no real part has a non-negative imaginary one, whatever the sign of the zero.
+            Complex(parts) if parts.1.is_zero() && parts.0.is_negative() => {
+                Complex64::new(0.0, (-parts.0.to_f64()).sqrt()).into()
+            }
             Complex(_) => self.exact_complex_sqrt()?.unwrap_or_else(|| self.to_complex().sqrt().into()),
             _ if self.is_negative() => Number::rectangular(Fixnum(0), self.negate().sqrt()?),
             Flonum(real) => Flonum(real.sqrt()),

@@ -55,7 +55,10 @@ fn digits(number: &Number, radix: u32) -> String {
 /// The shortest digits that identify a finite flonum.
 fn decimal(flonum: f64) -> String {
     if flonum != 0.0 && !(1e-7..1e21).contains(&flonum.abs()) {
-        format!("{flonum:e}")
+        let text = format!("{flonum:e}");
+        let (mantissa, exponent) = text.split_once('e').unwrap_or_default();
+        let point = if mantissa.contains('.') { "" } else { ".0" };
+        format!("{mantissa}{point}e{}{exponent}", if exponent.starts_with('-') { "" } else { "+" })
     } else if flonum.fract() == 0.0 {
         format!("{flonum}.0")
     } else {

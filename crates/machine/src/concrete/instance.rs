@@ -17,12 +17,14 @@ pub struct Running<'a, O> {
     machine: &'a mut Concrete,
     program: &'a Program,
     observer: &'a mut O,
+    /// The part of an atomic expression that has failed in this step. Its error is raised from the whole.
+    failed: Option<ExprId>,
 }
 
 impl<'a, O: Observer> Running<'a, O> {
     #[inline]
     pub fn new(machine: &'a mut Concrete, program: &'a Program, observer: &'a mut O) -> Self {
-        Running { machine, program, observer }
+        Running { machine, program, observer, failed: None }
     }
 
     #[inline]
@@ -30,6 +32,15 @@ impl<'a, O: Observer> Running<'a, O> {
         if O::WATCHES {
             self.observer.bound(variable, self.machine.sample(value));
         }
+    }
+
+    #[cold]
+    fn has_no_value(&mut self, site: Site<Env>, variable: VarId) -> Value {
+        let variable = &self.program[variable];
+        let is_bound = variable.definition.is_some() || variable.home != Home::TopLevel;
+        self.failed = Some(site.expr);
+        let message = if is_bound { "variable used before it has a value:" } else { "unbound variable:" };
+        self.fail(message, Value::Symbol(variable.name))
     }
 
     #[cold]
@@ -101,7 +112,7 @@ impl<O: Observer> Machine for Running<'_, O> {
     #[inline]
     fn compute(
         &mut self,
-        _: Site<Env>,
+        site: Site<Env>,
         primitive: Primitive,
         arguments: Arguments<Value>,
     ) -> Result<Value, Value> {
@@ -109,7 +120,10 @@ impl<O: Observer> Machine for Running<'_, O> {
             Some(body) => body(self.machine, arguments.fixed),
             None => Err(Fault::new("this procedure is known to the analysis, but cannot be run", &[])),
         };
-        result.map_err(|fault| self.machine.error_object(fault.within(primitive)))
+        result.map_err(|fault| {
+            self.failed = Some(site.expr);
+            self.machine.error_object(fault.within(primitive))
+        })
     }
 
     #[inline]
@@ -168,7 +182,7 @@ impl<O: Observer> Machine for Running<'_, O> {
         self.machine.heap.extend(env, variables, values)
     }
 
-    #[inline]
+    #[inline(always)]
     fn lookup(&mut self, program: &Program, site: Site<Env>, variable: VarId) -> Result<Value, Value> {
         let heap = &self.machine.heap;
         let cell = match program[variable].home {
@@ -176,9 +190,7 @@ impl<O: Observer> Machine for Running<'_, O> {
             Home::Local { scope, index } => heap.locate(site.env, scope, index).map(|cell| &heap.cells[cell]),
         };
         match cell {
-            None | Some(Value::Unassigned) => {
-                Err(self.fail("variable used before it has a value:", Value::Symbol(program[variable].name)))
-            }
+            None | Some(Value::Unassigned) => Err(self.has_no_value(site, variable)),
             Some(&value) => Ok(value),
         }
     }
@@ -262,6 +274,7 @@ impl<O: Observer> Machine for Running<'_, O> {
     }
 
     fn handler(&mut self, site: Site<Env>, payload: Value, kont: Kont) -> Option<(Value, Kont)> {
+        let site = Site { expr: self.failed.take().unwrap_or(site.expr), ..site };
         if self.machine.outcome.is_some() {
             return None;
         }

@@ -206,18 +206,12 @@ impl Concrete {
     /// `load`, re-entering an earlier form finishes that form, and does not repeat those after it.
     pub fn run_program(&mut self, program: &Program, observer: &mut impl Observer) -> Outcome {
         let mut outcome = Outcome::Done(Value::Unspecified);
-        while matches!(outcome, Outcome::Done(_)) && self.begin_next_form(program) {
+        while let (Outcome::Done(_), Some(&form)) = (&outcome, program.forms.get(self.forms_begun)) {
+            self.forms_begun += 1;
+            self.evaluate(form);
             outcome = self.run_observed(program, observer);
         }
         outcome
-    }
-
-    /// Begins the first top-level form that has not yet begun, if there is one.
-    pub fn begin_next_form(&mut self, program: &Program) -> bool {
-        let Some(&form) = program.forms.get(self.forms_begun) else { return false };
-        self.forms_begun += 1;
-        self.evaluate(form);
-        true
     }
 
     fn run_observed(&mut self, program: &Program, observer: &mut impl Observer) -> Outcome {

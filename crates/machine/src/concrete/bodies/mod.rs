@@ -117,12 +117,14 @@ impl fmt::Debug for Builtin {
 
 /// Whether each argument stands in a relation to the next. All are looked at, so that a wrong type is
 /// always an error.
+#[inline]
 fn chain(
     arguments: &[Value],
     mut holds: impl FnMut(Value, Value) -> Result<bool, Fault>,
 ) -> Result<bool, Fault> {
-    if let &[only] = arguments {
-        holds(only, only)?;
+    match *arguments {
+        [only] => holds(only, only).map(|_| true),
+        [left, right] => holds(left, right),
+        _ => arguments.windows(2).try_fold(true, |so_far, pair| Ok(holds(pair[0], pair[1])? && so_far)),
     }
-    arguments.windows(2).try_fold(true, |so_far, pair| Ok(holds(pair[0], pair[1])? && so_far))
 }

@@ -199,6 +199,7 @@ impl Concrete {
         combine: impl Fn(&mut Self, Value, Value) -> Result<Value, Fault>,
     ) -> Result<Value, Fault> {
         let (first, others) = match numbers {
+            &[left, right] => return combine(self, left, right),
             [first, others @ ..] if !others.is_empty() => (*first, others),
             _ => (Fixnum(identity), numbers),
         };
@@ -216,6 +217,8 @@ impl Concrete {
         let short = match (left, right) {
             (Fixnum(left), Fixnum(right)) => on_fixnums(left, right).map(Fixnum),
             (Flonum(left), Flonum(right)) => Some(on_flonums(left.get(), right.get()).into()),
+            (Fixnum(left), Flonum(right)) if left != 0 => Some(on_flonums(left as f64, right.get()).into()),
+            (Flonum(left), Fixnum(right)) if right != 0 => Some(on_flonums(left.get(), right as f64).into()),
             _ => None,
         };
         short.map_or_else(|| self.binary(left, right, on_any), Ok)
@@ -274,6 +277,7 @@ impl Concrete {
     fn numbers_equal(&mut self, left: Value, right: Value) -> Result<bool, Fault> {
         match (left, right) {
             (Fixnum(left), Fixnum(right)) => Ok(left == right),
+            (Flonum(left), Flonum(right)) => Ok(left.get() == right.get()),
             _ => self.on_numbers(left, right, |left, right| Ok(left.equals(right))),
         }
     }
