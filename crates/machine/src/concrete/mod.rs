@@ -140,7 +140,7 @@ impl Concrete {
         self.fuel
     }
 
-    /// Limits live data. With garbage and the collector's second space, the store can take three times that.
+    /// Limits live data. With garbage and the collector's second space, the store can take about three times that.
     pub fn set_memory_limit(&mut self, bytes: usize) {
         self.heap.set_limit(bytes);
     }

@@ -88,9 +88,7 @@ impl Concrete {
 
     /// Each level adds to the text, so the width bounds the recursion.
     fn write_term(&mut self, program: &Program, expr: ExprId, hole: Option<ExprId>, text: &mut String) {
-        let names = |variables: &[VarId]| {
-            variables.iter().map(|&variable| program[variable].name.as_str()).collect::<Vec<_>>().join(" ")
-        };
+        let mut bound: &[VarId] = &[];
         let head = match program[expr] {
             _ if hole == Some(expr) => return text.push('□'),
             _ if text.len() > WIDTH => return text.push_str(if text.ends_with("… ") { "" } else { "…" }),
@@ -104,29 +102,46 @@ impl Concrete {
                 return text.push_str(&format!("{quote}{}", self.abbreviate(program, value, WIDTH / 2)));
             }
             Expr::Lambda(lambda) => match &program[lambda].clauses[..] {
-                [only] => format!(
-                    "lambda ({}{}) ",
-                    names(&program[only.parameters]),
-                    if only.rest { " ..." } else { "" }
-                ),
+                [only] => format!("lambda {} ", formals(program, &program[only.parameters], only.rest)),
                 _ => return text.push_str("(case-lambda …)"),
             },
             Expr::Call(_) => String::new(),
             Expr::If { .. } => "if ".to_owned(),
             Expr::Or { .. } => "or ".to_owned(),
             Expr::Sequence(_) => "begin ".to_owned(),
-            Expr::Let { variables, .. } => format!("let ({}) ", names(&program[variables])),
-            Expr::Letrec { variables, .. } => format!("letrec ({}) ", names(&program[variables])),
+            Expr::Let { variables, .. } => {
+                bound = &program[variables];
+                if bound.is_empty() { "let () " } else { "let (" }.to_owned()
+            }
+            Expr::Letrec { variables, .. } => {
+                format!("letrec {} ", formals(program, &program[variables], false))
+            }
             Expr::Define { variable, .. } => format!("define {} ", program[variable].name),
             Expr::Set { variable, .. } => format!("set! {} ", program[variable].name),
         };
         text.push_str(&format!("({head}"));
         program.each_child(expr, |part| {
-            self.write_term(program, part, hole, text);
+            if let Some((&variable, others)) = bound.split_first() {
+                text.push_str(&format!("({} ", program[variable].name));
+                self.write_term(program, part, hole, text);
+                text.push_str(if others.is_empty() { "))" } else { ")" });
+                bound = others;
+            } else {
+                self.write_term(program, part, hole, text);
+            }
             text.push_str(if text.ends_with(' ') { "" } else { " " });
         });
         text.pop();
         text.push(')');
+    }
+}
+
+fn formals(program: &Program, variables: &[VarId], has_rest: bool) -> String {
+    let names: Vec<_> = variables.iter().map(|&variable| program[variable].name.as_str()).collect();
+    match &names[..] {
+        [rest] if has_rest => (*rest).to_owned(),
+        [required @ .., rest] if has_rest => format!("({} . {rest})", required.join(" ")),
+        _ => format!("({})", names.join(" ")),
     }
 }
 

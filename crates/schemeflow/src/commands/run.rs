@@ -18,6 +18,7 @@ pub struct Arguments {
     /// The most live data that the program may hold, its recursion included
     #[arg(long, value_name = "MIB", default_value_t = DEFAULT_MEMORY_LIMIT >> 20)]
     memory: usize,
+    /// The program
     file: PathBuf,
     /// What the program finds in (command-line), after its own name
     #[arg(trailing_var_arg = true, allow_hyphen_values = true)]

@@ -19,6 +19,7 @@ const PRODUCT: &str = "concrete";
 
 #[derive(clap::Args)]
 pub struct Arguments {
+    /// A program, or one term for the paper's machines
     file: PathBuf,
     /// Which machine to step. All but the first take one term of the paper's small language
     #[arg(long, value_name = "NAME", default_value = PRODUCT, value_parser = machine_names())]

@@ -7,6 +7,7 @@ mod features;
 mod limits;
 mod project;
 mod protocol;
+mod running;
 mod saved_forms;
 mod settings;
 mod soak;
