@@ -4,16 +4,16 @@ use std::cell::RefCell;
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, OnceLock};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use expand::{Checkpoint, Expansion, Kind};
+use expand::{Checkpoint, Expansion};
 use flow::Precision;
-use ir::{FileId, Span};
+use ir::FileId;
 
-use super::Settings;
 use super::reading::{Inputs, Reading};
+use super::{Outcome, Settings, Timings};
+use crate::Analysis;
 use crate::workspace::{Document, Finder, MAX_FILE_BYTES, Reach, Workspace};
-use crate::{Analysis, Code, Diagnostic, Position};
 
 /// Why there is no answer.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,13 +42,6 @@ pub fn contain_panic<T>(work: impl FnOnce() -> Result<T, Failure>) -> Result<T, 
         let message = message.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
         Err(Failure::Panicked(message.to_owned()))
     })
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Timings {
-    pub reading: Duration,
-    pub expansion: Duration,
-    pub analysis: Duration,
 }
 
 #[derive(Clone, Copy)]
@@ -189,96 +182,6 @@ impl<'a> Job<'a> {
     }
 }
 
-fn are_same(some: &[Arc<Document>], others: &[Arc<Document>]) -> bool {
+pub(super) fn are_same(some: &[Arc<Document>], others: &[Arc<Document>]) -> bool {
     some.len() == others.len() && some.iter().zip(others).all(|(one, other)| one.is_same_as(other))
-}
-
-/// What a job gave, with all that it depended on.
-pub struct Outcome {
-    pub document: Arc<Document>,
-    pub analysis: Result<Analysis, Failure>,
-    pub timings: Timings,
-    settings: Arc<Settings>,
-    reach: Reach,
-    options: flow::Options,
-    roots: Vec<Arc<Document>>,
-    inputs: Inputs,
-    diagnostics: OnceLock<Vec<Diagnostic>>,
-}
-
-impl Outcome {
-    /// The number of the file that the job was for.
-    pub fn file(&self) -> FileId {
-        self.inputs.id(&self.document).unwrap_or(FileId(0))
-    }
-
-    pub fn position(&self, offset: u32) -> Position {
-        Position { file: self.file(), offset }
-    }
-
-    /// `None` for the prelude.
-    pub fn document_of(&self, file: FileId) -> Option<&Arc<Document>> {
-        if file == self.file() { Some(&self.document) } else { self.inputs.documents.get(file.0 as usize) }
-    }
-
-    pub(super) fn file_of(&self, document: &Document) -> Option<FileId> {
-        self.inputs.id(document)
-    }
-
-    pub fn kind(&self) -> Option<Kind> {
-        self.analysis.as_ref().ok().map(|analysis| analysis.expansion.kind)
-    }
-
-    /// In order of place. A failure is itself a report.
-    pub fn diagnostics(&self) -> &[Diagnostic] {
-        self.diagnostics.get_or_init(|| {
-            let (file, settings) = (self.file(), &self.settings.diagnostics);
-            let analysis = self.analysis.as_ref().map_err(Failure::clone);
-            contain_panic(|| Ok(analysis?.diagnostics(file, settings))).unwrap_or_else(|failure| {
-                let report = |severity| Diagnostic {
-                    severity,
-                    ..Diagnostic::new(
-                        Span { file, start: 0, end: 0 },
-                        Code::AnalysisLimit,
-                        format!("not analysed: {failure}"),
-                    )
-                };
-                settings.severity(Code::AnalysisLimit).map(report).into_iter().collect()
-            })
-        })
-    }
-
-    /// The reports with their related places, which can cost as much as the analysis did.
-    pub(super) fn explained_diagnostics(&self) -> Vec<Diagnostic> {
-        let explained = contain_panic(|| {
-            let mut diagnostics = self.diagnostics().to_vec();
-            self.analysis()?.explain(&mut diagnostics);
-            Ok(diagnostics)
-        });
-        explained.unwrap_or_else(|_| self.diagnostics().to_vec())
-    }
-
-    /// Whether its expansion is the one that a job for `document` would make from these roots.
-    fn covers(&self, document: &Document, roots: &[Arc<Document>]) -> bool {
-        let (Ok(analysis), Some(file)) = (&self.analysis, self.inputs.id(document)) else { return false };
-        let stood_alone = analysis.root != FileId(0);
-        are_same(&self.roots, roots)
-            && analysis.expansion.files.contains(&file)
-            && (!stood_alone || file == self.file())
-    }
-
-    pub(super) fn was_cancelled(&self) -> bool {
-        matches!(self.analysis, Err(Failure::Cancelled))
-    }
-
-    /// Whether running its job again, on the workspace and the text of `now`, would give the same.
-    pub(super) fn is_current(&self, now: Job) -> bool {
-        let is_current = || {
-            Arc::ptr_eq(&self.document, now.document)
-                && self.settings == *now.settings
-                && are_same(&self.roots, &now.finder().roots(now.document, self.reach))
-                && self.inputs.are_current(now.finder())
-        };
-        contain_panic(|| Ok(is_current())).unwrap_or(false)
-    }
 }

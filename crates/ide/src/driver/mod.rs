@@ -4,6 +4,7 @@ mod background;
 mod change;
 mod foreground;
 mod job;
+mod outcome;
 mod reading;
 mod search;
 mod session;
@@ -15,7 +16,8 @@ mod view;
 use std::path::PathBuf;
 
 pub use change::Change;
-pub use job::{Failure, Job, Outcome, Timings, contain_panic};
+pub use job::{Failure, Job, contain_panic};
+pub use outcome::{Outcome, Timings};
 pub use reading::Reading;
 pub use search::{Procedure, Symbol};
 pub use session::{Host, Session, Status};

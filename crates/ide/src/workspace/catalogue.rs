@@ -1,6 +1,6 @@
 //! Which files of the workspace declare, import, include or load what.
 //!
-//! Each table is made when it is first needed, and only from files that mention one of its words, so
+//! Each table is made when it is first needed, and only from files whose text could matter to it, so
 //! checking one file reads few of its neighbours.
 
 use std::collections::BTreeMap;
@@ -41,37 +41,51 @@ impl Catalogue {
     }
 
     pub(super) fn declarers(&self, name: &LibraryName) -> &[PathBuf] {
-        self.look_up(&self.declarers, name, &["library", "module"], |outline| outline.libraries.clone())
+        let may_declare = |document: &Document| document.mentions("library") || document.mentions("module");
+        self.look_up(&self.declarers, name, may_declare, |outline| outline.libraries.clone())
     }
 
     /// The files that import this name in any spelling.
     pub(super) fn importers(&self, name: &LibraryName) -> &[PathBuf] {
-        self.look_up(&self.importers, &plain_name(name), &["("], |outline| {
-            outline.imports.iter().map(plain_name).collect()
-        })
+        self.look_up(
+            &self.importers,
+            &plain_name(name),
+            |_| true,
+            |outline| outline.imports.iter().map(plain_name).collect(),
+        )
     }
 
     /// The files that include something of this name, in whatever folder.
     pub(super) fn includers(&self, path: &Path) -> &[PathBuf] {
-        self.look_up(&self.includers, &stem(path), &["include"], |outline| stems(outline, false))
+        self.look_up(
+            &self.includers,
+            &stem(path),
+            |document| document.may_name_file("include"),
+            |outline| stems(outline, false),
+        )
     }
 
     /// The files that load something of this name, in whatever folder.
     pub(super) fn loaders(&self, path: &Path) -> &[PathBuf] {
-        self.look_up(&self.loaders, &stem(path), &["load"], |outline| stems(outline, true))
+        self.look_up(
+            &self.loaders,
+            &stem(path),
+            |document| document.may_name_file("load"),
+            |outline| stems(outline, true),
+        )
     }
 
     fn look_up<'a, K: Hash + Eq>(
         &self,
         table: &'a Table<K>,
         key: &K,
-        words: &[&str],
+        is_candidate: impl Fn(&Document) -> bool,
         keys: impl Fn(&Outline) -> Vec<K>,
     ) -> &'a [PathBuf] {
         let table = table.get_or_init(|| {
             let mut table: FxHashMap<K, Vec<PathBuf>> = FxHashMap::default();
             for document in self.documents.values() {
-                if words.iter().any(|word| document.mentions(word)) {
+                if is_candidate(document) {
                     for key in keys(document.outline()) {
                         let paths = table.entry(key).or_default();
                         if paths.last() != Some(&document.path) {

@@ -84,10 +84,24 @@ impl Document {
         std::ptr::eq(self, other) || (self.path == other.path && self.text == other.text)
     }
 
-    /// Whether the word is anywhere in the text, as given or in capitals. Far cheaper than a tree.
-    pub(crate) fn mentions(&self, word: &str) -> bool {
-        let has = |word: &str| memchr::memmem::find(self.text.as_bytes(), word.as_bytes()).is_some();
-        has(word) || has(&word.to_uppercase())
+    /// Tests the text after each place where the word is, as given or in capitals. Far cheaper than a tree.
+    fn after_each(&self, word: &str, test: impl Fn(&str) -> bool) -> bool {
+        [word, &word.to_uppercase()].into_iter().any(|word| {
+            let mut found = memchr::memmem::find_iter(self.text.as_bytes(), word);
+            found.any(|at| test(self.text.get(at + word.len()..).unwrap_or_default()))
+        })
+    }
+
+    pub(super) fn mentions(&self, word: &str) -> bool {
+        self.after_each(word, |_| true)
+    }
+
+    /// Whether a name with this word in it comes before a string, or before a comment that may hide one.
+    pub(super) fn may_name_file(&self, word: &str) -> bool {
+        self.after_each(word, |rest| {
+            let rest = rest.trim_start_matches(|next: char| next.is_alphabetic() || next == '-');
+            rest.trim_start().starts_with(['"', ';', '#'])
+        })
     }
 }
 

@@ -64,6 +64,13 @@ fn brackets_without_end() {
 }
 
 #[test]
+fn a_flood_of_reports() {
+    let reports = reports_on(&")".repeat(5000));
+    assert_eq!(reports.len(), 1001);
+    assert_eq!(reports[1000].1, "only the first 1000 `syntax-error` reports of a file are shown");
+}
+
+#[test]
 fn the_deepest_nesting_that_is_allowed() {
     for opening in ["(car ", "(lambda (x) ", "(if (read) 1 ", "(list (read) "] {
         let depth = syntax::MAX_NESTING - 2;

@@ -27,6 +27,7 @@ impl Statistics {
             ("files", Figure::Count(1)),
             ("lines", Figure::Count(outcome.document.text.lines().count())),
             ("forms fully expanded", Figure::Share { part: coverage.expanded, whole: coverage.forms }),
+            ("forms with no unknown head", Figure::Share { part: coverage.resolved, whole: coverage.forms }),
             ("calls with a known callee", Figure::Share { part: calls.known, whole: calls.all }),
             ("single-target calls", Figure::Share { part: calls.single_target, whole: calls.all }),
             ("states", Figure::Count(machine.states)),

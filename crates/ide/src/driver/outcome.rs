@@ -1,0 +1,137 @@
+//! What a job gave, and whether that still stands.
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+use expand::Kind;
+use ir::{FileId, Span};
+
+use super::job::are_same;
+use super::reading::Inputs;
+use super::{Failure, Job, Settings, contain_panic};
+use crate::workspace::{Document, Reach};
+use crate::{Analysis, Code, Diagnostic, DiagnosticSettings, Position};
+
+/// The most reports of one code on one file. Editors stall on many thousands.
+const MAX_REPORTS: usize = 1000;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Timings {
+    pub reading: Duration,
+    pub expansion: Duration,
+    pub analysis: Duration,
+}
+
+/// An analysis or a failure, with all that it depended on.
+pub struct Outcome {
+    pub document: Arc<Document>,
+    pub analysis: Result<Analysis, Failure>,
+    pub timings: Timings,
+    pub(super) settings: Arc<Settings>,
+    pub(super) reach: Reach,
+    pub(super) options: flow::Options,
+    pub(super) roots: Vec<Arc<Document>>,
+    pub(super) inputs: Inputs,
+    pub(super) diagnostics: OnceLock<Vec<Diagnostic>>,
+}
+
+impl Outcome {
+    /// The number of the file that the job was for.
+    pub fn file(&self) -> FileId {
+        self.inputs.id(&self.document).unwrap_or(FileId(0))
+    }
+
+    pub fn position(&self, offset: u32) -> Position {
+        Position { file: self.file(), offset }
+    }
+
+    /// `None` for the prelude.
+    pub fn document_of(&self, file: FileId) -> Option<&Arc<Document>> {
+        if file == self.file() { Some(&self.document) } else { self.inputs.documents.get(file.0 as usize) }
+    }
+
+    pub(super) fn file_of(&self, document: &Document) -> Option<FileId> {
+        self.inputs.id(document)
+    }
+
+    pub fn kind(&self) -> Option<Kind> {
+        self.analysis.as_ref().ok().map(|analysis| analysis.expansion.kind)
+    }
+
+    /// In order of place. A failure is itself a report.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        self.diagnostics.get_or_init(|| {
+            let (file, settings) = (self.file(), &self.settings.diagnostics);
+            let analysis = self.analysis.as_ref().map_err(Failure::clone);
+            contain_panic(|| Ok(abridged(analysis?.diagnostics(file, settings), settings))).unwrap_or_else(
+                |failure| {
+                    limit(Span { file, start: 0, end: 0 }, format!("not analysed: {failure}"), settings)
+                        .into_iter()
+                        .collect()
+                },
+            )
+        })
+    }
+
+    /// The reports with their related places, which can cost as much as the analysis did.
+    pub(super) fn explained_diagnostics(&self) -> Vec<Diagnostic> {
+        let explained = contain_panic(|| {
+            let mut diagnostics = self.diagnostics().to_vec();
+            self.analysis()?.explain(&mut diagnostics);
+            Ok(diagnostics)
+        });
+        explained.unwrap_or_else(|_| self.diagnostics().to_vec())
+    }
+
+    /// Whether its expansion is the one that a job for `document` would make from these roots.
+    pub(super) fn covers(&self, document: &Document, roots: &[Arc<Document>]) -> bool {
+        let (Ok(analysis), Some(file)) = (&self.analysis, self.inputs.id(document)) else { return false };
+        let stood_alone = analysis.root != FileId(0);
+        are_same(&self.roots, roots)
+            && analysis.expansion.files.contains(&file)
+            && (!stood_alone || file == self.file())
+    }
+
+    pub(super) fn was_cancelled(&self) -> bool {
+        matches!(self.analysis, Err(Failure::Cancelled))
+    }
+
+    /// Whether running its job again, on the workspace and the text of `now`, would give the same.
+    pub(super) fn is_current(&self, now: Job) -> bool {
+        let is_current = || {
+            Arc::ptr_eq(&self.document, now.document)
+                && self.settings == *now.settings
+                && are_same(&self.roots, &now.finder().roots(now.document, self.reach))
+                && self.inputs.are_current(now.finder())
+        };
+        contain_panic(|| Ok(is_current())).unwrap_or(false)
+    }
+}
+
+fn limit(span: Span, message: String, settings: &DiagnosticSettings) -> Option<Diagnostic> {
+    let severity = settings.severity(Code::AnalysisLimit)?;
+    Some(Diagnostic { severity, ..Diagnostic::new(span, Code::AnalysisLimit, message) })
+}
+
+/// The first reports of each code, and one that says where the rest were left out.
+fn abridged(all: Vec<Diagnostic>, settings: &DiagnosticSettings) -> Vec<Diagnostic> {
+    let mut counts = BTreeMap::new();
+    let keep = |report: Diagnostic| {
+        let count = counts.entry(report.code).and_modify(|count| *count += 1).or_insert(0);
+        match MAX_REPORTS.cmp(count) {
+            Ordering::Greater => Some(report),
+            Ordering::Equal => {
+                let code = report.code.name();
+                limit(
+                    report.span,
+                    format!("only the first {MAX_REPORTS} `{code}` reports of a file are shown"),
+                    settings,
+                )
+            }
+            Ordering::Less => None,
+        }
+    };
+    all.into_iter().filter_map(keep).collect()
+}
