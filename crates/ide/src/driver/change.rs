@@ -72,6 +72,6 @@ impl Carried {
     }
 }
 
-fn is_from_flow(diagnostic: &Diagnostic) -> bool {
+pub(super) fn is_from_flow(diagnostic: &Diagnostic) -> bool {
     matches!(diagnostic.code, Code::DeadBranch | Code::WrongArity | Code::NotAProcedure | Code::WrongType)
 }

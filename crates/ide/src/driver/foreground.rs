@@ -73,7 +73,9 @@ fn answer(shared: &Shared, question: Question) {
         let buffer = buffer.as_ref().map_err(Failure::clone)?;
         let mut settled =
             [Pass::WithImporters, Pass::Full].into_iter().filter_map(|pass| buffer.current(pass, job));
-        Ok(settled.find(|outcome| outcome.analysis.is_ok()).unwrap_or_else(|| quick(shared, buffer, job)))
+        Ok(settled
+            .find(|outcome| outcome.analysis().is_ok_and(|analysis| !analysis.facts.gave_up))
+            .unwrap_or_else(|| quick(shared, buffer, job)))
     };
     answer(&View { workspace: &workspace, job, best: &best });
 }

@@ -13,7 +13,7 @@ use ir::FileId;
 use super::reading::{Inputs, Reading};
 use super::{Outcome, Settings, Timings};
 use crate::Analysis;
-use crate::workspace::{Document, Finder, MAX_FILE_BYTES, Reach, Workspace};
+use crate::workspace::{Document, Finder, MAX_FILE_BYTES, Reach, Roots, Workspace};
 
 /// Why there is no answer.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -64,13 +64,12 @@ impl<'a> Job<'a> {
         document: &'a Arc<Document>,
         settings: &'a Arc<Settings>,
     ) -> Job<'a> {
-        let reach = if settings.precision == Precision::Quick { Reach::Owners } else { Reach::Loaders };
         let options = flow::Options { precision: settings.precision, navigation: false };
         Job {
             workspace,
             document,
             settings,
-            reach,
+            reach: Reach::Loaders,
             options,
             checkpoint: None,
             earlier: None,
@@ -101,7 +100,7 @@ impl<'a> Job<'a> {
     }
 
     /// The files that the expansion starts from. Jobs with the same ones can share their work.
-    pub fn roots(self) -> Vec<Arc<Document>> {
+    pub fn roots(self) -> Roots {
         self.finder().roots(self.document, self.reach)
     }
 
@@ -109,13 +108,13 @@ impl<'a> Job<'a> {
         Finder { workspace: self.workspace, paths: &self.settings.paths }
     }
 
-    pub(super) fn run_from(self, roots: impl FnOnce() -> Vec<Arc<Document>>) -> Outcome {
+    pub(super) fn run_from(self, roots: impl FnOnce() -> Roots) -> Outcome {
         let mut outcome = Outcome {
             document: self.document.clone(),
             settings: self.settings.clone(),
             reach: self.reach,
             options: self.options,
-            roots: Vec::new(),
+            roots: Roots::default(),
             inputs: Inputs::default(),
             analysis: Err(Failure::TooLarge),
             timings: Timings::default(),
@@ -136,14 +135,14 @@ impl<'a> Job<'a> {
 
     fn analyse(self, outcome: &mut Outcome) -> Result<Analysis, Failure> {
         let started = Instant::now();
-        let earlier = self.earlier.filter(|earlier| earlier.covers(self.document, &outcome.roots));
+        let earlier = self.earlier.filter(|earlier| earlier.covers(self.document, &outcome.roots.documents));
         let earlier = earlier.and_then(|earlier| Some((earlier, earlier.analysis.as_ref().ok()?)));
         let expansion = match earlier {
             Some((earlier, analysis)) => {
                 outcome.inputs = earlier.inputs.clone();
                 analysis.expansion.clone()
             }
-            None => Arc::new(self.expand(&outcome.roots, &mut outcome.inputs)?),
+            None => Arc::new(self.expand(&outcome.roots.documents, &mut outcome.inputs)?),
         };
         outcome.timings.expansion = started.elapsed();
         let facts = match earlier.filter(|(earlier, _)| earlier.options == self.options) {
@@ -180,8 +179,4 @@ impl<'a> Job<'a> {
         *inputs = reading.inputs.into_inner();
         expansion.map_err(|_| Failure::Cancelled)
     }
-}
-
-pub(super) fn are_same(some: &[Arc<Document>], others: &[Arc<Document>]) -> bool {
-    some.len() == others.len() && some.iter().zip(others).all(|(one, other)| one.is_same_as(other))
 }

@@ -8,10 +8,10 @@ use std::time::Duration;
 use expand::Kind;
 use ir::{FileId, Span};
 
-use super::job::are_same;
+use super::change::is_from_flow;
 use super::reading::Inputs;
 use super::{Failure, Job, Settings, contain_panic};
-use crate::workspace::{Document, Reach};
+use crate::workspace::{Document, Reach, Roots};
 use crate::{Analysis, Code, Diagnostic, DiagnosticSettings, Position};
 
 /// The most reports of one code on one file. Editors stall on many thousands.
@@ -32,7 +32,7 @@ pub struct Outcome {
     pub(super) settings: Arc<Settings>,
     pub(super) reach: Reach,
     pub(super) options: flow::Options,
-    pub(super) roots: Vec<Arc<Document>>,
+    pub(super) roots: Roots,
     pub(super) inputs: Inputs,
     pub(super) diagnostics: OnceLock<Vec<Diagnostic>>,
 }
@@ -64,14 +64,17 @@ impl Outcome {
     pub fn diagnostics(&self) -> &[Diagnostic] {
         self.diagnostics.get_or_init(|| {
             let (file, settings) = (self.file(), &self.settings.diagnostics);
-            let analysis = self.analysis.as_ref().map_err(Failure::clone);
-            contain_panic(|| Ok(abridged(analysis?.diagnostics(file, settings), settings))).unwrap_or_else(
-                |failure| {
-                    limit(Span { file, start: 0, end: 0 }, format!("not analysed: {failure}"), settings)
-                        .into_iter()
-                        .collect()
-                },
-            )
+            let find = || {
+                let mut reports = self.analysis()?.diagnostics(file, settings);
+                // A file that was left out might take the branch, or pass another value.
+                reports.retain(|report| !(self.roots.are_partial && is_from_flow(report)));
+                Ok(abridged(reports, settings))
+            };
+            contain_panic(find).unwrap_or_else(|failure| {
+                limit(Span { file, start: 0, end: 0 }, format!("not analysed: {failure}"), settings)
+                    .into_iter()
+                    .collect()
+            })
         })
     }
 
@@ -89,7 +92,7 @@ impl Outcome {
     pub(super) fn covers(&self, document: &Document, roots: &[Arc<Document>]) -> bool {
         let (Ok(analysis), Some(file)) = (&self.analysis, self.inputs.id(document)) else { return false };
         let stood_alone = analysis.root != FileId(0);
-        are_same(&self.roots, roots)
+        are_same(&self.roots.documents, roots)
             && analysis.expansion.files.contains(&file)
             && (!stood_alone || file == self.file())
     }
@@ -101,9 +104,11 @@ impl Outcome {
     /// Whether running its job again, on the workspace and the text of `now`, would give the same.
     pub(super) fn is_current(&self, now: Job) -> bool {
         let is_current = || {
+            let roots = now.finder().roots(now.document, self.reach);
             Arc::ptr_eq(&self.document, now.document)
                 && self.settings == *now.settings
-                && are_same(&self.roots, &now.finder().roots(now.document, self.reach))
+                && self.roots.are_partial == roots.are_partial
+                && are_same(&self.roots.documents, &roots.documents)
                 && self.inputs.are_current(now.finder())
         };
         contain_panic(|| Ok(is_current())).unwrap_or(false)
@@ -134,4 +139,8 @@ fn abridged(all: Vec<Diagnostic>, settings: &DiagnosticSettings) -> Vec<Diagnost
         }
     };
     all.into_iter().filter_map(keep).collect()
+}
+
+fn are_same(some: &[Arc<Document>], others: &[Arc<Document>]) -> bool {
+    some.len() == others.len() && some.iter().zip(others).all(|(one, other)| one.is_same_as(other))
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ir::Span;
 
 use super::{Failure, Job, Outcome};
-use crate::workspace::{Document, Workspace};
+use crate::workspace::{Document, Roots, Workspace};
 use crate::{Analysis, Position};
 
 /// How many files that use a name are analysed together, which bounds the memory that a search takes.
@@ -90,7 +90,8 @@ impl<'a> View<'a> {
         let owner = users[0].clone();
         users.retain(|user| own.file_of(user).is_none() && user.path != owner.path);
         for batch in users.chunks(BATCH) {
-            let outcome = job.run_from(|| std::iter::once(&owner).chain(batch).cloned().collect());
+            let documents = std::iter::once(&owner).chain(batch).cloned().collect();
+            let outcome = job.run_from(|| Roots { documents, are_partial: true });
             ask(&outcome, outcome.analysis()?, outcome.position(anchor.offset));
         }
         Ok(())

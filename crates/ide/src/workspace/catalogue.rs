@@ -8,7 +8,7 @@ use std::hash::Hash;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use expand::{Inclusion, LibraryName, Outline};
+use expand::{Inclusion, LibraryName};
 use rustc_hash::FxHashMap;
 
 use super::Document;
@@ -22,8 +22,8 @@ pub(super) struct Catalogue {
     pub(super) documents: BTreeMap<PathBuf, Arc<Document>>,
     declarers: Table<LibraryName>,
     importers: Table<Vec<String>>,
-    includers: Table<String>,
-    loaders: Table<String>,
+    includers: Table<PathBuf>,
+    loaders: Table<PathBuf>,
 }
 
 impl Catalogue {
@@ -42,7 +42,7 @@ impl Catalogue {
 
     pub(super) fn declarers(&self, name: &LibraryName) -> &[PathBuf] {
         let may_declare = |document: &Document| document.mentions("library") || document.mentions("module");
-        self.look_up(&self.declarers, name, may_declare, |outline| outline.libraries.clone())
+        self.look_up(&self.declarers, name, may_declare, |document| document.outline().libraries.clone())
     }
 
     /// The files that import this name in any spelling.
@@ -51,28 +51,31 @@ impl Catalogue {
             &self.importers,
             &plain_name(name),
             |_| true,
-            |outline| outline.imports.iter().map(plain_name).collect(),
+            |document| document.outline().imports.iter().map(plain_name).collect(),
         )
     }
 
-    /// The files that include something of this name, in whatever folder.
-    pub(super) fn includers(&self, path: &Path) -> &[PathBuf] {
-        self.look_up(
-            &self.includers,
-            &stem(path),
-            |document| document.may_name_file("include"),
-            |outline| stems(outline, false),
-        )
+    /// The files that may include this one.
+    pub(super) fn includers(&self, path: &Path) -> Vec<PathBuf> {
+        self.naming(&self.includers, path, "include", false)
     }
 
-    /// The files that load something of this name, in whatever folder.
-    pub(super) fn loaders(&self, path: &Path) -> &[PathBuf] {
-        self.look_up(
-            &self.loaders,
-            &stem(path),
-            |document| document.may_name_file("load"),
-            |outline| stems(outline, true),
-        )
+    /// The files that may load this one.
+    pub(super) fn loaders(&self, path: &Path) -> Vec<PathBuf> {
+        self.naming(&self.loaders, path, "load", true)
+    }
+
+    /// A path that leads to a file beside the one that names it is listed under that file. Where any other
+    /// leads depends on settings, so it is listed under its stem.
+    fn naming(&self, table: &Table<PathBuf>, target: &Path, word: &str, loaded: bool) -> Vec<PathBuf> {
+        let keys = |document: &Document| {
+            let paths =
+                document.outline().paths.iter().filter(|(how, _)| (*how == Inclusion::Load) == loaded);
+            let beside = paths.map(|(_, path)| document.path.with_file_name(path));
+            beside.map(|file| if self.documents.contains_key(&file) { file } else { stem(&file) }).collect()
+        };
+        let look_up = |key| self.look_up(table, &key, |document| document.may_name_file(word), keys);
+        [target.to_owned(), stem(target)].map(look_up).concat()
     }
 
     fn look_up<'a, K: Hash + Eq>(
@@ -80,13 +83,13 @@ impl Catalogue {
         table: &'a Table<K>,
         key: &K,
         is_candidate: impl Fn(&Document) -> bool,
-        keys: impl Fn(&Outline) -> Vec<K>,
+        keys: impl Fn(&Document) -> Vec<K>,
     ) -> &'a [PathBuf] {
         let table = table.get_or_init(|| {
             let mut table: FxHashMap<K, Vec<PathBuf>> = FxHashMap::default();
             for document in self.documents.values() {
                 if is_candidate(document) {
-                    for key in keys(document.outline()) {
+                    for key in keys(document) {
                         let paths = table.entry(key).or_default();
                         if paths.last() != Some(&document.path) {
                             paths.push(document.path.clone());
@@ -100,12 +103,7 @@ impl Catalogue {
     }
 }
 
-fn stems(outline: &Outline, loaded: bool) -> Vec<String> {
-    let paths = outline.paths.iter().filter(|(how, _)| (*how == Inclusion::Load) == loaded);
-    paths.map(|(_, path)| stem(Path::new(path))).collect()
-}
-
 /// A file may be named without its extension.
-fn stem(path: &Path) -> String {
-    file_name(path).split('.').next().unwrap_or_default().to_lowercase()
+fn stem(path: &Path) -> PathBuf {
+    file_name(path).split('.').next().unwrap_or_default().to_lowercase().into()
 }

@@ -25,22 +25,35 @@ pub enum Reach {
     Importers,
 }
 
+/// The files to expand for the sake of one document.
+#[derive(Default)]
+pub struct Roots {
+    /// The nearest first.
+    pub documents: Vec<Arc<Document>>,
+    /// Whether a file that could use the document's code in another way was left out.
+    pub are_partial: bool,
+}
+
 impl Finder<'_> {
-    /// The files to expand for the sake of `document`, the nearest first. Never empty.
-    pub fn roots(self, document: &Arc<Document>, reach: Reach) -> Vec<Arc<Document>> {
-        let mut roots = self.owners(document);
-        roots.truncate(MAX_COMPANIONS);
-        if reach != Reach::Owners {
-            let (mut count, mut bytes) = (0, 0);
-            self.each_dependent(&roots.clone(), reach, |dependent, _| {
-                bytes += dependent.text.len();
-                count += 1;
-                let fits = count == 1 || (count <= MAX_COMPANIONS && bytes <= MAX_COMPANION_BYTES);
-                roots.extend(fits.then(|| dependent.clone()));
-                fits
-            });
+    pub fn roots(self, document: &Arc<Document>, reach: Reach) -> Roots {
+        let mut documents = self.owners(document);
+        let mut are_partial = documents.len() > MAX_COMPANIONS;
+        documents.truncate(MAX_COMPANIONS);
+        if reach == Reach::Owners {
+            are_partial |=
+                documents.iter().any(|owner| !self.workspace.catalogue.loaders(&owner.path).is_empty());
+            return Roots { documents, are_partial };
         }
-        roots
+        let (mut count, mut bytes) = (0, 0);
+        self.each_dependent(&documents.clone(), reach, |dependent, _| {
+            bytes += dependent.text.len();
+            count += 1;
+            let fits = count == 1 || (count <= MAX_COMPANIONS && bytes <= MAX_COMPANION_BYTES);
+            documents.extend(fits.then(|| dependent.clone()));
+            are_partial |= !fits;
+            fits
+        });
+        Roots { documents, are_partial }
     }
 
     /// Every file to expand in search of uses of `name`, which `document` defines. A file that takes
@@ -66,7 +79,7 @@ impl Finder<'_> {
         let mut seen = BTreeSet::from([document.path.clone()]);
         let (mut pending, mut owners) = (VecDeque::from([document.clone()]), Vec::new());
         while let Some(body) = pending.pop_front() {
-            let includers = self.naming(&body, self.workspace.catalogue.includers(&body.path), false);
+            let includers = self.naming(&body, &self.workspace.catalogue.includers(&body.path), false);
             if includers.is_empty() {
                 owners.push(body);
             }
@@ -99,7 +112,7 @@ impl Finder<'_> {
         let mut seen: BTreeSet<_> = start.iter().map(|document| document.path.clone()).collect();
         let mut pending: VecDeque<_> = start.iter().cloned().collect();
         while let Some(used) = pending.pop_front() {
-            let mut direct = self.naming(&used, self.workspace.catalogue.loaders(&used.path), true);
+            let mut direct = self.naming(&used, &self.workspace.catalogue.loaders(&used.path), true);
             if reach == Reach::Importers {
                 direct.extend(self.importers(&used));
             }

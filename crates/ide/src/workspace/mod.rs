@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use catalogue::Catalogue;
-pub use dependents::Reach;
+pub use dependents::{Reach, Roots};
 use disk::Disk;
 pub use disk::{Decoded, FileSystem, Stamp};
 pub use document::{Document, MAX_FILE_BYTES};

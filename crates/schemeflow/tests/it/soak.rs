@@ -11,6 +11,9 @@ use serde_json::{Value, json};
 use crate::client::Client;
 use crate::project::{Project, files_under, repository};
 
+/// How many characters are cut from a program and typed back at a time.
+const PIECE: usize = 100;
+
 const AT_A_POSITION: [&str; 10] = [
     "textDocument/hover",
     "textDocument/definition",
@@ -125,11 +128,10 @@ fn resident_memory(client: &Client) -> Option<u64> {
 }
 
 /// Types one character, and leaves a request or its cancellation in flight.
-fn press(client: &mut Client, random: &mut Rng, character: &str, in_flight: &mut Vec<Value>) {
-    let end = client.text("typed.scm").len();
-    client.edit("typed.scm", &[(end..end, character)]);
+fn press(client: &mut Client, random: &mut Rng, at: usize, character: &str, in_flight: &mut Vec<Value>) {
+    client.edit("typed.scm", &[(at..at, character)]);
     let method = random.choice(AT_A_POSITION.iter().chain(&ON_A_DOCUMENT).collect::<Vec<_>>()).unwrap();
-    let offset = if random.bool() { end } else { random_offset(random, client.text("typed.scm")) };
+    let offset = if random.bool() { at } else { random_offset(random, client.text("typed.scm")) };
     in_flight.push(client.begin(method, parameters(client, "typed.scm", offset)));
     if random.u8(..4) == 0 {
         client.notify("$/cancelRequest", json!({ "id": random.choice(in_flight.iter()) }));
@@ -163,24 +165,36 @@ fn collect(client: &mut Client, in_flight: &mut Vec<Value>) {
 
 #[test]
 fn typing_programs_in_character_by_character() {
-    let edits = std::env::var("SCHEMEFLOW_SOAK_EDITS").map_or(500, |count| count.parse().unwrap());
+    let edits: usize = std::env::var("SCHEMEFLOW_SOAK_EDITS").map_or(500, |count| count.parse().unwrap());
     let source =
         std::env::var_os("SCHEMEFLOW_SOAK_PROGRAMS").map_or(repository("tests/cases"), PathBuf::from);
     let mut programs = files_under(&source);
     programs.retain(|path| path.extension().is_some_and(|extension| extension == "scm"));
     let (project, mut random) = (Project::new(&[]), Rng::with_seed(1));
+    // Each fifth of the run works on the same programs, so that their peaks of memory compare.
+    random.shuffle(&mut programs);
+    programs.truncate((edits / 5 / PIECE).max(1));
     let mut client = Client::start(&project);
     client.open_text("typed.scm", "");
     let (mut in_flight, mut memory) = (Vec::new(), Vec::new());
-    while memory.len() < edits {
-        let program = std::fs::read_to_string(random.choice(&programs).unwrap()).unwrap().replace('\r', "");
-        client.edit("typed.scm", &[(0..client.text("typed.scm").len(), "")]);
-        for character in program.chars().take(edits - memory.len()) {
-            press(&mut client, &mut random, &character.to_string(), &mut in_flight);
+    for program in programs.iter().cycle() {
+        let text = std::fs::read_to_string(program).unwrap().replace('\r', "");
+        let start =
+            random_offset(&mut random, &text[..text.char_indices().nth_back(PIECE).map_or(0, |(at, _)| at)]);
+        let piece: String = text[start..].chars().take(PIECE.min(edits - memory.len())).collect();
+        client.edit(
+            "typed.scm",
+            &[(0..client.text("typed.scm").len(), &text), (start..start + piece.len(), "")],
+        );
+        for (typed, character) in piece.char_indices() {
+            press(&mut client, &mut random, start + typed, &character.to_string(), &mut in_flight);
             memory.push(resident_memory(&client).unwrap_or(0));
         }
         collect(&mut client, &mut in_flight);
         assert_as_fresh(&project, &mut client, memory.len() as u64);
+        if memory.len() == edits {
+            break;
+        }
     }
     let peaks: Vec<_> = memory.chunks(edits.div_ceil(5)).filter_map(|fifth| fifth.iter().max()).collect();
     println!("{edits} edits; peak resident KiB in each fifth of the run: {peaks:?}");

@@ -94,6 +94,20 @@ fn a_branch_is_dead_only_if_it_is_dead_for_every_owner_and_loader() {
 }
 
 #[test]
+fn nothing_is_called_dead_while_a_loader_is_left_out() {
+    let project = Project::new(&[("loaded.scm", "(define (choose x) (if x 1 2))\n(choose #t)")]);
+    (0..8).for_each(|index| project.write(&format!("loader{index}.scm"), "(load \"loaded.scm\")"));
+    assert_eq!(project.reports("--precision quick loaded.scm"), ["loaded.scm:1:28 dead-branch"]);
+    project.write("the-ninth.scm", "(load \"loaded.scm\")\n(choose #f)");
+    assert_eq!(project.reports("loaded.scm"), [""; 0]);
+    let mut client = Client::start(&project);
+    client.open("loaded.scm");
+    client.settled("loaded.scm");
+    let mut published = client.heard("textDocument/publishDiagnostics", "loaded.scm");
+    assert!(published.all(|published| list(&published["diagnostics"]).is_empty()));
+}
+
+#[test]
 fn searches_cover_more_importers_than_one_analysis_takes() {
     let project = Project::new(&[("jobs.sls", &library("(jobs)"))]);
     (0..30).for_each(|index| project.write(&format!("user{index}.sps"), importer("(jobs)")));

@@ -153,7 +153,7 @@ fn groups(workspace: &Workspace, targets: &[Target]) -> Vec<Vec<usize>> {
     let mut groups: BTreeMap<Vec<PathBuf>, Vec<usize>> = BTreeMap::new();
     for (index, target) in targets.iter().enumerate() {
         let roots = contain_panic(|| Ok(Job::new(workspace, &target.document, &target.settings).roots()));
-        let paths = roots.unwrap_or_default().iter().map(|root| root.path.clone()).collect();
+        let paths = roots.unwrap_or_default().documents.iter().map(|root| root.path.clone()).collect();
         groups.entry(paths).or_default().push(index);
     }
     let mut groups: Vec<_> = groups.into_values().collect();
