@@ -134,31 +134,35 @@
   (let ((port (open-output-file filename)))
     (%finishing (lambda () (%with-current-port 1 port thunk)) (lambda () (close-port port)))))
 
-;; A promise's state is (step) until it is forced and (step value) afterwards, where the thunk `step`
-;; gives the promise to go on with. Thunks and values have separate places so that they never mix.
-(define (%delay-force step)
-  (%promise (cons step '())))
-
+;; A promise's state is (work) until it is forced and (work value) afterwards, so that thunks and values
+;; never mix. The work is a thunk that gives the value, or a list of one that gives another promise.
 (define (%delay thunk)
-  (%promise (cons (lambda () (%promise (cons #f (cons (thunk) '())))) '())))
+  (%promise (cons thunk '())))
+
+(define (%delay-force thunk)
+  (%promise (cons (cons thunk '()) '())))
 
 (define (make-promise obj)
   (if (promise? obj) obj (%promise (cons #f (cons obj '())))))
 
+;; The work may force this same promise, and then the first value stands.
 (define (force promise)
   (if (promise? promise)
-      (let loop ()
-        (let ((state (%promise-state promise)))
-          (if (pair? (cdr state))
-              (cadr state)
-              (let* ((next ((car state)))
-                     (state (%promise-state promise)))
-                ;; The step may have forced this same promise, and the first value stands.
-                (when (null? (cdr state))
-                  (set-car! state (car (%promise-state next)))
-                  (set-cdr! state (cdr (%promise-state next)))
-                  (%set-promise-state! next state))
-                (loop)))))
+      (let ((work (car (%promise-state promise))))
+        (cond ((pair? (cdr (%promise-state promise))) (cadr (%promise-state promise)))
+              ((pair? work)
+               (let* ((next ((car work))) (state (%promise-state promise)))
+                 (when (null? (cdr state))
+                   (set-car! state (car (%promise-state next)))
+                   (set-cdr! state (cdr (%promise-state next)))
+                   (%set-promise-state! next state))
+                 (force promise)))
+              (else
+               (let* ((value (work)) (state (%promise-state promise)))
+                 (when (null? (cdr state))
+                   (set-car! state #f)
+                   (set-cdr! state (cons value '())))
+                 (cadr state)))))
       promise))
 
 ;; The value that follows a keyword in the rest of a call's arguments.

@@ -54,10 +54,9 @@
          ((null? entries))
        (hashtable-set! table (car entries) (cadr entries))))))
 
-;; With no thunk a missing key is an error, except that some systems give #f.
 (define hash-table-ref
   (case-lambda
-    ((table key) (hash-table-ref/default table key #f))
+    ((table key) (hash-table-ref table key (lambda () (error "hash-table-ref: no such key:" key))))
     ((table key fail) (if (hash-table-exists? table key) (%table-ref table key) (fail)))
     ((table key fail succeed) (if (hash-table-exists? table key) (succeed (%table-ref table key)) (fail)))))
 
@@ -72,11 +71,13 @@
     ((table key fail succeed) (hash-table-ref table key fail succeed))
     ((table key default)
      (if (procedure? default) (hash-table-ref table key default) (hash-table-ref/default table key default)))
-    ((table key) (hash-table-ref table key))))
+    ((table key) (if (%perhaps?) #f (hash-table-ref table key)))))
 
 ;; Gauche takes a default value where SRFI 69 takes a thunk.
 (define (hash-table-update! table key proc . fallbacks)
-  (hashtable-set! table key (proc (apply any:hash-table-ref table key fallbacks))))
+  (hashtable-set! table key (proc (if (null? fallbacks)
+                                      (hash-table-ref table key)
+                                      (apply any:hash-table-ref table key fallbacks)))))
 
 (define (hash-table-update!/default table key proc default)
   (hashtable-set! table key (proc (hash-table-ref/default table key default))))

@@ -43,6 +43,9 @@
          (get-output-string port))
        "there")
 
+(define attempts 0)
+(define reentrant (delay (begin (set! attempts (+ attempts 1)) (if (= attempts 1) (begin (force reentrant) 'outer) 'inner))))
+(check (force reentrant) inner)
 (define (countdown n) (if (= n 0) (delay 'done) (delay-force (countdown (- n 1)))))
 (check (force (countdown 1000)) done)
 (check (let* ((runs 0) (promise (delay (begin (set! runs (+ runs 1)) runs)))) (force promise) (force promise)) 1)

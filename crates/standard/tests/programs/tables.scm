@@ -8,5 +8,6 @@
 
 (check (hash-table-ref ages "ada") 37)
 (check (hash-table-ref ages "alan" (lambda () 'gone)) gone)
+(check (guard (caught (#t 'raised)) (hash-table-ref ages "alan")) raised)
 (check (hash-table-size (hash-table-copy ages)) 2)
 (check (hash-table-fold ages (lambda (name age sum) (+ age sum)) 0) 122)

@@ -1,0 +1,6 @@
+(use-modules (oop goops))
+(define-class <job> () (name #:init-keyword #:name))
+(define-generic run)
+#|:job|#(define-method (run (job <job>) then) (#|?done ...|#then))
+(define (main) (run (make <job> #:name 'first) #|:done|#(lambda () 'done)))
+(main)

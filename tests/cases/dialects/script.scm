@@ -1,0 +1,10 @@
+;; With no imports, a name means what it could in any system.
+(define (before? left right) (< (#|?a b|#left) (right)))
+(define jobs (list #|:a|#(lambda () 1) #|:b|#(lambda () 2)))
+(#|?a b|#(car (sort jobs before?)))
+(#|?a b|#(car (sort before? jobs)))
+(define table (make-hash-table))
+(hash-table-set! table 'job #|:c|#(lambda () 3))
+(#|?c|#(hash-table-ref/default table 'job #f))
+(if nil 'empty-list 'false)
+(define (complain form) (syntax-error "defined in another file" form))

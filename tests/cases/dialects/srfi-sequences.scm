@@ -1,0 +1,6 @@
+(import (scheme base) (srfi 13) (srfi 41) (srfi 133))
+(define (main)
+  (vector-fold (lambda (sum job) (+ sum (#|?a|#job))) 0 (vector #|:a|#(lambda () 1)))
+  (#|?b|#(stream-car (stream-map (lambda (n) #|:b|#(lambda () n)) (stream-from 0))))
+  (string-index "text" (lambda (letter) (if (char? letter) #t #|!dead-branch|#'never))))
+(main)
