@@ -136,24 +136,24 @@ impl<S> Abstract<'_, S>
 where
     Self: Engine,
 {
-    /// The addresses that a variable can have in an environment: one, unless a closure on the way is flat.
-    /// There are none if the environment was entered from outside the variable's scope.
+    /// The address of a variable, unless the way to its scope is through a flat closure, or ends outside.
     #[inline]
-    pub fn addresses(&mut self, variable: VarId, mut env: Env) -> SmallVec<[Address; 4]> {
+    pub fn sole_address(&self, variable: VarId, mut env: Env) -> Option<Address> {
         let place = self.layout.variables[variable];
         if place.owner.is_none() {
-            return smallvec![Address(place.slot)];
+            return Some(Address(place.slot));
         }
-        loop {
-            let activation = &self.contexts.activations[env];
-            if activation.owner == place.owner {
-                return smallvec![Address(activation.base.0 + place.slot)];
-            }
-            match activation.parent {
-                Some(TOP) => return SmallVec::new(),
-                Some(parent) => env = parent,
-                None => return self.addresses_through_flat(variable, env),
-            }
+        while self.contexts.activations[env].owner != place.owner {
+            env = self.contexts.activations[env].parent.filter(|&parent| parent != TOP)?;
+        }
+        Some(self.contexts.address(env, place.slot))
+    }
+
+    /// The addresses that a variable can have; none if the environment was entered from outside its scope.
+    pub fn addresses(&mut self, variable: VarId, env: Env) -> SmallVec<[Address; 4]> {
+        match self.sole_address(variable, env) {
+            Some(address) => smallvec![address],
+            None => self.addresses_through_flat(variable, env),
         }
     }
 
@@ -231,6 +231,7 @@ where
         self.at(site).values(items)
     }
 
+    #[inline]
     fn single(&mut self, site: Site<Env>, value: Value) -> Value {
         if self.domain.kinds(value).contains(Kinds::VALUES) {
             self.at(site).first_value(value)
@@ -267,7 +268,8 @@ where
         mut then: impl FnMut(&mut Self, Callee<Env, Address>),
     ) -> Result<(), Value> {
         self.control_depth += 1;
-        for procedure in self.domain.members_of(operator, Kinds::PROCEDURE) {
+        for position in self.domain.positions_of(operator, Kinds::PROCEDURE) {
+            let procedure = self.domain.member(position);
             self.domain.work += 1;
             let callee = match self.domain.thing(procedure) {
                 thing if !self.follows(thing) => Callee::Unknown,
@@ -334,6 +336,7 @@ where
         env
     }
 
+    #[inline]
     fn lookup(&mut self, _: &Program, site: Site<Env>, variable: VarId) -> Result<Value, Value> {
         let value = self.read_variable(variable, site.env);
         Ok(self.layout.guard(site.expr).map_or(value, |guard| self.domain.narrow(value, guard)))
@@ -426,6 +429,7 @@ where
         value.exists()
     }
 
+    #[inline]
     fn observe(&mut self, site: Site<Env>, value: Value) {
         self.note(site, value);
     }

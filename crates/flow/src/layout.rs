@@ -18,7 +18,7 @@ pub type Owner = Option<LambdaId>;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Place {
     pub owner: Owner,
-    /// 0 for an expression that is in no form of the program.
+    /// 0 for an expression that is never evaluated.
     pub slot: u32,
     pub is_body: bool,
 }
@@ -38,7 +38,7 @@ pub struct Layout {
     pub variables: Arena<VarId, Place>,
     pub lambdas: Arena<LambdaId, Shape>,
     pub top_size: u32,
-    /// Every expression, each before its subexpressions.
+    /// Every expression that has a slot, each before its subexpressions.
     pub preorder: Vec<ExprId>,
     /// The top-level variables that outside code can see and assign.
     pub exposed: Vec<VarId>,
@@ -91,6 +91,11 @@ impl Layout {
             self.preorder.push(expr);
             match program[expr] {
                 Expr::Variable(_) | Expr::Constant(_) | Expr::Primitive(_) => continue,
+                // The operator of an atomic call is never evaluated.
+                Expr::Call(parts) if program.is_atomic(expr) => {
+                    pending.extend(program[parts][1..].iter().rev().map(|&operand| (operand, owner)));
+                    continue;
+                }
                 Expr::Lambda(lambda) => {
                     let provided = program[lambda].role.is_provided() || self.is_provided(owner);
                     self.lambdas[lambda] = Shape { expr, parent: owner, size: RESERVED_SLOTS, provided };

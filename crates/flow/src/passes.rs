@@ -15,7 +15,7 @@ use crate::{
 /// The quick pass's budget is this, and so much for each expression. It is far above what real programs
 /// need: it exists because 0-CFA is cubic at worst.
 const QUICK_STEPS: (usize, usize) = (12_000_000, 100);
-const FULL_STEPS: (usize, usize) = (4_000_000, 10);
+const FULL_STEPS: (usize, usize) = (1_500_000, 30);
 const STUDY_STEPS: (usize, usize) = (8_000_000, 10);
 
 /// The larger the program, the sooner its sets of data are widened.
@@ -61,7 +61,7 @@ pub fn analyse(program: &Program, options: &Options, cancelled: &dyn Fn() -> boo
     let mut unreached = None;
     if options.navigation {
         // Whatever has been found by the end of the budget is good enough to navigate by.
-        within_budget(solver.explore_unreached(&quick_budget))?;
+        within_budget(solver.explore_unreached(&findings, &quick_budget))?;
         unreached = Some(solver.findings(&mut table, Some(&findings)));
     }
     drop(solver);

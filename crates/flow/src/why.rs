@@ -195,12 +195,11 @@ impl Search<'_> {
         let mut queue = VecDeque::from([Node::Expr(target)]);
         let mut entered = None;
         while let Some(node) = queue.pop_front() {
-            match self.origin(node) {
-                Some(hop @ Hop { passage: Passage::Made, .. }) => {
-                    return self.chain(hop, node, &onward, target);
-                }
-                Some(hop) => entered = entered.or(Some((hop, node))),
-                None => {}
+            match (self.origin(node), node) {
+                // Unknown callers explain a variable's value only if no expression does.
+                (Some(hop), Node::Variable(_)) => entered = entered.or(Some((hop, node))),
+                (Some(hop), _) => return self.chain(hop, node, &onward, target),
+                (None, _) => {}
             }
             for (earlier, hop) in self.edges(node) {
                 if self.can_hold(earlier) && !onward.contains_key(&earlier) {

@@ -284,15 +284,18 @@ fn enter<M: Machine>(
     for clause in &program[lambda].clauses {
         let parameters = &program[clause.parameters];
         let required = parameters.len() - usize::from(clause.rest);
-        let Some((mut values, others)) = arguments.split(required) else { continue };
-        if !clause.rest && !others.fixed.is_empty() {
+        if !clause.rest && arguments.fixed.len() > required {
             continue;
         }
-        let env = m.tick(site, lambda, env, arguments.fixed);
-        if clause.rest {
-            values.push(m.list(site, others));
-        }
-        let env = m.alloc(parameters, &values, env);
+        let env = if !clause.rest && arguments.fixed.len() == required {
+            let env = m.tick(site, lambda, env, arguments.fixed);
+            m.alloc(parameters, arguments.fixed, env)
+        } else {
+            let Some((mut values, others)) = arguments.split(required) else { continue };
+            let env = m.tick(site, lambda, env, arguments.fixed);
+            values.extend(clause.rest.then(|| m.list(site, others)));
+            m.alloc(parameters, &values, env)
+        };
         m.next(State::Eval { expr: clause.body, env, kont });
         if arguments.more.is_none() {
             return Ok(());

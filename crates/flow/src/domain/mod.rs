@@ -7,6 +7,7 @@ mod atom;
 mod predicates;
 
 use std::hash::BuildHasher;
+use std::ops::Range;
 
 use hashbrown::HashTable;
 use ir::ExprId;
@@ -177,12 +178,26 @@ impl Domain {
 
     /// The atoms of one kind.
     pub fn members_of(&self, value: Value, kind: Kinds) -> Atoms {
-        if !self.kinds(value).contains(kind) {
-            return Atoms::new();
+        Atoms::from_slice(&self.members[self.positions_of(value, kind)])
+    }
+
+    /// Where the atoms of one kind are, for [`Domain::member`]. This holds no borrow of the domain.
+    #[inline]
+    pub fn positions_of(&self, value: Value, kind: Kinds) -> Range<usize> {
+        let set = &self.sets[value.index()];
+        let all = set.start as usize..(set.start + set.len) as usize;
+        if set.kinds == kind {
+            return all;
+        } else if !set.kinds.contains(kind) {
+            return 0..0;
         }
-        let members = self.members(value);
-        let members = &members[members.partition_point(|&atom| atom < Atom::new(kind, 0))..];
-        Atoms::from_slice(&members[..members.partition_point(|atom| atom.kind() == kind)])
+        let start = all.start + self.members[all.clone()].partition_point(|&atom| atom < Atom::new(kind, 0));
+        start..start + self.members[start..all.end].iter().take_while(|atom| atom.kind() == kind).count()
+    }
+
+    #[inline]
+    pub fn member(&self, position: usize) -> Atom {
+        self.members[position]
     }
 
     /// The one atom that the value is, if it is nothing else.
@@ -214,15 +229,11 @@ impl Domain {
             unknown: left.unknown | right.unknown,
             source: if left.unknown.is_empty() { right.source } else { left.source },
         };
+        self.work += self.members(old).len() / 16;
         let mut union = std::mem::take(&mut self.scratch);
         union.clear();
-        let (mut left, mut right) = (self.members(old), self.members(new));
-        while let ([first, ..], [second, ..]) = (left, right) {
-            union.push(*first.min(second));
-            (left, right) = (&left[usize::from(first <= second)..], &right[usize::from(second <= first)..]);
-        }
-        union.extend(left.iter().chain(right));
-        let joined = self.make(spread, &union);
+        let added = merge(self.members(old), self.members(new), spread.any | spread.unknown, &mut union);
+        let joined = if added || spread != left { self.make(spread, &union) } else { old };
         self.scratch = union;
         self.joins.insert((old, new), joined);
         joined
@@ -254,9 +265,11 @@ impl Domain {
     /// The value with this spread and these sorted atoms, brought within the bounds.
     pub fn make(&mut self, mut spread: Spread, atoms: &[Atom]) -> Value {
         self.work += 1 + atoms.len() / 8;
-        let mut kept = SmallVec::<[Atom; 64]>::new();
-        for run in atoms.chunk_by(|one, other| one.kind() == other.kind()) {
-            let kind = run[0].kind();
+        let (mut kept, mut rest) = (SmallVec::<[Atom; 128]>::new(), atoms);
+        while let Some(first) = rest.first() {
+            let kind = first.kind();
+            let (run, later) = rest.split_at(rest.partition_point(|atom| atom.kind() == kind));
+            rest = later;
             if CONSTANT_KINDS.contains(kind) {
                 let named = kind.intersects(Kinds::SYMBOL | Kinds::KEYWORD);
                 if run.len() > if named { self.bounds.symbols } else { self.bounds.symbols.min(MAX_LITERALS) }
@@ -299,4 +312,22 @@ impl Domain {
         self.interned.insert_unique(hash, (hash, value), |&(hash, _)| hash);
         value
     }
+}
+
+/// Puts the sorted union into `union`, less the constants of `open` kinds that only `new` has. Says whether
+/// `new` added anything.
+fn merge(old: &[Atom], new: &[Atom], open: Kinds, union: &mut Vec<Atom>) -> bool {
+    let (mut copied, mut next) = (0, 0);
+    for &atom in new {
+        while old.get(next).is_some_and(|&earlier| earlier < atom) {
+            next += 1;
+        }
+        if old.get(next) != Some(&atom) && !(open & CONSTANT_KINDS).contains(atom.kind()) {
+            union.extend_from_slice(&old[copied..next]);
+            union.push(atom);
+            copied = next;
+        }
+    }
+    union.extend_from_slice(&old[copied..]);
+    union.len() > old.len()
 }

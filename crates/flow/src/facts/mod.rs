@@ -52,16 +52,18 @@ pub struct Facts {
 impl Facts {
     pub(crate) fn new(
         program: &Program,
-        table: FactTable,
-        findings: Findings,
+        mut table: FactTable,
+        mut findings: Findings,
         links: Option<Links>,
     ) -> Facts {
+        let operators = operators(program);
+        findings.add_primitives(&mut table, &operators);
         Facts {
             statistics: Statistics::default(),
             gave_up: false,
             facts: table.facts,
             findings,
-            operators: operators(program),
+            operators,
             call_graph: OnceLock::new(),
             backwards: OnceLock::new(),
             links: links.map_or_else(OnceLock::new, |links| OnceLock::from((links, None))),

@@ -3,10 +3,11 @@
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
-use ir::{Arena, ExprId, LambdaId, Program, VarId};
+use ir::{Arena, Expr, ExprId, LambdaId, Program, VarId};
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use standard::Kinds;
 
-use super::Fact;
+use super::{Fact, Procedure};
 
 ir::id!(pub FactId);
 
@@ -91,7 +92,8 @@ impl Findings {
     /// Keeps only what another sound pass over the whole program also allows.
     pub fn sharpen(&mut self, table: &mut FactTable, mut sharper: Findings) {
         for expr in self.values.ids() {
-            self.sharpen_expr(table, expr, sharper.reached[expr], Some(sharper.values[expr]));
+            self.reached[expr] &= sharper.reached[expr];
+            self.sharpen_value(table, expr, sharper.values[expr]);
         }
         for variable in self.variables.ids() {
             self.sharpen_variable(table, variable, sharper.variables[variable]);
@@ -104,15 +106,8 @@ impl Findings {
     }
 
     /// An expression that turns out not to be reached keeps its value, for navigation.
-    pub fn sharpen_expr(
-        &mut self,
-        table: &mut FactTable,
-        expr: ExprId,
-        reached: bool,
-        value: Option<FactId>,
-    ) {
-        self.reached[expr] &= reached;
-        if let Some(value) = value.filter(|_| self.reached[expr]) {
+    pub fn sharpen_value(&mut self, table: &mut FactTable, expr: ExprId, value: FactId) {
+        if self.reached[expr] {
             self.values[expr] = table.meet(self.values[expr], value);
         }
     }
@@ -121,6 +116,20 @@ impl Findings {
         let met = table.meet(self.variables[variable], value);
         if met != FactId::NOTHING {
             self.variables[variable] = met;
+        }
+    }
+
+    /// Fills in the operators of atomic calls, which the machine does not evaluate.
+    pub fn add_primitives(&mut self, table: &mut FactTable, operators: &[(ExprId, ExprId)]) {
+        let mut facts = FxHashMap::default();
+        for &(call, operator) in operators {
+            if let Expr::Primitive(primitive) = table.program[operator] {
+                self.reached[operator] = self.reached[call];
+                self.values[operator] = *facts.entry(primitive).or_insert_with(|| {
+                    let procedures = vec![Procedure::Standard(primitive)];
+                    table.intern(Fact { kinds: Kinds::PROCEDURE, procedures, ..Fact::default() })
+                });
+            }
         }
     }
 
@@ -136,6 +145,6 @@ impl Findings {
                 self.variables[variable] = value;
             }
         }
-        self.calls.extend(explored.calls.into_iter().filter(|&(call, _)| explored.reached[call]));
+        self.calls.extend(explored.calls);
     }
 }

@@ -16,10 +16,18 @@ bitflags::bitflags! {
         const ESCAPES = 1 << 1;
         /// So much depends on this cell that its growth is announced only when all else is done.
         const CROWDED = 1 << 2;
-        /// The expression is in tail position, and its value follows on to that of its parent.
-        const FORWARDED = 1 << 5;
-        const AWAITS_STEP = 1 << 3;
-        const AWAITS_ANNOUNCEMENT = 1 << 4;
+        /// The enclosing expression has asked for this one's value.
+        const AWAITED = 1 << 3;
+        const AWAITS_STEP = 1 << 4;
+        const AWAITS_ANNOUNCEMENT = 1 << 5;
+    }
+}
+
+impl Flags {
+    /// Sets a flag, and says whether it was clear.
+    #[inline]
+    pub fn insert_new(&mut self, flag: Flags) -> bool {
+        !std::mem::replace(self, *self | flag).contains(flag)
     }
 }
 
@@ -84,27 +92,27 @@ impl Cells {
     pub fn grow(&mut self, address: Address, value: Value) {
         let cell = &mut self.cells[address.0 as usize];
         cell.value = value;
-        if cell.readers != END || cell.followers != END || cell.flags.contains(Flags::ESCAPES) {
+        let (read, crowded) = (cell.readers != END, cell.flags.contains(Flags::CROWDED));
+        if cell.followers != END || cell.flags.contains(Flags::ESCAPES) || (read && crowded) {
             self.request_announcement(address);
+        }
+        if read && !crowded {
+            self.wake_readers(address);
         }
     }
 
     pub fn request_announcement(&mut self, address: Address) {
-        let flags = &mut self.cells[address.0 as usize].flags;
-        if !flags.contains(Flags::AWAITS_ANNOUNCEMENT) {
-            *flags |= Flags::AWAITS_ANNOUNCEMENT;
-            if flags.contains(Flags::CROWDED) {
-                self.crowded.push(address);
-            } else {
-                self.announcements.push_back(address);
-            }
+        let flags = &mut self[address].flags;
+        match flags.insert_new(Flags::AWAITS_ANNOUNCEMENT) {
+            true if flags.contains(Flags::CROWDED) => self.crowded.push(address),
+            true => self.announcements.push_back(address),
+            false => {}
         }
     }
 
+    #[inline]
     pub fn schedule(&mut self, address: Address) {
-        let flags = &mut self.cells[address.0 as usize].flags;
-        if !flags.contains(Flags::AWAITS_STEP) {
-            *flags |= Flags::AWAITS_STEP;
+        if self[address].flags.insert_new(Flags::AWAITS_STEP) {
             self.steps.push_back(address);
         }
     }

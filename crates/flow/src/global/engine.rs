@@ -6,7 +6,7 @@ use smallvec::{SmallVec, smallvec};
 use standard::Kinds;
 
 use super::cells::Flags;
-use super::{FrameId, Kont, OperandId, Operands, Solver};
+use super::{Call, FrameId, Kont, OperandId, Operands, Solver};
 use crate::context::{Address, Env};
 use crate::domain::{Atom, Thing, Value, field};
 use crate::instance::Engine;
@@ -37,17 +37,18 @@ impl Solver<'_> {
         }
         let address = self.address_of(site);
         self.reach(site, address);
-        // One state can enter a body both with frames and without.
-        let is_new_call = is_body && self.store.calls.insert((current, site));
+        let is_new = if is_body {
+            self.store.calls.insert(Call {
+                caller: current,
+                body: address,
+                returns_directly: kont.frames.is_none(),
+            })
+        } else {
+            self.store.cells[address].flags.insert_new(Flags::AWAITED)
+        };
         let Some(frame) = kont.frames else {
-            let flags = &mut self.store.cells[address].flags;
-            let is_new = if is_body { is_new_call } else { !flags.contains(Flags::FORWARDED) };
-            *flags |= Flags::FORWARDED;
             if is_new {
                 self.forward(address, current);
-            } else if is_body && self.control_depth > 1 {
-                let value = self.read(address);
-                self.write(current, value);
             }
             return;
         };
@@ -102,16 +103,19 @@ impl Engine for Solver<'_> {
 
     #[inline]
     fn read_variable(&mut self, variable: VarId, env: Env) -> Value {
-        let mut all = Value::NOTHING;
-        for address in self.addresses(variable, env) {
-            let mut value = self.store.cells[address].value;
+        if let Some(address) = self.sole_address(variable, env) {
             // The variable of a procedure definition gets one closure in each activation, and never grows.
-            if !value.exists() || !self.layout.is_procedure(variable) {
-                value = self.read(address);
-            }
-            all = self.domain.join(all, value);
+            let value = self.store.cells[address].value;
+            return if value.exists() && self.layout.is_procedure(variable) {
+                value
+            } else {
+                self.read(address)
+            };
         }
-        all
+        self.addresses(variable, env).into_iter().fold(Value::NOTHING, |all, address| {
+            let value = self.read(address);
+            self.domain.join(all, value)
+        })
     }
 
     fn write_variable(&mut self, variable: VarId, env: Env, value: Value) {

@@ -54,6 +54,15 @@ enum Job {
     Call(Atom),
 }
 
+/// A state, and the body of a procedure that it calls.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Call {
+    caller: Address,
+    body: Address,
+    /// Whether no frame lies between the two. One state can enter a body in both ways.
+    returns_directly: bool,
+}
+
 #[derive(Default)]
 pub struct Global {
     cells: Cells,
@@ -63,8 +72,7 @@ pub struct Global {
     nesting: u32,
     frames: Vec<(Site<Env>, Frame<Value, Operands>, Kont)>,
     operands: Vec<(Value, Option<OperandId>)>,
-    /// Each calling state, with the body that it enters.
-    calls: FxHashSet<(Address, Site<Env>)>,
+    calls: FxHashSet<Call>,
     /// The address that receives the values of the continuation captured in a state.
     captured: FxHashMap<Address, Address>,
     outside_calls: FxHashMap<Atom, Address>,
@@ -86,7 +94,8 @@ impl<'p> Solver<'p> {
     ) -> Self {
         let store = Global { heap: Heap::new(trace), ..Global::default() };
         let mut solver = Abstract::new(program, layout, allocator, bounds, store);
-        solver.store.cells.reserve(layout.preorder.len() * 3 / 2);
+        solver.store.cells.reserve(layout.preorder.len() * 2);
+        solver.store.calls.reserve(layout.preorder.len() / 4);
         solver.store.cells.cover(solver.contexts.addresses);
         solver.start_program();
         solver
@@ -199,7 +208,9 @@ impl<'p> Solver<'p> {
     /// Passes the growth of an address on to all that depends on it.
     fn announce(&mut self, address: Address) {
         let (value, flags) = (self.store.cells[address].value, self.store.cells[address].flags);
-        self.store.cells.wake_readers(address);
+        if flags.contains(Flags::CROWDED) {
+            self.store.cells.wake_readers(address);
+        }
         let mut followers = self.store.cells.followers(address);
         while let Some(follower) = self.store.cells.next_follower(&mut followers) {
             self.store.steps += 1;
@@ -240,8 +251,7 @@ impl<'p> Solver<'p> {
                     .extend(number(self.address_of(Site { expr, env: site.env })).map(|to| (from, to)));
             });
         }
-        let entered =
-            |&(caller, body): &(Address, Site<Env>)| Some((number(caller)?, number(self.address_of(body))?));
+        let entered = |call: &Call| Some((number(call.caller)?, number(call.body)?));
         transitions.extend(self.store.calls.iter().filter_map(entered));
         transitions.sort_unstable();
         (states, transitions)

@@ -9,6 +9,7 @@ use super::cells::Flags;
 use super::{Job, Solver};
 use crate::context::{Address, TOP};
 use crate::domain::Thing;
+use crate::facts::Findings;
 use crate::layout::walk;
 use crate::{Budget, Stop};
 
@@ -94,10 +95,10 @@ impl Solver<'_> {
 
     /// Evaluates each of the user's expressions that nothing reaches, outermost first. Its effects fall on
     /// the same store, so what is to be said of reached code must be read out before this.
-    pub fn explore_unreached(&mut self, budget: &Budget) -> Result<(), Stop> {
+    pub fn explore_unreached(&mut self, known: &Findings, budget: &Budget) -> Result<(), Stop> {
         self.store.navigating = true;
         self.store.heap.trace = None;
-        for &expr in &self.layout.preorder {
+        for &expr in self.layout.preorder.iter().filter(|&&expr| !known.reached[expr]) {
             let place = self.layout.exprs[expr];
             if self.layout.is_provided(place.owner) || self.is_reached(expr) {
                 continue;
@@ -112,7 +113,6 @@ impl Solver<'_> {
                     let closure = self.domain.atom(Kinds::PROCEDURE, Thing::Closure(lambda, env));
                     self.call_with_unknown(closure);
                 }
-                _ if matches!(self.program[expr], Expr::Primitive(_)) => continue,
                 _ => {
                     let site = Site { expr, env };
                     self.reach(site, self.address_of(site));

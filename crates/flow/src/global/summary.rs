@@ -5,7 +5,7 @@ use machine::Site;
 use standard::Kinds;
 
 use super::cells::Flags;
-use super::{Job, Solver};
+use super::{Call, Job, Solver};
 use crate::context::{Address, Env};
 use crate::describe::{Describer, Fields};
 use crate::domain::{Atom, Value};
@@ -43,8 +43,8 @@ impl Solver<'_> {
                 findings.variables[variable] = read(self.contexts.activations_of(place.owner), place.slot).0;
             }
         }
-        findings.calls =
-            self.store.calls.iter().filter_map(|&(caller, body)| self.call(caller, body)).collect();
+        let is_new = |&(call, _): &(ExprId, LambdaId)| known.is_none_or(|known| !known.reached[call]);
+        findings.calls = self.store.calls.iter().filter_map(|call| self.call(call)).filter(is_new).collect();
         for &address in self.store.outside_calls.values() {
             if let Job::Call(closure) = self.store.cells[address].job
                 && let crate::domain::Thing::Closure(lambda, _) = self.domain.thing(closure)
@@ -55,8 +55,12 @@ impl Solver<'_> {
         findings
     }
 
-    fn call(&self, caller: Address, body: Site<Env>) -> Option<(ExprId, LambdaId)> {
-        let Job::Eval(site) = self.store.cells[caller].job else { return None };
+    fn call(&self, call: &Call) -> Option<(ExprId, LambdaId)> {
+        let (Job::Eval(site), Job::Eval(body)) =
+            (self.store.cells[call.caller].job, self.store.cells[call.body].job)
+        else {
+            return None;
+        };
         let lambda = self.contexts.activations[body.env].owner?;
         crate::describe::has_place(self.program, self.layout, lambda)
             .then(|| (self.contexts.user_site(site), lambda))

@@ -49,6 +49,7 @@ impl Explorer<'_> {
         let slot = self.store.now.slot(location);
         slot.value = if strong { value } else { self.domain.join(slot.value, value) };
         if leaked {
+            self.store.note_readable(location);
             self.leak(value);
         }
     }
@@ -109,6 +110,7 @@ impl Engine for Explorer<'_> {
         let mut from_outside = addresses.is_empty() || self.is_outside_region(variable);
         for address in addresses {
             let slot = self.store.now.get(Location::Variable(address)).unwrap_or_default();
+            self.store.note_readable(Location::Variable(address));
             from_outside |= slot.leaked && self.layout.changes(variable);
             all = self.domain.join(all, slot.value);
         }

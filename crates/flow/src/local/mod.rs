@@ -7,6 +7,7 @@
 mod engine;
 mod reach;
 mod regions;
+mod sightings;
 mod store;
 
 use std::hash::Hash;
@@ -88,6 +89,8 @@ pub struct Local<'p> {
     started: FxHashSet<ExprId>,
     observed: FxHashSet<(ExprId, Value)>,
     bound: FxHashSet<(VarId, Address, Value)>,
+    /// The values that each variable had when it was read, or while unseen code could read it.
+    readable: FxHashMap<Address, FxHashSet<Value>>,
     ever_leaked: FxHashSet<Location>,
     leaked_lambdas: FxHashSet<LambdaId>,
 }
@@ -108,8 +111,15 @@ impl<'p> Local<'p> {
             started: FxHashSet::default(),
             observed: FxHashSet::default(),
             bound: FxHashSet::default(),
+            readable: FxHashMap::default(),
             ever_leaked: FxHashSet::default(),
             leaked_lambdas: FxHashSet::default(),
+        }
+    }
+
+    fn note_readable(&mut self, location: Location) {
+        if let (Location::Variable(address), Some(slot)) = (location, self.now.get(location)) {
+            self.readable.entry(address).or_default().insert(slot.value);
         }
     }
 }

@@ -142,6 +142,7 @@ impl Explorer<'_> {
             if !matches!(location, Location::Field(..)) {
                 self.store.now.slot(location).leaked = true;
                 self.store.ever_leaked.insert(location);
+                self.store.note_readable(location);
             }
         }
         for closure in marks.closures {

@@ -1,22 +1,21 @@
-//! Which regions to explore with a store in each state, and what their exploration proves.
+//! Which regions to explore with a store in each state.
 
-use ir::{Arena, Expr, ExprId, LambdaId, VarId};
-use rustc_hash::{FxHashMap, FxHashSet};
+use ir::{Arena, Expr, ExprId, LambdaId};
+use rustc_hash::FxHashSet;
 use standard::{Kinds, Meaning};
 
-use super::store::Location;
-use super::{Explorer, Local, Plan};
+use super::sightings::Sightings;
+use super::{Local, Plan};
 use crate::context::Allocator;
-use crate::describe::Describer;
 use crate::domain::Bounds;
-use crate::facts::{CallGraph, FactId, FactTable, operators};
+use crate::facts::{CallGraph, FactId, operators};
 use crate::instance::Abstract;
-use crate::layout::{Owner, walk};
+use crate::layout::Owner;
 use crate::passes::{Progress, within_budget};
 use crate::{Budget, Fact, Policy, Procedure, Stop};
 
 const STEPS_FOR_ALL_REGIONS: usize = 3_000_000;
-const STEPS_FOR_TOP_LEVEL: usize = 500_000;
+const STEPS_FOR_TOP_LEVEL: usize = 300_000;
 const STEPS_FOR_PROCEDURE: usize = 40_000;
 
 /// Objects are never merged here: there is no merged object in a state's store.
@@ -172,14 +171,6 @@ struct Attempt<'a> {
     steps: usize,
 }
 
-/// What one exploration saw, in the procedures of which it saw every run.
-#[derive(Default)]
-struct Sightings {
-    started: Vec<(ExprId, bool)>,
-    values: Vec<(ExprId, Fact)>,
-    variables: Vec<(VarId, Fact)>,
-}
-
 impl Attempt<'_> {
     /// Says whether the exploration finished, and how many states it met.
     fn run(self, progress: &mut Progress) -> Result<(bool, usize), Stop> {
@@ -199,78 +190,7 @@ impl Attempt<'_> {
         let sightings = if finished { explorer.sightings() } else { Sightings::default() };
         drop(explorer);
         progress.statistics.steps += work;
-        let Progress { findings, table, .. } = progress;
-        for (expr, started) in sightings.started {
-            findings.sharpen_expr(table, expr, started, None);
-        }
-        for (expr, fact) in sightings.values {
-            let fact = table.intern(fact);
-            findings.sharpen_expr(table, expr, true, Some(fact));
-        }
-        for (variable, fact) in sightings.variables {
-            let fact = table.intern(fact);
-            findings.sharpen_variable(table, variable, fact);
-        }
+        sightings.apply(&mut progress.findings, &mut progress.table);
         Ok((finished, states))
-    }
-}
-
-impl Explorer<'_> {
-    /// Whether every run of a procedure was stepped through: it is the region's own, or is made within
-    /// such a one and never leaks.
-    fn saw_all_of(&self, mut owner: Owner) -> bool {
-        while owner != self.store.plan.region {
-            match owner {
-                Some(lambda)
-                    if !self.store.leaked_lambdas.contains(&lambda)
-                        && !self.layout.lambdas[lambda].provided =>
-                {
-                    owner = self.layout.lambdas[lambda].parent;
-                }
-                _ => return false,
-            }
-        }
-        true
-    }
-
-    fn sightings(&self) -> Sightings {
-        let (program, layout, store) = (self.program, self.layout, &self.store);
-        let mut sightings = Sightings::default();
-        let mut note_start = |expr: ExprId| {
-            if self.saw_all_of(layout.exprs[expr].owner) {
-                sightings.started.push((expr, store.started.contains(&expr)));
-            }
-        };
-        match store.plan.region {
-            None => layout.preorder.iter().copied().for_each(note_start),
-            Some(lambda) => {
-                program[lambda].clauses.iter().for_each(|clause| walk(program, clause.body, &mut note_start))
-            }
-        }
-        let (mut table, mut describer) = (FactTable::new(program), Describer::new(self));
-        let mut add = |all: &mut FactId, value| {
-            let fact = describer.describe(&mut table, value);
-            *all = table.join(*all, fact);
-        };
-        let (mut values, mut variables) = (FxHashMap::default(), FxHashMap::default());
-        for &(expr, value) in
-            store.observed.iter().filter(|(expr, _)| self.saw_all_of(layout.exprs[*expr].owner))
-        {
-            add(values.entry(expr).or_insert(FactId::NOTHING), value);
-        }
-        let mut assigned_elsewhere = FxHashSet::default();
-        for &(variable, address, value) in &store.bound {
-            add(variables.entry(variable).or_insert(FactId::NOTHING), value);
-            if layout.changes(variable) && store.ever_leaked.contains(&Location::Variable(address)) {
-                assigned_elsewhere.insert(variable);
-            }
-        }
-        variables.retain(|variable, _| {
-            self.saw_all_of(layout.variables[*variable].owner) && !assigned_elsewhere.contains(variable)
-        });
-        sightings.values = values.into_iter().map(|(expr, fact)| (expr, table.facts[fact].clone())).collect();
-        sightings.variables =
-            variables.into_iter().map(|(variable, fact)| (variable, table.facts[fact].clone())).collect();
-        sightings
     }
 }

@@ -155,8 +155,8 @@ where
     /// A field of the containers of one kind in a value.
     pub fn load(&mut self, target: Value, kind: Kinds, field: u32) -> Value {
         let mut result = self.machine.domain.hidden_parts(target, kind);
-        for object in self.machine.domain.members_of(target, kind) {
-            let value = self.machine.field(self.site, object, field);
+        for position in self.machine.domain.positions_of(target, kind) {
+            let value = self.machine.field(self.site, self.machine.domain.member(position), field);
             result = self.join(result, value);
         }
         result

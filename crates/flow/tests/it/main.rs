@@ -1,0 +1,16 @@
+//! The analysis, held to small examples and to the concrete machine.
+
+mod examples;
+mod generator;
+mod limits;
+mod oracle;
+mod soundness;
+mod why;
+
+use expand::Expansion;
+use schemeflow_flow::{Facts, Options, Precision};
+
+fn analyse(expansion: &Expansion, precision: Precision) -> Facts {
+    schemeflow_flow::analyse(&expansion.program, &Options { precision, navigation: true }, &|| false)
+        .expect("not cancelled")
+}
