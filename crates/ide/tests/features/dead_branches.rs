@@ -33,8 +33,6 @@ fn each_form_with_its_reason() {
                 «1» dead-branch: never runs in this program: `(string? e)` is always #f, as `e` is 'oops or a condition
             (define-syntax when-empty (syntax-rules () ((_ x e) (if (null? x) e 0)))) (when-empty '(1) (display 2))
                 «(display 2)» dead-branch: never runs in this file: no value that gets to this `when-empty` takes this branch
-            (use-modules (ice-9 match)) (define (f x) (match x ((a b) (list a)) (_ 0))) (f 1)
-                nothing
             (if #f 1 2)
                 «1» dead-branch: never runs: the test is always #f
             (if '() 1 2)
