@@ -134,6 +134,15 @@ impl Form {
         self.items().next().filter(|_| self.is_list())?.symbol()
     }
 
+    /// Itself if it is an atom, and otherwise its first item's: the name in `((curried a) b)`.
+    pub fn innermost_head(self) -> Form {
+        let mut form = self;
+        while let Some(first) = form.items().next() {
+            form = first;
+        }
+        form
+    }
+
     /// The list of which it is the first item.
     pub fn headed_list(&self) -> Option<Form> {
         self.parent().filter(|list| list.is_list() && list.items().next().as_ref() == Some(self))

@@ -25,11 +25,6 @@ type Arity = (usize, Option<usize>);
 
 impl Analysis {
     pub(super) fn failure(&self, call: Call) -> Option<Failure> {
-        if let Expr::Primitive(primitive) = self.program()[call.operator]
-            && self.accepts(Procedure::Standard(primitive), call.operands.len())
-        {
-            return self.wrong_argument(Procedure::Standard(primitive), call.operands);
-        }
         let operator = self.facts.value(call.operator);
         if operator.kinds.intersects(UNDECIDED) || operator.unknown.contains(Kinds::PROCEDURE) {
             return None;
@@ -201,7 +196,7 @@ impl Analysis {
                     format!("`{text}` is {}", with_article(&kind))
                 }
             }
-            Some(values) => format!("`{text}` is always {values}"),
+            Some(values) => format!("`{text}` is always {values}{}", self.here(expr)),
             None => format!("`{text}` is always something else"),
         }
     }

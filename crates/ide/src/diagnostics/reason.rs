@@ -2,7 +2,7 @@
 
 use expand::{Arm, Kind};
 use flow::Fact;
-use ir::{Datum, Expr, ExprId, Home, VarId};
+use ir::{Datum, Expr, ExprId, Home, VarId, Variable};
 use standard::{Flow, Kinds, Meaning, Model, Primitive};
 
 use crate::Analysis;
@@ -22,41 +22,48 @@ pub(super) struct Reason {
 
 impl Analysis {
     pub(super) fn reason(&self, arm: &Arm) -> Reason {
-        let scope = match self.expansion.kind {
-            Kind::Program => "in this program",
-            Kind::Library => "in this library",
-            Kind::Definitions => "in this file",
-        };
         let test = self.deciding_part(arm.test);
-        if arm.key.is_none()
-            && self.is_in_text(test)
-            && let Some(reason) = self.reason_for_any_caller(test)
-        {
-            return Reason { message: format!("never runs: {reason}"), culprit: test };
-        }
-        let (reason, culprit) = match arm.key {
-            Some(key) => (self.reason_in_case(key, arm.taken_when), key),
-            None if !self.is_in_text(test) => (self.reason_in_macro(arm), test),
-            None => self.reason_in_test(test),
+        let is_general = self.is_made_of(arm.key.unwrap_or(test), |_| false);
+        let (reason, culprit, is_general) = match arm.key {
+            Some(key) => (self.reason_in_case(key, arm.taken_when), key, is_general),
+            None if !self.is_in_text(test) => (self.reason_in_macro(arm), test, false),
+            None if matches!(self.program()[test], Expr::Constant(_)) => {
+                (self.reason_in_constant(arm, test), test, true)
+            }
+            None => match self.reason_in_result(test) {
+                Some(reason) => (reason, test, true),
+                None => {
+                    let (reason, culprit) = self.reason_in_test(test);
+                    (reason, culprit, is_general)
+                }
+            },
         };
-        Reason { message: format!("never runs {scope}: {reason}"), culprit }
+        let scope = match self.expansion.kind {
+            _ if is_general => "",
+            Kind::Program => " in this program",
+            Kind::Library => " in this library",
+            Kind::Definitions => " in this file",
+        };
+        Reason { message: format!("never runs{scope}: {reason}"), culprit }
     }
 
     /// Whether the test is made of literals and of top-level variables that are defined as literals.
     pub(super) fn has_literal_test(&self, arm: &Arm) -> bool {
+        let is_flag = |variable: &Variable| {
+            variable.home == Home::TopLevel
+                && variable.definition.is_some_and(|value| matches!(self.program()[value], Expr::Constant(_)))
+        };
+        self.is_made_of(arm.key.unwrap_or_else(|| self.deciding_part(arm.test)), is_flag)
+    }
+
+    /// Whether the expression has only literals, standard procedures and variables that are allowed.
+    fn is_made_of(&self, expr: ExprId, is_allowed: impl Fn(&Variable) -> bool) -> bool {
         let program = self.program();
-        let mut pending = vec![arm.key.unwrap_or_else(|| self.deciding_part(arm.test))];
+        let mut pending = vec![expr];
         while let Some(expr) = pending.pop() {
             match program[expr] {
                 Expr::Constant(_) | Expr::Primitive(_) => {}
-                Expr::Variable(variable) if program[variable].home == Home::TopLevel => {
-                    if !program[variable]
-                        .definition
-                        .is_some_and(|value| matches!(program[value], Expr::Constant(_)))
-                    {
-                        return false;
-                    }
-                }
+                Expr::Variable(variable) if is_allowed(&program[variable]) => {}
                 Expr::Call(_) | Expr::If { .. } | Expr::Or { .. } => {
                     program.each_child(expr, |part| pending.push(part))
                 }
@@ -113,12 +120,22 @@ impl Analysis {
         })
     }
 
-    /// A reason that does not depend on what flows here.
-    fn reason_for_any_caller(&self, test: ExprId) -> Option<String> {
-        let value = self.facts.value(test);
-        if let Expr::Constant(_) = self.program()[test] {
-            return Some(self.is_always("the test", value, true));
+    fn reason_in_constant(&self, arm: &Arm, constant: ExprId) -> String {
+        let text = self.expr_text(constant);
+        let lesson = if Kinds::BOOLEAN.contains(self.facts.value(constant).kinds) {
+            ""
+        } else {
+            ", and only #f is false"
+        };
+        if constant == arm.test {
+            format!("the test is the constant `{text}`{lesson}")
+        } else {
+            format!("the constant `{text}` decides the test{lesson}")
         }
+    }
+
+    /// The reason if what is tested is the result of a standard procedure that never gives `#f`.
+    fn reason_in_result(&self, test: ExprId) -> Option<String> {
         let source = self.value_given_to(test).unwrap_or(test);
         let callee = self.standard_procedure(self.call(source)?.operator)?;
         let (name, kinds) = (callee.name(), self.facts.value(source).kinds);
@@ -141,8 +158,10 @@ impl Analysis {
     fn reason_in_case(&self, key: ExprId, is_this_clause: bool) -> String {
         let name = format!("`{}`", self.expr_text(key));
         match (self.listed(self.facts.value(key)), is_this_clause) {
-            (Some(values), true) => format!("{name} is always {values}"),
-            (Some(values), false) => format!("{name} is always {values}, so an earlier clause matches"),
+            (Some(values), true) => format!("{name} is always {values}{}", self.here(key)),
+            (Some(values), false) => {
+                format!("{name} is always {values}{}, so an earlier clause matches", self.here(key))
+            }
             (None, true) => format!("{name} never matches this clause"),
             (None, false) => format!("{name} always matches an earlier clause"),
         }
@@ -170,39 +189,53 @@ impl Analysis {
 
     /// The reason, and the expression whose values it speaks of.
     fn reason_in_test(&self, test: ExprId) -> (String, ExprId) {
-        let reason = self.is_always(&format!("`{}`", self.expr_text(test)), self.facts.value(test), false);
-        let examines = |operator| {
-            let meaning = self.standard_procedure(operator).map(|row| row.meaning());
-            matches!(
-                meaning,
-                Some(Meaning::FirstOrder(Model::Test { .. } | Model::Same(_) | Model::Compare(_)))
-            )
-        };
-        let operands =
-            self.call(test).filter(|call| examines(call.operator)).map_or(&[][..], |call| call.operands);
-        let examined: Vec<ExprId> = operands
-            .iter()
-            .copied()
-            .filter(|&operand| !matches!(self.program()[operand], Expr::Constant(_)))
-            .collect();
-        let cause = |&operand: &ExprId| {
-            Some(format!("`{}` is {}", self.expr_text(operand), self.listed(self.facts.value(operand))?))
-        };
-        match examined.iter().map(cause).collect::<Option<Vec<String>>>() {
-            Some(causes) if (1..=2).contains(&causes.len()) => {
-                (format!("{reason}, as {}", causes.join(" and ")), examined[0])
+        let (text, value) = (self.expr_text(test), self.facts.value(test));
+        let reason = match self.listed(value) {
+            Some(values) if Kinds::BOOLEAN.contains(value.kinds) => {
+                format!("`{text}` is always {values}{}", self.here(test))
             }
-            _ => (reason, examined.first().copied().unwrap_or(test)),
-        }
+            Some(values) => format!("`{text}` is always {values}{}, and only #f is false", self.here(test)),
+            None => format!("`{text}` is never #f{}", self.here(test)),
+        };
+        let model =
+            self.call(test).and_then(|call| match self.standard_procedure(call.operator)?.meaning() {
+                Meaning::FirstOrder(model @ (Model::Test { .. } | Model::Same(_) | Model::Compare(_))) => {
+                    Some((model, call.operands))
+                }
+                _ => None,
+            });
+        let Some((model, operands)) = model else { return (reason, test) };
+        let is_variable = |operand: &ExprId| !matches!(self.program()[*operand], Expr::Constant(_));
+        let examined: Vec<ExprId> = operands.iter().copied().filter(is_variable).collect();
+        let cause = |&operand: &ExprId, verb: &str| {
+            Some(format!(
+                "`{}` {verb} {}{}",
+                self.expr_text(operand),
+                self.listed(self.facts.value(operand))?,
+                self.here(operand)
+            ))
+        };
+        let fuller = match (model, &examined[..]) {
+            // That `(char? c)` is true because `c` is a character need not be said twice.
+            (Model::Test { .. }, [operand])
+                if value.kinds == Kinds::TRUE && self.facts.value(*operand).constants.is_empty() =>
+            {
+                cause(operand, "is always")
+            }
+            (_, [only]) => cause(only, "is").map(|cause| format!("{reason}, as {cause}")),
+            (_, [left, right]) => cause(left, "is")
+                .zip(cause(right, "is"))
+                .map(|(left, right)| format!("{reason}, as {left} and {right}")),
+            _ => None,
+        };
+        (fuller.unwrap_or(reason), examined.first().copied().unwrap_or(test))
     }
 
-    fn is_always(&self, subject: &str, value: &Fact, is_literal: bool) -> String {
-        match self.listed(value) {
-            Some(values) if Kinds::BOOLEAN.contains(value.kinds) => format!("{subject} is always {values}"),
-            _ if is_literal => format!("{subject} is a constant other than #f, and so is true"),
-            Some(values) => format!("{subject} is always {values}, and only #f is false"),
-            None => format!("{subject} is never #f"),
-        }
+    /// A word of warning, if the expression is a variable that has other values elsewhere.
+    pub(super) fn here(&self, expr: ExprId) -> &'static str {
+        let Expr::Variable(variable) = self.program()[expr] else { return "" };
+        let (here, anywhere) = (self.facts.value(expr), self.facts.variable(variable));
+        if (here.kinds, &here.constants) == (anywhere.kinds, &anywhere.constants) { "" } else { " here" }
     }
 
     /// `'red or 'green`, `a string`; or `None` if there are too many values to list.

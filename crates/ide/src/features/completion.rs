@@ -6,7 +6,7 @@ use ir::{Span, Symbol, VarId};
 use syntax::SyntaxKind;
 
 use crate::cursor::variable_of;
-use crate::wording::{alternatives, symbol_text};
+use crate::wording::{alternatives, is_vague, symbol_text};
 use crate::{Analysis, Position, SourceFile, SymbolKind};
 
 const MAX_ITEMS: usize = 200;
@@ -84,8 +84,12 @@ impl Analysis {
         if let Some(lambda) = self.program().procedure_in(variable) {
             return self.usage_text(Procedure::Lambda(lambda));
         }
-        let words: Vec<String> =
-            self.subjects(self.facts.variable(variable)).into_iter().map(|(words, _)| words).collect();
+        let value = self.facts.variable(variable);
+        let procedures = value.procedures.iter().map(|&procedure| self.procedure_name(procedure));
+        let words: Vec<String> = procedures
+            .chain(self.data_words(value))
+            .chain(is_vague(value.unknown).then(|| "unknown".to_owned()))
+            .collect();
         alternatives(&words, DETAIL_VALUES)
     }
 }

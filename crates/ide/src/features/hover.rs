@@ -98,13 +98,14 @@ impl Writer<'_> {
 
     fn values(&self, value: &Fact, initial: Vec<String>) -> Vec<String> {
         let analysis = self.analysis;
-        let mut procedures = value.procedures.clone();
-        procedures.sort_by_cached_key(|&procedure| {
-            let target = analysis.procedure_target(procedure);
-            (target.is_none(), target)
-        });
-        let mut lines: Vec<String> = procedures.iter().map(|&procedure| self.procedure(procedure)).collect();
-        lines.dedup();
+        let procedures = analysis.labelled(&value.procedures);
+        let listed =
+            if procedures.len() > LISTED_PROCEDURES + 1 { LISTED_PROCEDURES } else { procedures.len() };
+        let mut lines: Vec<String> =
+            procedures[..listed].iter().map(|&(procedure, _)| self.procedure(procedure)).collect();
+        lines.extend(
+            (listed < procedures.len()).then(|| format!("and {} more procedures", procedures.len() - listed)),
+        );
         let data = [initial, analysis.data_words(value)].concat();
         let is_unknown = is_vague(value.unknown) || value.unknown.contains(Kinds::PROCEDURE);
         let unknown =
@@ -115,16 +116,9 @@ impl Writer<'_> {
             ([], [], Some(unknown)) => return vec![format!("{}: {unknown}{source}", self.subject)],
             _ => {}
         }
-        let mut names: Vec<String> =
-            procedures.iter().map(|&procedure| analysis.procedure_label(procedure)).collect();
-        names.dedup();
-        names.extend(data.iter().cloned());
+        let names: Vec<String> = procedures.into_iter().map(|(_, label)| label).chain(data.clone()).collect();
         let summary = self.markup.code(&alternatives(&names, SUMMARY_VALUES));
         let summary = format!("{}: {summary}{}", self.subject, if is_unknown { " or unknown" } else { "" });
-        if lines.len() > LISTED_PROCEDURES + 1 {
-            let more = lines.split_off(LISTED_PROCEDURES).len();
-            lines.push(format!("and {more} more procedures"));
-        }
         if !data.is_empty() && (!lines.is_empty() || data.len() > SUMMARY_VALUES + 1) {
             lines.push(self.markup.code(&data.join(" | ")));
         }

@@ -48,13 +48,17 @@ impl Analysis {
             self.union(self.prefer_reached(operators).into_iter().map(|operator| self.facts.value(operator)));
         // A continuation or a parameter object has no name to add to the one that the operator gives it.
         let is_named = value.procedures.iter().any(|procedure| !matches!(procedure, Procedure::Made { .. }));
+        if !is_named || value.unknown.contains(Kinds::PROCEDURE) {
+            return None;
+        }
         let places = sorted(
             value.procedures.iter().map(|&procedure| self.procedure_target(procedure).ok_or(procedure)),
         );
-        if !is_named || places.len() > MAX_CALLEES || value.unknown.contains(Kinds::PROCEDURE) {
+        if places.len() > MAX_CALLEES {
             return None;
         }
-        let names = sorted(value.procedures.iter().map(|&procedure| self.procedure_label(procedure)));
+        let names: Vec<String> =
+            self.labelled(&value.procedures).into_iter().map(|(_, label)| label).collect();
         (names != [self.text(span)]).then(|| format!("→ {}", names.join(" | ")))
     }
 }

@@ -116,8 +116,7 @@ impl SourceFile {
     }
 
     fn definition(&self, form: &Form, head: &str, second: &Form) -> Option<DocumentSymbol> {
-        // A curried definition has its name in the innermost list.
-        let name = std::iter::successors(Some(second.clone()), |header| header.items().next()).last()?;
+        let name = second.clone().innermost_head();
         let makes_procedure =
             |value: Form| value.head().is_some_and(|head| head.contains("lambda") || head == "λ");
         let kind = match second.is_list() {

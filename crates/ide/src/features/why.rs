@@ -57,10 +57,9 @@ impl Analysis {
 
     /// Each value of a fact in words, with how to ask where it comes from.
     pub(crate) fn subjects(&self, value: &Fact) -> Vec<(String, Subject)> {
-        let procedures = value.procedures.iter();
-        let mut subjects: Vec<_> = procedures
-            .map(|&procedure| (self.procedure_label(procedure), Subject::Procedure(procedure)))
-            .collect();
+        let procedures = self.labelled(&value.procedures).into_iter();
+        let mut subjects: Vec<_> =
+            procedures.map(|(procedure, label)| (label, Subject::Procedure(procedure))).collect();
         subjects.extend(self.data_in(value));
         if is_vague(value.unknown) || value.unknown.contains(Kinds::PROCEDURE) {
             subjects.push(("unknown".to_owned(), Subject::Kinds(value.unknown)));

@@ -2,6 +2,7 @@
 
 use flow::Procedure;
 use ir::{Clause, ExprId, LambdaId, Role, Span, VarId};
+use rustc_hash::FxHashMap;
 use standard::Primitive;
 use syntax::SyntaxKind;
 
@@ -119,6 +120,37 @@ impl Analysis {
             }
             _ => self.procedure_name(procedure),
         }
+    }
+
+    /// The procedures in order of place, each place once, with short names that tell them apart:
+    /// `inc`, `lambda in adder`, `lambda:12`.
+    pub(crate) fn labelled(&self, procedures: &[Procedure]) -> Vec<(Procedure, String)> {
+        let mut procedures = procedures.to_vec();
+        let place = |procedure: &Procedure| self.procedure_target(*procedure).ok_or(*procedure);
+        procedures.sort_by_cached_key(place);
+        procedures.dedup_by_key(|procedure| place(procedure));
+        let by_home: Vec<Option<String>> =
+            procedures.iter().map(|&procedure| self.label_by_home(procedure)).collect();
+        let mut counts = FxHashMap::<&str, usize>::default();
+        by_home.iter().flatten().for_each(|label| *counts.entry(label).or_default() += 1);
+        let label = |(&procedure, by_home): (&Procedure, &Option<String>)| {
+            let unique = by_home.clone().filter(|label| counts[label.as_str()] == 1);
+            (procedure, unique.unwrap_or_else(|| self.procedure_label(procedure)))
+        };
+        procedures.iter().zip(&by_home).map(label).collect()
+    }
+
+    /// An anonymous procedure, by the definition that it is written in.
+    fn label_by_home(&self, procedure: Procedure) -> Option<String> {
+        let Procedure::Lambda(lambda) = procedure else { return None };
+        let form =
+            self.form(self.program()[lambda].form).filter(|_| self.program()[lambda].name.is_none())?;
+        let definition = form
+            .ancestors()
+            .skip(1)
+            .find(|around| around.head().is_some_and(|head| head.starts_with("define")))?;
+        let home = definition.items().nth(1)?.innermost_head().symbol()?;
+        Some(format!("{} in {home}", self.lambda_name(lambda)))
     }
 
     pub(crate) fn lambda_target(&self, lambda: LambdaId) -> Target {

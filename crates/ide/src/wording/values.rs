@@ -169,7 +169,8 @@ impl Analysis {
         for (word, group) in kind_groups(kinds) {
             let mut add = |words: String, kinds| data.push((words, Subject::Kinds(kinds)));
             match (group, fact.elements) {
-                (Kinds::LIST | Kinds::PAIR, Some(elements)) => add(list_of(elements), group),
+                (Kinds::LIST, Some(elements)) => add(list_of(elements), group),
+                (Kinds::PAIR, Some(elements)) => add(format!("non-empty {}", list_of(elements)), group),
                 (Kinds::LIST, None) => {
                     add("pair".to_owned(), Kinds::PAIR);
                     add("'()".to_owned(), Kinds::NULL);

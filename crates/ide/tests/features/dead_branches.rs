@@ -35,6 +35,11 @@ fn each_form_with_its_reason() {
                 «(display 2)» dead-branch: never runs in this file: no value that gets to this `when-empty` takes this branch
             (if #f 1 2)
                 «1» dead-branch: never runs: the test is always #f
+            (if (not '()) 1 2)
+            (if (> 3 2) 1 2)
+            (define (f . o) (if (pair? o) 1 2)) (f (read))
+            (define (f x) (and x (or x 1)))
+            (define (f a b) (if (and (pair? a) (pair? b)) 1 2)) (f '(1) '(2))
             (if '() 1 2)
                 «2» dead-branch: never runs: the test is a constant other than #f, and so is true
             (define (f xs) (let ((ys (map - xs))) (if ys 1 0)))

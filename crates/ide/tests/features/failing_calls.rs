@@ -77,6 +77,7 @@ fn silent_unless_certain() {
                 nothing
             (define (run g) (g 1)) (run (if (read) abs cons))
                 nothing
+            ("red" 1) ("green" 2) ("blue" 3) ("cyan" 4) ("black" 5)
             (car (vector-fill! (vector) 0))
                 nothing
             (define (f x) (if (integer? x) x (car x))) (f (* 2.0 (read)))

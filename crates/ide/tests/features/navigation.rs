@@ -88,6 +88,7 @@ fn references_to_names() {
                 (define-syntax m (syntax-rules () ((_ e) (let ((«D t» 2)) (+ «R t» e))))) (m 1) (m 2)
             (define (helper) 1) (define-syntax unused (syntax-rules () ((_) (helper)))) ($0helper)
                 (define («D helper») 1) (define-syntax unused (syntax-rules () ((_) («R helper»)))) («R helper»)
+            (define $0x 1) (cond-expand (no-such-system (display x)) (else x))
             ($0car (car '((1))))
                 («R car» («R car» '((1))))
             (define (f $0x) (mystery x) (if #f x)) (define (g x) (+ x

@@ -99,6 +99,14 @@ fn refuses_what_it_cannot_change() {
                 refused: no definition of `mystery` was found
             (display $01)
                 refused: there is no name here to rename
+            (define ($0old) 1) (define-macro (m) `(old)) (m)
+            (define-macro (getter name) `(define (,(symbol-append 'get- name)) ,name)) (define $0old 1) (getter old) (get-old)
+            (define-syntax m (lambda (x) (syntax-case x () ((k e) (with-syntax ((it (datum->syntax #'k 'old))) #'(let ((it 1)) e)))))) (m $0old)
+            (define ($0old) 1) (define-syntax m (er-macro-transformer (lambda (x r c) (list (r 'old))))) (m)
+            (define $0old 1) (cond-expand (no-such-system (display old)) (else old))
+            (define ($0old) 1) (define-macro (m) `(let ((new 1)) (old))) (m)
+            (define-macro (m e) `(let ((new 1)) ,e)) (define $0old 1) (m old)
+            (define-record-type point (make-point $0old) point? (old get-old))
             (define $0old 1) (define-thing old)
                 refused: what `define-thing` does with the `old` at main.scm:1 is not known
             (define x 0) (define-syntax m (syntax-rules () ((_ v e) (list e (let ((v 1)) e))))) (m $0x x)
