@@ -70,11 +70,17 @@ impl Analysis {
                 let detail = variable_of(binding)
                     .map(|variable| self.detail(variable))
                     .filter(|detail| !detail.is_empty());
-                (
-                    self.symbol_kind(id).unwrap_or(SymbolKind::Variable),
-                    detail,
-                    self.binding_documentation(binding),
-                )
+                // A library's procedure is not expanded until something uses it, but its text says as much.
+                let written = binding
+                    .form
+                    .filter(|_| detail.is_none())
+                    .and_then(|form| self.file(form.file)?.symbol_of(form));
+                let (kind, detail) =
+                    match written.filter(|symbol| Some(symbol.target.selection) == binding.binder) {
+                        Some(symbol) => (symbol.kind, symbol.detail),
+                        None => (self.symbol_kind(id).unwrap_or(SymbolKind::Variable), detail),
+                    };
+                (kind, detail, self.binding_documentation(binding))
             }
         };
         Completion { name: symbol_text(name), kind, detail, documentation }

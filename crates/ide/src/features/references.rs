@@ -38,9 +38,13 @@ impl Analysis {
     }
 
     /// A position that stands for the same thing in the analysis of any importer: ask those there, and
-    /// merge their answers. `None` if no other file can refer to it or call it.
+    /// merge their answers. `None` if no other file can refer to it or call it, and for an alias, which
+    /// is renamed apart from what it stands for.
     pub fn anchor(&self, position: Position) -> Option<Position> {
         let cursor = self.cursor(position)?;
+        if cursor.occurrences.iter().any(|occurrence| occurrence.renamed) {
+            return None;
+        }
         let shared = cursor
             .bindings()
             .filter(|binding| binding.scope.is_none() && binding.kind != BindingKind::PatternVariable);

@@ -68,6 +68,11 @@ impl SourceFile {
         self.symbols_among(self.root().items(), 0)
     }
 
+    /// What the one form with this span defines.
+    pub(crate) fn symbol_of(&self, definition: Span) -> Option<DocumentSymbol> {
+        self.symbols_in(&self.covering(definition)?, MAX_DEPTH + 1).pop()
+    }
+
     fn symbols_among(&self, forms: impl Iterator<Item = Form>, depth: usize) -> Vec<DocumentSymbol> {
         if depth > MAX_DEPTH {
             return Vec::new();

@@ -119,7 +119,7 @@ fn inlay_hints() {
         hints,
         expect![[r#"
             (define (run f) (f 1)) (define (inc n) n) (run inc) (run (lambda (y) y)) (run abs) ((car (list inc)) 1)
-                (define (run f) (f«→ abs | inc | lambda:1» 1)) (define (inc n) n) (run inc) (run (lambda (y) y)) (run abs) ((car (list inc))«→ inc» 1)
+                (define (run f) (f«→ inc | lambda:1 | abs» 1)) (define (inc n) n) (run inc) (run (lambda (y) y)) (run abs) ((car (list inc))«→ inc» 1)
             (define (run f) (f 1)) (run abs) (run -) (run +) (run *)
                 nothing
             (define (run f) (f 1)) (run abs) (run (mystery))

@@ -20,7 +20,7 @@ fn each_form_with_its_reason() {
             (define (f a b) (if (and b (string? a)) 1 2)) (f 1 (read))
                 «1» dead-branch: never runs in this program: `(string? a)` is always #f, as `a` is 1
             (define (f v) (cond ((number? v) 1) ((procedure? v) 2) (else 3))) (f 1) (f 'name)
-                «2» dead-branch: never runs in this program: `(procedure? v)` is always #f, as `v` is 'name
+                «2» dead-branch: never runs in this program: `(procedure? v)` is always #f, as `v` is 'name here
             (define (f v) (cond ((number? v) 1) ((string? v) 2) (else 3))) (f 1)
                 «((string? v) 2) (else 3)» dead-branch: never runs in this program: `(number? v)` is always #t, as `v` is 1
             (define (f v) (cond ((assq v '()) => cdr) (else 3))) (f 1)
@@ -34,14 +34,19 @@ fn each_form_with_its_reason() {
             (define-syntax when-empty (syntax-rules () ((_ x e) (if (null? x) e 0)))) (when-empty '(1) (display 2))
                 «(display 2)» dead-branch: never runs in this file: no value that gets to this `when-empty` takes this branch
             (if #f 1 2)
-                «1» dead-branch: never runs: the test is always #f
+                «1» dead-branch: never runs: the test is the constant `#f`
             (if (not '()) 1 2)
+                «1» dead-branch: never runs: the constant `'()` decides the test, and only #f is false
             (if (> 3 2) 1 2)
+                «2» dead-branch: never runs: `(> 3 2)` is always #t
             (define (f . o) (if (pair? o) 1 2)) (f (read))
+                «2» dead-branch: never runs in this program: `o` is always a non-empty list
             (define (f x) (and x (or x 1)))
+                «1» dead-branch: never runs in this file: `x` is never #f here
             (define (f a b) (if (and (pair? a) (pair? b)) 1 2)) (f '(1) '(2))
+                «2» dead-branch: never runs in this program: `(and (pair? a) (pair? b))` is always #t
             (if '() 1 2)
-                «2» dead-branch: never runs: the test is a constant other than #f, and so is true
+                «2» dead-branch: never runs: the test is the constant `'()`, and only #f is false
             (define (f xs) (let ((ys (map - xs))) (if ys 1 0)))
                 «0» dead-branch: never runs: `map` returns a list, and every list is true
             (define (f s) (if (string-length s) 1 0))

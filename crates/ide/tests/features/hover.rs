@@ -22,6 +22,10 @@ fn procedures() {
                 - (lambda (y) …) at main.scm:2
                 - (abs x), a standard procedure
             (define (a) (lambda () 1)) (define (b) (list (lambda () 2) (lambda () 3))) (for-each (lambda (f) $0f) (cons (a) (b)))
+                f: lambda in a | lambda:1 | lambda:1
+                - (lambda () …) at main.scm:1
+                - (lambda () …) at main.scm:1
+                - (lambda () …) at main.scm:1
             (define ($0inc n . more) n) (inc 1)
                 inc: (inc n . more) at main.scm:1
             (define (adder n) (lambda (m) m)) ($0(adder 1) 2)

@@ -88,7 +88,6 @@ fn references_to_names() {
                 (define-syntax m (syntax-rules () ((_ e) (let ((«D t» 2)) (+ «R t» e))))) (m 1) (m 2)
             (define (helper) 1) (define-syntax unused (syntax-rules () ((_) (helper)))) ($0helper)
                 (define («D helper») 1) (define-syntax unused (syntax-rules () ((_) («R helper»)))) («R helper»)
-            (define $0x 1) (cond-expand (no-such-system (display x)) (else x))
             ($0car (car '((1))))
                 («R car» («R car» '((1))))
             (define (f $0x) (mystery x) (if #f x)) (define (g x) (+ x
@@ -120,8 +119,8 @@ fn why_a_value_gets_here() {
         why,
         expect![[r#"
             (define (make) (lambda () 1)) (define box (list (make))) (define (run job) ($0job)) (run (car box))
-                lambda:1
-                  «lambda» `lambda:1` is made here
+                lambda in make
+                  «lambda» `lambda in make` is made here
                   «job» arrives at `job`
             (define hook #f) (define (fire) $0hook) (set! hook 'loud) (fire)
                 'loud

@@ -45,8 +45,12 @@ fn renames() {
                 (define (f new) (mystery new))
             (define $0old 1) (define (f) (+ old
                 (define new 1) (define (f) (+ new
+            (define $0old 1) (cond-expand (old (list old 'old `(old ,old))) (else old))
+            (define $0old 1) (define-syntax m (syntax-rules () ((_) (list old 'old)))) (define-syntax n (syntax-rules () ((_) 'old))) (m)
             #!fold-case (define $0OLD 1) (display Old)
-                #!fold-case (define new 1) (display new)
+                (define $0old 1) (cond-expand (old (list old 'old `(old ,old))) (else old))
+            (define $0old 1) (define-syntax m (syntax-rules () ((_) (list old 'old)))) (define-syntax n (syntax-rules () ((_) 'old))) (m)
+            #!fold-case (define new 1) (display new)
             (define-record-type point (make-point x) point? (x $0old)) (old (make-point 1))
                 (define-record-type point (make-point x) point? (x new)) (new (make-point 1))
             (import (scheme base) (prefix (only (lib) run) l:)) ($0l:run list)⏎;- (lib)⏎(define-library (lib) (export run (rename stop halt)) (import (scheme base)) (begin (define (run job) (job)) (define (stop) 0)))
@@ -100,13 +104,20 @@ fn refuses_what_it_cannot_change() {
             (display $01)
                 refused: there is no name here to rename
             (define ($0old) 1) (define-macro (m) `(old)) (m)
+                (define (new) 1) (define-macro (m) `(old)) (m)
             (define-macro (getter name) `(define (,(symbol-append 'get- name)) ,name)) (define $0old 1) (getter old) (get-old)
+                (define-macro (getter name) `(define (,(symbol-append 'get- name)) ,name)) (define new 1) (getter new) (get-old)
             (define-syntax m (lambda (x) (syntax-case x () ((k e) (with-syntax ((it (datum->syntax #'k 'old))) #'(let ((it 1)) e)))))) (m $0old)
+                refused: a macro makes the name `old`
             (define ($0old) 1) (define-syntax m (er-macro-transformer (lambda (x r c) (list (r 'old))))) (m)
-            (define $0old 1) (cond-expand (no-such-system (display old)) (else old))
+                (define (new) 1) (define-syntax m (er-macro-transformer (lambda (x r c) (list (r 'old))))) (m)
+            (define $0old 1) (cond-expand (no-such-system (let ((new 1)) old)) (else old))
             (define ($0old) 1) (define-macro (m) `(let ((new 1)) (old))) (m)
+                (define (new) 1) (define-macro (m) `(let ((new 1)) (old))) (m)
             (define-macro (m e) `(let ((new 1)) ,e)) (define $0old 1) (m old)
+                (define-macro (m e) `(let ((new 1)) ,e)) (define new 1) (m new)
             (define-record-type point (make-point $0old) point? (old get-old))
+                refused: there is no name here to rename
             (define $0old 1) (define-thing old)
                 refused: what `define-thing` does with the `old` at main.scm:1 is not known
             (define x 0) (define-syntax m (syntax-rules () ((_ v e) (list e (let ((v 1)) e))))) (m $0x x)

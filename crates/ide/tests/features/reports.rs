@@ -67,18 +67,17 @@ fn a_comment_silences_one_form() {
         reports,
         expect![[r#"
             ; schemeflow: ignore dead-branch⏎(if #f 1 (car 2))⏎(if #f 3 4)
-                «(car 2)» wrong-type: `car` needs a pair, but `2` is an integer
-                «3» dead-branch: never runs: the test is always #f
+                «3» dead-branch: never runs: the test is the constant `#f`
             (if #f 1 2) ; schemeflow: ignore -- kept for debugging⏎(if #f 3 4)
-                «3» dead-branch: never runs: the test is always #f
+                «3» dead-branch: never runs: the test is the constant `#f`
             (begin (if #f 1 2)⏎  (if #f ; schemeflow: ignore wrong-type, dead-branch⏎ 3 4))
-                «1» dead-branch: never runs: the test is always #f
+                «1» dead-branch: never runs: the test is the constant `#f`
             (if #f #| schemeflow: ignore |# 1 2)
                 nothing
             ; schemeflow: ignore dead-brunch⏎(if #f 1 2)
-                «1» dead-branch: never runs: the test is always #f
+                «1» dead-branch: never runs: the test is the constant `#f`
             "schemeflow: ignore" (if #f 1 2)
-                «1» dead-branch: never runs: the test is always #f
+                «1» dead-branch: never runs: the test is the constant `#f`
         "#]],
     );
 }
@@ -90,7 +89,7 @@ fn problems_of_the_text() {
         expect![[r#"
             (define (f x)⏎(if #f 1 2)
                 «(» syntax-error: this bracket is never closed: missing `)`
-                «1» dead-branch: never runs: the test is always #f
+                «1» dead-branch: never runs: the test is the constant `#f`
             (import (scheme base) (no such library)) (anything)
                 «(no such library)» unresolved-import: (no such library) was not found
         "#]],

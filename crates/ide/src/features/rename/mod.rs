@@ -1,9 +1,10 @@
 //! Renaming, or the reason why it would change the program.
 
-use std::collections::BTreeMap;
+mod capture;
+mod unexpanded;
 
-use expand::{Binding, BindingKind, Dialect, Occurrence, Place, Visible};
-use ir::{Cause, Expr, FileId, Span, Symbol};
+use expand::{Binding, BindingKind, Occurrence, Place};
+use ir::{Cause, Expr, Span, Symbol};
 use rustc_hash::FxHashSet;
 use syntax::SyntaxKind;
 
@@ -11,6 +12,8 @@ use crate::cursor::{Cursor, Identity, sorted, variable_of};
 use crate::form::Form;
 use crate::wording::{one_line, symbol_text};
 use crate::{Analysis, Position};
+
+const NO_NAME: &str = "there is no name here to rename";
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Edit {
@@ -43,11 +46,15 @@ impl Analysis {
         let renaming = self.renaming(&self.cursor(position).ok_or(NO_NAME)?)?;
         let new = read_identifier(new_name)
             .ok_or_else(|| format!("`{}` is not an identifier", one_line(new_name, 60)))?;
-        if new != renaming.old {
-            self.refuse_capture(&renaming, &new)?;
+        if new == renaming.old {
+            return Ok(Vec::new());
         }
-        let edits = renaming.occurrences.iter().map(|(occurrence, prefix)| Edit {
-            span: occurrence.span,
+        self.refuse_capture(&renaming, &new)?;
+        let elsewhere = self.unexpanded_occurrences(&renaming, &new)?.into_iter().map(|span| (span, ""));
+        let known =
+            renaming.occurrences.iter().map(|(occurrence, prefix)| (occurrence.span, prefix.as_str()));
+        let edits = known.chain(elsewhere).map(|(span, prefix)| Edit {
+            span,
             replacement: symbol_text(Symbol::new(&format!("{prefix}{new}"))),
         });
         Ok(sorted(edits))
@@ -66,7 +73,7 @@ impl Analysis {
             spelling
         } else {
             occurrences.retain(|other| !other.renamed);
-            self.refuse_fixed_name(identity, binding)?;
+            self.refuse_fixed_name(identity, binding, &occurrences)?;
             binding.name.to_string()
         };
         self.refuse_unsure(identity, &old, &occurrences)?;
@@ -103,14 +110,19 @@ impl Analysis {
         ))
     }
 
-    fn refuse_fixed_name(&self, identity: Identity, binding: &Binding) -> Result<(), String> {
+    fn refuse_fixed_name(
+        &self,
+        identity: Identity,
+        binding: &Binding,
+        occurrences: &[Occurrence],
+    ) -> Result<(), String> {
         let name = binding.name;
         match identity {
             Identity::Standard(_) => Err(format!("`{name}` is a standard binding")),
             Identity::Unknown(_) => Err(format!("no definition of `{name}` was found")),
             Identity::Written { binder, .. } if self.spelling(binder) == name.as_str() => {
                 let mut bindings = self.index().bindings.iter().map(|(_, other)| other);
-                match bindings.find(|other| self.is_made_from(other, binder, name)) {
+                match bindings.find(|other| self.is_made_from(other, name, occurrences)) {
                     Some(derived) => Err(format!("the name `{}` is made from `{name}`", derived.name)),
                     None if self.form(binder).is_some_and(|binder| is_keyword_parameter(&binder)) => {
                         Err(format!("callers pass `{name}` by its keyword"))
@@ -122,14 +134,14 @@ impl Analysis {
         }
     }
 
-    /// Whether a macro built the binding's name out of the one at `binder`, as `make-point` from `point`.
-    fn is_made_from(&self, binding: &Binding, binder: Span, name: Symbol) -> bool {
+    /// Whether a macro built the binding's name out of one of the occurrences, as `make-point` from `point`.
+    fn is_made_from(&self, binding: &Binding, name: Symbol, occurrences: &[Occurrence]) -> bool {
+        if binding.name == name || !binding.name.as_str().contains(name.as_str()) {
+            return false;
+        }
         let definition = variable_of(binding).and_then(|variable| self.program()[variable].definition);
-        let has_same_source = match binding.binder {
-            Some(own) => own == binder,
-            None => definition.is_some_and(|value| self.span_of(value).contains(binder)),
-        };
-        has_same_source && binding.name != name && binding.name.as_str().contains(name.as_str())
+        let source = binding.binder.or(definition.map(|value| self.span_of(value)));
+        source.is_some_and(|source| occurrences.iter().any(|occurrence| source.contains(occurrence.span)))
     }
 
     fn refuse_unsure(
@@ -169,82 +181,7 @@ impl Analysis {
             (head.span() != span && (is_macro || name.as_str().starts_with("def"))).then_some(name)
         })
     }
-
-    fn refuse_capture(&self, renaming: &Renaming, new: &str) -> Result<(), String> {
-        // Each way in which a file will spell the name, with a place where it does.
-        let mut spellings: BTreeMap<(FileId, String), u32> = BTreeMap::new();
-        for (Occurrence { span, .. }, prefix) in &renaming.occurrences {
-            spellings.insert((span.file, format!("{prefix}{new}")), span.start);
-        }
-        let ends_in_new =
-            |text: &str| text.ends_with(new) || text.eq_ignore_ascii_case(new) || text.contains('|');
-        for other in self.index().occurrences.iter().filter(|other| ends_in_new(self.text(other.span))) {
-            let spelling = self.spelling(other.span);
-            let is_rival = spellings.contains_key(&(other.span.file, spelling.clone()))
-                || (spelling == new && other.writes && self.is_imported_at(renaming, other.span));
-            if is_rival && self.identity(other.binding) != renaming.identity {
-                self.refuse_rival(renaming, other, &spelling)?;
-            }
-        }
-        if renaming.binding.scope.is_none() {
-            // The Scheme reports let no library or program define a name that it imports.
-            let is_strict = matches!(self.expansion.dialect, Dialect::R7rs | Dialect::R6rs);
-            for ((file, spelling), offset) in spellings {
-                let visible = self.index().visible(file, offset);
-                let taken = visible.iter().find(|(name, _)| name.as_str() == spelling);
-                if taken.is_some_and(|&(_, visible)| is_strict || matches!(visible, Visible::Binding(_))) {
-                    let file = self.file(file).map_or("", |file| &file.name);
-                    return Err(format!("`{spelling}` is already defined or imported in {file}"));
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// Whether the top level around the span has the binding under its own name, used or not.
-    fn is_imported_at(&self, renaming: &Renaming, span: Span) -> bool {
-        let is_it = |&(name, visible): &(Symbol, Visible)| {
-            name.as_str() == renaming.old
-                && matches!(visible, Visible::Binding(id) if self.identity(id) == renaming.identity)
-        };
-        renaming.binding.scope.is_none() && self.index().visible(span.file, span.start).iter().any(is_it)
-    }
-
-    /// `rival` is an occurrence of another binding, spelled as ours will be.
-    fn refuse_rival(&self, renaming: &Renaming, rival: &Occurrence, spelling: &str) -> Result<(), String> {
-        // The top level has no extent, and is around every other.
-        let (ours, theirs) =
-            (self.extent(renaming.binding), self.extent(&self.index().bindings[rival.binding]));
-        let encloses = |outer: Option<Span>, inner: Option<Span>| {
-            outer.is_none_or(|outer| inner.is_some_and(|inner| outer.contains(inner)))
-        };
-        if self.declares(rival) && ours == theirs {
-            return Err(format!("`{spelling}` is already bound at {}", self.place(rival.span)));
-        }
-        if encloses(ours, Some(rival.span)) && !self.declares(rival) && encloses(theirs, ours) {
-            return Err(format!("it would capture the `{spelling}` at {}", self.place(rival.span)));
-        }
-        if !self.declares(rival) || !encloses(ours, theirs) {
-            return Ok(());
-        }
-        let mut uses = renaming
-            .occurrences
-            .iter()
-            .map(|(occurrence, _)| occurrence)
-            .filter(|occurrence| !self.declares(occurrence));
-        match uses.find(|occurrence| encloses(theirs, Some(occurrence.span))) {
-            Some(captured) => Err(format!(
-                "the `{}` at {} would be captured by the `{spelling}` bound at {}",
-                renaming.old,
-                self.place(captured.span),
-                self.place(rival.span)
-            )),
-            None => Ok(()),
-        }
-    }
 }
-
-const NO_NAME: &str = "there is no name here to rename";
 
 /// The name that the text spells, if it is one identifier and nothing else.
 fn read_identifier(text: &str) -> Option<String> {
