@@ -46,11 +46,11 @@ fn renames() {
             (define $0old 1) (define (f) (+ old
                 (define new 1) (define (f) (+ new
             (define $0old 1) (cond-expand (old (list old 'old `(old ,old))) (else old))
+                (define new 1) (cond-expand (old (list new 'old `(old ,new))) (else new))
             (define $0old 1) (define-syntax m (syntax-rules () ((_) (list old 'old)))) (define-syntax n (syntax-rules () ((_) 'old))) (m)
+                (define new 1) (define-syntax m (syntax-rules () ((_) (list new 'old)))) (define-syntax n (syntax-rules () ((_) 'old))) (m)
             #!fold-case (define $0OLD 1) (display Old)
-                (define $0old 1) (cond-expand (old (list old 'old `(old ,old))) (else old))
-            (define $0old 1) (define-syntax m (syntax-rules () ((_) (list old 'old)))) (define-syntax n (syntax-rules () ((_) 'old))) (m)
-            #!fold-case (define new 1) (display new)
+                #!fold-case (define new 1) (display new)
             (define-record-type point (make-point x) point? (x $0old)) (old (make-point 1))
                 (define-record-type point (make-point x) point? (x new)) (new (make-point 1))
             (import (scheme base) (prefix (only (lib) run) l:)) ($0l:run list)⏎;- (lib)⏎(define-library (lib) (export run (rename stop halt)) (import (scheme base)) (begin (define (run job) (job)) (define (stop) 0)))
@@ -104,18 +104,19 @@ fn refuses_what_it_cannot_change() {
             (display $01)
                 refused: there is no name here to rename
             (define ($0old) 1) (define-macro (m) `(old)) (m)
-                (define (new) 1) (define-macro (m) `(old)) (m)
+                refused: the macro `m` may build code from the `old` at main.scm:1
             (define-macro (getter name) `(define (,(symbol-append 'get- name)) ,name)) (define $0old 1) (getter old) (get-old)
-                (define-macro (getter name) `(define (,(symbol-append 'get- name)) ,name)) (define new 1) (getter new) (get-old)
+                refused: the name `get-old` is made from `old`
             (define-syntax m (lambda (x) (syntax-case x () ((k e) (with-syntax ((it (datum->syntax #'k 'old))) #'(let ((it 1)) e)))))) (m $0old)
                 refused: a macro makes the name `old`
             (define ($0old) 1) (define-syntax m (er-macro-transformer (lambda (x r c) (list (r 'old))))) (m)
-                (define (new) 1) (define-syntax m (er-macro-transformer (lambda (x r c) (list (r 'old))))) (m)
+                refused: the macro `m` may build code from the `old` at main.scm:1
             (define $0old 1) (cond-expand (no-such-system (let ((new 1)) old)) (else old))
+                refused: another system's code has its own `new` at main.scm:1
             (define ($0old) 1) (define-macro (m) `(let ((new 1)) (old))) (m)
-                (define (new) 1) (define-macro (m) `(let ((new 1)) (old))) (m)
+                refused: the macro `m` may build code from the `old` at main.scm:1
             (define-macro (m e) `(let ((new 1)) ,e)) (define $0old 1) (m old)
-                (define-macro (m e) `(let ((new 1)) ,e)) (define new 1) (m new)
+                refused: the macro `m` may build code from the `new` at main.scm:1
             (define-record-type point (make-point $0old) point? (old get-old))
                 refused: there is no name here to rename
             (define $0old 1) (define-thing old)
