@@ -43,7 +43,7 @@ fn wrong_type_and_not_a_procedure() {
             (apply + 1 2)
                 «(apply + 1 2)» wrong-type: `apply` needs a list as argument 3, but `2` is an integer
             (define (f x) (if (null? x) (car x) 0))
-                «(car x)» wrong-type: `car` needs a pair, but `x` is always '()
+                «(car x)» wrong-type: `car` needs a pair, but `x` is always '() here
             (define-record-type point (make-point x) point? (x point-x)) (point-x 1)
                 «(point-x 1)» wrong-type: `point-x` needs a record point, but `1` is an integer
             (define-record-type a (make-a x) a? (x a-x)) (define-record-type b (make-b) b?) (a-x (make-b))
@@ -78,6 +78,7 @@ fn silent_unless_certain() {
             (define (run g) (g 1)) (run (if (read) abs cons))
                 nothing
             ("red" 1) ("green" 2) ("blue" 3) ("cyan" 4) ("black" 5)
+                nothing
             (car (vector-fill! (vector) 0))
                 nothing
             (define (f x) (if (integer? x) x (car x))) (f (* 2.0 (read)))

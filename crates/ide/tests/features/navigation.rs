@@ -121,6 +121,10 @@ fn why_a_value_gets_here() {
             (define (make) (lambda () 1)) (define box (list (make))) (define (run job) ($0job)) (run (car box))
                 lambda in make
                   «lambda» `lambda in make` is made here
+                  «lambda» returned from `make`
+                  «(make)» stored by `list`
+                  «(car box)» comes out of `car`
+                  «(car box)» passed to `run`
                   «job» arrives at `job`
             (define hook #f) (define (fire) $0hook) (set! hook 'loud) (fire)
                 'loud

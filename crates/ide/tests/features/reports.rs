@@ -67,6 +67,7 @@ fn a_comment_silences_one_form() {
         reports,
         expect![[r#"
             ; schemeflow: ignore dead-branch⏎(if #f 1 (car 2))⏎(if #f 3 4)
+                «(car 2)» wrong-type: `car` needs a pair, but `2` is an integer
                 «3» dead-branch: never runs: the test is the constant `#f`
             (if #f 1 2) ; schemeflow: ignore -- kept for debugging⏎(if #f 3 4)
                 «3» dead-branch: never runs: the test is the constant `#f`
