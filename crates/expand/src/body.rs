@@ -58,8 +58,11 @@ pub(crate) enum Task {
         form: Form,
         defines: Vec<VarId>,
     },
-    /// What other systems have in this place.
-    Alternatives(Vec<Form>),
+    /// What other systems have in this place, where these variables may get other values.
+    Alternatives {
+        forms: Vec<Form>,
+        defines: Vec<VarId>,
+    },
 }
 
 impl Task {
@@ -84,7 +87,7 @@ impl Expander<'_> {
     pub(crate) fn body(&mut self, forms: &[Form], scope: ScopeId) -> ExprId {
         let is_expression =
             |this: &mut Self, form| match this.head(form, scope).map(|(_, head)| this.denotation(head)) {
-                None | Some(Denotation::Variable(_) | Denotation::Standard(_)) => true,
+                None | Some(Denotation::Variable(_) | Denotation::Standard(_) | Denotation::Native) => true,
                 Some(Denotation::Keyword(keyword)) => !keyword.may_define(),
                 Some(_) => false,
             };
@@ -208,6 +211,10 @@ impl Expander<'_> {
                     self.scan_broken(form, Some(binding), scope, body);
                 }
             }
+            Denotation::Standard(row) if matches!(row.name(), "load-extension" | "dynamic-call") => {
+                self.modules[self.context.module].add_native_code();
+                self.defer(Task::Expression(form), scope, body);
+            }
             Denotation::Standard(row) if body.is_top_level && self.follow_load(row, form, scope, body) => {
                 self.note(head, binding, false);
             }
@@ -225,7 +232,7 @@ impl Expander<'_> {
         match self.transcribe(form, head, scope) {
             Transcription::Form(result) => self.scan(result, scope, body),
             Transcription::OneOfSeveral(result) => {
-                self.defer(Task::Alternatives(vec![form]), scope, body);
+                self.defer(Task::Alternatives { forms: vec![form], defines: Vec::new() }, scope, body);
                 self.scan(result, scope, body);
             }
             Transcription::Failed(form, name) => {
@@ -263,8 +270,12 @@ impl Expander<'_> {
             (CondExpand, _) => {
                 let choice = self.choose(operands)?;
                 self.context.lenient |= !choice.is_certain;
+                let first = body.items.len();
                 self.scan_all(&choice.chosen, scope, body);
-                self.scan_alternatives(&choice.others, scope, body);
+                choice
+                    .others
+                    .into_iter()
+                    .for_each(|others| self.scan_alternatives(&others, first, scope, body));
             }
             (Include | IncludeFolded | IncludeFromPath, [_, ..]) => {
                 let how = if keyword == IncludeFromPath { Inclusion::FromPath } else { Inclusion::Include };
@@ -343,7 +354,7 @@ impl Expander<'_> {
             Task::Goops(task) => self.goops_definition(task, scope),
             Task::Unknown { form, cause, defines } => self.unknown_definition(*form, scope, *cause, defines),
             Task::Stopped { form, defines } => self.stopped_form(*form, scope, defines),
-            Task::Alternatives(forms) => self.alternatives(forms, scope),
+            Task::Alternatives { forms, defines } => self.alternatives(forms, defines, scope),
             Task::Transformer(_) => self.unspecified(),
         }
     }

@@ -165,7 +165,10 @@ impl Expander<'_> {
                         self.forms.item(form, 1).into_iter().flat_map(|list| self.forms.children(list));
                     (clauses.filter_map(|clause| self.forms.item(clause, 0)).collect(), true)
                 }
-                Denotation::Keyword(_) | Denotation::Variable(_) | Denotation::Standard(_) => continue,
+                Denotation::Keyword(_)
+                | Denotation::Variable(_)
+                | Denotation::Standard(_)
+                | Denotation::Native => continue,
                 Denotation::Unbound if !is_template => continue,
                 _ => (self.forms.children(form).skip(1).collect(), false),
             };
@@ -229,7 +232,7 @@ fn makes_procedure(program: &Program, mut value: ExprId) -> bool {
 }
 
 /// Whether a variable's value holds no state of its own.
-fn is_inert(program: &Program, variable: VarId) -> bool {
+pub(crate) fn is_inert(program: &Program, variable: VarId) -> bool {
     program[variable].definition.is_some_and(|value| match program[value] {
         Expr::Lambda(_) | Expr::Primitive(_) => true,
         Expr::Variable(other) => program[other].home == Home::TopLevel,

@@ -35,7 +35,7 @@ impl Expander<'_> {
         let earlier = self.binding_of(name, home).filter(|_| is_top_level && !self.is_introduced(name, home));
         let binding = self.bind(name, form, home, meaning);
         match earlier.map(|earlier| (earlier, self.denotation(earlier))) {
-            None | Some((_, Denotation::Unknown | Denotation::Unbound)) => {}
+            None | Some((_, Denotation::Unknown | Denotation::Unbound | Denotation::Native)) => {}
             Some((earlier, _)) => {
                 let position = self.modules.next_position() + 1;
                 self.scopes.entries[binding].replaces = Some((earlier, position));
@@ -121,6 +121,18 @@ impl Expander<'_> {
         body: &mut Body,
     ) -> Parsed<()> {
         let (name, value) = self.definition_parts(form)?;
+        if let Value::Expression(Some(value)) = value
+            && self.forms.head_spelling(value) == "make-syntax-transformer"
+        {
+            // This is how Guile defines a macro in expanded code, its own standard ones included.
+            if self.binding_of(name, scope).is_none_or(|binding| {
+                !matches!(self.denotation(binding), Denotation::Keyword(_) | Denotation::Macro(_))
+            }) {
+                self.bind_defined(name, form, scope, (BindingKind::Macro, Denotation::Unexpandable));
+            }
+            self.defer(Task::Expression(value), scope, body);
+            return Ok(());
+        }
         let variable = self.define_variable(name, form, scope, body);
         match keyword {
             Keyword::DefinePublic => self.export_definition(name, scope),

@@ -230,7 +230,7 @@ pub(crate) fn option_name(forms: &Forms, form: Form) -> Option<&'static str> {
 pub(crate) fn loading(name: &str) -> Option<Inclusion> {
     match name {
         "load" | "primitive-load" | "load-relative" => Some(Inclusion::Load),
-        "load-from-path" | "primitive-load-path" => Some(Inclusion::FromPath),
+        "load-from-path" | "primitive-load-path" => Some(Inclusion::LoadFromPath),
         _ => None,
     }
 }

@@ -45,6 +45,8 @@ pub(crate) enum Denotation {
     Interface(ScopeId),
     /// A keyword or macro whose uses cannot be expanded.
     Unexpandable,
+    /// A value that native code defines, and so not a macro.
+    Native,
     /// Defined by unknown code, or perhaps by an unknown import.
     Unknown,
     Unbound,

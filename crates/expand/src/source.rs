@@ -43,9 +43,17 @@ pub enum Inclusion {
     Include,
     /// `load`: relative to the loading file. The extension may be left out.
     Load,
-    /// Guile's `include-from-path` and `load-from-path`: relative to a library directory. The extension
-    /// may be left out.
+    /// Guile's `include-from-path`: relative to a library directory. The extension may be left out.
     FromPath,
+    /// Guile's `load-from-path`, which finds its file in the same way.
+    LoadFromPath,
+}
+
+impl Inclusion {
+    /// Whether the file is run as a whole, and is not a part of the one that names it.
+    pub fn is_load(self) -> bool {
+        matches!(self, Inclusion::Load | Inclusion::LoadFromPath)
+    }
 }
 
 /// Finds the files that a file names. An error is a whole message for the user that names the cause.

@@ -170,16 +170,28 @@ impl Expander<'_> {
         self.call(receiver, values)
     }
 
+    /// Whether the code is for our own machine, where one meaning has to do.
+    fn is_to_run(&self) -> bool {
+        self.context.level > 0 || self.context.mode == Mode::Rehearsal || self.caller.runs
+    }
+
     /// `known`, or what other systems have in its place.
     pub(crate) fn or_unknown(&mut self, known: ExprId, others: &[Form], scope: ScopeId) -> ExprId {
+        if self.is_to_run() {
+            return known;
+        }
         let system = self.symbol("cond-expand");
-        let (test, other) = (self.unknown_value(system, self.generated()), self.alternatives(others, scope));
+        let (test, other) =
+            (self.unknown_value(system, self.generated()), self.alternatives(others, &[], scope));
         self.branch(test, known, other)
     }
 
-    pub(crate) fn alternatives(&mut self, forms: &[Form], scope: ScopeId) -> ExprId {
+    pub(crate) fn alternatives(&mut self, forms: &[Form], defines: &[VarId], scope: ScopeId) -> ExprId {
+        if self.is_to_run() {
+            return self.unspecified();
+        }
         let cause = Cause::Form(self.symbol("cond-expand"));
-        self.unknown_with(forms, scope, cause, &[], |this| Some(this.body(forms, scope)))
+        self.unknown_with(forms, scope, cause, defines, |this| Some(this.body(forms, scope)))
     }
 
     /// Reports an error, and leaves unknown code in place of the form.
@@ -239,7 +251,10 @@ impl Expander<'_> {
         }
         let Some(name) = self.defined_name(form).filter(|_| defines) else { return };
         let known = self.binding_of(name, scope).map(|binding| self.denotation(binding));
-        if matches!(known, Some(Denotation::Standard(_) | Denotation::Unbound | Denotation::Unknown)) {
+        if matches!(
+            known,
+            Some(Denotation::Standard(_) | Denotation::Unbound | Denotation::Unknown | Denotation::Native)
+        ) {
             self.bind_defined(name, form, scope, (BindingKind::Unknown, Denotation::Unknown));
         }
     }

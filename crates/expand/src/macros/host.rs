@@ -12,7 +12,7 @@ use super::template::Input;
 use super::values::{Handle, Symbols};
 use crate::emit::Exprs;
 use crate::expander::Expander;
-use crate::form::{Form, Mark, Name, Provenance, Shape};
+use crate::form::{Form, Mark, Name, Shape};
 use crate::scope::ScopeId;
 
 /// How a transformer takes the form, and what the symbols in its result mean.
@@ -187,6 +187,10 @@ impl Expander<'_> {
                 Some((!matches!(value, Value::Symbol(_) | Value::Pair(_) | Value::Null)).into())
             }
             ("current-environment" | "current-module", []) => Some(Handle::UseEnvironment.into()),
+            ("module-gensym", _) => {
+                let number = self.macros.new_mark().0;
+                Some(Value::Symbol(self.symbol(&format!(" {number}"))))
+            }
             ("syntax-source" | "syntax-sourcev" | "source-properties" | "syntax->annotation", _) => {
                 Some(Value::False)
             }
@@ -291,7 +295,7 @@ impl Expander<'_> {
     fn temporary_identifier(&mut self, invocation: &Invocation) -> Value {
         let (plain, mark) = (self.forms.intern("temporary"), self.macros.new_mark());
         let name = self.rename(plain, invocation.own_scope, mark);
-        Handle::Form(self.forms.add(Shape::Identifier(name), self.context.site, Provenance::Computed)).into()
+        Handle::Form(self.computed(Shape::Identifier(name))).into()
     }
 
     fn close(&mut self, environment: Value, value: Value, invocation: &mut Invocation) -> Option<Value> {

@@ -17,7 +17,7 @@ use standard::Primitive;
 
 use crate::body::{Body, Item, Task};
 use crate::expander::{Context, Expander, Malformed, Mode, Parsed, malformed};
-use crate::form::{Form, Mark, Provenance};
+use crate::form::{Form, Mark, Name, Provenance, Shape};
 use crate::keyword::Keyword;
 use crate::modules::ModuleId;
 use crate::scope::{Denotation, ScopeId};
@@ -317,7 +317,11 @@ impl Expander<'_> {
             self.note(head.0, head.1, false);
             self.macros.all[id].uses += 1;
             is_disputed |= self.macros.all[id].is_disputed && !self.is_guessing();
-            let Some(result) = self.transcribe_once(id, form, head.0, scope) else {
+            let result = self.transcribe_once(id, form, head.0, scope).or_else(|| {
+                is_disputed = !self.is_guessing();
+                self.as_standard_form(id, form, head)
+            });
+            let Some(result) = result else {
                 return Transcription::Failed(form, self.macros.all[id].name);
             };
             if self.context.mode != Mode::Rehearsal && !self.context.provided {
@@ -330,6 +334,38 @@ impl Expander<'_> {
             }
         }
         if is_disputed { Transcription::OneOfSeveral(form) } else { Transcription::Form(form) }
+    }
+
+    /// A macro that takes a standard keyword's name, and that we cannot run, most likely implements it.
+    fn as_standard_form(
+        &mut self,
+        id: MacroId,
+        form: Form,
+        (keyword, binding): (Form, BindingId),
+    ) -> Option<Form> {
+        let is_use = self.forms.item(form, 0) == Some(keyword)
+            && !matches!(self.macros.all[id].transformer, Transformer::Rules(_));
+        let replaced =
+            |&binding: &BindingId| self.scopes.entries[binding].replaces.map(|(earlier, _)| earlier);
+        let original = std::iter::successors(replaced(&binding), replaced).last().filter(|_| is_use)?;
+        let BindingKind::Standard(row) = self.index.bindings[original].kind else { return None };
+        if *row.meaning() != standard::Meaning::Syntax || !self.spend(0) {
+            return None;
+        }
+        let (key, mark) = (self.forms.intern(row.key()), self.macros.new_mark());
+        let name = self.rename(key, self.modules[ModuleId::PRELUDE].scope, mark);
+        Some(self.with_head(form, name))
+    }
+
+    /// The list with another identifier for its first item.
+    pub(crate) fn with_head(&mut self, list: Form, name: Name) -> Form {
+        let (head, operands) = (self.computed(Shape::Identifier(name)), self.forms.rest(list, 1));
+        self.forms.list(&[head], Some(operands), self.context.site, Provenance::Computed)
+    }
+
+    /// A form that stands nowhere in the text.
+    pub(crate) fn computed(&mut self, shape: Shape) -> Form {
+        self.forms.add(shape, self.context.site, Provenance::Computed)
     }
 
     fn transcribe_once(&mut self, id: MacroId, form: Form, keyword: Form, scope: ScopeId) -> Option<Form> {

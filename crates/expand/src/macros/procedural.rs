@@ -13,15 +13,17 @@ use super::template::Template;
 use super::values::Symbols;
 use super::{MacroId, Macros, Transformer};
 use crate::body::Task;
+use crate::boundary::is_inert;
 use crate::definition::Value as Definition;
 use crate::expander::{Context, Expander, Mode, Parsed, malformed};
 use crate::form::{Form, Items, deeper};
 use crate::keyword::Keyword;
+use crate::modules::ModuleId;
 use crate::scope::ScopeId;
 use crate::special::Procedure;
 
 /// The steps allowed to one run of a transformer, and the bytes that all transformers may keep.
-const FUEL: u64 = 4_000_000;
+const FUEL: u64 = 2_000_000;
 const MEMORY: usize = 64 << 20;
 
 /// How many steps of the machine count as one unit of the expander's work.
@@ -55,6 +57,8 @@ pub(super) struct Workshop {
     transformers: FxHashMap<MacroId, Option<Root>>,
     /// The top-level variables that were given values for transformers to use, or could not be.
     provided: FxHashSet<VarId>,
+    /// The libraries whose top-level expressions have run.
+    set_up: FxHashSet<ModuleId>,
     /// The procedures through which a transformer calls on the expander.
     callbacks: FxHashMap<Operation, Root>,
     /// A variable that keeps the parts of a macro's use alive while its transformer runs.
@@ -74,6 +78,7 @@ impl Macros {
         workshop.machine = None;
         workshop.transformers.clear();
         workshop.provided.clear();
+        workshop.set_up.clear();
         workshop.callbacks.clear();
     }
 }
@@ -261,10 +266,34 @@ impl Expander<'_> {
             }
             self.program.each_child(expr, |child| steps.push(Step::Visit(child)));
         }
+        let stateful: FxHashSet<_> = definitions
+            .iter()
+            .map(|&(variable, _)| variable)
+            .filter(|&variable| self.program[variable].assigned || !is_inert(&self.program, variable))
+            .collect();
         definitions.sort_by_key(|&(_, value)| !matches!(self.program[value], Expr::Lambda(_)));
         for (variable, value) in definitions {
             if let Some(value) = self.evaluate(value, invocation) {
                 self.machine().set_global(variable, value);
+            }
+        }
+        if !stateful.is_empty() {
+            self.set_up_libraries(&stateful, invocation);
+        }
+    }
+
+    /// Runs the top-level expressions of the libraries that define these variables, which may fill them.
+    fn set_up_libraries(&mut self, variables: &FxHashSet<VarId>, invocation: &mut Invocation) {
+        for id in self.modules.all.ids() {
+            let library = &self.modules[id];
+            if library.name.is_some()
+                && library.variables.iter().any(|variable| variables.contains(variable))
+                && self.macros.workshop.set_up.insert(id)
+            {
+                for expression in library.expressions.clone() {
+                    deeper(|| self.provide_for(expression, invocation));
+                    self.evaluate(expression, invocation);
+                }
             }
         }
     }

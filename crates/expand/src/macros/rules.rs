@@ -69,7 +69,7 @@ impl Expander<'_> {
         let notation = Notation::plain(scope);
         if let &[template] = operands {
             let name = crate::form::Shape::Identifier(self.forms.intern("_"));
-            let anything = self.forms.add(name, self.context.site, Provenance::Computed);
+            let anything = self.computed(name);
             return Ok(Rules::Identifier {
                 reference: self.rule(anything, 0, template, &notation)?,
                 assignment: None,

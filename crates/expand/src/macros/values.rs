@@ -232,10 +232,6 @@ impl Expander<'_> {
         Some(form)
     }
 
-    fn computed(&mut self, shape: Shape) -> Form {
-        self.forms.add(shape, self.context.site, Provenance::Computed)
-    }
-
     fn name_for(&mut self, symbol: Symbol, restoration: &Restoration) -> Name {
         let invocation = &*restoration.invocation;
         if let Some(&name) = invocation.names.get(&symbol) {

@@ -65,7 +65,8 @@ pub(crate) struct Choice {
     pub chosen: Vec<Form>,
     /// Whether every system makes this choice.
     pub is_certain: bool,
-    pub others: Vec<Form>,
+    /// What the other clauses that some system may choose hold, if there are such clauses.
+    pub others: Option<Vec<Form>>,
 }
 
 fn has_word(words: &str, wanted: &str) -> bool {
@@ -93,7 +94,8 @@ impl Expander<'_> {
         Ok(Choice {
             is_certain: possible.is_empty() && chosen.as_ref().is_none_or(|(truth, _)| truth.on_every_system),
             chosen: chosen.map_or_else(Vec::new, |(_, items)| items[1..].to_vec()),
-            others: possible.iter().flat_map(|(_, items)| &items[1..]).copied().collect(),
+            others: (!possible.is_empty())
+                .then(|| possible.iter().flat_map(|(_, items)| &items[1..]).copied().collect()),
         })
     }
 
@@ -158,11 +160,28 @@ impl Expander<'_> {
         let choice = self.choose(clauses)?;
         let context = Context { lenient: self.context.lenient || !choice.is_certain, ..self.context };
         let chosen = self.in_context(context, |this| this.arm_body(&choice.chosen, scope));
-        Ok(if choice.is_certain { chosen } else { self.or_unknown(chosen, &choice.others, scope) })
+        Ok(if choice.is_certain {
+            chosen
+        } else {
+            self.or_unknown(chosen, &choice.others.unwrap_or_default(), scope)
+        })
     }
 
-    /// The clauses that were not chosen, where definitions may stand.
-    pub(crate) fn scan_alternatives(&mut self, others: &[Form], scope: ScopeId, body: &mut Body) {
+    /// The clauses that were not chosen, where definitions may stand. The chosen one gave the items from
+    /// `first` on. What it defines, another system may have from elsewhere, with any meaning.
+    pub(crate) fn scan_alternatives(
+        &mut self,
+        others: &[Form],
+        first: usize,
+        scope: ScopeId,
+        body: &mut Body,
+    ) {
+        let defines: Vec<_> = body.items[first..].iter().flat_map(|item| item.task.defines()).collect();
+        for item in &body.items[first..] {
+            if let Task::Transformer(id) = item.task {
+                self.macros.dispute(id);
+            }
+        }
         let mut forms = Vec::new();
         self.in_context(Context { lenient: true, ..self.context }, |this| {
             this.flatten(others, scope, &mut forms)
@@ -178,8 +197,8 @@ impl Expander<'_> {
                 self.macros.dispute(id);
             }
         }
-        if !forms.is_empty() {
-            self.defer(Task::Alternatives(forms), scope, body);
+        if !forms.is_empty() || !defines.is_empty() {
+            self.defer(Task::Alternatives { forms, defines }, scope, body);
         }
     }
 
@@ -195,7 +214,11 @@ impl Expander<'_> {
                 "begin" => self.flatten(operands, scope, code),
                 "cond-expand" => {
                     if let Ok(choice) = self.choose(operands) {
-                        self.flatten(&[choice.chosen, choice.others].concat(), scope, code);
+                        self.flatten(
+                            &[choice.chosen, choice.others.unwrap_or_default()].concat(),
+                            scope,
+                            code,
+                        );
                     }
                 }
                 "include" | "include-ci" | "include-library-declarations" => {

@@ -6,7 +6,7 @@ use super::import::{Filter, Provider};
 use super::{Ambient, ImportSet};
 use crate::body::Body;
 use crate::expander::Expander;
-use crate::form::{Form, Provenance, Shape};
+use crate::form::Form;
 use crate::keyword::Keyword;
 use crate::outline::{library_name, option_name};
 use crate::scope::{Denotation, ScopeId};
@@ -150,12 +150,10 @@ impl Expander<'_> {
     pub(crate) fn call_qualified(&mut self, form: Form, operator: Form, scope: ScopeId) -> ExprId {
         let (identifier, binding) = self.qualified_binding(operator, scope).expect("it names a keyword");
         self.note(identifier, binding, false);
-        let (inner, mark, site) = (self.scope_of(form, scope), self.macros.new_mark(), self.context.site);
+        let (inner, mark) = (self.scope_of(form, scope), self.macros.new_mark());
         let name = self.rename(self.forms.name(identifier).expect("it is an identifier"), scope, mark);
         self.scopes.insert(inner, name, binding);
-        let (head, operands) =
-            (self.forms.add(Shape::Identifier(name), site, Provenance::Computed), self.forms.rest(form, 1));
-        let renamed = self.forms.list(&[head], Some(operands), site, Provenance::Computed);
+        let renamed = self.with_head(form, name);
         self.expression(renamed, inner)
     }
 }

@@ -4,7 +4,7 @@ use ir::Symbol;
 use standard::{Library, Meaning, Primitive};
 
 use super::{Module, ModuleId};
-use crate::expander::Expander;
+use crate::expander::{Context, Expander};
 use crate::form::{Form, Name};
 use crate::outline::{is_import_modifier, library_name};
 use crate::scope::{Denotation, ScopeId};
@@ -138,7 +138,7 @@ impl Expander<'_> {
             }
         };
         match self.denotation(binding) {
-            Denotation::Unknown | Denotation::Unbound => {
+            Denotation::Unknown | Denotation::Unbound | Denotation::Native => {
                 self.modules[module].introduced.get(&symbol).copied().unwrap_or(binding)
             }
             _ => binding,
@@ -166,7 +166,16 @@ impl Expander<'_> {
         let row = ambient.and_then(|ambient| ambient.find(name.as_str()));
         match row.or_else(|| is_declaration.then(|| Primitive::find(name.as_str()))?) {
             Some(row) => self.standard_binding(row),
-            None => self.new_binding(name, BindingKind::Unknown, denotation),
+            None => {
+                let Module { has_native_code, exports_by_name, .. } = &self.modules[module];
+                let is_native = *has_native_code
+                    && (denotation == Denotation::Unbound || exports_by_name.contains_key(name.as_str()));
+                self.new_binding(
+                    name,
+                    BindingKind::Unknown,
+                    if is_native { Denotation::Native } else { denotation },
+                )
+            }
         }
     }
 
@@ -214,7 +223,9 @@ impl Expander<'_> {
 
     /// One operand of `import`.
     pub(crate) fn import(&mut self, form: Form, scope: ScopeId) {
-        let set = self.import_set(form, scope);
+        // Inside a procedure it is likely to be data for a macro or for `eval`, and may form a cycle.
+        let context = Context { lenient: self.context.lenient || self.context.deferred, ..self.context };
+        let set = self.in_context(context, |this| this.import_set(form, scope));
         self.add_import(set, scope);
     }
 

@@ -16,7 +16,7 @@ use crate::{Dialect, Inclusion, LibraryName, ProblemKind};
 enum Piece {
     Forms { forms: Vec<Form>, lenient: bool },
     Include { path: Form, folds_case: bool, lenient: bool },
-    Alternatives(Vec<Form>),
+    Choice { chosen: Vec<Piece>, others: Option<Vec<Form>> },
 }
 
 impl Expander<'_> {
@@ -155,7 +155,11 @@ impl Expander<'_> {
                     this.scan_all(forms, scope, body)
                 });
             }
-            Piece::Alternatives(forms) => self.scan_alternatives(&forms, scope, body),
+            Piece::Choice { chosen, others } => {
+                let first = body.items.len();
+                chosen.into_iter().for_each(|piece| deeper(|| self.scan_piece(piece, scope, body)));
+                others.into_iter().for_each(|others| self.scan_alternatives(&others, first, scope, body));
+            }
         }
         self.context = outer;
     }
@@ -184,9 +188,9 @@ impl Expander<'_> {
                     });
                 }),
                 "cond-expand" => deeper(|| self.conditional_declarations(operands, scope, pieces)),
-                // Native code, which defines names and cannot see those of the library.
+
                 "include-shared" | "include-shared-optionally" | "include-c" => {
-                    self.modules[self.context.module].is_open = true
+                    self.modules[self.context.module].add_native_code()
                 }
                 "alias-for" => {
                     let alias = operands.first().map(|&name| self.provider(name, scope));
@@ -214,8 +218,9 @@ impl Expander<'_> {
                     lenient: self.context.lenient || !choice.is_certain,
                     ..self.context
                 };
-                self.in_context(context, |this| this.declarations(&choice.chosen, scope, pieces));
-                pieces.push(Piece::Alternatives(choice.others));
+                let mut chosen = Vec::new();
+                self.in_context(context, |this| this.declarations(&choice.chosen, scope, &mut chosen));
+                pieces.push(Piece::Choice { chosen, others: choice.others });
             }
             Err(error) => {
                 self.report_malformed(None, *error);

@@ -49,6 +49,7 @@ pub(crate) struct Module {
     alias: Option<Provider>,
     /// Whether names may be bound in it by something that we cannot see.
     pub is_open: bool,
+    has_native_code: bool,
     /// Whether it has text that we cannot see, which can do anything with its variables.
     pub is_porous: bool,
     is_finished: bool,
@@ -152,6 +153,7 @@ impl Modules {
             exports_everything: false,
             alias: None,
             is_open: false,
+            has_native_code: false,
             is_porous: false,
             is_finished: false,
             cycle: None,
@@ -177,6 +179,11 @@ impl Modules {
 }
 
 impl Module {
+    /// Native code defines names in it, and cannot see those that it defines.
+    pub fn add_native_code(&mut self) {
+        (self.is_open, self.has_native_code) = (true, true);
+        self.free.clear();
+    }
     /// Whether some of its names come from a default environment, which the user's system need not match.
     pub fn is_presuming(&self) -> bool {
         self.ambient.is_some()
@@ -207,8 +214,11 @@ impl Expander<'_> {
             self.problems.push(crate::Problem { span, kind: ProblemKind::Limit, message });
         }
         let mut forms = self.read_source(source, header.folds_case, header.foreign_language.is_none());
-        if header.foreign_language.is_some() {
-            // Even `define` and `if` may mean something else there.
+        let is_record =
+            |&&form: &&Form| self.forms.item(form, 0).is_some_and(|head| self.forms.atom(head).is_some());
+        let is_data = forms.iter().filter(is_record).count() > 1 + forms.len() / 2;
+        if header.foreign_language.is_some() || is_data {
+            // Even `define` and `if` may mean something else in such a file.
             forms.iter().for_each(|&form| self.forms.nodes[form].broken = true);
         }
         self.regroup_broken_library(&mut forms);

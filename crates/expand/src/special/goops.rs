@@ -152,9 +152,7 @@ impl Expander<'_> {
         let Some(mention) = parts.find(|&part| self.forms.spelling(part) == "next-method") else {
             return self.body(body, inner);
         };
-        let copy = |this: &mut Self, form: Form| {
-            this.forms.add(this.forms[form].shape, this.context.site, crate::form::Provenance::Computed)
-        };
+        let copy = |this: &mut Self, form: Form| this.computed(this.forms[form].shape);
         let mut own: Vec<_> =
             formals.required.iter().chain(&formals.rest).map(|&name| copy(self, name)).collect();
         let rest = formals.rest.and_then(|_| own.pop());

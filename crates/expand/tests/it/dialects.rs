@@ -38,6 +38,20 @@ fn other_systems_draw_no_errors() {
 }
 
 #[test]
+fn what_native_code_defines_is_no_macro() {
+    let module =
+        "(define-module (m) #:export (lock)) (load-extension \"lib\" \"init\") (define (f x) (lock x))";
+    let expansion = Files::one(module).expand();
+    assert_eq!((mentioned(&expansion).as_str(), expansion.problems.len()), ("", 0));
+}
+
+#[test]
+fn a_file_of_data_is_unknown_code() {
+    let program = Files::one("(\"red\" 1) (\"green\" 2) (\"blue\" 3)").expand().program;
+    assert!(program.forms.iter().all(|&form| matches!(program[form], ir::Expr::Unknown(_))));
+}
+
+#[test]
 fn an_old_script_folds_case() {
     gives("(DEFINE (Square X) (* x X)) (SQUARE 3)", "9");
 }
@@ -116,6 +130,8 @@ fn cond_expand_allows_for_every_system() {
     assert_eq!(mentioned(&Files::one(&text("chicken")).expand()), "x");
     assert_eq!(mentioned(&Files::one(&text("no-such-system")).expand()), "");
     gives("(cond-expand (chicken 1) ((and r7rs (not guile) (library (scheme char))) 2) (else 3))", "2");
+    let imported = "(define-library (a) (import (scheme base)) (cond-expand (chibi (import (b))) (else (begin (define (errno) 0)))))";
+    assert_eq!(mentioned(&Files::one(imported).expand()), "errno");
     let disputed = "(cond-expand (chicken (define-syntax m (syntax-rules () ((_ v) (set! v 1)))))
                                  (else (define-syntax m (syntax-rules () ((_ v) v)))))
                     (define (f a) (m a))";

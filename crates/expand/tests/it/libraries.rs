@@ -32,6 +32,12 @@ fn a_library_has_one_instance() {
 }
 
 #[test]
+fn a_library_can_be_another_name_for_one() {
+    let alias = ("alias", "(define-library (alias) (alias-for (counter)))");
+    assert_eq!(value("(import (alias)) (next!)", &[alias, ("counter", COUNTER)]), "1");
+}
+
+#[test]
 fn guile_modules() {
     let module = "(define-module (m) #:export (a (b . c))) (define a 1) (define b 2) (define hidden 3) (define-public (d) 4)
                   (define-syntax-rule (quoted x) 'x)";

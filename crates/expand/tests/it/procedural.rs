@@ -41,6 +41,21 @@ fn transformers_use_helpers() {
 }
 
 #[test]
+fn a_library_is_set_up_for_its_transformers() {
+    let library =
+        "(define-module (m) #:export (look-up)) (define table (list '(a . 1))) (set-cdr! (car table) 2)
+                   (define-macro (look-up key) (cdr (assq key table)))";
+    assert_eq!(Files::new(&[("main", "(use-modules (m)) (look-up a)"), ("m", library)]).value(), "2");
+}
+
+#[test]
+fn a_standard_keyword_that_cannot_be_run_is_read_as_itself_and_as_unknown() {
+    let expansion = Files::one("(define-syntax let (native-let)) (define (f a) (let ((b a)) b))").expand();
+    assert_eq!(mentioned(&expansion), "a");
+    assert!(expansion.program.variables.iter().any(|(_, variable)| variable.name.as_str() == "b"));
+}
+
+#[test]
 fn identifiers_can_be_macros() {
     in_r6rs(
         "(define-syntax first (identifier-syntax car)) (list (first '(1)) (map first '((2))))",

@@ -8,7 +8,7 @@ use std::hash::Hash;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use expand::{Inclusion, LibraryName};
+use expand::LibraryName;
 use rustc_hash::FxHashMap;
 
 use super::Document;
@@ -70,7 +70,7 @@ impl Catalogue {
     fn naming(&self, table: &Table<PathBuf>, target: &Path, word: &str, loaded: bool) -> Vec<PathBuf> {
         let keys = |document: &Document| {
             let paths =
-                document.outline().paths.iter().filter(|(how, _)| (*how == Inclusion::Load) == loaded);
+                document.outline().paths.iter().filter(|(how, _)| how.is_load() == loaded);
             let beside = paths.map(|(_, path)| document.path.with_file_name(path));
             beside.map(|file| if self.documents.contains_key(&file) { file } else { stem(&file) }).collect()
         };

@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, VecDeque};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use expand::{Dialect, Inclusion};
+use expand::Dialect;
 
 use super::{Document, Finder, closeness};
 
@@ -93,7 +93,7 @@ impl Finder<'_> {
         let mut parts = vec![document.clone()];
         let mut next = 0;
         while let Some(part) = parts.get(next).cloned() {
-            for (how, path) in part.outline().paths.iter().filter(|(how, _)| *how != Inclusion::Load) {
+            for (how, path) in part.outline().paths.iter().filter(|(how, _)| !how.is_load()) {
                 let body = self.path(path, *how, &part).ok();
                 parts.extend(body.filter(|body| parts.iter().all(|known| known.path != body.path)));
             }
@@ -131,7 +131,7 @@ impl Finder<'_> {
     fn naming(self, target: &Document, candidates: &[PathBuf], loaded: bool) -> Vec<Arc<Document>> {
         self.nearest(target, candidates, |candidate| {
             let mut paths =
-                candidate.outline().paths.iter().filter(|(how, _)| (*how == Inclusion::Load) == loaded);
+                candidate.outline().paths.iter().filter(|(how, _)| how.is_load() == loaded);
             paths.any(|(how, path)| {
                 self.path(path, *how, candidate).is_ok_and(|found| found.path == target.path)
             })
