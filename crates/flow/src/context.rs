@@ -126,12 +126,14 @@ impl Contexts {
     /// The paper's `tick`.
     pub fn tick(&mut self, layout: &Layout, domain: &Domain, entry: &Entry) -> Env {
         let Entry { site, lambda, env, .. } = *entry;
-        let caller = self.activations[site.env];
         // The system's code is analysed afresh for each of the user's calls, under every policy.
         if layout.lambdas[lambda].provided {
             let by = if let Role::Standard(primitive) = entry.role { Some(primitive) } else { None };
-            let (time, behalf) = match caller.behalf {
-                Some(behalf) => (caller.time, behalf),
+            // A closure that such code makes stays with the call that made it, whoever calls it later.
+            let (maker, caller) = (self.activations[env], self.activations[site.env]);
+            let employer = if maker.behalf.is_some() { maker } else { caller };
+            let (time, behalf) = match employer.behalf {
+                Some(behalf) => (employer.time, behalf),
                 None => (Time::Within(site), Behalf { site: site.expr, by }),
             };
             return self.activation(layout, (lambda, Some(env), time), Some(behalf));
