@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use expand::{Expansion, Index};
 use flow::Facts;
-use ir::{Expr, ExprId, FileId, Program, Role, Span};
+use ir::{Arena, Expr, ExprId, FileId, Program, Role, Span};
 use standard::Primitive;
 
 use crate::SourceFile;
@@ -18,6 +18,8 @@ pub struct Analysis {
     pub expansion: Arc<Expansion>,
     pub facts: Arc<Facts>,
     nesting: OnceLock<Nesting>,
+    /// For each expression, whether its span is a whole form that became it.
+    forms: OnceLock<Arena<ExprId, bool>>,
 }
 
 /// A call in a user's file.
@@ -36,7 +38,7 @@ impl Analysis {
         expansion: Arc<Expansion>,
         facts: Arc<Facts>,
     ) -> Analysis {
-        Analysis { root, files, expansion, facts, nesting: OnceLock::new() }
+        Analysis { root, files, expansion, facts, nesting: OnceLock::new(), forms: OnceLock::new() }
     }
 
     pub fn file(&self, id: FileId) -> Option<&SourceFile> {
@@ -72,6 +74,15 @@ impl Analysis {
 
     pub(crate) fn is_written(&self, expr: ExprId) -> bool {
         self.program().origins[expr].written
+    }
+
+    /// Whether the expression is what a form became, as the outermost `If` of an `and` is.
+    pub(crate) fn is_form(&self, expr: ExprId) -> bool {
+        self.forms.get_or_init(|| {
+            let mut forms = Arena::beside(&self.program().exprs, false);
+            self.index().forms.iter().for_each(|&(span, expr)| forms[expr] |= span == self.span_of(expr));
+            forms
+        })[expr]
     }
 
     pub(crate) fn call(&self, expr: ExprId) -> Option<Call<'_>> {

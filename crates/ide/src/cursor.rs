@@ -3,6 +3,7 @@
 use expand::{Binding, BindingId, BindingKind, Occurrence};
 use flow::{Fact, Procedure};
 use ir::{Expr, ExprId, LambdaId, Role, Span, Symbol, VarId};
+use rustc_hash::FxHashSet;
 use standard::{Kinds, Primitive};
 
 use crate::form::Form;
@@ -59,7 +60,12 @@ impl Analysis {
 
     /// What covers the values of all these facts.
     pub(crate) fn union<'a>(&self, facts: impl IntoIterator<Item = &'a Fact>) -> Fact {
-        facts.into_iter().fold(Fact::default(), |union, fact| union.join(fact, self.program()))
+        // Facts are shared, and thousands of copies of a template have only a few between them.
+        let mut seen = FxHashSet::default();
+        facts
+            .into_iter()
+            .filter(|&fact| seen.insert(std::ptr::from_ref(fact)))
+            .fold(Fact::default(), |union, fact| union.join(fact, self.program()))
     }
 }
 

@@ -44,9 +44,9 @@ impl Analysis {
                 .iter()
                 .any(|found| found.span == binder && found.place == Place::Template)
         };
-        let binder = binding
-            .binder
-            .filter(|&binder| binding.kind != BindingKind::PatternVariable && in_template(binder));
+        let binder = binding.binder.filter(|&binder| {
+            binding.kind != BindingKind::PatternVariable && binding.form == Some(scope) && in_template(binder)
+        });
         let Some(binder) = binder.and_then(|binder| self.form(binder)) else { return Some(scope) };
         let is_macro =
             |form: &Form| form.head().is_some_and(|head| head.contains("syntax") && head != "with-syntax");

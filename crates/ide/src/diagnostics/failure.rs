@@ -46,11 +46,7 @@ impl Analysis {
     fn arities(&self, procedure: Procedure) -> Vec<Arity> {
         match procedure {
             Procedure::Lambda(lambda) => {
-                let arity = |clause: &Clause| {
-                    let count = self.program()[clause.parameters].len();
-                    (count - usize::from(clause.rest), (!clause.rest).then_some(count))
-                };
-                self.program()[lambda].clauses.iter().map(arity).collect()
+                self.program()[lambda].clauses.iter().map(|clause| self.clause_arity(clause)).collect()
             }
             Procedure::Standard(primitive) => vec![primitive.signature().map_or((0, None), |signature| {
                 (signature.required, (!signature.rest).then_some(signature.parameters.len()))
@@ -64,11 +60,17 @@ impl Analysis {
             Procedure::Standard(primitive) => {
                 primitive.signature().is_none_or(|signature| signature.accepts(count))
             }
-            _ => self
-                .arities(procedure)
-                .iter()
-                .any(|&(least, most)| least <= count && most.is_none_or(|most| count <= most)),
+            Procedure::Lambda(lambda) => self.program()[lambda].clauses.iter().any(|clause| {
+                let (least, most) = self.clause_arity(clause);
+                least <= count && most.is_none_or(|most| count <= most)
+            }),
+            Procedure::Made { .. } => true,
         }
+    }
+
+    fn clause_arity(&self, clause: &Clause) -> Arity {
+        let count = self.program()[clause.parameters].len();
+        (count - usize::from(clause.rest), (!clause.rest).then_some(count))
     }
 
     /// If no value of the expression takes that many arguments.
@@ -146,11 +148,11 @@ impl Analysis {
         let Expr::Variable(record_type) = program[*access.operands.get(1)?] else { return None };
         let (wanted, _) = self.declared_record(program[record_type].definition?)?;
         let value = self.facts.value(operand);
-        let is_unrelated = |name: &Symbol| *name != wanted && self.has_no_parent(*name);
         let may_be_it = value.kinds.contains(Kinds::RECORD)
             && (value.unknown.contains(Kinds::RECORD)
                 || value.records.is_empty()
-                || !value.records.iter().all(is_unrelated));
+                || value.records.contains(&wanted)
+                || !value.records.iter().all(|&name| self.has_no_parent(name)));
         let fails = !may_be_it && !value.kinds.intersects(UNDECIDED | Kinds::CONDITION);
         fails.then(|| self.wrong_type(&self.lambda_name(accessor), &format!("a record {wanted}"), operand))
     }

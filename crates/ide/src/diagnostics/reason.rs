@@ -11,7 +11,7 @@ use crate::wording::{either, is_vague, with_article};
 /// The values that a sentence lists.
 const MAX_VALUES: usize = 5;
 
-/// How far to look into a test for the part that decides it.
+/// How far to look into a test for the part that decides it, and around it for the value of a variable.
 const MAX_DEPTH: usize = 32;
 
 pub(super) struct Reason {
@@ -114,7 +114,7 @@ impl Analysis {
 
     fn let_value(&self, variable: VarId, reference: ExprId) -> Option<ExprId> {
         let program = self.program();
-        self.nesting().outwards(reference).find_map(|(_, parent)| {
+        self.nesting().outwards(reference).take(MAX_DEPTH).find_map(|(_, parent)| {
             let Expr::Let { variables, values, .. } = program[parent] else { return None };
             Some(program[values][program[variables].iter().position(|&bound| bound == variable)?])
         })
@@ -176,7 +176,7 @@ impl Analysis {
             Expr::Variable(variable) => {
                 self.program()[variable].binder.is_some_and(|binder| span.contains(binder))
             }
-            _ => self.index().forms.contains(&(span, expr)),
+            _ => self.is_form(expr),
         }
     }
 

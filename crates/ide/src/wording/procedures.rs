@@ -91,11 +91,13 @@ impl Analysis {
     /// Its name; or, if it has none, the keyword that makes it.
     pub(crate) fn lambda_name(&self, lambda: LambdaId) -> String {
         let lambda = &self.program()[lambda];
-        match (lambda.name, self.form(lambda.selection).and_then(|keyword| keyword.symbol())) {
-            (Some(name), _) => symbol_text(name),
-            (None, Some(keyword)) if lambda.role == Role::Derived || keyword.contains("lambda") => keyword,
-            (None, _) => "lambda".to_owned(),
+        if let Some(name) = lambda.name {
+            return symbol_text(name);
         }
+        let keyword = self.form(lambda.selection).and_then(|keyword| keyword.symbol());
+        keyword
+            .filter(|keyword| lambda.role == Role::Derived || keyword.contains("lambda"))
+            .unwrap_or("lambda".to_owned())
     }
 
     pub(crate) fn procedure_name(&self, procedure: Procedure) -> String {

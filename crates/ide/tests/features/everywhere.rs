@@ -10,7 +10,7 @@ const TEXTS: &[&str] = &[
     "\u{feff}#!fold-case\r(DEFINE (Größe 𝑓) \"😀\" (𝑓 #\\) '|a b|))\r\n(größe λ) ; é",
     ")) (define (f x) (if (car x\n(define) (let ((a) b 1) . c) (lambda) (f . 1) ] \"open",
     "#0=(a . #0#) #;(b) #| c |# #u8(1 x) '() `(,@d ,) #(e) #:f #!eof ' #| open",
-    "(define-syntax m (syntax-rules () ((_ (a b) ...) (let ((a b) ...) (m))) ((_) (set! m 1)))) (m (x 1)) m",
+    "(define-syntax m (syntax-rules () ((_) (set! m 1)) ((_ (a b) ...) (let ((a b) ...) (m))))) (m (x 1)) m",
     "(define-record-type) (define-record-type p #f #f (x)) (define-record-type (q) (fields)) (define-values x)",
     "(import (prefix (rename (scheme base) (car a)) s:) (only) (nowhere)) (s:a 1) (s:cond (s:else) (1 s:=> 2))",
     "(define-module (m) #:export (f)) (define* ((f) #:key) ((case-lambda)) (1)) ; schemeflow: ignore\n; schemeflow:",

@@ -1,4 +1,8 @@
+use std::collections::BTreeSet;
+
 use expect_test::expect;
+use ir::Span;
+use schemeflow_ide::Position;
 
 use crate::fixture::{Fixture, table};
 
@@ -144,4 +148,45 @@ fn prepare_gives_the_name_without_its_prefix() {
                 run
         "#]],
     );
+}
+
+/// For each identifier in order, the identifiers that bind it, by their numbers.
+fn binding_structure(fixture: &Fixture) -> BTreeSet<(usize, Option<usize>)> {
+    let index = &fixture.analysis.expansion.index;
+    let starts: BTreeSet<u32> = index.occurrences.iter().map(|occurrence| occurrence.span.start).collect();
+    let starts: Vec<u32> = starts.into_iter().collect();
+    let number = |span: Span| starts.partition_point(|&start| start < span.start);
+    let occurrences = index.occurrences.iter();
+    occurrences.map(|found| (number(found.span), index.bindings[found.binding].binder.map(number))).collect()
+}
+
+#[test]
+fn no_rename_that_is_allowed_changes_what_binds_what() {
+    let fixture = Fixture::new(
+        "(define a 1)
+         (define-syntax m (syntax-rules () ((_ (b c) d) (let ((e a) (b c)) (list e d)))))
+         (define (b c . d)
+           (define (e) c)
+           (let* ((a c) (c a)) (let b ((d d) (e (e))) (b c e)))
+           (do ((a a (+ a c)) (d 0 a)) (d a))
+           (let-values (((a . c) (e)) ((d) (b a))) (m (e d) (list a e)))
+           (guard (a (c a)) (letrec ((c (lambda (d) (c a)))) d)))",
+    );
+    let before = binding_structure(&fixture);
+    let bindings = fixture.analysis.expansion.index.bindings.iter();
+    let binders: BTreeSet<Span> = bindings.filter_map(|(_, binding)| binding.binder).collect();
+    let mut allowed = 0;
+    for binder in &binders {
+        let position = Position { file: binder.file, offset: binder.start };
+        for name in
+            ["a", "b", "c", "d", "e", "m", "list"].into_iter().filter(|&name| name != fixture.text(*binder))
+        {
+            let Ok(edits) = fixture.analysis.rename(position, name) else { continue };
+            let text = fixture.edited(edits.into_iter().map(|edit| (edit.span, edit.replacement)));
+            assert_eq!(binding_structure(&Fixture::new(&text)), before, "{text}");
+            allowed += 1;
+        }
+        assert!(fixture.analysis.rename(position, "fresh").is_ok(), "{binder:?}");
+    }
+    assert!(allowed > binders.len());
 }

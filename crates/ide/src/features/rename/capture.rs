@@ -20,7 +20,10 @@ impl Analysis {
         for other in self.index().occurrences.iter().filter(|other| ends_in_new(self.text(other.span))) {
             let spelling = self.spelling(other.span);
             let is_rival = spellings.contains_key(&(other.span.file, spelling.clone()))
-                || (spelling == new && other.writes && self.is_imported_at(renaming, other.span));
+                || (spelling == new
+                    && self.declares(other)
+                    && self.index().bindings[other.binding].scope.is_none()
+                    && self.is_imported_at(renaming, other.span));
             if is_rival && self.identity(other.binding) != renaming.identity {
                 self.refuse_rival(renaming, other, &spelling)?;
             }

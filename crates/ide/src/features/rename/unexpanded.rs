@@ -82,7 +82,7 @@ impl Analysis {
         let (id, binding) =
             macros.find(|(_, binding)| binding.form.is_some_and(|form| form.contains(symbol.span())))?;
         let is_used = index.macro_uses.iter().any(|found| found.binding == id && is_in_reach(found.span));
-        (is_used || is_in_reach(symbol.span())).then(|| binding.name.as_str())
+        (is_used || is_in_reach(binding.form?)).then(|| binding.name.as_str())
     }
 
     /// Whether it is in the body of a `cond-expand` clause in which nothing was expanded.
