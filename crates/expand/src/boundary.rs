@@ -40,7 +40,8 @@ impl Expander<'_> {
         visible.variables.extend(helpers.into_iter().filter(|variable| own_variables.contains(variable)));
         self.awaken(visible.variables.clone(), None);
 
-        if kinds[0] != Kind::Program || self.modules.has_unresolved {
+        let reflects = self.open_to_reflection(&own, &mut visible);
+        if kinds[0] != Kind::Program || self.modules.has_unresolved || reflects {
             imported.iter().for_each(|&library| self.open_state(library, &mut visible));
         }
         for (_, module) in self.modules.all.iter().filter(|(_, module)| module.is_porous) {
@@ -130,7 +131,7 @@ impl Expander<'_> {
         }
     }
 
-    fn is_procedure_definition(&self, variable: VarId) -> bool {
+    pub(crate) fn is_procedure_definition(&self, variable: VarId) -> bool {
         self.modules.dormant.contains(variable)
             || self.records.contains_key(&variable)
             || self.generics.contains(&variable)

@@ -20,6 +20,7 @@ mod modules;
 mod outline;
 mod prelude;
 mod redefinition;
+mod reflection;
 mod scope;
 mod session;
 mod source;

@@ -28,8 +28,8 @@ pub const ATTEMPTS: [Attempt; 2] = [
 
 impl Attempt {
     pub fn bounds(self, layout: &Layout) -> Bounds {
-        let Bounds { symbols, containers } = quick_bounds(layout);
-        Bounds { symbols: symbols * self.widening, containers: containers * self.widening }
+        let size = quick_bounds(layout).containers * self.widening;
+        Bounds { symbols: size, containers: size }
     }
 }
 

@@ -1,7 +1,7 @@
 //! What the machines need to know of a program's shape, found in one walk before they start.
 
 use ir::{Arena, Expr, ExprId, Home, LambdaId, Program, VarId};
-use standard::{Control, Meaning, Primitive};
+use standard::{Control, Meaning};
 
 use crate::guards::{Guard, Guards};
 
@@ -40,8 +40,6 @@ pub struct Layout {
     pub top_size: u32,
     /// Every expression that has a slot, each before its subexpressions.
     pub preorder: Vec<ExprId>,
-    /// The top-level variables that outside code can see and assign.
-    pub exposed: Vec<VarId>,
     pub installs_handlers: bool,
     changes: Arena<VarId, bool>,
     procedures: Arena<VarId, bool>,
@@ -50,7 +48,6 @@ pub struct Layout {
 
 impl Layout {
     pub fn new(program: &Program) -> Layout {
-        let (installs_handlers, reflects) = survey(program);
         let mut layout = Layout {
             exprs: Arena::beside(&program.exprs, Place::default()),
             variables: Arena::beside(&program.variables, Place::default()),
@@ -60,23 +57,19 @@ impl Layout {
             ),
             top_size: RESERVED_SLOTS,
             preorder: Vec::with_capacity(program.exprs.len()),
-            exposed: program.exposed.clone(),
-            installs_handlers,
+            installs_handlers: false,
             changes: Arena::default(),
             procedures: Arena::default(),
             guards: Guards::default(),
         };
         for (id, variable) in program.variables.iter() {
-            let top_level = variable.home == Home::TopLevel;
-            let reflected = reflects && top_level && variable.binder.is_some();
             // A re-entered continuation can run a top-level definition again, with another value.
-            let redefinable = top_level
+            let redefinable = variable.home == Home::TopLevel
                 && variable
                     .definition
                     .is_some_and(|value| !matches!(program[value], Expr::Lambda(_) | Expr::Constant(_)));
-            layout.changes.push(variable.assigned || reflected || redefinable);
-            layout.procedures.push(!reflected && program.procedure_in(id).is_some());
-            layout.exposed.extend(reflected.then_some(id));
+            layout.changes.push(variable.assigned || redefinable);
+            layout.procedures.push(program.procedure_in(id).is_some());
         }
         layout.place_forms(program);
         layout.guards = Guards::new(program, &layout.changes);
@@ -90,7 +83,11 @@ impl Layout {
             self.exprs[expr] = Place { is_body: self.exprs[expr].is_body, ..self.next_place(owner) };
             self.preorder.push(expr);
             match program[expr] {
-                Expr::Variable(_) | Expr::Constant(_) | Expr::Primitive(_) => continue,
+                Expr::Variable(_) | Expr::Constant(_) => continue,
+                Expr::Primitive(primitive) => {
+                    self.installs_handlers |=
+                        *primitive.meaning() == Meaning::Control(Control::WithExceptionHandler);
+                }
                 // The operator of an atomic call is never evaluated.
                 Expr::Call(parts) if program.is_atomic(expr) => {
                     pending.extend(program[parts][1..].iter().rev().map(|&operand| (operand, owner)));
@@ -151,41 +148,6 @@ impl Layout {
     pub fn guard(&self, reference: ExprId) -> Option<&Guard> {
         self.guards.at(reference)
     }
-}
-
-/// Whether the program installs exception handlers, and whether it lets code reach its top level by name.
-fn survey(program: &Program) -> (bool, bool) {
-    let primitive = |expr: ExprId| match program[expr] {
-        Expr::Primitive(primitive) => Some(primitive),
-        _ => None,
-    };
-    let is_sealed_environment = |expr: ExprId| {
-        let Expr::Call(parts) = program[expr] else { return false };
-        let maker = primitive(program[parts][0]).map(Primitive::name);
-        matches!(maker, Some("environment" | "scheme-report-environment" | "null-environment"))
-    };
-    let is_eval = |primitive: Primitive| *primitive.meaning() == Meaning::Control(Control::Eval);
-    let (mut installs_handlers, mut reflects, mut open_evals) = (false, false, 0);
-    for (_, expr) in program.exprs.iter() {
-        match *expr {
-            Expr::Primitive(primitive) => match primitive.meaning() {
-                Meaning::Control(Control::WithExceptionHandler) => installs_handlers = true,
-                Meaning::Control(Control::Eval) => open_evals += 1,
-                Meaning::Reflective => reflects = true,
-                _ => {}
-            },
-            Expr::Call(parts) => {
-                if let [operator, _, environment] = program[parts]
-                    && primitive(operator).is_some_and(is_eval)
-                    && is_sealed_environment(environment)
-                {
-                    open_evals -= 1;
-                }
-            }
-            _ => {}
-        }
-    }
-    (installs_handlers, reflects || open_evals > 0)
 }
 
 /// Visits `root` and every expression in it.

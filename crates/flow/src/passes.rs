@@ -20,8 +20,8 @@ const STUDY_STEPS: (usize, usize) = (8_000_000, 10);
 
 /// The larger the program, the sooner its sets of data are widened.
 pub fn quick_bounds(layout: &Layout) -> Bounds {
-    let size = (100_000 / layout.preorder.len().max(1)).clamp(6, 64);
-    Bounds { symbols: size, containers: size }
+    let size = 100_000 / layout.preorder.len().max(1);
+    Bounds { symbols: size.clamp(2, 64), containers: size.clamp(6, 64) }
 }
 
 pub fn quick<'p>(program: &'p Program, layout: &'p Layout, trace: bool) -> Solver<'p> {

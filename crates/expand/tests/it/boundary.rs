@@ -22,6 +22,19 @@ fn a_program_is_closed() {
 }
 
 #[test]
+fn eval_reaches_a_script_and_only_the_library_that_uses_it() {
+    let script = "(define x 1) (define (f) x) (f) (eval (read) (interaction-environment))";
+    boundary(&Files::one(script), Kind::Program, ["f x", "f x", "f"]);
+    let fresh = "(define x 1) (define (f) x) (f) (eval (read) (scheme-report-environment 5))";
+    boundary(&Files::one(fresh), Kind::Program, ["", "", "f"]);
+    let module = "(define-module (a)) (define x 1) (define (f) (eval x (current-module)))";
+    boundary(&Files::one(module), Kind::Library, ["f x", "x", ""]);
+    let user = "(define-module (b) #:use-module (a)) (define y 1) (define (g) (f))";
+    let provider = "(define-module (a) #:export (f)) (define (f) (eval 1 (current-module)))";
+    boundary(&Files::new(&[("b", user), ("a", provider)]), Kind::Library, ["", "", ""]);
+}
+
+#[test]
 fn other_files_export_everything() {
     boundary(&Files::one("(define x 1) (define (f) x) (display x)"), Kind::Definitions, ["f x", "x", ""]);
     boundary(&Files::one("(define (f) 1) (define (g) (f"), Kind::Definitions, ["f g", "g", ""]);

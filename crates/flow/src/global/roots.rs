@@ -31,7 +31,7 @@ impl Solver<'_> {
         for &variable in &self.program.exported {
             self.publish(self.top_level(variable));
         }
-        for &variable in &self.layout.exposed {
+        for &variable in &self.program.exposed {
             self.expose(self.top_level(variable), self.program[variable].definition);
         }
     }

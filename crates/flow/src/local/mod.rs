@@ -136,7 +136,7 @@ impl Explorer<'_> {
         let (program, layout) = (self.program, self.layout);
         self.store.top_level =
             program.variables.ids().filter(|&id| program[id].home == ir::Home::TopLevel).collect();
-        let visible = program.exported.iter().chain(&layout.exposed);
+        let visible = program.exported.iter().chain(&program.exposed);
         self.leak_locations(
             visible.map(|&variable| Location::Variable(Address(layout.variables[variable].slot))),
         );

@@ -109,6 +109,7 @@ fn what_escapes_may_be_called_and_changed() {
     quick("(define p (list a)) ((car (list mystery)) p) ^(car p)", "a unknown");
     quick("(define (f x) ^x) (f 1) ((car (list mystery)) (vector f))", "unknown");
     quick("(define x a) (eval '(set! x 1) (interaction-environment)) ^x", "a unknown");
+    quick("(define (f x) ^x) (f 1) (eval (read) (interaction-environment))", "unknown");
     quick("(define x a) (eval '(set! x 1) (scheme-report-environment 5)) ^x", "a");
 }
 

@@ -68,5 +68,7 @@ fn through_data() {
 fn of_other_values() {
     check("(define (f x) ^x) (f #t)", "made #t, passed (f #t)");
     check("(define (f x) ^x) (f (map a '()))", "made (map a '()), passed (f (map a '()))");
+    check("(define (f . all) ^all) (f)", "made (f)");
+    check("^(cdr (list 1))", "made (list 1), fetched (cdr (list 1))");
     check("(define (f x) ^x) (f mystery)", "entered mystery, passed (f mystery)");
 }

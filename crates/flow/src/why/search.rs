@@ -1,166 +1,16 @@
-//! Why a value gets to an expression: a breadth-first search back along the flows that the facts allow.
+//! A breadth-first search back along the flows that the facts allow.
 
 use std::collections::VecDeque;
 
-use ir::{Arena, Expr, ExprId, FileId, LambdaId, Program, VarId};
+use ir::{Expr, ExprId, FileId, LambdaId, Program, VarId};
 use rustc_hash::FxHashMap;
 use standard::{Kinds, Meaning};
 
+use super::indices::{Backwards, Links, Source, made_at};
+use super::{Hop, Passage, Subject};
 use crate::context::Address;
 use crate::facts::FactId;
-use crate::{Constant, Fact, Facts, Procedure};
-
-/// What to follow back to its origin.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Subject {
-    Procedure(Procedure),
-    Constant(Constant),
-    /// Any value of one of these kinds.
-    Kinds(Kinds),
-}
-
-/// One place on a value's way.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Hop {
-    pub passage: Passage,
-    /// The expression at which it happens; never in the prelude.
-    pub expr: ExprId,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Passage {
-    /// The expression makes the value.
-    Made,
-    /// It comes from unknown code.
-    Entered,
-    /// The expression is an argument of this call.
-    Passed {
-        call: ExprId,
-    },
-    /// The expression gives this variable its value, by `define` or `let`.
-    Bound(VarId),
-    Assigned(VarId),
-    /// The expression is put into a data structure by this call.
-    Stored {
-        call: ExprId,
-    },
-    /// The expression takes it out of a data structure, or out of a standard procedure.
-    Fetched,
-    /// The expression is the result of this procedure.
-    Returned(LambdaId),
-    Arrived,
-}
-
-/// Sorted pairs, read as a map from the first of each to all its seconds.
-#[derive(Clone, Debug)]
-pub struct Relation<K, V>(Vec<(K, V)>);
-
-impl<K, V> Default for Relation<K, V> {
-    fn default() -> Self {
-        Relation(Vec::new())
-    }
-}
-
-impl<K: Ord + Copy, V: Ord + Copy> Relation<K, V> {
-    fn new(mut pairs: Vec<(K, V)>) -> Self {
-        pairs.sort_unstable();
-        Relation(pairs)
-    }
-
-    fn of(&self, key: K) -> impl Iterator<Item = V> {
-        let start = self.0.partition_point(|&(other, _)| other < key);
-        self.0[start..].iter().take_while(move |&&(other, _)| other == key).map(|&(_, value)| value)
-    }
-}
-
-/// The ways through the heap: which cells a call reads, and what writes each cell.
-#[derive(Clone, Debug, Default)]
-pub struct Links {
-    loads: Relation<ExprId, Address>,
-    stores: Relation<Address, ExprId>,
-    copied_from: Relation<Address, Address>,
-    contents: Arena<Address, FactId>,
-}
-
-impl Links {
-    pub fn new(
-        loads: Vec<(ExprId, Address)>,
-        stores: Vec<(Address, ExprId)>,
-        copies: Vec<(Address, Address)>,
-        contents: Arena<Address, FactId>,
-    ) -> Links {
-        Links {
-            loads: Relation::new(loads),
-            stores: Relation::new(stores),
-            copied_from: Relation::new(copies),
-            contents,
-        }
-    }
-}
-
-/// Where a variable gets its values.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Source {
-    Bound(ExprId),
-    Assigned(ExprId),
-    Parameter(LambdaId, usize),
-    /// The list of the arguments that remain.
-    Rest(LambdaId),
-}
-
-/// The program's text, turned round for walking backwards.
-#[derive(Clone, Debug)]
-pub struct Backwards {
-    sources: Relation<VarId, Source>,
-    /// The calls of the procedure that a standard one made at a site, such as the throws to a continuation.
-    uses_of_made: Relation<ExprId, ExprId>,
-}
-
-impl Backwards {
-    pub fn new(program: &Program, facts: &Facts) -> Backwards {
-        let (mut sources, mut uses_of_made) = (Vec::new(), Vec::new());
-        for (id, expr) in program.exprs.iter() {
-            match *expr {
-                Expr::Define { variable, value } => sources.push((variable, Source::Bound(value))),
-                Expr::Set { variable, value } => sources.push((variable, Source::Assigned(value))),
-                Expr::Let { variables, values, .. } => {
-                    sources.extend(
-                        program[variables]
-                            .iter()
-                            .zip(&program[values])
-                            .map(|(&to, &from)| (to, Source::Bound(from))),
-                    );
-                }
-                Expr::Call(parts) => {
-                    let made = program[parts].iter().flat_map(|&part| made_at(facts.value(part)));
-                    uses_of_made.extend(made.map(|site| (site, id)));
-                }
-                _ => {}
-            }
-        }
-        for (id, lambda) in program.lambdas.iter() {
-            for clause in &lambda.clauses {
-                let parameters = &program[clause.parameters];
-                for (position, &parameter) in parameters.iter().enumerate() {
-                    let is_rest = clause.rest && position + 1 == parameters.len();
-                    sources.push((
-                        parameter,
-                        if is_rest { Source::Rest(id) } else { Source::Parameter(id, position) },
-                    ));
-                }
-            }
-        }
-        Backwards { sources: Relation::new(sources), uses_of_made: Relation::new(uses_of_made) }
-    }
-}
-
-fn made_at(fact: &Fact) -> impl Iterator<Item = ExprId> {
-    let first = fact.procedures.partition_point(|procedure| !matches!(procedure, Procedure::Made { .. }));
-    fact.procedures[first..].iter().filter_map(|procedure| match *procedure {
-        Procedure::Made { site, .. } => Some(site),
-        _ => None,
-    })
-}
+use crate::{Fact, Facts, Procedure};
 
 /// Somewhere that the subject can be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -281,6 +131,11 @@ impl Search<'_> {
                 ..,
             ) => hop(Passage::Made, expr),
             (Expr::Unknown(_), ..) => hop(Passage::Entered, expr),
+            (Expr::Call(_), Node::Inside(_, true), Subject::Kinds(kinds))
+                if self.is_new_list(expr, kinds) =>
+            {
+                hop(Passage::Made, expr)
+            }
             (Expr::Variable(variable), ..)
                 if self.program[variable].binder.is_none() && self.is_standard(expr) =>
             {
@@ -299,6 +154,13 @@ impl Search<'_> {
         }
     }
 
+    /// Whether the subject can be a tail of the list that a call makes, such as its closing `()`.
+    fn is_new_list(&self, call: ExprId, kinds: Kinds) -> bool {
+        let Expr::Call(parts) = self.program[call] else { return false };
+        kinds.intersects(Kinds::LIST)
+            && !self.program[parts][1..].iter().any(|&operand| self.can_hold(Node::Expr(operand)))
+    }
+
     fn is_standard(&self, expr: ExprId) -> bool {
         matches!(self.facts.value(expr).procedures[..], [Procedure::Standard(_)])
     }
@@ -311,12 +173,12 @@ impl Search<'_> {
             Procedure::Lambda(lambda) => !self.program[lambda].role.is_provided(),
             Procedure::Made { .. } => true,
         };
-        let own = self.links.loads.of(call).all(|cell| !self.can_hold(Node::Cell(cell)));
-        let stores = self.facts.value(call).kinds.intersects(Kinds::CONTAINER)
-            && matches!(self.subject, Subject::Kinds(kinds) if kinds.intersects(Kinds::CONTAINER));
         let operator = &self.facts.value(self.program[parts][0]).procedures;
+        // A procedure that walks a list of its own making, as `map` does, loads what it returns too.
+        let builds = |procedure: &Procedure| matches!(procedure, Procedure::Standard(primitive) if *primitive.meaning() == Meaning::Scheme);
+        let is_built = operator.iter().any(builds) && Kinds::LIST.contains(self.facts.value(call).kinds);
         !operator.iter().any(passes_on)
-            && (own || (stores && self.links.stores.0.iter().any(|&(_, site)| site == call)))
+            && (is_built || self.links.loads.of(call).all(|cell| !self.can_hold(Node::Cell(cell))))
     }
 
     fn edges(&self, node: Node) -> Vec<Edge> {
@@ -359,7 +221,7 @@ impl Search<'_> {
     /// Whether the call's own operator can be this procedure, and not just call it.
     fn calls_directly(&self, call: ExprId, lambda: LambdaId) -> bool {
         let Expr::Call(parts) = self.program[call] else { return false };
-        self.facts.value(self.program[parts][0]).procedures.contains(&Procedure::Lambda(lambda))
+        self.facts.value(self.program[parts][0]).procedures.binary_search(&Procedure::Lambda(lambda)).is_ok()
     }
 
     /// The bodies of the user's procedures that a call invokes, directly or else through a standard one.
@@ -387,7 +249,14 @@ impl Search<'_> {
             Source::Bound(value) => return vec![edge(value, Passage::Bound(variable))],
             Source::Assigned(value) => return vec![edge(value, Passage::Assigned(variable))],
             Source::Parameter(lambda, position) => (lambda, position),
-            Source::Rest(lambda) => (lambda, usize::MAX - 1),
+            Source::Rest(lambda) => {
+                return self
+                    .facts
+                    .callers(lambda)
+                    .iter()
+                    .map(|&call| (Node::Inside(call, true), None))
+                    .collect();
+            }
         };
         let argument = |&call: &ExprId| match self.program[call] {
             Expr::Call(parts) if self.calls_directly(call, lambda) => {
