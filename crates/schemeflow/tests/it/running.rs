@@ -80,11 +80,17 @@ fn a_scheme_file_is_traced_on_the_concrete_machine() {
     let project = Project::new(&[
         ("main.scm", "(define (twice n) (* 2 n))\n(display (twice 4))\n"),
         ("loop.scm", "(let loop () (loop))"),
+        ("let.scm", "(let ((a 1) (b ((lambda (x . y) x) 2))) a)"),
     ]);
     let trace = project.run("trace main.scm").stdout;
     assert!(
         trace.contains("eval (* 2 n)  ; main.scm:1:19\n       ρ: n ↦ 4\n       κ: (display □)\n"),
         "{trace}"
+    );
+    let frames = project.run("trace let.scm").stdout;
+    assert!(
+        frames.contains("eval ((lambda (x . y) x) 2)") && frames.contains("κ: (let ((a 1) (b □)) a)"),
+        "{frames}"
     );
     assert!(trace.contains("return 8\n") && trace.contains("output: \"8\"\n"), "{trace}");
     assert!(project.run("trace loop.scm").stdout.ends_with("stopped at the limit of 1000 states\n"));
