@@ -16,6 +16,8 @@ pub(super) struct Question {
     pub(super) path: Option<PathBuf>,
     /// `None` unless the document is open.
     pub(super) buffer: Option<Buffer>,
+    /// Whether its outcomes were known to be current when it was asked.
+    pub(super) is_settled: bool,
     pub(super) workspace: Workspace,
     pub(super) asked: Instant,
     pub(super) abandoned: Box<dyn Fn() -> bool + Send + Sync>,
@@ -30,7 +32,8 @@ pub(super) fn work(shared: &Shared) {
             state = wait(&shared.foreground, state, left);
         } else if let Some(mut question) = state.questions.pop_front() {
             question.workspace.adopt_scan(&state.workspace);
-            if let Some(buffer) = &mut question.buffer
+            // A quick pass that was running may have finished since.
+            if let Some(buffer) = question.buffer.as_mut().filter(|_| !question.is_settled)
                 && let Some(open) = state.entry(buffer)
             {
                 *buffer = open.buffer.clone();
@@ -56,7 +59,7 @@ pub(super) fn work(shared: &Shared) {
 }
 
 fn answer(shared: &Shared, question: Question) {
-    let Question { path, buffer, mut workspace, asked, abandoned, answer } = question;
+    let Question { path, buffer, is_settled, mut workspace, asked, abandoned, answer } = question;
     workspace.scan_buffers(path.as_deref());
     let buffer = buffer.map(Ok).unwrap_or_else(|| {
         let document = workspace.document(&path.unwrap_or_default()).map_err(Failure::Unreadable)?;
@@ -71,8 +74,10 @@ fn answer(shared: &Shared, question: Question) {
     });
     let best = |job: Job| {
         let buffer = buffer.as_ref().map_err(Failure::clone)?;
-        let mut settled =
-            [Pass::WithImporters, Pass::Full].into_iter().filter_map(|pass| buffer.current(pass, job));
+        let current = |pass: Pass| {
+            if is_settled { buffer.outcomes[pass as usize].clone() } else { buffer.current(pass, job) }
+        };
+        let mut settled = [Pass::WithImporters, Pass::Full].into_iter().filter_map(current);
         Ok(settled
             .find(|outcome| outcome.analysis().is_ok_and(|analysis| !analysis.facts.gave_up))
             .unwrap_or_else(|| quick(shared, buffer, job)))

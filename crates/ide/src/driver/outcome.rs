@@ -67,7 +67,8 @@ impl Outcome {
             let find = || {
                 let mut reports = self.analysis()?.diagnostics(file, settings);
                 // A file that was left out might take the branch, or pass another value.
-                reports.retain(|report| !(self.roots.are_partial && is_from_flow(report)));
+                let is_partial = self.roots.are_partial || self.stood_alone();
+                reports.retain(|report| !(is_partial && is_from_flow(report)));
                 Ok(abridged(reports, settings))
             };
             contain_panic(find).unwrap_or_else(|failure| {
@@ -88,13 +89,18 @@ impl Outcome {
         explained.unwrap_or_else(|_| self.diagnostics().to_vec())
     }
 
+    /// Whether the file was expanded by itself, because its owners turned out not to read it.
+    fn stood_alone(&self) -> bool {
+        self.analysis.as_ref().is_ok_and(|analysis| analysis.root != FileId(0))
+    }
+
     /// Whether its expansion is the one that a job for `document` would make from these roots.
     pub(super) fn covers(&self, document: &Document, roots: &[Arc<Document>]) -> bool {
         let (Ok(analysis), Some(file)) = (&self.analysis, self.inputs.id(document)) else { return false };
-        let stood_alone = analysis.root != FileId(0);
+
         are_same(&self.roots.documents, roots)
             && analysis.expansion.files.contains(&file)
-            && (!stood_alone || file == self.file())
+            && (!self.stood_alone() || file == self.file())
     }
 
     pub(super) fn was_cancelled(&self) -> bool {

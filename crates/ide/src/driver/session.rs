@@ -138,9 +138,11 @@ impl Session {
         answer: impl FnOnce(&View) + Send + 'static,
     ) {
         let mut state = self.0.lock();
+        let open = path.and_then(|path| state.open.get(path));
         let question = Question {
             path: path.map(Path::to_owned),
-            buffer: path.and_then(|path| state.open.get(path)).map(|open| open.buffer.clone()),
+            buffer: open.map(|open| open.buffer.clone()),
+            is_settled: open.is_some_and(|open| open.verified == Some(state.revision.value)),
             workspace: state.workspace.clone(),
             asked: Instant::now(),
             abandoned: Box::new(abandoned),

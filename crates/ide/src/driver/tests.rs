@@ -120,7 +120,11 @@ impl Typist {
         loop {
             match self.events.recv().unwrap() {
                 Event::Published(reports) => published.push(reports),
-                Event::Status(status) if status.settled && status.version == self.version => {
+                Event::Status(status) if status.settled => {
+                    assert_eq!(
+                        status.version, self.version,
+                        "the pass for a superseded version was not cancelled"
+                    );
                     return (published, status);
                 }
                 Event::Status(_) => {}
@@ -169,7 +173,7 @@ fn a_panic_costs_one_job() {
 }
 
 #[test]
-fn a_question_does_not_wait_for_the_full_pass() {
+fn an_edit_cancels_the_full_pass_and_a_question_does_not_wait_for_it() {
     // Only the full pass looks at a loader, and there it stalls.
     let barrier = Arc::new(Barrier::new(2));
     let stall = Mutex::new(Some(barrier.clone()));

@@ -88,9 +88,11 @@ impl<'a> View<'a> {
         let job = Job { document: home, ..self.job.clone()?.quick() };
         let mut users = job.finder().users(home, word_at(&home.text, anchor.offset));
         let owner = users[0].clone();
-        users.retain(|user| own.file_of(user).is_none() && user.path != owner.path);
+        // Of a library that is only imported, just the parts in use are expanded.
+        users.retain(|user| own.roots.documents.iter().all(|root| root.path != user.path));
         for batch in users.chunks(BATCH) {
-            let documents = std::iter::once(&owner).chain(batch).cloned().collect();
+            let others = batch.iter().filter(|user| user.path != owner.path);
+            let documents = std::iter::once(&owner).chain(others).cloned().collect();
             let outcome = job.run_from(|| Roots { documents, are_partial: true });
             ask(&outcome, outcome.analysis()?, outcome.position(anchor.offset));
         }

@@ -69,8 +69,7 @@ impl Catalogue {
     /// leads depends on settings, so it is listed under its stem.
     fn naming(&self, table: &Table<PathBuf>, target: &Path, word: &str, loaded: bool) -> Vec<PathBuf> {
         let keys = |document: &Document| {
-            let paths =
-                document.outline().paths.iter().filter(|(how, _)| how.is_load() == loaded);
+            let paths = document.outline().paths.iter().filter(|(how, _)| how.is_load() == loaded);
             let beside = paths.map(|(_, path)| document.path.with_file_name(path));
             beside.map(|file| if self.documents.contains_key(&file) { file } else { stem(&file) }).collect()
         };

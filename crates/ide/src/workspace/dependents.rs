@@ -130,8 +130,7 @@ impl Finder<'_> {
     /// The candidates with a path that really leads to `target`.
     fn naming(self, target: &Document, candidates: &[PathBuf], loaded: bool) -> Vec<Arc<Document>> {
         self.nearest(target, candidates, |candidate| {
-            let mut paths =
-                candidate.outline().paths.iter().filter(|(how, _)| how.is_load() == loaded);
+            let mut paths = candidate.outline().paths.iter().filter(|(how, _)| how.is_load() == loaded);
             paths.any(|(how, path)| {
                 self.path(path, *how, candidate).is_ok_and(|found| found.path == target.path)
             })

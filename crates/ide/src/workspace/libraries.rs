@@ -40,7 +40,11 @@ impl Finder<'_> {
     /// The error is a whole message.
     pub fn path(self, path: &str, how: Inclusion, from: &Document) -> Result<Arc<Document>, String> {
         let beside = from.path.parent().filter(|folder| folder.is_absolute()).map(Path::to_owned);
-        let installed = if matches!(how, Inclusion::FromPath | Inclusion::LoadFromPath) { Dialect::Guile } else { Dialect::R6rs };
+        let installed = if matches!(how, Inclusion::FromPath | Inclusion::LoadFromPath) {
+            Dialect::Guile
+        } else {
+            Dialect::R6rs
+        };
         let extensions: &[&str] = if how == Inclusion::Include { &[""] } else { &["", ".scm", ".ss"] };
         let names: Vec<_> = extensions.iter().map(|extension| format!("{path}{extension}")).collect();
         let absolute = Path::new(path).is_absolute().then(PathBuf::new);

@@ -21,24 +21,28 @@ fn bad(id: Id, code: ErrorCode, message: String) -> Incoming {
     Incoming::Bad(Response::from_error(id, Error { code, message: message.into(), data: None }))
 }
 
-/// `None` at the end of the input.
-pub fn read(input: &mut impl BufRead) -> Option<Incoming> {
-    let Some(length) = read_headers(input)? else {
-        return Some(bad(
-            Id::Null,
-            ErrorCode::ParseError,
-            "the header has no valid Content-Length".to_owned(),
-        ));
-    };
-    let mut body = input.take(length);
-    if length > MAX_MESSAGE_BYTES {
-        io::copy(&mut body, &mut io::sink()).ok()?;
-        let message = format!("the message is over the limit of {} MiB", MAX_MESSAGE_BYTES >> 20);
-        return Some(bad(Id::Null, ErrorCode::InvalidRequest, message));
-    }
-    let mut bytes = Vec::new();
-    body.read_to_end(&mut bytes).ok().filter(|&count| count as u64 == length)?;
-    Some(interpret(&String::from_utf8_lossy(&bytes)))
+/// The messages of an input, up to its end.
+pub fn read(mut input: impl BufRead) -> impl Iterator<Item = Incoming> {
+    // The body of a message that was refused. The error goes first, since the body may never come.
+    let mut refused = 0;
+    std::iter::from_fn(move || {
+        io::copy(&mut input.by_ref().take(std::mem::take(&mut refused)), &mut io::sink()).ok()?;
+        let Some(length) = read_headers(&mut input)? else {
+            return Some(bad(
+                Id::Null,
+                ErrorCode::ParseError,
+                "the header has no valid Content-Length".to_owned(),
+            ));
+        };
+        if length > MAX_MESSAGE_BYTES {
+            refused = length;
+            let message = format!("the message is over the limit of {} MiB", MAX_MESSAGE_BYTES >> 20);
+            return Some(bad(Id::Null, ErrorCode::InvalidRequest, message));
+        }
+        let mut bytes = Vec::new();
+        input.by_ref().take(length).read_to_end(&mut bytes).ok().filter(|&count| count as u64 == length)?;
+        Some(interpret(&String::from_utf8_lossy(&bytes)))
+    })
 }
 
 fn read_headers(input: &mut impl BufRead) -> Option<Option<u64>> {

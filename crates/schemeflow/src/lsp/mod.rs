@@ -87,8 +87,7 @@ pub fn serve() -> Result<ExitCode, String> {
 }
 
 fn read_input(inbox: &Inbox) {
-    let mut input = io::stdin().lock();
-    while let Some(message) = framing::read(&mut input) {
+    for message in framing::read(io::stdin().lock()) {
         if inbox.blocking_send(Some(message)).is_err() {
             return;
         }
@@ -145,9 +144,13 @@ async fn dispatch(
 /// Runs a handler up to its first wait before the next message is looked at, which keeps them in order.
 fn start(service: &mut LspService<Server>, request: Request, outbox: &Outbox, waiting: &mut JoinSet<()>) {
     let id = request.id().cloned();
-    let request = match id.clone() {
-        // Clients send `{}` and `[]` too, and tower-lsp accepts only nothing.
-        Some(id) if request.method() == "shutdown" => Request::build("shutdown").id(id).finish(),
+    let request = match (id.clone(), request.method()) {
+        (Some(id), method) if method != "initialize" && !service.inner().is_serving() => {
+            return outbox.send(&Response::from_error(id, service.inner().refusal()));
+        }
+        // Clients have many ways to give no parameters, and tower-lsp accepts one for each method.
+        (Some(id), "shutdown") => Request::build("shutdown").id(id).finish(),
+        (None, "initialized") => Request::build("initialized").params(serde_json::json!({})).finish(),
         _ => request,
     };
     let (handling, outbox) =

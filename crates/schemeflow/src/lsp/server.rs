@@ -10,7 +10,7 @@ use ide::driver::{Change, Session};
 use ide::workspace::Document;
 use ir::{FileId, Span};
 use serde_json::Value;
-use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::ls_types::*;
 use tower_lsp::{Client, LanguageServer};
 
@@ -38,6 +38,19 @@ impl Server {
 
     pub(super) fn is_shut_down(&self) -> bool {
         self.is_shut_down.load(Ordering::Relaxed)
+    }
+
+    pub(super) fn is_serving(&self) -> bool {
+        self.initial_settings.get().is_some() && !self.is_shut_down()
+    }
+
+    /// The answer to any request while it is not serving, even to one that tower-lsp does not know.
+    pub(super) fn refusal(&self) -> Error {
+        if self.is_shut_down() {
+            return Error::invalid_request();
+        }
+        let code = ErrorCode::ServerError(error_codes::SERVER_NOT_INITIALIZED);
+        Error { code, message: "the server is not initialized".into(), data: None }
     }
 
     fn update_folders(&self) {

@@ -48,8 +48,10 @@ fn a_file_that_is_too_large() {
 fn a_message_that_is_too_large() {
     let project = Project::new(&[("other.scm", DEAD)]);
     let mut client = Client::start(&project);
-    client.write_body(&vec![b' '; (64 << 20) + 1]);
+    let body = vec![b' '; (64 << 20) + 1];
+    client.write(format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes());
     assert_eq!(client.response(&Value::Null)["error"]["message"], "the message is over the limit of 64 MiB");
+    client.write(&body);
     client.open("other.scm");
     assert_eq!(client.codes("other.scm"), ["dead-branch"]);
 }

@@ -31,7 +31,9 @@ fn nothing_is_done_before_initialize() {
     let mut client = Client::spawn(&project);
     client.open_text("early.scm", PROGRAM);
     assert_eq!(client.error("textDocument/hover", client.at("early.scm", "one"))["code"], NOT_INITIALIZED);
-    assert_eq!(client.error("shutdown", Value::Null)["code"], NOT_INITIALIZED);
+    for method in ["shutdown", "unheard/of"] {
+        assert_eq!(client.error(method, Value::Null)["code"], NOT_INITIALIZED);
+    }
     let offered = client.initialize(json!({ "capabilities": {} }));
     assert_eq!(offered.get("diagnosticProvider"), None);
     assert_eq!(client.ask("hover", "early.scm", "one"), Value::Null);

@@ -128,6 +128,31 @@ fn searches_cover_more_importers_than_one_analysis_takes() {
 }
 
 #[test]
+fn searches_cover_the_parts_of_libraries_that_this_file_does_not_use() {
+    let jobs = "(library (jobs) (export run other) (import (rnrs))\n(define (run job) (job))\n(define (other) (run car)))";
+    let between = "(library (between) (export unused) (import (rnrs) (jobs))\n(define (unused) (run cdr)))";
+    let project = Project::new(&[
+        ("jobs.sls", jobs),
+        ("between.sls", between),
+        ("main.sps", &importer("(jobs) (between)")),
+    ]);
+    assert_eq!(
+        project.places("references main.sps:2:2"),
+        ["between.sls:2", "jobs.sls:1", "jobs.sls:2", "jobs.sls:3", "main.sps:2"]
+    );
+    assert_eq!(project.places("callers main.sps:2:2"), ["between.sls:2", "jobs.sls:3", "main.sps:2"]);
+}
+
+#[test]
+fn a_body_that_only_another_system_includes_gets_navigation_and_no_verdict() {
+    let owner = "(define-library (lib) (import (scheme base)) (cond-expand ((not r7rs) (include \"body.scm\")) (else)))";
+    let project =
+        Project::new(&[("lib.sld", owner), ("body.scm", "(define (choose x) (if x 1 2))\n(choose #t)")]);
+    assert_eq!(project.reports("."), [""; 0]);
+    assert_eq!(project.places("definition body.scm:2:2"), ["body.scm:1"]);
+}
+
+#[test]
 fn a_name_from_outside_the_workspace_is_not_renamed() {
     let outside = Project::new(&[("jobs.sls", &library("(jobs)"))]);
     let project = Project::new(&[("main.sps", &importer("(jobs)"))]);
