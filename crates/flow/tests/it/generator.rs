@@ -77,10 +77,25 @@ const ANY: &[&str] = &[
     "(for-each F (reverse (append (list A) (list A))))",
     "(call/cc F)",
     "(call/cc (lambda (k) (set! again k) A))",
-    "(if (> fuel 0) (begin (set! fuel (- fuel 1)) (again A)) A)",
+    "(once-more)",
     "(guard (x (#t (F x))) (if A (raise A) (car A)))",
     "(guard (x (#t x)) (F (raise A)))",
     "(with-exception-handler F (lambda () (cons (raise-continuable A) A)))",
+];
+
+/// Shapes on which a careless strong update or narrowing goes wrong.
+const STATEFUL: &[&str] = &[
+    "(let ((x A)) : (list x (set! x A) x))",
+    "(let ((x A)) : (list (set! x A) (set! x A)) x)",
+    "(let ((x P)) (list (car x) (set-car! x A)) (car x))",
+    "(let ((x A)) : (if (T x) (begin (set! x A) x) (begin ! (set! x A) x)))",
+    "(let* ((x A) (f (lambda (y) (set! x y)))) : (if (T x) (begin (f A) x) (begin (F f) (f A) x)))",
+    "(let* ((x A) (f (if (T x) (lambda (y) x) (lambda (y) x)))) : (set! x A) (f 0))",
+    "(let ((x A)) : (call/cc (lambda (k) (set! again k))) (let ((y x)) (set! x A) (once-more) y))",
+    "(let* ((f (lambda (y) (cell y))) (one (f A)) (other (f A))) ((cdr one) A) ((car other)))",
+    "(let* ((f (lambda (y) (box y))) (one (f A)) (other (f A))) (set-car! one A) (car other))",
+    "(let ((x (map box (list A A)))) (set-car! (car x) A) (car (cadr x)))",
+    "(let ((x (node* A A))) (set-left! (if A x R) A) (left x))",
 ];
 
 const TESTS: &[&str] =
@@ -92,6 +107,9 @@ const PREAMBLE: &str = "(import (scheme base) (scheme lazy) (scheme case-lambda)
 (define current (make-parameter #f))
 (define fuel 2)
 (define (again x) x)
+(define (once-more) (when (> fuel 0) (set! fuel (- fuel 1)) (again #f)))
+(define (cell x) (cons (lambda () x) (lambda (new) (set! x new))))
+(define (box x) (list x))
 ";
 
 struct Generator {
@@ -100,23 +118,51 @@ struct Generator {
     names: usize,
 }
 
-pub fn program(seed: u64) -> String {
-    let seed: Vec<u8> = seed.to_le_bytes().into_iter().cycle().take(32).collect();
-    let mut generator =
-        Generator { random: TestRng::from_seed(RngAlgorithm::ChaCha, &seed), scope: Vec::new(), names: 0 };
+/// A program in which the objects that pass through `share` are too many to tell apart, and are read and
+/// changed both directly and through it.
+pub fn crowded_program(seed: u64) -> String {
+    let mut generator = Generator::new(seed);
+    let crowd = "(share (cons 0 0)) (share (vector 0 0))".repeat(65);
+    let mut text = format!("(define (share x) x) (define (main) {crowd}\n(let (");
+    let kinds =
+        [("cons", "(car O) (cdr O)", "(set-car! O"), ("vector", "(vector-ref O 0)", "(vector-set! O 0")];
+    for object in 0..6 {
+        text += &format!("(o{object} ({} (lambda () {object}) (lambda () {object})))", kinds[object % 2].0);
+    }
+    text += ")";
+    for step in 0..8 {
+        let object = generator.random.random_range(0..6);
+        let (_, load, store) = kinds[object % 2];
+        let operation = generator.pick(&[load, &format!("{store} (lambda () {step})) {load}")]).to_owned();
+        for (index, piece) in operation.split('O').enumerate() {
+            let name = generator.pick(&["oN", "(share oN)"]).replace('N', &object.to_string());
+            text += &format!("{}{piece}", if index > 0 { &name } else { "\n" });
+        }
+    }
+    text + "))\n(main)"
+}
+
+/// The smaller `depth` is, the more likely that a machine with per-state stores finishes.
+pub fn program(seed: u64, depth: u32) -> String {
+    let mut generator = Generator::new(seed);
     let mut text = PREAMBLE.to_owned();
     for _ in 0..generator.random.random_range(1..5) {
         let sort = generator.pick(&[Any, Procedure, Procedure, Pair, Vector, Record]);
-        let (name, value) = (generator.name(), generator.expr(sort, 2));
+        let (name, value) = (generator.name(), generator.expr(sort, depth - 1));
         text += &format!("(define {name} {value})\n");
         generator.scope.push((name, sort));
     }
     // A re-entered continuation stays within one top-level form, where the standard says what it does.
-    let body = [generator.expr(Any, 3), generator.expr(Any, 2)].join("\n  ");
+    let body = [depth, 1, 1, depth - 1].map(|depth| generator.expr(Any, depth)).join("\n  ");
     text + &format!("(define (main)\n  {body})\n(main)\n")
 }
 
 impl Generator {
+    fn new(seed: u64) -> Generator {
+        let seed: Vec<u8> = seed.to_le_bytes().into_iter().cycle().take(32).collect();
+        Generator { random: TestRng::from_seed(RngAlgorithm::ChaCha, &seed), scope: Vec::new(), names: 0 }
+    }
+
     fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
         choices[self.random.random_range(0..choices.len())]
     }
@@ -143,6 +189,7 @@ impl Generator {
         let template = match sort {
             Any if depth == 0 => return self.pick(CONSTANTS).to_owned(),
             _ if depth > 0 && self.random.random_ratio(2, 5) => self.pick(ANY_SORT),
+            Any if self.random.random_ratio(1, 4) => self.pick(STATEFUL),
             Any => self.pick(ANY),
             Procedure if depth > 0 && self.random.random_ratio(1, 3) => {
                 "(let ((x A)) (if (procedure? x) x F))"

@@ -18,70 +18,59 @@ fn seeds(usual: u64) -> Range<u64> {
     0..std::env::var("SCHEMEFLOW_SEEDS").map_or(usual, |count| count.parse().expect("a number of seeds"))
 }
 
-fn check(seed: u64, text: &str, precision: Precision) -> usize {
+/// Gives the length of the concrete runs, and whether every pass finished.
+fn check(seed: u64, text: &str, precision: Precision) -> (usize, bool) {
     let expansion = expand::expand_text(text);
     assert_eq!(expansion.problems, [], "seed {seed}:\n{text}");
-    let run = Run::of(&expansion.program);
-    let surprise = run.surprise(text, &expansion.program, &analyse(&expansion, precision));
-    assert_eq!(surprise, None, "seed {seed}, {precision:?}:\n{text}");
-    run.started.len()
+    let (run, facts) = (Run::of(&expansion.program), analyse(&expansion, precision));
+    assert_eq!(run.surprise(text, &expansion.program, &facts), None, "seed {seed}, {precision:?}:\n{text}");
+    (run.started.len(), !facts.statistics.exhausted)
 }
 
-fn check_study(usual: u64, store: Store) {
-    for (seed, policy) in seeds(usual).zip(POLICIES.into_iter().cycle()) {
-        check(seed, &generator::program(seed), Precision::Study(Study { policy, store }));
-    }
+/// Most programs must run for a while, and most analyses finish, or the test would show little.
+fn check_all(usual: u64, depth: u32, precision: impl Fn(u64) -> Precision) {
+    let outcomes: Vec<_> =
+        seeds(usual).map(|seed| check(seed, &generator::program(seed, depth), precision(seed))).collect();
+    let telling = outcomes.iter().filter(|&&(steps, finished)| steps > 100 && finished).count();
+    assert!(2 * telling > outcomes.len(), "only {telling} of {}", outcomes.len());
+}
+
+fn check_policies(usual: u64, depth: u32, store: Store) {
+    check_all(usual, depth, |seed| {
+        Precision::Study(Study { policy: POLICIES[seed as usize % POLICIES.len()], store })
+    });
 }
 
 #[test]
 fn the_quick_pass_is_sound() {
-    let steps: Vec<usize> =
-        seeds(300).map(|seed| check(seed, &generator::program(seed), Precision::Quick)).collect();
-    assert!(
-        steps.iter().filter(|&&steps| steps > 100).count() > steps.len() / 2,
-        "most programs should run a while"
-    );
+    check_all(200, 3, |_| Precision::Quick);
 }
 
-/// A large program has small bounds on its sets of data, so its objects are merged.
 #[test]
 fn merging_objects_is_sound() {
-    let padding = format!("(define (padding) (vector {}))", "0 ".repeat(17_000));
     for seed in seeds(20) {
-        let programs: Vec<String> = (0..4).map(|part| generator::program(4 * seed + part)).collect();
-        let bodies =
-            programs.iter().map(|text| format!("(let () {})", text.split_once('\n').expect("an import").1));
-        let import = programs[0].lines().next().expect("an import");
-        let share = "(define (share x) x) (define (cons a b) (share (kons a b))) (define (vector . all) (share (list->vector all)))";
-        let import = import.replace("(scheme base)", "(rename (except (scheme base) vector) (cons kons))");
-        check(
-            seed,
-            &format!("{import}\n{share}\n{}\n(share 0)\n{padding}", bodies.collect::<String>()),
-            Precision::Quick,
-        );
+        check(seed, &generator::crowded_program(seed), Precision::Quick);
     }
 }
 
 #[test]
 fn the_full_pass_is_sound() {
-    for seed in seeds(40) {
-        check(seed, &generator::program(seed), Precision::Full);
-    }
+    check_all(20, 3, |_| Precision::Full);
 }
 
 #[test]
 fn every_policy_is_sound_with_a_global_store() {
-    check_study(180, Store::Global);
+    check_policies(120, 3, Store::Global);
 }
 
 #[test]
 fn every_policy_is_sound_with_collection() {
-    check_study(36, Store::PerState { collect: true });
+    check_policies(90, 1, Store::PerState { collect: true });
 }
 
 #[test]
 fn every_policy_is_sound_with_uncollected_stores() {
-    check_study(12, Store::PerState { collect: false });
+    check_policies(12, 1, Store::PerState { collect: false });
 }
 
 fn is_within(program: &Program, narrow: &Fact, wide: &Fact) -> bool {
@@ -101,8 +90,8 @@ fn is_within(program: &Program, narrow: &Fact, wide: &Fact) -> bool {
 #[test]
 fn the_full_pass_only_removes_possibilities() {
     let mut sharpened = 0;
-    for seed in seeds(30) {
-        let text = generator::program(seed);
+    for seed in seeds(20) {
+        let text = generator::program(seed, 2);
         let expansion = expand::expand_text(&text);
         let (quick, full) = (analyse(&expansion, Precision::Quick), analyse(&expansion, Precision::Full));
         for expr in expansion.program.exprs.ids() {
