@@ -11,10 +11,7 @@ use crate::term::{self, Term};
 use crate::{Kinds, Meaning, Parameter, Primitive, Signature};
 
 /// The systems whose names can stand before a colon in a key.
-const SYSTEMS: &[&str] = &[
-    "any", "chez", "goops", "guile", "ice-9", "mit", "r6rs", "srfi1", "srfi13", "srfi41", "srfi43", "srfi69",
-    "srfi125", "srfi133",
-];
+const SYSTEMS: &[&str] = &["any", "chez", "goops", "guile", "ice-9", "mit", "r6rs", "srfi13", "srfi43"];
 
 /// Names for the parameters of a procedure of which only the arity is known.
 const PLACEHOLDERS: &[&str] =

@@ -44,7 +44,9 @@
        "there")
 
 (define attempts 0)
-(define reentrant (delay (begin (set! attempts (+ attempts 1)) (if (= attempts 1) (begin (force reentrant) 'outer) 'inner))))
+(define reentrant
+  (delay (begin (set! attempts (+ attempts 1))
+                (if (= attempts 1) (begin (force reentrant) 'outer) 'inner))))
 (check (force reentrant) inner)
 (define (countdown n) (if (= n 0) (delay 'done) (delay-force (countdown (- n 1)))))
 (check (force (countdown 1000)) done)

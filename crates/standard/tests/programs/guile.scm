@@ -31,5 +31,6 @@
 (check (let ((table (make-hash-table)))
          (hash-set! table (list 1) 'equal)
          (hashq-set! table 'key 'eq)
-         (list (hash-ref table (list 1)) (hashq-ref table 'key) (hashq-ref table 'other 0) (hash-count (const #t) table)))
+         (list (hash-ref table (list 1)) (hashq-ref table 'key)
+               (hashq-ref table 'other 0) (hash-count (const #t) table)))
        (equal eq 0 2))
