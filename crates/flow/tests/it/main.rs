@@ -4,6 +4,7 @@ mod examples;
 mod generator;
 mod limits;
 mod oracle;
+mod prelude;
 mod soundness;
 mod why;
 

@@ -34,10 +34,14 @@ impl Observer for Run {
 impl Run {
     /// Runs a program once with its operands from left to right, and once from right to left.
     pub fn of(program: &Program) -> Run {
+        Run::with_fuel(program, 3000)
+    }
+
+    pub fn with_fuel(program: &Program, fuel: u64) -> Run {
         let mut run = Run::default();
         for order in [Order::LeftToRight, Order::RightToLeft] {
             let mut machine = Concrete::new(Access::Sealed);
-            machine.set_fuel(3000);
+            machine.set_fuel(fuel);
             machine.set_order(order);
             machine.run_program(program, &mut run);
         }
@@ -86,6 +90,7 @@ fn covers(program: &Program, fact: &Fact, value: &Sample) -> bool {
         (Constant::Integer(integer), Some(Datum::Number(Number::Fixnum(other)))) => integer == *other,
         (Constant::Char(character), Some(Datum::Char(other))) => character == *other,
         (Constant::Symbol(symbol), Some(Datum::Symbol(other))) => symbol == *other,
+        (Constant::Keyword(keyword), Some(Datum::Keyword(other))) => keyword == *other,
         (Constant::Literal(datum), Some(other)) => program[datum] == *other,
         _ => false,
     };
