@@ -145,8 +145,8 @@ const RAISERS: &[&str] = &[
 
 /// Whether a procedure of this name is taken to signal an error.
 fn names_raiser(name: &str) -> bool {
-    let last_word = name.trim_end_matches(['!', '*']).rsplit(['-', ':', '$', '%', '_']).next();
-    RAISERS.contains(&name) || matches!(last_word, Some("error" | "errorf" | "violation" | "violationf"))
+    let stem = name.trim_end_matches(['!', '*', 'f']);
+    stem.ends_with("error") || stem.ends_with("violation") || RAISERS.contains(&name)
 }
 
 /// Whether the expression ends by raising an error, through the user's own procedures too. Whatever

@@ -38,6 +38,8 @@ impl Expander<'_> {
         let own_variables: FxHashSet<_> = own_variables.into_iter().collect();
         let helpers = std::mem::take(&mut self.macros.used_by_transformers);
         visible.variables.extend(helpers.into_iter().filter(|variable| own_variables.contains(variable)));
+        // The system's own code uses the standard names too, and calls what is assigned to them.
+        visible.variables.extend(self.prelude.assigned_variables());
         self.awaken(visible.variables.clone(), None);
 
         let reflects = self.open_to_reflection(&own, &mut visible);
@@ -201,10 +203,7 @@ impl Expander<'_> {
         while let Some(expr) = waiting.pop() {
             match program[expr] {
                 Expr::Variable(variable) if is_own_procedure(variable) => return true,
-                Expr::Call(parts) if matches!(program[program[parts][0]], Expr::Variable(operator) if is_own(operator)) =>
-                {
-                    return true;
-                }
+                Expr::Call(parts) if mentions_any(program, program[parts][0], is_own) => return true,
                 Expr::Lambda(lambda) if program[lambda].role == Role::Written => return true,
                 Expr::Set { value, .. } if program.is_atomic(value) => {}
                 Expr::Unknown(unknown) => {
@@ -216,6 +215,19 @@ impl Expander<'_> {
         }
         false
     }
+}
+
+/// Whether an operator is a wanted variable, or a call that takes one, as in `((cdr (assq key table)))`.
+fn mentions_any(program: &Program, operator: ExprId, is_wanted: impl Fn(VarId) -> bool) -> bool {
+    let mut waiting = vec![operator];
+    while let Some(expr) = waiting.pop() {
+        match program[expr] {
+            Expr::Variable(variable) if is_wanted(variable) => return true,
+            Expr::Call(parts) => waiting.extend(&program[parts]),
+            _ => {}
+        }
+    }
+    false
 }
 
 fn makes_procedure(program: &Program, mut value: ExprId) -> bool {

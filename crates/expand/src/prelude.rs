@@ -30,6 +30,10 @@ impl Prelude {
         self.procedures.drain(..).chain(self.values.drain(..)).collect()
     }
 
+    pub fn assigned_variables(&self) -> impl Iterator<Item = VarId> {
+        self.assigned.values().copied()
+    }
+
     pub fn assigned(&self) -> Vec<Primitive> {
         let mut rows: Vec<_> = self.assigned.keys().copied().collect();
         rows.sort_unstable();

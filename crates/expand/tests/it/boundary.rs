@@ -18,6 +18,8 @@ fn boundary(files: &Files, kind: Kind, expected: [&str; 3]) {
 #[test]
 fn a_program_is_closed() {
     boundary(&Files::one("(define x 1) (define (f) x) (define (g) 2) (f)"), Kind::Program, ["", "", "f g"]);
+    boundary(&Files::one("(define xs (list (lambda () 1))) ((car xs))"), Kind::Program, ["", "", ""]);
+    boundary(&Files::one("(set! exit (lambda (x) x)) (let loop () 1)"), Kind::Program, ["exit", "", ""]);
     boundary(&Files::one("(for-each (lambda (x) x) '())"), Kind::Program, ["", "", ""]);
 }
 
