@@ -199,6 +199,13 @@ impl Heap {
 
     /// Keeps what the roots reach, updates them, and tells whether that fits within the limit.
     pub fn collect(&mut self, roots: &mut [&mut [Value]]) -> bool {
+        // Pages that are new to the process cost more than the copying, so the second space is kept
+        // while it suits the first, and is made with room for what will be allocated after.
+        let used = self.cells.len();
+        if !(used..=16 * used).contains(&self.spare.capacity()) {
+            self.spare = Vec::new();
+            self.spare.reserve_exact((3 * used).min(used.max(self.limit / CELL) * 4 / 3));
+        }
         let mut collector = Collector {
             old_cells: mem::replace(&mut self.cells, mem::take(&mut self.spare)),
             old_objects: mem::take(&mut self.objects),
@@ -218,9 +225,6 @@ impl Heap {
         let traced = live + roots.iter().map(|roots| size_of_val(*roots)).sum::<usize>();
         let pause = (4 * traced).min(64 * NURSERY).max(traced).max(NURSERY);
         self.collect_at = live + pause.min(self.limit.saturating_sub(live).max(self.limit / 4));
-        if self.spare.capacity() * CELL > 256 * NURSERY {
-            self.spare = Vec::new();
-        }
         live <= self.limit
     }
 }
