@@ -48,6 +48,7 @@ impl Explorer<'_> {
     fn store_into(&mut self, location: Location, value: Value, strong: bool, leaked: bool) {
         let slot = self.store.now.slot(location);
         slot.value = if strong { value } else { self.domain.join(slot.value, value) };
+        slot.overwritten |= strong && slot.leaked;
         if leaked {
             self.store.note_readable(location);
             self.leak(value);
@@ -111,7 +112,7 @@ impl Engine for Explorer<'_> {
         for address in addresses {
             let slot = self.store.now.get(Location::Variable(address)).unwrap_or_default();
             self.store.note_readable(Location::Variable(address));
-            from_outside |= slot.leaked && self.layout.changes(variable);
+            from_outside |= slot.leaked && !slot.overwritten && self.layout.changes(variable);
             all = self.domain.join(all, slot.value);
         }
         if !from_outside {
@@ -219,6 +220,7 @@ impl Engine for Explorer<'_> {
     }
 
     fn run_unknown_code(&mut self, site: Site<Env>, mentions: &[VarId], kont: Kont) {
+        self.store.now.0.values_mut().for_each(|slot| slot.overwritten = false);
         for &variable in mentions {
             let addresses = self.own_addresses(variable, site.env);
             self.leak_locations(addresses.into_iter().map(Location::Variable));

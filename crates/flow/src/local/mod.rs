@@ -204,7 +204,10 @@ impl Explorer<'_> {
         }
         let store = std::mem::replace(&mut self.store.now, uncollected);
         if let State::Return { kont: None, .. } = state {
-            self.store.exit.get_or_insert_default().join(&mut self.domain, &store);
+            match &mut self.store.exit {
+                Some(exit) => exit.join(&mut self.domain, &store),
+                none => *none = Some(store),
+            }
             return;
         }
         let successor = (state, Rc::new(store));

@@ -30,6 +30,8 @@ pub struct Slot {
     pub many: bool,
     /// Whether code that this machine does not step through can reach it.
     pub leaked: bool,
+    /// Whether it has been overwritten since such code last ran, so that its value is known all the same.
+    pub overwritten: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -46,7 +48,7 @@ impl Store {
 
     /// Counts one more concrete location at this abstract one.
     pub fn allocate(&mut self, location: Location) -> &mut Slot {
-        self.0.entry(location).and_modify(|slot| slot.many = true).or_default()
+        self.0.entry(location).and_modify(|slot| (slot.many, slot.overwritten) = (true, false)).or_default()
     }
 
     pub fn fields(&self, object: Atom) -> impl Iterator<Item = (Location, Value)> {
@@ -65,12 +67,16 @@ impl Store {
     }
 
     pub fn join(&mut self, domain: &mut Domain, other: &Store) {
+        for (location, ours) in &mut self.0 {
+            ours.overwritten &= other.0.contains_key(location);
+        }
         for (&location, theirs) in &other.0 {
             let ours = self.slot(location);
             *ours = Slot {
                 value: domain.join(ours.value, theirs.value),
                 many: ours.many || theirs.many,
                 leaked: ours.leaked || theirs.leaked,
+                overwritten: ours.overwritten && theirs.overwritten,
             };
         }
     }

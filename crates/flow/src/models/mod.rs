@@ -6,8 +6,9 @@ mod records;
 mod terms;
 mod vectors;
 
+use ir::{Expr, ExprId};
 use machine::{Arguments, Site};
-use standard::{Flow, Kinds, Model, Signature};
+use standard::{Flow, Kinds, Model, Sameness, Signature};
 
 use crate::Constant;
 use crate::context::Env;
@@ -55,9 +56,7 @@ where
             (&Model::Test { always, sometimes }, _) => {
                 domain.boolean(domain.test(call.argument(0), always, sometimes))
             }
-            (&Model::Same(sameness), Some(&[left, right])) => {
-                domain.boolean(domain.same(sameness, left, right))
-            }
+            (&Model::Same(sameness), Some(&[left, right])) => self.same(sameness, left, right),
             (&Model::Compare(comparison), Some(&[left, right])) => {
                 domain.boolean(domain.compare(comparison, left, right))
             }
@@ -87,6 +86,26 @@ where
                 self.give_up(&[all])
             }
         }
+    }
+
+    /// No value can say "any symbol but this one", so a test that repeats a failed one is decided by the guards.
+    fn same(&mut self, sameness: Sameness, left: Value, right: Value) -> Value {
+        let Abstract { program, layout, domain, .. } = &mut *self.machine;
+        let is_excluded =
+            |operand: ExprId, other: Value| match domain.sole_member(other).map(|atom| domain.thing(atom)) {
+                Some(Thing::Constant(constant)) => {
+                    layout.guard(operand).is_some_and(|guard| guard.excluded.contains(&constant))
+                }
+                _ => false,
+            };
+        if let Expr::Call(parts) = program[self.site.expr]
+            && let [_, first, second] = program[parts]
+            && program.is_atomic(self.site.expr)
+            && (is_excluded(first, right) || is_excluded(second, left))
+        {
+            return domain.any(Kinds::FALSE);
+        }
+        domain.boolean(domain.same(sameness, left, right))
     }
 
     /// A term that is all of a primitive makes one pair or box, or overwrites one field, where inside

@@ -135,6 +135,7 @@ fn unreached_code_answers_and_changes_nothing() {
 fn a_test_narrows_until_the_variable_can_be_assigned() {
     quick("(let ((x (if (read) a 1))) (if (procedure? x) ^x 0))", "a");
     quick("(let ((x (read))) (case x ((p q) ^x)))", "'p 'q");
+    quick("(let ((x (read))) (if (eq? x 'p) 0 ^(eqv? 'p x)))", "false");
     quick("(let ((x 1)) (set! x a) (if (procedure? x) (^x) 0))", "a");
     quick("(let ((x a)) (define (f) (set! x 1)) (when (procedure? x) (f) ^x))", "a 1");
     quick("(let ((x a)) (when (procedure? x) (list ^x (set! x 1))))", "a 1");
@@ -155,6 +156,8 @@ fn an_assignment_erases_only_what_it_is_sure_to() {
     full("(let ((x a)) (if (read) (set! x b)) ^x)", "a b");
     full("(let ((p (list a))) (set-car! p b) (^(car p)))", "b");
     full("(let ((x a)) (call/cc id) (let ((y ^x)) (set! x b) y))", "a b");
+    full("(define (f g) (let ((x a)) (g (lambda () (set! x a))) (set! x b) ^x))", "b");
+    full("(define (f g) (let ((x a)) (g (lambda () (set! x a))) (set! x b) (g) ^x))", "a b");
     full("(define x a) (set! x b) (call/cc (lambda (k) (^x)))", "b");
 }
 

@@ -1,6 +1,6 @@
 //! What a concrete run does, and whether the facts predict all of it.
 
-use ir::{Datum, Expr, ExprId, FileId, Number, Program, Role, VarId};
+use ir::{Datum, Expr, ExprId, FileId, Number, Program, Role, Span, VarId};
 use machine::concrete::{self, Access, Concrete, Observer, Order, Sample};
 use schemeflow_flow::{Constant, Fact, Facts, Procedure};
 use standard::Kinds;
@@ -33,11 +33,7 @@ impl Observer for Run {
 
 impl Run {
     /// Runs a program once with its operands from left to right, and once from right to left.
-    pub fn of(program: &Program) -> Run {
-        Run::with_fuel(program, 3000)
-    }
-
-    pub fn with_fuel(program: &Program, fuel: u64) -> Run {
+    pub fn of(program: &Program, fuel: u64) -> Run {
         let mut run = Run::default();
         for order in [Order::LeftToRight, Order::RightToLeft] {
             let mut machine = Concrete::new(Access::Sealed);
@@ -48,9 +44,10 @@ impl Run {
         run
     }
 
-    /// Describes the first thing that happened in the user's text and that the facts rule out.
+    /// Describes the first thing that happened in `text`, which the program starts with, and that the facts rule out.
     pub fn surprise(&self, text: &str, program: &Program, facts: &Facts) -> Option<String> {
-        let is_users = |expr: ExprId| program.origins[expr].span.file != FileId::STANDARD;
+        let is_in_text = |span: Span| span.file != FileId::STANDARD && span.end as usize <= text.len();
+        let is_users = |expr: ExprId| is_in_text(program.origins[expr].span);
         let quote = |expr: ExprId| {
             let span = program.origins[expr].span;
             format!("`{}` at {}", &text[span.start as usize..span.end as usize], span.start)
@@ -65,7 +62,7 @@ impl Run {
         }
         for (variable, value) in &self.bindings {
             let (name, fact) = (program[*variable].name, facts.variable(*variable));
-            if program[*variable].binder.is_some() && !covers(program, fact, value) {
+            if program[*variable].binder.is_some_and(is_in_text) && !covers(program, fact, value) {
                 return Some(format!("`{name}` was {value:?}, outside {fact:?}"));
             }
         }
@@ -77,7 +74,8 @@ impl Run {
             };
             let entered = program[lambda].role == Role::Written && program[lambda].clauses.iter().any(takes);
             let listed = facts.callees(site).contains(&Procedure::Lambda(lambda)) || facts.escapes(lambda);
-            (is_users(site) && entered && !listed).then(|| format!("{} called {lambda:?}", quote(site)))
+            (is_users(site) && is_in_text(program[lambda].form) && entered && !listed)
+                .then(|| format!("{} called {lambda:?}", quote(site)))
         })
     }
 }
@@ -91,7 +89,8 @@ fn covers(program: &Program, fact: &Fact, value: &Sample) -> bool {
         (Constant::Char(character), Some(Datum::Char(other))) => character == *other,
         (Constant::Symbol(symbol), Some(Datum::Symbol(other))) => symbol == *other,
         (Constant::Keyword(keyword), Some(Datum::Keyword(other))) => keyword == *other,
-        (Constant::Literal(datum), Some(other)) => program[datum] == *other,
+        // As text, since a NaN is not equal to itself.
+        (Constant::Literal(datum), Some(other)) => format!("{:?}", program[datum]) == format!("{other:?}"),
         _ => false,
     };
     let is_procedure = |procedure: &Procedure| match (*procedure, value.procedure) {

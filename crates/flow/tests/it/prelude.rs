@@ -16,7 +16,7 @@ fn the_standard_procedures_are_modelled_soundly() {
     for program in programs {
         let text = program.replacen("\n\n", &format!("\n{check}\n"), 1);
         let expansion = expand::expand_text(&text);
-        let run = Run::with_fuel(&expansion.program, 1_000_000);
+        let run = Run::of(&expansion.program, 1_000_000);
         assert!(run.started.len() > 100, "{text}");
         assert_eq!(run.surprise(&text, &expansion.program, &analyse(&expansion, Precision::Quick)), None);
     }

@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use ir::Program;
+use ir::{FileId, Home, Program, Span, Variable};
 use schemeflow_flow::{Fact, Policy, Precision, Store, Study};
 use standard::Kinds;
 
@@ -14,6 +14,8 @@ use crate::{analyse, generator};
 const POLICIES: [Policy; 6] =
     [Policy::ZeroCfa, Policy::KCfa(1), Policy::KCfa(2), Policy::MCfa(0), Policy::MCfa(1), Policy::Constants];
 
+const FUEL: u64 = 3000;
+
 fn seeds(usual: u64) -> Range<u64> {
     0..std::env::var("SCHEMEFLOW_SEEDS").map_or(usual, |count| count.parse().expect("a number of seeds"))
 }
@@ -22,7 +24,7 @@ fn seeds(usual: u64) -> Range<u64> {
 fn check(seed: u64, text: &str, precision: Precision) -> (usize, bool) {
     let expansion = expand::expand_text(text);
     assert_eq!(expansion.problems, [], "seed {seed}:\n{text}");
-    let (run, facts) = (Run::of(&expansion.program), analyse(&expansion, precision));
+    let (run, facts) = (Run::of(&expansion.program, FUEL), analyse(&expansion, precision));
     assert_eq!(run.surprise(text, &expansion.program, &facts), None, "seed {seed}, {precision:?}:\n{text}");
     (run.started.len(), !facts.statistics.exhausted)
 }
@@ -71,6 +73,27 @@ fn every_policy_is_sound_with_collection() {
 #[test]
 fn every_policy_is_sound_with_uncollected_stores() {
     check_policies(12, 1, Store::PerState { collect: false });
+}
+
+/// The definitions are analysed alone, as a library, and then run with a client that the analysis never saw.
+#[test]
+fn unknown_callers_are_allowed_for() {
+    for seed in seeds(60) {
+        let text = generator::program(seed, 3);
+        let library = &text[..text.find("(define (main)").expect("a client")];
+        let mut expansion = expand::expand_text(&text);
+        let run = Run::of(&expansion.program, FUEL);
+        let program = &mut expansion.program;
+        let in_library = |span: Span| span.file == FileId::STANDARD || span.end as usize <= library.len();
+        program.forms.retain(|&form| in_library(program.origins[form].span));
+        program.entry_points.clear();
+        let is_visible =
+            |variable: &Variable| variable.home == Home::TopLevel && variable.binder.is_some_and(in_library);
+        program.exported = program.variables.ids().filter(|&id| is_visible(&program[id])).collect();
+        program.exposed = program.exported.iter().copied().filter(|&id| program[id].assigned).collect();
+        let facts = analyse(&expansion, Precision::Full);
+        assert_eq!(run.surprise(library, &expansion.program, &facts), None, "seed {seed}:\n{text}");
+    }
 }
 
 fn is_within(program: &Program, narrow: &Fact, wide: &Fact) -> bool {
