@@ -25,6 +25,7 @@ function startEditor() {
   writeSettings("User", {
     "editor.minimap.enabled": false,
     "editor.fontSize": 15,
+    "editor.hover.above": false,
     "telemetry.telemetryLevel": "off",
     "workbench.colorTheme": "Default Dark Modern",
     "workbench.startupEditor": "none",
@@ -71,9 +72,13 @@ async function tour(page) {
   };
   const command = (title) => quickInput("F1", title, title);
   const goTo = (line, column) => quickInput("Control+g", `${line}:${column}`, `character ${column}`);
+  const open = async (file) => {
+    await page.locator(".explorer-item", { hasText: file }).dblclick();
+    await shown(".tab.active", file);
+  };
   const faded = page.locator(".squiggly-inline-unnecessary");
 
-  await page.locator(".explorer-item", { hasText: "tour.scm" }).dblclick();
+  await open("tour.scm");
   await shown(".statusbar-item", "schemeflow: program");
   await page.keyboard.press("Control+b");
 
@@ -101,9 +106,18 @@ async function tour(page) {
   await goTo(16, 27);
   await command("Why Does This Get Here?");
   await shown(".customview-tree", /tour.scm:3.*tour.scm:19.*tour.scm:11/s);
-  await page.locator(".customview-tree .monaco-list-row", { hasText: "tour.scm:3" }).click();
+  await page.locator(".customview-tree .monaco-list-row", { hasText: "tour.scm:3" }).first().click();
   await shown(".statusbar-item", "Ln 3,");
-  await screenshot(page, "why");
+
+  // All of it at once, which is docs/screenshot.png. The arrow keys move without scrolling.
+  await goTo(3, 27);
+  for (let line = 3; line < 16; line++) {
+    await page.keyboard.press("ArrowDown");
+  }
+  await command("Show or Focus Hover");
+  await shown(".monaco-hover", "double");
+  await screenshot(page, "screenshot");
+  await page.keyboard.press("Escape");
   await page.keyboard.press("Control+j");
 
   // An edit revives the branch.
@@ -116,8 +130,9 @@ async function tour(page) {
   assert.equal(await page.locator(".squiggly-error").count(), 0);
 
   // Macro expansion.
-  await quickInput("Control+p", "macro.scm:2:2", "macro.scm");
-  await shown(".statusbar-item", "Ln 2,");
+  await page.keyboard.press("Control+b");
+  await open("macro.scm");
+  await goTo(2, 2);
   await command("Expand Macro");
   await shown(".view-line", /\(begin\s\(newline\)\s\(newline\)\)/);
   await screenshot(page, "expansion");
@@ -128,7 +143,7 @@ async function tour(page) {
   await shown(".statusbar-item", "schemeflow: stopped");
   await screenshot(page, "missing");
   writeSettings("Machine", {});
-  await shown(".statusbar-item", "schemeflow: program");
+  await shown(".statusbar-item", "schemeflow: library");
 }
 
 const editor = startEditor();
@@ -136,7 +151,7 @@ let browser, page;
 try {
   const address = await addressOf(editor);
   browser = await launchBrowser();
-  page = await browser.newPage({ viewport: { width: 1000, height: 640 } });
+  page = await browser.newPage({ viewport: { width: 1000, height: 860 } });
   page.setDefaultTimeout(90_000);
   await page.goto(`${address}?folder=${encodeURIComponent(process.cwd())}`);
   await tour(page);
