@@ -26,6 +26,7 @@ function startEditor() {
     "editor.minimap.enabled": false,
     "editor.fontSize": 15,
     "editor.hover.above": false,
+    "editor.scrollBeyondLastLine": false,
     "telemetry.telemetryLevel": "off",
     "workbench.colorTheme": "Default Dark Modern",
     "workbench.startupEditor": "none",
@@ -65,13 +66,17 @@ async function tour(page) {
   const shown = (selector, hasText) => page.locator(`${selector}:visible`, { hasText }).first().waitFor();
   const quickInput = async (key, text, match) => {
     await page.keyboard.press(key);
-    await shown(".quick-input-widget");
-    await page.keyboard.type(text);
+    await shown(".quick-input-widget input:focus");
+    await page.keyboard.insertText(text);
     await shown(".quick-input-list .monaco-list-row.focused", match);
     await page.keyboard.press("Enter");
   };
   const command = (title) => quickInput("F1", title, title);
-  const goTo = (line, column) => quickInput("Control+g", `${line}:${column}`, `character ${column}`);
+  const goTo = async (line, column) => {
+    await quickInput("Control+g", `${line}:${column}`, `character ${column}`);
+    await shown(".statusbar-item", `Ln ${line}, Col ${column}`);
+    await shown(".monaco-editor.focused");
+  };
   const open = async (file) => {
     await page.locator(".explorer-item", { hasText: file }).dblclick();
     await shown(".tab.active", file);
@@ -109,16 +114,17 @@ async function tour(page) {
   await page.locator(".customview-tree .monaco-list-row", { hasText: "tour.scm:3" }).first().click();
   await shown(".statusbar-item", "Ln 3,");
 
-  // All of it at once, which is docs/screenshot.png. The arrow keys move without scrolling.
-  await goTo(3, 27);
-  for (let line = 3; line < 16; line++) {
-    await page.keyboard.press("ArrowDown");
-  }
+  // All of it at once, which is docs/screenshot.png.
+  await goTo(16, 27);
   await command("Show or Focus Hover");
   await shown(".monaco-hover", "double");
   await screenshot(page, "screenshot");
   await page.keyboard.press("Escape");
   await page.keyboard.press("Control+j");
+
+  // A changed setting reaches the server.
+  writeSettings("Machine", { "schemeflow.diagnostics.dead-branch": "warning" });
+  await page.locator(".squiggly-warning").first().waitFor({ state: "attached" });
 
   // An edit revives the branch.
   await goTo(19, 49);
