@@ -101,7 +101,7 @@ impl View<'_> {
     /// As [`View::incoming_calls`], for a procedure in any file, with no session.
     pub fn callers_of(&self, selection: &Place) -> Result<CallMap, Failure> {
         let job = Job { document: &selection.document, ..self.job.clone()? };
-        View::settled(job).incoming_calls(selection.start, selection.end)
+        View::settled(job, |view| view.incoming_calls(selection.start, selection.end))
     }
 
     /// The callees of the procedure with this selection.

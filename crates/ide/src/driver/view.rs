@@ -58,9 +58,10 @@ pub struct View<'a> {
 }
 
 impl<'a> View<'a> {
-    /// For one question with no session: the answers are those of a settled editor.
-    pub fn settled(job: Job<'a>) -> View<'a> {
-        View { workspace: job.workspace, job: Ok(job), best: &|job| Ok(Arc::new(job.with_importers().run())) }
+    /// For a question with no session: the answers are those of a settled editor.
+    pub fn settled<T>(job: Job, ask: impl FnOnce(&View) -> T) -> T {
+        let outcome = Arc::new(job.with_importers().run());
+        ask(&View { workspace: job.workspace, job: Ok(job), best: &|_| Ok(outcome.clone()) })
     }
 
     pub fn document(&self) -> Result<&'a Arc<Document>, Failure> {

@@ -72,10 +72,6 @@ pub struct Lines<'a> {
 }
 
 impl Lines<'_> {
-    pub fn count(self) -> u32 {
-        self.table.starts.len() as u32
-    }
-
     /// The bytes of a line, without its ending. A line past the last is empty, at the end of the text.
     pub fn range(self, line: u32) -> Range<usize> {
         let start_of = |line: usize| self.table.starts.get(line).map_or(self.text.len(), |&at| at as usize);

@@ -1,12 +1,13 @@
 //! `schemeflow query`: one of the editor's questions, from a shell.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::str::FromStr;
 
-use ide::Markup;
-use ide::driver::{Failure, Job, Place, View, contain_panic};
+use ide::driver::{Failure, Job, Outcome, Place, Procedure, View, contain_panic};
 use ide::workspace::{Document, LineColumn, Unit};
+use ide::{Chain, Markup};
 use serde::Serialize;
 
 use super::{Location, Project, complain, print, print_json};
@@ -95,8 +96,8 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, String> {
     let mut project = Project::around(std::slice::from_ref(&file), arguments.settings);
     let (document, settings) = project.open(&file)?;
     let offset = offset_in(&document, position).map_err(|fault| format!("{}: {fault}", file.display()))?;
-    let view = View::settled(Job::new(&project.workspace, &document, &settings));
-    let items = contain_panic(|| answer(arguments.kind, &view, offset));
+    let job = Job::new(&project.workspace, &document, &settings);
+    let items = contain_panic(|| View::settled(job, |view| answer(arguments.kind, view, offset)));
     let items = items.map_err(|failure| format!("{}: {failure}", file.display()))?;
     match arguments.format {
         Format::Json => print_json(&items)?,
@@ -117,48 +118,42 @@ fn offset_in(document: &Document, position: LineColumn) -> Result<u32, String> {
 }
 
 fn answer(kind: Kind, view: &View, offset: u32) -> Result<Vec<Item>, Failure> {
-    if let Kind::References = kind {
-        return Ok(view.references(offset)?.keys().map(|place| Item::new(place, line_at(place))).collect());
-    }
+    let with_line = |place: Place| Item::new(&place, line_at(&place));
     let outcome = view.outcome()?;
     let (analysis, position) = (outcome.analysis()?, outcome.position(offset));
-    let mut items = Vec::new();
-    match kind {
+    Ok(match kind {
         Kind::Hover => {
-            let hover = analysis.hover(position, Markup::PlainText);
-            items.extend(hover.and_then(|hover| Some(Item::new(&outcome.place(hover.span)?, hover.text))));
+            let hover = analysis.hover(position, Markup::PlainText).into_iter();
+            hover.filter_map(|hover| Some(Item::new(&outcome.place(hover.span)?, hover.text))).collect()
         }
         Kind::Definition => {
             let targets = analysis.definition(position).into_iter().flat_map(|links| links.targets);
-            let places = targets.filter_map(|target| outcome.place(target.selection));
-            items.extend(places.map(|place| Item::new(&place, line_at(&place))));
+            targets.filter_map(|target| outcome.place(target.selection)).map(with_line).collect()
         }
-        Kind::Why => {
-            for chain in analysis.why(position) {
-                let steps = chain
-                    .steps
-                    .into_iter()
-                    .filter_map(|step| Some(Item::new(&outcome.place(step.span)?, step.message)));
-                let subject = || Some(chain.subject.clone());
-                items.extend(steps.enumerate().map(|(index, step)| Item {
-                    subject: subject(),
-                    starts_chain: index == 0,
-                    ..step
-                }));
-            }
-        }
-        _ => {
-            let mut sites = std::collections::BTreeSet::new();
-            for callee in analysis.call_items(position).into_iter().filter_map(|item| outcome.procedure(item))
-            {
-                for (caller, places) in view.callers_of(&callee.selection)? {
-                    sites.extend(places.into_iter().map(|place| (place, caller.name.clone())));
-                }
-            }
-            items.extend(sites.into_iter().map(|(place, caller)| Item::new(&place, caller)));
+        Kind::References => view.references(offset)?.into_keys().map(with_line).collect(),
+        Kind::Callers => callers(
+            view,
+            analysis.call_items(position).into_iter().filter_map(|item| outcome.procedure(item)),
+        )?,
+        Kind::Why => analysis.why(position).into_iter().flat_map(|chain| steps(&outcome, chain)).collect(),
+    })
+}
+
+fn callers(view: &View, callees: impl Iterator<Item = Procedure>) -> Result<Vec<Item>, Failure> {
+    let mut sites = BTreeSet::new();
+    for callee in callees {
+        for (caller, places) in view.callers_of(&callee.selection)? {
+            sites.extend(places.into_iter().map(|place| (place, caller.name.clone())));
         }
     }
-    Ok(items)
+    Ok(sites.into_iter().map(|(place, caller)| Item::new(&place, caller)).collect())
+}
+
+fn steps(outcome: &Outcome, Chain { subject, steps }: Chain) -> Vec<Item> {
+    let items =
+        steps.into_iter().filter_map(|step| Some(Item::new(&outcome.place(step.span)?, step.message)));
+    let label = |(index, item)| Item { subject: Some(subject.clone()), starts_chain: index == 0, ..item };
+    items.enumerate().map(label).collect()
 }
 
 /// The place's line, or the part of a long line that starts at the place.

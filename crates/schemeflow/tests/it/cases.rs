@@ -127,8 +127,15 @@ fn faults_in(project: &Project, files: &[String]) -> Vec<String> {
     files.iter().for_each(|file| client.open(file));
     let marks = files.iter().map(|file| (file.clone(), marks(client.text(file)))).collect();
     let (mut judge, mut faults) = (Judge { client, marks }, Vec::new());
+    let reports = project.run("check --format json .").json();
     for file in files {
         let diagnostics = judge.client.settled(file);
+        let checked = list(&reports)
+            .iter()
+            .filter(|report| report["file"].as_str().map(Path::new) == Some(Path::new(file)));
+        if !checked.map(|report| &report["message"]).eq(diagnostics.iter().map(|found| &found["message"])) {
+            faults.push(format!("{file}: `check` and the settled editor disagree"));
+        }
         faults.extend(judge.diagnostic_faults(file, &diagnostics));
         faults.extend((0..judge.marks[file].len()).filter_map(|index| judge.answer_fault(file, index)));
     }

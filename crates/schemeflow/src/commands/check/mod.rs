@@ -115,20 +115,10 @@ fn check_all<'a>(
     let work = || {
         let mut done = Vec::new();
         while let Some(group) = groups.get(next.fetch_add(1, Ordering::Relaxed)) {
-            let mut earlier: Option<(&Target, Outcome)> = None;
-            for &index in group {
-                let target = &targets[index];
-                progress.set_message(target.name.clone());
-                let shared = earlier.as_ref().filter(|(other, _)| other.settings == target.settings);
-                let job = Job::new(workspace, &target.document, &target.settings);
-                let outcome = Job { earlier: shared.map(|(_, outcome)| outcome), ..job }.run();
-                done.push((index, summarise(target, &outcome, stats.then_some(shared.is_none()))));
-                earlier = Some((target, outcome));
-                progress.inc(1);
-            }
-            if next.load(Ordering::Relaxed) >= groups.len() {
-                std::mem::forget(earlier);
-            }
+            let checked = check_group(workspace, group.iter().map(|&index| &targets[index]), stats);
+            done.extend(group.iter().copied().zip(checked));
+            progress.set_message(targets[group[0]].name.clone());
+            progress.inc(group.len() as u64);
         }
         done
     };
@@ -163,13 +153,24 @@ fn groups(workspace: &Workspace, targets: &[Target]) -> Vec<Vec<usize>> {
     groups
 }
 
-/// `first_of_its_analysis` is `None` if no statistics are wanted.
-fn summarise<'a>(target: &'a Target, outcome: &Outcome, first_of_its_analysis: Option<bool>) -> Checked<'a> {
-    let failure = outcome.analysis.as_ref().err().map(|failure| format!("{}: {failure}", target.name));
-    let diagnostics = if failure.is_some() { Vec::new() } else { outcome.diagnostics().to_vec() };
-    let statistics =
-        first_of_its_analysis.map(|is_first| Statistics::of(outcome, is_first)).unwrap_or_default();
-    Checked { target, diagnostics, failure, statistics }
+fn check_group<'a>(
+    workspace: &Workspace,
+    group: impl Iterator<Item = &'a Target>,
+    stats: bool,
+) -> Vec<Checked<'a>> {
+    let mut earlier: Option<(&Target, Outcome)> = None;
+    let check = |target: &'a Target| {
+        let shared = earlier.as_ref().filter(|(other, _)| other.settings == target.settings);
+        let job = Job::new(workspace, &target.document, &target.settings);
+        let outcome = Job { earlier: shared.map(|(_, outcome)| outcome), ..job }.run();
+        let failure = outcome.analysis.as_ref().err().map(|failure| format!("{}: {failure}", target.name));
+        let diagnostics = if failure.is_some() { Vec::new() } else { outcome.diagnostics().to_vec() };
+        let statistics =
+            if stats { Statistics::of(&outcome, shared.is_none()) } else { Statistics::default() };
+        earlier = Some((target, outcome));
+        Checked { target, diagnostics, failure, statistics }
+    };
+    group.map(check).collect()
 }
 
 fn progress_bar(files: usize) -> ProgressBar {
