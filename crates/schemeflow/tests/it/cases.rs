@@ -155,23 +155,12 @@ fn faults_of(case: &Path) -> Vec<String> {
     faults_in(&project, &files).iter().map(|fault| format!("{case_name}: {fault}")).collect()
 }
 
-fn assert_cases_hold(in_folder: impl Fn(&Path) -> bool) {
-    let folders =
-        entries(&repository("tests/cases")).into_iter().filter(|entry| entry.is_dir() && in_folder(entry));
+#[test]
+fn every_case_holds() {
+    let folders = entries(&repository("tests/cases")).into_iter().filter(|entry| entry.is_dir());
     let cases: Vec<_> = folders.flat_map(|folder| entries(&folder)).collect();
     let faults: Vec<_> = cases.iter().flat_map(|case| faults_of(case)).collect();
     assert!(!cases.is_empty() && faults.is_empty(), "\n{}", faults.join("\n"));
-}
-
-#[test]
-fn every_case_holds() {
-    assert_cases_hold(|folder| !folder.ends_with("precision"));
-}
-
-#[test]
-#[ignore = "library-calls.scm does not hold: `assq` gives the entries of other keys too"]
-fn every_precision_case_holds() {
-    assert_cases_hold(|folder| folder.ends_with("precision"));
 }
 
 #[test]
