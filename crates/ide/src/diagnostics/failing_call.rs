@@ -2,7 +2,7 @@
 
 use ir::{Expr, ExprId, FileId, Span, VarId};
 use rustc_hash::{FxHashMap, FxHashSet};
-use standard::{Meaning, Model};
+use standard::{Kinds, Meaning, Model};
 
 use super::failure::Failure;
 use super::{Code, Diagnostic};
@@ -71,29 +71,56 @@ impl Analysis {
         let suspects = self.variables_in(culprit);
         self.nesting().outwards(call).any(|(child, parent)| match self.program()[parent] {
             Expr::If { test, .. } | Expr::Or { first: test, .. } if test != child => {
-                self.outcome(test).is_none()
-                    && !self.is_exact_test(test, culprit)
-                    && !self.variables_in(test).is_disjoint(&suspects)
+                self.outcome(test).is_none() && self.may_sift(test, culprit, &suspects)
             }
             _ => false,
         })
     }
 
-    /// Whether the test asks for the kind of the culprit, so that each arm has only the values that take it.
-    fn is_exact_test(&self, test: ExprId, culprit: ExprId) -> bool {
+    /// Whether some part of a test may tell the culprit's wrong values apart more finely than the analysis can.
+    fn may_sift(&self, test: ExprId, culprit: ExprId, suspects: &FxHashSet<VarId>) -> bool {
         let program = self.program();
-        let Some(call) = self.call(test) else { return program[test] == program[culprit] };
-        let meaning = self.standard_procedure(call.operator).map(|row| row.meaning());
-        match (meaning, call.operands) {
-            (Some(Meaning::FirstOrder(Model::Test { sometimes, .. })), &[operand])
-                if sometimes.is_empty() =>
-            {
-                program[operand] == program[culprit]
+        let wrong = self.facts.value(culprit).kinds;
+        let is_culprit =
+            |expr: ExprId| matches!(program[expr], Expr::Variable(_)) && program[expr] == program[culprit];
+        let mut pending = vec![test];
+        while let Some(part) = pending.pop() {
+            let call = self.call(part);
+            let model = call.and_then(|call| match self.standard_procedure(call.operator)?.meaning() {
+                Meaning::FirstOrder(model) => Some((model, call.operands)),
+                _ => None,
+            });
+            let sifts = match model {
+                _ if is_culprit(part) => false,
+                _ if matches!(program[part], Expr::If { .. } | Expr::Or { .. }) => {
+                    program.each_child(part, |child| pending.push(child));
+                    false
+                }
+                Some((Model::Test { sometimes, .. }, &[operand])) if is_culprit(operand) => {
+                    sometimes.intersects(wrong)
+                }
+                Some((Model::Test { always: Kinds::FALSE, .. }, &[negated])) => {
+                    pending.push(negated);
+                    false
+                }
+                Some((Model::Same(_), &[ours, other])) | Some((Model::Same(_), &[other, ours]))
+                    if is_culprit(ours) =>
+                {
+                    self.facts.value(other).kinds.intersects(wrong)
+                }
+                // Comparing numbers says nothing of their kind.
+                Some((Model::Compare(_), operands))
+                    if operands.iter().any(|&operand| is_culprit(operand)) =>
+                {
+                    false
+                }
+                _ => !self.variables_in(part).is_disjoint(suspects),
+            };
+            if sifts {
+                return true;
             }
-            // Comparing numbers says nothing of their kind.
-            (Some(Meaning::FirstOrder(Model::Compare(_))), _) => true,
-            _ => false,
         }
+        false
     }
 
     /// The user's variables that an expression reads, other than procedures that it calls by name.

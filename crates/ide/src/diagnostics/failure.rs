@@ -83,6 +83,7 @@ impl Analysis {
         let text = self.expr_text(callee);
         let subject = match value.procedures[..] {
             [] => return None,
+            [only] if self.usages(only).len() > 1 => format!("`{text}` takes"),
             [only]
                 if self.procedure_name(only) == text || matches!(self.program()[callee], Expr::Lambda(_)) =>
             {
@@ -118,24 +119,46 @@ impl Analysis {
             if self.facts.value(operand).kinds.intersects(wanted | UNDECIDED) {
                 return None;
             }
-            let words: Vec<String> = kind_words(wanted).iter().map(|word| with_article(word)).collect();
             let place =
                 if operands.len() > 1 { format!(" as argument {}", position + 1) } else { String::new() };
-            Some(self.wrong_type(primitive.name(), &format!("{}{place}", either(&words)), operand))
+            Some(self.wrong_type(primitive.name(), &format!("{}{place}", any_of(wanted)), operand))
         })
     }
 
     /// A procedure that a standard one is certain to call, with a number of arguments that it does not take.
     fn wrong_callback(&self, primitive: Primitive, operands: &[ExprId]) -> Option<Failure> {
-        let (&callback, others) = operands.split_first()?;
-        let are_filled = others.iter().all(|&list| self.facts.value(list).kinds == Kinds::PAIR);
-        let count = match primitive.name() {
-            "map" | "for-each" if are_filled => others.len(),
-            "call-with-current-continuation" | "call/cc" => 1,
-            "call-with-values" | "dynamic-wind" => 0,
+        let lists = operands.get(1..)?;
+        let are_filled = lists.iter().all(|&list| self.facts.value(list).kinds == Kinds::PAIR);
+        let is_mapping = matches!(primitive.name(), "map" | "for-each") && are_filled;
+        let (position, count) = match primitive.name() {
+            _ if is_mapping => (0, lists.len()),
+            "call-with-current-continuation" | "call/cc" => (0, 1),
+            "call-with-values" => (0, 0),
+            "dynamic-wind" | "with-exception-handler" => (1, 0),
             _ => return None,
         };
-        self.wrong_arity(callback, count, &format!("`{}` gives it", primitive.name()))
+        let callback = *operands.get(position)?;
+        let failure = self.wrong_arity(callback, count, &format!("`{}` gives it", primitive.name()));
+        failure
+            .or_else(|| self.wrong_elements(self.standard_procedure(callback).filter(|_| is_mapping)?, lists))
+    }
+
+    fn wrong_elements(&self, mapped: Primitive, lists: &[ExprId]) -> Option<Failure> {
+        lists.iter().enumerate().find_map(|(position, &list)| {
+            let wanted = mapped.signature()?.parameter(position)?.kinds;
+            let elements = self.facts.value(list).elements.filter(|elements| !elements.is_empty())?;
+            (!elements.intersects(wanted | UNDECIDED)).then(|| Failure {
+                code: Code::WrongType,
+                message: format!(
+                    "`{}` needs {}, but each element of `{}` is {}",
+                    mapped.name(),
+                    any_of(wanted),
+                    self.expr_text(list),
+                    any_of(elements)
+                ),
+                culprit: list,
+            })
+        })
     }
 
     fn wrong_record(&self, accessor: LambdaId, operand: ExprId) -> Option<Failure> {
@@ -191,7 +214,8 @@ impl Analysis {
         let (text, value) = (self.expr_text(expr), self.facts.value(expr));
         match self.listed(value) {
             _ if matches!(self.program()[expr], Expr::Constant(_)) => {
-                let kind = kind_words(value.kinds).concat();
+                let kind =
+                    kind_words(if value.elements.is_some() { Kinds::LIST } else { value.kinds }).concat();
                 if with_article(&kind) == kind {
                     format!("this is {kind}")
                 } else {
@@ -202,6 +226,11 @@ impl Analysis {
             None => format!("`{text}` is always something else"),
         }
     }
+}
+
+/// `a string or a vector`
+fn any_of(kinds: Kinds) -> String {
+    either(&kind_words(kinds).iter().map(|word| with_article(word)).collect::<Vec<_>>())
 }
 
 /// `1 argument`, `1 or 2 arguments`, `at least 1 argument`

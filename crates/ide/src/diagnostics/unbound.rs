@@ -1,8 +1,11 @@
-//! "Did you mean", for names that nothing binds.
+//! Fixes for a name that nothing binds: the library that has it, or the name that was meant.
 
-use ir::Symbol;
+use expand::Dialect;
+use ir::{Span, Symbol};
+use standard::Library;
 
 use super::{Code, Diagnostic, Fix};
+use crate::form::Form;
 use crate::wording::symbol_text;
 use crate::{Analysis, Position};
 
@@ -17,6 +20,11 @@ impl Analysis {
             reports.iter_mut().filter(|report| report.code == Code::UnboundVariable).take(MAX_SEARCHES)
         {
             let Some(name) = self.form(report.span).and_then(|form| form.symbol()) else { continue };
+            if let Some(library) = self.library_with(&name) {
+                report.message += &format!("; it is in {library}");
+                report.fixes.extend(self.import_fix(report.span, &library));
+                continue;
+            }
             let position = Position { file: report.span.file, offset: report.span.start };
             let names = self.names_in_scope(position).into_iter().map(|(name, _)| name);
             let suggestions: Vec<String> = closest(&name, names).into_iter().map(symbol_text).collect();
@@ -30,6 +38,38 @@ impl Analysis {
             };
             report.fixes = suggestions.into_iter().map(fix).collect();
         }
+    }
+
+    /// The first standard library of the file's dialect that exports the name, as that dialect writes it.
+    fn library_with(&self, name: &str) -> Option<String> {
+        let dialect = self.expansion.dialect;
+        let families: &[&str] = match dialect {
+            Dialect::R7rs => &["(scheme ", "(srfi "],
+            Dialect::R6rs => &["(rnrs"],
+            Dialect::Guile => &["(srfi ", "(ice-9 "],
+            _ => &[],
+        };
+        let exporter = |family: &&str| {
+            Library::all().find(|library| library.name().starts_with(family) && library.find(name).is_some())
+        };
+        let library = families.iter().find_map(exporter)?.name();
+        Some(if dialect == Dialect::Guile {
+            library.replace("(srfi ", "(srfi srfi-")
+        } else {
+            library.to_owned()
+        })
+    }
+
+    /// Adds the library to the nearest list of imports around the span.
+    fn import_fix(&self, span: Span, library: &str) -> Option<Fix> {
+        let is_import = |form: &Form| matches!(form.head().as_deref(), Some("import" | "use-modules"));
+        let imports = self.form(span)?.ancestors().find_map(|around| around.items().find(is_import))?;
+        let last = imports.items().last()?.span();
+        Some(Fix {
+            title: format!("Import {library}"),
+            span: Span { start: last.end, ..last },
+            replacement: format!(" {library}"),
+        })
     }
 }
 

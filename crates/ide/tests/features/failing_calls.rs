@@ -13,6 +13,10 @@ fn wrong_arity() {
                 «(g 1 2)» wrong-arity: `g` is `(lambda (x) …)`, which takes 1 argument, but this call gives 2
             (define (run g) (g)) (run (if (read) car (lambda (a b . c) a)))
                 «(g)» wrong-arity: the procedures that `g` can be take 1 or at least 2 arguments, but this call gives 0
+            (define f (case-lambda ((a) 1) ((a b c) 2))) (f 1 2)
+                «(f 1 2)» wrong-arity: `f` takes 1 or 3 arguments, but this call gives 2
+            (with-exception-handler list (lambda (x) 1))
+                «(with-exception-handler list (lambda (x) 1))» wrong-arity: `(lambda (x) …)` takes 1 argument, but `with-exception-handler` gives it 0
             (substring "a")
                 «(substring "a")» wrong-arity: `(substring string start [end])` takes 2 or 3 arguments, but this call gives 1
             (define (f x) (map x)) (f car)
@@ -38,6 +42,16 @@ fn wrong_type_and_not_a_procedure() {
                 «(vector-ref (vector 1) 'first)» wrong-type: `vector-ref` needs an integer as argument 2, but `'first` is a symbol
             (car '())
                 «(car '())» wrong-type: `car` needs a pair, but this is '()
+            (map car '(1 2))
+                «(map car '(1 2))» wrong-type: `car` needs a pair, but each element of `'(1 2)` is an integer
+            (vector-ref '(1 2) 0)
+                «(vector-ref '(1 2) 0)» wrong-type: `vector-ref` needs a vector as argument 1, but `'(1 2)` is a list
+            (define (f x) (when (and (number? x) (> x 0)) (string-length x)))
+                «(string-length x)» wrong-type: `string-length` needs a string, but `x` is always a number here
+            (define (f x) (if (not (pair? x)) (car x) 0)) (f (read))
+                «(car x)» wrong-type: `car` needs a pair, but `x` is always something else
+            (define (f x) (cond ((eq? x 1) 1) ((string? x) (car x))))
+                «(car x)» wrong-type: `car` needs a pair, but `x` is always a string here
             (map 1 '(1))
                 «(map 1 '(1))» wrong-type: `map` needs a procedure as argument 1, but `1` is an integer
             (apply + 1 2)
@@ -78,6 +92,12 @@ fn silent_unless_certain() {
             (define (run g) (g 1)) (run (if (read) abs cons))
                 nothing
             ("red" 1) ("green" 2) ("blue" 3) ("cyan" 4) ("black" 5)
+                nothing
+            (define (f x) (if (eq? x 1) 0 (car x))) (f 1)
+                nothing
+            (define (atom? x) (not (pair? x))) (define (f x) (if (atom? x) 0 (car x))) (atom? (read)) (f 1)
+                nothing
+            (map car (if (read) '() '(1)))
                 nothing
             (car (vector-fill! (vector) 0))
                 nothing

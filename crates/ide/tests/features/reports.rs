@@ -40,6 +40,14 @@ fn related_places_and_fixes() {
             (import (scheme base)) (define (area radius) (sqare raduis))
                 `sqare` is not defined or imported; did you mean `square`?
                 (import (scheme base)) (define (area radius) (square raduis))
+            (import (scheme base)) (display 1)
+                `display` is not defined or imported; it is in (scheme write)
+                (import (scheme base) (scheme write)) (display 1)
+            (import (rnrs base)) (set-car! (list 1) 2)
+                `set-car!` is not defined or imported; it is in (rnrs mutable-pairs)
+                (import (rnrs base) (rnrs mutable-pairs)) (set-car! (list 1) 2)
+            (use-modules (ice-9 match)) (fold + 0 '())
+                nothing
             (import (scheme base)) (define (f) (qqq))
                 `qqq` is not defined or imported
         "#]],
