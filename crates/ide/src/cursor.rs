@@ -5,6 +5,7 @@ use flow::{Fact, Procedure};
 use ir::{Expr, ExprId, LambdaId, Role, Span, Symbol, VarId};
 use rustc_hash::FxHashSet;
 use standard::{Kinds, Primitive};
+use syntax::SyntaxKind;
 
 use crate::form::Form;
 
@@ -29,14 +30,28 @@ pub(crate) enum Identity {
 
 impl Analysis {
     pub(crate) fn cursor(&self, position: Position) -> Option<Cursor<'_>> {
-        Some(self.cursor_on(self.file(position.file)?.form_at(position.offset)?))
+        let cursor = self.cursor_on(self.file(position.file)?.form_at(position.offset)?);
+        // The datum in `'red` or `'(1 2)` is no expression, but stands for the one that quotes it.
+        let is_datum = cursor.exprs.is_empty() && cursor.occurrences.is_empty();
+        let quotation =
+            cursor.form.parent().filter(|parent| is_datum && parent.kind() == SyntaxKind::Abbreviation);
+        Some(quotation.map_or(cursor, |quotation| self.cursor_on(quotation)))
     }
 
     pub(crate) fn cursor_on(&self, form: Form) -> Cursor<'_> {
         let (index, span) = (self.index(), form.span());
         let occurrences =
             index.occurrences.iter().filter(|occurrence| occurrence.span == span).copied().collect();
-        let exprs = index.forms.iter().filter(|(text, _)| *text == span).map(|&(_, expr)| expr).collect();
+        let exprs = index
+            .forms
+            .iter()
+            .filter(|(text, _)| *text == span)
+            .map(|&(_, expr)| match self.program()[expr] {
+                // A definition has no value of its own, so it stands for the one that it gives.
+                Expr::Define { value, .. } => value,
+                _ => expr,
+            })
+            .collect();
         Cursor { analysis: self, form, occurrences, exprs: self.prefer_reached(exprs) }
     }
 

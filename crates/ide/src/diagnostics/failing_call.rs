@@ -4,23 +4,20 @@ use ir::{Expr, ExprId, FileId, Span, VarId};
 use rustc_hash::{FxHashMap, FxHashSet};
 use standard::{Kinds, Meaning, Model};
 
+use super::Diagnostic;
 use super::failure::Failure;
-use super::{Code, Diagnostic};
 use crate::Analysis;
 use crate::analysis::Call;
 
 /// Each report looks at the code around it, so a file gets no more than this.
 const MAX_REPORTS: usize = 200;
 
-/// So many top-level lists that start with a literal are no slip.
-const DATA_ROWS: usize = 5;
-
 impl Analysis {
     pub(super) fn failing_calls(&self, file: FileId) -> Vec<Diagnostic> {
         let happening = || self.written_calls(file).filter(|&call| self.happens(call));
         let mut failing: Vec<(ExprId, Failure)> =
             happening().filter_map(|call| Some((call.expr, self.failure(call)?))).take(MAX_REPORTS).collect();
-        if failing.is_empty() || self.is_data(&failing) {
+        if failing.is_empty() {
             return Vec::new();
         }
         // The text is at fault only if each copy that macros made of it fails.
@@ -46,16 +43,6 @@ impl Analysis {
             ..Diagnostic::new(self.span_of(*call), failure.code, failure.message.clone())
         };
         failing.iter().enumerate().filter(is_cause).map(report).collect()
-    }
-
-    /// Whether the file is a table to be read and not a program to be run: `("red" 255 0 0)`, line after line.
-    fn is_data(&self, failing: &[(ExprId, Failure)]) -> bool {
-        let is_row = |(call, failure): &&(ExprId, Failure)| {
-            let is_literal = failure.code == Code::NotAProcedure
-                && matches!(self.program()[failure.culprit], Expr::Constant(_));
-            is_literal && self.form(self.span_of(*call)).is_some_and(|form| form.ancestors().count() == 2)
-        };
-        failing.iter().filter(is_row).count() >= DATA_ROWS
     }
 
     /// Whether the operator and all operands get values, so that the call is made.

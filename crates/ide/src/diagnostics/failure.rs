@@ -30,7 +30,14 @@ impl Analysis {
             return None;
         }
         if !operator.kinds.contains(Kinds::PROCEDURE) {
-            let message = format!("{}, which is not a procedure", self.what_it_is(call.operator));
+            let message = match self.listed(operator) {
+                Some(_) => format!("{}, which is not a procedure", self.what_it_is(call.operator)),
+                None => format!(
+                    "`{}` is never a procedure{}",
+                    self.expr_text(call.operator),
+                    self.here(call.operator)
+                ),
+            };
             return Some(Failure { code: Code::NotAProcedure, message, culprit: call.operator });
         }
         let mut first: Option<Failure> = None;
@@ -223,7 +230,7 @@ impl Analysis {
                 }
             }
             Some(values) => format!("`{text}` is always {values}{}", self.here(expr)),
-            None => format!("`{text}` is always something else"),
+            None => format!("`{text}` is always of another type{}", self.here(expr)),
         }
     }
 }

@@ -22,7 +22,7 @@ impl Analysis {
             let Some(name) = self.form(report.span).and_then(|form| form.symbol()) else { continue };
             if let Some(library) = self.library_with(&name) {
                 report.message += &format!("; it is in {library}");
-                report.fixes.extend(self.import_fix(report.span, &library));
+                report.fixes.extend(self.import_fix(report.span, library));
                 continue;
             }
             let position = Position { file: report.span.file, offset: report.span.start };
@@ -40,29 +40,23 @@ impl Analysis {
         }
     }
 
-    /// The first standard library of the file's dialect that exports the name, as that dialect writes it.
-    fn library_with(&self, name: &str) -> Option<String> {
-        let dialect = self.expansion.dialect;
-        let families: &[&str] = match dialect {
+    /// The first standard library of the file's dialect that exports the name.
+    fn library_with(&self, name: &str) -> Option<&'static str> {
+        let families: &[&str] = match self.expansion.dialect {
             Dialect::R7rs => &["(scheme ", "(srfi "],
             Dialect::R6rs => &["(rnrs"],
-            Dialect::Guile => &["(srfi ", "(ice-9 "],
+
             _ => &[],
         };
         let exporter = |family: &&str| {
             Library::all().find(|library| library.name().starts_with(family) && library.find(name).is_some())
         };
-        let library = families.iter().find_map(exporter)?.name();
-        Some(if dialect == Dialect::Guile {
-            library.replace("(srfi ", "(srfi srfi-")
-        } else {
-            library.to_owned()
-        })
+        Some(families.iter().find_map(exporter)?.name())
     }
 
     /// Adds the library to the nearest list of imports around the span.
     fn import_fix(&self, span: Span, library: &str) -> Option<Fix> {
-        let is_import = |form: &Form| matches!(form.head().as_deref(), Some("import" | "use-modules"));
+        let is_import = |form: &Form| form.head().as_deref() == Some("import");
         let imports = self.form(span)?.ancestors().find_map(|around| around.items().find(is_import))?;
         let last = imports.items().last()?.span();
         Some(Fix {

@@ -81,7 +81,8 @@ pub(crate) fn kind_words(kinds: Kinds) -> Vec<String> {
 
 /// `a string` or `an integer` for a type; a value stays as it is.
 pub(crate) fn with_article(word: &str) -> String {
-    let is_mass = ["any datum", "unspecified", "multiple values"].contains(&word);
+    let word = word.strip_prefix("any ").unwrap_or(word);
+    let is_mass = ["unspecified", "multiple values"].contains(&word);
     match word.chars().next() {
         Some('a' | 'e' | 'i' | 'o' | 'u') if !is_mass => format!("an {word}"),
         Some('a'..='z') if !is_mass => format!("a {word}"),

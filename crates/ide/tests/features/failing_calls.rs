@@ -42,6 +42,8 @@ fn wrong_type_and_not_a_procedure() {
                 «(vector-ref (vector 1) 'first)» wrong-type: `vector-ref` needs an integer as argument 2, but `'first` is a symbol
             (car '())
                 «(car '())» wrong-type: `car` needs a pair, but this is '()
+            (define (f x) (x)) (f (read))
+                «(x)» not-a-procedure: `x` is always a datum or an eof object, which is not a procedure
             (map car '(1 2))
                 «(map car '(1 2))» wrong-type: `car` needs a pair, but each element of `'(1 2)` is an integer
             (vector-ref '(1 2) 0)
@@ -49,7 +51,7 @@ fn wrong_type_and_not_a_procedure() {
             (define (f x) (when (and (number? x) (> x 0)) (string-length x)))
                 «(string-length x)» wrong-type: `string-length` needs a string, but `x` is always a number here
             (define (f x) (if (not (pair? x)) (car x) 0)) (f (read))
-                «(car x)» wrong-type: `car` needs a pair, but `x` is always something else
+                «(car x)» wrong-type: `car` needs a pair, but `x` is always of another type here
             (define (f x) (cond ((eq? x 1) 1) ((string? x) (car x))))
                 «(car x)» wrong-type: `car` needs a pair, but `x` is always a string here
             (map 1 '(1))
@@ -90,8 +92,6 @@ fn silent_unless_certain() {
             (define (f x) (car x)) (f (if (read) 1 '(1)))
                 nothing
             (define (run g) (g 1)) (run (if (read) abs cons))
-                nothing
-            ("red" 1) ("green" 2) ("blue" 3) ("cyan" 4) ("black" 5)
                 nothing
             (define (f x) (if (eq? x 1) 0 (car x))) (f 1)
                 nothing

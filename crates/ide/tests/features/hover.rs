@@ -68,6 +68,16 @@ fn values() {
                 - 1
             (define (spin) (spin)) $0(spin)
                 (spin): never returns
+            (display '$0(1 2))
+                '(1 2): non-empty list of integer
+            $0(define (f x) x)
+                (define (f x) x): (f x) at main.scm:1
+            $0(define n (+ 1 2))
+                (define n (+ 1 2)): integer
+            $0(values 1 2)
+                (values 1 2): multiple values
+            (let ((v (vector 1))) $0(vector-set! v 0 2))
+                (vector-set! v 0 2): unspecified
             (display '(a $0b))
                 nothing
             ; a $0comment

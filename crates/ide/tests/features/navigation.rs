@@ -107,6 +107,10 @@ fn references_on_a_lambda_are_its_calls() {
                 (define (run job) («R job»)) (define (other f) (f)) (run («D lambda» () 1)) (other list)
             (for-each ($0lambda (x) x) '(1))
                 («R for-each» («D lambda» (x) x) '(1))
+            ($0define (f) 1) (define g f) (g)
+                («D define» (f) 1) (define g f) («R g»)
+            (define f ($0case-lambda (() 1))) (f)
+                (define f («D case-lambda» (() 1))) («R f»)
             (define f ($0lambda () 1)) (define g f) (g)
                 (define f («D lambda» () 1)) (define g f) («R g»)
         "#]],

@@ -46,8 +46,6 @@ fn related_places_and_fixes() {
             (import (rnrs base)) (set-car! (list 1) 2)
                 `set-car!` is not defined or imported; it is in (rnrs mutable-pairs)
                 (import (rnrs base) (rnrs mutable-pairs)) (set-car! (list 1) 2)
-            (use-modules (ice-9 match)) (fold + 0 '())
-                nothing
             (import (scheme base)) (define (f) (qqq))
                 `qqq` is not defined or imported
         "#]],
