@@ -11,15 +11,16 @@ use crate::{Constant, Procedure};
 pub struct Atom(u32);
 
 const KIND_SHIFT: u32 = 27;
+/// Clear in a merged object, which therefore sorts first among its kind.
+const UNMERGED: u32 = 1 << 26;
 
 impl Atom {
     pub(super) fn new(kind: Kinds, index: usize) -> Atom {
-        Atom(kind.bits().trailing_zeros() << KIND_SHIFT | index as u32)
+        Atom(Atom::merged(kind, index).0 | UNMERGED)
     }
 
-    /// The object that stands for all merged containers of a kind. It sorts first among that kind.
-    pub fn merged(kind: Kinds) -> Atom {
-        Atom::new(kind, kind.bits().trailing_zeros() as usize)
+    pub(super) fn merged(kind: Kinds, index: usize) -> Atom {
+        Atom(kind.bits().trailing_zeros() << KIND_SHIFT | index as u32)
     }
 
     pub fn kind(self) -> Kinds {
@@ -27,11 +28,11 @@ impl Atom {
     }
 
     pub fn index(self) -> usize {
-        (self.0 & ((1 << KIND_SHIFT) - 1)) as usize
+        (self.0 & (UNMERGED - 1)) as usize
     }
 
     pub fn is_merged(self) -> bool {
-        self == Atom::merged(self.kind())
+        self.0 & UNMERGED == 0
     }
 }
 
@@ -45,7 +46,7 @@ pub enum Thing {
     /// A procedure that an earlier pass knows of, with an environment that this one does not have.
     Foreign(Procedure),
     Object(Object),
-    /// See [`Atom::merged`].
+    /// Stands for its members: objects of one kind, merged ones too, that met in too large a set.
     Merged,
 }
 

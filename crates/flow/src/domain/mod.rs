@@ -1,7 +1,7 @@
 //! Abstract values: interned sets that flow whole.
 //!
 //! Sets of procedures are exact. Sets of data are bounded: too many constants of a kind become "any of
-//! that kind", and too many containers become the kind's merged object.
+//! that kind", and too many containers become one merged object.
 
 mod atom;
 mod predicates;
@@ -71,12 +71,13 @@ pub struct Bounds {
 
 pub struct Domain {
     pub bounds: Bounds,
-    /// Objects that a join has replaced by their kind's merged object. The store must connect them to it.
-    pub newly_merged: Vec<Atom>,
+    /// Objects that have become members of merged ones. The store must connect them.
+    pub newly_merged: Vec<(Atom, Atom)>,
     /// The atoms handled so far, which count against the budget.
     pub work: usize,
     things: Vec<(Thing, Value)>,
-    merged: Vec<bool>,
+    /// The merged object of which each atom is a member.
+    merged_into: Vec<Option<Atom>>,
     atoms: FxHashMap<(Kinds, Thing), Atom>,
     sets: Vec<Set>,
     members: Vec<Atom>,
@@ -90,13 +91,12 @@ pub struct Domain {
 
 impl Domain {
     pub fn new(bounds: Bounds) -> Domain {
-        let kinds = Kinds::all().bits().count_ones() as usize;
         let mut domain = Domain {
             bounds,
             newly_merged: Vec::new(),
             work: 0,
-            things: vec![(Thing::Merged, Value::NOTHING); kinds],
-            merged: vec![true; kinds],
+            things: Vec::new(),
+            merged_into: Vec::new(),
             atoms: FxHashMap::default(),
             sets: Vec::new(),
             members: Vec::new(),
@@ -113,7 +113,7 @@ impl Domain {
     pub fn atom(&mut self, kind: Kinds, thing: Thing) -> Atom {
         *self.atoms.entry((kind, thing)).or_insert_with(|| {
             self.things.push((thing, Value::NOTHING));
-            self.merged.push(false);
+            self.merged_into.push(None);
             Atom::new(kind, self.things.len() - 1)
         })
     }
@@ -191,7 +191,7 @@ impl Domain {
         } else if !set.kinds.contains(kind) {
             return 0..0;
         }
-        let start = all.start + self.members[all.clone()].partition_point(|&atom| atom < Atom::new(kind, 0));
+        let start = all.start + self.members[all.clone()].partition_point(|&atom| atom < Atom::merged(kind, 0));
         start..start + self.members[start..all.end].iter().take_while(|atom| atom.kind() == kind).count()
     }
 
@@ -282,12 +282,7 @@ impl Domain {
             } else if MERGEABLE_KINDS.contains(kind)
                 && (run[0].is_merged() || run.len() > self.bounds.containers)
             {
-                for &object in run {
-                    if !std::mem::replace(&mut self.merged[object.index()], true) {
-                        self.newly_merged.push(object);
-                    }
-                }
-                kept.push(Atom::merged(kind));
+                kept.push(self.merge_objects(run));
                 continue;
             }
             kept.extend_from_slice(run);
@@ -295,6 +290,31 @@ impl Domain {
         spread.any -= spread.unknown;
         spread.source = spread.source.filter(|_| !spread.unknown.is_empty());
         self.intern(spread, &kept)
+    }
+
+    /// Gives a merged object that stands for all of these. Merged objects that meet are merged in turn, so
+    /// only data that never meet stay apart.
+    fn merge_objects(&mut self, objects: &[Atom]) -> Atom {
+        let outermost = |domain: &Domain, mut object: Atom| {
+            while let Some(outer) = domain.merged_into[object.index()] {
+                object = outer;
+            }
+            object
+        };
+        let oldest = objects.iter().map(|&object| outermost(self, object)).min().filter(|oldest| oldest.is_merged());
+        let merged = oldest.unwrap_or_else(|| {
+            self.things.push((Thing::Merged, Value::NOTHING));
+            self.merged_into.push(None);
+            Atom::merged(objects[0].kind(), self.things.len() - 1)
+        });
+        for &object in objects {
+            let member = outermost(self, object);
+            if member != merged {
+                self.merged_into[member.index()] = Some(merged);
+                self.newly_merged.push((member, merged));
+            }
+        }
+        merged
     }
 
     fn intern(&mut self, spread: Spread, atoms: &[Atom]) -> Value {

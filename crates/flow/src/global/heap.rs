@@ -17,7 +17,7 @@ const STORED: u32 = 1 << 31;
 struct Entry {
     /// A field gets its cell when it is first used.
     fields: SmallVec<[(u32, Address); 2]>,
-    merged: bool,
+    merged_into: Option<Atom>,
     escaped: bool,
 }
 
@@ -59,7 +59,7 @@ impl Heap {
 impl Solver<'_> {
     #[inline]
     pub(super) fn cell_to_load(&mut self, object: Atom, field: u32) -> Address {
-        self.store.heap.existing_cell(object, field).unwrap_or_else(|| self.new_field(object, field))
+        self.store.heap.existing_cell(object, field).unwrap_or_else(|| crate::with_room(|| self.new_field(object, field)))
     }
 
     pub(super) fn cell_to_store(&mut self, object: Atom, field: u32) -> Address {
@@ -70,7 +70,7 @@ impl Solver<'_> {
         let address = self.fresh_cell();
         let entry = self.store.heap.entry(object);
         entry.fields.push((field, address));
-        let Entry { merged, escaped, .. } = *entry;
+        let Entry { merged_into, escaped, .. } = *entry;
         if object.is_merged() {
             self.store.cells[address].flags |= Flags::CROWDED;
             let twin = self.cell_to_load(object, field ^ STORED);
@@ -78,8 +78,8 @@ impl Solver<'_> {
                 self.copy(address, twin);
             }
         }
-        if merged {
-            self.connect_field(object, field, address);
+        if let Some(merged) = merged_into {
+            self.connect_field(object, merged, field, address);
         }
         if escaped {
             self.expose(address, None);
@@ -89,20 +89,24 @@ impl Solver<'_> {
 
     /// Keeps the merged objects true to the members that joins have put into them.
     pub(super) fn connect_merged(&mut self) {
-        while let Some(object) = self.domain.newly_merged.pop() {
-            let entry = self.store.heap.entry(object);
-            entry.merged = true;
+        while let Some((member, merged)) = self.domain.newly_merged.pop() {
+            let entry = self.store.heap.entry(member);
+            entry.merged_into = Some(merged);
             for (field, address) in entry.fields.clone() {
-                self.connect_field(object, field, address);
+                self.connect_field(member, merged, field, address);
             }
         }
     }
 
-    fn connect_field(&mut self, object: Atom, field: u32, address: Address) {
-        let merged = Atom::merged(object.kind());
-        let (all, stored) = (self.cell_to_load(merged, field), self.cell_to_store(merged, field));
-        self.copy(address, all);
-        self.copy(stored, address);
+    fn connect_field(&mut self, member: Atom, merged: Atom, field: u32, address: Address) {
+        if field & STORED == 0 {
+            let all = self.cell_to_load(merged, field);
+            self.copy(address, all);
+        }
+        if field & STORED != 0 || !member.is_merged() {
+            let stored = self.cell_to_store(merged, field);
+            self.copy(stored, address);
+        }
     }
 
     fn copy(&mut self, from: Address, to: Address) {

@@ -79,7 +79,7 @@ where
             if grown == all {
                 return all;
             }
-            // A join may have brought in the merged pair, whose own tails then count too.
+            // A join may have brought in a merged pair, whose own tails then count too.
             newest =
                 if self.machine.domain.members_of(grown, Kinds::PAIR).len() == 1 { grown } else { newest };
             all = grown;

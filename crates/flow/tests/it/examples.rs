@@ -81,6 +81,9 @@ fn closures_survive_the_merging_of_their_containers() {
     let others = "(id (cons 0 0)) ".repeat(100);
     quick(&format!("(id (cons a 0)) {others} ^(car (id 0))"), "a 0");
     quick(&format!("(define p (cons a 0)) (id p) {others} (set-car! (id 0) b) ^(car p)"), "a b");
+    let apart = format!("(define (other x) x) (other (cons b 0)) {}", others.replace("id", "other"));
+    quick(&format!("(id (cons a 0)) {others} {apart} ^(car (id 0))"), "a 0");
+    quick(&format!("(define p (cons a 0)) (id p) {others} {apart} (set-car! (if (read) (id 0) (other 0)) b) ^(car p)"), "a b");
     quick(&format!("(define p (cons a 0)) (id p) (id (cons b 0)) {others} ^(car p)"), "a");
 }
 

@@ -118,12 +118,13 @@ struct Generator {
     names: usize,
 }
 
-/// A program in which the objects that pass through `share` are too many to tell apart, and are read and
-/// changed both directly and through it.
+/// A program in which the objects that pass through `share` or `lend` are too many to tell apart, and are
+/// read and changed both directly and through those.
 pub fn crowded_program(seed: u64) -> String {
     let mut generator = Generator::new(seed);
     let crowd = "(share (cons 0 0)) (share (vector 0 0))".repeat(65);
-    let mut text = format!("(define (share x) x) (define (main) {crowd}\n(let (");
+ let other_crowd = crowd.replace("share", "lend");
+    let mut text = format!("(define (share x) x) (define (lend x) x) (define (main) {crowd} {other_crowd}\n(let (");
     let kinds =
         [("cons", "(car O) (cdr O)", "(set-car! O"), ("vector", "(vector-ref O 0)", "(vector-set! O 0")];
     for object in 0..6 {
@@ -135,7 +136,7 @@ pub fn crowded_program(seed: u64) -> String {
         let (_, load, store) = kinds[object % 2];
         let operation = generator.pick(&[load, &format!("{store} (lambda () {step})) {load}")]).to_owned();
         for (index, piece) in operation.split('O').enumerate() {
-            let name = generator.pick(&["oN", "(share oN)"]).replace('N', &object.to_string());
+            let name = generator.pick(&["oN", "(share oN)", "(lend oN)"]).replace('N', &object.to_string());
             text += &format!("{}{piece}", if index > 0 { &name } else { "\n" });
         }
     }
