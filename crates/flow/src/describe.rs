@@ -40,11 +40,27 @@ where
 
     #[inline]
     pub fn describe(&mut self, table: &mut FactTable, value: Value) -> FactId {
+        match self.described.get(value.index()) {
+            Some(&fact) if fact != FactId::NOTHING => fact,
+            _ => self.describe_afresh(table, value),
+        }
+    }
+
+    fn describe_afresh(&mut self, table: &mut FactTable, value: Value) -> FactId {
         if self.described.len() <= value.index() {
             self.described.resize(value.index() + 256, FactId::NOTHING);
         }
-        if value.exists() && self.described[value.index()] == FactId::NOTHING {
-            self.described[value.index()] = table.intern(self.fact(value));
+        if value.exists() {
+            let fact = match self.machine.domain.halves(value) {
+                [procedures, data] if procedures.exists() && data.exists() => {
+                    let (procedures, data) = (self.describe(table, procedures), self.describe(table, data));
+                    let (procedures, data) =
+                        (table.facts[procedures].procedures.clone(), table.facts[data].clone());
+                    Fact { kinds: data.kinds | Kinds::PROCEDURE, procedures, ..data }
+                }
+                _ => self.fact(value),
+            };
+            self.described[value.index()] = table.intern(fact);
         }
         self.described[value.index()]
     }

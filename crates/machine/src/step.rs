@@ -325,12 +325,12 @@ fn call_primitive<M: Machine>(
         Meaning::Control(control) if fits && control != Control::Eval => {
             control_rule(m, program, site, control, arguments, kont)
         }
+        _ if fits => m.call_outside(site, Some(primitive), arguments, kont),
         _ => {
-            // An analysis goes on from here, since some system may allow more arguments than the table does.
-            if !fits {
-                misuse(m, program, Misuse::PrimitiveArity(primitive, count))?;
-            }
-            m.call_outside(site, Some(primitive), arguments, kont)
+            misuse(m, program, Misuse::PrimitiveArity(primitive, count))?;
+            // Where the user wrote such a call, their system may allow it, so an analysis goes on.
+            let is_by_name = matches!(program[site.expr], Expr::Call(parts) if program[program[parts][0]] == Expr::Primitive(primitive));
+            if is_by_name { m.call_outside(site, Some(primitive), arguments, kont) } else { Ok(()) }
         }
     }
 }

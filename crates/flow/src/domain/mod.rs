@@ -54,12 +54,17 @@ pub struct Spread {
     pub source: Option<ExprId>,
 }
 
-#[derive(Clone, Copy, Default)]
+/// A set of procedures can be large, and most joins leave it as it is. So a value with both procedures and
+/// data is a pair of two others, which are joined apart.
+#[derive(Clone, Copy)]
 struct Set {
     spread: Spread,
     kinds: Kinds,
+    /// Where its atoms are; for a pair, those of its data.
     start: u32,
     len: u32,
+    procedures: Value,
+    data: Value,
 }
 
 /// How large sets of data may grow.
@@ -85,6 +90,7 @@ pub struct Domain {
     /// The value for each single kind, and last for the booleans.
     plain: [Value; 33],
     joins: FxHashMap<(Value, Value), Value>,
+    pairs: FxHashMap<(Value, Value), Value>,
     restrictions: FxHashMap<(Value, Kinds), Value>,
     scratch: Vec<Atom>,
 }
@@ -103,6 +109,7 @@ impl Domain {
             interned: HashTable::new(),
             plain: [Value::NOTHING; 33],
             joins: FxHashMap::default(),
+            pairs: FxHashMap::default(),
             restrictions: FxHashMap::default(),
             scratch: Vec::new(),
         };
@@ -171,9 +178,20 @@ impl Domain {
         self.sets[value.index()].spread
     }
 
+    /// The procedures in a value, those from unknown code aside, and all the rest.
+    pub fn halves(&self, value: Value) -> [Value; 2] {
+        let set = &self.sets[value.index()];
+        [set.procedures, set.data]
+    }
+
+    /// The atoms of one half of a value.
     pub fn members(&self, value: Value) -> &[Atom] {
         let set = &self.sets[value.index()];
         &self.members[set.start as usize..][..set.len as usize]
+    }
+
+    pub fn all_members(&self, value: Value) -> impl Iterator<Item = Atom> {
+        self.halves(value).into_iter().flat_map(|half| self.members(half)).copied()
     }
 
     /// The atoms of one kind.
@@ -184,14 +202,15 @@ impl Domain {
     /// Where the atoms of one kind are, for [`Domain::member`]. This holds no borrow of the domain.
     #[inline]
     pub fn positions_of(&self, value: Value, kind: Kinds) -> Range<usize> {
-        let set = &self.sets[value.index()];
+        let set = &self.sets[self.halves(value)[usize::from(kind != Kinds::PROCEDURE)].index()];
         let all = set.start as usize..(set.start + set.len) as usize;
         if set.kinds == kind {
             return all;
         } else if !set.kinds.contains(kind) {
             return 0..0;
         }
-        let start = all.start + self.members[all.clone()].partition_point(|&atom| atom < Atom::merged(kind, 0));
+        let start =
+            all.start + self.members[all.clone()].partition_point(|&atom| atom < Atom::merged(kind, 0));
         start..start + self.members[start..all.end].iter().take_while(|atom| atom.kind() == kind).count()
     }
 
@@ -203,7 +222,9 @@ impl Domain {
     /// The one atom that the value is, if it is nothing else.
     pub fn sole_member(&self, value: Value) -> Option<Atom> {
         match *self.members(value) {
-            [atom] if self.spread(value) == Spread::default() => Some(atom),
+            [atom] if self.spread(value) == Spread::default() && self.kinds(value) == atom.kind() => {
+                Some(atom)
+            }
             _ => None,
         }
     }
@@ -218,11 +239,18 @@ impl Domain {
         } else if let Some(&joined) = self.joins.get(&(old, new)) {
             joined
         } else {
-            self.join_afresh(old, new)
+            let joined = self.join_afresh(old, new);
+            self.joins.insert((old, new), joined);
+            joined
         }
     }
 
     fn join_afresh(&mut self, old: Value, new: Value) -> Value {
+        let ([old_procedures, old_data], [new_procedures, new_data]) = (self.halves(old), self.halves(new));
+        if (old_procedures.exists() || new_procedures.exists()) && (old_data.exists() || new_data.exists()) {
+            let halves = (self.join(old_procedures, new_procedures), self.join(old_data, new_data));
+            return if halves == (old_procedures, old_data) { old } else { self.pair(halves.0, halves.1) };
+        }
         let (left, right) = (self.spread(old), self.spread(new));
         let spread = Spread {
             any: left.any | right.any,
@@ -235,8 +263,18 @@ impl Domain {
         let added = merge(self.members(old), self.members(new), spread.any | spread.unknown, &mut union);
         let joined = if added || spread != left { self.make(spread, &union) } else { old };
         self.scratch = union;
-        self.joins.insert((old, new), joined);
         joined
+    }
+
+    fn pair(&mut self, procedures: Value, data: Value) -> Value {
+        if !procedures.exists() || !data.exists() {
+            return procedures.max(data);
+        }
+        *self.pairs.entry((procedures, data)).or_insert_with(|| {
+            let set = self.sets[data.index()];
+            self.sets.push(Set { kinds: set.kinds | Kinds::PROCEDURE, procedures, ..set });
+            Value(self.sets.len() as u32 - 1)
+        })
     }
 
     /// The part of a value that can have these kinds. An unspecified value can have any.
@@ -254,18 +292,19 @@ impl Domain {
         if let Some(&selected) = self.restrictions.get(&(value, kept)) {
             return selected;
         }
-        let Spread { any, unknown, source } = self.spread(value);
+        let (Spread { any, unknown, source }, [procedures, data]) = (self.spread(value), self.halves(value));
         let atoms: Atoms =
-            self.members(value).iter().copied().filter(|atom| kept.contains(atom.kind())).collect();
-        let selected = self.make(Spread { any: any & kept, unknown: unknown & kept, source }, &atoms);
+            self.members(data).iter().copied().filter(|atom| kept.contains(atom.kind())).collect();
+        let data = self.make(Spread { any: any & kept, unknown: unknown & kept, source }, &atoms);
+        let selected = if kept.contains(Kinds::PROCEDURE) { self.pair(procedures, data) } else { data };
         self.restrictions.insert((value, kept), selected);
         selected
     }
 
-    /// The value with this spread and these sorted atoms, brought within the bounds.
+    /// The value with this spread and these sorted atoms, brought within the bounds. It must be one half.
     pub fn make(&mut self, mut spread: Spread, atoms: &[Atom]) -> Value {
         self.work += 1 + atoms.len() / 8;
-        let (mut kept, mut rest) = (SmallVec::<[Atom; 128]>::new(), atoms);
+        let (mut kept, mut rest) = (SmallVec::<[Atom; 64]>::new(), atoms);
         while let Some(first) = rest.first() {
             let kind = first.kind();
             let (run, later) = rest.split_at(rest.partition_point(|atom| atom.kind() == kind));
@@ -301,7 +340,8 @@ impl Domain {
             }
             object
         };
-        let oldest = objects.iter().map(|&object| outermost(self, object)).min().filter(|oldest| oldest.is_merged());
+        let oldest =
+            objects.iter().map(|&object| outermost(self, object)).min().filter(|oldest| oldest.is_merged());
         let merged = oldest.unwrap_or_else(|| {
             self.things.push((Thing::Merged, Value::NOTHING));
             self.merged_into.push(None);
@@ -327,7 +367,17 @@ impl Domain {
         }
         let kinds = atoms.iter().fold(spread.any | spread.unknown, |kinds, atom| kinds | atom.kind());
         let value = Value(self.sets.len() as u32);
-        self.sets.push(Set { spread, kinds, start: self.members.len() as u32, len: atoms.len() as u32 });
+        let are_procedures = atoms.first().is_some_and(|atom| atom.kind() == Kinds::PROCEDURE);
+        let (procedures, data) =
+            if are_procedures { (value, Value::NOTHING) } else { (Value::NOTHING, value) };
+        self.sets.push(Set {
+            spread,
+            kinds,
+            start: self.members.len() as u32,
+            len: atoms.len() as u32,
+            procedures,
+            data,
+        });
         self.members.extend_from_slice(atoms);
         self.interned.insert_unique(hash, (hash, value), |&(hash, _)| hash);
         value

@@ -104,7 +104,8 @@ impl Domain {
         let allowed = |constant: &Constant| {
             !guard.excluded.contains(constant) && (guard.among.is_empty() || guard.among.contains(constant))
         };
-        let mut atoms = Atoms::from_slice(self.members(value));
+        let [procedures, data] = self.halves(value);
+        let mut atoms = Atoms::from_slice(self.members(data));
         atoms.retain(|&mut atom| match self.thing(atom) {
             Thing::Constant(Constant::Literal(_)) => true,
             Thing::Constant(constant) => allowed(&constant),
@@ -123,9 +124,10 @@ impl Domain {
             atoms.sort_unstable();
             atoms.dedup();
             spread = Spread { any: spread.any & Kinds::UNSPECIFIED, ..Spread::default() };
-        } else if atoms.len() == self.members(value).len() {
+        } else if atoms.len() == self.members(data).len() {
             return value;
         }
-        self.make(spread, &atoms)
+        let data = self.make(spread, &atoms);
+        self.pair(procedures, data)
     }
 }

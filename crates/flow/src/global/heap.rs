@@ -59,7 +59,10 @@ impl Heap {
 impl Solver<'_> {
     #[inline]
     pub(super) fn cell_to_load(&mut self, object: Atom, field: u32) -> Address {
-        self.store.heap.existing_cell(object, field).unwrap_or_else(|| crate::with_room(|| self.new_field(object, field)))
+        self.store
+            .heap
+            .existing_cell(object, field)
+            .unwrap_or_else(|| crate::with_room(|| self.new_field(object, field)))
     }
 
     pub(super) fn cell_to_store(&mut self, object: Atom, field: u32) -> Address {
@@ -133,6 +136,10 @@ impl Solver<'_> {
 
     /// Unknown code may call the procedures in a value with anything, and read and change its containers.
     pub(super) fn let_escape(&mut self, value: Value) {
+        self.domain.halves(value).into_iter().for_each(|half| self.let_half_escape(half));
+    }
+
+    fn let_half_escape(&mut self, value: Value) {
         let seen = &mut self.store.heap.escaped_values;
         seen.resize(seen.len().max(value.index() + 1), false);
         if self.store.navigating || std::mem::replace(&mut seen[value.index()], true) {

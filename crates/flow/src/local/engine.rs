@@ -22,6 +22,7 @@ impl Explorer<'_> {
         for &constant in &fact.constants {
             atoms.push(self.domain.atom(constant.kind_in(self.program), Thing::Constant(constant)));
         }
+        let mut procedures = Vec::new();
         for &procedure in &fact.procedures {
             let thing = match procedure {
                 Procedure::Standard(primitive) if *primitive.meaning() != Meaning::Scheme => {
@@ -34,15 +35,19 @@ impl Explorer<'_> {
                 }
                 _ => Thing::Foreign(procedure),
             };
-            atoms.push(self.domain.atom(Kinds::PROCEDURE, thing));
+            procedures.push(self.domain.atom(Kinds::PROCEDURE, thing));
         }
         atoms.sort_unstable();
-        self.domain.work += atoms.len();
+        procedures.sort_unstable();
+        self.domain.work += procedures.len();
         let objects = Kinds::CONTAINER | Kinds::RECORD_TYPE;
         // Several values stand for their first, or for a list of them, and neither is known.
         let hidden = if fact.kinds.contains(Kinds::VALUES) { UNKNOWN_KINDS } else { fact.kinds & objects };
         let any = fact.open_kinds(self.program) - objects - Kinds::PROCEDURE;
-        self.domain.make(Spread { any, unknown: fact.unknown | hidden, source: fact.source }, &atoms)
+        let data =
+            self.domain.make(Spread { any, unknown: fact.unknown | hidden, source: fact.source }, &atoms);
+        let procedures = self.domain.make(Spread::default(), &procedures);
+        self.domain.join(procedures, data)
     }
 
     fn store_into(&mut self, location: Location, value: Value, strong: bool, leaked: bool) {

@@ -10,7 +10,7 @@ use standard::Kinds;
 use super::store::{Kont, Location};
 use super::{Explorer, LocalState};
 use crate::context::{Address, Env, TOP};
-use crate::domain::{Atom, Thing, Value};
+use crate::domain::{Atom, Atoms, Thing, Value};
 use crate::layout::{CLOSURES_SLOT, free_variables};
 
 /// A traversal in progress: the paper's grey and black sets.
@@ -99,8 +99,7 @@ impl Explorer<'_> {
 
     fn trace(&mut self, marks: &mut Marks) {
         while let Some(value) = marks.grey.pop() {
-            for index in 0..self.domain.members(value).len() {
-                let atom = self.domain.members(value)[index];
+            for atom in self.domain.all_members(value).collect::<Atoms>() {
                 self.domain.work += 1;
                 match self.domain.thing(atom) {
                     Thing::Closure(lambda, env) if marks.closures.insert(atom) => {
@@ -120,7 +119,7 @@ impl Explorer<'_> {
 
     /// Code that this machine does not step through gets hold of a value, and so of all that it reaches.
     pub(super) fn leak(&mut self, value: Value) {
-        if !self.domain.members(value).is_empty() {
+        if self.domain.all_members(value).next().is_some() {
             self.leak_marked(Marks { grey: vec![value], ..Marks::default() });
         }
     }

@@ -73,6 +73,7 @@ fn closures_are_followed_through_data() {
     quick("^(cdr (assq 'y (list (cons 'x a) (cons 'y b))))", "b");
     quick("^(car (append (list a) (list b)))", "a b");
     quick("(let ((datum (read))) (set-car! datum a) ^(procedure? (car datum)))", "boolean");
+    quick("^(car (apply cons (map id (list a a))))", "a");
     quick("^(procedure? (car (read)))", "false");
 }
 
@@ -83,7 +84,12 @@ fn closures_survive_the_merging_of_their_containers() {
     quick(&format!("(define p (cons a 0)) (id p) {others} (set-car! (id 0) b) ^(car p)"), "a b");
     let apart = format!("(define (other x) x) (other (cons b 0)) {}", others.replace("id", "other"));
     quick(&format!("(id (cons a 0)) {others} {apart} ^(car (id 0))"), "a 0");
-    quick(&format!("(define p (cons a 0)) (id p) {others} {apart} (set-car! (if (read) (id 0) (other 0)) b) ^(car p)"), "a b");
+    quick(
+        &format!(
+            "(define p (cons a 0)) (id p) {others} {apart} (set-car! (if (read) (id 0) (other 0)) b) ^(car p)"
+        ),
+        "a b",
+    );
     quick(&format!("(define p (cons a 0)) (id p) (id (cons b 0)) {others} ^(car p)"), "a");
 }
 

@@ -123,8 +123,9 @@ struct Generator {
 pub fn crowded_program(seed: u64) -> String {
     let mut generator = Generator::new(seed);
     let crowd = "(share (cons 0 0)) (share (vector 0 0))".repeat(65);
- let other_crowd = crowd.replace("share", "lend");
-    let mut text = format!("(define (share x) x) (define (lend x) x) (define (main) {crowd} {other_crowd}\n(let (");
+    let other_crowd = crowd.replace("share", "lend");
+    let mut text =
+        format!("(define (share x) x) (define (lend x) x) (define (main) {crowd} {other_crowd}\n(let (");
     let kinds =
         [("cons", "(car O) (cdr O)", "(set-car! O"), ("vector", "(vector-ref O 0)", "(vector-set! O 0")];
     for object in 0..6 {
