@@ -1,6 +1,8 @@
 //! Narrowing: what the tests on the way to a variable reference say of its value.
 
-use ir::{Arena, Datum, Expr, ExprId, Program, VarId};
+use std::num::NonZeroU32;
+
+use ir::{Arena, Datum, Expr, ExprId, Id, Program, VarId};
 use smallvec::{SmallVec, smallvec};
 use standard::{Kinds, Meaning, Model, Sameness};
 
@@ -136,7 +138,19 @@ fn variable(program: &Program, expr: ExprId) -> Option<VarId> {
     }
 }
 
-ir::id!(GuardId);
+/// One more than an index, so that the absence of a guard takes no room.
+#[derive(Clone, Copy)]
+struct GuardId(NonZeroU32);
+
+impl Id for GuardId {
+    fn new(index: usize) -> GuardId {
+        GuardId(NonZeroU32::MIN.saturating_add(index as u32))
+    }
+
+    fn index(self) -> usize {
+        self.0.get() as usize - 1
+    }
+}
 
 /// The guard of each variable reference that has one.
 #[derive(Default)]

@@ -123,7 +123,7 @@ impl<'p, S> Abstract<'p, S> {
     /// The address of an expression's continuation, and so of its value.
     #[inline]
     pub fn address_of(&self, site: Site<Env>) -> Address {
-        self.contexts.address(site.env, self.layout.exprs[site.expr].slot)
+        self.contexts.address(site.env, self.layout.slots[site.expr])
     }
 
     /// Any value that unknown code can have, entering the program at `site`.

@@ -18,9 +18,7 @@ pub type Owner = Option<LambdaId>;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Place {
     pub owner: Owner,
-    /// 0 for an expression that is never evaluated.
     pub slot: u32,
-    pub is_body: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -34,7 +32,10 @@ pub struct Shape {
 }
 
 pub struct Layout {
-    pub exprs: Arena<ExprId, Place>,
+    /// 0 for an expression that is never evaluated.
+    pub slots: Arena<ExprId, u32>,
+    pub owners: Arena<ExprId, Owner>,
+    pub is_body: Arena<ExprId, bool>,
     pub variables: Arena<VarId, Place>,
     pub lambdas: Arena<LambdaId, Shape>,
     pub top_size: u32,
@@ -49,7 +50,9 @@ pub struct Layout {
 impl Layout {
     pub fn new(program: &Program) -> Layout {
         let mut layout = Layout {
-            exprs: Arena::beside(&program.exprs, Place::default()),
+            slots: Arena::beside(&program.exprs, 0),
+            owners: Arena::beside(&program.exprs, None),
+            is_body: Arena::beside(&program.exprs, false),
             variables: Arena::beside(&program.variables, Place::default()),
             lambdas: Arena::beside(
                 &program.lambdas,
@@ -80,7 +83,7 @@ impl Layout {
         let mut pending: Vec<(ExprId, Owner)> =
             program.forms.iter().rev().map(|&form| (form, None)).collect();
         while let Some((expr, mut owner)) = pending.pop() {
-            self.exprs[expr] = Place { is_body: self.exprs[expr].is_body, ..self.next_place(owner) };
+            (self.slots[expr], self.owners[expr]) = (self.next_place(owner).slot, owner);
             self.preorder.push(expr);
             match program[expr] {
                 Expr::Variable(_) | Expr::Constant(_) => continue,
@@ -98,7 +101,7 @@ impl Layout {
                     self.lambdas[lambda] = Shape { expr, parent: owner, size: RESERVED_SLOTS, provided };
                     owner = Some(lambda);
                     for clause in &program[lambda].clauses {
-                        self.exprs[clause.body].is_body = true;
+                        self.is_body[clause.body] = true;
                         self.place_variables(&program[clause.parameters], owner);
                     }
                 }
@@ -127,7 +130,7 @@ impl Layout {
     fn next_place(&mut self, owner: Owner) -> Place {
         let size = owner.map_or(&mut self.top_size, |lambda| &mut self.lambdas[lambda].size);
         *size += 1;
-        Place { owner, slot: *size - 1, is_body: false }
+        Place { owner, slot: *size - 1 }
     }
 
     pub fn is_provided(&self, owner: Owner) -> bool {

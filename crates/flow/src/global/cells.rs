@@ -1,6 +1,7 @@
 //! The global store's cells, what depends on each, and the work that their growth causes.
 
-use std::collections::VecDeque;
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
 use std::ops::{Index, IndexMut};
 
 use super::Job;
@@ -20,6 +21,7 @@ bitflags::bitflags! {
         const AWAITED = 1 << 3;
         const AWAITS_STEP = 1 << 4;
         const AWAITS_ANNOUNCEMENT = 1 << 5;
+        const HAS_JOB = 1 << 6;
     }
 }
 
@@ -41,7 +43,6 @@ const END: Link = Link(0);
 pub struct Cell {
     pub value: Value,
     pub flags: Flags,
-    pub(super) job: Job,
     /// The jobs that have read the cell since it last grew.
     readers: Link,
     /// The cells that hold whatever this one does.
@@ -55,9 +56,11 @@ pub enum Work {
 
 pub struct Cells {
     cells: Vec<Cell>,
+    jobs: Vec<Job>,
     links: Vec<(Address, Link)>,
     free: Link,
-    steps: VecDeque<Address>,
+    /// The lowest address goes first. Callers mostly come before their callees, and neighbours share a cache.
+    steps: BinaryHeap<Reverse<Address>>,
     announcements: VecDeque<Address>,
     crowded: Vec<Address>,
 }
@@ -66,9 +69,10 @@ impl Default for Cells {
     fn default() -> Cells {
         Cells {
             cells: Vec::new(),
+            jobs: Vec::new(),
             links: vec![(Address(0), END)],
             free: END,
-            steps: VecDeque::new(),
+            steps: BinaryHeap::new(),
             announcements: VecDeque::new(),
             crowded: Vec::new(),
         }
@@ -78,6 +82,16 @@ impl Default for Cells {
 impl Cells {
     pub fn reserve(&mut self, count: usize) {
         self.cells.reserve(count);
+        self.jobs.reserve(count);
+    }
+
+    pub(super) fn job(&self, address: Address) -> Job {
+        self.jobs[address.0 as usize]
+    }
+
+    pub(super) fn set_job(&mut self, address: Address, job: Job) {
+        self.jobs[address.0 as usize] = job;
+        self[address].flags |= Flags::HAS_JOB | Flags::REACHED;
     }
 
     /// Makes sure that this many addresses have cells.
@@ -85,6 +99,7 @@ impl Cells {
     pub fn cover(&mut self, addresses: u32) {
         if self.cells.len() < addresses as usize {
             self.cells.resize(addresses as usize, Cell::default());
+            self.jobs.resize(addresses as usize, Job::None);
         }
     }
 
@@ -113,7 +128,7 @@ impl Cells {
     #[inline]
     pub fn schedule(&mut self, address: Address) {
         if self[address].flags.insert_new(Flags::AWAITS_STEP) {
-            self.steps.push_back(address);
+            self.steps.push(Reverse(address));
         }
     }
 
@@ -126,7 +141,7 @@ impl Cells {
             self[address].flags -= Flags::AWAITS_ANNOUNCEMENT;
             return Some(Work::Announce(address));
         }
-        let address = self.steps.pop_front()?;
+        let Reverse(address) = self.steps.pop()?;
         self[address].flags -= Flags::AWAITS_STEP;
         Some(Work::Step(address))
     }

@@ -26,7 +26,7 @@ impl Solver<'_> {
 
     /// Goes to the state that evaluates `site`, and returns its value to `kont`.
     fn descend(&mut self, site: Site<Env>, kont: Kont) {
-        let (current, is_body) = (self.current().0, self.layout.exprs[site.expr].is_body);
+        let (current, is_body) = (self.current().0, self.layout.is_body[site.expr]);
         if !is_body && self.program.is_atomic(site.expr) {
             return machine::step(self, self.program, State::Eval { expr: site.expr, env: site.env, kont });
         }
@@ -213,7 +213,7 @@ impl Engine for Solver<'_> {
     fn note(&mut self, site: Site<Env>, value: Value) {
         let address = self.address_of(site);
         let cell = &mut self.store.cells[address];
-        if matches!(cell.job, super::Job::None) {
+        if !cell.flags.contains(Flags::HAS_JOB) {
             cell.value = value;
             cell.flags |= Flags::REACHED;
         }

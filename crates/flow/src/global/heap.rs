@@ -172,7 +172,7 @@ impl Solver<'_> {
         let known = self.store.outside_calls.get(&closure).copied();
         let address = known.unwrap_or_else(|| self.fresh_cell());
         self.store.outside_calls.insert(closure, address);
-        self.store.cells[address].job = Job::Call(closure);
+        self.store.cells.set_job(address, Job::Call(closure));
         self.store.cells.schedule(address);
         address
     }

@@ -128,7 +128,7 @@ impl<'p> Solver<'p> {
     fn step(&mut self, address: Address) {
         let store = &mut self.store;
         store.steps += 1;
-        let job = store.cells[address].job;
+        let job = store.cells.job(address);
         let outer = (
             store.current,
             store.frames.len(),
@@ -174,20 +174,18 @@ impl<'p> Solver<'p> {
         );
     }
 
-    /// Makes a state reachable, and says whether it was not before.
-    fn reach(&mut self, site: Site<Env>, address: Address) -> bool {
-        let cell = &mut self.store.cells[address];
-        if !matches!(cell.job, Job::None) {
-            return false;
+    /// Makes a state reachable.
+    #[inline]
+    fn reach(&mut self, site: Site<Env>, address: Address) {
+        if self.store.cells[address].flags.contains(Flags::HAS_JOB) {
+            return;
         }
-        cell.job = Job::Eval(site);
-        cell.flags |= Flags::REACHED;
+        self.store.cells.set_job(address, Job::Eval(site));
         if self.store.nesting < MAX_NESTING && self.work() < self.store.checkpoint + (1 << 16) {
             crate::with_room(|| self.step(address));
         } else {
             self.store.cells.schedule(address);
         }
-        true
     }
 
     #[inline]
@@ -238,12 +236,12 @@ impl<'p> Solver<'p> {
         let mut states = Vec::new();
         for address in (0..self.contexts.addresses).map(Address) {
             numbers.push(states.len());
-            if let Job::Eval(site) = self.store.cells[address].job {
+            if let Job::Eval(site) = self.store.cells.job(address) {
                 states.push(site);
             }
         }
         let number =
-            |address| matches!(self.store.cells[address].job, Job::Eval(_)).then(|| numbers[address]);
+            |address| matches!(self.store.cells.job(address), Job::Eval(_)).then(|| numbers[address]);
         let mut transitions = Vec::new();
         for (from, site) in states.iter().enumerate().filter(|(_, site)| !self.program.is_atomic(site.expr)) {
             self.program.each_child(site.expr, |expr: ExprId| {

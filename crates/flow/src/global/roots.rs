@@ -24,8 +24,7 @@ impl Solver<'_> {
         for &expr in &self.program.forms {
             let site = Site { expr, env: TOP };
             let address = self.address_of(site);
-            self.store.cells[address].job = Job::Eval(site);
-            self.store.cells[address].flags |= Flags::REACHED;
+            self.store.cells.set_job(address, Job::Eval(site));
             self.store.cells.schedule(address);
         }
         for &variable in &self.program.exported {
@@ -87,7 +86,7 @@ impl Solver<'_> {
     }
 
     fn is_reached(&self, expr: ExprId) -> bool {
-        let activations = self.contexts.activations_of(self.layout.exprs[expr].owner);
+        let activations = self.contexts.activations_of(self.layout.owners[expr]);
         activations
             .iter()
             .any(|&env| self.store.cells[self.address_of(Site { expr, env })].flags.contains(Flags::REACHED))
@@ -99,21 +98,19 @@ impl Solver<'_> {
         self.store.navigating = true;
         self.store.heap.trace = None;
         for &expr in self.layout.preorder.iter().filter(|&&expr| !known.reached[expr]) {
-            let place = self.layout.exprs[expr];
-            if self.layout.is_provided(place.owner) || self.is_reached(expr) {
+            let owner = self.layout.owners[expr];
+            if self.layout.is_provided(owner) || self.is_reached(expr) {
                 continue;
             }
-            let scope = place
-                .owner
-                .filter(|_| place.is_body)
-                .map_or(place.owner, |lambda| self.layout.lambdas[lambda].parent);
+            let uncalled = owner.filter(|_| self.layout.is_body[expr]);
+            let scope = uncalled.map_or(owner, |lambda| self.layout.lambdas[lambda].parent);
             let Some(&env) = self.contexts.activations_of(scope).first() else { continue };
-            match place.owner {
-                Some(lambda) if place.is_body => {
+            match uncalled {
+                Some(lambda) => {
                     let closure = self.domain.atom(Kinds::PROCEDURE, Thing::Closure(lambda, env));
                     self.call_with_unknown(closure);
                 }
-                _ => {
+                None => {
                     let site = Site { expr, env };
                     self.reach(site, self.address_of(site));
                 }

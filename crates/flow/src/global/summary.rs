@@ -32,10 +32,10 @@ impl Solver<'_> {
                 (table.join(fact, here), reached || cell.flags.contains(Flags::REACHED))
             })
         };
-        for (expr, place) in self.layout.exprs.iter() {
-            if place.slot != 0 && known.is_none_or(|known| !known.reached[expr]) {
+        for (expr, &slot) in self.layout.slots.iter() {
+            if slot != 0 && known.is_none_or(|known| !known.reached[expr]) {
                 (findings.values[expr], findings.reached[expr]) =
-                    read(self.contexts.activations_of(place.owner), place.slot);
+                    read(self.contexts.activations_of(self.layout.owners[expr]), slot);
             }
         }
         for (variable, place) in self.layout.variables.iter() {
@@ -46,7 +46,7 @@ impl Solver<'_> {
         let is_new = |&(call, _): &(ExprId, LambdaId)| known.is_none_or(|known| !known.reached[call]);
         findings.calls = self.store.calls.iter().filter_map(|call| self.call(call)).filter(is_new).collect();
         for &address in self.store.outside_calls.values() {
-            if let Job::Call(closure) = self.store.cells[address].job
+            if let Job::Call(closure) = self.store.cells.job(address)
                 && let crate::domain::Thing::Closure(lambda, _) = self.domain.thing(closure)
             {
                 findings.escapes[lambda] |= self.store.cells[address].flags.contains(Flags::ESCAPES);
@@ -57,7 +57,7 @@ impl Solver<'_> {
 
     fn call(&self, call: &Call) -> Option<(ExprId, LambdaId)> {
         let (Job::Eval(site), Job::Eval(body)) =
-            (self.store.cells[call.caller].job, self.store.cells[call.body].job)
+            (self.store.cells.job(call.caller), self.store.cells.job(call.body))
         else {
             return None;
         };
@@ -87,7 +87,7 @@ impl Solver<'_> {
 
     pub fn state_count(&self) -> usize {
         (0..self.contexts.addresses)
-            .filter(|&address| matches!(self.store.cells[Address(address)].job, Job::Eval(_)))
+            .filter(|&address| matches!(self.store.cells.job(Address(address)), Job::Eval(_)))
             .count()
     }
 

@@ -77,7 +77,7 @@ fn survey(progress: &Progress) -> (Vec<Owner>, Arena<LambdaId, bool>) {
     let mut regions = FxHashSet::default();
     let mut touches_state = Arena::beside(&layout.lambdas, false);
     for &expr in layout.preorder.iter().filter(|&&expr| findings.reached[expr]) {
-        let mut owner = layout.exprs[expr].owner;
+        let mut owner = layout.owners[expr];
         if layout.is_provided(owner) {
             continue;
         }
@@ -137,7 +137,7 @@ fn calls_that_may_capture(progress: &Progress) -> Arena<ExprId, bool> {
     for &expr in &layout.preorder {
         let captures = match program[expr] {
             Expr::Call(_) if program.is_atomic(expr) => false,
-            Expr::Call(_) if layout.is_provided(layout.exprs[expr].owner) => {
+            Expr::Call(_) if layout.is_provided(layout.owners[expr]) => {
                 capturing[expr] = true;
                 false
             }
@@ -153,7 +153,7 @@ fn calls_that_may_capture(progress: &Progress) -> Arena<ExprId, bool> {
     let mut visited = Arena::beside(&layout.lambdas, false);
     while let Some(call) = pending.pop() {
         capturing[call] = true;
-        if let Some(lambda) = layout.exprs[call].owner.filter(|&lambda| !visited[lambda]) {
+        if let Some(lambda) = layout.owners[call].filter(|&lambda| !visited[lambda]) {
             visited[lambda] = true;
             pending.extend(&graph.callers[lambda]);
         }

@@ -57,7 +57,7 @@ impl Explorer<'_> {
     }
 
     fn is_seen(&self, expr: ExprId) -> bool {
-        let owner = self.layout.exprs[expr].owner;
+        let owner = self.layout.owners[expr];
         !self.layout.is_provided(owner) && self.saw_all_of(owner)
     }
 
@@ -66,7 +66,7 @@ impl Explorer<'_> {
         let mut exprs = Vec::new();
         for clause in &self.program[lambda].clauses {
             walk(self.program, clause.body, |expr| {
-                exprs.extend((self.layout.exprs[expr].slot != 0).then_some(expr))
+                exprs.extend((self.layout.slots[expr] != 0).then_some(expr))
             });
         }
         exprs
