@@ -54,3 +54,13 @@
 
 (define-syntax cut (syntax-rules () ((_ part ...) (%cut "late" () () () part ...))))
 (define-syntax cute (syntax-rules () ((_ part ...) (%cut "early" () () () part ...))))
+
+(define-syntax let-optionals*
+  (syntax-rules ()
+    ((_ arguments () body ...) (let () body ...))
+    ((_ arguments ((variable default) . more) body ...)
+     (let* ((given arguments) (variable (if (pair? given) (car given) default)))
+       (let-optionals* (if (pair? given) (cdr given) '()) more body ...)))
+    ((_ arguments (required . more) body ...)
+     (let-optionals* arguments ((required (error "too few arguments")) . more) body ...))
+    ((_ arguments rest body ...) (let ((rest arguments)) body ...))))

@@ -11,7 +11,8 @@ use crate::term::{self, Term};
 use crate::{Kinds, Meaning, Parameter, Primitive, Signature};
 
 /// The systems whose names can stand before a colon in a key.
-const SYSTEMS: &[&str] = &["any", "chez", "goops", "guile", "ice-9", "mit", "r6rs", "srfi13", "srfi43"];
+const SYSTEMS: &[&str] =
+    &["any", "chez", "chibi", "goops", "guile", "ice-9", "mit", "r6rs", "srfi13", "srfi43"];
 
 /// Names for the parameters of a procedure of which only the arity is known.
 const PLACEHOLDERS: &[&str] =

@@ -62,4 +62,4 @@ macro_rules! programs {
     )*};
 }
 
-programs!(control lists sequences tables r6rs guile textbook);
+programs!(control lists sequences tables r6rs guile textbook chibi);
