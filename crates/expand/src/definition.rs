@@ -84,8 +84,7 @@ impl Expander<'_> {
 
     /// The identifier in `(keyword name ...)` or `(keyword (name ...) ...)`.
     pub(crate) fn defined_name(&self, form: Form) -> Option<Form> {
-        let innermost = std::iter::successors(self.forms.item(form, 1), |&target| self.forms.item(target, 0));
-        innermost.last().filter(|&name| self.forms.name(name).is_some())
+        Some(self.forms.first_leaf(self.forms.item(form, 1)?)).filter(|&name| self.forms.name(name).is_some())
     }
 
     pub(crate) fn definition_parts(&mut self, form: Form) -> Parsed<(Form, Value)> {
@@ -113,6 +112,17 @@ impl Expander<'_> {
         Ok((name, Value::Procedure(Arc::new(procedure))))
     }
 
+    fn makes_transformer(&self, value: Form) -> bool {
+        let result = |&form: &Form| {
+            self.forms
+                .children(form)
+                .next_back()
+                .filter(|_| self.forms.head_spelling(form).starts_with("let"))
+        };
+        std::iter::successors(Some(value), result)
+            .any(|form| self.forms.head_spelling(form) == "make-syntax-transformer")
+    }
+
     pub(crate) fn define(
         &mut self,
         keyword: Keyword,
@@ -122,7 +132,7 @@ impl Expander<'_> {
     ) -> Parsed<()> {
         let (name, value) = self.definition_parts(form)?;
         if let Value::Expression(Some(value)) = value
-            && self.forms.head_spelling(value) == "make-syntax-transformer"
+            && self.makes_transformer(value)
         {
             // This is how Guile defines a macro in expanded code, its own standard ones included.
             if self.binding_of(name, scope).is_none_or(|binding| {

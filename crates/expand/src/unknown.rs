@@ -97,14 +97,20 @@ impl Expander<'_> {
                 self.in_context(Context { mode: Mode::Guess, arm: None, ..self.context }, guess)
             }
         };
-        let reflective = mentions
-            .reflective
-            .map(|row| (self.temporary("reflection"), self.standard_reference(row, self.generated())));
-        mentions.variables.extend(reflective.map(|(variable, _)| variable));
+        // What only escapes, and cannot be assigned, is mentioned through a copy.
+        let is_fixed = |variable: &VarId| {
+            self.modules.procedures.contains(variable)
+                && !self.program[*variable].assigned
+                && !defines.contains(variable)
+        };
+        let (fixed, mut variables): (Vec<_>, Vec<_>) = mentions.variables.into_iter().partition(is_fixed);
+        let mut values = self.values_of(&fixed);
+        values.extend(mentions.reflective.map(|row| self.standard_reference(row, self.generated())));
+        let copies = self.temporaries("mentioned", values.len());
+        variables.extend(&copies);
         let origin = if let &[form] = forms { self.origin(form) } else { self.generated() };
-        let unknown =
-            self.program.unknown(Unknown { cause, mentions: mentions.variables.into(), guess }, origin);
-        reflective.map_or(unknown, |(variable, value)| self.bind_values(&[variable], &[value], unknown))
+        let unknown = self.program.unknown(Unknown { cause, mentions: variables.into(), guess }, origin);
+        self.bind_values(&copies, &values, unknown)
     }
 
     /// A form whose head is not known, or that is broken.

@@ -287,6 +287,11 @@ impl Forms {
         }
     }
 
+    /// What a form starts with, inside any number of lists.
+    pub fn first_leaf(&self, form: Form) -> Form {
+        std::iter::successors(Some(form), |&form| self.item(form, 0)).last().unwrap_or(form)
+    }
+
     /// The spelling of the identifier that a list starts with.
     pub fn head_spelling(&self, form: Form) -> &'static str {
         self.item(form, 0).map_or("", |head| self.spelling(head))

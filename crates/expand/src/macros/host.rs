@@ -160,7 +160,7 @@ impl Expander<'_> {
             }
             ("datum->syntax" | "datum->syntax-object", &[model, datum, ..]) => {
                 let model = self.form_of(model, Symbols::Plain, invocation)?;
-                let first = std::iter::successors(Some(model), |&form| self.forms.item(form, 0)).last()?;
+                let first = self.forms.first_leaf(model);
                 let symbols = self.forms.name(first).map_or(Symbols::Plain, Symbols::Beside);
                 Some(Handle::Form(self.form_of(datum, symbols, invocation)?).into())
             }

@@ -100,6 +100,8 @@ pub(crate) struct Modules {
     /// The root and its companions.
     pub roots: Vec<FileId>,
     pub dormant: dormant::Dormant,
+    /// The procedure definitions of imported libraries, which unknown forms are taken not to assign.
+    pub procedures: FxHashSet<VarId>,
     position: u32,
 }
 
@@ -132,6 +134,7 @@ impl Modules {
             has_unresolved: false,
             roots: Vec::new(),
             dormant: Default::default(),
+            procedures: FxHashSet::default(),
             position: 0,
         };
         modules.add(scopes, Span::STANDARD, Dialect::R7rs, Ambient::Prelude);
@@ -214,10 +217,7 @@ impl Expander<'_> {
             self.problems.push(crate::Problem { span, kind: ProblemKind::Limit, message });
         }
         let mut forms = self.read_source(source, header.folds_case, header.foreign_language.is_none());
-        let is_record =
-            |&&form: &&Form| self.forms.item(form, 0).is_some_and(|head| self.forms.atom(head).is_some());
-        let is_data = forms.iter().filter(is_record).count() > 1 + forms.len() / 2;
-        if header.foreign_language.is_some() || is_data {
+        if header.foreign_language.is_some() || self.is_data(&forms) {
             // Even `define` and `if` may mean something else in such a file.
             forms.iter().for_each(|&form| self.forms.nodes[form].broken = true);
         }
@@ -226,6 +226,15 @@ impl Expander<'_> {
         self.expand_module(module, |this, body| this.scan_all(&forms, this.modules[module].scope, body));
         self.modules.including.pop();
         module
+    }
+
+    /// Whether a file is a table for `read`: most of its lists, and not just a stray one, start with a literal.
+    fn is_data(&self, forms: &[Form]) -> bool {
+        let rows = if let &[only] = forms { self.forms.children(only).collect() } else { forms.to_vec() };
+        let is_row = |&&form: &&Form| {
+            self.forms.item(form, 0).is_some() && self.forms.atom(self.forms.first_leaf(form)).is_some()
+        };
+        rows.iter().filter(is_row).count() > 1 + rows.len() / 2
     }
 
     /// Expands the forms that `scan` finds at the top level of a module.
@@ -253,6 +262,7 @@ impl Expander<'_> {
         let is_only_imported = self.is_only_imported(module);
         let sleepers =
             if is_only_imported { self.sole_procedures(&body.items) } else { FxHashSet::default() };
+        self.modules.procedures.extend(&sleepers);
         let mut forms = Vec::with_capacity(body.items.len());
         for item in &body.items {
             match item.task {
@@ -283,6 +293,11 @@ impl Expander<'_> {
         let earlier_values = self.keep_earlier_values(module, &forms);
         self.program.forms.extend(earlier_values.iter().chain(&forms));
         self.modules[module].forms.extend(forms);
+        if is_only_imported {
+            let procedures =
+                body.variables.iter().filter(|&&variable| self.program.procedure_in(variable).is_some());
+            self.modules.procedures.extend(procedures);
+        }
         self.modules[module].variables.extend(body.variables);
     }
 

@@ -55,7 +55,10 @@ impl Expander<'_> {
         for _ in 0..100_000 {
             let Some(form) = waiting.pop() else { return true };
             match (self.forms.spelling(form), self.forms.head_spelling(form)) {
-                ("***" | "=.." | "*.." | "..=" | "..*", _) | (_, "set!" | "get!" | "@" | "object") => {
+                ("***" | "=.." | "*.." | "..=" | "..*", _) => return false,
+                (_, "set!" | "get!" | "@" | "object")
+                    if self.forms.items(form).is_some_and(|items| items.len() > 1) =>
+                {
                     return false;
                 }
                 (_, "quote") => {}

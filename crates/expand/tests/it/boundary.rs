@@ -70,6 +70,14 @@ fn an_unknown_form_mentions_its_variables_and_those_of_its_macros() {
 }
 
 #[test]
+fn an_unknown_form_cannot_assign_an_imported_procedure() {
+    let library = "(define-module (a) #:export (f g)) (define (f) 1) (define (g) 2)";
+    let expansion =
+        Files::new(&[("main", "(use-modules (a)) (unheard-of f (set! g 1))"), ("a", library)]).expand();
+    assert_eq!(mentioned(&expansion), "g mentioned");
+}
+
+#[test]
 fn an_unknown_definition_hides_a_standard_name() {
     let program = Files::one("(define-thing car) (car 1)").expand().program;
     assert!(matches!(program[program.forms[1]], Expr::Unknown(_)));

@@ -47,8 +47,14 @@ fn what_native_code_defines_is_no_macro() {
 
 #[test]
 fn a_file_of_data_is_unknown_code() {
-    let program = Files::one("(\"red\" 1) (\"green\" 2) (\"blue\" 3)").expand().program;
-    assert!(program.forms.iter().all(|&form| matches!(program[form], ir::Expr::Unknown(_))));
+    for (text, is_data) in [("(1 a) (2 b) (3 c)", true), ("((1 a) (2 b) ((3) c))", true), ("(1 a)", false)] {
+        let program = Files::one(text).expand().program;
+        assert_eq!(
+            program.forms.iter().all(|&form| matches!(program[form], ir::Expr::Unknown(_))),
+            is_data,
+            "{text}"
+        );
+    }
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod forms;
 mod index;
 mod libraries;
 mod limits;
+mod mutation;
 mod procedural;
 mod rules;
 mod support;
