@@ -14,9 +14,9 @@ use crate::{
 
 /// The quick pass's budget is this, and so much for each expression. It is far above what real programs
 /// need: it exists because 0-CFA is cubic at worst.
-const QUICK_STEPS: (usize, usize) = (12_000_000, 100);
+const QUICK_STEPS: (usize, usize) = (12_000_000, 10);
 const FULL_STEPS: (usize, usize) = (1_500_000, 30);
-const STUDY_STEPS: (usize, usize) = (8_000_000, 10);
+const STUDY_STEPS: (usize, usize) = (3_000_000, 10);
 
 /// The larger the program, the sooner its sets of data are widened.
 pub fn quick_bounds(layout: &Layout) -> Bounds {

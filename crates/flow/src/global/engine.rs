@@ -46,6 +46,8 @@ impl Solver<'_> {
         } else {
             self.store.cells[address].flags.insert_new(Flags::AWAITED)
         };
+        // An edge of the call graph costs memory too.
+        self.store.steps += 3 * usize::from(is_body && is_new);
         let Some(frame) = kont.frames else {
             if is_new {
                 self.forward(address, current);
