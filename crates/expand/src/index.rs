@@ -1,6 +1,6 @@
 //! What expansion learns about the text, for the editor's features.
 
-use ir::{Arena, ExprId, FileId, Span, Symbol, VarId};
+use ir::{Arena, ExprId, FileId, LambdaId, Span, Symbol, VarId};
 use rustc_hash::FxHashMap;
 use standard::Primitive;
 
@@ -20,6 +20,8 @@ pub struct Index {
     pub forms: Vec<(Span, ExprId)>,
     pub arms: Vec<Arm>,
     pub records: Vec<RecordType>,
+    /// The methods of each variable that holds a generic procedure.
+    pub methods: Vec<(VarId, LambdaId)>,
     /// The uses of macros that are written in Scheme, the prelude's too.
     pub macro_uses: Vec<MacroUse>,
     pub(crate) top_levels: Vec<TopLevel>,

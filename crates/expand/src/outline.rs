@@ -117,11 +117,7 @@ impl Survey<'_> {
             "define-library" | "library" | "define-module" => self.outline.libraries.extend(declared),
             "import" => operands.iter().for_each(|&set| self.import(set, is_sure)),
             "use-modules" => operands.iter().for_each(|&interface| self.use_module(interface, is_sure)),
-            "include" | "include-ci" | "include-library-declarations" => {
-                self.paths(Inclusion::Include, operands)
-            }
-            "include-from-path" => self.paths(Inclusion::FromPath, operands),
-            RESOLVING_INCLUDE => self.paths(Inclusion::FromPath, &[form]),
+
             _ => loading(head).into_iter().for_each(|how| self.paths(how, operands)),
         }
         deeper(|| match head {
@@ -142,8 +138,23 @@ impl Survey<'_> {
                     }
                 }
             }
-            _ => {}
+            _ => self.inclusions_within(form),
         });
+    }
+
+    /// An inclusion may stand inside a `let-syntax`, or inside a macro's use.
+    fn inclusions_within(&mut self, outer: Form) {
+        for form in self.forms.descendants(outer) {
+            let operands = || self.forms.children(form).skip(1).collect::<Vec<_>>();
+            match self.forms.head_spelling(form) {
+                "include" | "include-ci" | "include-library-declarations" => {
+                    self.paths(Inclusion::Include, &operands())
+                }
+                "include-from-path" => self.paths(Inclusion::FromPath, &operands()),
+                RESOLVING_INCLUDE => self.paths(Inclusion::FromPath, &[form]),
+                _ => {}
+            }
+        }
     }
 
     fn paths(&mut self, how: Inclusion, operands: &[Form]) {

@@ -29,6 +29,14 @@ pub(crate) enum Identity {
 }
 
 impl Analysis {
+    /// The methods of a generic procedure, which it stands for too. Any other procedure has none.
+    pub(crate) fn methods(&self, procedure: Procedure) -> impl Iterator<Item = Procedure> {
+        let site = if let Procedure::Made { site, .. } = procedure { Some(site) } else { None };
+        let is_generic = move |variable: VarId| site.is_some() && self.program()[variable].definition == site;
+        let methods = self.index().methods.iter().filter(move |&&(variable, _)| is_generic(variable));
+        methods.map(|&(_, method)| Procedure::Lambda(method))
+    }
+
     pub(crate) fn cursor(&self, position: Position) -> Option<Cursor<'_>> {
         let cursor = self.cursor_on(self.file(position.file)?.form_at(position.offset)?);
         // The datum in `'red` or `'(1 2)` is no expression, but stands for the one that quotes it.
@@ -118,6 +126,13 @@ impl<'a> Cursor<'a> {
     /// The values here. A binder is no expression, and neither is a name in an export clause or in a
     /// template that is never used, so those have the values of their variable.
     pub fn value(&self) -> Fact {
+        let mut fact = self.analysed_value();
+        let methods = fact.procedures.iter().flat_map(|&procedure| self.analysis.methods(procedure));
+        fact.procedures = sorted(methods.chain(fact.procedures.iter().copied()));
+        fact
+    }
+
+    fn analysed_value(&self) -> Fact {
         let (facts, program) = (&self.analysis.facts, self.analysis.program());
         let here = self.analysis.union(self.exprs.iter().map(|&expr| facts.value(expr)));
         if !here.kinds.is_empty() {

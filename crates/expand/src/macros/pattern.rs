@@ -5,7 +5,7 @@ use std::ops::Range;
 use ir::{DatumId, VarId};
 
 use crate::expander::{Expander, Parsed, malformed};
-use crate::form::{Form, Name, Run, Shape, deeper};
+use crate::form::{Form, Items, Name, Run, Shape, deeper};
 use crate::keyword::Keyword;
 use crate::scope::{Denotation, ScopeId};
 use crate::{BindingKind, Place};
@@ -171,7 +171,7 @@ impl Expander<'_> {
     ) -> Parsed<Box<Sequence>> {
         let mut sequence = Box::<Sequence>::default();
         self.nested_syntax(run, |this| {
-            let mut items = this.forms[run].to_vec().into_iter().peekable();
+            let mut items = Items::from_slice(&this.forms[run]).into_iter().peekable();
             while let Some(item) = items.next() {
                 let first = compiler.slots;
                 if sequence.repeated.is_some() {

@@ -198,7 +198,7 @@ impl Expander<'_> {
     fn elements(&mut self, run: Run, compiler: &mut Compiler) -> Parsed<Vec<Element>> {
         let mut elements = Vec::with_capacity(run.len());
         self.nested_syntax(run, |this| {
-            let mut items = this.forms[run].to_vec().into_iter().peekable();
+            let mut items = Items::from_slice(&this.forms[run]).into_iter().peekable();
             while let Some(item) = items.next() {
                 let outer = compiler.loops.len();
                 while items

@@ -41,17 +41,14 @@ impl Expander<'_> {
             self.modules[module].alias.unwrap_or(Provider::Module(module))
         });
         let importer = &mut self.modules[self.context.module];
-        match cycle {
+        let Some(start) = cycle else { return Ok(provider) };
+        if importer.name.as_ref() == Some(&start) {
             // Guile allows cycles.
-            Some(start) if importer.name.as_ref() == Some(&start) && importer.dialect != Dialect::Guile => {
-                if importer.cycle.replace(start.clone()).is_none() {
-                    return Err(format!("import cycle: {name} leads back to {start}"));
-                }
+            if importer.dialect != Dialect::Guile && importer.cycle.replace(start.clone()).is_none() {
+                return Err(format!("import cycle: {name} leads back to {start}"));
             }
-            Some(start) if importer.name.as_ref() != Some(&start) && !self.is_library_finished(&start) => {
-                self.modules[self.context.module].cycle = Some(start);
-            }
-            _ => {}
+        } else if !self.is_library_finished(&start) {
+            self.modules[self.context.module].cycle = Some(start);
         }
         Ok(provider)
     }

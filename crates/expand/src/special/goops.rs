@@ -174,6 +174,9 @@ impl Expander<'_> {
         let (system, binding) = (self.symbol("goops"), self.binding_of(generic, scope));
         let extended = match binding.map(|binding| (binding, self.denotation(binding))) {
             Some((_, Denotation::Variable(variable))) if self.generics.contains(&variable) => {
+                if let Expr::Lambda(lambda) = self.program[method] {
+                    self.index.methods.push((variable, lambda));
+                }
                 let operands = [self.expression(generic, scope), method];
                 return self.call_standard("%add-method!", &operands);
             }

@@ -151,7 +151,7 @@ fn expansion_can_be_cancelled() {
 fn an_outline_lists_what_a_file_names() {
     let text =
         "(define-library (a 1) (import (only (b) x)) (cond-expand (chibi (import (c)) (include \"d\"))))
-                (use-modules ((e f) #:select (g))) (load \"h\") (include/resolve (\"i\") \"j\")";
+                (use-modules ((e f) #:select (g))) (load \"h\") (let-syntax () (include/resolve (\"i\") \"j\"))";
     let outline = outline(&syntax::parse(text));
     let shown =
         |names: &[_]| Vec::from_iter(names.iter().map(schemeflow_expand::LibraryName::to_string)).join(" ");

@@ -25,7 +25,8 @@ impl Analysis {
     /// The procedures that can flow here. Where none with a place in a file does, the binding.
     pub fn definition(&self, position: Position) -> Option<Links> {
         let cursor = self.cursor(position)?;
-        let procedures = cursor.value().procedures;
+        let mut procedures = cursor.value().procedures;
+        procedures.retain(|&procedure| self.methods(procedure).next().is_none());
         // A continuation or a parameter object alone is better explained by the name that it was given.
         let binding = || declaration(&cursor);
         let made =

@@ -109,6 +109,9 @@ impl Analysis {
             {
                 "continuation".to_owned()
             }
+            Procedure::Made { .. } if self.methods(procedure).next().is_some() => {
+                "generic procedure".to_owned()
+            }
             Procedure::Made { by, .. } if by.name().contains("parameter") => "parameter object".to_owned(),
             Procedure::Made { by, .. } => format!("procedure from {}", by.name()),
         }

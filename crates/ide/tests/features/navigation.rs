@@ -39,6 +39,9 @@ fn definition() {
                 f in f
             (define (adder n) (lambda (m) m)) ($0(adder 1) 2)
                 lambda in (lambda (m) m)
+            (use-modules (oop goops)) (define-method (f (x <list>)) 1) (define-method (f x) 2) ($0f 1)
+                f in (define-method (f (x <list>)) 1)
+                f in (define-method (f x) 2)
             (define limit 10) (display limit$0)
                 limit in (define limit 10)
             (let loop ((i 0)) ($0loop i))
