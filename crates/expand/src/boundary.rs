@@ -42,6 +42,12 @@ impl Expander<'_> {
         visible.variables.extend(self.prelude.assigned_variables());
         self.awaken(visible.variables.clone(), None);
 
+        for &id in own.iter().filter(|&&id| id != ModuleId::PRELUDE) {
+            self.program
+                .own_files
+                .extend(self.modules[id].loaded.iter().chain([&self.modules[id].extent.file]));
+        }
+        self.program.own_files.sort_unstable();
         let reflects = self.open_to_reflection(&own, &mut visible);
         if kinds[0] != Kind::Program || self.modules.has_unresolved || reflects {
             imported.iter().for_each(|&library| self.open_state(library, &mut visible));

@@ -10,11 +10,14 @@ use crate::passes::{Progress, quick_bounds};
 /// No procedure gets more copies than this, however small the program.
 const MAX_COPIES: usize = 256;
 
+/// A program counts as having at least, and at most, this many expressions of its own.
+const SIZES: (usize, usize) = (1_500, 12_500);
+
 #[derive(Clone, Copy)]
 pub struct Attempt {
-    /// The addresses to share among the procedures at which several closures meet.
+    /// The addresses to share among the procedures at which several closures meet, for each own expression.
     for_closures: usize,
-    /// The addresses to share among all procedures.
+    /// The same for all procedures.
     for_all: usize,
     /// How many times larger than in the quick pass a set of data may be.
     widening: usize,
@@ -22,8 +25,8 @@ pub struct Attempt {
 
 /// Each is tried only if the one before it runs out of steps.
 pub const ATTEMPTS: [Attempt; 2] = [
-    Attempt { for_closures: 200_000, for_all: 100_000, widening: 4 },
-    Attempt { for_closures: 40_000, for_all: 0, widening: 1 },
+    Attempt { for_closures: 16, for_all: 8, widening: 4 },
+    Attempt { for_closures: 3, for_all: 0, widening: 1 },
 ];
 
 impl Attempt {
@@ -56,10 +59,11 @@ pub fn limits(progress: &Progress, attempt: Attempt) -> Arena<LambdaId, u32> {
         in_use.push(lambda);
     }
     let meeting = in_use.iter().filter(|&&lambda| meets[lambda]).count();
+    let size = progress.own_size.clamp(SIZES.0, SIZES.1);
     let mut limits = Arena::beside(&layout.lambdas, 0);
     for &lambda in &in_use {
-        let share =
-            attempt.for_all / in_use.len() + if meets[lambda] { attempt.for_closures / meeting } else { 0 };
+        let for_closures = if meets[lambda] { size * attempt.for_closures / meeting } else { 0 };
+        let share = size * attempt.for_all / in_use.len() + for_closures;
         let copies = (share / layout.lambdas[lambda].size as usize).min(MAX_COPIES);
         limits[lambda] = if copies < 2 { 0 } else { copies as u32 };
     }

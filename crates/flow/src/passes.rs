@@ -1,6 +1,6 @@
 //! The quick pass, and the sharper ones that run behind it.
 
-use ir::{Arena, LambdaId, Program};
+use ir::{Arena, ExprId, LambdaId, Program};
 
 use crate::context::Allocator;
 use crate::domain::Bounds;
@@ -15,7 +15,6 @@ use crate::{
 /// The quick pass's budget is this, and so much for each expression. It is far above what real programs
 /// need: it exists because 0-CFA is cubic at worst.
 const QUICK_STEPS: (usize, usize) = (12_000_000, 10);
-const FULL_STEPS: (usize, usize) = (1_500_000, 30);
 const STUDY_STEPS: (usize, usize) = (3_000_000, 10);
 
 /// The larger the program, the sooner its sets of data are widened.
@@ -43,6 +42,9 @@ pub struct Progress<'p> {
     pub cancelled: &'p dyn Fn() -> bool,
     /// The procedures that count as called afterwards with unknown arguments.
     pub entry_points: Vec<LambdaId>,
+    /// How many expressions are in the program's own files. The full pass works for these, so its budgets
+    /// grow with them and not with what they import.
+    pub own_size: usize,
     pub table: FactTable<'p>,
     pub findings: Findings,
     pub statistics: Statistics,
@@ -65,8 +67,9 @@ pub fn analyse(program: &Program, options: &Options, cancelled: &dyn Fn() -> boo
         unreached = Some(solver.findings(&mut table, Some(&findings)));
     }
     drop(solver);
+    let own_size = layout.preorder.iter().filter(|&&expr| is_own(program, expr)).count();
     let mut progress =
-        Progress { program, layout: &layout, cancelled, entry_points, table, findings, statistics };
+        Progress { program, layout: &layout, cancelled, entry_points, own_size, table, findings, statistics };
     match options.precision {
         Precision::Quick => {}
         Precision::Full => progress.full()?,
@@ -81,6 +84,10 @@ pub fn analyse(program: &Program, options: &Options, cancelled: &dyn Fn() -> boo
     Ok(facts)
 }
 
+pub fn is_own(program: &Program, expr: ExprId) -> bool {
+    program.own_files.binary_search(&program.origins[expr].span.file).is_ok()
+}
+
 /// Whether a pass finished. To run out of steps is normal; only cancellation stops the analysis.
 pub fn within_budget(outcome: Result<(), Stop>) -> Result<bool, Stop> {
     match outcome {
@@ -92,9 +99,10 @@ pub fn within_budget(outcome: Result<(), Stop>) -> Result<bool, Stop> {
 
 impl Progress<'_> {
     fn full(&mut self) -> Result<(), Stop> {
+        let steps = self.statistics.steps + (200_000 + 200 * self.own_size).min(2_000_000);
         for attempt in cloning::ATTEMPTS {
             let allocator = Allocator::Cloning(cloning::limits(self, attempt));
-            if self.sharpen(allocator, attempt.bounds(self.layout), FULL_STEPS)? {
+            if self.sharpen(allocator, attempt.bounds(self.layout), steps)? {
                 break;
             }
         }
@@ -102,24 +110,20 @@ impl Progress<'_> {
     }
 
     fn study(&mut self, Study { policy, store }: Study) -> Result<(), Stop> {
+        let budget = budget(STUDY_STEPS, self.layout, self.cancelled);
         match store {
             Store::Global => {
-                self.sharpen(Allocator::Uniform(policy), quick_bounds(self.layout), STUDY_STEPS).map(drop)
+                self.sharpen(Allocator::Uniform(policy), quick_bounds(self.layout), budget.steps).map(drop)
             }
-            Store::PerState { collect } => local::sharpen_program(
-                self,
-                policy,
-                collect,
-                &budget(STUDY_STEPS, self.layout, self.cancelled),
-            ),
+            Store::PerState { collect } => local::sharpen_program(self, policy, collect, &budget),
         }
     }
 
     /// Runs a machine with a global store, and says whether it finished.
-    fn sharpen(&mut self, allocator: Allocator, bounds: Bounds, steps: (usize, usize)) -> Result<bool, Stop> {
+    fn sharpen(&mut self, allocator: Allocator, bounds: Bounds, steps: usize) -> Result<bool, Stop> {
         let mut solver = Solver::start(self.program, self.layout, allocator, bounds, false);
         solver.call_entry_points(&self.entry_points);
-        let finished = within_budget(solver.solve(&budget(steps, self.layout, self.cancelled)))?;
+        let finished = within_budget(solver.solve(&Budget { steps, cancelled: self.cancelled }))?;
         self.statistics.states = solver.state_count();
         self.statistics.steps += solver.work();
         self.statistics.exhausted |= !finished;

@@ -3,7 +3,8 @@
 use std::ops::Index;
 
 use crate::{
-    Arena, Datum, DatumId, Expr, ExprId, Lambda, LambdaId, List, Origin, Unknown, UnknownId, VarId, Variable,
+    Arena, Datum, DatumId, Expr, ExprId, FileId, Lambda, LambdaId, List, Origin, Unknown, UnknownId, VarId,
+    Variable,
 };
 
 /// Only ever grows, so a machine can run it while an expander adds to it.
@@ -24,6 +25,8 @@ pub struct Program {
     /// The top-level procedures of a closed program. Each that nothing calls counts as called
     /// afterwards with unknown arguments.
     pub entry_points: Vec<VarId>,
+    /// The files that are in the program for their own sake, and not only because they are imported.
+    pub own_files: Vec<FileId>,
     /// The height of each atomic expression, and 0 for the others.
     pub(crate) heights: Arena<ExprId, u8>,
     pub(crate) expr_pool: Vec<ExprId>,

@@ -11,12 +11,13 @@ use crate::domain::Bounds;
 use crate::facts::{CallGraph, FactId, operators};
 use crate::instance::Abstract;
 use crate::layout::Owner;
-use crate::passes::{Progress, within_budget};
+use crate::passes::{Progress, is_own, within_budget};
 use crate::{Budget, Fact, Policy, Procedure, Stop};
 
-const STEPS_FOR_ALL_REGIONS: usize = 3_000_000;
-const STEPS_FOR_TOP_LEVEL: usize = 300_000;
-const STEPS_FOR_PROCEDURE: usize = 40_000;
+/// The budget for all regions is so much for each of the program's own expressions, within these bounds.
+const STEPS_FOR_ALL_REGIONS: (usize, usize, usize) = (40, 100_000, 2_000_000);
+const STEPS_FOR_TOP_LEVEL: usize = 250_000;
+const STEPS_FOR_PROCEDURE: usize = 20_000;
 
 /// Objects are never merged here: there is no merged object in a state's store.
 const BOUNDS: Bounds = Bounds { symbols: 32, containers: usize::MAX };
@@ -50,9 +51,13 @@ pub fn sharpen_regions(progress: &mut Progress) -> Result<(), Stop> {
     }
     let capturing = calls_that_may_capture(progress);
     let may_capture = |call: ExprId| capturing[call];
-    let end = progress.statistics.steps + STEPS_FOR_ALL_REGIONS;
+    let (each, least, most) = STEPS_FOR_ALL_REGIONS;
+    let end = progress.statistics.steps + (each * progress.own_size).clamp(least, most);
+    // With unknown callers, most of the top level has leaked from the start.
+    let is_closed = progress.program.exported.is_empty();
     for region in regions {
-        let steps = if region.is_none() { STEPS_FOR_TOP_LEVEL } else { STEPS_FOR_PROCEDURE };
+        let is_whole_program = region.is_none() && is_closed;
+        let steps = if is_whole_program { STEPS_FOR_TOP_LEVEL } else { STEPS_FOR_PROCEDURE };
         // If there is too much to step through, the procedures that touch no assigned variable are passed over.
         for followed in [None, Some(&touches_state)] {
             let attempt = Attempt {
@@ -63,7 +68,7 @@ pub fn sharpen_regions(progress: &mut Progress) -> Result<(), Stop> {
                 may_capture: &may_capture,
                 steps,
             };
-            if progress.statistics.steps >= end || attempt.run(progress)?.0 {
+            if (progress.statistics.steps >= end && !is_whole_program) || attempt.run(progress)?.0 {
                 break;
             }
         }
@@ -71,7 +76,7 @@ pub fn sharpen_regions(progress: &mut Progress) -> Result<(), Stop> {
     Ok(())
 }
 
-/// The regions to explore, smallest first, and the procedures that read or write an assigned variable.
+/// The regions to explore, smallest first and the top level last, and the procedures that read or write an assigned variable.
 fn survey(progress: &Progress) -> (Vec<Owner>, Arena<LambdaId, bool>) {
     let Progress { program, layout, findings, table, .. } = progress;
     let mut regions = FxHashSet::default();
@@ -81,16 +86,18 @@ fn survey(progress: &Progress) -> (Vec<Owner>, Arena<LambdaId, bool>) {
         if layout.is_provided(owner) {
             continue;
         }
+        let mut explore =
+            |region| regions.extend(is_own(program, expr).then_some([None, region]).into_iter().flatten());
         match program[expr] {
             Expr::Set { variable, .. } | Expr::Variable(variable) | Expr::Define { variable, .. }
                 if program[variable].assigned =>
             {
                 if !matches!(program[expr], Expr::Variable(_)) {
-                    regions.extend([None, layout.variables[variable].owner]);
+                    explore(layout.variables[variable].owner);
                 }
             }
             Expr::Call(parts) if overwrites_with_procedure(progress, &program[parts], &table.facts) => {
-                regions.extend([None, owner]);
+                explore(owner);
             }
             _ => continue,
         }
@@ -103,7 +110,9 @@ fn survey(progress: &Progress) -> (Vec<Owner>, Arena<LambdaId, bool>) {
         touches_state[id] |= lambda.role == ir::Role::Record;
     }
     let mut regions = Vec::from_iter(regions);
-    regions.sort_unstable_by_key(|region| region.map(|lambda| (layout.lambdas[lambda].size, lambda)));
+    regions.sort_unstable_by_key(|region| {
+        region.map_or((u32::MAX, None), |lambda| (layout.lambdas[lambda].size, Some(lambda)))
+    });
     (regions, touches_state)
 }
 
