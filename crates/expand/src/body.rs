@@ -284,6 +284,10 @@ impl Expander<'_> {
                         this.scan_all(forms, scope, body)
                     });
                 }
+                if !body.is_top_level && self.modules[self.context.module].is_porous {
+                    let (cause, defines) = (Cause::Form(self.symbol("include")), self.local_variables(scope));
+                    self.defer(Task::Unknown { form, cause, defines }, scope, body);
+                }
             }
             (LetSyntax | LetrecSyntax | SplicingLetSyntax | SplicingLetrecSyntax, [bindings, forms @ ..]) => {
                 let splices = body.is_top_level

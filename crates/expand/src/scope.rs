@@ -4,7 +4,7 @@
 //! of the macro. An alias that nothing binds means what its original meant where the macro was defined.
 
 use ir::{Arena, Id, Span, Symbol, VarId};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use standard::{Meaning, Primitive};
 
 use crate::expander::{Expander, Mode};
@@ -343,6 +343,23 @@ impl Expander<'_> {
         let binding = self.bind(identifier, whole, scope, (kind(variable), Denotation::Variable(variable)));
         self.scopes.entries[binding].level = Some(self.context.level);
         variable
+    }
+
+    /// The local variables in scope, all of which text that we cannot see may use.
+    pub(crate) fn local_variables(&self, scope: ScopeId) -> Vec<VarId> {
+        let around: FxHashSet<_> =
+            std::iter::successors(Some(scope), |&scope| self.scopes[scope].parent).collect();
+        let bindings = self.scopes.table.iter().filter(|((scope, _), _)| around.contains(scope));
+        bindings
+            .filter_map(|(_, &binding)| match self.scopes.entries[binding] {
+                Entry { denotation: Denotation::Variable(variable), level: Some(level), .. }
+                    if level == self.context.level =>
+                {
+                    Some(variable)
+                }
+                _ => None,
+            })
+            .collect()
     }
 
     /// Whether the code being expanded runs where this variable exists. A transformer cannot use the local

@@ -86,4 +86,5 @@ fn an_unknown_definition_hides_a_standard_name() {
 #[test]
 fn a_missing_file_can_touch_everything() {
     boundary(&Files::one("(define (f) 1) (include \"lost\") (f)"), Kind::Program, ["f", "f", "f"]);
+    assert_eq!(mentioned(&Files::one("(lambda (a) (let ((b 1)) (include \"lost\") b))").expand()), "a b");
 }
