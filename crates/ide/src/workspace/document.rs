@@ -96,11 +96,12 @@ impl Document {
         self.after_each(word, |_| true)
     }
 
-    /// Whether a name with this word in it comes before a string, or before a comment that may hide one.
+    /// Whether a name with this word in it may have a path as its operand, and not another name.
     pub(super) fn may_name_file(&self, word: &str) -> bool {
         self.after_each(word, |rest| {
-            let rest = rest.trim_start_matches(|next: char| next.is_alphabetic() || next == '-');
-            rest.trim_start().starts_with(['"', ';', '#'])
+            let rest =
+                rest.trim_start_matches(|next: char| !next.is_whitespace() && !"()[]\";".contains(next));
+            rest.trim_start().starts_with(['"', '(', '[', ';', '#'])
         })
     }
 }

@@ -79,6 +79,37 @@ fn a_body_opened_alone_is_in_its_owners_scope() {
 }
 
 #[test]
+fn every_way_to_include_makes_an_owner() {
+    let forms = [
+        "(include\"body.scm\")",
+        "(include-ci ; a comment\n \"other.scm\" \"body.scm\")",
+        "(include-from-path \"util/body\")",
+        "(include/resolve (\"util\") \"body.scm\")",
+    ];
+    for form in forms {
+        let head = if form.contains("resolve") {
+            "(import (rnrs) (including))"
+        } else {
+            "(use-modules (srfi srfi-1))"
+        };
+        let owner = format!("{head}\n(define (helper) 1)\n{form}");
+        let including = "(library (including) (export include/resolve) (import (rnrs))\n\
+                         (define-syntax include/resolve (lambda (form) (open-input-file \"body.scm\"))))";
+        let files = [
+            ("util/owner.scm", &*owner),
+            ("util/body.scm", "(helper)"),
+            ("util/other.scm", ""),
+            ("including.sls", including),
+        ];
+        assert_eq!(
+            Project::new(&files).places("definition util/body.scm:1:2"),
+            ["util/owner.scm:2"],
+            "{form}"
+        );
+    }
+}
+
+#[test]
 fn a_branch_is_dead_only_if_it_is_dead_for_every_owner_and_loader() {
     let owner =
         |flag: &str| format!("(import (scheme base))\n(define (flag) {flag})\n(include \"body.scm\")");
