@@ -12,7 +12,7 @@ use expand::LibraryName;
 use rustc_hash::FxHashMap;
 
 use super::Document;
-use super::document::file_name;
+use super::document::{INCLUDE, LOAD, file_name};
 use super::libraries::plain_name;
 
 type Table<K> = OnceLock<FxHashMap<K, Vec<PathBuf>>>;
@@ -57,12 +57,12 @@ impl Catalogue {
 
     /// The files that may include this one.
     pub(super) fn includers(&self, path: &Path) -> Vec<PathBuf> {
-        self.naming(&self.includers, path, "include", false)
+        self.naming(&self.includers, path, INCLUDE, false)
     }
 
     /// The files that may load this one.
     pub(super) fn loaders(&self, path: &Path) -> Vec<PathBuf> {
-        self.naming(&self.loaders, path, "load", true)
+        self.naming(&self.loaders, path, LOAD, true)
     }
 
     /// A path that leads to a file beside the one that names it is listed under that file. Where any other

@@ -6,7 +6,8 @@ use std::sync::{Arc, OnceLock};
 
 use expand::Outline;
 use ir::FileId;
-use syntax::Parse;
+use rustc_hash::FxHashSet;
+use syntax::{Parse, SyntaxKind, TextRange};
 
 use super::Decoded;
 use super::lines::{LineTable, Lines};
@@ -14,6 +15,10 @@ use crate::{DocumentSymbol, SourceFile};
 
 /// A longer text is not analysed.
 pub const MAX_FILE_BYTES: usize = 16 << 20;
+
+/// Every form that includes or loads a file has one of these words in its name.
+pub(super) const INCLUDE: &str = "include";
+pub(super) const LOAD: &str = "load";
 
 #[derive(Debug)]
 pub struct Document {
@@ -64,7 +69,38 @@ impl Document {
     }
 
     pub fn outline(&self) -> &Outline {
-        self.outline.get_or_init(|| expand::outline(self.parse()))
+        self.outline.get_or_init(|| {
+            let mut outline = expand::outline(self.parse());
+            if [INCLUDE, LOAD].iter().any(|word| self.may_name_file(word)) {
+                let mut known: FxHashSet<_> = outline.paths.iter().cloned().collect();
+                let nested = self
+                    .naming_forms()
+                    .into_iter()
+                    .flat_map(|form| expand::outline(&syntax::parse(form)).paths);
+                outline.paths.extend(nested.filter(|path| known.insert(path.clone())));
+            }
+            outline
+        })
+    }
+
+    /// The text of each list, however deep, whose head suggests that it names a file. An outline by itself
+    /// has only those at the top level.
+    fn naming_forms(&self) -> Vec<&str> {
+        let (mut pending, mut forms): (Vec<_>, _) = (self.parse().forms().collect(), Vec::new());
+        while let Some((start, element)) = pending.pop() {
+            let Some(node) = element.into_node() else { continue };
+            let head = syntax::items(node, start).next().and_then(|(_, head)| head.into_token());
+            let has_string =
+                || syntax::items(node, start).any(|(_, item)| syntax::kind_of(item) == SyntaxKind::String);
+            if head.is_some_and(|head| [INCLUDE, LOAD].iter().any(|word| head.text().contains(word)))
+                && has_string()
+            {
+                forms.push(&self.text[TextRange::at(start, node.text_len())]);
+            } else {
+                pending.extend(syntax::items(node, start));
+            }
+        }
+        forms
     }
 
     pub fn lines(&self) -> Lines<'_> {

@@ -83,6 +83,7 @@ fn every_way_to_include_makes_an_owner() {
     let forms = [
         "(include\"body.scm\")",
         "(include-ci ; a comment\n \"other.scm\" \"body.scm\")",
+        "(let ((local 1)) (include \"body.scm\"))",
         "(include-from-path \"util/body\")",
         "(include/resolve (\"util\") \"body.scm\")",
     ];
