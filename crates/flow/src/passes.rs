@@ -1,6 +1,6 @@
 //! The quick pass, and the sharper ones that run behind it.
 
-use ir::{Arena, ExprId, LambdaId, Program};
+use ir::{Arena, ExprId, Program, VarId};
 
 use crate::context::Allocator;
 use crate::domain::Bounds;
@@ -41,7 +41,7 @@ pub struct Progress<'p> {
     pub layout: &'p Layout,
     pub cancelled: &'p dyn Fn() -> bool,
     /// The procedures that count as called afterwards with unknown arguments.
-    pub entry_points: Vec<LambdaId>,
+    pub entry_points: Vec<VarId>,
     /// How many expressions are in the program's own files. The full pass works for these, so its budgets
     /// grow with them and not with what they import.
     pub own_size: usize,

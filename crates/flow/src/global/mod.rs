@@ -15,6 +15,7 @@ mod summary;
 use ir::{Arena, ExprId, Program};
 use machine::{Arguments, Frame, Site, State};
 use rustc_hash::{FxHashMap, FxHashSet};
+use standard::Kinds;
 
 use crate::context::{Address, Allocator, Env, TOP};
 use crate::domain::{Atom, Bounds, Thing, Value};
@@ -52,6 +53,8 @@ enum Job {
     Eval(Site<Env>),
     /// Call this closure with unknown arguments.
     Call(Atom),
+    /// The same for each closure at this address.
+    CallEach(Address),
 }
 
 /// A state, and the body of a procedure that it calls.
@@ -143,6 +146,12 @@ impl<'p> Solver<'p> {
                 machine::step(self, self.program, State::Eval { expr, env, kont: Kont::default() });
             }
             Job::Call(closure) => self.call_from_outside(address, closure),
+            Job::CallEach(variable) => {
+                store.cells.add_reader(variable, address);
+                for closure in self.domain.members_of(store.cells[variable].value, Kinds::PROCEDURE) {
+                    self.call_with_unknown(closure);
+                }
+            }
         }
         self.store.nesting -= 1;
         self.store.current = outer.0;
@@ -155,7 +164,7 @@ impl<'p> Solver<'p> {
         let Thing::Closure(lambda, env) = self.domain.thing(closure) else { return };
         let site = Site { expr: self.layout.lambdas[lambda].expr, env };
         let unknown = self.unknown_at(site);
-        let mut kont = Kont { frames: None, handlers: self.domain.any(standard::Kinds::NULL) };
+        let mut kont = Kont { frames: None, handlers: self.domain.any(Kinds::NULL) };
         if self.store.cells[address].flags.contains(Flags::ESCAPES) {
             kont.handlers = unknown;
             if !self.layout.installs_handlers {

@@ -1,6 +1,6 @@
 //! Where evaluation starts: the top-level forms, outside callers, and code that nothing reaches.
 
-use ir::{Expr, ExprId, LambdaId, VarId};
+use ir::{Expr, ExprId, VarId};
 use machine::Site;
 use rustc_hash::FxHashSet;
 use standard::Kinds;
@@ -39,49 +39,52 @@ impl Solver<'_> {
         Address(self.layout.variables[variable].slot)
     }
 
-    /// Solves, and calls the program's procedures that nothing calls. Gives those procedures.
-    pub fn solve_with_entry_points(&mut self, budget: &Budget) -> Result<Vec<LambdaId>, Stop> {
+    /// Solves, and calls the program's procedures that nothing calls. Gives the variables that hold those.
+    pub fn solve_with_entry_points(&mut self, budget: &Budget) -> Result<Vec<VarId>, Stop> {
         let program = self.program;
-        let definition = |&variable: &VarId| match program[program[variable].definition?] {
-            Expr::Lambda(lambda) => Some((variable, lambda)),
-            _ => None,
-        };
-        let mut uncalled: Vec<_> = program.entry_points.iter().filter_map(definition).collect();
-        let mut called = Vec::new();
+        let (mut uncalled, mut called) = (program.entry_points.clone(), Vec::new());
         for round in 1.. {
             self.solve(budget)?;
-            uncalled.retain(|&(_, lambda)| {
-                !program[lambda].clauses.iter().any(|clause| self.is_reached(clause.body))
-            });
+            uncalled.retain(|&variable| self.holds_uncalled_procedure(variable));
             if uncalled.is_empty() {
                 break;
             }
             // One that another of them mentions is left for that one to call.
             let mut mentioned = FxHashSet::default();
-            for &(own, lambda) in &uncalled {
-                walk(program, self.layout.lambdas[lambda].expr, |expr| match program[expr] {
+            for &own in &uncalled {
+                let Some(definition) = program[own].definition else { continue };
+                walk(program, definition, |expr| match program[expr] {
                     Expr::Variable(variable) if variable != own => drop(mentioned.insert(variable)),
                     _ => {}
                 });
             }
-            if round == MAX_ROUNDS || uncalled.iter().all(|(variable, _)| mentioned.contains(variable)) {
+            if round == MAX_ROUNDS || uncalled.iter().all(|variable| mentioned.contains(variable)) {
                 mentioned.clear();
             }
             let first = called.len();
-            called.extend(
-                uncalled
-                    .extract_if(.., |(variable, _)| !mentioned.contains(variable))
-                    .map(|(_, lambda)| lambda),
-            );
+            called.extend(uncalled.extract_if(.., |variable| !mentioned.contains(variable)));
             self.call_entry_points(&called[first..]);
         }
         Ok(called)
     }
 
-    pub fn call_entry_points(&mut self, lambdas: &[LambdaId]) {
-        for &lambda in lambdas {
-            let closure = self.domain.atom(Kinds::PROCEDURE, Thing::Closure(lambda, TOP));
-            self.call_with_unknown(closure);
+    fn holds_uncalled_procedure(&self, variable: VarId) -> bool {
+        let is_called = |atom| match self.domain.thing(atom) {
+            Thing::Closure(lambda, _) => {
+                self.program[lambda].clauses.iter().any(|clause| self.is_reached(clause.body))
+            }
+            _ => true,
+        };
+        let procedures =
+            self.domain.members_of(self.store.cells[self.top_level(variable)].value, Kinds::PROCEDURE);
+        !procedures.is_empty() && !procedures.into_iter().any(is_called)
+    }
+
+    pub fn call_entry_points(&mut self, variables: &[VarId]) {
+        for &variable in variables {
+            let address = self.fresh_cell();
+            self.store.cells.set_job(address, Job::CallEach(self.top_level(variable)));
+            self.store.cells.schedule(address);
         }
     }
 

@@ -132,14 +132,12 @@ impl Fields for Explorer<'_> {
 
 impl Explorer<'_> {
     /// Runs the top-level forms in order. The stores with which one can end are joined for the next.
-    fn explore_top_level(&mut self, entry_points: &[LambdaId], budget: &Budget) -> Result<(), Stop> {
+    fn explore_top_level(&mut self, entry_points: &[VarId], budget: &Budget) -> Result<(), Stop> {
         let (program, layout) = (self.program, self.layout);
         self.store.top_level =
             program.variables.ids().filter(|&id| program[id].home == ir::Home::TopLevel).collect();
-        let visible = program.exported.iter().chain(&program.exposed);
-        self.leak_locations(
-            visible.map(|&variable| Location::Variable(Address(layout.variables[variable].slot))),
-        );
+        let location = |&variable: &VarId| Location::Variable(Address(layout.variables[variable].slot));
+        self.leak_locations(program.exported.iter().chain(&program.exposed).map(location));
         for &expr in &program.forms {
             let before = self.store.now.clone();
             self.enqueue(State::Eval { expr, env: TOP, kont: None });
@@ -150,10 +148,7 @@ impl Explorer<'_> {
             let leaked: Vec<Location> = leaked.map(|(&location, _)| location).collect();
             self.leak_locations(leaked);
         }
-        for &lambda in entry_points {
-            let closure = self.closure(lambda, TOP);
-            self.leak(closure);
-        }
+        self.leak_locations(entry_points.iter().map(location));
         Ok(())
     }
 

@@ -132,6 +132,7 @@ fn an_unspecified_value_decides_no_test() {
 fn only_the_outermost_uncalled_procedure_gets_unknown_arguments() {
     quick("(define (inner x) ^x) (define (outer y) (inner 1))", "1");
     quick("(define (inner x) x) (define (outer y) (inner ^y))", "unknown");
+    full("(define (inner x) ^x) (inner 1) (define outer (let ((n 2)) (lambda () (inner n))))", "1 2");
 }
 
 #[test]
