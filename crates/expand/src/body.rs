@@ -154,6 +154,9 @@ impl Expander<'_> {
             self.count_top_level_form();
         }
         let item = Item { task, scope, context: self.context, written: body.written };
+        if body.is_top_level && self.modules[self.context.module].name.is_none() && !self.caller.runs {
+            self.macros.script.note(&item);
+        }
         if let (true, &Task::Define { variable, .. }) = (body.is_top_level, &item.task) {
             self.macros.helpers.entry(variable).or_insert_with(|| item.clone());
         }

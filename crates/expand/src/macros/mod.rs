@@ -5,6 +5,7 @@ mod meter;
 mod pattern;
 mod procedural;
 mod rules;
+mod script_state;
 mod syntax_case;
 mod template;
 mod values;
@@ -42,6 +43,7 @@ pub(crate) struct Macros {
     pub helpers: FxHashMap<VarId, Item>,
     /// The top-level variables that transformers and templates of `syntax` refer to.
     pub used_by_transformers: Vec<VarId>,
+    pub script: script_state::ScriptState,
     workshop: Workshop,
     /// The identifiers in templates, for those that no use of the macro gives a meaning.
     template_identifiers: Vec<(Form, ScopeId)>,

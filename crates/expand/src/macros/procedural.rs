@@ -308,6 +308,10 @@ impl Expander<'_> {
             let root = self.machine().keep(value);
             self.macros.workshop.transformers.insert(id, Some(root));
         }
+        if self.disturbed_variables().iter().any(|variable| self.macros.workshop.provided.contains(variable))
+        {
+            return None;
+        }
         Some((self.macros.workshop.transformers[&id]?, code))
     }
 
@@ -354,11 +358,11 @@ impl Expander<'_> {
         };
         invocation.style = unwrap(self.machine())?.0;
         let procedure = unwrap(self.machine())?.1;
-        if invocation.style == Style::SyntaxCase && procedure.lambda().is_some_and(|lambda| {
-   matches!(&*self.program[lambda].clauses, [clause] if self.program[clause.parameters].len() == 3 && !clause.rest)
- }) {
- invocation.style = Style::Primitive;
- }
+        let takes_three = |clause: &ir::Clause| self.program[clause.parameters].len() == 3 && !clause.rest;
+        let clauses = procedure.lambda().map(|lambda| &*self.program[lambda].clauses);
+        if invocation.style == Style::SyntaxCase && matches!(clauses, Some([only]) if takes_three(only)) {
+            invocation.style = Style::Primitive;
+        }
         let is_call = self.forms.item(form, 0) == Some(keyword);
         let callbacks = match invocation.style {
             Style::Variable => Vec::new(),

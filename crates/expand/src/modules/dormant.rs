@@ -43,20 +43,23 @@ impl Expander<'_> {
     pub(super) fn sole_procedures(&mut self, items: &[Item]) -> FxHashSet<VarId> {
         let mut is_sole = FxHashMap::default();
         for item in items {
-            let is_procedure = match item.task {
-                Task::Define { value: Value::Procedure(_), .. } => true,
-                Task::Define { value: Value::Expression(Some(value)), .. } => {
-                    let keyword =
-                        self.forms.item(value, 0).and_then(|head| self.keyword_of(head, item.scope));
-                    matches!(keyword, Some(Keyword::Lambda | Keyword::CaseLambda | Keyword::MatchLambda))
-                }
-                _ => false,
-            };
+            let is_procedure = self.defines_procedure(item);
             for variable in item.task.defines() {
                 is_sole.entry(variable).and_modify(|is_sole| *is_sole = false).or_insert(is_procedure);
             }
         }
         is_sole.into_iter().filter(|&(_, is_sole)| is_sole).map(|(variable, _)| variable).collect()
+    }
+
+    pub(crate) fn defines_procedure(&mut self, item: &Item) -> bool {
+        match item.task {
+            Task::Define { value: Value::Procedure(_), .. } => true,
+            Task::Define { value: Value::Expression(Some(value)), .. } => {
+                let keyword = self.forms.item(value, 0).and_then(|head| self.keyword_of(head, item.scope));
+                matches!(keyword, Some(Keyword::Lambda | Keyword::CaseLambda | Keyword::MatchLambda))
+            }
+            _ => false,
+        }
     }
 
     pub(super) fn put_to_sleep(&mut self, variables: FxHashSet<VarId>) -> Vec<VarId> {

@@ -114,6 +114,18 @@ fn plain_data_keeps_the_places_of_the_users_text() {
 }
 
 #[test]
+fn one_that_reads_what_a_script_may_have_changed_is_unknown() {
+    let definitions = "(define table '()) (define (add! x) (set! table (cons x table)))
+                       (define-macro (filled?) (pair? table))";
+    let unexpanded = |rest: &str| {
+        let coverage = Files::one(&format!("{definitions} {rest}")).expand().coverage;
+        coverage.forms - coverage.expanded
+    };
+    assert_eq!(unexpanded("(add! 1) (display (filled?))"), 1);
+    assert_eq!(unexpanded("(display 1) (display (filled?))"), 0);
+}
+
+#[test]
 fn one_that_fails_leaves_unknown_code_and_no_report() {
     for transformer in ["(car 1)", "(open-input-file \"x\")", "(unheard-of)", "car"] {
         let text = format!("(define-macro (m x) {transformer}) (define (f a b) (m a)) (f 1 2)");
