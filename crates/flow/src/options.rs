@@ -27,9 +27,9 @@ pub struct Study {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Policy {
     ZeroCfa,
-    /// The last k call sites, with closures that keep the times of their free variables.
+    /// The call sites of the top k frames, with closures that keep the times of their free variables.
     KCfa(u8),
-    /// The top m stack frames, with flat closures.
+    /// The same, with flat closures.
     MCfa(u8),
     /// The constants among a call's arguments.
     Constants,

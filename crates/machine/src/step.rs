@@ -329,7 +329,10 @@ fn call_primitive<M: Machine>(
         _ => {
             misuse(m, program, Misuse::PrimitiveArity(primitive, count))?;
             // Where the user wrote such a call, their system may allow it, so an analysis goes on.
-            let is_by_name = matches!(program[site.expr], Expr::Call(parts) if program[program[parts][0]] == Expr::Primitive(primitive));
+            let is_by_name = match program[site.expr] {
+                Expr::Call(parts) => program[program[parts][0]] == Expr::Primitive(primitive),
+                _ => false,
+            };
             if is_by_name { m.call_outside(site, Some(primitive), arguments, kont) } else { Ok(()) }
         }
     }

@@ -175,7 +175,10 @@ impl Search<'_> {
         };
         let operator = &self.facts.value(self.program[parts][0]).procedures;
         // A procedure that walks a list of its own making, as `map` does, loads what it returns too.
-        let builds = |procedure: &Procedure| matches!(procedure, Procedure::Standard(primitive) if *primitive.meaning() == Meaning::Scheme);
+        let builds = |procedure: &Procedure| match procedure {
+            Procedure::Standard(primitive) => *primitive.meaning() == Meaning::Scheme,
+            _ => false,
+        };
         let is_built = operator.iter().any(builds) && Kinds::LIST.contains(self.facts.value(call).kinds);
         !operator.iter().any(passes_on)
             && (is_built || self.links.loads.of(call).all(|cell| !self.can_hold(Node::Cell(cell))))
@@ -195,7 +198,10 @@ impl Search<'_> {
                 }
                 Expr::Call(parts) => {
                     let mut edges = self.returns(expr, true);
-                    let provided = |procedure: &Procedure| !matches!(*procedure, Procedure::Lambda(lambda) if !program[lambda].role.is_provided());
+                    let provided = |procedure: &Procedure| match *procedure {
+                        Procedure::Lambda(lambda) => program[lambda].role.is_provided(),
+                        _ => true,
+                    };
                     if self.facts.value(program[parts][0]).procedures.iter().any(provided) {
                         edges
                             .push((Node::Inside(expr, false), Some(Hop { passage: Passage::Fetched, expr })));
