@@ -90,12 +90,7 @@ pub trait Engine: Sized {
         unreachable!("this engine does not follow `with-exception-handler`")
     }
 
-    fn pop_handler(
-        &mut self,
-        _site: Site<Env>,
-        _payload: Value,
-        _kont: Self::Kont,
-    ) -> Option<(Value, Self::Kont)> {
+    fn pop_handler(&mut self, _site: Site<Env>, _kont: Self::Kont) -> Option<(Value, Self::Kont)> {
         unreachable!("this engine does not follow `raise`")
     }
 }
@@ -387,8 +382,8 @@ where
         self.push_handler(site, handler, kont)
     }
 
-    fn handler(&mut self, site: Site<Env>, payload: Value, kont: Self::Kont) -> Option<(Value, Self::Kont)> {
-        self.pop_handler(site, payload, kont)
+    fn handler(&mut self, site: Site<Env>, _: Value, kont: Self::Kont) -> Option<(Value, Self::Kont)> {
+        self.pop_handler(site, kont)
     }
 
     fn error(&mut self, _: &Program, _: Misuse) -> Option<Value> {

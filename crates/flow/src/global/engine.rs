@@ -242,7 +242,7 @@ impl Engine for Solver<'_> {
         kont
     }
 
-    fn pop_handler(&mut self, site: Site<Env>, _: Value, kont: Kont) -> Option<(Value, Kont)> {
+    fn pop_handler(&mut self, site: Site<Env>, kont: Kont) -> Option<(Value, Kont)> {
         let handlers = self.handlers(kont);
         let handler = self.at(site).load(handlers, Kinds::OTHER, field::CAR);
         let outer = self.at(site).load(handlers, Kinds::OTHER, field::CDR);

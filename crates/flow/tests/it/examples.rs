@@ -29,7 +29,7 @@ fn show(program: &Program, fact: &Fact) -> String {
         });
     }
     for &constant in &fact.constants {
-        kinds -= crate::oracle::kind_of(program, constant);
+        kinds -= constant.kind_in(program);
         words.push(match constant {
             Constant::Integer(integer) => integer.to_string(),
             Constant::Symbol(symbol) => format!("'{symbol}"),

@@ -104,18 +104,8 @@ fn covers(program: &Program, fact: &Fact, value: &Sample) -> bool {
         }
         _ => false,
     };
-    let lists_constants = fact.constants.iter().any(|&constant| kind_of(program, constant) == value.kind);
+    let lists_constants = fact.constants.iter().any(|&constant| constant.kind_in(program) == value.kind);
     fact.kinds.contains(value.kind)
         && (!lists_constants || fact.constants.iter().any(is_value))
         && (value.kind != Kinds::PROCEDURE || fact.procedures.iter().any(is_procedure))
-}
-
-pub fn kind_of(program: &Program, constant: Constant) -> Kinds {
-    match constant {
-        Constant::Integer(_) => Kinds::INTEGER,
-        Constant::Char(_) => Kinds::CHAR,
-        Constant::Symbol(_) => Kinds::SYMBOL,
-        Constant::Keyword(_) => Kinds::KEYWORD,
-        Constant::Literal(datum) => program[datum].kind(),
-    }
 }

@@ -8,7 +8,7 @@ use ir::{FileId, Home, Program, Span, Variable};
 use schemeflow_flow::{Fact, Policy, Precision, Store, Study};
 use standard::Kinds;
 
-use crate::oracle::{Run, kind_of};
+use crate::oracle::Run;
 use crate::{analyse, generator};
 
 const POLICIES: [Policy; 6] =
@@ -98,7 +98,7 @@ fn unknown_callers_are_allowed_for() {
 
 fn is_within(program: &Program, narrow: &Fact, wide: &Fact) -> bool {
     let is_listed =
-        |fact: &Fact, kind: Kinds| fact.constants.iter().any(|&constant| kind_of(program, constant) == kind);
+        |fact: &Fact, kind: Kinds| fact.constants.iter().any(|&constant| constant.kind_in(program) == kind);
     wide.kinds.contains(narrow.kinds)
         && wide.unknown.contains(narrow.unknown)
         && (wide.unknown.contains(Kinds::PROCEDURE)
@@ -107,7 +107,7 @@ fn is_within(program: &Program, narrow: &Fact, wide: &Fact) -> bool {
         && narrow
             .constants
             .iter()
-            .all(|&each| wide.constants.contains(&each) || !is_listed(wide, kind_of(program, each)))
+            .all(|&each| wide.constants.contains(&each) || !is_listed(wide, each.kind_in(program)))
 }
 
 #[test]
