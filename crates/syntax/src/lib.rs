@@ -111,3 +111,11 @@ pub fn children(node: &GreenNodeData, start: TextSize) -> impl Iterator<Item = (
 pub fn items(node: &GreenNodeData, start: TextSize) -> impl Iterator<Item = (TextSize, GreenElement<'_>)> {
     children(node, start).filter(|&(_, child)| kind_of(child).is_item())
 }
+
+/// The name that the text spells, if it is one identifier and nothing else.
+pub fn identifier(text: &str) -> Option<String> {
+    let parse = parse(text);
+    let (_, first) = parse.forms().next()?;
+    let is_all = first.into_token()?.text() == text && kind_of(first) == SyntaxKind::Symbol;
+    is_all.then(|| decode::symbol(SyntaxKind::Symbol, text).into_owned())
+}

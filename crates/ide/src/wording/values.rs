@@ -3,7 +3,6 @@
 use flow::{Constant, Fact, Subject};
 use ir::{Datum, Program, Symbol};
 use standard::Kinds;
-use syntax::SyntaxKind;
 
 use super::one_line;
 use crate::Analysis;
@@ -94,13 +93,7 @@ pub(crate) fn with_article(word: &str) -> String {
 pub(crate) fn symbol_text(name: Symbol) -> String {
     let name = name.as_str();
     let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-!?*<>=/:_+".contains(&byte);
-    let reads_back = || {
-        let parse = syntax::parse(name);
-        parse.forms().next().is_some_and(|(_, first)| {
-            let is_all = first.into_token().is_some_and(|token| token.text() == name);
-            is_all && syntax::kind_of(first) == SyntaxKind::Symbol && !name.contains(['|', '\\'])
-        })
-    };
+    let reads_back = || syntax::identifier(name).is_some() && !name.contains(['|', '\\']);
     if (name.starts_with(char::is_alphabetic) && name.bytes().all(is_plain)) || reads_back() {
         return name.to_owned();
     }

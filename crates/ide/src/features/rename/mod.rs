@@ -44,7 +44,7 @@ impl Analysis {
     /// Sorted edits in every file of the program, or the reason for refusing.
     pub fn rename(&self, position: Position, new_name: &str) -> Result<Vec<Edit>, String> {
         let renaming = self.renaming(&self.cursor(position).ok_or(NO_NAME)?)?;
-        let new = read_identifier(new_name)
+        let new = syntax::identifier(new_name)
             .ok_or_else(|| format!("`{}` is not an identifier", one_line(new_name, 60)))?;
         if new == renaming.old {
             return Ok(Vec::new());
@@ -181,14 +181,6 @@ impl Analysis {
             (head.span() != span && (is_macro || name.as_str().starts_with("def"))).then_some(name)
         })
     }
-}
-
-/// The name that the text spells, if it is one identifier and nothing else.
-fn read_identifier(text: &str) -> Option<String> {
-    let parse = syntax::parse(text);
-    let (_, first) = parse.forms().next()?;
-    let is_all = first.into_token()?.text() == text && syntax::kind_of(first) == SyntaxKind::Symbol;
-    is_all.then(|| syntax::decode::symbol(SyntaxKind::Symbol, text).into_owned())
 }
 
 fn is_keyword_parameter(binder: &Form) -> bool {
