@@ -13,7 +13,10 @@ const PLACES: usize = 4;
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let file = FileId(0);
     let expansion = expand::expand_text(text);
-    let options = flow::Options { navigation: true, ..Default::default() };
+    let options = flow::Options {
+        navigation: true,
+        ..Default::default()
+    };
     let facts = flow::analyse(&expansion.program, &options, &|| false).expect("nothing cancels it");
     let source = SourceFile::new(file, "fuzz.scm".into(), text.into(), syntax::parse(text));
     source.symbols();
@@ -24,7 +27,10 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     analysis.semantic_tokens(file);
     analysis.call_graph();
     for place in 1..=PLACES {
-        let position = Position { file, offset: (text.len() * place / PLACES) as u32 };
+        let position = Position {
+            file,
+            offset: (text.len() * place / PLACES) as u32,
+        };
         analysis.hover(position, Markup::Markdown);
         analysis.definition(position);
         analysis.why(position);

@@ -8,15 +8,26 @@ libfuzzer_sys::fuzz_target!(|input: &str| {
     // Up to three `~` cut the input into: text before, text removed, text inserted, text after.
     let mut parts = input.splitn(4, '~');
     let [before, removed, inserted, after] = [(); 4].map(|()| parts.next().unwrap_or_default());
-    let (old_text, new_text) = ([before, removed, after].concat(), [before, inserted, after].concat());
+    let (old_text, new_text) = (
+        [before, removed, after].concat(),
+        [before, inserted, after].concat(),
+    );
 
     let fresh = syntax::parse(&new_text);
     assert_eq!(fresh.green().to_string(), new_text);
-    assert!(fresh.errors().iter().all(|error| new_text.get(std::ops::Range::from(error.range)).is_some()));
+    assert!(
+        fresh
+            .errors()
+            .iter()
+            .all(|error| new_text.get(std::ops::Range::from(error.range)).is_some())
+    );
     decode_all(&fresh);
 
     let edited = syntax::parse(&old_text).reparse(&old_text, &new_text);
-    assert_eq!((edited.green(), edited.errors()), (fresh.green(), fresh.errors()));
+    assert_eq!(
+        (edited.green(), edited.errors()),
+        (fresh.green(), fresh.errors())
+    );
 
     let first = syntax::parse_first(&new_text, false);
     assert_eq!(first.parse.green().to_string(), new_text[..first.end]);
@@ -24,7 +35,9 @@ libfuzzer_sys::fuzz_target!(|input: &str| {
 
 fn decode_all(parse: &Parse) {
     for element in parse.syntax().descendants_with_tokens() {
-        let Some(token) = element.as_token() else { continue };
+        let Some(token) = element.as_token() else {
+            continue;
+        };
         match token.kind() {
             kind if kind.is_symbol() => drop(decode::symbol(kind, token.text())),
             SyntaxKind::Keyword => drop(decode::keyword(token.text())),

@@ -63,7 +63,14 @@ impl Allocator for Contours {
     type Address = AbstractAddress;
 
     fn tick(&self, time: &Contour, application: Option<Label>) -> Contour {
-        Contour(application.iter().chain(&time.0).copied().take(self.depth).collect())
+        Contour(
+            application
+                .iter()
+                .chain(&time.0)
+                .copied()
+                .take(self.depth)
+                .collect(),
+        )
     }
 
     fn alloc(&self, purpose: Purpose, time: &Contour) -> AbstractAddress {

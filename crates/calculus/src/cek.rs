@@ -30,35 +30,70 @@ pub struct State {
 }
 
 pub fn inject(program: &Term) -> State {
-    let control = Closure { term: program.clone(), environment: Rc::default() };
-    State { control, continuation: Rc::new(Continuation::Empty) }
+    let control = Closure {
+        term: program.clone(),
+        environment: Rc::default(),
+    };
+    State {
+        control,
+        continuation: Rc::new(Continuation::Empty),
+    }
 }
 
 /// `None` in a final state.
-pub fn step(State { control, continuation }: &State) -> Option<State> {
-    let close = |term: &Term| Closure { term: term.clone(), environment: control.environment.clone() };
+pub fn step(
+    State {
+        control,
+        continuation,
+    }: &State,
+) -> Option<State> {
+    let close = |term: &Term| Closure {
+        term: term.clone(),
+        environment: control.environment.clone(),
+    };
     let (control, continuation) = match (&*control.term.shape, &**continuation) {
-        (Shape::Variable(variable), _) => (control.environment.get(variable)?.clone(), continuation.clone()),
-        (Shape::Application(operator, operand), _) => {
-            (close(operator), Rc::new(Continuation::Argument(close(operand), continuation.clone())))
-        }
-        (_, Continuation::Argument(operand, next)) => {
-            (operand.clone(), Rc::new(Continuation::Function(control.clone(), next.clone())))
-        }
+        (Shape::Variable(variable), _) => (
+            control.environment.get(variable)?.clone(),
+            continuation.clone(),
+        ),
+        (Shape::Application(operator, operand), _) => (
+            close(operator),
+            Rc::new(Continuation::Argument(close(operand), continuation.clone())),
+        ),
+        (_, Continuation::Argument(operand, next)) => (
+            operand.clone(),
+            Rc::new(Continuation::Function(control.clone(), next.clone())),
+        ),
         (_, Continuation::Function(function, next)) => {
-            let Shape::Lambda(parameter, body) = &*function.term.shape else { return None };
+            let Shape::Lambda(parameter, body) = &*function.term.shape else {
+                return None;
+            };
             let mut environment = function.environment.clone();
             Rc::make_mut(&mut environment).insert(parameter.clone(), control.clone());
-            (Closure { term: body.clone(), environment }, next.clone())
+            (
+                Closure {
+                    term: body.clone(),
+                    environment,
+                },
+                next.clone(),
+            )
         }
         (_, Continuation::Empty) => return None,
     };
-    Some(State { control, continuation })
+    Some(State {
+        control,
+        continuation,
+    })
 }
 
 /// The closed term that a closure represents.
 pub fn real(closure: &Closure) -> Term {
     let free = closure.term.free_variables();
-    let bindings = closure.environment.iter().filter(|(variable, _)| free.contains(*variable));
-    bindings.fold(closure.term.clone(), |term, (variable, value)| substitute(&real(value), variable, &term))
+    let bindings = closure
+        .environment
+        .iter()
+        .filter(|(variable, _)| free.contains(*variable));
+    bindings.fold(closure.term.clone(), |term, (variable, value)| {
+        substitute(&real(value), variable, &term)
+    })
 }

@@ -15,29 +15,51 @@ pub struct State {
 
 pub fn inject(program: &Term) -> State {
     let control = Control::Closure(program.clone(), Environment::new());
-    State { control, store: vec![Storable::Continuation(Continuation::Empty)], continuation: 0 }
+    State {
+        control,
+        store: vec![Storable::Continuation(Continuation::Empty)],
+        continuation: 0,
+    }
 }
 
 /// `None` in a final state.
 pub fn step(state: &State) -> Option<State> {
-    let Control::Closure(term, environment) = &state.control else { return None };
+    let Control::Closure(term, environment) = &state.control else {
+        return None;
+    };
     let mut store = state.store.clone();
     let fresh = store.len();
-    let (control, continuation) = match (&*term.shape, state.store[state.continuation].continuation()?) {
-        (Shape::Variable(variable), _) => {
-            (store[*environment.get(variable)?].value()?.clone(), state.continuation)
-        }
+    let (control, continuation) = match (
+        &*term.shape,
+        state.store[state.continuation].continuation()?,
+    ) {
+        (Shape::Variable(variable), _) => (
+            store[*environment.get(variable)?].value()?.clone(),
+            state.continuation,
+        ),
         (Shape::Application(operator, operand), _) => {
-            let frame = Continuation::Argument(operand.clone(), environment.clone(), state.continuation);
+            let frame =
+                Continuation::Argument(operand.clone(), environment.clone(), state.continuation);
             store.push(Storable::Continuation(frame));
-            (Control::Closure(operator.clone(), environment.clone()), fresh)
+            (
+                Control::Closure(operator.clone(), environment.clone()),
+                fresh,
+            )
         }
         (_, Continuation::Argument(operand, its_environment, next)) => {
-            store.push(Storable::Continuation(Continuation::Function(state.control.clone(), *next)));
-            (Control::Closure(operand.clone(), its_environment.clone()), fresh)
+            store.push(Storable::Continuation(Continuation::Function(
+                state.control.clone(),
+                *next,
+            )));
+            (
+                Control::Closure(operand.clone(), its_environment.clone()),
+                fresh,
+            )
         }
         (_, Continuation::Function(Control::Closure(function, its_environment), next)) => {
-            let Shape::Lambda(parameter, body) = &*function.shape else { return None };
+            let Shape::Lambda(parameter, body) = &*function.shape else {
+                return None;
+            };
             let mut extended = its_environment.clone();
             extended.insert(parameter.clone(), fresh);
             store.push(Storable::Value(state.control.clone()));
@@ -45,5 +67,9 @@ pub fn step(state: &State) -> Option<State> {
         }
         _ => return None,
     };
-    Some(State { control, store, continuation })
+    Some(State {
+        control,
+        store,
+        continuation,
+    })
 }

@@ -7,7 +7,9 @@ use crate::term::Term;
 use crate::timed::State;
 
 /// The GC transition: the same state, less every location that it cannot reach.
-pub fn collect<Address: Clone + Ord, Time>(mut state: State<Address, Time>) -> State<Address, Time> {
+pub fn collect<Address: Clone + Ord, Time>(
+    mut state: State<Address, Time>,
+) -> State<Address, Time> {
     let mut grey = live_in_control(&state.control);
     grey.push(state.continuation.clone());
     let mut black = BTreeSet::new();
@@ -28,10 +30,17 @@ fn live_locations<Address: Clone>(storable: &Storable<Address>) -> Vec<Address> 
         Storable::Continuation(Continuation::Argument(operand, environment, rest)) => {
             (live_in(operand, environment), rest)
         }
-        Storable::Continuation(Continuation::Function(function, rest)) => (live_in_control(function), rest),
-        Storable::Continuation(Continuation::If(consequent, alternative, environment, rest)) => {
-            ([live_in(consequent, environment), live_in(alternative, environment)].concat(), rest)
+        Storable::Continuation(Continuation::Function(function, rest)) => {
+            (live_in_control(function), rest)
         }
+        Storable::Continuation(Continuation::If(consequent, alternative, environment, rest)) => (
+            [
+                live_in(consequent, environment),
+                live_in(alternative, environment),
+            ]
+            .concat(),
+            rest,
+        ),
         Storable::Continuation(Continuation::Set(address, rest)) => (vec![address.clone()], rest),
     };
     live.push(rest.clone());
@@ -46,5 +55,8 @@ fn live_in_control<Address: Clone>(control: &Control<Address>) -> Vec<Address> {
 }
 
 fn live_in<Address: Clone>(term: &Term, environment: &Environment<Address>) -> Vec<Address> {
-    term.free_variables().iter().map(|variable| environment[variable].clone()).collect()
+    term.free_variables()
+        .iter()
+        .map(|variable| environment[variable].clone())
+        .collect()
 }

@@ -9,14 +9,25 @@ use crate::store::{Continuation, Control, Storable};
 use crate::term::{Shape, Term, Variable};
 
 pub(crate) fn list(items: impl IntoIterator<Item = impl Display>) -> String {
-    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+    items
+        .into_iter()
+        .map(|item| item.to_string())
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 fn bindings<Bound, Shown: Display>(
     environment: &BTreeMap<Variable, Bound>,
     show: impl Fn(&Bound) -> Shown,
 ) -> String {
-    format!("[{}]", list(environment.iter().map(|(variable, bound)| format!("{variable} ↦ {}", show(bound)))))
+    format!(
+        "[{}]",
+        list(
+            environment
+                .iter()
+                .map(|(variable, bound)| format!("{variable} ↦ {}", show(bound)))
+        )
+    )
 }
 
 impl Display for Term {
@@ -25,7 +36,9 @@ impl Display for Term {
             Shape::Variable(variable) => write!(out, "{variable}"),
             Shape::Application(operator, operand) => write!(out, "({operator} {operand})"),
             Shape::Lambda(parameter, body) => write!(out, "(λ ({parameter}) {body})"),
-            Shape::If(test, consequent, alternative) => write!(out, "(if {test} {consequent} {alternative})"),
+            Shape::If(test, consequent, alternative) => {
+                write!(out, "(if {test} {consequent} {alternative})")
+            }
             Shape::Set(variable, value) => write!(out, "(set! {variable} {value})"),
             Shape::False => write!(out, "#f"),
             Shape::Callcc => write!(out, "callcc"),
@@ -36,7 +49,12 @@ impl Display for Term {
 /// Environments inside the environment are left out: written in full they can grow exponentially.
 impl Display for cek::Closure {
     fn fmt(&self, out: &mut Formatter<'_>) -> Result {
-        write!(out, "{}, {}", self.term, bindings(&self.environment, |value| value.term.clone()))
+        write!(
+            out,
+            "{}, {}",
+            self.term,
+            bindings(&self.environment, |value| value.term.clone())
+        )
     }
 }
 
@@ -75,7 +93,11 @@ impl<Address: Display> Display for Storable<Address> {
             }
             Continuation::Function(function, rest) => write!(out, "fn({function}, {rest})"),
             Continuation::If(consequent, alternative, environment, rest) => {
-                write!(out, "if({consequent}, {alternative}, {}, {rest})", addresses(environment))
+                write!(
+                    out,
+                    "if({consequent}, {alternative}, {}, {rest})",
+                    addresses(environment)
+                )
             }
             Continuation::Set(address, rest) => write!(out, "set({address}, {rest})"),
         }
@@ -95,6 +117,10 @@ impl Display for AbstractAddress {
             Purpose::Binding(variable) => write!(out, "{variable}")?,
             Purpose::Continuation(label) => write!(out, "κ{label}")?,
         }
-        if contour.0.is_empty() { Ok(()) } else { write!(out, "{contour}") }
+        if contour.0.is_empty() {
+            Ok(())
+        } else {
+            write!(out, "{contour}")
+        }
     }
 }

@@ -45,7 +45,9 @@ impl<Address> Control<Address> {
 
     /// The label of the control string, if it is an application.
     pub fn application(&self) -> Option<Label> {
-        let Control::Closure(term, _) = self else { return None };
+        let Control::Closure(term, _) = self else {
+            return None;
+        };
         matches!(*term.shape, Shape::Application(..)).then_some(term.label)
     }
 }

@@ -30,11 +30,17 @@ pub enum Shape {
 
 impl Term {
     pub fn new(label: Label, shape: Shape) -> Term {
-        Term { label, shape: Rc::new(shape) }
+        Term {
+            label,
+            shape: Rc::new(shape),
+        }
     }
 
     pub fn is_value(&self) -> bool {
-        matches!(*self.shape, Shape::Lambda(..) | Shape::False | Shape::Callcc)
+        matches!(
+            *self.shape,
+            Shape::Lambda(..) | Shape::False | Shape::Callcc
+        )
     }
 
     fn subterms(&self) -> Vec<&Term> {
@@ -51,7 +57,11 @@ impl Term {
     }
 
     pub fn free_variables(&self) -> BTreeSet<Variable> {
-        let mut free: BTreeSet<_> = self.subterms().into_iter().flat_map(Term::free_variables).collect();
+        let mut free: BTreeSet<_> = self
+            .subterms()
+            .into_iter()
+            .flat_map(Term::free_variables)
+            .collect();
         match &*self.shape {
             Shape::Variable(variable) | Shape::Set(variable, _) => free.insert(variable.clone()),
             Shape::Lambda(parameter, _) => free.remove(parameter),

@@ -22,29 +22,56 @@ pub type StateOf<Policy> = State<<Policy as Allocator>::Address, <Policy as Allo
 pub fn inject<Policy: Allocator>(policy: &Policy, program: &Term) -> StateOf<Policy> {
     let time = Policy::Time::default();
     let continuation = policy.alloc(Purpose::Continuation(program.label), &time);
-    let store =
-        Store::from([(continuation.clone(), BTreeSet::from([Storable::Continuation(Continuation::Empty)]))]);
-    State { control: Control::Closure(program.clone(), Environment::new()), continuation, time, store }
+    let store = Store::from([(
+        continuation.clone(),
+        BTreeSet::from([Storable::Continuation(Continuation::Empty)]),
+    )]);
+    State {
+        control: Control::Closure(program.clone(), Environment::new()),
+        continuation,
+        time,
+        store,
+    }
 }
 
 /// Every successor. There is none if the state is final, or applies `#f`.
 pub fn step<Policy: Allocator>(policy: &Policy, state: &StateOf<Policy>) -> Vec<StateOf<Policy>> {
     let time = policy.tick(&state.time, state.control.application());
-    let next = Next { policy, state: State { time, ..state.clone() } };
-    let Control::Closure(term, environment) = &state.control else { return resume(&next, state) };
+    let next = Next {
+        policy,
+        state: State {
+            time,
+            ..state.clone()
+        },
+    };
+    let Control::Closure(term, environment) = &state.control else {
+        return resume(&next, state);
+    };
     let here = state.continuation.clone();
     let (subterm, frame) = match &*term.shape {
         Shape::Variable(variable) => {
             let values = state.values(&environment[variable]);
-            return values.map(|value| next.fork().go(value.clone(), &here)).collect();
+            return values
+                .map(|value| next.fork().go(value.clone(), &here))
+                .collect();
         }
-        Shape::Application(operator, operand) => {
-            (operator, Continuation::Argument(operand.clone(), environment.clone(), here))
-        }
-        Shape::If(test, consequent, alternative) => {
-            (test, Continuation::If(consequent.clone(), alternative.clone(), environment.clone(), here))
-        }
-        Shape::Set(variable, value) => (value, Continuation::Set(environment[variable].clone(), here)),
+        Shape::Application(operator, operand) => (
+            operator,
+            Continuation::Argument(operand.clone(), environment.clone(), here),
+        ),
+        Shape::If(test, consequent, alternative) => (
+            test,
+            Continuation::If(
+                consequent.clone(),
+                alternative.clone(),
+                environment.clone(),
+                here,
+            ),
+        ),
+        Shape::Set(variable, value) => (
+            value,
+            Continuation::Set(environment[variable].clone(), here),
+        ),
         Shape::Lambda(..) | Shape::False | Shape::Callcc => return resume(&next, state),
     };
     vec![next.push(subterm, environment, frame)]
@@ -56,18 +83,32 @@ fn resume<Policy: Allocator>(next: &Next<Policy>, state: &StateOf<Policy>) -> Ve
     let successors = |continuation: &Continuation<Policy::Address>| match continuation {
         Continuation::Empty => vec![],
         Continuation::Argument(operand, environment, rest) => {
-            vec![next.fork().push(operand, environment, Continuation::Function(value.clone(), rest.clone()))]
+            vec![next.fork().push(
+                operand,
+                environment,
+                Continuation::Function(value.clone(), rest.clone()),
+            )]
         }
-        Continuation::Function(function, rest) => Vec::from_iter(next.fork().apply(function, value, rest)),
+        Continuation::Function(function, rest) => {
+            Vec::from_iter(next.fork().apply(function, value, rest))
+        }
         Continuation::If(consequent, alternative, environment, rest) => {
-            let is_false = matches!(value, Control::Closure(term, _) if *term.shape == Shape::False);
+            let is_false =
+                matches!(value, Control::Closure(term, _) if *term.shape == Shape::False);
             let arm = if is_false { alternative } else { consequent };
-            vec![next.fork().go(Control::Closure(arm.clone(), environment.clone()), rest)]
+            vec![
+                next.fork()
+                    .go(Control::Closure(arm.clone(), environment.clone()), rest),
+            ]
         }
         // The value of `set!` is the variable's old one.
         Continuation::Set(address, rest) => state
             .values(address)
-            .map(|old| next.fork().write(address, Storable::Value(value.clone())).go(old.clone(), rest))
+            .map(|old| {
+                next.fork()
+                    .write(address, Storable::Value(value.clone()))
+                    .go(old.clone(), rest)
+            })
             .collect(),
     };
     state.continuations().flat_map(successors).collect()
@@ -81,7 +122,10 @@ struct Next<'policy, Policy: Allocator> {
 
 impl<Policy: Allocator> Next<'_, Policy> {
     fn fork(&self) -> Self {
-        Next { policy: self.policy, state: self.state.clone() }
+        Next {
+            policy: self.policy,
+            state: self.state.clone(),
+        }
     }
 
     fn apply(
@@ -96,7 +140,9 @@ impl<Policy: Allocator> Next<'_, Policy> {
         };
         match &*function.shape {
             Shape::Lambda(parameter, body) => {
-                let address = self.policy.alloc(Purpose::Binding(parameter.clone()), &self.state.time);
+                let address = self
+                    .policy
+                    .alloc(Purpose::Binding(parameter.clone()), &self.state.time);
                 let mut extended = environment.clone();
                 extended.insert(parameter.clone(), address.clone());
                 let bound = self.write(&address, Storable::Value(argument.clone()));
@@ -115,18 +161,32 @@ impl<Policy: Allocator> Next<'_, Policy> {
         environment: &Environment<Policy::Address>,
         frame: Continuation<Policy::Address>,
     ) -> StateOf<Policy> {
-        let address = self.policy.alloc(Purpose::Continuation(term.label), &self.state.time);
+        let address = self
+            .policy
+            .alloc(Purpose::Continuation(term.label), &self.state.time);
         let control = Control::Closure(term.clone(), environment.clone());
-        self.write(&address, Storable::Continuation(frame)).go(control, &address)
+        self.write(&address, Storable::Continuation(frame))
+            .go(control, &address)
     }
 
     fn write(mut self, address: &Policy::Address, storable: Storable<Policy::Address>) -> Self {
-        self.policy.write(self.state.store.entry(address.clone()).or_default(), storable);
+        self.policy.write(
+            self.state.store.entry(address.clone()).or_default(),
+            storable,
+        );
         self
     }
 
-    fn go(self, control: Control<Policy::Address>, continuation: &Policy::Address) -> StateOf<Policy> {
-        State { control, continuation: continuation.clone(), ..self.state }
+    fn go(
+        self,
+        control: Control<Policy::Address>,
+        continuation: &Policy::Address,
+    ) -> StateOf<Policy> {
+        State {
+            control,
+            continuation: continuation.clone(),
+            ..self.state
+        }
     }
 }
 
@@ -136,12 +196,16 @@ impl<Address: Ord, Time> State<Address, Time> {
     }
 
     fn continuations(&self) -> impl Iterator<Item = &Continuation<Address>> {
-        self.store[&self.continuation].iter().filter_map(Storable::continuation)
+        self.store[&self.continuation]
+            .iter()
+            .filter_map(Storable::continuation)
     }
 
     /// The value, if the program may end in this state.
     pub fn result(&self) -> Option<&Control<Address>> {
-        let may_end = self.continuations().any(|continuation| *continuation == Continuation::Empty);
+        let may_end = self
+            .continuations()
+            .any(|continuation| *continuation == Continuation::Empty);
         (may_end && self.control.is_value()).then_some(&self.control)
     }
 }

@@ -31,14 +31,33 @@ impl Machine {
         (Machine::Reduction, "reduction", "The reduction semantics"),
         (Machine::Cek, "cek", "The CEK machine"),
         (Machine::Cesk, "cesk", "The CESK* machine"),
-        (Machine::Timed, "timed", "The time-stamped CESK* machine, with if, set! and callcc"),
-        (Machine::TimedCollecting, "timed-gc", "The time-stamped machine, collecting garbage at each step"),
-        (Machine::Abstract, "abstract", "The abstract time-stamped CESK* machine"),
-        (Machine::AbstractCollecting, "abstract-gc", "The abstract machine, collecting garbage at each step"),
+        (
+            Machine::Timed,
+            "timed",
+            "The time-stamped CESK* machine, with if, set! and callcc",
+        ),
+        (
+            Machine::TimedCollecting,
+            "timed-gc",
+            "The time-stamped machine, collecting garbage at each step",
+        ),
+        (
+            Machine::Abstract,
+            "abstract",
+            "The abstract time-stamped CESK* machine",
+        ),
+        (
+            Machine::AbstractCollecting,
+            "abstract-gc",
+            "The abstract machine, collecting garbage at each step",
+        ),
     ];
 
     pub fn named(name: &str) -> Option<Machine> {
-        Machine::ALL.iter().find(|&&(_, known, _)| known == name).map(|&(machine, ..)| machine)
+        Machine::ALL
+            .iter()
+            .find(|&&(_, known, _)| known == name)
+            .map(|&(machine, ..)| machine)
     }
 
     fn language(self) -> Language {
@@ -97,22 +116,50 @@ fn trace_reduction(program: Term) -> Trace {
         !too_large
     });
     let trace = run(terms, |term, _| (term.to_string(), vec![]), Term::to_string);
-    if too_large { Trace { outcome: Outcome::TooLarge, ..trace } } else { trace }
+    if too_large {
+        Trace {
+            outcome: Outcome::TooLarge,
+            ..trace
+        }
+    } else {
+        trace
+    }
 }
 
 fn trace_cek(program: &Term) -> Trace {
-    let show =
-        |state: &cek::State, _: Option<&_>| (format!("⟨{}, {}⟩", state.control, state.continuation), vec![]);
-    run(successors(Some(cek::inject(program)), cek::step), show, |state| state.control.to_string())
+    let show = |state: &cek::State, _: Option<&_>| {
+        (
+            format!("⟨{}, {}⟩", state.control, state.continuation),
+            vec![],
+        )
+    };
+    run(
+        successors(Some(cek::inject(program)), cek::step),
+        show,
+        |state| state.control.to_string(),
+    )
 }
 
 fn trace_cesk(program: &Term) -> Trace {
     let show = |state: &cesk::State, previous: Option<&cesk::State>| {
-        let added = state.store.iter().enumerate().skip(previous.map_or(0, |previous| previous.store.len()));
-        let changes = added.map(|(address, storable)| format!("{address} ↦ {storable}")).collect();
-        (format!("⟨{}, σ, {}⟩", state.control, state.continuation), changes)
+        let added = state
+            .store
+            .iter()
+            .enumerate()
+            .skip(previous.map_or(0, |previous| previous.store.len()));
+        let changes = added
+            .map(|(address, storable)| format!("{address} ↦ {storable}"))
+            .collect();
+        (
+            format!("⟨{}, σ, {}⟩", state.control, state.continuation),
+            changes,
+        )
     };
-    run(successors(Some(cesk::inject(program)), cesk::step), show, |state| state.control.to_string())
+    run(
+        successors(Some(cesk::inject(program)), cesk::step),
+        show,
+        |state| state.control.to_string(),
+    )
 }
 
 /// The trace of a deterministic machine for the pure language, where only a final state has no successor.
@@ -125,16 +172,26 @@ fn run<State>(
     let mut previous = None;
     for (index, state) in steps.enumerate() {
         if index == MAX_STATES {
-            return Trace { states, outcome: Outcome::TooManyStates };
+            return Trace {
+                states,
+                outcome: Outcome::TooManyStates,
+            };
         }
         if let Some(last) = states.last_mut() {
             last.successors.push(index);
         }
         let (text, store_changes) = show(&state, previous.as_ref());
-        states.push(TracedState { text, store_changes, successors: vec![] });
+        states.push(TracedState {
+            text,
+            store_changes,
+            successors: vec![],
+        });
         previous = Some(state);
     }
-    Trace { states, outcome: Outcome::Results(previous.iter().map(result).collect()) }
+    Trace {
+        states,
+        outcome: Outcome::Results(previous.iter().map(result).collect()),
+    }
 }
 
 /// The reachable states, breadth first, with `after_step` applied to each successor.
@@ -144,7 +201,10 @@ fn explore<Policy: Allocator<Address: Display, Time: Display>>(
     after_step: fn(timed::StateOf<Policy>) -> timed::StateOf<Policy>,
 ) -> Trace {
     let show = |state: &timed::StateOf<Policy>, previous: &Store<Policy::Address>| TracedState {
-        text: format!("⟨{}, σ, {}, {}⟩", state.control, state.continuation, state.time),
+        text: format!(
+            "⟨{}, σ, {}, {}⟩",
+            state.control, state.continuation, state.time
+        ),
         store_changes: store_changes(previous, &state.store),
         successors: vec![],
     };
@@ -157,7 +217,10 @@ fn explore<Policy: Allocator<Address: Display, Time: Display>>(
         results.extend(state.result().map(ToString::to_string));
         for successor in timed::step(policy, &state).into_iter().map(after_step) {
             if states.len() == MAX_STATES && !seen.contains_key(&successor) {
-                return Trace { states, outcome: Outcome::TooManyStates };
+                return Trace {
+                    states,
+                    outcome: Outcome::TooManyStates,
+                };
             }
             let target = *seen.entry(successor).or_insert_with_key(|successor| {
                 pending.push_back((successor.clone(), states.len()));
@@ -169,17 +232,27 @@ fn explore<Policy: Allocator<Address: Display, Time: Display>>(
             }
         }
     }
-    Trace { states, outcome: Outcome::Results(results) }
+    Trace {
+        states,
+        outcome: Outcome::Results(results),
+    }
 }
 
-fn store_changes<Address: Ord + Display>(old: &Store<Address>, new: &Store<Address>) -> Vec<String> {
-    let written = new.iter().filter(|&(address, storables)| old.get(address) != Some(storables));
+fn store_changes<Address: Ord + Display>(
+    old: &Store<Address>,
+    new: &Store<Address>,
+) -> Vec<String> {
+    let written = new
+        .iter()
+        .filter(|&(address, storables)| old.get(address) != Some(storables));
     let written = written.map(|(address, storables)| match storables.len() {
         1 => format!("{address} ↦ {}", list(storables)),
         _ => format!("{address} ↦ {{{}}}", list(storables)),
     });
     let collected = list(old.keys().filter(|address| !new.contains_key(address)));
-    written.chain((!collected.is_empty()).then(|| format!("collected {collected}"))).collect()
+    written
+        .chain((!collected.is_empty()).then(|| format!("collected {collected}")))
+        .collect()
 }
 
 impl Display for Trace {
@@ -192,18 +265,24 @@ impl Display for Trace {
                 [] => writeln!(out, "  → none")?,
                 _ => writeln!(out, "  → {}", list(&state.successors))?,
             }
-            state.store_changes.iter().try_for_each(|change| writeln!(out, "       σ: {change}"))?;
+            state
+                .store_changes
+                .iter()
+                .try_for_each(|change| writeln!(out, "       σ: {change}"))?;
         }
         match &self.outcome {
             Outcome::Results(results) if results.is_empty() => {
                 writeln!(out, "no result: the program applies #f or never ends")
             }
-            Outcome::Results(results) => {
-                results.iter().try_for_each(|result| writeln!(out, "result: {result}"))
-            }
+            Outcome::Results(results) => results
+                .iter()
+                .try_for_each(|result| writeln!(out, "result: {result}")),
             Outcome::TooManyStates => writeln!(out, "stopped at the limit of {MAX_STATES} states"),
             Outcome::TooLarge => {
-                writeln!(out, "stopped: the term grew past the limit of {MAX_SIZE} subterms")
+                writeln!(
+                    out,
+                    "stopped: the term grew past the limit of {MAX_SIZE} subterms"
+                )
             }
         }
     }

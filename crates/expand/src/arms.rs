@@ -22,7 +22,11 @@ pub(crate) struct Condition {
 
 impl Condition {
     pub fn new(test: ExprId, taken_when: bool) -> Condition {
-        Condition { test, taken_when, key: None }
+        Condition {
+            test,
+            taken_when,
+            key: None,
+        }
     }
 }
 
@@ -46,13 +50,24 @@ pub(crate) struct Arms {
 
 impl Expander<'_> {
     /// Starts an arm made of `forms`. What is expanded from now on in this form is in it.
-    pub(crate) fn open_arm(&mut self, owner: Form, forms: &[Form], condition: Condition) -> Option<ArmId> {
+    pub(crate) fn open_arm(
+        &mut self,
+        owner: Form,
+        forms: &[Form],
+        condition: Condition,
+    ) -> Option<ArmId> {
         let (&first, &last) = (forms.first()?, forms.last()?);
         if self.context.mode != Mode::Normal || self.context.provided {
             return None;
         }
-        let arm =
-            self.arms.candidates.push(Candidate { condition, owner, first, last, code: None, default: None });
+        let arm = self.arms.candidates.push(Candidate {
+            condition,
+            owner,
+            first,
+            last,
+            code: None,
+            default: None,
+        });
         self.context.arm = (!self.forms.is_written(owner)).then_some(arm);
         Some(arm)
     }
@@ -89,33 +104,65 @@ impl Expander<'_> {
     #[inline]
     pub(crate) fn note_copy(&mut self, form: Form) {
         self.forms.nodes[form].copies += 1;
-        let Some(arm) = self.context.arm.filter(|_| self.context.mode == Mode::Normal) else { return };
+        let Some(arm) = self
+            .context
+            .arm
+            .filter(|_| self.context.mode == Mode::Normal)
+        else {
+            return;
+        };
         // A lone name deep in a template is more likely an option of the macro than code to grey out.
-        if matches!(self.forms[form].shape, Shape::List(..)) || self.arms.candidates[arm].first == form {
+        if matches!(self.forms[form].shape, Shape::List(..))
+            || self.arms.candidates[arm].first == form
+        {
             self.arms.pieces.push((arm, form));
         }
     }
 
     pub(crate) fn finish_arms(&mut self) {
-        let Arms { candidates, mut pieces } = std::mem::take(&mut self.arms);
-        let is_reported = |arm: &Candidate| arm.code.is_some_and(|code| !only_raises(&self.program, code, 0));
-        let arm = |span, Condition { test, taken_when, key }| Arm { span, test, taken_when, key };
+        let Arms {
+            candidates,
+            mut pieces,
+        } = std::mem::take(&mut self.arms);
+        let is_reported = |arm: &Candidate| {
+            arm.code
+                .is_some_and(|code| !only_raises(&self.program, code, 0))
+        };
+        let arm = |span,
+                   Condition {
+                       test,
+                       taken_when,
+                       key,
+                   }| Arm {
+            span,
+            test,
+            taken_when,
+            key,
+        };
         for (_, candidate) in candidates.iter() {
             let owner = &self.forms[candidate.owner];
-            if self.forms.is_written(candidate.owner) && !owner.in_unknown && is_reported(candidate) {
+            if self.forms.is_written(candidate.owner) && !owner.in_unknown && is_reported(candidate)
+            {
                 let last = match candidate.default {
                     Some((code, before)) if only_raises(&self.program, code, 0) => before,
                     _ => candidate.last,
                 };
-                let span = Span { end: self.forms[last].span.end, ..self.forms[candidate.first].span };
+                let span = Span {
+                    end: self.forms[last].span.end,
+                    ..self.forms[candidate.first].span
+                };
                 self.index.arms.push(arm(span, candidate.condition));
             }
         }
 
         pieces.retain(|&(arm, _)| is_reported(&candidates[arm]));
         let mut in_arms = FxHashMap::<Form, u32>::default();
-        pieces.iter().for_each(|&(_, form)| *in_arms.entry(form).or_default() += 1);
-        pieces.retain(|&(_, form)| in_arms[&form] == self.forms[form].copies && !self.forms[form].in_unknown);
+        pieces
+            .iter()
+            .for_each(|&(_, form)| *in_arms.entry(form).or_default() += 1);
+        pieces.retain(|&(_, form)| {
+            in_arms[&form] == self.forms[form].copies && !self.forms[form].in_unknown
+        });
         pieces.sort_by_key(|&(arm, form)| (arm, self.forms[form].span));
         let continues = |&(arm, form): &(ArmId, Form), &(next_arm, next): &(ArmId, Form)| {
             let once = in_arms[&form] == 1 && in_arms[&next] == 1;
@@ -123,7 +170,10 @@ impl Expander<'_> {
         };
         for run in pieces.chunk_by(continues) {
             let ((id, first), (_, last)) = (run[0], run[run.len() - 1]);
-            let span = Span { end: self.forms[last].span.end, ..self.forms[first].span };
+            let span = Span {
+                end: self.forms[last].span.end,
+                ..self.forms[first].span
+            };
             self.index.arms.push(arm(span, candidates[id].condition));
         }
     }
@@ -163,8 +213,13 @@ fn only_raises(program: &Program, expr: ExprId, depth: u32) -> bool {
         },
         Expr::Let { body, .. } | Expr::Letrec { body, .. } => raises(body),
         Expr::Or { first, rest } => is_constant(first, Datum::Boolean(false)) && raises(rest),
-        Expr::If { consequent, alternative, .. } => {
-            raises(consequent) && (is_constant(alternative, Datum::Unspecified) || raises(alternative))
+        Expr::If {
+            consequent,
+            alternative,
+            ..
+        } => {
+            raises(consequent)
+                && (is_constant(alternative, Datum::Unspecified) || raises(alternative))
         }
         Expr::Unknown(unknown) => {
             matches!(program[unknown].cause, ir::Cause::Form(name) if names_raiser(name.as_str()))
@@ -184,13 +239,15 @@ fn is_raiser(program: &Program, operator: ExprId, depth: u32) -> bool {
         Expr::Primitive(row) => names_raiser(row.name()),
         Expr::Variable(variable) => {
             names_raiser(program[variable].name.as_str())
-                || program.procedure_in(variable).is_some_and(|lambda| match &*program[lambda].clauses {
-                    // One that may return is not a raiser, though as an arm a bare check is let off.
-                    [clause] if program[lambda].role == Role::Written && depth < 8 => {
-                        !matches!(program[clause.body], Expr::If { .. })
-                            && only_raises(program, clause.body, depth + 1)
+                || program.procedure_in(variable).is_some_and(|lambda| {
+                    match &*program[lambda].clauses {
+                        // One that may return is not a raiser, though as an arm a bare check is let off.
+                        [clause] if program[lambda].role == Role::Written && depth < 8 => {
+                            !matches!(program[clause.body], Expr::If { .. })
+                                && only_raises(program, clause.body, depth + 1)
+                        }
+                        _ => false,
                     }
-                    _ => false,
                 })
         }
         _ => false,

@@ -85,27 +85,43 @@ impl Task {
 impl Expander<'_> {
     /// The body of a procedure or of a binding form.
     pub(crate) fn body(&mut self, forms: &[Form], scope: ScopeId) -> ExprId {
-        let is_expression =
-            |this: &mut Self, form| match this.head(form, scope).map(|(_, head)| this.denotation(head)) {
-                None | Some(Denotation::Variable(_) | Denotation::Standard(_) | Denotation::Native) => true,
-                Some(Denotation::Keyword(keyword)) => !keyword.may_define(),
-                Some(_) => false,
-            };
+        let is_expression = |this: &mut Self, form| match this
+            .head(form, scope)
+            .map(|(_, head)| this.denotation(head))
+        {
+            None | Some(Denotation::Variable(_) | Denotation::Standard(_) | Denotation::Native) => {
+                true
+            }
+            Some(Denotation::Keyword(keyword)) => !keyword.may_define(),
+            Some(_) => false,
+        };
         if forms.iter().all(|&form| is_expression(self, form)) {
             return self.sequence(forms, scope);
         }
-        let extent = self.scopes[scope].extent.filter(|&extent| self.context.site.contains(extent));
-        let inner = self.scopes.child(scope, extent.unwrap_or(self.context.site));
+        let extent = self.scopes[scope]
+            .extent
+            .filter(|&extent| self.context.site.contains(extent));
+        let inner = self
+            .scopes
+            .child(scope, extent.unwrap_or(self.context.site));
         let mut body = Body::default();
         self.scan_all(forms, inner, &mut body);
-        let exprs: Exprs = body.items.iter().filter_map(|item| self.finish_item(item)).collect();
+        let exprs: Exprs = body
+            .items
+            .iter()
+            .filter_map(|item| self.finish_item(item))
+            .collect();
         let exprs = self.in_order(&exprs);
         self.declare(&body.variables, exprs)
     }
 
     /// The expressions of a clause, among which some systems allow definitions.
     pub(crate) fn arm_body(&mut self, forms: &[Form], scope: ScopeId) -> ExprId {
-        if self.has_definition(forms, scope) { self.body(forms, scope) } else { self.sequence(forms, scope) }
+        if self.has_definition(forms, scope) {
+            self.body(forms, scope)
+        } else {
+            self.sequence(forms, scope)
+        }
     }
 
     /// Whether some form is plainly a local definition. Outside any procedure, an old system would make
@@ -115,7 +131,10 @@ impl Expander<'_> {
             return false;
         }
         forms.iter().any(|&form| {
-            match self.head(form, scope).map(|(head, binding)| (head, self.denotation(binding))) {
+            match self
+                .head(form, scope)
+                .map(|(head, binding)| (head, self.denotation(binding)))
+            {
                 Some((_, Denotation::Keyword(keyword))) => keyword.is_definition(),
                 Some((head, Denotation::Macro(_))) => self.forms.spelling(head).starts_with("def"),
                 _ => false,
@@ -137,9 +156,14 @@ impl Expander<'_> {
             return Ok(self.body(&[form], scope));
         }
         if self.is_closed(self.context.module) && self.forms.is_written(form) {
-            return malformed(form, "a definition cannot stand where an expression is expected");
+            return malformed(
+                form,
+                "a definition cannot stand where an expression is expected",
+            );
         }
-        let redefined = self.defined_name(form).and_then(|name| self.binding_of(name, scope));
+        let redefined = self
+            .defined_name(form)
+            .and_then(|name| self.binding_of(name, scope));
         let defines = match redefined.map(|binding| self.denotation(binding)) {
             Some(Denotation::Standard(row)) => self.assigned_standard(row),
             _ => None,
@@ -153,12 +177,23 @@ impl Expander<'_> {
             self.context.position = self.modules.next_position();
             self.count_top_level_form();
         }
-        let item = Item { task, scope, context: self.context, written: body.written };
-        if body.is_top_level && self.modules[self.context.module].name.is_none() && !self.caller.runs {
+        let item = Item {
+            task,
+            scope,
+            context: self.context,
+            written: body.written,
+        };
+        if body.is_top_level
+            && self.modules[self.context.module].name.is_none()
+            && !self.caller.runs
+        {
             self.macros.script.note(&item);
         }
         if let (true, &Task::Define { variable, .. }) = (body.is_top_level, &item.task) {
-            self.macros.helpers.entry(variable).or_insert_with(|| item.clone());
+            self.macros
+                .helpers
+                .entry(variable)
+                .or_insert_with(|| item.clone());
         }
         body.items.push(item);
     }
@@ -191,9 +226,13 @@ impl Expander<'_> {
         if self.is_broken(form) {
             return self.scan_broken(form, head.map(|(_, binding)| binding), scope, body);
         }
-        let Some((head, binding)) = head else { return self.defer(Task::Expression(form), scope, body) };
+        let Some((head, binding)) = head else {
+            return self.defer(Task::Expression(form), scope, body);
+        };
         match self.denotation(binding) {
-            Denotation::Macro(_) | Denotation::Unknown if self.forms.spelling(head) == RESOLVING_INCLUDE => {
+            Denotation::Macro(_) | Denotation::Unknown
+                if self.forms.spelling(head) == RESOLVING_INCLUDE =>
+            {
                 self.note(head, binding, false);
                 self.include(form, Inclusion::FromPath, false, |this, forms| {
                     this.scan_all(forms, scope, body)
@@ -214,14 +253,20 @@ impl Expander<'_> {
                     self.scan_broken(form, Some(binding), scope, body);
                 }
             }
-            Denotation::Standard(row) if matches!(row.name(), "load-extension" | "dynamic-call") => {
+            Denotation::Standard(row)
+                if matches!(row.name(), "load-extension" | "dynamic-call") =>
+            {
                 self.modules[self.context.module].add_native_code();
                 self.defer(Task::Expression(form), scope, body);
             }
-            Denotation::Standard(row) if body.is_top_level && self.follow_load(row, form, scope, body) => {
+            Denotation::Standard(row)
+                if body.is_top_level && self.follow_load(row, form, scope, body) =>
+            {
                 self.note(head, binding, false);
             }
-            Denotation::Unknown | Denotation::Unbound | Denotation::Unexpandable if !self.caller.runs => {
+            Denotation::Unknown | Denotation::Unbound | Denotation::Unexpandable
+                if !self.caller.runs =>
+            {
                 self.expect_definitions(form, binding, scope);
                 self.defer(Task::Expression(form), scope, body);
             }
@@ -229,20 +274,37 @@ impl Expander<'_> {
         }
     }
 
-    fn scan_macro_use(&mut self, form: Form, head: (Form, BindingId), scope: ScopeId, body: &mut Body) {
+    fn scan_macro_use(
+        &mut self,
+        form: Form,
+        head: (Form, BindingId),
+        scope: ScopeId,
+        body: &mut Body,
+    ) {
         let (items, variables) = (body.items.len(), body.variables.len());
         let allowance = self.refuel(form);
         match self.transcribe(form, head, scope) {
             Transcription::Form(result) => self.scan(result, scope, body),
             Transcription::OneOfSeveral(result) => {
-                self.defer(Task::Alternatives { forms: vec![form], defines: Vec::new() }, scope, body);
+                self.defer(
+                    Task::Alternatives {
+                        forms: vec![form],
+                        defines: Vec::new(),
+                    },
+                    scope,
+                    body,
+                );
                 self.scan(result, scope, body);
             }
             Transcription::Failed(form, name) => {
                 self.note_failure();
                 self.expect_definitions(form, head.1, scope);
                 self.defer(
-                    Task::Unknown { form, cause: Cause::Form(name), defines: Vec::new() },
+                    Task::Unknown {
+                        form,
+                        cause: Cause::Form(name),
+                        defines: Vec::new(),
+                    },
                     scope,
                     body,
                 );
@@ -250,7 +312,14 @@ impl Expander<'_> {
         }
         if allowance.is_some_and(|allowance| self.was_stopped(allowance)) {
             body.items.truncate(items);
-            self.defer(Task::Stopped { form, defines: body.variables[variables..].to_vec() }, scope, body);
+            self.defer(
+                Task::Stopped {
+                    form,
+                    defines: body.variables[variables..].to_vec(),
+                },
+                scope,
+                body,
+            );
         }
     }
 
@@ -281,21 +350,42 @@ impl Expander<'_> {
                     .for_each(|others| self.scan_alternatives(&others, first, scope, body));
             }
             (Include | IncludeFolded | IncludeFromPath, [_, ..]) => {
-                let how = if keyword == IncludeFromPath { Inclusion::FromPath } else { Inclusion::Include };
+                let how = if keyword == IncludeFromPath {
+                    Inclusion::FromPath
+                } else {
+                    Inclusion::Include
+                };
                 for &path in operands {
                     self.include(path, how, keyword == IncludeFolded, |this, forms| {
                         this.scan_all(forms, scope, body)
                     });
                 }
                 if !body.is_top_level && self.modules[self.context.module].is_porous {
-                    let (cause, defines) = (Cause::Form(self.symbol("include")), self.local_variables(scope));
-                    self.defer(Task::Unknown { form, cause, defines }, scope, body);
+                    let (cause, defines) = (
+                        Cause::Form(self.symbol("include")),
+                        self.local_variables(scope),
+                    );
+                    self.defer(
+                        Task::Unknown {
+                            form,
+                            cause,
+                            defines,
+                        },
+                        scope,
+                        body,
+                    );
                 }
             }
-            (LetSyntax | LetrecSyntax | SplicingLetSyntax | SplicingLetrecSyntax, [bindings, forms @ ..]) => {
+            (
+                LetSyntax | LetrecSyntax | SplicingLetSyntax | SplicingLetrecSyntax,
+                [bindings, forms @ ..],
+            ) => {
                 let splices = body.is_top_level
                     || matches!(keyword, SplicingLetSyntax | SplicingLetrecSyntax)
-                    || matches!(self.dialect(), Dialect::Guile | Dialect::Chez | Dialect::R6rs);
+                    || matches!(
+                        self.dialect(),
+                        Dialect::Guile | Dialect::Chez | Dialect::R6rs
+                    );
                 if splices {
                     let inner = self.bind_keywords(keyword, form, *bindings, scope, true)?;
                     self.scan_all(forms, inner, body);
@@ -304,7 +394,9 @@ impl Expander<'_> {
                 }
             }
             (Define | DefineOnce | DefinePublic, _) => self.define(keyword, form, scope, body)?,
-            (DefineValues, &[formals, value]) => self.define_values(form, formals, value, scope, body)?,
+            (DefineValues, &[formals, value]) => {
+                self.define_values(form, formals, value, scope, body)?
+            }
             (DefineRecordType | DefineStructure, [_, ..]) => {
                 self.define_record(keyword, form, operands, scope, body)?
             }
@@ -315,7 +407,9 @@ impl Expander<'_> {
                 self.define_goops(keyword, form, operands, scope, body)?
             }
             (Alias, &[new, old]) => {
-                let (Some(name), Some(binding)) = (self.forms.name(new), self.binding_of(old, scope)) else {
+                let (Some(name), Some(binding)) =
+                    (self.forms.name(new), self.binding_of(old, scope))
+                else {
                     return malformed(form, "");
                 };
                 self.note(old, binding, false);
@@ -324,9 +418,12 @@ impl Expander<'_> {
             (Declare, _) => {}
             (Module, [_, ..]) => self.local_module(form, operands, scope, body)?,
             // What is only guessed at must not change which libraries there are.
-            (Use | Import | Library | DefineModule | UseModules | Export, _) if self.is_guessing() => {}
+            (Use | Import | Library | DefineModule | UseModules | Export, _)
+                if self.is_guessing() => {}
             (Use | Import, _) => operands.iter().for_each(|&set| self.import(set, scope)),
-            (UseModules, _) => operands.iter().for_each(|&interface| self.use_module(interface, scope)),
+            (UseModules, _) => operands
+                .iter()
+                .for_each(|&interface| self.use_module(interface, scope)),
             (Export, _) => operands.iter().for_each(|&name| self.export(name, scope)),
             (Library, [name, declarations @ ..]) => self.library(form, *name, declarations)?,
             (DefineModule, [name, options @ ..]) => self.define_module(*name, options, scope, body),
@@ -345,7 +442,9 @@ impl Expander<'_> {
             (&Task::Expression(form), written) if written.is_none_or(|written| written == form) => {
                 Some(this.expression(form, item.scope))
             }
-            (task, Some(written)) => Some(this.within(written, |this| this.perform(task, item.scope))),
+            (task, Some(written)) => {
+                Some(this.within(written, |this| this.perform(task, item.scope)))
+            }
             (task, None) => Some(this.perform(task, item.scope)),
         })
     }
@@ -353,13 +452,23 @@ impl Expander<'_> {
     fn perform(&mut self, task: &Task, scope: ScopeId) -> ExprId {
         match task {
             &Task::Expression(form) => self.expression(form, scope),
-            Task::Define { form, variable, value } => self.definition(*form, *variable, value, scope),
-            Task::DefineValues { variables, rest, value } => {
-                self.values_definition(variables, *rest, *value, scope)
-            }
+            Task::Define {
+                form,
+                variable,
+                value,
+            } => self.definition(*form, *variable, value, scope),
+            Task::DefineValues {
+                variables,
+                rest,
+                value,
+            } => self.values_definition(variables, *rest, *value, scope),
             Task::Record(record) => self.record_definition(record, scope),
             Task::Goops(task) => self.goops_definition(task, scope),
-            Task::Unknown { form, cause, defines } => self.unknown_definition(*form, scope, *cause, defines),
+            Task::Unknown {
+                form,
+                cause,
+                defines,
+            } => self.unknown_definition(*form, scope, *cause, defines),
             Task::Stopped { form, defines } => self.stopped_form(*form, scope, defines),
             Task::Alternatives { forms, defines } => self.alternatives(forms, defines, scope),
             Task::Transformer(_) => self.unspecified(),

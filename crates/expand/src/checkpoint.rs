@@ -45,14 +45,21 @@ impl Checkpoint {
             assigned: assigned.to_vec(),
         };
         // A second start must not evict the first, which the next edit needs again.
-        let Some(checkpoint) = caller.options.checkpoint.filter(|_| assigned.is_empty() && !caller.runs)
+        let Some(checkpoint) = caller
+            .options
+            .checkpoint
+            .filter(|_| assigned.is_empty() && !caller.runs)
         else {
             return start.expand_imports(caller);
         };
         let mut kept = checkpoint.0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((then, state)) = &*kept
             && *then == start
-            && state.modules.requests.iter().all(|request| request.still_holds(caller.resolver, root))
+            && state
+                .modules
+                .requests
+                .iter()
+                .all(|request| request.still_holds(caller.resolver, root))
         {
             return state.clone().with_caller(caller);
         }
@@ -71,11 +78,17 @@ impl Start {
         for &row in &self.assigned {
             expander.assigned_standard(row);
         }
-        let importer =
-            expander.modules.add(&mut expander.scopes, Span::STANDARD, self.dialect, Ambient::Portable);
+        let importer = expander.modules.add(
+            &mut expander.scopes,
+            Span::STANDARD,
+            self.dialect,
+            Ambient::Portable,
+        );
         expander.in_context(Context::new(importer), |expander| {
             // A failure is kept, and is reported when the root's own `import` comes to it.
-            self.imports.iter().for_each(|name| drop(expander.find_library(name, self.root)));
+            self.imports
+                .iter()
+                .for_each(|name| drop(expander.find_library(name, self.root)));
         });
         expander.macros.stop_machine();
         expander

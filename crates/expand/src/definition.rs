@@ -32,7 +32,9 @@ impl Expander<'_> {
     ) -> BindingId {
         let home = self.scopes[scope].home;
         let is_top_level = self.scopes.is_top_level(home);
-        let earlier = self.binding_of(name, home).filter(|_| is_top_level && !self.is_introduced(name, home));
+        let earlier = self
+            .binding_of(name, home)
+            .filter(|_| is_top_level && !self.is_introduced(name, home));
         let binding = self.bind(name, form, home, meaning);
         match earlier.map(|earlier| (earlier, self.denotation(earlier))) {
             None | Some((_, Denotation::Unknown | Denotation::Unbound | Denotation::Native)) => {}
@@ -47,7 +49,9 @@ impl Expander<'_> {
     /// Whether a macro introduced the name, and nothing in this scope binds it yet.
     fn is_introduced(&self, identifier: Form, scope: ScopeId) -> bool {
         let name = self.forms.name(identifier);
-        name.is_some_and(|name| self.forms.alias(name).is_some() && self.scopes.get(scope, name).is_none())
+        name.is_some_and(|name| {
+            self.forms.alias(name).is_some() && self.scopes.get(scope, name).is_none()
+        })
     }
 
     /// The variable for a definition: a new one, unless this scope has defined the name before.
@@ -58,20 +62,29 @@ impl Expander<'_> {
         scope: ScopeId,
         body: &mut Body,
     ) -> VarId {
-        let (home, name) =
-            (self.scopes[scope].home, self.forms.name(identifier).expect("an identifier is defined"));
+        let (home, name) = (
+            self.scopes[scope].home,
+            self.forms
+                .name(identifier)
+                .expect("an identifier is defined"),
+        );
         if let Some(binding) = self.scopes.get(home, name)
             && let Denotation::Variable(variable) = self.denotation(binding)
         {
             self.note(identifier, binding, true);
             return variable;
         }
-        let variable = self.awaited_variable(name, home).unwrap_or_else(|| self.new_variable(identifier));
+        let variable = self
+            .awaited_variable(name, home)
+            .unwrap_or_else(|| self.new_variable(identifier));
         let binding = self.bind_defined(
             identifier,
             form,
             scope,
-            (BindingKind::Variable(variable), Denotation::Variable(variable)),
+            (
+                BindingKind::Variable(variable),
+                Denotation::Variable(variable),
+            ),
         );
         body.variables.push(variable);
         if !body.is_top_level {
@@ -84,7 +97,8 @@ impl Expander<'_> {
 
     /// The identifier in `(keyword name ...)` or `(keyword (name ...) ...)`.
     pub(crate) fn defined_name(&self, form: Form) -> Option<Form> {
-        Some(self.forms.first_leaf(self.forms.item(form, 1)?)).filter(|&name| self.forms.name(name).is_some())
+        Some(self.forms.first_leaf(self.forms.item(form, 1)?))
+            .filter(|&name| self.forms.name(name).is_some())
     }
 
     pub(crate) fn definition_parts(&mut self, form: Form) -> Parsed<(Form, Value)> {
@@ -108,7 +122,13 @@ impl Expander<'_> {
         self.needs_body(form, body)?;
         curried.reverse();
         let formals = curried.remove(0);
-        let procedure = Procedure { form, name: Some(name), formals, curried, body: Items::from_slice(body) };
+        let procedure = Procedure {
+            form,
+            name: Some(name),
+            formals,
+            curried,
+            body: Items::from_slice(body),
+        };
         Ok((name, Value::Procedure(Arc::new(procedure))))
     }
 
@@ -136,9 +156,17 @@ impl Expander<'_> {
         {
             // This is how Guile defines a macro in expanded code, its own standard ones included.
             if self.binding_of(name, scope).is_none_or(|binding| {
-                !matches!(self.denotation(binding), Denotation::Keyword(_) | Denotation::Macro(_))
+                !matches!(
+                    self.denotation(binding),
+                    Denotation::Keyword(_) | Denotation::Macro(_)
+                )
             }) {
-                self.bind_defined(name, form, scope, (BindingKind::Macro, Denotation::Unexpandable));
+                self.bind_defined(
+                    name,
+                    form,
+                    scope,
+                    (BindingKind::Macro, Denotation::Unexpandable),
+                );
             }
             self.defer(Task::Expression(value), scope, body);
             return Ok(());
@@ -148,13 +176,23 @@ impl Expander<'_> {
             Keyword::DefinePublic => self.export_definition(name, scope),
             // It keeps whatever value an earlier loading of the file left.
             Keyword::DefineOnce
-                if body.is_top_level && !matches!(value, Value::Procedure(_)) && !self.caller.runs =>
+                if body.is_top_level
+                    && !matches!(value, Value::Procedure(_))
+                    && !self.caller.runs =>
             {
                 self.program.expose(variable);
             }
             _ => {}
         }
-        self.defer(Task::Define { form, variable, value }, scope, body);
+        self.defer(
+            Task::Define {
+                form,
+                variable,
+                value,
+            },
+            scope,
+            body,
+        );
         Ok(())
     }
 
@@ -167,14 +205,27 @@ impl Expander<'_> {
         body: &mut Body,
     ) {
         self.note_failure();
-        let mut task = Task::Unknown { form, cause: Cause::Broken, defines: Vec::new() };
-        match (head.map(|head| self.denotation(head)), self.defined_name(form)) {
+        let mut task = Task::Unknown {
+            form,
+            cause: Cause::Broken,
+            defines: Vec::new(),
+        };
+        match (
+            head.map(|head| self.denotation(head)),
+            self.defined_name(form),
+        ) {
             (
-                Some(Denotation::Keyword(Keyword::Define | Keyword::DefineOnce | Keyword::DefinePublic)),
+                Some(Denotation::Keyword(
+                    Keyword::Define | Keyword::DefineOnce | Keyword::DefinePublic,
+                )),
                 Some(name),
             ) => {
                 let variable = self.define_variable(name, form, scope, body);
-                task = Task::Define { form, variable, value: Value::Broken };
+                task = Task::Define {
+                    form,
+                    variable,
+                    value: Value::Broken,
+                };
             }
             (
                 Some(Denotation::Keyword(
@@ -182,7 +233,12 @@ impl Expander<'_> {
                 )),
                 Some(name),
             ) => {
-                self.bind_defined(name, form, scope, (BindingKind::Macro, Denotation::Unexpandable));
+                self.bind_defined(
+                    name,
+                    form,
+                    scope,
+                    (BindingKind::Macro, Denotation::Unexpandable),
+                );
             }
             (Some(Denotation::Keyword(keyword)), _) if !keyword.may_define() => {}
             (None | Some(Denotation::Variable(_) | Denotation::Standard(_)), _) => {}
@@ -213,7 +269,8 @@ impl Expander<'_> {
     ) -> ExprId {
         let value = self.value(form, value, scope);
         self.name_after(variable, value);
-        self.program.add(Expr::Define { variable, value }, self.origin(form))
+        self.program
+            .add(Expr::Define { variable, value }, self.origin(form))
     }
 
     pub(crate) fn define_values(
@@ -226,8 +283,18 @@ impl Expander<'_> {
     ) -> Parsed<()> {
         let formals = self.plain_formals(list)?;
         let names = formals.required.iter().chain(&formals.rest);
-        let variables: Variables = names.map(|&name| self.define_variable(name, form, scope, body)).collect();
-        self.defer(Task::DefineValues { variables, rest: formals.rest.is_some(), value }, scope, body);
+        let variables: Variables = names
+            .map(|&name| self.define_variable(name, form, scope, body))
+            .collect();
+        self.defer(
+            Task::DefineValues {
+                variables,
+                rest: formals.rest.is_some(),
+                value,
+            },
+            scope,
+            body,
+        );
         Ok(())
     }
 
@@ -238,11 +305,16 @@ impl Expander<'_> {
         value: Form,
         scope: ScopeId,
     ) -> ExprId {
-        let (producer, received) =
-            (self.expression(value, scope), self.temporaries("value", variables.len()));
+        let (producer, received) = (
+            self.expression(value, scope),
+            self.temporaries("value", variables.len()),
+        );
         let values = self.values_of(&received);
-        let steps: Exprs =
-            variables.iter().zip(values).map(|(&variable, value)| self.initialise(variable, value)).collect();
+        let steps: Exprs = variables
+            .iter()
+            .zip(values)
+            .map(|(&variable, value)| self.initialise(variable, value))
+            .collect();
         let steps = self.in_order(&steps);
         self.with_values(producer, &received, rest, steps)
     }

@@ -44,11 +44,16 @@ impl Expander<'_> {
     }
 
     pub(crate) fn values_of(&mut self, variables: &[VarId]) -> Exprs {
-        variables.iter().map(|&variable| self.value_of(variable)).collect()
+        variables
+            .iter()
+            .map(|&variable| self.value_of(variable))
+            .collect()
     }
 
     pub(crate) fn call(&mut self, operator: ExprId, operands: &[ExprId]) -> ExprId {
-        let parts: Exprs = std::iter::once(operator).chain(operands.iter().copied()).collect();
+        let parts: Exprs = std::iter::once(operator)
+            .chain(operands.iter().copied())
+            .collect();
         self.program.call(&parts, self.generated())
     }
 
@@ -74,13 +79,24 @@ impl Expander<'_> {
         self.call_standard("error", &operands)
     }
 
-    pub(crate) fn branch(&mut self, test: ExprId, consequent: ExprId, alternative: ExprId) -> ExprId {
-        self.emit(Expr::If { test, consequent, alternative })
+    pub(crate) fn branch(
+        &mut self,
+        test: ExprId,
+        consequent: ExprId,
+        alternative: ExprId,
+    ) -> ExprId {
+        self.emit(Expr::If {
+            test,
+            consequent,
+            alternative,
+        })
     }
 
     /// True if all are, with the value of the last.
     pub(crate) fn conjunction(&mut self, tests: &[ExprId]) -> ExprId {
-        let Some((&last, others)) = tests.split_last() else { return self.constant(Datum::Boolean(true)) };
+        let Some((&last, others)) = tests.split_last() else {
+            return self.constant(Datum::Boolean(true));
+        };
         others.iter().rfold(last, |rest, &test| {
             let otherwise = self.constant(Datum::Boolean(false));
             self.branch(test, rest, otherwise)
@@ -88,20 +104,33 @@ impl Expander<'_> {
     }
 
     pub(crate) fn disjunction(&mut self, tests: &[ExprId]) -> ExprId {
-        let Some((&last, others)) = tests.split_last() else { return self.constant(Datum::Boolean(false)) };
-        others.iter().rfold(last, |rest, &first| self.emit(Expr::Or { first, rest }))
+        let Some((&last, others)) = tests.split_last() else {
+            return self.constant(Datum::Boolean(false));
+        };
+        others
+            .iter()
+            .rfold(last, |rest, &first| self.emit(Expr::Or { first, rest }))
     }
 
     pub(crate) fn in_order(&mut self, exprs: &[ExprId]) -> ExprId {
         self.program.sequence(exprs, self.generated())
     }
 
-    pub(crate) fn bind_values(&mut self, variables: &[VarId], values: &[ExprId], body: ExprId) -> ExprId {
+    pub(crate) fn bind_values(
+        &mut self,
+        variables: &[VarId],
+        values: &[ExprId],
+        body: ExprId,
+    ) -> ExprId {
         if variables.is_empty() {
             return body;
         }
         let (variables, values) = (self.program.scope(variables), self.program.list(values));
-        self.emit(Expr::Let { variables, values, body })
+        self.emit(Expr::Let {
+            variables,
+            values,
+            body,
+        })
     }
 
     /// Brings variables into scope for the `Define`s in `body`.
@@ -118,27 +147,51 @@ impl Expander<'_> {
     }
 
     /// Binds `name` to `procedure`, and calls it.
-    pub(crate) fn start_loop(&mut self, name: VarId, procedure: ExprId, operands: &[ExprId]) -> ExprId {
-        let steps = [self.initialise(name, procedure), self.call_variable(name, operands)];
+    pub(crate) fn start_loop(
+        &mut self,
+        name: VarId,
+        procedure: ExprId,
+        operands: &[ExprId],
+    ) -> ExprId {
+        let steps = [
+            self.initialise(name, procedure),
+            self.call_variable(name, operands),
+        ];
         let body = self.in_order(&steps);
         self.declare(&[name], body)
     }
 
     /// The role of a procedure made here, given the one it would have in a user's file.
     pub(crate) fn role(&self, role: Role) -> Role {
-        if self.context.provided || self.context.mode == Mode::Rehearsal { Role::Internal } else { role }
+        if self.context.provided || self.context.mode == Mode::Rehearsal {
+            Role::Internal
+        } else {
+            role
+        }
     }
 
     /// A procedure that a standard form makes for its own use.
     pub(crate) fn derived(&mut self, parameters: &[VarId], rest: bool, body: ExprId) -> ExprId {
         let clauses = Box::new([self.program.clause(parameters, rest, body)]);
         let (site, role) = (self.context.site, self.role(Role::Derived));
-        let lambda = Lambda { name: None, clauses, form: site, selection: site, role };
+        let lambda = Lambda {
+            name: None,
+            clauses,
+            form: site,
+            selection: site,
+            role,
+        };
         self.program.lambda(lambda, Origin::generated(site))
     }
 
     pub(crate) fn thunk(&mut self, body: impl FnOnce(&mut Self) -> ExprId) -> ExprId {
-        let body = self.in_context(Context { deferred: true, ..self.context }, body);
+        let body = self.in_context(
+            Context {
+                deferred: true,
+                ..self.context
+            },
+            body,
+        );
         self.derived(&[], false, body)
     }
 }

@@ -108,7 +108,10 @@ pub(crate) type Parsed<T> = Result<T, Box<Malformed>>;
 
 #[cold]
 pub(crate) fn malformed<T>(form: Form, detail: impl Into<Cow<'static, str>>) -> Parsed<T> {
-    Err(Box::new(Malformed { form, detail: detail.into() }))
+    Err(Box::new(Malformed {
+        form,
+        detail: detail.into(),
+    }))
 }
 
 impl State<()> {
@@ -157,7 +160,11 @@ impl<C> State<C> {
 impl Expander<'_> {
     /// Runs `work` in another context.
     #[inline]
-    pub(crate) fn in_context<T>(&mut self, context: Context, work: impl FnOnce(&mut Self) -> T) -> T {
+    pub(crate) fn in_context<T>(
+        &mut self,
+        context: Context,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         let outer = std::mem::replace(&mut self.context, context);
         let result = work(self);
         self.context = outer;
@@ -165,7 +172,10 @@ impl Expander<'_> {
     }
 
     pub(crate) fn is_cancelled(&self) -> bool {
-        self.caller.options.cancelled.is_some_and(|cancelled| cancelled())
+        self.caller
+            .options
+            .cancelled
+            .is_some_and(|cancelled| cancelled())
     }
 
     pub(crate) fn is_guessing(&self) -> bool {
@@ -174,13 +184,20 @@ impl Expander<'_> {
 
     /// Fails, unless this is a guess, which goes on with what there is.
     pub(crate) fn object(&self, form: Form, detail: impl Into<Cow<'static, str>>) -> Parsed<()> {
-        if self.is_guessing() { Ok(()) } else { malformed(form, detail) }
+        if self.is_guessing() {
+            Ok(())
+        } else {
+            malformed(form, detail)
+        }
     }
 
     /// The origin of the node that stands for `form` itself.
     #[inline]
     pub(crate) fn origin(&self, form: Form) -> Origin {
-        Origin { span: self.context.site, written: self.is_users(form) }
+        Origin {
+            span: self.context.site,
+            written: self.is_users(form),
+        }
     }
 
     /// The origin of any other node.
@@ -197,13 +214,21 @@ impl Expander<'_> {
 
     /// Where to report something about a form.
     pub(crate) fn blame(&self, form: Form) -> Span {
-        if self.forms.is_written(form) { self.forms[form].span } else { self.context.site }
+        if self.forms.is_written(form) {
+            self.forms[form].span
+        } else {
+            self.context.site
+        }
     }
 
     pub(crate) fn report(&mut self, kind: ProblemKind, span: Span, message: String) {
         let is_excused = self.context.lenient && kind != ProblemKind::Limit;
         if self.context.mode == Mode::Normal && !is_excused && span.file != FileId::STANDARD {
-            self.problems.push(Problem { span, kind, message });
+            self.problems.push(Problem {
+                span,
+                kind,
+                message,
+            });
         }
     }
 }

@@ -64,7 +64,15 @@ pub fn expand(
     resolver: &dyn Resolver,
     options: Options,
 ) -> Result<Expansion, Cancelled> {
-    let (mut expander, top, kind) = expand_files(root, companions, Caller { resolver, options, runs: false });
+    let (mut expander, top, kind) = expand_files(
+        root,
+        companions,
+        Caller {
+            resolver,
+            options,
+            runs: false,
+        },
+    );
     if expander.is_cancelled() {
         return Err(Cancelled);
     }
@@ -73,12 +81,28 @@ pub fn expand(
     expander.report_unbound();
     expander.index_top_levels();
     let (coverage, dialect) = (expander.coverage(), expander.modules[top].dialect);
-    let State { mut program, mut index, mut problems, mut prelude, forms, modules, .. } = expander;
+    let State {
+        mut program,
+        mut index,
+        mut problems,
+        mut prelude,
+        forms,
+        modules,
+        ..
+    } = expander;
     program.forms.splice(0..0, prelude.take_forms());
     index.text = forms;
     problems.sort_by(|one, other| (one.span, &one.message).cmp(&(other.span, &other.message)));
     problems.dedup();
-    Ok(Expansion { program, index, problems, kind, dialect, files: modules.files, coverage })
+    Ok(Expansion {
+        program,
+        index,
+        problems,
+        kind,
+        dialect,
+        files: modules.files,
+        coverage,
+    })
 }
 
 /// Also gives the root's top level and kind.
@@ -93,14 +117,21 @@ pub(crate) fn expand_files<'a>(
     let mut assigned: Vec<Primitive> = Vec::new();
     loop {
         let mut expander = Checkpoint::after_imports(root.file, &header, &assigned, caller);
-        expander.modules.roots.extend(companions.iter().map(|companion| companion.file));
+        expander
+            .modules
+            .roots
+            .extend(companions.iter().map(|companion| companion.file));
         let top = expander.expand_file(root, &header);
         for companion in companions {
             if !expander.modules.tops.contains_key(&companion.file) {
                 expander.expand_file(companion, &Header::of(&companion.parse));
             }
         }
-        let kind = if caller.runs { Kind::Program } else { expander.open_boundaries() };
+        let kind = if caller.runs {
+            Kind::Program
+        } else {
+            expander.open_boundaries()
+        };
         if !expander.prelude.is_outdated || expander.is_cancelled() {
             return (expander, top, kind);
         }
@@ -110,6 +141,9 @@ pub(crate) fn expand_files<'a>(
 
 /// Expands a text that stands alone, as file 0.
 pub fn expand_text(text: &str) -> Expansion {
-    let root = Source { file: FileId(0), parse: syntax::parse(text) };
+    let root = Source {
+        file: FileId(0),
+        parse: syntax::parse(text),
+    };
     expand(&root, &[], &NoFiles, Options::default()).expect("nothing cancels it")
 }

@@ -16,7 +16,10 @@ impl Expander<'_> {
     }
 
     pub(crate) fn expressions(&mut self, forms: &[Form], scope: ScopeId) -> Exprs {
-        forms.iter().map(|&form| self.expression(form, scope)).collect()
+        forms
+            .iter()
+            .map(|&form| self.expression(form, scope))
+            .collect()
     }
 
     pub(crate) fn sequence(&mut self, forms: &[Form], scope: ScopeId) -> ExprId {
@@ -46,7 +49,9 @@ impl Expander<'_> {
         let shape = self.forms[form].shape;
         match shape {
             _ if self.is_broken(form) => self.unknown_form(form, scope, Cause::Broken),
-            Shape::Atom(atom) => self.program.constant(self.forms.atoms[atom].clone(), self.origin(form)),
+            Shape::Atom(atom) => self
+                .program
+                .constant(self.forms.atoms[atom].clone(), self.origin(form)),
             Shape::Vector(_) => self.quotation(form, self.origin(form)),
             Shape::Opaque(text) => self.unknown_value(self.forms.symbol(text), self.origin(form)),
             Shape::Identifier(name) => {
@@ -114,21 +119,36 @@ impl Expander<'_> {
         let mut parts = Exprs::with_capacity(operands.len() + 1);
         parts.push(match operator {
             Some(binding) => self.within(first, |this| this.identifier(first, binding, scope)),
-            None if self.names_keyword(first, scope) => return self.call_qualified(form, first, scope),
+            None if self.names_keyword(first, scope) => {
+                return self.call_qualified(form, first, scope);
+            }
             None => self.expression(first, scope),
         });
-        parts.extend(operands.iter().map(|&operand| self.expression(operand, scope)));
+        parts.extend(
+            operands
+                .iter()
+                .map(|&operand| self.expression(operand, scope)),
+        );
         self.program.call(&parts, self.origin(form))
     }
 
-    pub(crate) fn macro_expression(&mut self, form: Form, head: (Form, BindingId), scope: ScopeId) -> ExprId {
-        self.metered(form, scope, |this| match this.transcribe(form, head, scope) {
-            Transcription::Form(result) => this.expression(result, scope),
-            Transcription::OneOfSeveral(result) => {
-                let known = this.expression(result, scope);
-                this.or_unknown(known, &[form], scope)
+    pub(crate) fn macro_expression(
+        &mut self,
+        form: Form,
+        head: (Form, BindingId),
+        scope: ScopeId,
+    ) -> ExprId {
+        self.metered(form, scope, |this| {
+            match this.transcribe(form, head, scope) {
+                Transcription::Form(result) => this.expression(result, scope),
+                Transcription::OneOfSeveral(result) => {
+                    let known = this.expression(result, scope);
+                    this.or_unknown(known, &[form], scope)
+                }
+                Transcription::Failed(form, name) => {
+                    this.failed_form(form, scope, Cause::Form(name))
+                }
             }
-            Transcription::Failed(form, name) => this.failed_form(form, scope, Cause::Form(name)),
         })
     }
 
@@ -165,7 +185,13 @@ impl Expander<'_> {
         }
     }
 
-    fn special(&mut self, keyword: Keyword, form: Form, operands: &[Form], scope: ScopeId) -> Parsed<ExprId> {
+    fn special(
+        &mut self,
+        keyword: Keyword,
+        form: Form,
+        operands: &[Form],
+        scope: ScopeId,
+    ) -> Parsed<ExprId> {
         use Keyword::*;
         match (keyword, operands) {
             (Quote, &[datum]) => Ok(self.quotation(datum, self.origin(form))),
@@ -196,11 +222,16 @@ impl Expander<'_> {
                 self.receive(form, &[(*formals, *value)], false, body, scope)
             }
             (Do, [bindings, exit, body @ ..]) => self.do_loop(form, *bindings, *exit, body, scope),
-            (Parameterize, [bindings, body @ ..]) => self.parameterize(form, *bindings, body, scope),
+            (Parameterize, [bindings, body @ ..]) => {
+                self.parameterize(form, *bindings, body, scope)
+            }
             (Delay, &[value]) => Ok(self.promise("%delay", value, scope)),
             (DelayForce, &[value]) => Ok(self.promise("%delay-force", value, scope)),
             (ConsStream, &[first, rest]) => {
-                let parts = [self.expression(first, scope), self.promise("%delay", rest, scope)];
+                let parts = [
+                    self.expression(first, scope),
+                    self.promise("%delay", rest, scope),
+                ];
                 Ok(self.call_standard("cons", &parts))
             }
             (Match | MatchLambda | MatchLambdaStar | MatchLet | MatchLetStar | MatchLetrec, _) => {
@@ -211,20 +242,27 @@ impl Expander<'_> {
             (SyntaxCase, [subject, literals, clauses @ ..]) => {
                 self.syntax_case(*subject, *literals, clauses, scope)
             }
-            (Syntax | Quasisyntax, &[template]) => self.syntax(template, keyword == Quasisyntax, scope),
+            (Syntax | Quasisyntax, &[template]) => {
+                self.syntax(template, keyword == Quasisyntax, scope)
+            }
             (SyntaxQuote, &[datum]) => Ok(self.syntax_quote(datum)),
             (WithSyntax, [bindings, body @ ..]) => self.with_syntax(form, *bindings, body, scope),
             (SyntaxRules | IdentifierSyntax, _) => self.rules_procedure(keyword, form, scope),
             (SyntaxParameterize, [bindings, body @ ..]) => {
                 self.syntax_parameterize(form, *bindings, body, scope)
             }
-            (SyntaxError, [message, irritants @ ..]) => malformed(form, self.error_text(*message, irritants)),
+            (SyntaxError, [message, irritants @ ..]) => {
+                malformed(form, self.error_text(*message, irritants))
+            }
             (Begin, _) if !self.is_guessing() && !self.has_definition(operands, scope) => {
                 let exprs = self.expressions(operands, scope);
                 Ok(self.program.sequence(&exprs, self.origin(form)))
             }
             (CondExpand, _) => self.cond_expand_expression(operands, scope),
-            (LetSyntax | LetrecSyntax | SplicingLetSyntax | SplicingLetrecSyntax, [bindings, body @ ..]) => {
+            (
+                LetSyntax | LetrecSyntax | SplicingLetSyntax | SplicingLetrecSyntax,
+                [bindings, body @ ..],
+            ) => {
                 let inner = self.bind_keywords(keyword, form, *bindings, scope, false)?;
                 Ok(self.body(body, inner))
             }
@@ -233,7 +271,10 @@ impl Expander<'_> {
                 Else | Arrow | Underscore | Ellipsis | Unquote | UnquoteSplicing | Unsyntax
                 | UnsyntaxSplicing,
                 _,
-            ) => malformed(form, format!("`{}` has no meaning here", self.forms.head_spelling(form))),
+            ) => malformed(
+                form,
+                format!("`{}` has no meaning here", self.forms.head_spelling(form)),
+            ),
             _ => malformed(form, ""),
         }
     }

@@ -34,18 +34,30 @@ impl Index {
     /// The names in scope at the top level around this place: definitions, imports and the default
     /// environment. Sorted, each name once.
     pub fn visible(&self, file: FileId, offset: u32) -> Vec<(Symbol, Visible)> {
-        let place = Span { file, start: offset, end: offset };
-        let around =
-            self.top_levels.iter().filter(|top| top.extent.contains(place) || top.included.contains(&file));
-        around.min_by_key(|top| top.extent.end - top.extent.start).map_or_else(Vec::new, TopLevel::names)
+        let place = Span {
+            file,
+            start: offset,
+            end: offset,
+        };
+        let around = self
+            .top_levels
+            .iter()
+            .filter(|top| top.extent.contains(place) || top.included.contains(&file));
+        around
+            .min_by_key(|top| top.extent.end - top.extent.start)
+            .map_or_else(Vec::new, TopLevel::names)
     }
 
     /// What the macro use with this span became, as indented Scheme text. The macro uses inside that are
     /// expanded too if `fully` is set.
     pub fn expansion_text(&self, span: Span, fully: bool) -> Option<String> {
         let is_wanted = |form: Form| self.text.is_written(form) && self.text[form].span == span;
-        let &(_, result) = self.transcripts.iter().find(|&&(form, _)| is_wanted(form))?;
-        let results: FxHashMap<Form, Form> = self.transcripts.iter().copied().filter(|_| fully).collect();
+        let &(_, result) = self
+            .transcripts
+            .iter()
+            .find(|&&(form, _)| is_wanted(form))?;
+        let results: FxHashMap<Form, Form> =
+            self.transcripts.iter().copied().filter(|_| fully).collect();
         Some(self.text.print(result, &|form| results.get(&form).copied()))
     }
 }

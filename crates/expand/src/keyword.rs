@@ -116,7 +116,9 @@ keywords! {
 impl Keyword {
     /// A row such as `guile:case` is the keyword of its name, unless its whole key is listed.
     pub fn of(row: Primitive) -> Option<Keyword> {
-        [row.key(), row.original().key(), row.name()].into_iter().find_map(Keyword::spelled)
+        [row.key(), row.original().key(), row.name()]
+            .into_iter()
+            .find_map(Keyword::spelled)
     }
 
     /// Whether its forms belong only among definitions.

@@ -41,7 +41,12 @@ impl Header {
             signs: Vec::new(),
         };
         top_level.iter().for_each(|&form| survey.visit(form, true));
-        let Survey { outline, sure_imports, mut signs, .. } = survey;
+        let Survey {
+            outline,
+            sure_imports,
+            mut signs,
+            ..
+        } = survey;
 
         let preamble = syntax::children(parse.green(), TextSize::new(0)).map(|(_, child)| child);
         for token in preamble
@@ -51,7 +56,9 @@ impl Header {
             match token.text() {
                 "#!r6rs" => signs.push(Dialect::R6rs),
                 "#!chezscheme" => signs.push(Dialect::Chez),
-                text if text.starts_with("#!") && text.contains("guile") => signs.push(Dialect::Guile),
+                text if text.starts_with("#!") && text.contains("guile") => {
+                    signs.push(Dialect::Guile)
+                }
                 _ => {}
             }
         }
@@ -59,24 +66,50 @@ impl Header {
         match parse.language() {
             Some(("sicp" | "planet neil/sicp", _)) => signs = vec![Dialect::Textbook],
             Some((language, range)) => {
-                (signs, foreign_language) = (vec![Dialect::Other], Some((language.to_string(), range)))
+                (signs, foreign_language) =
+                    (vec![Dialect::Other], Some((language.to_string(), range)))
             }
             None => {}
         }
-        let by_strength =
-            [Dialect::Guile, Dialect::Chez, Dialect::Other, Dialect::R6rs, Dialect::R7rs, Dialect::Textbook];
-        let dialect = by_strength.into_iter().find(|dialect| signs.contains(dialect)).unwrap_or_else(|| {
-            let is_guiles =
-                |head| matches!(head, "define*" | "define-public" | "define-inlinable" | "eval-when");
-            if heads(parse).any(is_guiles) { Dialect::Guile } else { Dialect::Script }
-        });
-        Header { outline, sure_imports, dialect, folds_case, foreign_language }
+        let by_strength = [
+            Dialect::Guile,
+            Dialect::Chez,
+            Dialect::Other,
+            Dialect::R6rs,
+            Dialect::R7rs,
+            Dialect::Textbook,
+        ];
+        let dialect = by_strength
+            .into_iter()
+            .find(|dialect| signs.contains(dialect))
+            .unwrap_or_else(|| {
+                let is_guiles = |head| {
+                    matches!(
+                        head,
+                        "define*" | "define-public" | "define-inlinable" | "eval-when"
+                    )
+                };
+                if heads(parse).any(is_guiles) {
+                    Dialect::Guile
+                } else {
+                    Dialect::Script
+                }
+            });
+        Header {
+            outline,
+            sure_imports,
+            dialect,
+            folds_case,
+            foreign_language,
+        }
     }
 }
 
 /// The first tokens of the top-level lists.
 fn heads(parse: &Parse) -> impl Iterator<Item = &str> {
-    parse.forms().filter_map(|(_, form)| crate::form::head_text(form.into_node()?))
+    parse
+        .forms()
+        .filter_map(|(_, form)| crate::form::head_text(form.into_node()?))
 }
 
 /// Whether the file is from the time when Scheme ignored case, and relies on it.
@@ -94,19 +127,24 @@ struct Survey<'a> {
 impl Survey<'_> {
     fn visit(&mut self, form: Form, is_sure: bool) {
         let (forms, (items, _)) = (self.forms, self.forms.dotted(form));
-        let (head, operands) = (forms.head_spelling(form), items.get(1..).unwrap_or_default());
+        let (head, operands) = (
+            forms.head_spelling(form),
+            items.get(1..).unwrap_or_default(),
+        );
         let declared = operands.first().and_then(|&name| library_name(forms, name));
         let sign = match (head, &declared) {
             ("define-library", Some(_)) => Some(Dialect::R7rs),
             ("library", Some(_)) => Some(Dialect::R6rs),
             ("define-module", Some(_)) | ("use-modules", _) => Some(Dialect::Guile),
             (
-                "define-module" | "select-module" | "use" | "require-extension" | "c-declare" | "##namespace"
-                | "##include",
+                "define-module" | "select-module" | "use" | "require-extension" | "c-declare"
+                | "##namespace" | "##include",
                 _,
             ) => Some(Dialect::Other),
             ("module", None)
-                if operands.iter().any(|&inner| matches!(forms.head_spelling(inner), "import" | "use")) =>
+                if operands
+                    .iter()
+                    .any(|&inner| matches!(forms.head_spelling(inner), "import" | "use")) =>
             {
                 Some(Dialect::Other)
             }
@@ -114,16 +152,22 @@ impl Survey<'_> {
         };
         self.signs.extend(sign.filter(|_| is_sure));
         match head {
-            "define-library" | "library" | "define-module" => self.outline.libraries.extend(declared),
+            "define-library" | "library" | "define-module" => {
+                self.outline.libraries.extend(declared)
+            }
             "import" => operands.iter().for_each(|&set| self.import(set, is_sure)),
-            "use-modules" => operands.iter().for_each(|&interface| self.use_module(interface, is_sure)),
+            "use-modules" => operands
+                .iter()
+                .for_each(|&interface| self.use_module(interface, is_sure)),
 
-            _ => loading(head).into_iter().for_each(|how| self.paths(how, operands)),
+            _ => loading(head)
+                .into_iter()
+                .for_each(|how| self.paths(how, operands)),
         }
         deeper(|| match head {
-            "define-library" | "library" | "begin" => {
-                operands.iter().for_each(|&inner| self.visit(inner, is_sure))
-            }
+            "define-library" | "library" | "begin" => operands
+                .iter()
+                .for_each(|&inner| self.visit(inner, is_sure)),
             "eval-when" | "module" => operands.iter().for_each(|&inner| self.visit(inner, false)),
             "cond-expand" => {
                 operands
@@ -158,7 +202,9 @@ impl Survey<'_> {
     }
 
     fn paths(&mut self, how: Inclusion, operands: &[Form]) {
-        let paths = operands.iter().filter_map(|&path| path_text(self.forms, path));
+        let paths = operands
+            .iter()
+            .filter_map(|&path| path_text(self.forms, path));
         self.outline.paths.extend(paths.map(|path| (how, path)));
     }
 
@@ -167,12 +213,18 @@ impl Survey<'_> {
             set = self.forms.item(set, 1).expect("a modifier has an operand");
         }
         let name = library_name(self.forms, set);
-        let parts: Vec<_> = name.iter().flat_map(|name| &name.0).map(|part| part.as_str()).collect();
+        let parts: Vec<_> = name
+            .iter()
+            .flat_map(|name| &name.0)
+            .map(|part| part.as_str())
+            .collect();
         let is_in_library = !self.outline.libraries.is_empty();
         let sign = match parts[..] {
             ["chezscheme"] | ["scheme"] => Dialect::Chez,
             ["chicken" | "gauche" | "gambit", ..] => Dialect::Other,
-            [] if self.forms.spelling(set).starts_with("chicken") || self.forms.spelling(set) == "scheme" => {
+            [] if self.forms.spelling(set).starts_with("chicken")
+                || self.forms.spelling(set) == "scheme" =>
+            {
                 Dialect::Other
             }
             _ if is_in_library => Dialect::R7rs,
@@ -180,13 +232,20 @@ impl Survey<'_> {
             ["rnrs", ..] => Dialect::R6rs,
             _ => Dialect::R7rs,
         };
-        self.signs.extend((is_sure && (name.is_some() || sign == Dialect::Other)).then_some(sign));
+        self.signs
+            .extend((is_sure && (name.is_some() || sign == Dialect::Other)).then_some(sign));
         self.add_import(name, is_sure);
     }
 
     fn use_module(&mut self, interface: Form, is_sure: bool) {
-        let inner = self.forms.item(interface, 0).and_then(|first| library_name(self.forms, first));
-        self.add_import(inner.or_else(|| library_name(self.forms, interface)), is_sure);
+        let inner = self
+            .forms
+            .item(interface, 0)
+            .and_then(|first| library_name(self.forms, first));
+        self.add_import(
+            inner.or_else(|| library_name(self.forms, interface)),
+            is_sure,
+        );
     }
 
     fn add_import(&mut self, name: Option<LibraryName>, is_sure: bool) {
@@ -204,20 +263,34 @@ pub(crate) fn path_text(forms: &Forms, form: Form) -> Option<String> {
     if forms.head_spelling(form) != RESOLVING_INCLUDE {
         return forms.string(form).map(str::to_string);
     }
-    let parts = forms.children(forms.item(form, 1)?).chain(forms.item(form, 2));
-    parts.map(|part| forms.string(part)).collect::<Option<Vec<_>>>().map(|parts| parts.join("/"))
+    let parts = forms
+        .children(forms.item(form, 1)?)
+        .chain(forms.item(form, 2));
+    parts
+        .map(|part| forms.string(part))
+        .collect::<Option<Vec<_>>>()
+        .map(|parts| parts.join("/"))
 }
 
 pub(crate) fn library_name(forms: &Forms, form: Form) -> Option<LibraryName> {
     let mut items = forms.items(form)?;
-    if items.len() > 1 && items.last().is_some_and(|&version| forms.items(version).is_some()) {
+    if items.len() > 1
+        && items
+            .last()
+            .is_some_and(|&version| forms.items(version).is_some())
+    {
         items.pop();
     }
     let part = |&item: &Form| match forms.atom(item) {
         Some(Datum::Number(number)) => Some(Symbol::new(&number.to_string())),
         _ => forms.identifier(item),
     };
-    items.iter().map(part).collect::<Option<Vec<_>>>().filter(|parts| !parts.is_empty()).map(LibraryName)
+    items
+        .iter()
+        .map(part)
+        .collect::<Option<Vec<_>>>()
+        .filter(|parts| !parts.is_empty())
+        .map(LibraryName)
 }
 
 /// Whether an import set is made from another, which is then its first operand.
@@ -234,7 +307,9 @@ pub(crate) fn is_import_modifier(forms: &Forms, set: Form) -> bool {
 
 /// The name in `#:name`, or in the older `:name`.
 pub(crate) fn option_name(forms: &Forms, form: Form) -> Option<&'static str> {
-    forms.keyword(form).or_else(|| forms.spelling(form).strip_prefix(':'))
+    forms
+        .keyword(form)
+        .or_else(|| forms.spelling(form).strip_prefix(':'))
 }
 
 /// How the procedure with this name finds the file that it loads.

@@ -27,7 +27,10 @@ pub(crate) struct Prelude {
 
 impl Prelude {
     pub fn take_forms(&mut self) -> Vec<ExprId> {
-        self.procedures.drain(..).chain(self.values.drain(..)).collect()
+        self.procedures
+            .drain(..)
+            .chain(self.values.drain(..))
+            .collect()
     }
 
     pub fn assigned_variables(&self) -> impl Iterator<Item = VarId> {
@@ -54,8 +57,14 @@ impl Expander<'_> {
         row: Primitive,
         work: impl FnOnce(&mut Self, Form) -> Option<T>,
     ) -> Option<T> {
-        let form = *self.forms.read(FileId::STANDARD, parse_of(row), false).first()?;
-        let context = Context { provided: true, ..Context::new(ModuleId::PRELUDE) };
+        let form = *self
+            .forms
+            .read(FileId::STANDARD, parse_of(row), false)
+            .first()?;
+        let context = Context {
+            provided: true,
+            ..Context::new(ModuleId::PRELUDE)
+        };
         self.in_context(context, |this| this.with_own_fuel(|this| work(this, form)))
     }
 
@@ -104,7 +113,9 @@ impl Expander<'_> {
         });
         let name = self.program[variable].name;
         let value = value.unwrap_or_else(|| self.unknown_value(name, Origin::STANDARD));
-        let definition = self.program.add(Expr::Define { variable, value }, Origin::STANDARD);
+        let definition = self
+            .program
+            .add(Expr::Define { variable, value }, Origin::STANDARD);
         if let Expr::Lambda(lambda) = self.program[value] {
             let lambda = &mut self.program.lambdas[lambda];
             lambda.name = Some(name);
@@ -127,8 +138,14 @@ impl Expander<'_> {
             return self.prelude.assigned.get(&row).copied();
         }
         self.prelude.is_outdated |= self.prelude.referenced.contains(&row);
-        let (variable, value) = (self.temporary(row.name()), self.original_value(row, Origin::STANDARD));
-        self.prelude.values.push(self.program.add(Expr::Define { variable, value }, Origin::STANDARD));
+        let (variable, value) = (
+            self.temporary(row.name()),
+            self.original_value(row, Origin::STANDARD),
+        );
+        self.prelude.values.push(
+            self.program
+                .add(Expr::Define { variable, value }, Origin::STANDARD),
+        );
         self.prelude.assigned.insert(row, variable);
         Some(variable)
     }

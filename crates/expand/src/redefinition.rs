@@ -10,10 +10,20 @@ use crate::scope::Denotation;
 
 impl Expander<'_> {
     /// The definitions that give such variables their earlier values, where those can be seen.
-    pub(crate) fn keep_earlier_values(&mut self, module: ModuleId, forms: &[ExprId]) -> Vec<ExprId> {
+    pub(crate) fn keep_earlier_values(
+        &mut self,
+        module: ModuleId,
+        forms: &[ExprId],
+    ) -> Vec<ExprId> {
         let redefinitions = std::mem::take(&mut self.modules[module].redefinitions);
-        let early =
-            used_early(&self.program, forms, redefinitions.iter().map(|&(variable, _)| variable).collect());
+        let early = used_early(
+            &self.program,
+            forms,
+            redefinitions
+                .iter()
+                .map(|&(variable, _)| variable)
+                .collect(),
+        );
         (redefinitions.into_iter())
             .filter(|(variable, _)| early.contains(variable))
             .filter_map(|(variable, earlier)| {
@@ -24,14 +34,21 @@ impl Expander<'_> {
                     }
                     _ => return None,
                 };
-                Some(self.program.add(Expr::Define { variable, value }, Origin::STANDARD))
+                Some(
+                    self.program
+                        .add(Expr::Define { variable, value }, Origin::STANDARD),
+                )
             })
             .collect()
     }
 }
 
 /// Those of the `undefined` variables that code which runs before their definitions can reach.
-fn used_early(program: &Program, forms: &[ExprId], mut undefined: FxHashSet<VarId>) -> FxHashSet<VarId> {
+fn used_early(
+    program: &Program,
+    forms: &[ExprId],
+    mut undefined: FxHashSet<VarId>,
+) -> FxHashSet<VarId> {
     let (mut early, mut reached) = (FxHashSet::default(), FxHashSet::default());
     // The values that hold code which has had no chance to run.
     let mut dormant = FxHashMap::<VarId, Vec<ExprId>>::default();

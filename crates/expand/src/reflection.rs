@@ -14,10 +14,14 @@ impl Expander<'_> {
     pub(crate) fn open_to_reflection(&mut self, own: &[ModuleId], visible: &mut Mentions) -> bool {
         let uses = reflective_uses(&self.program);
         let reaches_top_level = uses.values().any(|&open| open > 0);
-        for &module in own.iter().filter(|&&module| module != ModuleId::PRELUDE && reaches_top_level) {
+        for &module in own
+            .iter()
+            .filter(|&&module| module != ModuleId::PRELUDE && reaches_top_level)
+        {
             let is_script = self.modules[module].name.is_none();
             for variable in self.modules[module].variables.clone() {
-                let uses_it = |binder: ir::Span| uses.get(&binder.file).is_some_and(|&open| open > 0);
+                let uses_it =
+                    |binder: ir::Span| uses.get(&binder.file).is_some_and(|&open| open > 0);
                 if !is_script && !self.program[variable].binder.is_some_and(uses_it) {
                     continue;
                 }
@@ -34,13 +38,23 @@ impl Expander<'_> {
 
 /// For each file with a reflective use, how many of them are not an `eval` in a fresh environment.
 fn reflective_uses(program: &Program) -> FxHashMap<FileId, isize> {
-    let primitive =
-        |expr: ExprId| if let Expr::Primitive(primitive) = program[expr] { Some(primitive) } else { None };
+    let primitive = |expr: ExprId| {
+        if let Expr::Primitive(primitive) = program[expr] {
+            Some(primitive)
+        } else {
+            None
+        }
+    };
     let is_eval = |primitive: Primitive| *primitive.meaning() == Meaning::Control(Control::Eval);
     let is_fresh_environment = |expr: ExprId| {
-        let Expr::Call(parts) = program[expr] else { return false };
+        let Expr::Call(parts) = program[expr] else {
+            return false;
+        };
         let maker = primitive(program[parts][0]).map(Primitive::name);
-        matches!(maker, Some("environment" | "scheme-report-environment" | "null-environment"))
+        matches!(
+            maker,
+            Some("environment" | "scheme-report-environment" | "null-environment")
+        )
     };
     let mut uses = FxHashMap::default();
     for (id, expr) in program.exprs.iter() {
@@ -52,7 +66,8 @@ fn reflective_uses(program: &Program) -> FxHashMap<FileId, isize> {
             }
             Expr::Call(parts) => match program[parts] {
                 [operator, _, environment]
-                    if primitive(operator).is_some_and(is_eval) && is_fresh_environment(environment) =>
+                    if primitive(operator).is_some_and(is_eval)
+                        && is_fresh_environment(environment) =>
                 {
                     (operator, -1)
                 }

@@ -87,13 +87,25 @@ fn filter_bit(name: Name) -> u64 {
 impl Scopes {
     pub fn top_level(&mut self, module: ModuleId) -> ScopeId {
         let home = ScopeId::new(self.scopes.len());
-        self.scopes.push(Scope { parent: None, home, module, extent: None, filter: 0 })
+        self.scopes.push(Scope {
+            parent: None,
+            home,
+            module,
+            extent: None,
+            filter: 0,
+        })
     }
 
     pub fn child(&mut self, parent: ScopeId, extent: Span) -> ScopeId {
         let home = ScopeId::new(self.scopes.len());
         let module = self[parent].module;
-        self.scopes.push(Scope { parent: Some(parent), home, module, extent: Some(extent), filter: 0 })
+        self.scopes.push(Scope {
+            parent: Some(parent),
+            home,
+            module,
+            extent: Some(extent),
+            filter: 0,
+        })
     }
 
     /// A scope for keywords, whose definitions belong to `parent`.
@@ -151,37 +163,50 @@ impl Expander<'_> {
     /// The alias by which one use of a macro introduces a name from a template in `scope`.
     pub(crate) fn rename(&mut self, original: Name, scope: ScopeId, mark: Mark) -> Name {
         let key = (original, mark, self.scopes[scope].module);
-        *self
-            .scopes
-            .aliases
-            .entry(key)
-            .or_insert_with(|| self.forms.new_alias(Alias { original, scope, mark }))
+        *self.scopes.aliases.entry(key).or_insert_with(|| {
+            self.forms.new_alias(Alias {
+                original,
+                scope,
+                mark,
+            })
+        })
     }
 
     /// The name that `text` would have if it stood beside `model`, as `datum->syntax` gives it.
     pub(crate) fn name_beside(&mut self, model: Name, text: &str) -> Name {
-        let aliases: Vec<_> =
-            std::iter::successors(self.forms.alias(model), |alias| self.forms.alias(alias.original))
-                .collect();
+        let aliases: Vec<_> = std::iter::successors(self.forms.alias(model), |alias| {
+            self.forms.alias(alias.original)
+        })
+        .collect();
         let plain = self.forms.intern(text);
-        aliases.iter().rfold(plain, |name, alias| self.rename(name, alias.scope, alias.mark))
+        aliases.iter().rfold(plain, |name, alias| {
+            self.rename(name, alias.scope, alias.mark)
+        })
     }
 
     /// The definition or local binding of a name; or else its plain name, and the module it is free in.
     #[inline]
-    pub(crate) fn lookup(&self, mut name: Name, mut scope: ScopeId) -> Result<BindingId, (Name, ModuleId)> {
+    pub(crate) fn lookup(
+        &self,
+        mut name: Name,
+        mut scope: ScopeId,
+    ) -> Result<BindingId, (Name, ModuleId)> {
         loop {
             if let Some(binding) = self.scopes.search(name, scope) {
                 return Ok(binding);
             }
-            let Some(alias) = self.forms.alias(name) else { return Err((name, self.scopes[scope].module)) };
+            let Some(alias) = self.forms.alias(name) else {
+                return Err((name, self.scopes[scope].module));
+            };
             (name, scope) = (alias.original, alias.scope);
         }
     }
 
     pub(crate) fn resolve(&mut self, name: Name, scope: ScopeId) -> BindingId {
         match self.lookup(name, scope) {
-            Ok(binding) if self.scopes.entries[binding].replaces.is_some() => self.in_force(binding),
+            Ok(binding) if self.scopes.entries[binding].replaces.is_some() => {
+                self.in_force(binding)
+            }
             Ok(binding) => binding,
             Err((name, module)) => self.resolve_free(name, module),
         }
@@ -211,7 +236,9 @@ impl Expander<'_> {
 
     /// Whether it is a standard keyword that R5RS does not require.
     pub(crate) fn is_optional_keyword(&self, binding: BindingId) -> bool {
-        let BindingKind::Standard(row) = self.index.bindings[binding].kind else { return false };
+        let BindingKind::Standard(row) = self.index.bindings[binding].kind else {
+            return false;
+        };
         standard::library(&["scheme", "r5rs"]).is_none_or(|r5rs| r5rs.find(row.name()).is_none())
     }
 
@@ -227,7 +254,10 @@ impl Expander<'_> {
     }
 
     pub(crate) fn keyword_of(&mut self, form: Form, scope: ScopeId) -> Option<Keyword> {
-        match self.binding_of(form, scope).map(|binding| self.denotation(binding))? {
+        match self
+            .binding_of(form, scope)
+            .map(|binding| self.denotation(binding))?
+        {
             Denotation::Keyword(keyword) => Some(keyword),
             _ => None,
         }
@@ -236,12 +266,15 @@ impl Expander<'_> {
     /// Whether the form is an auxiliary keyword such as `else`, which need not have been imported, and
     /// which a library may define for itself as a macro.
     pub(crate) fn is_auxiliary(&mut self, form: Form, scope: ScopeId, keyword: Keyword) -> bool {
-        let Some(binding) = self.binding_of(form, scope) else { return false };
+        let Some(binding) = self.binding_of(form, scope) else {
+            return false;
+        };
         let found = match self.denotation(binding) {
             Denotation::Keyword(found) => Some(found),
-            Denotation::Unknown | Denotation::Unbound | Denotation::Macro(_) | Denotation::Unexpandable => {
-                Keyword::spelled(self.forms.spelling(form))
-            }
+            Denotation::Unknown
+            | Denotation::Unbound
+            | Denotation::Macro(_)
+            | Denotation::Unexpandable => Keyword::spelled(self.forms.spelling(form)),
             _ => None,
         };
         found == Some(keyword)
@@ -252,7 +285,10 @@ impl Expander<'_> {
     pub(crate) fn same_binding(&mut self, one: (Name, ScopeId), other: (Name, ScopeId)) -> bool {
         let bindings = [one, other].map(|(name, scope)| self.resolve(name, scope));
         let is_ambient = |binding: BindingId| {
-            matches!(self.index.bindings[binding].kind, BindingKind::Standard(_) | BindingKind::Unknown)
+            matches!(
+                self.index.bindings[binding].kind,
+                BindingKind::Standard(_) | BindingKind::Unknown
+            )
         };
         bindings[0] == bindings[1]
             || (self.forms.symbol(one.0) == self.forms.symbol(other.0)
@@ -265,7 +301,11 @@ impl Expander<'_> {
         kind: BindingKind,
         denotation: Denotation,
     ) -> BindingId {
-        self.scopes.entries.push(Entry { denotation, level: None, replaces: None });
+        self.scopes.entries.push(Entry {
+            denotation,
+            level: None,
+            replaces: None,
+        });
         self.index.bindings.push(Binding {
             name,
             kind,
@@ -281,12 +321,17 @@ impl Expander<'_> {
             return binding;
         }
         let name = self.forms.intern(row.name());
-        let binding =
-            self.new_binding(self.forms.symbol(name), BindingKind::Standard(row), Denotation::Unexpandable);
+        let binding = self.new_binding(
+            self.forms.symbol(name),
+            BindingKind::Standard(row),
+            Denotation::Unexpandable,
+        );
         self.scopes.standard.insert(row, binding);
         self.scopes.entries[binding].denotation = match (row.meaning(), row.definition()) {
             (Meaning::Syntax, Some(_)) => Denotation::Macro(self.prelude_macro(row)),
-            (Meaning::Syntax, None) => Keyword::of(row).map_or(Denotation::Unexpandable, Denotation::Keyword),
+            (Meaning::Syntax, None) => {
+                Keyword::of(row).map_or(Denotation::Unexpandable, Denotation::Keyword)
+            }
             _ => Denotation::Standard(row),
         };
         binding
@@ -295,7 +340,9 @@ impl Expander<'_> {
     /// The text of a form, if the index should hold it.
     #[inline]
     pub(crate) fn indexed_span(&self, form: Form) -> Option<Span> {
-        self.forms.text_span(form).filter(|_| self.context.mode != Mode::Rehearsal)
+        self.forms
+            .text_span(form)
+            .filter(|_| self.context.mode != Mode::Rehearsal)
     }
 
     /// Binds `identifier`, which must be one, for the definition or clause `whole`.
@@ -306,16 +353,26 @@ impl Expander<'_> {
         scope: ScopeId,
         (kind, denotation): (BindingKind, Denotation),
     ) -> BindingId {
-        let name = self.forms.name(identifier).expect("only identifiers are bound");
+        let name = self
+            .forms
+            .name(identifier)
+            .expect("only identifiers are bound");
         let binding = self.new_binding(self.forms.symbol(name), kind, denotation);
         if let Some(binder) = self.indexed_span(identifier) {
             let is_written = self.forms.is_written(identifier);
             let around = [self.forms[whole].span, self.context.site];
             let entry = &mut self.index.bindings[binding];
             entry.binder = Some(binder);
-            entry.form = around.into_iter().find(|span| span.contains(binder)).or(Some(binder));
+            entry.form = around
+                .into_iter()
+                .find(|span| span.contains(binder))
+                .or(Some(binder));
             // What a template binds is hidden from the user's text.
-            entry.scope = if is_written { self.scopes[scope].extent } else { entry.form };
+            entry.scope = if is_written {
+                self.scopes[scope].extent
+            } else {
+                entry.form
+            };
         }
         self.scopes.insert(scope, name, binding);
         self.forms.nodes[identifier].copies += 1;
@@ -324,7 +381,10 @@ impl Expander<'_> {
     }
 
     pub(crate) fn new_variable(&mut self, identifier: Form) -> VarId {
-        let name = self.forms.identifier(identifier).expect("only identifiers are bound");
+        let name = self
+            .forms
+            .identifier(identifier)
+            .expect("only identifiers are bound");
         self.program.variable(name, self.indexed_span(identifier))
     }
 
@@ -340,7 +400,12 @@ impl Expander<'_> {
         scope: ScopeId,
     ) -> VarId {
         let variable = self.new_variable(identifier);
-        let binding = self.bind(identifier, whole, scope, (kind(variable), Denotation::Variable(variable)));
+        let binding = self.bind(
+            identifier,
+            whole,
+            scope,
+            (kind(variable), Denotation::Variable(variable)),
+        );
         self.scopes.entries[binding].level = Some(self.context.level);
         variable
     }
@@ -349,14 +414,18 @@ impl Expander<'_> {
     pub(crate) fn local_variables(&self, scope: ScopeId) -> Vec<VarId> {
         let around: FxHashSet<_> =
             std::iter::successors(Some(scope), |&scope| self.scopes[scope].parent).collect();
-        let bindings = self.scopes.table.iter().filter(|((scope, _), _)| around.contains(scope));
+        let bindings = self
+            .scopes
+            .table
+            .iter()
+            .filter(|((scope, _), _)| around.contains(scope));
         bindings
             .filter_map(|(_, &binding)| match self.scopes.entries[binding] {
-                Entry { denotation: Denotation::Variable(variable), level: Some(level), .. }
-                    if level == self.context.level =>
-                {
-                    Some(variable)
-                }
+                Entry {
+                    denotation: Denotation::Variable(variable),
+                    level: Some(level),
+                    ..
+                } if level == self.context.level => Some(variable),
                 _ => None,
             })
             .collect()
@@ -365,7 +434,9 @@ impl Expander<'_> {
     /// Whether the code being expanded runs where this variable exists. A transformer cannot use the local
     /// variables of the program, nor the program those of a transformer.
     pub(crate) fn can_reach(&self, binding: BindingId) -> bool {
-        self.scopes.entries[binding].level.is_none_or(|level| level == self.context.level)
+        self.scopes.entries[binding]
+            .level
+            .is_none_or(|level| level == self.context.level)
     }
 
     /// Records that an identifier in code binds or refers to `binding`.
@@ -379,15 +450,30 @@ impl Expander<'_> {
         self.note_at(place, identifier, binding, writes);
     }
 
-    pub(crate) fn note_at(&mut self, place: Place, identifier: Form, binding: BindingId, writes: bool) {
-        let (Some(span), Some(spelled)) = (self.indexed_span(identifier), self.forms.identifier(identifier))
-        else {
+    pub(crate) fn note_at(
+        &mut self,
+        place: Place,
+        identifier: Form,
+        binding: BindingId,
+        writes: bool,
+    ) {
+        let (Some(span), Some(spelled)) = (
+            self.indexed_span(identifier),
+            self.forms.identifier(identifier),
+        ) else {
             return;
         };
         let name = self.index.bindings[binding].name;
         let renamed = spelled != name
-            && (!spelled.as_str().ends_with(name.as_str()) || self.modules.new_names.contains(&spelled));
-        self.index.occurrences.push(Occurrence { span, binding, writes, place, renamed });
+            && (!spelled.as_str().ends_with(name.as_str())
+                || self.modules.new_names.contains(&spelled));
+        self.index.occurrences.push(Occurrence {
+            span,
+            binding,
+            writes,
+            place,
+            renamed,
+        });
     }
 
     /// Records an auxiliary keyword, or a name in a clause that is not expanded.

@@ -29,11 +29,27 @@ pub enum Environment<'a> {
 
 impl<'a> Session<'a> {
     pub fn new(root: &Source, resolver: &'a dyn Resolver, options: Options<'a>) -> Session<'a> {
-        let (mut expander, top, _) = expand_files(root, &[], Caller { resolver, options, runs: true });
-        expander.program.forms.splice(0..0, expander.prelude.take_forms());
+        let (mut expander, top, _) = expand_files(
+            root,
+            &[],
+            Caller {
+                resolver,
+                options,
+                runs: true,
+            },
+        );
+        expander
+            .program
+            .forms
+            .splice(0..0, expander.prelude.take_forms());
         let mut problems = std::mem::take(&mut expander.problems);
         problems.sort_by_key(|problem| problem.span);
-        Session { expander, top, problems, environments: FxHashMap::default() }
+        Session {
+            expander,
+            top,
+            problems,
+            environments: FxHashMap::default(),
+        }
     }
 
     pub fn program(&self) -> &Program {
@@ -53,8 +69,16 @@ impl<'a> Session<'a> {
         environment: Environment,
     ) -> Result<ExprId, String> {
         let first = self.expander.program.forms.len();
-        let site = Span { end: 0, ..self.expander.modules[self.top].extent };
-        let mut reader = DatumReader { expander: &mut self.expander, data, site, open: FxHashMap::default() };
+        let site = Span {
+            end: 0,
+            ..self.expander.modules[self.top].extent
+        };
+        let mut reader = DatumReader {
+            expander: &mut self.expander,
+            data,
+            site,
+            open: FxHashMap::default(),
+        };
         let form = reader.read(form);
         let module = match environment {
             Environment::Interaction => self.top,
@@ -70,9 +94,19 @@ impl<'a> Session<'a> {
             expander.scan(form, expander.modules[module].scope, body);
         });
         let own = expander.modules[module].forms.split_off(known);
-        expander.program.forms.truncate(expander.program.forms.len() - own.len());
-        expander.program.forms.splice(first..first, expander.prelude.take_forms());
-        match expander.problems.drain(..).find(|problem| problem.kind != ProblemKind::UnboundVariable) {
+        expander
+            .program
+            .forms
+            .truncate(expander.program.forms.len() - own.len());
+        expander
+            .program
+            .forms
+            .splice(first..first, expander.prelude.take_forms());
+        match expander
+            .problems
+            .drain(..)
+            .find(|problem| problem.kind != ProblemKind::UnboundVariable)
+        {
             Some(problem) => Err(problem.message),
             None => Ok(expander.program.sequence(&own, ir::Origin::generated(site))),
         }
@@ -80,15 +114,28 @@ impl<'a> Session<'a> {
 
     fn environment(&mut self, sets: &[Form], site: Span) -> ModuleId {
         let expander = &mut self.expander;
-        let key: String = sets.iter().map(|&set| expander.forms.print(set, &|_| None)).collect();
+        let key: String = sets
+            .iter()
+            .map(|&set| expander.forms.print(set, &|_| None))
+            .collect();
         if let Some(&module) = self.environments.get(&key) {
             return module;
         }
-        let module = expander.modules.add(&mut expander.scopes, site, Dialect::R7rs, Ambient::Portable);
+        let module =
+            expander
+                .modules
+                .add(&mut expander.scopes, site, Dialect::R7rs, Ambient::Portable);
         expander.modules[module].ambient = None;
-        expander.in_context(Context { site, ..Context::new(module) }, |expander| {
-            sets.iter().for_each(|&set| expander.import(set, expander.modules[module].scope));
-        });
+        expander.in_context(
+            Context {
+                site,
+                ..Context::new(module)
+            },
+            |expander| {
+                sets.iter()
+                    .for_each(|&set| expander.import(set, expander.modules[module].scope));
+            },
+        );
         if expander.problems.is_empty() {
             self.environments.insert(key, module);
         }
@@ -106,7 +153,9 @@ struct DatumReader<'a, 'b> {
 
 impl DatumReader<'_, '_> {
     fn add(&mut self, shape: Shape) -> Form {
-        self.expander.forms.add(shape, self.site, Provenance::Template)
+        self.expander
+            .forms
+            .add(shape, self.site, Provenance::Template)
     }
 
     fn read(&mut self, datum: DatumId) -> Form {

@@ -59,7 +59,8 @@ impl Inclusion {
 /// Finds the files that a file names. An error is a whole message for the user that names the cause.
 pub trait Resolver {
     /// The file that declares a library. It is never asked for one that is built in and complete.
-    fn library(&self, name: &LibraryName, from: FileId, dialect: Dialect) -> Result<Source, String>;
+    fn library(&self, name: &LibraryName, from: FileId, dialect: Dialect)
+    -> Result<Source, String>;
 
     fn path(&self, path: &str, how: Inclusion, from: FileId) -> Result<Source, String>;
 }

@@ -37,7 +37,10 @@ pub(crate) struct Mentions {
 impl Expander<'_> {
     /// Adds what the identifiers in `form` refer to, as if nothing inside it bound any of them.
     pub(crate) fn gather_mentions(&mut self, form: Form, scope: ScopeId, mentions: &mut Mentions) {
-        let context = Context { deferred: true, ..self.context };
+        let context = Context {
+            deferred: true,
+            ..self.context
+        };
         self.in_context(context, |this| {
             for part in this.forms.descendants(form) {
                 if let Shape::Label(target) = this.forms[part].shape
@@ -45,13 +48,17 @@ impl Expander<'_> {
                 {
                     crate::form::deeper(|| this.gather_mentions(target, scope, mentions));
                 }
-                let Some(binding) = this.binding_of(part, scope) else { continue };
+                let Some(binding) = this.binding_of(part, scope) else {
+                    continue;
+                };
                 match this.denotation(binding) {
                     Denotation::Variable(variable) if this.can_reach(binding) => {
                         mentions.variables.push(variable)
                     }
                     Denotation::Macro(id) => mentions.macros.push(id),
-                    Denotation::Standard(row) if is_reflective(row) => mentions.reflective = Some(row),
+                    Denotation::Standard(row) if is_reflective(row) => {
+                        mentions.reflective = Some(row)
+                    }
                     _ => {}
                 }
             }
@@ -82,7 +89,10 @@ impl Expander<'_> {
         defines: &[VarId],
         guess: impl FnOnce(&mut Self) -> Option<ExprId>,
     ) -> ExprId {
-        let mut mentions = Mentions { variables: defines.to_vec(), ..Mentions::default() };
+        let mut mentions = Mentions {
+            variables: defines.to_vec(),
+            ..Mentions::default()
+        };
         let guess = match self.context.mode {
             Mode::Guess => return guess(self).unwrap_or_else(|| self.unspecified()),
             Mode::Rehearsal => None,
@@ -94,7 +104,14 @@ impl Expander<'_> {
                     }
                 }
                 self.close_mentions(&mut mentions);
-                self.in_context(Context { mode: Mode::Guess, arm: None, ..self.context }, guess)
+                self.in_context(
+                    Context {
+                        mode: Mode::Guess,
+                        arm: None,
+                        ..self.context
+                    },
+                    guess,
+                )
             }
         };
         // What only escapes, and cannot be assigned, is mentioned through a copy.
@@ -103,13 +120,29 @@ impl Expander<'_> {
                 && !self.program[*variable].assigned
                 && !defines.contains(variable)
         };
-        let (fixed, mut variables): (Vec<_>, Vec<_>) = mentions.variables.into_iter().partition(is_fixed);
+        let (fixed, mut variables): (Vec<_>, Vec<_>) =
+            mentions.variables.into_iter().partition(is_fixed);
         let mut values = self.values_of(&fixed);
-        values.extend(mentions.reflective.map(|row| self.standard_reference(row, self.generated())));
+        values.extend(
+            mentions
+                .reflective
+                .map(|row| self.standard_reference(row, self.generated())),
+        );
         let copies = self.temporaries("mentioned", values.len());
         variables.extend(&copies);
-        let origin = if let &[form] = forms { self.origin(form) } else { self.generated() };
-        let unknown = self.program.unknown(Unknown { cause, mentions: variables.into(), guess }, origin);
+        let origin = if let &[form] = forms {
+            self.origin(form)
+        } else {
+            self.generated()
+        };
+        let unknown = self.program.unknown(
+            Unknown {
+                cause,
+                mentions: variables.into(),
+                guess,
+            },
+            origin,
+        );
         self.bind_values(&copies, &values, unknown)
     }
 
@@ -129,10 +162,17 @@ impl Expander<'_> {
         if !was_guessing {
             self.doubts.unresolved.extend(self.context.top);
         }
-        let is_keyword = self.forms.item(form, 0).is_some_and(|head| self.keyword_of(head, scope).is_some());
+        let is_keyword = self
+            .forms
+            .item(form, 0)
+            .is_some_and(|head| self.keyword_of(head, scope).is_some());
         self.unknown_with(&[form], scope, cause, defines, |this| {
             let may_be_understood = !was_guessing && (is_keyword || cause == Cause::Broken);
-            if may_be_understood { Some(this.dispatch(form, scope)) } else { this.read_as_call(form, scope) }
+            if may_be_understood {
+                Some(this.dispatch(form, scope))
+            } else {
+                this.read_as_call(form, scope)
+            }
         })
     }
 
@@ -166,8 +206,14 @@ impl Expander<'_> {
     }
 
     pub(crate) fn unknown_value(&mut self, name: Symbol, origin: Origin) -> ExprId {
-        self.program
-            .unknown(Unknown { cause: Cause::Variable(name), mentions: Box::default(), guess: None }, origin)
+        self.program.unknown(
+            Unknown {
+                cause: Cause::Variable(name),
+                mentions: Box::default(),
+                guess: None,
+            },
+            origin,
+        )
     }
 
     /// Gives values to unknown code.
@@ -187,22 +233,37 @@ impl Expander<'_> {
             return known;
         }
         let system = self.symbol("cond-expand");
-        let (test, other) =
-            (self.unknown_value(system, self.generated()), self.alternatives(others, &[], scope));
+        let (test, other) = (
+            self.unknown_value(system, self.generated()),
+            self.alternatives(others, &[], scope),
+        );
         self.branch(test, known, other)
     }
 
-    pub(crate) fn alternatives(&mut self, forms: &[Form], defines: &[VarId], scope: ScopeId) -> ExprId {
+    pub(crate) fn alternatives(
+        &mut self,
+        forms: &[Form],
+        defines: &[VarId],
+        scope: ScopeId,
+    ) -> ExprId {
         if self.is_to_run() {
             return self.unspecified();
         }
         let cause = Cause::Form(self.symbol("cond-expand"));
-        self.unknown_with(forms, scope, cause, defines, |this| Some(this.body(forms, scope)))
+        self.unknown_with(forms, scope, cause, defines, |this| {
+            Some(this.body(forms, scope))
+        })
     }
 
     /// Reports an error, and leaves unknown code in place of the form.
     pub(crate) fn reject(&mut self, form: Form, scope: ScopeId, message: String) -> ExprId {
-        self.report_malformed(None, Malformed { form, detail: message.into() });
+        self.report_malformed(
+            None,
+            Malformed {
+                form,
+                detail: message.into(),
+            },
+        );
         if self.forms.name(form).is_some() {
             return self.unknown_with(&[form], scope, Cause::Broken, &[], |_| None);
         }
@@ -212,12 +273,16 @@ impl Expander<'_> {
     pub(crate) fn report_malformed(&mut self, head: Option<BindingId>, error: Malformed) {
         let module = &self.modules[self.context.module];
         // A keyword that a default environment only may have can mean anything on the user's system.
-        let is_presumed = module.is_presuming() && head.is_some_and(|head| self.is_optional_keyword(head));
+        let is_presumed =
+            module.is_presuming() && head.is_some_and(|head| self.is_optional_keyword(head));
         // A template may be at fault only because some part of it is not what we take it for.
         let is_deliberate = self.forms.head_spelling(error.form) == "syntax-error"
             && self.forms.text_span(error.form).is_some();
-        let is_sure =
-            if self.forms.is_written(error.form) { !is_presumed } else { is_deliberate || self.caller.runs };
+        let is_sure = if self.forms.is_written(error.form) {
+            !is_presumed
+        } else {
+            is_deliberate || self.caller.runs
+        };
         if !is_sure {
             return;
         }
@@ -240,10 +305,15 @@ impl Expander<'_> {
     /// Allows for what a form that cannot be expanded may define. One whose name says that it is a
     /// definition is taken to bind its first operand, which can so hide a standard name.
     pub(crate) fn expect_definitions(&mut self, form: Form, head: BindingId, scope: ScopeId) {
-        let is_macro = !matches!(self.denotation(head), Denotation::Unknown | Denotation::Unbound);
+        let is_macro = !matches!(
+            self.denotation(head),
+            Denotation::Unknown | Denotation::Unbound
+        );
         let spelling = self.forms.head_spelling(form);
         let defines = spelling.contains("define") && !spelling.ends_with('?')
-            || (spelling.starts_with("def") && !spelling.starts_with("default") && !spelling.ends_with('?'));
+            || (spelling.starts_with("def")
+                && !spelling.starts_with("default")
+                && !spelling.ends_with('?'));
         if is_macro && !self.is_guessing() {
             self.modules[self.context.module].is_open = true;
         }
@@ -255,25 +325,47 @@ impl Expander<'_> {
         if is_macro || defines {
             self.excuse_names(form);
         }
-        let Some(name) = self.defined_name(form).filter(|_| defines) else { return };
-        let known = self.binding_of(name, scope).map(|binding| self.denotation(binding));
+        let Some(name) = self.defined_name(form).filter(|_| defines) else {
+            return;
+        };
+        let known = self
+            .binding_of(name, scope)
+            .map(|binding| self.denotation(binding));
         if matches!(
             known,
-            Some(Denotation::Standard(_) | Denotation::Unbound | Denotation::Unknown | Denotation::Native)
+            Some(
+                Denotation::Standard(_)
+                    | Denotation::Unbound
+                    | Denotation::Unknown
+                    | Denotation::Native
+            )
         ) {
-            self.bind_defined(name, form, scope, (BindingKind::Unknown, Denotation::Unknown));
+            self.bind_defined(
+                name,
+                form,
+                scope,
+                (BindingKind::Unknown, Denotation::Unknown),
+            );
         }
     }
 
     pub(crate) fn excuse_names(&mut self, form: Form) {
-        let names =
-            self.forms.descendants(form).into_iter().skip(2).filter_map(|part| self.forms.identifier(part));
-        self.doubts.excused.extend(names.map(|name| (name, self.context.module)));
+        let names = self
+            .forms
+            .descendants(form)
+            .into_iter()
+            .skip(2)
+            .filter_map(|part| self.forms.identifier(part));
+        self.doubts
+            .excused
+            .extend(names.map(|name| (name, self.context.module)));
     }
 
     pub(crate) fn note_unbound(&mut self, identifier: Form, binding: BindingId) {
         let is_reported = self.context.mode == Mode::Normal && !self.context.lenient;
-        if is_reported && self.denotation(binding) == Denotation::Unbound && self.forms.is_written(identifier)
+        if is_reported
+            && self.denotation(binding) == Denotation::Unbound
+            && self.forms.is_written(identifier)
         {
             self.doubts.unbound.push((
                 self.forms[identifier].span,
@@ -287,7 +379,11 @@ impl Expander<'_> {
         for (span, name, module) in std::mem::take(&mut self.doubts.unbound) {
             if self.is_closed(module) && !self.doubts.excused.contains(&(name, module)) {
                 let message = format!("`{name}` is not defined or imported");
-                self.problems.push(Problem { span, kind: ProblemKind::UnboundVariable, message });
+                self.problems.push(Problem {
+                    span,
+                    kind: ProblemKind::UnboundVariable,
+                    message,
+                });
             }
         }
     }
@@ -305,7 +401,12 @@ impl Expander<'_> {
     }
 
     pub(crate) fn coverage(&self) -> Coverage {
-        let Doubts { counted, failed, unresolved, .. } = &self.doubts;
+        let Doubts {
+            counted,
+            failed,
+            unresolved,
+            ..
+        } = &self.doubts;
         let expanded = || counted.iter().filter(|form| !failed.contains(form));
         Coverage {
             forms: counted.len(),
@@ -325,5 +426,8 @@ impl Mentions {
 }
 
 pub(crate) fn is_reflective(row: Primitive) -> bool {
-    matches!(row.meaning(), Meaning::Reflective | Meaning::Control(Control::Eval))
+    matches!(
+        row.meaning(),
+        Meaning::Reflective | Meaning::Control(Control::Eval)
+    )
 }

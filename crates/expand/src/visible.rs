@@ -21,7 +21,11 @@ pub(crate) struct TopLevel {
 
 impl TopLevel {
     pub fn names(&self) -> Vec<(Symbol, Visible)> {
-        let standard = |library: Library| library.exports().map(|(name, row)| (name, Visible::Standard(row)));
+        let standard = |library: Library| {
+            library
+                .exports()
+                .map(|(name, row)| (name, Visible::Standard(row)))
+        };
         let mut names: BTreeMap<String, Visible> = self
             .default
             .into_iter()
@@ -29,15 +33,32 @@ impl TopLevel {
             .map(|(name, meaning)| (name.to_string(), meaning))
             .collect();
         for (set, exports) in &self.imports {
-            let built_in = if let Provider::Standard(library) = set.provider { Some(library) } else { None };
-            for (name, meaning) in exports.iter().copied().chain(built_in.into_iter().flat_map(standard)) {
-                names.extend(set.spellings(name).into_iter().map(|spelling| (spelling, meaning)));
+            let built_in = if let Provider::Standard(library) = set.provider {
+                Some(library)
+            } else {
+                None
+            };
+            for (name, meaning) in exports
+                .iter()
+                .copied()
+                .chain(built_in.into_iter().flat_map(standard))
+            {
+                names.extend(
+                    set.spellings(name)
+                        .into_iter()
+                        .map(|spelling| (spelling, meaning)),
+                );
             }
         }
         names.extend(
-            self.definitions.iter().map(|&(name, binding)| (name.to_string(), Visible::Binding(binding))),
+            self.definitions
+                .iter()
+                .map(|&(name, binding)| (name.to_string(), Visible::Binding(binding))),
         );
-        names.into_iter().map(|(name, meaning)| (Symbol::new(&name), meaning)).collect()
+        names
+            .into_iter()
+            .map(|(name, meaning)| (Symbol::new(&name), meaning))
+            .collect()
     }
 }
 
@@ -64,13 +85,17 @@ impl Expander<'_> {
                 included: module.loaded.clone(),
                 default: module.ambient.and_then(Ambient::library),
                 imports,
-                definitions: plain.map(|(name, binding)| (self.forms.symbol(name), binding)).collect(),
+                definitions: plain
+                    .map(|(name, binding)| (self.forms.symbol(name), binding))
+                    .collect(),
             });
         }
     }
 
     fn visible_exports(&mut self, provider: Provider) -> Vec<(&'static str, Visible)> {
-        let Provider::Module(module) = provider else { return Vec::new() };
+        let Provider::Module(module) = provider else {
+            return Vec::new();
+        };
         (self.provided_names(provider).into_iter())
             .filter_map(|name| {
                 let binding = self.exported(module, name)?;

@@ -25,25 +25,44 @@ pub struct Attempt {
 
 /// Each is tried only if the one before it runs out of steps.
 pub const ATTEMPTS: [Attempt; 2] = [
-    Attempt { for_closures: 16, for_all: 8, widening: 4 },
-    Attempt { for_closures: 3, for_all: 0, widening: 1 },
+    Attempt {
+        for_closures: 16,
+        for_all: 8,
+        widening: 4,
+    },
+    Attempt {
+        for_closures: 3,
+        for_all: 0,
+        widening: 1,
+    },
 ];
 
 impl Attempt {
     pub fn bounds(self, layout: &Layout) -> Bounds {
         let size = quick_bounds(layout).containers * self.widening;
-        Bounds { symbols: size, containers: size }
+        Bounds {
+            symbols: size,
+            containers: size,
+        }
     }
 }
 
 /// How many copies each procedure may have.
 pub fn limits(progress: &Progress, attempt: Attempt) -> Arena<LambdaId, u32> {
-    let Progress { program, layout, table, findings, .. } = progress;
+    let Progress {
+        program,
+        layout,
+        table,
+        findings,
+        ..
+    } = progress;
     let is_ambiguous = |fact: FactId| table.facts[fact].procedures.len() > 1;
     let mut meets = Arena::beside(&layout.lambdas, false);
     let mut in_use = Vec::new();
     for &expr in &layout.preorder {
-        let ir::Expr::Lambda(lambda) = program[expr] else { continue };
+        let ir::Expr::Lambda(lambda) = program[expr] else {
+            continue;
+        };
         let (shape, clauses) = (layout.lambdas[lambda], &program[lambda].clauses);
         if shape.provided || !clauses.iter().any(|clause| findings.reached[clause.body]) {
             continue;
@@ -62,7 +81,11 @@ pub fn limits(progress: &Progress, attempt: Attempt) -> Arena<LambdaId, u32> {
     let size = progress.own_size.clamp(SIZES.0, SIZES.1);
     let mut limits = Arena::beside(&layout.lambdas, 0);
     for &lambda in &in_use {
-        let for_closures = if meets[lambda] { size * attempt.for_closures / meeting } else { 0 };
+        let for_closures = if meets[lambda] {
+            size * attempt.for_closures / meeting
+        } else {
+            0
+        };
         let share = size * attempt.for_all / in_use.len() + for_closures;
         let copies = (share / layout.lambdas[lambda].size as usize).min(MAX_COPIES);
         limits[lambda] = if copies < 2 { 0 } else { copies as u32 };

@@ -120,21 +120,39 @@ impl Contexts {
 
     /// The expression in a user's file that a site is, or works for.
     pub fn user_site(&self, site: Site<Env>) -> ExprId {
-        self.activations[site.env].behalf.map_or(site.expr, |behalf| behalf.site)
+        self.activations[site.env]
+            .behalf
+            .map_or(site.expr, |behalf| behalf.site)
     }
 
     /// The paper's `tick`.
     pub fn tick(&mut self, layout: &Layout, domain: &Domain, entry: &Entry) -> Env {
-        let Entry { site, lambda, env, .. } = *entry;
+        let Entry {
+            site, lambda, env, ..
+        } = *entry;
         // The system's code is analysed afresh for each of the user's calls, under every policy.
         if layout.lambdas[lambda].provided {
-            let by = if let Role::Standard(primitive) = entry.role { Some(primitive) } else { None };
+            let by = if let Role::Standard(primitive) = entry.role {
+                Some(primitive)
+            } else {
+                None
+            };
             // A closure that such code makes stays with the call that made it, whoever calls it later.
             let (maker, caller) = (self.activations[env], self.activations[site.env]);
-            let employer = if maker.behalf.is_some() { maker } else { caller };
+            let employer = if maker.behalf.is_some() {
+                maker
+            } else {
+                caller
+            };
             let (time, behalf) = match employer.behalf {
                 Some(behalf) => (employer.time, behalf),
-                None => (Time::Within(site), Behalf { site: site.expr, by }),
+                None => (
+                    Time::Within(site),
+                    Behalf {
+                        site: site.expr,
+                        by,
+                    },
+                ),
             };
             return self.activation(layout, (lambda, Some(env), time), Some(behalf));
         }
@@ -145,15 +163,32 @@ impl Contexts {
                 Some(&only) if self.activations[only].parent == Some(env) => return only,
                 _ => (lambda, Some(env), Time::Zero),
             },
-            Allocator::Uniform(Policy::KCfa(length)) => (lambda, Some(env), self.call_string(site, length)),
-            Allocator::Uniform(Policy::MCfa(length)) => (lambda, flat, self.call_string(site, length)),
+            Allocator::Uniform(Policy::KCfa(length)) => {
+                (lambda, Some(env), self.call_string(site, length))
+            }
+            Allocator::Uniform(Policy::MCfa(length)) => {
+                (lambda, flat, self.call_string(site, length))
+            }
             Allocator::Uniform(Policy::Constants) => {
-                let part = |&value: &Value| if is_constant(domain, value) { value.index() as u32 } else { 0 };
-                (lambda, Some(env), self.name(entry.arguments.iter().map(part).collect()))
+                let part = |&value: &Value| {
+                    if is_constant(domain, value) {
+                        value.index() as u32
+                    } else {
+                        0
+                    }
+                };
+                (
+                    lambda,
+                    Some(env),
+                    self.name(entry.arguments.iter().map(part).collect()),
+                )
             }
             Allocator::Cloning(ref limits) => {
                 let (limit, used) = (limits[lambda] as usize, self.of_lambda[lambda].len());
-                let time = match (self.running(site.env, lambda, env), message(domain, entry.arguments)) {
+                let time = match (
+                    self.running(site.env, lambda, env),
+                    message(domain, entry.arguments),
+                ) {
                     (Some(running), None) => return running,
                     (Some(running), Some(message)) => Time::Message(running, message),
                     (None, _) => Time::Within(site),
@@ -177,10 +212,17 @@ impl Contexts {
             Time::Message(outer, _) => Some(outer),
             _ => None,
         };
-        std::iter::successors(Some(caller), called_from).take(MAX_RECURSION_SEARCH).find(|&candidate| {
-            let Activation { owner, parent, time, .. } = self.activations[candidate];
-            owner == Some(lambda) && parent == Some(env) && !matches!(time, Time::Message(..))
-        })
+        std::iter::successors(Some(caller), called_from)
+            .take(MAX_RECURSION_SEARCH)
+            .find(|&candidate| {
+                let Activation {
+                    owner,
+                    parent,
+                    time,
+                    ..
+                } = self.activations[candidate];
+                owner == Some(lambda) && parent == Some(env) && !matches!(time, Time::Message(..))
+            })
     }
 
     fn call_string(&mut self, site: Site<Env>, length: u8) -> Time {
@@ -188,13 +230,24 @@ impl Contexts {
         if let (Some(_), Time::Within(user)) = (caller.behalf, caller.time) {
             caller = self.activations[user.env];
         }
-        let before = if let Time::Named(name) = caller.time { &self.names[name][..] } else { &[] };
-        let sites = [self.user_site(site).0].into_iter().chain(before.iter().copied());
+        let before = if let Time::Named(name) = caller.time {
+            &self.names[name][..]
+        } else {
+            &[]
+        };
+        let sites = [self.user_site(site).0]
+            .into_iter()
+            .chain(before.iter().copied());
         self.name(sites.take(length.into()).collect())
     }
 
     fn name(&mut self, parts: Vec<u32>) -> Time {
-        Time::Named(*self.by_parts.entry(parts).or_insert_with_key(|parts| self.names.push(parts.clone())))
+        Time::Named(
+            *self
+                .by_parts
+                .entry(parts)
+                .or_insert_with_key(|parts| self.names.push(parts.clone())),
+        )
     }
 
     fn activation(&mut self, layout: &Layout, key: Key, behalf: Option<Behalf>) -> Env {
@@ -202,7 +255,13 @@ impl Contexts {
         *self.by_key.entry(key).or_insert_with(|| {
             let base = Address(self.addresses);
             self.addresses += layout.lambdas[lambda].size;
-            let env = self.activations.push(Activation { owner: Some(lambda), parent, base, behalf, time });
+            let env = self.activations.push(Activation {
+                owner: Some(lambda),
+                parent,
+                base,
+                behalf,
+                time,
+            });
             self.of_lambda[lambda].push(env);
             env
         })
@@ -217,5 +276,8 @@ fn is_constant(domain: &Domain, value: Value) -> bool {
 }
 
 fn message(domain: &Domain, arguments: &[Value]) -> Option<Atom> {
-    arguments.iter().filter_map(|&value| domain.sole_member(value)).find(|atom| atom.kind() == Kinds::SYMBOL)
+    arguments
+        .iter()
+        .filter_map(|&value| domain.sole_member(value))
+        .find(|atom| atom.kind() == Kinds::SYMBOL)
 }

@@ -35,7 +35,10 @@ where
     Abstract<'p, S>: Fields,
 {
     pub fn new(machine: &'m Abstract<'p, S>) -> Self {
-        Describer { machine, described: Vec::new() }
+        Describer {
+            machine,
+            described: Vec::new(),
+        }
     }
 
     #[inline]
@@ -53,10 +56,17 @@ where
         if value.exists() {
             let fact = match self.machine.domain.halves(value) {
                 [procedures, data] if procedures.exists() && data.exists() => {
-                    let (procedures, data) = (self.describe(table, procedures), self.describe(table, data));
                     let (procedures, data) =
-                        (table.facts[procedures].procedures.clone(), table.facts[data].clone());
-                    Fact { kinds: data.kinds | Kinds::PROCEDURE, procedures, ..data }
+                        (self.describe(table, procedures), self.describe(table, data));
+                    let (procedures, data) = (
+                        table.facts[procedures].procedures.clone(),
+                        table.facts[data].clone(),
+                    );
+                    Fact {
+                        kinds: data.kinds | Kinds::PROCEDURE,
+                        procedures,
+                        ..data
+                    }
                 }
                 _ => self.fact(value),
             };
@@ -91,7 +101,9 @@ where
     }
 
     fn closure(&self, lambda: LambdaId, env: Env) -> Procedure {
-        let Abstract { program, layout, .. } = self.machine;
+        let Abstract {
+            program, layout, ..
+        } = self.machine;
         match program[lambda].role {
             Role::Standard(primitive) => Procedure::Standard(primitive),
             _ if has_place(program, layout, lambda) => Procedure::Lambda(lambda),
@@ -100,11 +112,23 @@ where
     }
 
     fn made_in(&self, env: Env, lambda: Option<LambdaId>) -> Procedure {
-        let Abstract { contexts, layout, program, .. } = self.machine;
+        let Abstract {
+            contexts,
+            layout,
+            program,
+            ..
+        } = self.machine;
         let behalf = contexts.activations[env].behalf;
-        let site = behalf.map(|behalf| behalf.site).or(lambda.map(|lambda| layout.lambdas[lambda].expr));
-        let by = behalf.and_then(|behalf| behalf.by).or_else(|| Primitive::find("lambda"));
-        Procedure::Made { by: by.expect("`lambda` is standard"), site: site.unwrap_or(program.forms[0]) }
+        let site = behalf
+            .map(|behalf| behalf.site)
+            .or(lambda.map(|lambda| layout.lambdas[lambda].expr));
+        let by = behalf
+            .and_then(|behalf| behalf.by)
+            .or_else(|| Primitive::find("lambda"));
+        Procedure::Made {
+            by: by.expect("`lambda` is standard"),
+            site: site.unwrap_or(program.forms[0]),
+        }
     }
 
     fn elements(&self, value: Value) -> Option<Kinds> {
@@ -115,7 +139,10 @@ where
         }
         let (mut elements, mut next) = (Kinds::empty(), 0);
         while let Some(&pair) = pairs.get(next) {
-            let (car, cdr) = (self.machine.peek(pair, field::CAR)?, self.machine.peek(pair, field::CDR)?);
+            let (car, cdr) = (
+                self.machine.peek(pair, field::CAR)?,
+                self.machine.peek(pair, field::CDR)?,
+            );
             if !Kinds::LIST.contains(domain.kinds(cdr))
                 || !domain.spread(cdr).unknown.is_empty()
                 || next > MAX_PAIRS
@@ -134,16 +161,36 @@ where
     }
 
     fn record_names(&self, value: Value) -> Option<Vec<Symbol>> {
-        let Abstract { domain, program, .. } = self.machine;
-        let object = |atom| if let Thing::Object(object) = domain.thing(atom) { Some(object) } else { None };
+        let Abstract {
+            domain, program, ..
+        } = self.machine;
+        let object = |atom| {
+            if let Thing::Object(object) = domain.thing(atom) {
+                Some(object)
+            } else {
+                None
+            }
+        };
         let name = |record| {
-            let Expr::Call(parts) = program[object(object(record)?.class?)?.expr] else { return None };
-            let Expr::Constant(name) = program[*program[parts].get(1)?] else { return None };
-            if let Datum::Symbol(name) = program[name] { Some(name) } else { None }
+            let Expr::Call(parts) = program[object(object(record)?.class?)?.expr] else {
+                return None;
+            };
+            let Expr::Constant(name) = program[*program[parts].get(1)?] else {
+                return None;
+            };
+            if let Datum::Symbol(name) = program[name] {
+                Some(name)
+            } else {
+                None
+            }
         };
         if domain.spread(value).unknown.contains(Kinds::RECORD) {
             return None;
         }
-        domain.members_of(value, Kinds::RECORD).into_iter().map(name).collect()
+        domain
+            .members_of(value, Kinds::RECORD)
+            .into_iter()
+            .map(name)
+            .collect()
     }
 }

@@ -25,12 +25,17 @@ pub struct AbstractState {
 pub fn state_graph(program: &Program) -> Option<StateGraph> {
     let layout = Layout::new(program);
     let mut solver = quick(program, &layout, false);
-    solver.solve_with_entry_points(&quick_budget(&layout, &|| false)).ok()?;
+    solver
+        .solve_with_entry_points(&quick_budget(&layout, &|| false))
+        .ok()?;
     let (sites, transitions) = solver.states();
     let state = |site: machine::Site<_>| AbstractState {
         returns: solver.kinds_at(site),
         expr: site.expr,
         activation: site.env.0,
     };
-    Some(StateGraph { states: sites.into_iter().map(state).collect(), transitions })
+    Some(StateGraph {
+        states: sites.into_iter().map(state).collect(),
+        transitions,
+    })
 }

@@ -22,7 +22,11 @@ pub struct Guard {
 
 impl Guard {
     fn of_kinds(kinds: Kinds) -> Guard {
-        Guard { kinds, among: Vec::new(), excluded: Vec::new() }
+        Guard {
+            kinds,
+            among: Vec::new(),
+            excluded: Vec::new(),
+        }
     }
 
     fn and(mut self, earlier: &Guard) -> Guard {
@@ -30,7 +34,8 @@ impl Guard {
         if self.among.is_empty() {
             self.among.clone_from(&earlier.among);
         }
-        self.excluded.extend(earlier.excluded.iter().take(MAX_EXCLUDED));
+        self.excluded
+            .extend(earlier.excluded.iter().take(MAX_EXCLUDED));
         self
     }
 
@@ -39,7 +44,11 @@ impl Guard {
             return Guard::of_kinds(self.kinds | other.kinds);
         }
         self.among.extend(other.among);
-        Guard { kinds: self.kinds | other.kinds, among: self.among, excluded: Vec::new() }
+        Guard {
+            kinds: self.kinds | other.kinds,
+            among: self.among,
+            excluded: Vec::new(),
+        }
     }
 }
 
@@ -51,7 +60,9 @@ pub fn lessons(program: &Program, test: ExprId, outcome: bool) -> Lessons {
 }
 
 fn learn(program: &Program, test: ExprId, outcome: bool, depth: u32) -> Lessons {
-    let Some(depth) = depth.checked_sub(1) else { return Lessons::new() };
+    let Some(depth) = depth.checked_sub(1) else {
+        return Lessons::new();
+    };
     let both = |first, second| {
         let mut lessons = learn(program, first, outcome, depth);
         lessons.extend(learn(program, second, outcome, depth));
@@ -59,29 +70,51 @@ fn learn(program: &Program, test: ExprId, outcome: bool, depth: u32) -> Lessons 
     };
     match program[test] {
         Expr::Variable(variable) => {
-            smallvec![(variable, Guard::of_kinds(if outcome { !Kinds::FALSE } else { Kinds::FALSE }))]
+            smallvec![(
+                variable,
+                Guard::of_kinds(if outcome { !Kinds::FALSE } else { Kinds::FALSE })
+            )]
         }
-        Expr::If { test, consequent, alternative }
-            if outcome && literal(program, alternative) == Some(&Datum::Boolean(false)) =>
-        {
+        Expr::If {
+            test,
+            consequent,
+            alternative,
+        } if outcome && literal(program, alternative) == Some(&Datum::Boolean(false)) => {
             both(test, consequent)
         }
         Expr::Or { first, rest } if !outcome => both(first, rest),
         Expr::Or { first, rest } => {
-            match (learn(program, first, true, depth).pop(), learn(program, rest, true, depth).pop()) {
-                (Some((one, left)), Some((other, right))) if one == other => smallvec![(one, left.or(right))],
+            match (
+                learn(program, first, true, depth).pop(),
+                learn(program, rest, true, depth).pop(),
+            ) {
+                (Some((one, left)), Some((other, right))) if one == other => {
+                    smallvec![(one, left.or(right))]
+                }
                 _ => Lessons::new(),
             }
         }
         Expr::Call(parts) => {
-            let Expr::Primitive(primitive) = program[program[parts][0]] else { return Lessons::new() };
-            let Meaning::FirstOrder(model) = primitive.meaning() else { return Lessons::new() };
+            let Expr::Primitive(primitive) = program[program[parts][0]] else {
+                return Lessons::new();
+            };
+            let Meaning::FirstOrder(model) = primitive.meaning() else {
+                return Lessons::new();
+            };
             match (model, &program[parts][1..]) {
-                (&Model::Test { always: Kinds::FALSE, sometimes }, &[negated]) if sometimes.is_empty() => {
-                    learn(program, negated, !outcome, depth)
-                }
+                (
+                    &Model::Test {
+                        always: Kinds::FALSE,
+                        sometimes,
+                    },
+                    &[negated],
+                ) if sometimes.is_empty() => learn(program, negated, !outcome, depth),
                 (&Model::Test { always, sometimes }, &[subject]) => {
-                    let kinds = if outcome { may_pass(always, sometimes) } else { !always };
+                    let kinds = if outcome {
+                        may_pass(always, sometimes)
+                    } else {
+                        !always
+                    };
                     variable(program, subject)
                         .map(|subject| (subject, Guard::of_kinds(kinds)))
                         .into_iter()
@@ -94,7 +127,10 @@ fn learn(program: &Program, test: ExprId, outcome: bool, depth: u32) -> Lessons 
                             compared(sameness, literal(program, datum)?, outcome)?,
                         ))
                     };
-                    lesson(left, right).or_else(|| lesson(right, left)).into_iter().collect()
+                    lesson(left, right)
+                        .or_else(|| lesson(right, left))
+                        .into_iter()
+                        .collect()
                 }
                 _ => Lessons::new(),
             }
@@ -106,7 +142,11 @@ fn learn(program: &Program, test: ExprId, outcome: bool, depth: u32) -> Lessons 
 /// The kinds that can satisfy a predicate. From unknown code, an unspecified value counts as `OTHER`.
 pub fn may_pass(always: Kinds, sometimes: Kinds) -> Kinds {
     let kinds = always | sometimes;
-    if kinds.contains(Kinds::UNSPECIFIED) { kinds | Kinds::OTHER } else { kinds }
+    if kinds.contains(Kinds::UNSPECIFIED) {
+        kinds | Kinds::OTHER
+    } else {
+        kinds
+    }
 }
 
 fn compared(sameness: Sameness, datum: &Datum, outcome: bool) -> Option<Guard> {
@@ -116,11 +156,15 @@ fn compared(sameness: Sameness, datum: &Datum, outcome: bool) -> Option<Guard> {
     }
     let constant = Constant::of(datum)?;
     if outcome {
-        Some(Guard { among: vec![constant], ..Guard::of_kinds(kind) })
+        Some(Guard {
+            among: vec![constant],
+            ..Guard::of_kinds(kind)
+        })
     } else {
-        constant
-            .is_itself(sameness)
-            .then(|| Guard { excluded: vec![constant], ..Guard::of_kinds(Kinds::all()) })
+        constant.is_itself(sameness).then(|| Guard {
+            excluded: vec![constant],
+            ..Guard::of_kinds(Kinds::all())
+        })
     }
 }
 
@@ -164,7 +208,10 @@ impl Guards {
         let mut walk = Walk {
             program,
             changes,
-            found: Guards { guards: Arena::default(), references: Arena::beside(&program.exprs, None) },
+            found: Guards {
+                guards: Arena::default(),
+                references: Arena::beside(&program.exprs, None),
+            },
             known: Arena::beside(&program.variables, None),
             copied_from: Arena::beside(&program.variables, None),
             undo: Vec::new(),
@@ -211,7 +258,11 @@ impl Walk<'_> {
         let program = self.program;
         let start = self.epoch;
         match program[expr] {
-            Expr::If { test, consequent, alternative } => {
+            Expr::If {
+                test,
+                consequent,
+                alternative,
+            } => {
                 self.branch(test, &[(true, consequent), (false, alternative)]);
             }
             Expr::Or { first, rest } => self.branch(first, &[(false, rest)]),
@@ -222,7 +273,11 @@ impl Walk<'_> {
                 }
                 self.epoch = start;
             }
-            Expr::Let { variables, values, body } => {
+            Expr::Let {
+                variables,
+                values,
+                body,
+            } => {
                 self.unordered(&program[values]);
                 for (&copy, &value) in program[variables].iter().zip(&program[values]) {
                     self.copied_from[copy] = variable(program, value)
@@ -234,7 +289,9 @@ impl Walk<'_> {
                 self.unordered(&program[parts]);
                 self.new_epoch();
             }
-            Expr::Sequence(_) | Expr::Letrec { .. } => program.each_child(expr, |child| self.visit(child)),
+            Expr::Sequence(_) | Expr::Letrec { .. } => {
+                program.each_child(expr, |child| self.visit(child))
+            }
             _ => {
                 program.each_child(expr, |child| self.visit(child));
                 self.new_epoch();

@@ -61,7 +61,8 @@ pub trait Engine: Sized {
 
     fn start_operands(&mut self, count: usize) -> Self::Operands;
     fn pending_operands(&mut self, parts: &[ExprId], done: Self::Operands) -> SmallVec<[u32; 4]>;
-    fn save_operand(&mut self, done: Self::Operands, position: u32, value: Value) -> Self::Operands;
+    fn save_operand(&mut self, done: Self::Operands, position: u32, value: Value)
+    -> Self::Operands;
     fn saved_operands(&mut self, done: Self::Operands) -> SmallVec<[Value; 6]>;
 
     fn push_frame(
@@ -118,12 +119,14 @@ impl<'p, S> Abstract<'p, S> {
     /// The address of an expression's continuation, and so of its value.
     #[inline]
     pub fn address_of(&self, site: Site<Env>) -> Address {
-        self.contexts.address(site.env, self.layout.slots[site.expr])
+        self.contexts
+            .address(site.env, self.layout.slots[site.expr])
     }
 
     /// Any value that unknown code can have, entering the program at `site`.
     pub fn unknown_at(&mut self, site: Site<Env>) -> Value {
-        self.domain.unknown(UNKNOWN_KINDS, Some(self.contexts.user_site(site)))
+        self.domain
+            .unknown(UNKNOWN_KINDS, Some(self.contexts.user_site(site)))
     }
 }
 
@@ -139,7 +142,9 @@ where
             return Some(Address(place.slot));
         }
         while self.contexts.activations[env].owner != place.owner {
-            env = self.contexts.activations[env].parent.filter(|&parent| parent != TOP)?;
+            env = self.contexts.activations[env]
+                .parent
+                .filter(|&parent| parent != TOP)?;
         }
         Some(self.contexts.address(env, place.slot))
     }
@@ -156,7 +161,10 @@ where
     fn addresses_through_flat(&mut self, variable: VarId, env: Env) -> SmallVec<[Address; 4]> {
         let place = self.layout.variables[variable];
         let mut level: SmallVec<[Env; 8]> = smallvec![env];
-        while level.first().is_some_and(|&env| self.contexts.activations[env].owner != place.owner) {
+        while level
+            .first()
+            .is_some_and(|&env| self.contexts.activations[env].owner != place.owner)
+        {
             for env in std::mem::take(&mut level) {
                 if let Some(parent) = self.contexts.activations[env].parent {
                     level.push(parent);
@@ -174,7 +182,10 @@ where
             level.dedup();
             level.retain(|env| *env != TOP);
         }
-        level.into_iter().map(|env| self.contexts.address(env, place.slot)).collect()
+        level
+            .into_iter()
+            .map(|env| self.contexts.address(env, place.slot))
+            .collect()
     }
 }
 
@@ -201,7 +212,8 @@ where
     }
 
     fn closure(&mut self, lambda: LambdaId, env: Env) -> Value {
-        self.domain.value(Kinds::PROCEDURE, Thing::Closure(lambda, env))
+        self.domain
+            .value(Kinds::PROCEDURE, Thing::Closure(lambda, env))
     }
 
     fn primitive(&mut self, primitive: Primitive) -> Value {
@@ -211,7 +223,9 @@ where
         }
         if !self.primitives[index].exists() {
             self.primitives[index] = match primitive.signature() {
-                Some(_) => self.domain.value(Kinds::PROCEDURE, Thing::Primitive(primitive)),
+                Some(_) => self
+                    .domain
+                    .value(Kinds::PROCEDURE, Thing::Primitive(primitive)),
                 None => self.domain.unknown(UNKNOWN_KINDS, None),
             };
         }
@@ -249,12 +263,17 @@ where
         primitive: Primitive,
         arguments: Arguments<Value>,
     ) -> Result<Value, Value> {
-        let (Meaning::FirstOrder(model), Some(signature)) = (primitive.meaning(), primitive.signature())
+        let (Meaning::FirstOrder(model), Some(signature)) =
+            (primitive.meaning(), primitive.signature())
         else {
             unreachable!("only first-order primitives are computed")
         };
         let returns = arguments.fixed.iter().all(|argument| argument.exists());
-        Ok(if returns { self.at(site).model(model, signature, arguments) } else { Value::NOTHING })
+        Ok(if returns {
+            self.at(site).model(model, signature, arguments)
+        } else {
+            Value::NOTHING
+        })
     }
 
     fn each_callee(
@@ -282,7 +301,12 @@ where
                 then(machine, callee);
             });
         }
-        if self.domain.spread(operator).unknown.contains(Kinds::PROCEDURE) {
+        if self
+            .domain
+            .spread(operator)
+            .unknown
+            .contains(Kinds::PROCEDURE)
+        {
             self.fork(|machine| then(machine, Callee::Unknown));
         }
         self.control_depth -= 1;
@@ -297,7 +321,15 @@ where
         mut then: impl FnMut(&mut Self, Arguments<Value>),
     ) -> Result<(), Value> {
         for (fixed, more) in self.at(site).spread(front, list) {
-            self.fork(|machine| then(machine, Arguments { fixed: &fixed, more }));
+            self.fork(|machine| {
+                then(
+                    machine,
+                    Arguments {
+                        fixed: &fixed,
+                        more,
+                    },
+                )
+            });
         }
         Ok(())
     }
@@ -309,12 +341,26 @@ where
         mut then: impl FnMut(&mut Self, Arguments<Value>),
     ) {
         for (fixed, more) in self.at(site).received(values) {
-            self.fork(|machine| then(machine, Arguments { fixed: &fixed, more }));
+            self.fork(|machine| {
+                then(
+                    machine,
+                    Arguments {
+                        fixed: &fixed,
+                        more,
+                    },
+                )
+            });
         }
     }
 
     fn tick(&mut self, site: Site<Env>, lambda: LambdaId, env: Env, arguments: &[Value]) -> Env {
-        let entry = Entry { site, lambda, role: self.program[lambda].role, env, arguments };
+        let entry = Entry {
+            site,
+            lambda,
+            role: self.program[lambda].role,
+            env,
+            arguments,
+        };
         let entered = self.contexts.tick(self.layout, &self.domain, &entry);
         if self.contexts.activations[entered].parent.is_none() {
             let closure = self.closure(lambda, env);
@@ -325,8 +371,14 @@ where
 
     fn alloc(&mut self, variables: &[VarId], values: &[Value], env: Env) -> Env {
         for (index, &variable) in variables.iter().enumerate() {
-            let address = self.contexts.address(env, self.layout.variables[variable].slot);
-            self.bind_variable(variable, address, values.get(index).copied().unwrap_or_default());
+            let address = self
+                .contexts
+                .address(env, self.layout.variables[variable].slot);
+            self.bind_variable(
+                variable,
+                address,
+                values.get(index).copied().unwrap_or_default(),
+            );
         }
         env
     }
@@ -334,7 +386,10 @@ where
     #[inline]
     fn lookup(&mut self, _: &Program, site: Site<Env>, variable: VarId) -> Result<Value, Value> {
         let value = self.read_variable(variable, site.env);
-        Ok(self.layout.guard(site.expr).map_or(value, |guard| self.domain.narrow(value, guard)))
+        Ok(self
+            .layout
+            .guard(site.expr)
+            .map_or(value, |guard| self.domain.narrow(value, guard)))
     }
 
     fn assign(&mut self, _: &Program, variable: VarId, env: Env, value: Value) {
@@ -357,7 +412,12 @@ where
         self.saved_operands(done)
     }
 
-    fn push(&mut self, site: Site<Env>, frame: Frame<Value, Self::Operands>, kont: Self::Kont) -> Self::Kont {
+    fn push(
+        &mut self,
+        site: Site<Env>,
+        frame: Frame<Value, Self::Operands>,
+        kont: Self::Kont,
+    ) -> Self::Kont {
         self.push_frame(site, frame, kont)
     }
 
@@ -382,7 +442,12 @@ where
         self.push_handler(site, handler, kont)
     }
 
-    fn handler(&mut self, site: Site<Env>, _: Value, kont: Self::Kont) -> Option<(Value, Self::Kont)> {
+    fn handler(
+        &mut self,
+        site: Site<Env>,
+        _: Value,
+        kont: Self::Kont,
+    ) -> Option<(Value, Self::Kont)> {
         self.pop_handler(site, kont)
     }
 
@@ -397,7 +462,11 @@ where
         arguments: Arguments<Value>,
         kont: Self::Kont,
     ) -> Result<(), Value> {
-        arguments.fixed.iter().chain(&arguments.more).for_each(|&argument| self.escape(argument));
+        arguments
+            .fixed
+            .iter()
+            .chain(&arguments.more)
+            .for_each(|&argument| self.escape(argument));
         self.run_unknown_code(site, &[], kont);
         Ok(())
     }

@@ -56,7 +56,12 @@ impl Layout {
             variables: Arena::beside(&program.variables, Place::default()),
             lambdas: Arena::beside(
                 &program.lambdas,
-                Shape { expr: ExprId(0), parent: None, size: RESERVED_SLOTS, provided: false },
+                Shape {
+                    expr: ExprId(0),
+                    parent: None,
+                    size: RESERVED_SLOTS,
+                    provided: false,
+                },
             ),
             top_size: RESERVED_SLOTS,
             preorder: Vec::with_capacity(program.exprs.len()),
@@ -68,9 +73,9 @@ impl Layout {
         for (id, variable) in program.variables.iter() {
             // A re-entered continuation can run a top-level definition again, with another value.
             let redefinable = variable.home == Home::TopLevel
-                && variable
-                    .definition
-                    .is_some_and(|value| !matches!(program[value], Expr::Lambda(_) | Expr::Constant(_)));
+                && variable.definition.is_some_and(|value| {
+                    !matches!(program[value], Expr::Lambda(_) | Expr::Constant(_))
+                });
             layout.changes.push(variable.assigned || redefinable);
             layout.procedures.push(program.procedure_in(id).is_some());
         }
@@ -80,8 +85,12 @@ impl Layout {
     }
 
     fn place_forms(&mut self, program: &Program) {
-        let mut pending: Vec<(ExprId, Owner)> =
-            program.forms.iter().rev().map(|&form| (form, None)).collect();
+        let mut pending: Vec<(ExprId, Owner)> = program
+            .forms
+            .iter()
+            .rev()
+            .map(|&form| (form, None))
+            .collect();
         while let Some((expr, mut owner)) = pending.pop() {
             (self.slots[expr], self.owners[expr]) = (self.next_place(owner).slot, owner);
             self.preorder.push(expr);
@@ -93,12 +102,22 @@ impl Layout {
                 }
                 // The operator of an atomic call is never evaluated.
                 Expr::Call(parts) if program.is_atomic(expr) => {
-                    pending.extend(program[parts][1..].iter().rev().map(|&operand| (operand, owner)));
+                    pending.extend(
+                        program[parts][1..]
+                            .iter()
+                            .rev()
+                            .map(|&operand| (operand, owner)),
+                    );
                     continue;
                 }
                 Expr::Lambda(lambda) => {
                     let provided = program[lambda].role.is_provided() || self.is_provided(owner);
-                    self.lambdas[lambda] = Shape { expr, parent: owner, size: RESERVED_SLOTS, provided };
+                    self.lambdas[lambda] = Shape {
+                        expr,
+                        parent: owner,
+                        size: RESERVED_SLOTS,
+                        provided,
+                    };
                     owner = Some(lambda);
                     for clause in &program[lambda].clauses {
                         self.is_body[clause.body] = true;
@@ -130,7 +149,10 @@ impl Layout {
     fn next_place(&mut self, owner: Owner) -> Place {
         let size = owner.map_or(&mut self.top_size, |lambda| &mut self.lambdas[lambda].size);
         *size += 1;
-        Place { owner, slot: *size - 1 }
+        Place {
+            owner,
+            slot: *size - 1,
+        }
     }
 
     pub fn is_provided(&self, owner: Owner) -> bool {
@@ -168,13 +190,20 @@ pub fn free_variables(program: &Program, root: ExprId) -> (Vec<VarId>, usize) {
     walk(program, root, |expr| {
         size += 1;
         match program[expr] {
-            Expr::Variable(variable) | Expr::Define { variable, .. } | Expr::Set { variable, .. } => {
-                used.push(variable)
-            }
+            Expr::Variable(variable)
+            | Expr::Define { variable, .. }
+            | Expr::Set { variable, .. } => used.push(variable),
             Expr::Unknown(unknown) => used.extend(&program[unknown].mentions),
-            Expr::Let { variables, .. } | Expr::Letrec { variables, .. } => bound.extend(&program[variables]),
+            Expr::Let { variables, .. } | Expr::Letrec { variables, .. } => {
+                bound.extend(&program[variables])
+            }
             Expr::Lambda(lambda) => {
-                bound.extend(program[lambda].clauses.iter().flat_map(|clause| &program[clause.parameters]));
+                bound.extend(
+                    program[lambda]
+                        .clauses
+                        .iter()
+                        .flat_map(|clause| &program[clause.parameters]),
+                );
             }
             _ => {}
         }

@@ -20,19 +20,35 @@ const STUDY_STEPS: (usize, usize) = (3_000_000, 10);
 /// The larger the program, the sooner its sets of data are widened.
 pub fn quick_bounds(layout: &Layout) -> Bounds {
     let size = 100_000 / layout.preorder.len().max(1);
-    Bounds { symbols: size.clamp(2, 64), containers: size.clamp(6, 64) }
+    Bounds {
+        symbols: size.clamp(2, 64),
+        containers: size.clamp(6, 64),
+    }
 }
 
 pub fn quick<'p>(program: &'p Program, layout: &'p Layout, trace: bool) -> Solver<'p> {
-    Solver::start(program, layout, Allocator::Uniform(Policy::ZeroCfa), quick_bounds(layout), trace)
+    Solver::start(
+        program,
+        layout,
+        Allocator::Uniform(Policy::ZeroCfa),
+        quick_bounds(layout),
+        trace,
+    )
 }
 
 pub fn quick_budget<'a>(layout: &Layout, cancelled: &'a dyn Fn() -> bool) -> Budget<'a> {
     budget(QUICK_STEPS, layout, cancelled)
 }
 
-fn budget<'a>((fixed, each): (usize, usize), layout: &Layout, cancelled: &'a dyn Fn() -> bool) -> Budget<'a> {
-    Budget { steps: fixed + each * layout.preorder.len(), cancelled }
+fn budget<'a>(
+    (fixed, each): (usize, usize),
+    layout: &Layout,
+    cancelled: &'a dyn Fn() -> bool,
+) -> Budget<'a> {
+    Budget {
+        steps: fixed + each * layout.preorder.len(),
+        cancelled,
+    }
 }
 
 /// What the passes so far have established, for the next to sharpen.
@@ -50,7 +66,11 @@ pub struct Progress<'p> {
     pub statistics: Statistics,
 }
 
-pub fn analyse(program: &Program, options: &Options, cancelled: &dyn Fn() -> bool) -> Result<Facts, Stop> {
+pub fn analyse(
+    program: &Program,
+    options: &Options,
+    cancelled: &dyn Fn() -> bool,
+) -> Result<Facts, Stop> {
     let layout = Layout::new(program);
     let trace = options.precision != Precision::Quick && options.navigation;
     let mut solver = quick(program, &layout, trace);
@@ -59,7 +79,11 @@ pub fn analyse(program: &Program, options: &Options, cancelled: &dyn Fn() -> boo
     let mut table = FactTable::new(program);
     let findings = solver.findings(&mut table, None);
     let links = trace.then(|| solver.links(&mut table));
-    let statistics = Statistics { states: solver.state_count(), steps: solver.work(), exhausted: false };
+    let statistics = Statistics {
+        states: solver.state_count(),
+        steps: solver.work(),
+        exhausted: false,
+    };
     let mut unreached = None;
     if options.navigation {
         // Whatever has been found by the end of the budget is good enough to navigate by.
@@ -67,15 +91,32 @@ pub fn analyse(program: &Program, options: &Options, cancelled: &dyn Fn() -> boo
         unreached = Some(solver.findings(&mut table, Some(&findings)));
     }
     drop(solver);
-    let own_size = layout.preorder.iter().filter(|&&expr| is_own(program, expr)).count();
-    let mut progress =
-        Progress { program, layout: &layout, cancelled, entry_points, own_size, table, findings, statistics };
+    let own_size = layout
+        .preorder
+        .iter()
+        .filter(|&&expr| is_own(program, expr))
+        .count();
+    let mut progress = Progress {
+        program,
+        layout: &layout,
+        cancelled,
+        entry_points,
+        own_size,
+        table,
+        findings,
+        statistics,
+    };
     match options.precision {
         Precision::Quick => {}
         Precision::Full => progress.full()?,
         Precision::Study(study) => progress.study(study)?,
     }
-    let Progress { table, mut findings, statistics, .. } = progress;
+    let Progress {
+        table,
+        mut findings,
+        statistics,
+        ..
+    } = progress;
     if let Some(unreached) = unreached {
         findings.add_unreached(unreached);
     }
@@ -85,7 +126,10 @@ pub fn analyse(program: &Program, options: &Options, cancelled: &dyn Fn() -> boo
 }
 
 pub fn is_own(program: &Program, expr: ExprId) -> bool {
-    program.own_files.binary_search(&program.origins[expr].span.file).is_ok()
+    program
+        .own_files
+        .binary_search(&program.origins[expr].span.file)
+        .is_ok()
 }
 
 /// Whether a pass finished. To run out of steps is normal; only cancellation stops the analysis.
@@ -112,18 +156,30 @@ impl Progress<'_> {
     fn study(&mut self, Study { policy, store }: Study) -> Result<(), Stop> {
         let budget = budget(STUDY_STEPS, self.layout, self.cancelled);
         match store {
-            Store::Global => {
-                self.sharpen(Allocator::Uniform(policy), quick_bounds(self.layout), budget.steps).map(drop)
-            }
+            Store::Global => self
+                .sharpen(
+                    Allocator::Uniform(policy),
+                    quick_bounds(self.layout),
+                    budget.steps,
+                )
+                .map(drop),
             Store::PerState { collect } => local::sharpen_program(self, policy, collect, &budget),
         }
     }
 
     /// Runs a machine with a global store, and says whether it finished.
-    fn sharpen(&mut self, allocator: Allocator, bounds: Bounds, steps: usize) -> Result<bool, Stop> {
+    fn sharpen(
+        &mut self,
+        allocator: Allocator,
+        bounds: Bounds,
+        steps: usize,
+    ) -> Result<bool, Stop> {
         let mut solver = Solver::start(self.program, self.layout, allocator, bounds, false);
         solver.call_entry_points(&self.entry_points);
-        let finished = within_budget(solver.solve(&Budget { steps, cancelled: self.cancelled }))?;
+        let finished = within_budget(solver.solve(&Budget {
+            steps,
+            cancelled: self.cancelled,
+        }))?;
         self.statistics.states = solver.state_count();
         self.statistics.steps += solver.work();
         self.statistics.exhausted |= !finished;
@@ -140,6 +196,15 @@ pub fn trace(program: &Program) -> (Links, Arena<FactId, Fact>) {
     let layout = Layout::new(program);
     let mut solver = quick(program, &layout, true);
     let mut table = FactTable::new(program);
-    let finished = solver.solve_with_entry_points(&quick_budget(&layout, &|| false)).is_ok();
-    (if finished { solver.links(&mut table) } else { Links::default() }, table.facts)
+    let finished = solver
+        .solve_with_entry_points(&quick_budget(&layout, &|| false))
+        .is_ok();
+    (
+        if finished {
+            solver.links(&mut table)
+        } else {
+            Links::default()
+        },
+        table.facts,
+    )
 }

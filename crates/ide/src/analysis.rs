@@ -38,7 +38,14 @@ impl Analysis {
         expansion: Arc<Expansion>,
         facts: Arc<Facts>,
     ) -> Analysis {
-        Analysis { root, files, expansion, facts, nesting: OnceLock::new(), forms: OnceLock::new() }
+        Analysis {
+            root,
+            files,
+            expansion,
+            facts,
+            nesting: OnceLock::new(),
+            forms: OnceLock::new(),
+        }
     }
 
     pub fn file(&self, id: FileId) -> Option<&SourceFile> {
@@ -61,7 +68,9 @@ impl Analysis {
     /// Empty for a span in the prelude.
     pub(crate) fn text(&self, span: Span) -> &str {
         let range = span.start as usize..span.end as usize;
-        self.file(span.file).and_then(|file| file.text.get(range)).unwrap_or_default()
+        self.file(span.file)
+            .and_then(|file| file.text.get(range))
+            .unwrap_or_default()
     }
 
     pub(crate) fn form(&self, span: Span) -> Option<Form> {
@@ -80,15 +89,24 @@ impl Analysis {
     pub(crate) fn is_form(&self, expr: ExprId) -> bool {
         self.forms.get_or_init(|| {
             let mut forms = Arena::beside(&self.program().exprs, false);
-            self.index().forms.iter().for_each(|&(span, expr)| forms[expr] |= span == self.span_of(expr));
+            self.index()
+                .forms
+                .iter()
+                .for_each(|&(span, expr)| forms[expr] |= span == self.span_of(expr));
             forms
         })[expr]
     }
 
     pub(crate) fn call(&self, expr: ExprId) -> Option<Call<'_>> {
-        let Expr::Call(parts) = self.program()[expr] else { return None };
+        let Expr::Call(parts) = self.program()[expr] else {
+            return None;
+        };
         let (&operator, operands) = self.program()[parts].split_first()?;
-        Some(Call { expr, operator, operands })
+        Some(Call {
+            expr,
+            operator,
+            operands,
+        })
     }
 
     /// The calls that the user wrote in this file, with each copy that a macro made.

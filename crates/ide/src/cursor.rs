@@ -31,9 +31,18 @@ pub(crate) enum Identity {
 impl Analysis {
     /// The methods of a generic procedure, which it stands for too. Any other procedure has none.
     pub(crate) fn methods(&self, procedure: Procedure) -> impl Iterator<Item = Procedure> {
-        let site = if let Procedure::Made { site, .. } = procedure { Some(site) } else { None };
-        let is_generic = move |variable: VarId| site.is_some() && self.program()[variable].definition == site;
-        let methods = self.index().methods.iter().filter(move |&&(variable, _)| is_generic(variable));
+        let site = if let Procedure::Made { site, .. } = procedure {
+            Some(site)
+        } else {
+            None
+        };
+        let is_generic =
+            move |variable: VarId| site.is_some() && self.program()[variable].definition == site;
+        let methods = self
+            .index()
+            .methods
+            .iter()
+            .filter(move |&&(variable, _)| is_generic(variable));
         methods.map(|&(_, method)| Procedure::Lambda(method))
     }
 
@@ -41,15 +50,21 @@ impl Analysis {
         let cursor = self.cursor_on(self.file(position.file)?.form_at(position.offset)?);
         // The datum in `'red` or `'(1 2)` is no expression, but stands for the one that quotes it.
         let is_datum = cursor.exprs.is_empty() && cursor.occurrences.is_empty();
-        let quotation =
-            cursor.form.parent().filter(|parent| is_datum && parent.kind() == SyntaxKind::Abbreviation);
+        let quotation = cursor
+            .form
+            .parent()
+            .filter(|parent| is_datum && parent.kind() == SyntaxKind::Abbreviation);
         Some(quotation.map_or(cursor, |quotation| self.cursor_on(quotation)))
     }
 
     pub(crate) fn cursor_on(&self, form: Form) -> Cursor<'_> {
         let (index, span) = (self.index(), form.span());
-        let occurrences =
-            index.occurrences.iter().filter(|occurrence| occurrence.span == span).copied().collect();
+        let occurrences = index
+            .occurrences
+            .iter()
+            .filter(|occurrence| occurrence.span == span)
+            .copied()
+            .collect();
         let exprs = index
             .forms
             .iter()
@@ -60,7 +75,12 @@ impl Analysis {
                 _ => expr,
             })
             .collect();
-        Cursor { analysis: self, form, occurrences, exprs: self.prefer_reached(exprs) }
+        Cursor {
+            analysis: self,
+            form,
+            occurrences,
+            exprs: self.prefer_reached(exprs),
+        }
     }
 
     /// Of several copies, those that can run; or all, if none can.
@@ -76,7 +96,10 @@ impl Analysis {
         match (binding.kind, binding.binder) {
             (BindingKind::Standard(primitive), _) => Identity::Standard(primitive),
             (BindingKind::Unknown, _) => Identity::Unknown(binding.name),
-            (_, Some(binder)) => Identity::Written { binder, name: binding.name },
+            (_, Some(binder)) => Identity::Written {
+                binder,
+                name: binding.name,
+            },
             (_, None) => Identity::Generated(id),
         }
     }
@@ -88,7 +111,9 @@ impl Analysis {
         facts
             .into_iter()
             .filter(|&fact| seen.insert(std::ptr::from_ref(fact)))
-            .fold(Fact::default(), |union, fact| union.join(fact, self.program()))
+            .fold(Fact::default(), |union, fact| {
+                union.join(fact, self.program())
+            })
     }
 }
 
@@ -98,12 +123,18 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn bindings(&self) -> impl Iterator<Item = &'a Binding> {
-        self.occurrences.iter().map(|occurrence| &self.analysis.index().bindings[occurrence.binding])
+        self.occurrences
+            .iter()
+            .map(|occurrence| &self.analysis.index().bindings[occurrence.binding])
     }
 
     pub fn identities(&self) -> Vec<Identity> {
         let mut identities = Vec::new();
-        for identity in self.occurrences.iter().map(|occurrence| self.analysis.identity(occurrence.binding)) {
+        for identity in self
+            .occurrences
+            .iter()
+            .map(|occurrence| self.analysis.identity(occurrence.binding))
+        {
             if !identities.contains(&identity) {
                 identities.push(identity);
             }
@@ -127,40 +158,70 @@ impl<'a> Cursor<'a> {
     /// template that is never used, so those have the values of their variable.
     pub fn value(&self) -> Fact {
         let mut fact = self.analysed_value();
-        let methods = fact.procedures.iter().flat_map(|&procedure| self.analysis.methods(procedure));
+        let methods = fact
+            .procedures
+            .iter()
+            .flat_map(|&procedure| self.analysis.methods(procedure));
         fact.procedures = sorted(methods.chain(fact.procedures.iter().copied()));
         fact
     }
 
     fn analysed_value(&self) -> Fact {
         let (facts, program) = (&self.analysis.facts, self.analysis.program());
-        let here = self.analysis.union(self.exprs.iter().map(|&expr| facts.value(expr)));
+        let here = self
+            .analysis
+            .union(self.exprs.iter().map(|&expr| facts.value(expr)));
         if !here.kinds.is_empty() {
             return here;
         }
-        let held = self.analysis.union(self.variables().map(|variable| facts.variable(variable)));
+        let held = self
+            .analysis
+            .union(self.variables().map(|variable| facts.variable(variable)));
         if !held.kinds.is_empty() {
             return held;
         }
         // The analysis gave up or never came here, but a definition still says what it defines.
-        let defined = self.variables().filter_map(|variable| program.procedure_in(variable));
-        let standard = self.standard().filter(|primitive| primitive.signature().is_some());
-        let procedures: Vec<_> =
-            defined.map(Procedure::Lambda).chain(standard.map(Procedure::Standard)).collect();
-        let kinds = if procedures.is_empty() { Kinds::empty() } else { Kinds::PROCEDURE };
-        Fact { kinds, procedures: sorted(procedures), ..Fact::default() }
+        let defined = self
+            .variables()
+            .filter_map(|variable| program.procedure_in(variable));
+        let standard = self
+            .standard()
+            .filter(|primitive| primitive.signature().is_some());
+        let procedures: Vec<_> = defined
+            .map(Procedure::Lambda)
+            .chain(standard.map(Procedure::Standard))
+            .collect();
+        let kinds = if procedures.is_empty() {
+            Kinds::empty()
+        } else {
+            Kinds::PROCEDURE
+        };
+        Fact {
+            kinds,
+            procedures: sorted(procedures),
+            ..Fact::default()
+        }
     }
 
     /// The procedures made by the form of which it is the keyword, such as `lambda`.
     pub fn keyword_lambdas(&self) -> Vec<LambdaId> {
         let program = self.analysis.program();
-        let is_keyword = self.standard().is_some_and(|keyword| keyword.signature().is_none());
-        let Some(list) = self.form.headed_list().filter(|_| is_keyword) else { return Vec::new() };
+        let is_keyword = self
+            .standard()
+            .is_some_and(|keyword| keyword.signature().is_none());
+        let Some(list) = self.form.headed_list().filter(|_| is_keyword) else {
+            return Vec::new();
+        };
         let lambda_of = |expr| match program[expr] {
             Expr::Lambda(lambda) if program[lambda].role == Role::Written => Some(lambda),
             _ => None,
         };
-        self.analysis.cursor_on(list).exprs.into_iter().filter_map(lambda_of).collect()
+        self.analysis
+            .cursor_on(list)
+            .exprs
+            .into_iter()
+            .filter_map(lambda_of)
+            .collect()
     }
 }
 

@@ -14,21 +14,29 @@ pub(crate) struct Form {
 
 impl SourceFile {
     pub(crate) fn root(&self) -> Form {
-        Form { file: self.id, element: self.parse.syntax().into() }
+        Form {
+            file: self.id,
+            element: self.parse.syntax().into(),
+        }
     }
 
     /// The smallest form that covers the span.
     pub(crate) fn covering(&self, span: Span) -> Option<Form> {
         let root = self.parse.syntax();
         let range = TextRange::new(span.start.into(), span.end.max(span.start).into());
-        root.text_range()
-            .contains_range(range)
-            .then(|| Form { file: self.id, element: root.covering_element(range) })
+        root.text_range().contains_range(range).then(|| Form {
+            file: self.id,
+            element: root.covering_element(range),
+        })
     }
 
     /// The token that has the byte at this offset.
     pub(crate) fn token_at(&self, offset: u32) -> Option<Form> {
-        self.covering(Span { file: self.id, start: offset, end: offset.checked_add(1)? })
+        self.covering(Span {
+            file: self.id,
+            start: offset,
+            end: offset.checked_add(1)?,
+        })
     }
 
     /// The token that has the byte before this offset.
@@ -41,7 +49,10 @@ impl SourceFile {
     pub(crate) fn form_at(&self, offset: u32) -> Option<Form> {
         let after = self.token_at(offset);
         let before = self.token_before(offset);
-        let kinds = (before.as_ref().map(Form::kind), after.as_ref().map(Form::kind));
+        let kinds = (
+            before.as_ref().map(Form::kind),
+            after.as_ref().map(Form::kind),
+        );
         match kinds {
             (_, Some(SyntaxKind::Open | SyntaxKind::Prefix)) => after?.parent(),
             (_, Some(kind)) if kind.is_item() => after,
@@ -54,7 +65,10 @@ impl SourceFile {
 
 impl Form {
     fn with(&self, element: impl Into<SyntaxElement>) -> Form {
-        Form { file: self.file, element: element.into() }
+        Form {
+            file: self.file,
+            element: element.into(),
+        }
     }
 
     pub fn kind(&self) -> SyntaxKind {
@@ -66,12 +80,19 @@ impl Form {
     }
 
     pub fn is_comment(&self) -> bool {
-        matches!(self.kind(), SyntaxKind::LineComment | SyntaxKind::BlockComment)
+        matches!(
+            self.kind(),
+            SyntaxKind::LineComment | SyntaxKind::BlockComment
+        )
     }
 
     pub fn span(&self) -> Span {
         let range = self.element.text_range();
-        Span { file: self.file, start: range.start().into(), end: range.end().into() }
+        Span {
+            file: self.file,
+            start: range.start().into(),
+            end: range.end().into(),
+        }
     }
 
     /// Empty for a node.
@@ -88,12 +109,15 @@ impl Form {
     /// Whether only blanks stand before it on its line.
     pub fn starts_line(&self) -> bool {
         self.earlier_siblings().next().is_none_or(|before| {
-            before.kind() == SyntaxKind::Whitespace && (before.line_breaks() > 0 || before.span().start == 0)
+            before.kind() == SyntaxKind::Whitespace
+                && (before.line_breaks() > 0 || before.span().start == 0)
         })
     }
 
     pub fn symbol(&self) -> Option<String> {
-        self.kind().is_symbol().then(|| decode::symbol(self.kind(), self.token_text()).into_owned())
+        self.kind()
+            .is_symbol()
+            .then(|| decode::symbol(self.kind(), self.token_text()).into_owned())
     }
 
     pub fn parent(&self) -> Option<Form> {
@@ -107,21 +131,35 @@ impl Form {
 
     /// The nearest first, with comments and blanks.
     pub fn earlier_siblings(&self) -> impl Iterator<Item = Form> + use<> {
-        let step = |form: &Form| form.element.prev_sibling_or_token().map(|sibling| form.with(sibling));
+        let step = |form: &Form| {
+            form.element
+                .prev_sibling_or_token()
+                .map(|sibling| form.with(sibling))
+        };
         std::iter::successors(step(self), step)
     }
 
     /// The nearest first, with comments and blanks.
     pub fn later_siblings(&self) -> impl Iterator<Item = Form> + use<> {
-        let step = |form: &Form| form.element.next_sibling_or_token().map(|sibling| form.with(sibling));
+        let step = |form: &Form| {
+            form.element
+                .next_sibling_or_token()
+                .map(|sibling| form.with(sibling))
+        };
         std::iter::successors(step(self), step)
     }
 
     /// With brackets, comments and blanks.
     pub fn children(&self) -> impl Iterator<Item = Form> + use<> {
         let file = self.file;
-        let children = self.element.as_node().map(|node| node.children_with_tokens());
-        children.into_iter().flatten().map(move |element| Form { file, element })
+        let children = self
+            .element
+            .as_node()
+            .map(|node| node.children_with_tokens());
+        children
+            .into_iter()
+            .flatten()
+            .map(move |element| Form { file, element })
     }
 
     /// The data inside it, and the dot of a dotted list.
@@ -145,12 +183,16 @@ impl Form {
 
     /// The list of which it is the first item.
     pub fn headed_list(&self) -> Option<Form> {
-        self.parent().filter(|list| list.is_list() && list.items().next().as_ref() == Some(self))
+        self.parent()
+            .filter(|list| list.is_list() && list.items().next().as_ref() == Some(self))
     }
 
     /// Whether it is a node that ends in a closing bracket of its own.
     pub fn is_closed(&self) -> bool {
-        let last = self.element.as_node().and_then(|node| node.last_child_or_token());
+        let last = self
+            .element
+            .as_node()
+            .and_then(|node| node.last_child_or_token());
         last.is_some_and(|last| last.kind() == SyntaxKind::Close)
     }
 }

@@ -12,14 +12,29 @@ impl Analysis {
     /// the standard ones.
     pub(crate) fn names_in_scope(&self, position: Position) -> Vec<(Symbol, Visible)> {
         let index = self.index();
-        let here = Span { file: position.file, start: position.offset, end: position.offset };
+        let here = Span {
+            file: position.file,
+            start: position.offset,
+            end: position.offset,
+        };
         let mut locals: Vec<(BindingId, &Binding)> = index
             .bindings
             .iter()
-            .filter(|(_, binding)| binding.scope.is_some_and(|scope| scope.contains(here) && scope != here))
+            .filter(|(_, binding)| {
+                binding
+                    .scope
+                    .is_some_and(|scope| scope.contains(here) && scope != here)
+            })
             .collect();
-        locals.sort_by_key(|(_, binding)| (binding.scope.map(|scope| scope.end - scope.start), binding.name));
-        let locals = locals.into_iter().map(|(id, binding)| (binding.name, Visible::Binding(id)));
+        locals.sort_by_key(|(_, binding)| {
+            (
+                binding.scope.map(|scope| scope.end - scope.start),
+                binding.name,
+            )
+        });
+        let locals = locals
+            .into_iter()
+            .map(|(id, binding)| (binding.name, Visible::Binding(id)));
 
         let mut top_level = index.visible(position.file, position.offset);
         for (_, visible) in &mut top_level {
@@ -31,7 +46,10 @@ impl Analysis {
         }
         top_level.sort_by_key(|(_, visible)| matches!(visible, Visible::Standard(_)));
         let mut seen = FxHashSet::default();
-        locals.chain(top_level).filter(|&(name, _)| seen.insert(name)).collect()
+        locals
+            .chain(top_level)
+            .filter(|&(name, _)| seen.insert(name))
+            .collect()
     }
 
     /// The text in which a local binding may be visible. Hygiene hides what a template binds from the
@@ -45,11 +63,17 @@ impl Analysis {
                 .any(|found| found.span == binder && found.place == Place::Template)
         };
         let binder = binding.binder.filter(|&binder| {
-            binding.kind != BindingKind::PatternVariable && binding.form == Some(scope) && in_template(binder)
+            binding.kind != BindingKind::PatternVariable
+                && binding.form == Some(scope)
+                && in_template(binder)
         });
-        let Some(binder) = binder.and_then(|binder| self.form(binder)) else { return Some(scope) };
-        let is_macro =
-            |form: &Form| form.head().is_some_and(|head| head.contains("syntax") && head != "with-syntax");
+        let Some(binder) = binder.and_then(|binder| self.form(binder)) else {
+            return Some(scope);
+        };
+        let is_macro = |form: &Form| {
+            form.head()
+                .is_some_and(|head| head.contains("syntax") && head != "with-syntax")
+        };
         let rule = binder.ancestors().find(|form| {
             form.head().is_some_and(|head| head == "define-syntax-rule")
                 || form.parent().is_some_and(|around| is_macro(&around))

@@ -19,12 +19,21 @@ pub struct SourceFile {
 
 impl SourceFile {
     pub fn new(id: FileId, name: Arc<str>, text: Arc<str>, parse: Parse) -> SourceFile {
-        SourceFile { id, name, text, parse, lines: Arc::default() }
+        SourceFile {
+            id,
+            name,
+            text,
+            parse,
+            lines: Arc::default(),
+        }
     }
 
     /// The line that has this offset, from 1.
     pub(crate) fn line(&self, offset: u32) -> usize {
-        self.lines.get_or_init(|| LineTable::new(&self.text)).line(offset) + 1
+        self.lines
+            .get_or_init(|| LineTable::new(&self.text))
+            .line(offset)
+            + 1
     }
 }
 

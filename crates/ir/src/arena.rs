@@ -39,7 +39,10 @@ pub struct Arena<I, T> {
 
 impl<I, T> Default for Arena<I, T> {
     fn default() -> Self {
-        Arena { items: Vec::new(), id: PhantomData }
+        Arena {
+            items: Vec::new(),
+            id: PhantomData,
+        }
     }
 }
 
@@ -49,7 +52,10 @@ impl<I: Id, T> Arena<I, T> {
     where
         T: Clone,
     {
-        Arena { items: vec![item; other.len()], id: PhantomData }
+        Arena {
+            items: vec![item; other.len()],
+            id: PhantomData,
+        }
     }
 
     pub fn push(&mut self, item: T) -> I {
@@ -80,7 +86,10 @@ impl<I: Id, T> Arena<I, T> {
     }
 
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (I, &T)> {
-        self.items.iter().enumerate().map(|(index, item)| (I::new(index), item))
+        self.items
+            .iter()
+            .enumerate()
+            .map(|(index, item)| (I::new(index), item))
     }
 }
 
@@ -112,7 +121,11 @@ impl<T: Copy> List<T> {
     pub(crate) fn append(pool: &mut Vec<T>, items: &[T]) -> Self {
         let start = pool.len() as u32;
         pool.extend_from_slice(items);
-        List { start, len: items.len() as u32, item: PhantomData }
+        List {
+            start,
+            len: items.len() as u32,
+            item: PhantomData,
+        }
     }
 
     #[inline]

@@ -3,7 +3,8 @@
 use standard::Meaning;
 
 use crate::{
-    Clause, Datum, Expr, ExprId, Home, Lambda, List, Origin, Program, Span, Symbol, Unknown, VarId, Variable,
+    Clause, Datum, Expr, ExprId, Home, Lambda, List, Origin, Program, Span, Symbol, Unknown, VarId,
+    Variable,
 };
 
 /// Atomic expressions are evaluated by recursion, so their height is bounded.
@@ -33,14 +34,20 @@ impl Program {
             Expr::Constant(_) | Expr::Variable(_) | Expr::Primitive(_) | Expr::Lambda(_) => Some(1),
             Expr::Call(parts) => {
                 let (&operator, operands) = self[parts].split_first()?;
-                let Expr::Primitive(primitive) = self[operator] else { return None };
-                let Meaning::FirstOrder(model) = primitive.meaning() else { return None };
+                let Expr::Primitive(primitive) = self[operator] else {
+                    return None;
+                };
+                let Meaning::FirstOrder(model) = primitive.meaning() else {
+                    return None;
+                };
                 if !model.is_atomic() || !primitive.signature()?.accepts(operands.len()) {
                     return None;
                 }
                 operands.iter().try_fold(2, |height, &operand| {
                     let below = self.heights[operand];
-                    (1..MAX_ATOMIC_HEIGHT).contains(&below).then(|| height.max(below + 1))
+                    (1..MAX_ATOMIC_HEIGHT)
+                        .contains(&below)
+                        .then(|| height.max(below + 1))
                 })
             }
             _ => None,
@@ -61,7 +68,10 @@ impl Program {
     /// Makes these the variables of one `Let`, `Letrec` or clause.
     pub fn scope(&mut self, variables: &[VarId]) -> List<VarId> {
         for (index, &variable) in (0..).zip(variables) {
-            self.variables[variable].home = Home::Local { scope: variables[0], index };
+            self.variables[variable].home = Home::Local {
+                scope: variables[0],
+                index,
+            };
         }
         List::append(&mut self.variable_pool, variables)
     }
@@ -97,14 +107,22 @@ impl Program {
             }
             _ => {
                 let inner = Origin::generated(origin.span);
-                let runs: Vec<_> = exprs.chunks(MAX_SEQUENCE).map(|run| self.sequence(run, inner)).collect();
+                let runs: Vec<_> = exprs
+                    .chunks(MAX_SEQUENCE)
+                    .map(|run| self.sequence(run, inner))
+                    .collect();
                 self.sequence(&runs, origin)
             }
         }
     }
 
     pub fn clause(&mut self, parameters: &[VarId], rest: bool, body: ExprId) -> Clause {
-        Clause { parameters: self.scope(parameters), rest, body, formals: None }
+        Clause {
+            parameters: self.scope(parameters),
+            rest,
+            body,
+            formals: None,
+        }
     }
 
     pub fn lambda(&mut self, lambda: Lambda, origin: Origin) -> ExprId {

@@ -19,7 +19,11 @@ pub struct Span {
 }
 
 impl Span {
-    pub const STANDARD: Span = Span { file: FileId::STANDARD, start: 0, end: 0 };
+    pub const STANDARD: Span = Span {
+        file: FileId::STANDARD,
+        start: 0,
+        end: 0,
+    };
 
     pub fn contains(self, other: Span) -> bool {
         self.file == other.file && self.start <= other.start && other.end <= self.end
@@ -38,10 +42,16 @@ impl Origin {
     pub const STANDARD: Origin = Origin::generated(Span::STANDARD);
 
     pub const fn written(span: Span) -> Origin {
-        Origin { span, written: true }
+        Origin {
+            span,
+            written: true,
+        }
     }
 
     pub const fn generated(span: Span) -> Origin {
-        Origin { span, written: false }
+        Origin {
+            span,
+            written: false,
+        }
     }
 }

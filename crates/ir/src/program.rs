@@ -3,8 +3,8 @@
 use std::ops::Index;
 
 use crate::{
-    Arena, Datum, DatumId, Expr, ExprId, FileId, Lambda, LambdaId, List, Origin, Unknown, UnknownId, VarId,
-    Variable,
+    Arena, Datum, DatumId, Expr, ExprId, FileId, Lambda, LambdaId, List, Origin, Unknown,
+    UnknownId, VarId, Variable,
 };
 
 /// Only ever grows, so a machine can run it while an expander adds to it.
@@ -54,13 +54,22 @@ impl Program {
     pub fn each_child(&self, expr: ExprId, mut visit: impl FnMut(ExprId)) {
         match self[expr] {
             Expr::Constant(_) | Expr::Variable(_) | Expr::Primitive(_) => {}
-            Expr::Lambda(lambda) => self[lambda].clauses.iter().for_each(|clause| visit(clause.body)),
-            Expr::Call(parts) | Expr::Sequence(parts) => self[parts].iter().copied().for_each(visit),
-            Expr::If { test, consequent, alternative } => {
-                [test, consequent, alternative].into_iter().for_each(visit)
+            Expr::Lambda(lambda) => self[lambda]
+                .clauses
+                .iter()
+                .for_each(|clause| visit(clause.body)),
+            Expr::Call(parts) | Expr::Sequence(parts) => {
+                self[parts].iter().copied().for_each(visit)
             }
+            Expr::If {
+                test,
+                consequent,
+                alternative,
+            } => [test, consequent, alternative].into_iter().for_each(visit),
             Expr::Or { first, rest } => [first, rest].into_iter().for_each(visit),
-            Expr::Let { values, body, .. } => self[values].iter().copied().chain([body]).for_each(visit),
+            Expr::Let { values, body, .. } => {
+                self[values].iter().copied().chain([body]).for_each(visit)
+            }
             Expr::Letrec { body, .. } => visit(body),
             Expr::Define { value, .. } | Expr::Set { value, .. } => visit(value),
             Expr::Unknown(unknown) => self[unknown].guess.into_iter().for_each(visit),

@@ -25,8 +25,10 @@ impl Symbol {
         if let Some(&symbol) = symbols.get(text) {
             return symbol;
         }
-        let symbol =
-            Symbol(Box::leak(Box::new(Entry { text: text.into(), hash: FxBuildHasher.hash_one(text) })));
+        let symbol = Symbol(Box::leak(Box::new(Entry {
+            text: text.into(),
+            hash: FxBuildHasher.hash_one(text),
+        })));
         symbols.insert(symbol.as_str(), symbol);
         symbol
     }

@@ -41,7 +41,8 @@ pub trait Machine: Sized {
 
     // Values.
 
-    fn constant(&mut self, program: &Program, site: Site<Self::Env>, datum: DatumId) -> Self::Value;
+    fn constant(&mut self, program: &Program, site: Site<Self::Env>, datum: DatumId)
+    -> Self::Value;
     fn unspecified(&mut self) -> Self::Value;
     fn closure(&mut self, lambda: LambdaId, env: Self::Env) -> Self::Value;
     fn primitive(&mut self, primitive: Primitive) -> Self::Value;
@@ -114,7 +115,8 @@ pub trait Machine: Sized {
     // Continuations.
 
     /// Stores a frame on top of `kont`, and gives its address.
-    fn push(&mut self, site: Site<Self::Env>, frame: FrameOf<Self>, kont: Self::Kont) -> Self::Kont;
+    fn push(&mut self, site: Site<Self::Env>, frame: FrameOf<Self>, kont: Self::Kont)
+    -> Self::Kont;
     /// The frames at the address to which `value` is returned, each with the continuation under it.
     fn each_frame(
         &mut self,
@@ -126,7 +128,12 @@ pub trait Machine: Sized {
     /// Abandons the current continuation and returns `value` to a captured one.
     fn throw(&mut self, continuation: Self::Continuation, value: Self::Value);
     /// `kont`, with `handler` as its innermost exception handler.
-    fn install(&mut self, site: Site<Self::Env>, handler: Self::Value, kont: Self::Kont) -> Self::Kont;
+    fn install(
+        &mut self,
+        site: Site<Self::Env>,
+        handler: Self::Value,
+        kont: Self::Kont,
+    ) -> Self::Kont;
     /// The innermost handler, and `kont` without it. `None` if `payload` goes uncaught.
     fn handler(
         &mut self,
@@ -167,7 +174,12 @@ pub trait Machine: Sized {
     fn observe(&mut self, _site: Site<Self::Env>, _value: Self::Value) {}
 
     /// Notes a call that is about to be made.
-    fn observe_call(&mut self, _site: Site<Self::Env>, _callee: Callee<Self::Env, Self::Continuation>) {}
+    fn observe_call(
+        &mut self,
+        _site: Site<Self::Env>,
+        _callee: Callee<Self::Env, Self::Continuation>,
+    ) {
+    }
 
     /// Runs one arm of a branch, knowing the outcome of its test.
     fn assuming(&mut self, _test: Site<Self::Env>, _outcome: bool, then: impl FnOnce(&mut Self)) {

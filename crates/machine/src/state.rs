@@ -72,6 +72,12 @@ impl<'a, Value: Copy> Arguments<'a, Value> {
         if first.len() < count {
             first.resize(count, self.more?);
         }
-        Some((first, Arguments { fixed, more: self.more }))
+        Some((
+            first,
+            Arguments {
+                fixed,
+                more: self.more,
+            },
+        ))
     }
 }

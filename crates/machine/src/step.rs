@@ -12,7 +12,9 @@ pub fn step<M: Machine>(m: &mut M, program: &Program, state: StateOf<M>) {
     match state {
         State::Eval { expr, env, kont } => eval(m, program, Site { expr, env }, kont),
         State::Return { value, kont } => {
-            m.each_frame(value, kont, |m, site, frame, kont| resume(m, program, site, frame, value, kont));
+            m.each_frame(value, kont, |m, site, frame, kont| {
+                resume(m, program, site, frame, value, kont)
+            });
         }
     }
 }
@@ -28,15 +30,24 @@ fn eval<M: Machine>(m: &mut M, program: &Program, site: Site<M::Env>, kont: M::K
         Expr::If { test, .. } | Expr::Or { first: test, .. } => {
             descend(m, program, site, test, Frame::Branch, kont)
         }
-        Expr::Sequence(parts) => {
-            descend(m, program, site, program[parts][0], Frame::Sequence { next: 1 }, kont)
-        }
+        Expr::Sequence(parts) => descend(
+            m,
+            program,
+            site,
+            program[parts][0],
+            Frame::Sequence { next: 1 },
+            kont,
+        ),
         Expr::Define { value, .. } | Expr::Set { value, .. } => {
             descend(m, program, site, value, Frame::Assign, kont)
         }
         Expr::Letrec { variables, body } => {
             let env = m.alloc(&program[variables], &[], site.env);
-            m.next(State::Eval { expr: body, env, kont });
+            m.next(State::Eval {
+                expr: body,
+                env,
+                kont,
+            });
             Ok(())
         }
         Expr::Unknown(unknown) => m.unknown_form(program, site, unknown, kont),
@@ -59,18 +70,29 @@ fn resume<M: Machine>(
     let env = site.env;
     let outcome = match (frame, program[site.expr]) {
         // This frame goes on even with no value, since the other operands might have come first.
-        (Frame::Operand { position, done }, Expr::Call(parts) | Expr::Let { values: parts, .. }) => {
+        (
+            Frame::Operand { position, done },
+            Expr::Call(parts) | Expr::Let { values: parts, .. },
+        ) => {
             let value = m.single(site, value);
             let done = m.save(done, position, value);
             next_operand(m, program, site, &program[parts], done, kont)
         }
         _ if !m.exists(value) => Ok(()),
-        (Frame::Branch, Expr::If { test, consequent, alternative }) => {
+        (
+            Frame::Branch,
+            Expr::If {
+                test,
+                consequent,
+                alternative,
+            },
+        ) => {
             let value = m.single(site, value);
             let truth = m.truth(value);
-            for (possible, outcome, expr) in
-                [(truth.can_be_true, true, consequent), (truth.can_be_false, false, alternative)]
-            {
+            for (possible, outcome, expr) in [
+                (truth.can_be_true, true, consequent),
+                (truth.can_be_false, false, alternative),
+            ] {
                 if possible {
                     m.assuming(Site { expr: test, env }, outcome, |m| {
                         m.next(State::Eval { expr, env, kont })
@@ -88,18 +110,35 @@ fn resume<M: Machine>(
             }
             if truth.can_be_false {
                 m.assuming(Site { expr: first, env }, false, |m| {
-                    m.next(State::Eval { expr: rest, env, kont })
+                    m.next(State::Eval {
+                        expr: rest,
+                        env,
+                        kont,
+                    })
                 });
             }
             Ok(())
         }
-        (Frame::Sequence { next }, Expr::Sequence(parts)) => match program[parts][next as usize..] {
-            [last] => {
-                m.next(State::Eval { expr: last, env, kont });
-                Ok(())
+        (Frame::Sequence { next }, Expr::Sequence(parts)) => {
+            match program[parts][next as usize..] {
+                [last] => {
+                    m.next(State::Eval {
+                        expr: last,
+                        env,
+                        kont,
+                    });
+                    Ok(())
+                }
+                ref rest => descend(
+                    m,
+                    program,
+                    site,
+                    rest[0],
+                    Frame::Sequence { next: next + 1 },
+                    kont,
+                ),
             }
-            ref rest => descend(m, program, site, rest[0], Frame::Sequence { next: next + 1 }, kont),
-        },
+        }
         (Frame::Assign, Expr::Define { variable, .. } | Expr::Set { variable, .. }) => {
             let value = m.single(site, value);
             m.assign(program, variable, env, value);
@@ -108,7 +147,9 @@ fn resume<M: Machine>(
             Ok(())
         }
         (Frame::Receive { consumer }, _) => {
-            m.each_received(site, value, |m, arguments| apply(m, program, site, consumer, arguments, kont));
+            m.each_received(site, value, |m, arguments| {
+                apply(m, program, site, consumer, arguments, kont)
+            });
             Ok(())
         }
         (Frame::Raised, _) => misuse(m, program, Misuse::HandlerReturned),
@@ -128,18 +169,33 @@ fn descend<M: Machine>(
     kont: M::Kont,
 ) -> Result<(), M::Value> {
     if program.is_atomic(expr) {
-        let value = atomic(m, program, Site { expr, env: site.env })?;
+        let value = atomic(
+            m,
+            program,
+            Site {
+                expr,
+                env: site.env,
+            },
+        )?;
         resume(m, program, site, frame, value, kont);
     } else {
         let kont = m.push(site, frame, kont);
-        m.next(State::Eval { expr, env: site.env, kont });
+        m.next(State::Eval {
+            expr,
+            env: site.env,
+            kont,
+        });
     }
     Ok(())
 }
 
 /// Most operands are variables, and those need no call.
 #[inline(always)]
-fn atomic<M: Machine>(m: &mut M, program: &Program, site: Site<M::Env>) -> Result<M::Value, M::Value> {
+fn atomic<M: Machine>(
+    m: &mut M,
+    program: &Program,
+    site: Site<M::Env>,
+) -> Result<M::Value, M::Value> {
     let value = match program[site.expr] {
         Expr::Variable(variable) => m.lookup(program, site, variable)?,
         Expr::Call(parts) => primitive_call(m, program, site, &program[parts])?,
@@ -164,7 +220,9 @@ fn primitive_call<M: Machine>(
     site: Site<M::Env>,
     parts: &[ExprId],
 ) -> Result<M::Value, M::Value> {
-    let Expr::Primitive(primitive) = program[parts[0]] else { unreachable!("not atomic") };
+    let Expr::Primitive(primitive) = program[parts[0]] else {
+        unreachable!("not atomic")
+    };
     let mut values = SmallVec::new();
     atomics(m, program, &parts[1..], site.env, &mut values)?;
     m.compute(site, primitive, Arguments::exactly(&values))
@@ -218,13 +276,24 @@ fn next_operand<M: Machine>(
                 return Ok(());
             }
             [position] if program.is_atomic(parts[position as usize]) => {
-                let value = atomic(m, program, Site { expr: parts[position as usize], env: site.env })?;
+                let value = atomic(
+                    m,
+                    program,
+                    Site {
+                        expr: parts[position as usize],
+                        env: site.env,
+                    },
+                )?;
                 done = m.save(done, position, value);
             }
             ref choices => {
                 for &position in choices {
                     let kont = m.push(site, Frame::Operand { position, done }, kont);
-                    m.next(State::Eval { expr: parts[position as usize], env: site.env, kont });
+                    m.next(State::Eval {
+                        expr: parts[position as usize],
+                        env: site.env,
+                        kont,
+                    });
                 }
                 return Ok(());
             }
@@ -234,15 +303,35 @@ fn next_operand<M: Machine>(
 
 /// Finishes a `Call` or a `Let` whose parts have these values.
 #[inline]
-fn combine<M: Machine>(m: &mut M, program: &Program, site: Site<M::Env>, values: &[M::Value], kont: M::Kont) {
+fn combine<M: Machine>(
+    m: &mut M,
+    program: &Program,
+    site: Site<M::Env>,
+    values: &[M::Value],
+    kont: M::Kont,
+) {
     if !values.iter().all(|&value| m.exists(value)) {
         return;
     }
-    if let Expr::Let { variables, body, .. } = program[site.expr] {
+    if let Expr::Let {
+        variables, body, ..
+    } = program[site.expr]
+    {
         let env = m.alloc(&program[variables], values, site.env);
-        m.next(State::Eval { expr: body, env, kont });
+        m.next(State::Eval {
+            expr: body,
+            env,
+            kont,
+        });
     } else {
-        apply(m, program, site, values[0], Arguments::exactly(&values[1..]), kont);
+        apply(
+            m,
+            program,
+            site,
+            values[0],
+            Arguments::exactly(&values[1..]),
+            kont,
+        );
     }
 }
 
@@ -259,7 +348,9 @@ pub fn apply<M: Machine>(
         m.observe_call(site, callee);
         let outcome = match callee {
             Callee::Closure(lambda, env) => enter(m, program, site, (lambda, env), arguments, kont),
-            Callee::Primitive(primitive) => call_primitive(m, program, site, primitive, arguments, kont),
+            Callee::Primitive(primitive) => {
+                call_primitive(m, program, site, primitive, arguments, kont)
+            }
             Callee::Continuation(continuation) => {
                 let value = m.values(site, arguments);
                 m.throw(continuation, value);
@@ -291,17 +382,27 @@ fn enter<M: Machine>(
             let env = m.tick(site, lambda, env, arguments.fixed);
             m.alloc(parameters, arguments.fixed, env)
         } else {
-            let Some((mut values, others)) = arguments.split(required) else { continue };
+            let Some((mut values, others)) = arguments.split(required) else {
+                continue;
+            };
             let env = m.tick(site, lambda, env, arguments.fixed);
             values.extend(clause.rest.then(|| m.list(site, others)));
             m.alloc(parameters, &values, env)
         };
-        m.next(State::Eval { expr: clause.body, env, kont });
+        m.next(State::Eval {
+            expr: clause.body,
+            env,
+            kont,
+        });
         if arguments.more.is_none() {
             return Ok(());
         }
     }
-    misuse(m, program, Misuse::ClosureArity(lambda, arguments.fixed.len()))
+    misuse(
+        m,
+        program,
+        Misuse::ClosureArity(lambda, arguments.fixed.len()),
+    )
 }
 
 fn call_primitive<M: Machine>(
@@ -314,7 +415,11 @@ fn call_primitive<M: Machine>(
 ) -> Result<(), M::Value> {
     let count = arguments.fixed.len();
     let fits = primitive.signature().is_some_and(|signature| {
-        signature.accepts(if arguments.more.is_some() { count.max(signature.required) } else { count })
+        signature.accepts(if arguments.more.is_some() {
+            count.max(signature.required)
+        } else {
+            count
+        })
     });
     match *primitive.meaning() {
         Meaning::FirstOrder(_) if fits => {
@@ -333,7 +438,11 @@ fn call_primitive<M: Machine>(
                 Expr::Call(parts) => program[program[parts][0]] == Expr::Primitive(primitive),
                 _ => false,
             };
-            if is_by_name { m.call_outside(site, Some(primitive), arguments, kont) } else { Ok(()) }
+            if is_by_name {
+                m.call_outside(site, Some(primitive), arguments, kont)
+            } else {
+                Ok(())
+            }
         }
     }
 }
@@ -347,7 +456,12 @@ fn control_rule<M: Machine>(
     kont: M::Kont,
 ) -> Result<(), M::Value> {
     let argument = |position: usize| {
-        arguments.fixed.get(position).copied().or(arguments.more).expect("the count fits the signature")
+        arguments
+            .fixed
+            .get(position)
+            .copied()
+            .or(arguments.more)
+            .expect("the count fits the signature")
     };
     let nothing = Arguments::exactly(&[]);
     match control {
@@ -362,12 +476,25 @@ fn control_rule<M: Machine>(
             _ => m.call_outside(site, None, arguments, kont)?,
         },
         Control::CallWithValues => {
-            let kont = m.push(site, Frame::Receive { consumer: argument(1) }, kont);
+            let kont = m.push(
+                site,
+                Frame::Receive {
+                    consumer: argument(1),
+                },
+                kont,
+            );
             apply(m, program, site, argument(0), nothing, kont);
         }
         Control::CallWithContinuation => {
             let continuation = m.capture(site, kont);
-            apply(m, program, site, argument(0), Arguments::exactly(&[continuation]), kont);
+            apply(
+                m,
+                program,
+                site,
+                argument(0),
+                Arguments::exactly(&[continuation]),
+                kont,
+            );
         }
         Control::WithExceptionHandler => {
             let kont = m.install(site, argument(0), kont);
@@ -376,7 +503,14 @@ fn control_rule<M: Machine>(
         Control::Raise => raise(m, program, site, argument(0), kont),
         Control::RaiseContinuable => {
             if let Some((handler, kont)) = m.handler(site, argument(0), kont) {
-                apply(m, program, site, handler, Arguments::exactly(&[argument(0)]), kont);
+                apply(
+                    m,
+                    program,
+                    site,
+                    handler,
+                    Arguments::exactly(&[argument(0)]),
+                    kont,
+                );
             }
         }
         Control::Eval => unreachable!("`eval` is outside the machine"),
@@ -386,10 +520,23 @@ fn control_rule<M: Machine>(
 
 /// Calls the innermost handler with `payload`. If it returns, that is an error for the next handler.
 #[cold]
-pub fn raise<M: Machine>(m: &mut M, program: &Program, site: Site<M::Env>, payload: M::Value, kont: M::Kont) {
+pub fn raise<M: Machine>(
+    m: &mut M,
+    program: &Program,
+    site: Site<M::Env>,
+    payload: M::Value,
+    kont: M::Kont,
+) {
     if let Some((handler, kont)) = m.handler(site, payload, kont) {
         let kont = m.push(site, Frame::Raised, kont);
-        apply(m, program, site, handler, Arguments::exactly(&[payload]), kont);
+        apply(
+            m,
+            program,
+            site,
+            handler,
+            Arguments::exactly(&[payload]),
+            kont,
+        );
     }
 }
 

@@ -28,7 +28,11 @@ fn level<'a>(left: &'a Number, right: &'a Number) -> Result<Level<'a>, Error> {
 }
 
 fn check_product(left: &Number, right: &Number) -> Result<(), Error> {
-    if left.bits() + right.bits() > MAX_BITS { Err(Error::TooLarge) } else { Ok(()) }
+    if left.bits() + right.bits() > MAX_BITS {
+        Err(Error::TooLarge)
+    } else {
+        Ok(())
+    }
 }
 
 impl Number {
@@ -42,7 +46,9 @@ impl Number {
             Level::Flonums(..) if *self == Fixnum(0) => other.clone(),
             Level::Flonums(..) if *other == Fixnum(0) => self.clone(),
             Level::Flonums(left, right) => Flonum(left + right),
-            Level::Complexes(left, right) => Number::rectangular(left.0.add(right.0)?, left.1.add(right.1)?),
+            Level::Complexes(left, right) => {
+                Number::rectangular(left.0.add(right.0)?, left.1.add(right.1)?)
+            }
         })
     }
 
@@ -52,7 +58,9 @@ impl Number {
 
     pub fn negate(&self) -> Number {
         match self {
-            Fixnum(integer) => integer.checked_neg().map_or_else(|| (-BigInt::from(*integer)).into(), Fixnum),
+            Fixnum(integer) => integer
+                .checked_neg()
+                .map_or_else(|| (-BigInt::from(*integer)).into(), Fixnum),
             Bignum(integer) => (-&**integer).into(),
             Ratio(ratio) => (-&**ratio).into(),
             Flonum(real) => Flonum(-real),
@@ -71,7 +79,9 @@ impl Number {
             }
             Level::Complexes(..) if self.is_real() => other.multiply(self)?,
             Level::Complexes(left, right) => Number::rectangular(
-                left.0.multiply(right.0)?.subtract(&left.1.multiply(right.1)?)?,
+                left.0
+                    .multiply(right.0)?
+                    .subtract(&left.1.multiply(right.1)?)?,
                 left.0.multiply(right.1)?.add(&left.1.multiply(right.0)?)?,
             ),
         })
@@ -112,8 +122,9 @@ impl Number {
 
     /// The order of two reals, or `None` if either is a NaN. Nothing is rounded, so it is transitive.
     pub fn compare(&self, other: &Number) -> Result<Option<Ordering>, Error> {
-        let is_exact_flonum =
-            |number: &Number| matches!(number, Flonum(_)) || (number.is_integer() && number.bits() <= 53);
+        let is_exact_flonum = |number: &Number| {
+            matches!(number, Flonum(_)) || (number.is_integer() && number.bits() <= 53)
+        };
         if let (Fixnum(left), Fixnum(right)) = (self, other) {
             return Ok(Some(left.cmp(right)));
         }

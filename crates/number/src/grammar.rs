@@ -3,8 +3,10 @@
 
 /// Whether `text` is written as a number. It may still have no value, as `1/0` has none.
 pub fn is_number(text: &str) -> bool {
-    matches!(text.as_bytes().first(), Some(b'0'..=b'9' | b'+' | b'-' | b'.' | b'#'))
-        && Literal::scan(text, 10).is_some()
+    matches!(
+        text.as_bytes().first(),
+        Some(b'0'..=b'9' | b'+' | b'-' | b'.' | b'#')
+    ) && Literal::scan(text, 10).is_some()
 }
 
 pub(crate) struct Literal<'a> {
@@ -62,7 +64,11 @@ impl<'a> Literal<'a> {
         let radix = radix.unwrap_or(default_radix);
         let mut scanner = Scanner { rest, radix };
         let shape = scanner.shape()?;
-        scanner.rest.is_empty().then_some(Literal { radix, exact, shape })
+        scanner.rest.is_empty().then_some(Literal {
+            radix,
+            exact,
+            shape,
+        })
     }
 }
 
@@ -77,7 +83,10 @@ impl<'a> Scanner<'a> {
         let mut attempt = *self;
         if let Some(imaginary) = attempt.imaginary() {
             *self = attempt;
-            let zero = Real { negative: false, magnitude: Magnitude::Integer("0") };
+            let zero = Real {
+                negative: false,
+                magnitude: Magnitude::Integer("0"),
+            };
             return Some(Shape::Rectangular(zero, imaginary));
         }
         let first = self.real()?;
@@ -96,7 +105,10 @@ impl<'a> Scanner<'a> {
             return None;
         }
         let part = if self.rest.len() == 2 {
-            Real { negative: self.sign()?, magnitude: Magnitude::Integer("1") }
+            Real {
+                negative: self.sign()?,
+                magnitude: Magnitude::Integer("1"),
+            }
         } else {
             self.real()?
         };
@@ -112,7 +124,10 @@ impl<'a> Scanner<'a> {
         } else {
             self.magnitude()?
         };
-        Some(Real { negative: sign == Some(true), magnitude })
+        Some(Real {
+            negative: sign == Some(true),
+            magnitude,
+        })
     }
 
     fn magnitude(&mut self) -> Option<Magnitude<'a>> {
@@ -125,7 +140,11 @@ impl<'a> Scanner<'a> {
             return (!whole.is_empty()).then_some(Magnitude::Integer(whole));
         }
         let after_whole = self.rest.len();
-        let fraction = if self.eat(".") { self.padded_digits(!whole.is_empty()) } else { "" };
+        let fraction = if self.eat(".") {
+            self.padded_digits(!whole.is_empty())
+        } else {
+            ""
+        };
         if whole.is_empty() && fraction.is_empty() {
             return None;
         }
@@ -136,12 +155,19 @@ impl<'a> Scanner<'a> {
         Some(if self.rest.len() == after_whole {
             Magnitude::Integer(whole)
         } else {
-            Magnitude::Decimal { whole, fraction, exponent }
+            Magnitude::Decimal {
+                whole,
+                fraction,
+                exponent,
+            }
         })
     }
 
     fn exponent(&mut self) -> Option<&'a str> {
-        if !self.rest.starts_with(['e', 's', 'f', 'd', 'l', 'E', 'S', 'F', 'D', 'L']) {
+        if !self
+            .rest
+            .starts_with(['e', 's', 'f', 'd', 'l', 'E', 'S', 'F', 'D', 'L'])
+        {
             return Some("");
         }
         self.rest = &self.rest[1..];
@@ -152,7 +178,11 @@ impl<'a> Scanner<'a> {
 
     /// Whether the sign is a minus, if there is a sign.
     fn sign(&mut self) -> Option<bool> {
-        if self.eat("-") { Some(true) } else { self.eat("+").then_some(false) }
+        if self.eat("-") {
+            Some(true)
+        } else {
+            self.eat("+").then_some(false)
+        }
     }
 
     fn digits(&mut self) -> &'a str {
@@ -171,7 +201,10 @@ impl<'a> Scanner<'a> {
     }
 
     fn eat(&mut self, word: &str) -> bool {
-        let found = self.rest.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
+        let found = self
+            .rest
+            .get(..word.len())
+            .is_some_and(|start| start.eq_ignore_ascii_case(word));
         if found {
             self.rest = &self.rest[word.len()..];
         }

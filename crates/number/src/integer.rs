@@ -29,7 +29,11 @@ pub enum Bitwise {
 
 impl Number {
     fn exact_integer(&self) -> Result<Cow<'_, BigInt>, Error> {
-        if self.is_exact() { self.integer() } else { Err(Error::NotAnInteger) }
+        if self.is_exact() {
+            self.integer()
+        } else {
+            Err(Error::NotAnInteger)
+        }
     }
 
     /// The value of an integer, exact or not.
@@ -37,9 +41,9 @@ impl Number {
         match self {
             Fixnum(integer) => Ok(Cow::Owned((*integer).into())),
             Bignum(integer) => Ok(Cow::Borrowed(integer)),
-            Flonum(real) if self.is_integer() => {
-                BigInt::from_f64(*real).map(Cow::Owned).ok_or(Error::NotAnInteger)
-            }
+            Flonum(real) if self.is_integer() => BigInt::from_f64(*real)
+                .map(Cow::Owned)
+                .ok_or(Error::NotAnInteger),
             _ => Err(Error::NotAnInteger),
         }
     }
@@ -81,7 +85,11 @@ impl Number {
     }
 
     /// The rounded quotient of two integers, and the remainder.
-    pub fn divide_integers(&self, divisor: &Number, rounding: Rounding) -> Result<(Number, Number), Error> {
+    pub fn divide_integers(
+        &self,
+        divisor: &Number,
+        rounding: Rounding,
+    ) -> Result<(Number, Number), Error> {
         let (above, below) = (self.integer()?, divisor.integer()?);
         if below.is_zero() {
             return Err(Error::DivisionByZero);
@@ -97,12 +105,19 @@ impl Number {
 
     pub fn lcm(&self, other: &Number) -> Result<Number, Error> {
         let divisor = self.gcd(other)?;
-        if divisor.is_zero() { Ok(divisor) } else { self.divide(&divisor)?.multiply(other)?.magnitude() }
+        if divisor.is_zero() {
+            Ok(divisor)
+        } else {
+            self.divide(&divisor)?.multiply(other)?.magnitude()
+        }
     }
 
     /// The greatest integer whose square is at most this non-negative integer, and what is left over.
     pub fn integer_sqrt(&self) -> Option<(Number, Number)> {
-        let integer = self.integer().ok().filter(|integer| !integer.is_negative())?;
+        let integer = self
+            .integer()
+            .ok()
+            .filter(|integer| !integer.is_negative())?;
         let root = integer.sqrt();
         let left_over = &*integer - &root * &root;
         Some((root.into(), left_over.into()))
@@ -115,11 +130,26 @@ impl Number {
         }
         if !self.is_rational() || !tolerance.is_rational() {
             let (centre, width) = (self.to_f64(), tolerance.to_f64());
-            return Ok(Flonum(if tolerance.is_rational() { centre } else { (centre / width).abs() }));
+            return Ok(Flonum(if tolerance.is_rational() {
+                centre
+            } else {
+                (centre / width).abs()
+            }));
         }
-        let (centre, width) = (self.to_exact()?.magnitude()?, tolerance.to_exact()?.magnitude()?);
-        let size = simplest(centre.subtract(&width)?.fraction()?, centre.add(&width)?.fraction()?);
-        Ok(if self.is_negative() { size.negate() } else { size }.infected_by(&[self, tolerance]))
+        let (centre, width) = (
+            self.to_exact()?.magnitude()?,
+            tolerance.to_exact()?.magnitude()?,
+        );
+        let size = simplest(
+            centre.subtract(&width)?.fraction()?,
+            centre.add(&width)?.fraction()?,
+        );
+        Ok(if self.is_negative() {
+            size.negate()
+        } else {
+            size
+        }
+        .infected_by(&[self, tolerance]))
     }
 
     pub fn bitwise(&self, other: &Number, operation: Bitwise) -> Result<Number, Error> {
@@ -157,7 +187,11 @@ fn divide(above: &BigInt, below: &BigInt, rounding: Rounding) -> (BigInt, BigInt
         },
         Rounding::Floor | Rounding::Truncate => false,
     };
-    if upward { (quotient + 1, remainder - below) } else { (quotient, remainder) }
+    if upward {
+        (quotient + 1, remainder - below)
+    } else {
+        (quotient, remainder)
+    }
 }
 
 /// Euclid's method: the library's binary one takes a pass over the larger operand for each of its bits.
@@ -182,12 +216,22 @@ fn simplest(mut low: (BigInt, BigInt), mut high: (BigInt, BigInt)) -> Number {
     if !low.0.is_positive() {
         return Fixnum(0);
     }
-    let (mut previous, mut current) = ((BigInt::ZERO, BigInt::from(1)), (BigInt::from(1), BigInt::ZERO));
+    let (mut previous, mut current) = (
+        (BigInt::ZERO, BigInt::from(1)),
+        (BigInt::from(1), BigInt::ZERO),
+    );
     loop {
         let (whole, remainder) = low.0.div_rem(&low.1);
         let is_last = remainder.is_zero() || whole < &high.0 / &high.1;
-        let term = if is_last && !remainder.is_zero() { whole + 1 } else { whole };
-        let next = (&term * &current.0 + previous.0, &term * &current.1 + previous.1);
+        let term = if is_last && !remainder.is_zero() {
+            whole + 1
+        } else {
+            whole
+        };
+        let next = (
+            &term * &current.0 + previous.0,
+            &term * &current.1 + previous.1,
+        );
         if is_last {
             return reduced(next.0, next.1);
         }

@@ -62,20 +62,30 @@ impl std::error::Error for Error {}
 
 impl From<BigInt> for Number {
     fn from(integer: BigInt) -> Number {
-        integer.to_i64().map_or_else(|| Number::Bignum(Box::new(integer)), Number::Fixnum)
+        integer
+            .to_i64()
+            .map_or_else(|| Number::Bignum(Box::new(integer)), Number::Fixnum)
     }
 }
 
 impl From<BigRational> for Number {
     fn from(ratio: BigRational) -> Number {
-        if ratio.denom().is_one() { ratio.into_raw().0.into() } else { Number::Ratio(Box::new(ratio)) }
+        if ratio.denom().is_one() {
+            ratio.into_raw().0.into()
+        } else {
+            Number::Ratio(Box::new(ratio))
+        }
     }
 }
 
 impl Number {
     /// The number with these two real parts. It is real only if `imaginary` is an exact zero.
     pub fn rectangular(real: Number, imaginary: Number) -> Number {
-        if imaginary == Number::Fixnum(0) { real } else { Number::Complex(Box::new((real, imaginary))) }
+        if imaginary == Number::Fixnum(0) {
+            real
+        } else {
+            Number::Complex(Box::new((real, imaginary)))
+        }
     }
 
     /// The number with this real magnitude and angle.
@@ -84,7 +94,10 @@ impl Number {
             return magnitude;
         }
         let (magnitude, angle) = (magnitude.to_f64(), angle.to_f64());
-        Number::rectangular(Number::Flonum(magnitude * angle.cos()), Number::Flonum(magnitude * angle.sin()))
+        Number::rectangular(
+            Number::Flonum(magnitude * angle.cos()),
+            Number::Flonum(magnitude * angle.sin()),
+        )
     }
 
     /// The real part and the imaginary part.
@@ -133,7 +146,9 @@ impl Number {
     /// Whether either part is a flonum that passes `test`.
     pub fn has_flonum(&self, test: impl Fn(f64) -> bool) -> bool {
         let (real, imaginary) = self.parts();
-        [real, imaginary].into_iter().any(|part| matches!(part, Number::Flonum(part) if test(*part)))
+        [real, imaginary]
+            .into_iter()
+            .any(|part| matches!(part, Number::Flonum(part) if test(*part)))
     }
 
     /// Scheme's `eqv?`, which tells `0.0` from `-0.0` and takes a NaN to be itself.
@@ -162,7 +177,9 @@ impl Number {
 
     pub fn to_inexact(&self) -> Number {
         match self {
-            Number::Complex(parts) => Number::rectangular(parts.0.to_inexact(), parts.1.to_inexact()),
+            Number::Complex(parts) => {
+                Number::rectangular(parts.0.to_inexact(), parts.1.to_inexact())
+            }
             real => Number::Flonum(real.to_f64()),
         }
     }
@@ -172,14 +189,23 @@ impl Number {
             Number::Flonum(real) if real.fract() == 0.0 && real.abs() < 1e18 => {
                 Ok(Number::Fixnum(*real as i64))
             }
-            Number::Flonum(real) => BigRational::from_float(*real).map(Number::from).ok_or(Error::NotFinite),
-            Number::Complex(parts) => Ok(Number::rectangular(parts.0.to_exact()?, parts.1.to_exact()?)),
+            Number::Flonum(real) => BigRational::from_float(*real)
+                .map(Number::from)
+                .ok_or(Error::NotFinite),
+            Number::Complex(parts) => Ok(Number::rectangular(
+                parts.0.to_exact()?,
+                parts.1.to_exact()?,
+            )),
             exact => Ok(exact.clone()),
         }
     }
 
     /// The result of an exact computation, made inexact if any operand was.
     fn infected_by(self, operands: &[&Number]) -> Number {
-        if operands.iter().all(|operand| operand.is_exact()) { self } else { self.to_inexact() }
+        if operands.iter().all(|operand| operand.is_exact()) {
+            self
+        } else {
+            self.to_inexact()
+        }
     }
 }

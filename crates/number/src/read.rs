@@ -20,12 +20,17 @@ impl Number {
         let literal = Literal::scan(text, radix).ok_or(Error::NotANumber)?;
         match literal.shape {
             Shape::Real(real) => literal.value(real),
-            Shape::Rectangular(real, imaginary) => {
-                Ok(Number::rectangular(literal.value(real)?, literal.value(imaginary)?))
-            }
+            Shape::Rectangular(real, imaginary) => Ok(Number::rectangular(
+                literal.value(real)?,
+                literal.value(imaginary)?,
+            )),
             Shape::Polar(magnitude, angle) => {
                 let number = Number::polar(literal.value(magnitude)?, &literal.value(angle)?);
-                if literal.exact == Some(true) { number.to_exact() } else { Ok(number) }
+                if literal.exact == Some(true) {
+                    number.to_exact()
+                } else {
+                    Ok(number)
+                }
             }
         }
     }
@@ -43,17 +48,28 @@ impl Literal<'_> {
             if denominator.is_zero() {
                 return Err(Error::DivisionByZero);
             }
-            return Ok(reduced(if real.negative { -numerator } else { numerator }, denominator));
+            return Ok(reduced(
+                if real.negative { -numerator } else { numerator },
+                denominator,
+            ));
         }
         let size = self.flonum(real.magnitude)?;
-        Ok(Number::Flonum(if real.negative && !size.is_nan() { -size } else { size }))
+        Ok(Number::Flonum(if real.negative && !size.is_nan() {
+            -size
+        } else {
+            size
+        }))
     }
 
     fn flonum(&self, magnitude: Magnitude) -> Result<f64, Error> {
         match magnitude {
             Magnitude::Infinity => Ok(f64::INFINITY),
             Magnitude::NotANumber => Ok(f64::NAN),
-            Magnitude::Decimal { whole, fraction, exponent } => {
+            Magnitude::Decimal {
+                whole,
+                fraction,
+                exponent,
+            } => {
                 let exponent = if exponent.is_empty() { "0" } else { exponent };
                 format!("{whole}.{fraction}e{exponent}")
                     .replace('#', "0")
@@ -73,16 +89,27 @@ impl Literal<'_> {
             Magnitude::Infinity | Magnitude::NotANumber => Err(Error::NotFinite),
             Magnitude::Integer(digits) => Ok((self.integer(digits)?, 1.into())),
             Magnitude::Ratio(above, below) => Ok((self.integer(above)?, self.integer(below)?)),
-            Magnitude::Decimal { whole, fraction, exponent } => {
+            Magnitude::Decimal {
+                whole,
+                fraction,
+                exponent,
+            } => {
                 let digits = self.integer(&format!("{whole}{fraction}"))?;
-                let exponent: i32 =
-                    if exponent.is_empty() { 0 } else { exponent.parse().map_err(|_| Error::TooLarge)? };
+                let exponent: i32 = if exponent.is_empty() {
+                    0
+                } else {
+                    exponent.parse().map_err(|_| Error::TooLarge)?
+                };
                 if whole.len() + fraction.len() + exponent.unsigned_abs() as usize > MAX_DIGITS {
                     return Err(Error::TooLarge);
                 }
                 let shift = exponent - fraction.len() as i32;
                 let scale = BigInt::from(10).pow(shift.unsigned_abs());
-                Ok(if shift < 0 { (digits, scale) } else { (digits * scale, 1.into()) })
+                Ok(if shift < 0 {
+                    (digits, scale)
+                } else {
+                    (digits * scale, 1.into())
+                })
             }
         }
     }
@@ -91,6 +118,7 @@ impl Literal<'_> {
         if digits.len() > MAX_DIGITS {
             return Err(Error::TooLarge);
         }
-        BigInt::parse_bytes(digits.replace('#', "0").as_bytes(), self.radix).ok_or(Error::NotANumber)
+        BigInt::parse_bytes(digits.replace('#', "0").as_bytes(), self.radix)
+            .ok_or(Error::NotANumber)
     }
 }

@@ -15,7 +15,10 @@ fn literals_have_their_values() {
         1e3=1000.0 1d2=100.0 1.5L1=15.0 1.5|53=1.5 12#=120.0 1#.#=10.0 -0.0=-0.0 1e400=+inf.0 -INF.0=-inf.0 \
         +nan.0=+nan.0 +i=+i 1-i=1-i 1/2+2.5i=1/2+2.5i -inf.0i=-inf.0i 3+0i=3 2@0=2 1e2+1e-1i=100.0+0.1i \
         9223372036854775808=9223372036854775808 1e21=1.0e+21 -25e-9=-2.5e-8 #x1e2=482";
-    for (text, written) in cases.split_whitespace().filter_map(|case| case.split_once('=')) {
+    for (text, written) in cases
+        .split_whitespace()
+        .filter_map(|case| case.split_once('='))
+    {
         assert!(is_number(text), "{text}");
         assert_eq!(number(text).to_string(), written);
     }
@@ -35,24 +38,45 @@ fn other_texts_are_not_numbers() {
 #[test]
 fn what_has_no_value_is_refused_at_once() {
     assert_eq!(Number::parse("#e1e999999999", 10), Err(Error::TooLarge));
-    assert_eq!(Number::parse("#e1e-99999999999999999999", 10), Err(Error::TooLarge));
-    assert_eq!(Number::parse(&"7".repeat(200_000), 10), Err(Error::TooLarge));
+    assert_eq!(
+        Number::parse("#e1e-99999999999999999999", 10),
+        Err(Error::TooLarge)
+    );
+    assert_eq!(
+        Number::parse(&"7".repeat(200_000), 10),
+        Err(Error::TooLarge)
+    );
     assert_eq!(Number::parse("1/0", 10), Err(Error::DivisionByZero));
     assert_eq!(Number::parse("#e+inf.0", 10), Err(Error::NotFinite));
-    assert_eq!(number("7").expt(&number("100000000000000000000")), Err(Error::TooLarge));
+    assert_eq!(
+        number("7").expt(&number("100000000000000000000")),
+        Err(Error::TooLarge)
+    );
     assert_eq!(number("1").shift(i64::MAX), Err(Error::TooLarge));
-    assert_eq!(number("-1").expt(&number("100000000000000000001")), Ok(number("-1")));
+    assert_eq!(
+        number("-1").expt(&number("100000000000000000001")),
+        Ok(number("-1"))
+    );
 }
 
 #[test]
 fn roots_and_powers_stay_exact() {
-    for (square, root) in [("16", "4"), ("4/9", "2/3"), ("-9", "+3i"), ("-3+4i", "1+2i"), ("2.25", "1.5")] {
+    for (square, root) in [
+        ("16", "4"),
+        ("4/9", "2/3"),
+        ("-9", "+3i"),
+        ("-3+4i", "1+2i"),
+        ("2.25", "1.5"),
+    ] {
         assert_eq!(number(square).sqrt(), Ok(number(root)));
         assert_eq!(number(root).expt(&number("2")), Ok(number(square)));
     }
     assert_eq!(number("-4.0-0.0i").sqrt(), Ok(number("0.0+2.0i")));
     assert_eq!(number("2").expt(&number("-3")), Ok(number("1/8")));
-    assert_eq!(number("3/10").rationalize(&number("1/10")), Ok(number("1/3")));
+    assert_eq!(
+        number("3/10").rationalize(&number("1/10")),
+        Ok(number("1/3"))
+    );
     assert_eq!(number("5/2").round(Rounding::Nearest), Ok(number("2")));
     assert_eq!(number("-7/2").round(Rounding::Nearest), Ok(number("-4")));
 }
@@ -63,7 +87,10 @@ fn comparison_does_not_round() {
         number("9007199254740993").compare(&number("9007199254740992.0")),
         Ok(Some(Ordering::Greater))
     );
-    assert_eq!(number("#e1e400").compare(&number("+inf.0")), Ok(Some(Ordering::Less)));
+    assert_eq!(
+        number("#e1e400").compare(&number("+inf.0")),
+        Ok(Some(Ordering::Less))
+    );
     assert_eq!(number("1/2").compare(&number("+nan.0")), Ok(None));
 }
 

@@ -76,7 +76,9 @@ impl Number {
         match self {
             Fixnum(1) => Fixnum(0),
             Complex(_) => self.to_complex().ln().into(),
-            _ if self.is_negative() => Number::rectangular(self.negate().log().to_inexact(), Flonum(PI)),
+            _ if self.is_negative() => {
+                Number::rectangular(self.negate().log().to_inexact(), Flonum(PI))
+            }
             // A bignum can be far beyond the largest flonum.
             Bignum(integer) => {
                 let excess = integer.bits().saturating_sub(1000);
@@ -115,10 +117,16 @@ impl Number {
             Complex(parts) if parts.1.is_zero() && parts.0.is_negative() => {
                 Complex64::new(0.0, (-parts.0.to_f64()).sqrt()).into()
             }
-            Complex(_) => self.exact_complex_sqrt()?.unwrap_or_else(|| self.to_complex().sqrt().into()),
+            Complex(_) => self
+                .exact_complex_sqrt()?
+                .unwrap_or_else(|| self.to_complex().sqrt().into()),
             _ if self.is_negative() => Number::rectangular(Fixnum(0), self.negate().sqrt()?),
             Flonum(real) => Flonum(real.sqrt()),
-            Ratio(_) => match self.numerator()?.sqrt()?.divide(&self.denominator()?.sqrt()?)? {
+            Ratio(_) => match self
+                .numerator()?
+                .sqrt()?
+                .divide(&self.denominator()?.sqrt()?)?
+            {
                 root if root.is_exact() || !self.to_f64().is_normal() => root,
                 _ => Flonum(self.to_f64().sqrt()),
             },
@@ -143,7 +151,9 @@ impl Number {
     /// An upper bound on the bits in [`Number::expt`], to weigh before computing it.
     pub fn bits_of_power(&self, exponent: &Number) -> u64 {
         match exponent {
-            Fixnum(_) | Bignum(_) if self.bits() > 1 => (self.bits() as f64 * exponent.to_f64().abs()) as u64,
+            Fixnum(_) | Bignum(_) if self.bits() > 1 => {
+                (self.bits() as f64 * exponent.to_f64().abs()) as u64
+            }
             _ => 0,
         }
     }
@@ -153,8 +163,13 @@ impl Number {
             (_, Fixnum(0)) => Ok(Fixnum(1).infected_by(&[self])),
             (Flonum(base), Fixnum(_) | Bignum(_)) => Ok(Flonum(base.powf(exponent.to_f64()))),
             (_, Fixnum(_) | Bignum(_)) => self.integer_power(exponent),
-            (_, Ratio(ratio)) if *ratio.denom() == 2.into() => self.sqrt()?.expt(&exponent.numerator()?),
-            _ if self.is_real() && exponent.is_real() && (!self.is_negative() || exponent.is_integer()) => {
+            (_, Ratio(ratio)) if *ratio.denom() == 2.into() => {
+                self.sqrt()?.expt(&exponent.numerator()?)
+            }
+            _ if self.is_real()
+                && exponent.is_real()
+                && (!self.is_negative() || exponent.is_integer()) =>
+            {
                 Ok(Flonum(self.to_f64().powf(exponent.to_f64())))
             }
             _ if !self.is_zero() => Ok(self.log().multiply(exponent)?.exp()),
@@ -175,6 +190,10 @@ impl Number {
                 power = power.multiply(self)?;
             }
         }
-        if exponent.is_negative() { Fixnum(1).divide(&power) } else { Ok(power) }
+        if exponent.is_negative() {
+            Fixnum(1).divide(&power)
+        } else {
+            Ok(power)
+        }
     }
 }

@@ -11,7 +11,11 @@ impl Number {
     /// The text in `radix` (2 to 36). Only decimal has a point, so elsewhere a flonum is an `#i` fraction.
     pub fn to_string_in(&self, radix: u32) -> String {
         let text = digits(self, radix);
-        if radix != 10 && self.has_flonum(f64::is_finite) { format!("#i{text}") } else { text }
+        if radix != 10 && self.has_flonum(f64::is_finite) {
+            format!("#i{text}")
+        } else {
+            text
+        }
     }
 }
 
@@ -22,13 +26,21 @@ impl fmt::Display for Number {
 }
 
 fn complex(real_part: &Number, imaginary_part: &Number, radix: u32) -> String {
-    let first = if *real_part == Number::Fixnum(0) { String::new() } else { digits(real_part, radix) };
+    let first = if *real_part == Number::Fixnum(0) {
+        String::new()
+    } else {
+        digits(real_part, radix)
+    };
     let second = match imaginary_part {
         Number::Fixnum(1) => "+".to_owned(),
         Number::Fixnum(-1) => "-".to_owned(),
         _ => digits(imaginary_part, radix),
     };
-    let sign = if second.starts_with(['+', '-']) { "" } else { "+" };
+    let sign = if second.starts_with(['+', '-']) {
+        ""
+    } else {
+        "+"
+    };
     format!("{first}{sign}{second}i")
 }
 
@@ -38,14 +50,22 @@ fn digits(number: &Number, radix: u32) -> String {
         Number::Fixnum(integer) => BigInt::from(*integer).to_str_radix(radix),
         Number::Bignum(integer) => integer.to_str_radix(radix),
         Number::Ratio(ratio) => {
-            format!("{}/{}", ratio.numer().to_str_radix(radix), ratio.denom().to_str_radix(radix))
+            format!(
+                "{}/{}",
+                ratio.numer().to_str_radix(radix),
+                ratio.denom().to_str_radix(radix)
+            )
         }
         Number::Flonum(flonum) => match BigRational::from_float(flonum.abs()) {
             None if flonum.is_nan() => "+nan.0".to_owned(),
             None => if *flonum > 0.0 { "+inf.0" } else { "-inf.0" }.to_owned(),
             Some(_) if radix == 10 => decimal(*flonum),
             Some(size) => {
-                format!("{}{}", if flonum.is_sign_negative() { "-" } else { "" }, digits(&size.into(), radix))
+                format!(
+                    "{}{}",
+                    if flonum.is_sign_negative() { "-" } else { "" },
+                    digits(&size.into(), radix)
+                )
             }
         },
         Number::Complex(parts) => complex(&parts.0, &parts.1, radix),
@@ -58,7 +78,10 @@ fn decimal(flonum: f64) -> String {
         let text = format!("{flonum:e}");
         let (mantissa, exponent) = text.split_once('e').unwrap_or_default();
         let point = if mantissa.contains('.') { "" } else { ".0" };
-        format!("{mantissa}{point}e{}{exponent}", if exponent.starts_with('-') { "" } else { "+" })
+        format!(
+            "{mantissa}{point}e{}{exponent}",
+            if exponent.starts_with('-') { "" } else { "+" }
+        )
     } else if flonum.fract() == 0.0 {
         format!("{flonum}.0")
     } else {

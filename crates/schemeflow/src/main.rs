@@ -52,9 +52,13 @@ fn main() -> ExitCode {
         Command::Graph(arguments) => commands::graph::run(arguments),
     };
     // The main thread's stack is small on some systems.
-    let thread = std::thread::Builder::new().stack_size(ide::driver::STACK_BYTES).spawn(run);
+    let thread = std::thread::Builder::new()
+        .stack_size(ide::driver::STACK_BYTES)
+        .spawn(run);
     let result = match thread {
-        Ok(thread) => thread.join().unwrap_or_else(|_| Err("stopped by a bug in schemeflow".to_owned())),
+        Ok(thread) => thread
+            .join()
+            .unwrap_or_else(|_| Err("stopped by a bug in schemeflow".to_owned())),
         Err(error) => Err(format!("cannot start a thread: {error}")),
     };
     result.unwrap_or_else(|message| {

@@ -35,16 +35,33 @@ pub struct Layer {
 #[derive(Clone, Copy, Debug, Default, PartialEq, clap::Args)]
 struct Study {
     /// Use this one choice of tick and alloc in place of the full pass [default: k-cfa]
-    #[arg(long, help_heading = "Studying the analysis", conflicts_with = "precision")]
+    #[arg(
+        long,
+        help_heading = "Studying the analysis",
+        conflicts_with = "precision"
+    )]
     policy: Option<Policy>,
     /// The depth of context, for k-cfa and m-cfa [default: 1]
-    #[arg(short, long, help_heading = "Studying the analysis", conflicts_with = "precision")]
+    #[arg(
+        short,
+        long,
+        help_heading = "Studying the analysis",
+        conflicts_with = "precision"
+    )]
     k: Option<u8>,
     /// One widened store, or one in each state [default: global, or per-state with --collect]
-    #[arg(long, help_heading = "Studying the analysis", conflicts_with = "precision")]
+    #[arg(
+        long,
+        help_heading = "Studying the analysis",
+        conflicts_with = "precision"
+    )]
     store: Option<Store>,
     /// Collect abstract garbage
-    #[arg(long, help_heading = "Studying the analysis", conflicts_with = "precision")]
+    #[arg(
+        long,
+        help_heading = "Studying the analysis",
+        conflicts_with = "precision"
+    )]
     #[arg(num_args = 0, default_missing_value = "true")]
     collect: Option<bool>,
 }
@@ -98,24 +115,37 @@ impl Layer {
             .ancestors()
             .filter(|above| above.is_absolute())
             .find(|above| above.join(FILE_NAME).exists());
-        let Some(folder) = found else { return Layer::default() };
+        let Some(folder) = found else {
+            return Layer::default();
+        };
         let (file, mut own) = (folder.join(FILE_NAME), Vec::new());
-        let layer = files::read(&file).and_then(|decoded| Layer::from_toml(&decoded.text, &mut own));
-        own.extend(layer.as_ref().err().map(|cause| format!("{cause}; the file is not used")));
-        complaints.extend(own.iter().map(|complaint| format!("{}: {complaint}", file.display())));
+        let layer =
+            files::read(&file).and_then(|decoded| Layer::from_toml(&decoded.text, &mut own));
+        own.extend(
+            layer
+                .as_ref()
+                .err()
+                .map(|cause| format!("{cause}; the file is not used")),
+        );
+        complaints.extend(
+            own.iter()
+                .map(|complaint| format!("{}: {complaint}", file.display())),
+        );
         layer.unwrap_or_default().relative_to(folder)
     }
 
     fn from_toml(text: &str, complaints: &mut Vec<String>) -> Result<Layer, String> {
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
         let value: Value = toml::from_str(&text).map_err(|error| {
-            let line = 1 + text[..error.span().map_or(0, |span| span.start)].matches('\n').count();
+            let line = 1 + text[..error.span().map_or(0, |span| span.start)]
+                .matches('\n')
+                .count();
             format!("line {line}: {}", error.message())
         })?;
         match value.get("version") {
-            Some(version) if *version != 1 => {
-                Err(format!("`version` is {version}, and this schemeflow reads version 1"))
-            }
+            Some(version) if *version != 1 => Err(format!(
+                "`version` is {version}, and this schemeflow reads version 1"
+            )),
             _ => Ok(Layer::from_json(&value, complaints)),
         }
     }
@@ -129,8 +159,11 @@ impl Layer {
                     self.set_all(&format!("{name}."), inner, complaints)
                 }
                 ("schemeflow", Value::Object(inner)) => self.set_all("", inner, complaints),
-                _ => complaints
-                    .extend(self.set(&name, value).err().map(|fault| format!("setting `{name}` {fault}"))),
+                _ => complaints.extend(
+                    self.set(&name, value)
+                        .err()
+                        .map(|fault| format!("setting `{name}` {fault}")),
+                ),
             }
         }
     }
@@ -142,18 +175,23 @@ impl Layer {
             "dialect" => self.dialect = Some(choice(value, expect)?),
             "precision" => self.precision = Some(choice(value, expect)?),
             "paths" => {
-                self.paths = serde_json::from_value(value.clone()).map_err(|_| expect("a list of folders"))?
+                self.paths = serde_json::from_value(value.clone())
+                    .map_err(|_| expect("a list of folders"))?
             }
             "diagnostics.literal-tests" => self.literal_tests = Some(switch()?),
             "study.policy" => self.study.policy = Some(choice(value, expect)?),
             "study.store" => self.study.store = Some(choice(value, expect)?),
             "study.collect" => self.study.collect = Some(switch()?),
             "study.k" => {
-                self.study.k = serde_json::from_value(value.clone()).map_err(|_| expect("from 0 to 255"))?
+                self.study.k =
+                    serde_json::from_value(value.clone()).map_err(|_| expect("from 0 to 255"))?
             }
             "diagnostics" | "study" => return Err(expect("a table")),
             _ => {
-                let code = name.strip_prefix("diagnostics.").and_then(Code::from_name).ok_or("is unknown")?;
+                let code = name
+                    .strip_prefix("diagnostics.")
+                    .and_then(Code::from_name)
+                    .ok_or("is unknown")?;
                 let severity = value.as_str().and_then(Severity::from_name);
                 if severity.is_none() && value != "off" {
                     return Err(expect("one of error, warning, information, hint, off"));
@@ -182,7 +220,11 @@ impl Layer {
 
     pub fn overridden_by(mut self, later: Layer) -> Layer {
         // A later choice of precision is also a choice not to study.
-        let study = if later.precision.is_some() { Study::default() } else { self.study };
+        let study = if later.precision.is_some() {
+            Study::default()
+        } else {
+            self.study
+        };
         self.severities.extend(later.severities);
         Layer {
             dialect: later.dialect.or(self.dialect),
@@ -201,9 +243,12 @@ impl Layer {
 
     pub fn resolve(self, complaints: &mut Vec<String>) -> Settings {
         let missing = self.paths.iter().filter(|path| !path.is_dir());
-        complaints.extend(
-            missing.map(|path| format!("setting `paths` names {}, which is not a folder", path.display())),
-        );
+        complaints.extend(missing.map(|path| {
+            format!(
+                "setting `paths` names {}, which is not a folder",
+                path.display()
+            )
+        }));
         let dialect = self.dialect.and_then(|dialect| match dialect {
             Dialect::Auto => None,
             Dialect::R7rs => Some(expand::Dialect::R7rs),
@@ -218,8 +263,16 @@ impl Layer {
             (None, _) => flow::Precision::Full,
         };
         let literal_tests = self.literal_tests.unwrap_or(true);
-        let diagnostics = DiagnosticSettings { severities: self.severities, literal_tests };
-        Settings { dialect, paths: self.paths, precision, diagnostics }
+        let diagnostics = DiagnosticSettings {
+            severities: self.severities,
+            literal_tests,
+        };
+        Settings {
+            dialect,
+            paths: self.paths,
+            precision,
+            diagnostics,
+        }
     }
 }
 
@@ -239,8 +292,10 @@ impl Study {
         let store = match (self.store, collect) {
             (Some(Store::PerState), _) | (None, true) => flow::Store::PerState { collect },
             (Some(Store::Global), true) => {
-                complaints
-                    .push("setting `study.collect` needs per-state stores; nothing is collected".to_owned());
+                complaints.push(
+                    "setting `study.collect` needs per-state stores; nothing is collected"
+                        .to_owned(),
+                );
                 flow::Store::Global
             }
             (_, false) => flow::Store::Global,
@@ -250,11 +305,14 @@ impl Study {
 }
 
 fn choice<T: ValueEnum>(value: &Value, expect: impl Fn(&str) -> String) -> Result<T, String> {
-    value.as_str().and_then(|name| T::from_str(name, true).ok()).ok_or_else(|| {
-        let values = T::value_variants().iter().filter_map(T::to_possible_value);
-        let names: Vec<_> = values.map(|value| value.get_name().to_owned()).collect();
-        expect(&format!("one of {}", names.join(", ")))
-    })
+    value
+        .as_str()
+        .and_then(|name| T::from_str(name, true).ok())
+        .ok_or_else(|| {
+            let values = T::value_variants().iter().filter_map(T::to_possible_value);
+            let names: Vec<_> = values.map(|value| value.get_name().to_owned()).collect();
+            expect(&format!("one of {}", names.join(", ")))
+        })
 }
 
 #[cfg(test)]
@@ -263,7 +321,9 @@ mod tests {
 
     fn open(text: &str) -> (Settings, Vec<String>) {
         let mut complaints = Vec::new();
-        let settings = Layer::from_toml(text, &mut complaints).unwrap().resolve(&mut complaints);
+        let settings = Layer::from_toml(text, &mut complaints)
+            .unwrap()
+            .resolve(&mut complaints);
         (settings, complaints)
     }
 
@@ -273,15 +333,22 @@ mod tests {
         let text = "version = 1\ndialect = 'guile'\npaths = ['src']\nprecision = 'full'\n\
                     [diagnostics]\ndead-branch = 'warning'\nwrong-type = 'off'\nliteral-tests = false\n\
                     [study]\npolicy = 'm-cfa'\nk = 2\nstore = 'per-state'\ncollect = true\n";
-        let study =
-            flow::Study { policy: flow::Policy::MCfa(2), store: flow::Store::PerState { collect: true } };
-        let severities =
-            BTreeMap::from([(Code::DeadBranch, Some(Severity::Warning)), (Code::WrongType, None)]);
+        let study = flow::Study {
+            policy: flow::Policy::MCfa(2),
+            store: flow::Store::PerState { collect: true },
+        };
+        let severities = BTreeMap::from([
+            (Code::DeadBranch, Some(Severity::Warning)),
+            (Code::WrongType, None),
+        ]);
         let expected = Settings {
             dialect: Some(expand::Dialect::Guile),
             paths: vec!["src".into()],
             precision: flow::Precision::Study(study),
-            diagnostics: DiagnosticSettings { severities, literal_tests: false },
+            diagnostics: DiagnosticSettings {
+                severities,
+                literal_tests: false,
+            },
         };
         assert_eq!(open(text), (expected, Vec::new()));
     }
@@ -290,16 +357,28 @@ mod tests {
     fn a_bad_setting_is_named_and_spoils_no_other() {
         let (settings, complaints) =
             open("dialect = 'lisp'\nprecision = 'quick'\n[diagnostics]\ndead = 'off'");
-        assert_eq!(settings, Settings { precision: flow::Precision::Quick, ..Settings::default() });
+        assert_eq!(
+            settings,
+            Settings {
+                precision: flow::Precision::Quick,
+                ..Settings::default()
+            }
+        );
         let dialect = "setting `dialect` should be one of auto, r7rs, r6rs, r5rs, guile, chez, not \"lisp\"; \
                        its default is used";
-        assert_eq!(complaints, ["setting `diagnostics.dead` is unknown", dialect]);
+        assert_eq!(
+            complaints,
+            ["setting `diagnostics.dead` is unknown", dialect]
+        );
     }
 
     #[test]
     fn a_file_that_cannot_be_used_says_why() {
         let fault = |text| Layer::from_toml(text, &mut Vec::new()).unwrap_err();
-        assert_eq!(fault("version = 2"), "`version` is 2, and this schemeflow reads version 1");
+        assert_eq!(
+            fault("version = 2"),
+            "`version` is 2, and this schemeflow reads version 1"
+        );
         assert!(fault("version = 1\ndialect = guile").starts_with("line 2: "));
     }
 }

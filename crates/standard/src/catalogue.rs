@@ -139,16 +139,23 @@ impl Catalogue {
     }
 
     fn section(&mut self) -> &mut Section {
-        self.sections.last_mut().expect("a directive comes after a #library line")
+        self.sections
+            .last_mut()
+            .expect("a directive comes after a #library line")
     }
 
     fn add_rows(&mut self, keys: &'static str, source: Source) {
-        keys.split_ascii_whitespace().for_each(|key| self.add_row(key, source));
+        keys.split_ascii_whitespace()
+            .for_each(|key| self.add_row(key, source));
     }
 
     fn add_row(&mut self, key: &'static str, source: Source) {
         let index = self.entries.len();
-        self.entries.push(Entry { key, source, row: OnceLock::new() });
+        self.entries.push(Entry {
+            key,
+            source,
+            row: OnceLock::new(),
+        });
         let earlier = self.by_key.insert(key, Primitive::at(index));
         debug_assert!(earlier.is_none(), "`{key}` has two rows");
         if let Some(section) = self.sections.last_mut().filter(|_| !key.starts_with('%')) {
@@ -163,7 +170,10 @@ impl Catalogue {
 /// The name at the start of `name ...` or `(name ...`.
 fn key_of(text: &str) -> &str {
     let text = text.strip_prefix('(').unwrap_or(text);
-    &text[..text.bytes().position(|byte| byte <= b' ' || byte == b')').unwrap_or(text.len())]
+    &text[..text
+        .bytes()
+        .position(|byte| byte <= b' ' || byte == b')')
+        .unwrap_or(text.len())]
 }
 
 /// Each top-level form: a line that starts with a bracket, and the indented lines under it.

@@ -89,6 +89,9 @@ impl Kinds {
     ];
 
     pub fn from_word(word: &str) -> Option<Kinds> {
-        Kinds::WORDS.iter().find(|(name, _)| *name == word).map(|&(_, kinds)| kinds)
+        Kinds::WORDS
+            .iter()
+            .find(|(name, _)| *name == word)
+            .map(|&(_, kinds)| kinds)
     }
 }

@@ -15,7 +15,8 @@ pub(crate) type Exports = FxHashMap<&'static str, Primitive>;
 
 /// Keyed by the text between a name's brackets.
 static BY_SPELLING: LazyLock<FxHashMap<&str, Library>> = LazyLock::new(|| {
-    let spellings = |library: Library| items(library.section().spellings).map(move |name| (name, library));
+    let spellings =
+        |library: Library| items(library.section().spellings).map(move |name| (name, library));
     Library::all().flat_map(spellings).collect()
 });
 
@@ -31,7 +32,11 @@ impl Library {
 
     /// In its most usual spelling: `(scheme base)`.
     pub fn name(self) -> &'static str {
-        self.section().spellings.split_inclusive(')').next().unwrap_or_default()
+        self.section()
+            .spellings
+            .split_inclusive(')')
+            .next()
+            .unwrap_or_default()
     }
 
     /// The row that it exports under this name.
@@ -71,7 +76,9 @@ impl Library {
                 Part::Include(line) => {
                     for name in items(line) {
                         let included = BY_SPELLING.get(name);
-                        included.unwrap_or_else(|| panic!("({name}) is not a library")).add_exports(exports);
+                        included
+                            .unwrap_or_else(|| panic!("({name}) is not a library"))
+                            .add_exports(exports);
                     }
                 }
             }
@@ -81,7 +88,9 @@ impl Library {
 
 /// Reads `key` or `key name`.
 fn export(item: &'static str) -> (&'static str, Primitive) {
-    let (key, name) = item.split_once(' ').map_or((item, None), |(key, name)| (key, Some(name)));
+    let (key, name) = item
+        .split_once(' ')
+        .map_or((item, None), |(key, name)| (key, Some(name)));
     let row = Primitive::find(key).unwrap_or_else(|| panic!("`{key}` is exported but has no row"));
     (name.unwrap_or_else(|| row.name()), row)
 }
@@ -89,7 +98,9 @@ fn export(item: &'static str) -> (&'static str, Primitive) {
 /// The words of a line, with the text between a pair of brackets as one.
 fn items(mut line: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
-        let (text, end) = line.strip_prefix('(').map_or((line, ' '), |inside| (inside, ')'));
+        let (text, end) = line
+            .strip_prefix('(')
+            .map_or((line, ' '), |inside| (inside, ')'));
         let (item, rest) = text.split_once(end).unwrap_or((text, ""));
         line = rest.trim_ascii_start();
         Some(item).filter(|item| !item.is_empty())

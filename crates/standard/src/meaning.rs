@@ -143,17 +143,22 @@ impl Flow {
     pub fn mutates(&self) -> bool {
         match self {
             Flow::SetField(..) | Flow::SetSlot(..) | Flow::Escape(_) => true,
-            Flow::Some(_) | Flow::Datum | Flow::Unknown | Flow::Argument(_) | Flow::Arithmetic => false,
-            Flow::Or(terms) | Flow::Begin(terms) | Flow::New(_, terms) => terms.iter().any(Flow::mutates),
+            Flow::Some(_) | Flow::Datum | Flow::Unknown | Flow::Argument(_) | Flow::Arithmetic => {
+                false
+            }
+            Flow::Or(terms) | Flow::Begin(terms) | Flow::New(_, terms) => {
+                terms.iter().any(Flow::mutates)
+            }
             Flow::ArgumentOr(_, term)
             | Flow::Only(_, term)
             | Flow::Field(_, _, term)
             | Flow::Tails(term)
             | Flow::Items(term)
             | Flow::VectorOf(term) => term.mutates(),
-            Flow::ListOf(a, b) | Flow::Member(_, a, b) | Flow::Assoc(_, a, b) | Flow::Slot(a, b) => {
-                a.mutates() || b.mutates()
-            }
+            Flow::ListOf(a, b)
+            | Flow::Member(_, a, b)
+            | Flow::Assoc(_, a, b)
+            | Flow::Slot(a, b) => a.mutates() || b.mutates(),
         }
     }
 }

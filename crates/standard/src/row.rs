@@ -11,12 +11,15 @@ use crate::term::{self, Term};
 use crate::{Kinds, Meaning, Parameter, Primitive, Signature};
 
 /// The systems whose names can stand before a colon in a key.
-const SYSTEMS: &[&str] =
-    &["any", "chez", "chibi", "goops", "guile", "ice-9", "mit", "r6rs", "srfi13", "srfi43"];
+const SYSTEMS: &[&str] = &[
+    "any", "chez", "chibi", "goops", "guile", "ice-9", "mit", "r6rs", "srfi13", "srfi43",
+];
 
 /// Names for the parameters of a procedure of which only the arity is known.
-const PLACEHOLDERS: &[&str] =
-    &["obj1", "obj2", "obj3", "obj4", "obj5", "obj6", "obj7", "obj8", "obj9", "obj10", "obj11", "obj12"];
+const PLACEHOLDERS: &[&str] = &[
+    "obj1", "obj2", "obj3", "obj4", "obj5", "obj6", "obj7", "obj8", "obj9", "obj10", "obj11",
+    "obj12",
+];
 
 pub(crate) struct Row {
     pub usage: String,
@@ -29,7 +32,9 @@ pub(crate) struct Row {
 }
 
 pub(crate) fn name_in(key: &str) -> &str {
-    key.split_once(':').filter(|(system, _)| SYSTEMS.contains(system)).map_or(key, |(_, name)| name)
+    key.split_once(':')
+        .filter(|(system, _)| SYSTEMS.contains(system))
+        .map_or(key, |(_, name)| name)
 }
 
 impl Row {
@@ -40,12 +45,16 @@ impl Row {
             signature: None,
             meaning: Meaning::Scheme,
             documentation: "",
-            definition: CATALOGUE.definitions.get(key).map(|&text| Cow::Borrowed(text)),
+            definition: CATALOGUE
+                .definitions
+                .get(key)
+                .map(|&text| Cow::Borrowed(text)),
             original: None,
         };
         match source {
             Source::Line(line) => {
-                row.read(key, line).unwrap_or_else(|problem| panic!("{problem}, in the row {line}"));
+                row.read(key, line)
+                    .unwrap_or_else(|problem| panic!("{problem}, in the row {line}"));
             }
             Source::Procedure { arity } => {
                 row.set_signature(key, placeholders(arity).expect("an arity is 2, 1-3 or 1+"));
@@ -61,7 +70,11 @@ impl Row {
                 row.documentation = "A variable of the system, whose value is not known.";
             }
             Source::Prelude => {
-                if row.definition.as_ref().is_some_and(|text| text.starts_with("(define-syntax")) {
+                if row
+                    .definition
+                    .as_ref()
+                    .is_some_and(|text| text.starts_with("(define-syntax"))
+                {
                     row.meaning = Meaning::Syntax;
                 }
             }
@@ -78,10 +91,16 @@ impl Row {
             self.meaning = Meaning::Syntax;
             return Ok(());
         }
-        if let Some(call) = usage.strip_prefix('(').and_then(|usage| usage.strip_suffix(')')) {
+        if let Some(call) = usage
+            .strip_prefix('(')
+            .and_then(|usage| usage.strip_suffix(')'))
+        {
             self.set_signature(key, signature(call.split(' ').skip(1))?);
         }
-        let parameters = self.signature.as_ref().map_or(&[][..], |signature| &signature.parameters);
+        let parameters = self
+            .signature
+            .as_ref()
+            .map_or(&[][..], |signature| &signature.parameters);
         (self.meaning, self.original) = term::meaning(&Term::parse(meaning)?, parameters)?;
         Ok(())
     }
@@ -106,7 +125,9 @@ fn signature(words: impl Iterator<Item = &'static str>) -> Result<Signature, Str
     let mut signature = Signature::default();
     let mut words = words.peekable();
     while let Some(word) = words.next() {
-        let optional = word.strip_prefix('[').and_then(|word| word.strip_suffix(']'));
+        let optional = word
+            .strip_prefix('[')
+            .and_then(|word| word.strip_suffix(']'));
         if signature.rest {
             return Err(format!("`{word}` follows the rest parameter"));
         }
@@ -119,8 +140,14 @@ fn signature(words: impl Iterator<Item = &'static str>) -> Result<Signature, Str
         }
         let word = optional.unwrap_or(word);
         signature.parameters.push(match word.split_once(':') {
-            Some((name, kinds)) => Parameter { name, kinds: term::kinds(kinds)? },
-            None => Parameter { name: word, kinds: kinds_named_by(word) },
+            Some((name, kinds)) => Parameter {
+                name,
+                kinds: term::kinds(kinds)?,
+            },
+            None => Parameter {
+                name: word,
+                kinds: kinds_named_by(word),
+            },
         });
     }
     Ok(signature)
@@ -130,9 +157,20 @@ fn placeholders(arity: &str) -> Option<Signature> {
     let (least, most) = arity.split_once(['-', '+']).unwrap_or((arity, arity));
     let required = least.parse().ok()?;
     let rest = most.is_empty();
-    let count = if rest { required + 1 } else { most.parse().ok()? };
-    let parameters = PLACEHOLDERS.get(..count)?.iter().map(|name| Parameter { name, kinds: Kinds::ANY });
-    Some(Signature { parameters: parameters.collect(), required, rest })
+    let count = if rest {
+        required + 1
+    } else {
+        most.parse().ok()?
+    };
+    let parameters = PLACEHOLDERS.get(..count)?.iter().map(|name| Parameter {
+        name,
+        kinds: Kinds::ANY,
+    });
+    Some(Signature {
+        parameters: parameters.collect(),
+        required,
+        rest,
+    })
 }
 
 fn kinds_named_by(parameter: &str) -> Kinds {
@@ -150,8 +188,8 @@ fn kinds_named_by(parameter: &str) -> Kinds {
         "list" | "alist" => Kinds::LIST,
         "vector" => Kinds::VECTOR,
         "table" => Kinds::TABLE,
-        "proc" | "thunk" | "pred" | "same?" | "less?" | "handler" | "producer" | "consumer" | "before"
-        | "after" | "converter" => Kinds::PROCEDURE,
+        "proc" | "thunk" | "pred" | "same?" | "less?" | "handler" | "producer" | "consumer"
+        | "before" | "after" | "converter" => Kinds::PROCEDURE,
         _ => Kinds::ANY,
     }
 }

@@ -25,6 +25,8 @@ impl Signature {
 
     /// The parameter that receives the argument at `position`.
     pub fn parameter(&self, position: usize) -> Option<&Parameter> {
-        self.parameters.get(position).or(self.parameters.last().filter(|_| self.rest))
+        self.parameters
+            .get(position)
+            .or(self.parameters.last().filter(|_| self.rest))
     }
 }

@@ -82,7 +82,9 @@ impl Primitive {
     #[inline]
     fn row(self) -> &'static Row {
         let entry = &CATALOGUE.entries[self.index()];
-        entry.row.get_or_init(|| Box::new(Row::parse(entry.key, entry.source)))
+        entry
+            .row
+            .get_or_init(|| Box::new(Row::parse(entry.key, entry.source)))
     }
 }
 

@@ -20,7 +20,11 @@ use Term::{Form, Word};
 impl Term {
     pub(crate) fn parse(mut text: &'static str) -> Result<Term, String> {
         let term = Term::take(&mut text)?;
-        if text.is_empty() { Ok(term) } else { Err(format!("`{text}` follows the meaning")) }
+        if text.is_empty() {
+            Ok(term)
+        } else {
+            Err(format!("`{text}` follows the meaning"))
+        }
     }
 
     fn take(text: &mut &'static str) -> Result<Term, String> {
@@ -49,7 +53,10 @@ impl Term {
 }
 
 /// The meaning, and the row that it is `like`.
-pub(crate) fn meaning(term: &Term, parameters: &[Parameter]) -> Result<(Meaning, Option<Primitive>), String> {
+pub(crate) fn meaning(
+    term: &Term,
+    parameters: &[Parameter],
+) -> Result<(Meaning, Option<Primitive>), String> {
     let meaning = match term.split() {
         ("like", [Word(key), own @ ..]) => {
             let original = Primitive::find(key).ok_or_else(|| format!("`{key}` has no row"))?;
@@ -70,7 +77,11 @@ pub(crate) fn meaning(term: &Term, parameters: &[Parameter]) -> Result<(Meaning,
 
 pub(crate) fn kinds(words: &str) -> Result<Kinds, String> {
     let kinds = |word| Kinds::from_word(word).ok_or_else(|| format!("`{word}` is not a kind"));
-    words.split('|').filter(|&word| word != "none").map(kinds).collect()
+    words
+        .split('|')
+        .filter(|&word| word != "none")
+        .map(kinds)
+        .collect()
 }
 
 fn control(rule: &str) -> Result<Control, String> {
@@ -88,10 +99,14 @@ fn control(rule: &str) -> Result<Control, String> {
 
 fn model(term: &Term, parameters: &[Parameter]) -> Result<Model, String> {
     Ok(match term.split() {
-        ("is", [Word(always)]) => Model::Test { always: kinds(always)?, sometimes: Kinds::empty() },
-        ("is", [Word(always), Word(sometimes)]) => {
-            Model::Test { always: kinds(always)?, sometimes: kinds(sometimes)? }
-        }
+        ("is", [Word(always)]) => Model::Test {
+            always: kinds(always)?,
+            sometimes: Kinds::empty(),
+        },
+        ("is", [Word(always), Word(sometimes)]) => Model::Test {
+            always: kinds(always)?,
+            sometimes: kinds(sometimes)?,
+        },
         ("same", [Word(test)]) => Model::Same(sameness(test)?),
         ("compare", [Word("=")]) => Model::Compare(Comparison::Equal),
         ("compare", [Word("<")]) => Model::Compare(Comparison::Less),
@@ -123,11 +138,21 @@ fn sameness(test: &str) -> Result<Sameness, String> {
 
 fn flow(term: &Term, parameters: &[Parameter]) -> Result<Flow, String> {
     let one = |term| flow(term, parameters).map(Box::new);
-    let all = |terms: &[Term]| terms.iter().map(|term| flow(term, parameters)).collect::<Result<Vec<_>, _>>();
+    let all = |terms: &[Term]| {
+        terms
+            .iter()
+            .map(|term| flow(term, parameters))
+            .collect::<Result<Vec<_>, _>>()
+    };
     let some = |kinds| Box::new(Flow::Some(kinds));
-    let number = |word: &str| word.parse().map_err(|_| format!("`{word}` is not a field number"));
+    let number = |word: &str| {
+        word.parse()
+            .map_err(|_| format!("`{word}` is not a field number"))
+    };
     let position = |word: &str| {
-        let found = parameters.iter().position(|parameter| word.strip_prefix('$') == Some(parameter.name));
+        let found = parameters
+            .iter()
+            .position(|parameter| word.strip_prefix('$') == Some(parameter.name));
         found.ok_or_else(|| format!("`{word}` is not a parameter"))
     };
     Ok(match term.split() {
@@ -142,7 +167,9 @@ fn flow(term: &Term, parameters: &[Parameter]) -> Result<Flow, String> {
         ("only", [Word(words), value]) => Flow::Only(kinds(words)?, one(value)?),
         ("except", [Word(words), value]) => Flow::Only(Kinds::ANY - kinds(words)?, one(value)?),
         ("new", [Word(kind), fields @ ..]) => Flow::New(kinds(kind)?, all(fields)?),
-        ("field", [Word(kind), Word(field), of]) => Flow::Field(kinds(kind)?, number(field)?, one(of)?),
+        ("field", [Word(kind), Word(field), of]) => {
+            Flow::Field(kinds(kind)?, number(field)?, one(of)?)
+        }
         ("set-field!", [Word(kind), Word(field), of, value]) => {
             Flow::SetField(kinds(kind)?, number(field)?, one(of)?, one(value)?)
         }
@@ -167,7 +194,9 @@ fn flow(term: &Term, parameters: &[Parameter]) -> Result<Flow, String> {
         ("vector-of", [items]) => Flow::VectorOf(one(items)?),
         ("slot", [vector, index]) => Flow::Slot(one(vector)?, one(index)?),
         ("slots", [vector]) => Flow::Slot(one(vector)?, some(Kinds::INTEGER)),
-        ("set-slot!", [vector, index, value]) => Flow::SetSlot(one(vector)?, one(index)?, one(value)?),
+        ("set-slot!", [vector, index, value]) => {
+            Flow::SetSlot(one(vector)?, one(index)?, one(value)?)
+        }
         ("escape", [value]) => Flow::Escape(one(value)?),
         _ => return Err(format!("{term:?} is not a flow")),
     })

@@ -22,7 +22,9 @@ pub fn symbol(kind: SyntaxKind, text: &str) -> Cow<'_, str> {
 }
 
 fn escaped_symbol(text: &str, fold: bool) -> String {
-    let braced = text.strip_prefix("#{").and_then(|rest| rest.strip_suffix("}#").or(rest.strip_suffix('}')));
+    let braced = text
+        .strip_prefix("#{")
+        .and_then(|rest| rest.strip_suffix("}#").or(rest.strip_suffix('}')));
     if let Some(name) = braced {
         return unescape(name, |_| ()).into_owned();
     }
@@ -30,7 +32,10 @@ fn escaped_symbol(text: &str, fold: bool) -> String {
     let mut rest = text;
     while let Some(first) = rest.chars().next() {
         let mut length = first.len_utf8();
-        if let Some(end) = (first == '|').then(|| closing(rest.as_bytes(), 1, b'|')).flatten() {
+        if let Some(end) = (first == '|')
+            .then(|| closing(rest.as_bytes(), 1, b'|'))
+            .flatten()
+        {
             name.push_str(&unescape(&rest[1..end], |_| ()));
             length = end + 1;
         } else if let Some((escaped, escape_length)) = inline_hex_escape(rest) {
@@ -92,8 +97,10 @@ pub fn character(text: &str) -> Option<char> {
     if rest.is_empty() || rest == "\u{25cc}" {
         return Some(first);
     }
-    let named =
-        CHAR_NAMES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|&(_, named)| named);
+    let named = CHAR_NAMES
+        .iter()
+        .find(|(known, _)| known.eq_ignore_ascii_case(name))
+        .map(|&(_, named)| named);
     named.or_else(|| match first {
         'x' | 'X' => code_point(rest, 16),
         '0'..='7' => code_point(name, 8),
@@ -115,7 +122,9 @@ fn code_point(digits: &str, radix: u32) -> Option<char> {
 /// The contents of a `String`.
 pub fn string(text: &str) -> Cow<'_, str> {
     if text.starts_with("#<<") {
-        let body = text.split_once('\n').and_then(|(_, rest)| rest.rsplit_once('\n'));
+        let body = text
+            .split_once('\n')
+            .and_then(|(_, rest)| rest.rsplit_once('\n'));
         return Cow::Borrowed(body.map_or("", |(body, _)| body));
     }
     let contents = text.strip_prefix('"').unwrap_or(text);
@@ -136,7 +145,8 @@ pub(crate) fn unescape(text: &str, mut report: impl FnMut(Range<usize>)) -> Cow<
         if let Some(next_line) = strip_line_ending(rest) {
             value.push('\n');
             rest = next_line;
-        } else if let Some(next_line) = strip_line_ending(rest[1..].trim_start_matches([' ', '\t'])) {
+        } else if let Some(next_line) = strip_line_ending(rest[1..].trim_start_matches([' ', '\t']))
+        {
             rest = next_line.trim_start_matches([' ', '\t']);
         } else if let Some((escaped, length)) = escape(rest) {
             value.push(escaped);
@@ -153,13 +163,15 @@ pub(crate) fn unescape(text: &str, mut report: impl FnMut(Range<usize>)) -> Cow<
 }
 
 fn strip_line_ending(text: &str) -> Option<&str> {
-    text.strip_prefix("\r\n").or(text.strip_prefix(['\n', '\r']))
+    text.strip_prefix("\r\n")
+        .or(text.strip_prefix(['\n', '\r']))
 }
 
 /// The character and the length of the escape that `text` starts with.
 fn escape(text: &str) -> Option<(char, usize)> {
-    let fixed =
-        |digits: Range<usize>, radix| Some((code_point(text.get(digits.clone())?, radix)?, digits.end));
+    let fixed = |digits: Range<usize>, radix| {
+        Some((code_point(text.get(digits.clone())?, radix)?, digits.end))
+    };
     let letter = text[1..].chars().next()?;
     let escaped = match letter {
         'x' | 'X' => return inline_hex_escape(text).or_else(|| fixed(2..4, 16)),
@@ -184,7 +196,9 @@ fn escape(text: &str) -> Option<(char, usize)> {
 pub(crate) fn inline_hex_escape(text: &str) -> Option<(char, usize)> {
     let rest = text.strip_prefix('\\')?.strip_prefix(['x', 'X'])?;
     let digits = rest.bytes().take_while(u8::is_ascii_hexdigit).count();
-    rest[digits..].starts_with(';').then_some((code_point(&rest[..digits], 16)?, digits + 3))
+    rest[digits..]
+        .starts_with(';')
+        .then_some((code_point(&rest[..digits], 16)?, digits + 3))
 }
 
 /// The index of the first `delimiter` from `start` on that no backslash escapes.
@@ -209,12 +223,17 @@ pub fn byte(text: &str) -> Option<u8> {
 
 /// The contents of a `Bytevector` node.
 pub fn bytevector(node: &GreenNodeData) -> Option<Vec<u8>> {
-    crate::items(node, TextSize::new(0)).map(|(_, item)| byte(item.into_token()?.text())).collect()
+    crate::items(node, TextSize::new(0))
+        .map(|(_, item)| byte(item.into_token()?.text()))
+        .collect()
 }
 
 /// The number in `#0=` or `#0#`.
 pub fn label(text: &str) -> Option<u64> {
-    text.strip_prefix('#')?.strip_suffix(['=', '#'])?.parse().ok()
+    text.strip_prefix('#')?
+        .strip_suffix(['=', '#'])?
+        .parse()
+        .ok()
 }
 
 /// The keyword that the `Prefix` of an `Abbreviation` stands for.
@@ -240,5 +259,8 @@ pub fn abbreviation(prefix: &str) -> Option<&'static str> {
 
 /// The text of the `Prefix` or `Open` token with which a node starts.
 pub fn opener(node: &GreenNodeData) -> &str {
-    node.children().next().and_then(|first| first.into_token()).map_or("", |token| token.text())
+    node.children()
+        .next()
+        .and_then(|first| first.into_token())
+        .map_or("", |token| token.text())
 }

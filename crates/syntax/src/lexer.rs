@@ -55,7 +55,12 @@ impl<'text> Iterator for Lexer<'text> {
             },
         };
         self.position += length;
-        Some(Token { kind, text: &rest[..length], start, error: self.error.take() })
+        Some(Token {
+            kind,
+            text: &rest[..length],
+            start,
+            error: self.error.take(),
+        })
     }
 }
 
@@ -79,7 +84,9 @@ impl<'text> Lexer<'text> {
     /// Moves past the bracket that closes the outermost of `depth` open ones, if there is one.
     pub fn skip_to_close(&mut self, mut depth: usize) -> bool {
         while depth > 0 {
-            let Some(token) = self.next() else { return false };
+            let Some(token) = self.next() else {
+                return false;
+            };
             match token.kind {
                 SyntaxKind::Open => depth += 1,
                 SyntaxKind::Close => depth -= 1,
@@ -101,7 +108,11 @@ impl<'text> Lexer<'text> {
 
     /// Looks for the end of a token that may span lines.
     fn search(&mut self, rest: &str, find_end: impl Fn(&str) -> Option<usize>) -> Option<usize> {
-        let end = find_end(if self.is_patient() { rest } else { &rest[..form_length(rest)] });
+        let end = find_end(if self.is_patient() {
+            rest
+        } else {
+            &rest[..form_length(rest)]
+        });
         if end.is_none() {
             self.failed_searches = self.failed_searches.saturating_add(1);
             self.saw_far = true;
@@ -127,7 +138,8 @@ impl<'text> Lexer<'text> {
         let recovering = self.recovering;
         self.delimited(rest, kind, ErrorKind::UnclosedString, |rest| {
             let end = closing(rest.as_bytes(), opener, b'"')?;
-            let ran_away = recovering && form_length(&rest[..end]) < end && opens_a_string(rest, end);
+            let ran_away =
+                recovering && form_length(&rest[..end]) < end && opens_a_string(rest, end);
             (!ran_away).then_some(end + 1)
         })
     }
@@ -139,7 +151,9 @@ impl<'text> Lexer<'text> {
         };
         let kind = match rest.as_bytes()[0] {
             b'.' if length == 1 => SyntaxKind::Dot,
-            b'0'..=b'9' | b'+' | b'-' | b'.' if number::is_number(&rest[..length]) => SyntaxKind::Number,
+            b'0'..=b'9' | b'+' | b'-' | b'.' if number::is_number(&rest[..length]) => {
+                SyntaxKind::Number
+            }
             _ if self.fold_case => SyntaxKind::FoldedSymbol,
             _ => SyntaxKind::Symbol,
         };
@@ -163,8 +177,14 @@ impl<'text> Lexer<'text> {
                     // To Guile a bar is a letter like any other.
                     None if length > 0 || ends_word(&tail[1..]) => length += 1,
                     None => {
-                        let scope = if self.recovering { &tail[..form_length(tail)] } else { tail };
-                        return Some(self.search(scope, |scope| closing(scope.as_bytes(), 1, b'|'))? + 1);
+                        let scope = if self.recovering {
+                            &tail[..form_length(tail)]
+                        } else {
+                            tail
+                        };
+                        return Some(
+                            self.search(scope, |scope| closing(scope.as_bytes(), 1, b'|'))? + 1,
+                        );
                     }
                 },
                 _ => return Some(length),
@@ -184,7 +204,10 @@ fn line_length(text: &str) -> usize {
 /// The length up to the next line that starts with an opening bracket.
 fn form_length(text: &str) -> usize {
     let starts_form = |pair: &[u8]| is_line_ending(pair[0]) && matches!(pair[1], b'(' | b'[');
-    text.as_bytes().windows(2).position(starts_form).map_or(text.len(), |index| index + 1)
+    text.as_bytes()
+        .windows(2)
+        .position(starts_form)
+        .map_or(text.len(), |index| index + 1)
 }
 
 /// Whether the quotation mark at `index` looks more like the start of a string than the end of one.
@@ -203,8 +226,15 @@ fn is_whitespace(character: char) -> bool {
 }
 
 fn whitespace_length(text: &str) -> usize {
-    let common = text.bytes().take_while(|byte| matches!(byte, b' ' | b'\n')).count();
-    if text.as_bytes().get(common).is_some_and(u8::is_ascii_graphic) {
+    let common = text
+        .bytes()
+        .take_while(|byte| matches!(byte, b' ' | b'\n'))
+        .count();
+    if text
+        .as_bytes()
+        .get(common)
+        .is_some_and(u8::is_ascii_graphic)
+    {
         return common;
     }
     text.len() - text[common..].trim_start_matches(is_whitespace).len()
@@ -228,10 +258,15 @@ fn is_apostrophe(after: &str) -> bool {
 
 /// The length up to a delimiter, a bar, a backslash or a quote.
 fn plain_length(text: &str) -> usize {
-    let common = text.bytes().take_while(|byte| matches!(byte, b'a'..=b'z' | b'-'..=b':')).count();
+    let common = text
+        .bytes()
+        .take_while(|byte| matches!(byte, b'a'..=b'z' | b'-'..=b':'))
+        .count();
     if matches!(text.as_bytes().get(common), Some(b' ' | b')')) {
         return common;
     }
     let stops = |character| is_delimiter(character) || matches!(character, '|' | '\\' | '\'');
-    text[common..].find(stops).map_or(text.len(), |index| common + index)
+    text[common..]
+        .find(stops)
+        .map_or(text.len(), |index| common + index)
 }

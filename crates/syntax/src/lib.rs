@@ -38,7 +38,11 @@ pub struct Parse {
 /// Reads a whole text, which must be shorter than 4 GiB.
 pub fn parse(text: &str) -> Parse {
     let strict = Reader::strict(text).read_all();
-    if strict.is_unclosed() { Reader::recovering(text).read_all() } else { strict }
+    if strict.is_unclosed() {
+        Reader::recovering(text).read_all()
+    } else {
+        strict
+    }
 }
 
 /// The start of a text, as `read` takes it.
@@ -99,7 +103,10 @@ pub fn kind_of(element: GreenElement<'_>) -> SyntaxKind {
 }
 
 /// Every child of a node that starts at `start`, each with its offset.
-pub fn children(node: &GreenNodeData, start: TextSize) -> impl Iterator<Item = (TextSize, GreenElement<'_>)> {
+pub fn children(
+    node: &GreenNodeData,
+    start: TextSize,
+) -> impl Iterator<Item = (TextSize, GreenElement<'_>)> {
     node.children().scan(start, |next, child| {
         let offset = *next;
         *next += child.text_len();
@@ -108,7 +115,10 @@ pub fn children(node: &GreenNodeData, start: TextSize) -> impl Iterator<Item = (
 }
 
 /// The children that are data, and the dot of a dotted list: no brackets, prefixes or comments.
-pub fn items(node: &GreenNodeData, start: TextSize) -> impl Iterator<Item = (TextSize, GreenElement<'_>)> {
+pub fn items(
+    node: &GreenNodeData,
+    start: TextSize,
+) -> impl Iterator<Item = (TextSize, GreenElement<'_>)> {
     children(node, start).filter(|&(_, child)| kind_of(child).is_item())
 }
 

@@ -76,12 +76,19 @@ impl<'text> Reader<'text> {
         reader.lexer.fold_case = fold_case;
         while let Some(token) = reader.lexer.next() {
             reader.read(token);
-            let last = reader.children.last().map(|child| SyntaxKind::from(child.kind()));
+            let last = reader
+                .children
+                .last()
+                .map(|child| SyntaxKind::from(child.kind()));
             if reader.frames.is_empty() && last.is_some_and(SyntaxKind::is_item) {
                 break;
             }
         }
-        FirstDatum { end: reader.lexer.position, fold_case: reader.lexer.fold_case, parse: reader.finish() }
+        FirstDatum {
+            end: reader.lexer.position,
+            fold_case: reader.lexer.fold_case,
+            parse: reader.finish(),
+        }
     }
 
     fn finish(mut self) -> Parse {
@@ -114,7 +121,9 @@ impl<'text> Reader<'text> {
     }
 
     fn push(&mut self, token: Token<'text>) {
-        self.children.push(NodeOrToken::Token(self.tokens.token(token.kind, token.text)));
+        self.children.push(NodeOrToken::Token(
+            self.tokens.token(token.kind, token.text),
+        ));
     }
 
     fn report(&mut self, kind: ErrorKind, range: TextRange) {
@@ -123,8 +132,11 @@ impl<'text> Reader<'text> {
 
     fn open(&mut self, token: Token<'text>) {
         if self.frames.len() < MAX_NESTING {
-            let closer =
-                token.text.ends_with('[').then_some(']').or(token.text.ends_with('(').then_some(')'));
+            let closer = token
+                .text
+                .ends_with('[')
+                .then_some(']')
+                .or(token.text.ends_with('(').then_some(')'));
             let (kind, first_child) = (node_opened_by(token), self.children.len());
             self.frames.push(Frame {
                 kind,
@@ -135,7 +147,9 @@ impl<'text> Reader<'text> {
                 dot: None,
             });
         } else {
-            if self.errors[self.form_first_error..].last().is_none_or(|last| last.kind != ErrorKind::TooDeep)
+            if self.errors[self.form_first_error..]
+                .last()
+                .is_none_or(|last| last.kind != ErrorKind::TooDeep)
             {
                 self.report(ErrorKind::TooDeep, range_of(token));
             }
@@ -162,7 +176,10 @@ impl<'text> Reader<'text> {
             self.report(ErrorKind::StrayCloser, range_of(token));
             return self.end_form();
         };
-        if let Some(expected) = frame.closer.filter(|&expected| !token.text.starts_with(expected)) {
+        if let Some(expected) = frame
+            .closer
+            .filter(|&expected| !token.text.starts_with(expected))
+        {
             self.report(ErrorKind::MismatchedCloser { expected }, range_of(token));
         }
         if let Some(dot) = frame.dot.filter(|_| frame.data != 1) {
@@ -192,16 +209,28 @@ impl<'text> Reader<'text> {
         match token.error {
             Some(error) if error.is_unclosed() => {
                 let first_line = token.text.split(['\n', '\r']).next().unwrap_or_default();
-                self.report(error, range_of(Token { text: first_line, ..token }));
+                self.report(
+                    error,
+                    range_of(Token {
+                        text: first_line,
+                        ..token
+                    }),
+                );
                 // The token has swallowed the closing brackets, so their absence is no second error.
                 return self.close_frames();
             }
             Some(error) => self.report(error, range_of(token)),
-            None => self.reject_in_bytevector(range_of(token), || decode::byte(token.text).is_some()),
+            None => {
+                self.reject_in_bytevector(range_of(token), || decode::byte(token.text).is_some())
+            }
         }
         if token.kind == SyntaxKind::String && token.text.starts_with('"') {
             decode::unescape(token.text, |escape| {
-                let escape = Token { start: token.start + escape.start, text: &token.text[escape], ..token };
+                let escape = Token {
+                    start: token.start + escape.start,
+                    text: &token.text[escape],
+                    ..token
+                };
                 self.report(ErrorKind::UnknownEscape, range_of(escape));
             });
         }
@@ -211,7 +240,12 @@ impl<'text> Reader<'text> {
     }
 
     fn reject_in_bytevector(&mut self, range: TextRange, is_byte: impl FnOnce() -> bool) {
-        if self.frames.last().is_some_and(|frame| frame.kind == SyntaxKind::Bytevector) && !is_byte() {
+        if self
+            .frames
+            .last()
+            .is_some_and(|frame| frame.kind == SyntaxKind::Bytevector)
+            && !is_byte()
+        {
             self.report(ErrorKind::NotAByte, range);
         }
     }
@@ -253,8 +287,13 @@ impl<'text> Reader<'text> {
     /// closer. None of that means what was intended, so all of it becomes one broken form.
     fn reclaim_spilled_forms(&mut self) {
         self.lexer.saw_far = true;
-        let Some(first) = self.margin_form else { return };
-        if self.children[first + 1..].iter().any(|child| SyntaxKind::from(child.kind()).is_item()) {
+        let Some(first) = self.margin_form else {
+            return;
+        };
+        if self.children[first + 1..]
+            .iter()
+            .any(|child| SyntaxKind::from(child.kind()).is_item())
+        {
             self.form_first_child = first;
         }
     }
@@ -272,12 +311,17 @@ impl<'text> Reader<'text> {
         if !in_column_zero || self.frames.is_empty() || token.start < self.closes_at {
             return false;
         }
-        let brackets = self.frames.iter().filter(|frame| frame.closer.is_some()).count();
+        let brackets = self
+            .frames
+            .iter()
+            .filter(|frame| frame.closer.is_some())
+            .count();
         if brackets == 0 {
             return false;
         }
         let mut ahead = self.lexer.clone();
-        if self.unclosed_forms < MAX_FAILED_SEARCHES && ahead.skip_to_close(brackets + self.excess_depth + 1)
+        if self.unclosed_forms < MAX_FAILED_SEARCHES
+            && ahead.skip_to_close(brackets + self.excess_depth + 1)
         {
             self.closes_at = ahead.position;
             return false;
@@ -288,9 +332,17 @@ impl<'text> Reader<'text> {
 
     /// Ends the current top-level form, if there is one, as unclosed.
     fn abandon_form(&mut self) {
-        let Some(innermost) = self.frames.last() else { return };
-        match self.frames.iter().find_map(|frame| Some((frame.closer?, frame.opener))) {
-            Some((expected, opener)) => self.report(ErrorKind::UnclosedBracket { expected }, opener),
+        let Some(innermost) = self.frames.last() else {
+            return;
+        };
+        match self
+            .frames
+            .iter()
+            .find_map(|frame| Some((frame.closer?, frame.opener)))
+        {
+            Some((expected, opener)) => {
+                self.report(ErrorKind::UnclosedBracket { expected }, opener)
+            }
             None => self.report(ErrorKind::UnclosedPrefix, innermost.opener),
         }
         self.close_frames();

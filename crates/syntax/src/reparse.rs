@@ -9,7 +9,8 @@ impl Parse {
     /// The same as `parse(new_text)`, where `new_text` is this text with something else in place of
     /// `replaced`. Top-level forms away from the edit are shared with `self` whenever that is safe.
     pub fn edit(&self, replaced: TextRange, new_text: &str) -> Parse {
-        self.reread_around(replaced, new_text).unwrap_or_else(|| parse(new_text))
+        self.reread_around(replaced, new_text)
+            .unwrap_or_else(|| parse(new_text))
     }
 
     /// As [`Parse::edit`], for a caller that has the two texts but not the edit.
@@ -19,7 +20,10 @@ impl Parse {
         let (old_rest, new_rest) = (old[prefix..].rchunks(BLOCK), new[prefix..].rchunks(BLOCK));
         let suffix = shared_length(old_rest, new_rest, |block| block.iter().rev());
         let offset = |index: usize| TextSize::new(index as u32);
-        self.edit(TextRange::new(offset(prefix), offset(old.len() - suffix)), new_text)
+        self.edit(
+            TextRange::new(offset(prefix), offset(old.len() - suffix)),
+            new_text,
+        )
     }
 
     /// Reads from the last line break between forms before the edit to the first one after it. No
@@ -50,14 +54,33 @@ impl Parse {
             return None;
         }
 
-        let moved = |error: &SyntaxError, from, to| SyntaxError { range: error.range - from + to, ..*error };
-        let earlier = self.errors.iter().filter(|error| error.range.start() < start).cloned();
-        let within = stretch.errors.iter().map(|error| moved(error, TextSize::new(0), start));
-        let later = self.errors.iter().filter(|error| error.range.start() >= old_end);
-        let errors = earlier.chain(within).chain(later.map(|error| moved(error, old_end, new_end))).collect();
+        let moved = |error: &SyntaxError, from, to| SyntaxError {
+            range: error.range - from + to,
+            ..*error
+        };
+        let earlier = self
+            .errors
+            .iter()
+            .filter(|error| error.range.start() < start)
+            .cloned();
+        let within = stretch
+            .errors
+            .iter()
+            .map(|error| moved(error, TextSize::new(0), start));
+        let later = self
+            .errors
+            .iter()
+            .filter(|error| error.range.start() >= old_end);
+        let errors = earlier
+            .chain(within)
+            .chain(later.map(|error| moved(error, old_end, new_end)))
+            .collect();
 
         let old = || self.green.children();
-        let forms = old().take(first).chain(stretch.green.children()).chain(old().skip(last));
+        let forms = old()
+            .take(first)
+            .chain(stretch.green.children())
+            .chain(old().skip(last));
         let forms: Vec<_> = forms.map(|form| form.to_owned()).collect();
         Some(Parse {
             green: GreenNode::new(SyntaxKind::Root.into(), forms),
@@ -78,7 +101,11 @@ fn shared_length<'text, Bytes: Iterator<Item = &'text u8>>(
     let mut length = 0;
     for (old, new) in old.zip(new) {
         if old != new {
-            return length + bytes(old).zip(bytes(new)).take_while(|(old, new)| old == new).count();
+            return length
+                + bytes(old)
+                    .zip(bytes(new))
+                    .take_while(|(old, new)| old == new)
+                    .count();
         }
         length += old.len();
     }

@@ -18,7 +18,9 @@ const ONE_BYTE_SLOTS: usize = 128;
 impl TokenCache {
     pub fn new(text_length: usize) -> Self {
         let hashed_slots = (text_length / 8).min(8192).next_power_of_two();
-        TokenCache { slots: vec![None; ONE_BYTE_SLOTS + hashed_slots] }
+        TokenCache {
+            slots: vec![None; ONE_BYTE_SLOTS + hashed_slots],
+        }
     }
 
     #[inline]
@@ -29,7 +31,9 @@ impl TokenCache {
             _ => ONE_BYTE_SLOTS + (FxBuildHasher.hash_one(text) as usize & mask),
         };
         match &mut self.slots[index] {
-            Some(token) if token.kind() == kind.into() && (text.len() == 1 || token.text() == text) => {
+            Some(token)
+                if token.kind() == kind.into() && (text.len() == 1 || token.text() == text) =>
+            {
                 token.clone()
             }
             slot => slot.insert(GreenToken::new(kind.into(), text)).clone(),

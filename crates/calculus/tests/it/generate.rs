@@ -17,12 +17,20 @@ pub fn check(
         ..Default::default()
     };
     let programs = prop::collection::vec(any::<u8>(), 0..60).prop_map(move |choices| {
-        let mut writer = Writer { language, choices: choices.into_iter() };
+        let mut writer = Writer {
+            language,
+            choices: choices.into_iter(),
+        };
         // Binding two functions first makes it likely that something is called twice.
         let (first, second) = (writer.lambda(&[], 2), writer.lambda(&["f"], 2));
-        format!("((λ (f) ((λ (g) {}) {second})) {first})", writer.application(&["f", "g"], 4))
+        format!(
+            "((λ (f) ((λ (g) {}) {second})) {first})",
+            writer.application(&["f", "g"], 4)
+        )
     });
-    TestRunner::new(config).run(&programs, |text| property(&read(&text, language).expect("a closed term")))
+    TestRunner::new(config).run(&programs, |text| {
+        property(&read(&text, language).expect("a closed term"))
+    })
 }
 
 struct Writer {
@@ -37,8 +45,14 @@ impl Writer {
 
     fn term(&mut self, scope: &[&str], depth: usize) -> String {
         let variable = scope[self.choose(scope.len())];
-        let Some(depth) = depth.checked_sub(1) else { return variable.to_owned() };
-        match self.choose(if self.language == Language::Pure { 7 } else { 12 }) {
+        let Some(depth) = depth.checked_sub(1) else {
+            return variable.to_owned();
+        };
+        match self.choose(if self.language == Language::Pure {
+            7
+        } else {
+            12
+        }) {
             0 => variable.to_owned(),
             1 | 2 => self.lambda(scope, depth),
             3..=6 => self.application(scope, depth),
@@ -61,6 +75,9 @@ impl Writer {
 
     fn lambda(&mut self, scope: &[&str], depth: usize) -> String {
         let parameter = ["x", "y", "z"][self.choose(3)];
-        format!("(λ ({parameter}) {})", self.term(&[scope, &[parameter]].concat(), depth))
+        format!(
+            "(λ ({parameter}) {})",
+            self.term(&[scope, &[parameter]].concat(), depth)
+        )
     }
 }

@@ -22,7 +22,10 @@ fn cek_states(program: &Term) -> impl Iterator<Item = cek::State> {
 
 fn timed_step(state: &timed::StateOf<Fresh>) -> Option<timed::StateOf<Fresh>> {
     let mut successors = timed::step(&Fresh, state);
-    assert!(successors.len() <= 1, "the concrete machine is deterministic");
+    assert!(
+        successors.len() <= 1,
+        "the concrete machine is deterministic"
+    );
     successors.pop()
 }
 
@@ -32,7 +35,9 @@ fn plug(state: &cek::State) -> String {
     loop {
         (text, continuation) = match &**continuation {
             cek::Continuation::Empty => return text,
-            cek::Continuation::Argument(operand, rest) => (format!("({text} {})", cek::real(operand)), rest),
+            cek::Continuation::Argument(operand, rest) => {
+                (format!("({text} {})", cek::real(operand)), rest)
+            }
             cek::Continuation::Function(function, rest) => {
                 (format!("({} {text})", cek::real(function)), rest)
             }
@@ -63,10 +68,17 @@ fn cek_agrees_with_reduction() {
 }
 
 fn unload_closure(control: &Control<usize>, lookup: Lookup) -> cek::Closure {
-    let Control::Closure(term, environment) = control else { panic!("not in the pure language") };
+    let Control::Closure(term, environment) = control else {
+        panic!("not in the pure language")
+    };
     let unload = |address| unload_closure(lookup(address).value().unwrap(), lookup);
-    let environment = environment.iter().map(|(variable, &address)| (variable.clone(), unload(address)));
-    cek::Closure { term: term.clone(), environment: Rc::new(environment.collect()) }
+    let environment = environment
+        .iter()
+        .map(|(variable, &address)| (variable.clone(), unload(address)));
+    cek::Closure {
+        term: term.clone(),
+        environment: Rc::new(environment.collect()),
+    }
 }
 
 fn unload_continuation(address: usize, lookup: Lookup) -> Rc<cek::Continuation> {
@@ -76,9 +88,10 @@ fn unload_continuation(address: usize, lookup: Lookup) -> Rc<cek::Continuation> 
             unload_closure(&Control::Closure(operand, environment), lookup),
             unload_continuation(rest, lookup),
         ),
-        Continuation::Function(function, rest) => {
-            cek::Continuation::Function(unload_closure(&function, lookup), unload_continuation(rest, lookup))
-        }
+        Continuation::Function(function, rest) => cek::Continuation::Function(
+            unload_closure(&function, lookup),
+            unload_continuation(rest, lookup),
+        ),
         _ => panic!("not in the pure language"),
     })
 }
@@ -95,8 +108,11 @@ fn unload(control: &Control<usize>, continuation: usize, lookup: Lookup) -> cek:
 fn cesk_runs_in_lock_step_with_cek() {
     let property = |program: &Term| {
         let states = successors(Some(cesk::inject(program)), cesk::step).take(STEPS);
-        let unloaded = states
-            .map(|state| unload(&state.control, state.continuation, &|address| state.store[address].clone()));
+        let unloaded = states.map(|state| {
+            unload(&state.control, state.continuation, &|address| {
+                state.store[address].clone()
+            })
+        });
         prop_assert!(unloaded.eq(cek_states(program)));
         Ok(())
     };
@@ -125,7 +141,9 @@ fn collection_changes_nothing_but_the_store() {
             let states = successors(Some(timed::inject(&Fresh, program)), move |state| {
                 timed_step(state).map(after_step)
             });
-            states.take(STEPS).map(|state| (state.result().is_some(), state.control, state.continuation))
+            states
+                .take(STEPS)
+                .map(|state| (state.result().is_some(), state.control, state.continuation))
         };
         prop_assert!(run(collect).eq(run(|state| state)));
         Ok(())

@@ -5,7 +5,9 @@ use std::collections::BTreeSet;
 use proptest::prelude::*;
 use proptest::test_runner::TestError;
 use schemeflow_calculus::Language;
-use schemeflow_calculus::allocator::{AbstractAddress, Allocator, Contour, Contours, Fresh, Purpose};
+use schemeflow_calculus::allocator::{
+    AbstractAddress, Allocator, Contour, Contours, Fresh, Purpose,
+};
 use schemeflow_calculus::collect::collect;
 use schemeflow_calculus::store::{Continuation, Control, Environment, Storable};
 use schemeflow_calculus::term::{Label, Term};
@@ -25,11 +27,17 @@ impl Allocator for Annotated {
     type Address = Address;
 
     fn tick(&self, (count, contour): &Self::Time, application: Option<Label>) -> Self::Time {
-        (Fresh.tick(count, application), self.0.tick(contour, application))
+        (
+            Fresh.tick(count, application),
+            self.0.tick(contour, application),
+        )
     }
 
     fn alloc(&self, purpose: Purpose, (count, contour): &Self::Time) -> Address {
-        (Fresh.alloc(purpose.clone(), count), self.0.alloc(purpose, contour))
+        (
+            Fresh.alloc(purpose.clone(), count),
+            self.0.alloc(purpose, contour),
+        )
     }
 
     fn write<Storable: Ord>(&self, location: &mut BTreeSet<Storable>, storable: Storable) {
@@ -38,7 +46,10 @@ impl Allocator for Annotated {
 }
 
 fn abstract_environment(environment: &Environment<Address>) -> Environment<AbstractAddress> {
-    environment.iter().map(|(variable, (_, address))| (variable.clone(), address.clone())).collect()
+    environment
+        .iter()
+        .map(|(variable, (_, address))| (variable.clone(), address.clone()))
+        .collect()
 }
 
 fn abstract_control(control: &Control<Address>) -> Control<AbstractAddress> {
@@ -58,17 +69,27 @@ fn abstract_storable(storable: &Storable<Address>) -> Storable<AbstractAddress> 
         Storable::Continuation(Argument(operand, environment, (_, rest))) => {
             Argument(operand, abstract_environment(&environment), rest)
         }
-        Storable::Continuation(Function(function, (_, rest))) => Function(abstract_control(&function), rest),
-        Storable::Continuation(If(consequent, alternative, environment, (_, rest))) => {
-            If(consequent, alternative, abstract_environment(&environment), rest)
+        Storable::Continuation(Function(function, (_, rest))) => {
+            Function(abstract_control(&function), rest)
         }
+        Storable::Continuation(If(consequent, alternative, environment, (_, rest))) => If(
+            consequent,
+            alternative,
+            abstract_environment(&environment),
+            rest,
+        ),
         Storable::Continuation(Set((_, address), (_, rest))) => Set(address, rest),
     })
 }
 
 /// α(concrete) ⊑ approximate
 fn covers(approximate: &State<AbstractAddress, Contour>, concrete: &StateOf<Annotated>) -> bool {
-    let holds = |address, storable| approximate.store.get(address).is_some_and(|set| set.contains(&storable));
+    let holds = |address, storable| {
+        approximate
+            .store
+            .get(address)
+            .is_some_and(|set| set.contains(&storable))
+    };
     approximate.control == abstract_control(&concrete.control)
         && approximate.continuation == concrete.continuation.1
         && approximate.time == concrete.time.1
@@ -91,10 +112,16 @@ fn check_simulation(
         let mut approximate = timed::inject(&annotated.0, program);
         for _ in 0..STEPS {
             prop_assert!(concrete.result().is_none() || approximate.result().is_some());
-            let Some(next) = timed::step(&annotated, &concrete).pop() else { break };
+            let Some(next) = timed::step(&annotated, &concrete).pop() else {
+                break;
+            };
             concrete = if collecting { collect(next) } else { next };
-            let covering = abstract_step(&approximate).into_iter().find(|state| covers(state, &concrete));
-            approximate = covering.ok_or(TestCaseError::fail("no abstract state covers the concrete one"))?;
+            let covering = abstract_step(&approximate)
+                .into_iter()
+                .find(|state| covers(state, &concrete));
+            approximate = covering.ok_or(TestCaseError::fail(
+                "no abstract state covers the concrete one",
+            ))?;
         }
         Ok(())
     })
@@ -103,14 +130,22 @@ fn check_simulation(
 #[test]
 fn the_abstract_machine_covers_the_concrete_one() {
     for depth in 0..2 {
-        check_simulation(depth, false, |state| timed::step(&Contours { depth }, state)).unwrap();
+        check_simulation(depth, false, |state| {
+            timed::step(&Contours { depth }, state)
+        })
+        .unwrap();
     }
 }
 
 #[test]
 fn abstract_collection_covers_concrete_collection() {
     for depth in [0, 2] {
-        let step = |state: &_| timed::step(&Contours { depth }, state).into_iter().map(collect).collect();
+        let step = |state: &_| {
+            timed::step(&Contours { depth }, state)
+                .into_iter()
+                .map(collect)
+                .collect()
+        };
         check_simulation(depth, true, step).unwrap();
     }
 }
@@ -145,6 +180,14 @@ fn overwriting_in_place_of_joining_is_caught() {
 
 #[test]
 fn following_only_one_choice_is_caught() {
-    let step = |state: &_| timed::step(&Contours { depth: 0 }, state).into_iter().take(1).collect();
-    assert!(matches!(check_simulation(0, false, step), Err(TestError::Fail(..))));
+    let step = |state: &_| {
+        timed::step(&Contours { depth: 0 }, state)
+            .into_iter()
+            .take(1)
+            .collect()
+    };
+    assert!(matches!(
+        check_simulation(0, false, step),
+        Err(TestError::Fail(..))
+    ));
 }

@@ -10,13 +10,20 @@ fn results(machine: Machine, depth: usize, text: &str) -> Vec<String> {
     let Outcome::Results(results) = trace(machine, text, depth).unwrap().outcome else {
         panic!("did not finish")
     };
-    results.iter().map(|result| result.split(", [").next().unwrap().to_owned()).collect()
+    results
+        .iter()
+        .map(|result| result.split(", [").next().unwrap().to_owned())
+        .collect()
 }
 
 #[test]
 fn every_machine_prints_its_states() {
-    let print =
-        |(machine, name, _)| format!("{name}\n{}", trace(machine, "((λ (x) x) (λ (y) y))", 1).unwrap());
+    let print = |(machine, name, _)| {
+        format!(
+            "{name}\n{}",
+            trace(machine, "((λ (x) x) (λ (y) y))", 1).unwrap()
+        )
+    };
     expect![[r#"
         reduction
           0  ((λ (x) x) (λ (y) y))
@@ -104,7 +111,10 @@ fn the_extension_has_the_meaning_that_the_paper_gives_it() {
         ("(callcc (λ (k) (#f (k (λ (a) a)))))", "(λ (a) a)"),
         ("(if (callcc (λ (k) (k #f))) #f (λ (a) a))", "(λ (a) a)"),
         ("((callcc callcc) (λ (a) a))", "(λ (a) a)"),
-        ("((λ (k) (if k (k #f) callcc)) (callcc (λ (k) k)))", "callcc"),
+        (
+            "((λ (k) (if k (k #f) callcc)) (callcc (λ (k) k)))",
+            "callcc",
+        ),
         ("((λ (if) (if #f)) (λ (a) a))", "#f"),
     ] {
         assert_eq!(results(Machine::Timed, 0, program), [result], "{program}");
@@ -115,27 +125,53 @@ fn the_extension_has_the_meaning_that_the_paper_gives_it() {
 #[test]
 fn context_and_collection_each_sharpen_the_answer() {
     let program = "((λ (id) ((λ (unused) (id (λ (b) b))) (id (λ (a) a)))) (λ (x) x))";
-    assert_eq!(results(Machine::Abstract, 0, program), ["(λ (a) a)", "(λ (b) b)"]);
+    assert_eq!(
+        results(Machine::Abstract, 0, program),
+        ["(λ (a) a)", "(λ (b) b)"]
+    );
     assert_eq!(results(Machine::Abstract, 1, program), ["(λ (b) b)"]);
-    assert_eq!(results(Machine::AbstractCollecting, 0, program), ["(λ (b) b)"]);
+    assert_eq!(
+        results(Machine::AbstractCollecting, 0, program),
+        ["(λ (b) b)"]
+    );
 }
 
 #[test]
 fn a_program_that_never_ends_has_finitely_many_abstract_states() {
     assert_eq!(results(Machine::Abstract, 1, OMEGA), [""; 0]);
-    for machine in [Machine::Reduction, Machine::Cek, Machine::Cesk, Machine::TimedCollecting] {
+    for machine in [
+        Machine::Reduction,
+        Machine::Cek,
+        Machine::Cesk,
+        Machine::TimedCollecting,
+    ] {
         let trace = trace(machine, OMEGA, 0).unwrap();
-        assert_eq!((trace.states.len(), trace.outcome), (MAX_STATES, Outcome::TooManyStates));
+        assert_eq!(
+            (trace.states.len(), trace.outcome),
+            (MAX_STATES, Outcome::TooManyStates)
+        );
     }
     let growing = "((λ (x) ((x x) x)) (λ (x) ((x x) x)))";
-    assert_eq!(trace(Machine::Reduction, growing, 0).unwrap().outcome, Outcome::TooLarge);
+    assert_eq!(
+        trace(Machine::Reduction, growing, 0).unwrap().outcome,
+        Outcome::TooLarge
+    );
 }
 
 #[test]
 fn a_text_outside_the_language_is_refused() {
     let deep = format!("{}x{}", "(λ (x) ".repeat(500), ")".repeat(500));
-    let texts =
-        ["", "(", "#f #f", "(define x 1)", "(λ (x y) x)", "(λ (x) y)", "(λ (x) 1)", "(λ (x) #f)", &deep];
+    let texts = [
+        "",
+        "(",
+        "#f #f",
+        "(define x 1)",
+        "(λ (x y) x)",
+        "(λ (x) y)",
+        "(λ (x) 1)",
+        "(λ (x) #f)",
+        &deep,
+    ];
     let refusal = |text| {
         let error = trace(Machine::Cek, text, 0).unwrap_err();
         format!("{:.12}: {error}\n", &text[error.range])

@@ -52,7 +52,10 @@ impl Run {
     }
 
     pub fn slice(self, start: usize, end: usize) -> Run {
-        Run { start: self.start + start as u32, len: (end - start) as u32 }
+        Run {
+            start: self.start + start as u32,
+            len: (end - start) as u32,
+        }
     }
 }
 
@@ -174,16 +177,26 @@ impl Forms {
     pub fn run(&mut self, items: &[Form]) -> Run {
         let start = self.pool.len() as u32;
         self.pool.extend_from_slice(items);
-        Run { start, len: items.len() as u32 }
+        Run {
+            start,
+            len: items.len() as u32,
+        }
     }
 
     /// `(item ... . tail)`, where the tail may be a list.
-    pub fn list(&mut self, items: &[Form], tail: Option<Form>, span: Span, provenance: Provenance) -> Form {
+    pub fn list(
+        &mut self,
+        items: &[Form],
+        tail: Option<Form>,
+        span: Span,
+        provenance: Provenance,
+    ) -> Form {
         let mut run = self.run(items);
         let shape = match tail.map(|tail| (tail, self[tail].shape)) {
             Some((tail, _)) if items.is_empty() => return tail,
             Some((_, Shape::List(rest, end))) => {
-                self.pool.extend_from_within(rest.start as usize..(rest.start + rest.len) as usize);
+                self.pool
+                    .extend_from_within(rest.start as usize..(rest.start + rest.len) as usize);
                 run.len += rest.len;
                 Shape::List(run, end)
             }
@@ -213,7 +226,8 @@ impl Forms {
     #[inline]
     pub fn text_span(&self, form: Form) -> Option<Span> {
         let node = &self[form];
-        (node.provenance != Provenance::Computed && node.span != Span::STANDARD).then_some(node.span)
+        (node.provenance != Provenance::Computed && node.span != Span::STANDARD)
+            .then_some(node.span)
     }
 
     #[inline]
@@ -289,7 +303,9 @@ impl Forms {
 
     /// What a form starts with, inside any number of lists.
     pub fn first_leaf(&self, form: Form) -> Form {
-        std::iter::successors(Some(form), |&form| self.item(form, 0)).last().unwrap_or(form)
+        std::iter::successors(Some(form), |&form| self.item(form, 0))
+            .last()
+            .unwrap_or(form)
     }
 
     /// The spelling of the identifier that a list starts with.

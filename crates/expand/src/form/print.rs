@@ -11,18 +11,28 @@ const MAX_FORMS: usize = 20_000;
 
 enum Layout {
     Word(String),
-    Group { opener: &'static str, parts: Vec<Layout>, width: usize },
+    Group {
+        opener: &'static str,
+        parts: Vec<Layout>,
+        width: usize,
+    },
 }
 
 impl Forms {
     /// Each form that `replace` knows is printed as what it gives.
     pub fn print(&self, form: Form, replace: &dyn Fn(Form) -> Option<Form>) -> String {
         let mut text = String::new();
-        self.layout(form, replace, &mut { MAX_FORMS }).write(0, &mut text);
+        self.layout(form, replace, &mut { MAX_FORMS })
+            .write(0, &mut text);
         text
     }
 
-    fn layout(&self, mut form: Form, replace: &dyn Fn(Form) -> Option<Form>, budget: &mut usize) -> Layout {
+    fn layout(
+        &self,
+        mut form: Form,
+        replace: &dyn Fn(Form) -> Option<Form>,
+        budget: &mut usize,
+    ) -> Layout {
         while let Some(replacement) = replace(form).filter(|_| *budget > 0) {
             *budget -= 1;
             form = replacement;
@@ -56,10 +66,17 @@ impl Forms {
             }
         }
         if let Some(tail) = tail {
-            parts.extend([Layout::Word(".".into()), deeper(|| self.layout(tail, replace, budget))]);
+            parts.extend([
+                Layout::Word(".".into()),
+                deeper(|| self.layout(tail, replace, budget)),
+            ]);
         }
         let width = parts.iter().map(|part| part.width() + 1).sum::<usize>() + opener.len();
-        Layout::Group { opener: prefix.unwrap_or(opener), parts, width }
+        Layout::Group {
+            opener: prefix.unwrap_or(opener),
+            parts,
+            width,
+        }
     }
 }
 
@@ -74,7 +91,11 @@ impl Layout {
     fn write(self, column: usize, text: &mut String) {
         let (opener, parts, width) = match self {
             Layout::Word(word) => return text.push_str(&word),
-            Layout::Group { opener, parts, width } => (opener, parts, width),
+            Layout::Group {
+                opener,
+                parts,
+                width,
+            } => (opener, parts, width),
         };
         text.push_str(opener);
         let fits = column + width <= WIDTH || column >= WIDTH;
@@ -110,10 +131,22 @@ fn atom_text(atom: &Datum) -> String {
         Datum::Char(letter) => format!("#\\{letter}"),
         Datum::Keyword(name) => format!("#:{name}"),
         Datum::String(text) => {
-            format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n"))
+            format!(
+                "\"{}\"",
+                text.replace('\\', "\\\\")
+                    .replace('"', "\\\"")
+                    .replace('\n', "\\n")
+            )
         }
         Datum::Bytevector(bytes) => {
-            format!("#u8({})", bytes.iter().map(u8::to_string).collect::<Vec<_>>().join(" "))
+            format!(
+                "#u8({})",
+                bytes
+                    .iter()
+                    .map(u8::to_string)
+                    .collect::<Vec<_>>()
+                    .join(" ")
+            )
         }
         Datum::Eof => "#!eof".into(),
         _ => "#!unspecified".into(),

@@ -25,11 +25,20 @@ impl Forms {
         skips_definitions: bool,
     ) -> Vec<Form> {
         let (labels, stack) = (FxHashMap::default(), Vec::new());
-        let mut reader = Reader { forms: self, file, fold_case, skips_definitions, labels, stack };
+        let mut reader = Reader {
+            forms: self,
+            file,
+            fold_case,
+            skips_definitions,
+            labels,
+            stack,
+        };
         let mut read = Vec::new();
         for (start, element) in parse.forms() {
             reader.labels.clear();
-            let Some(form) = reader.element(start, element) else { continue };
+            let Some(form) = reader.element(start, element) else {
+                continue;
+            };
             if syntax::kind_of(element) == SyntaxKind::Broken {
                 reader.forms.mark_broken(form, parse);
             }
@@ -50,7 +59,9 @@ impl Forms {
             let span = self[child].span;
             let errors = parse.errors();
             let next = errors.partition_point(|error| u32::from(error.range.start()) < span.start);
-            let has_error = errors.get(next).is_some_and(|error| u32::from(error.range.start()) < span.end);
+            let has_error = errors
+                .get(next)
+                .is_some_and(|error| u32::from(error.range.start()) < span.end);
             if has_error || position + 1 == children.len() {
                 deeper(|| self.mark_broken(child, parse));
             }
@@ -58,18 +69,28 @@ impl Forms {
     }
 
     pub fn is_container(&self, form: Form) -> bool {
-        matches!(self.head_spelling(form), "library" | "define-library" | "begin")
+        matches!(
+            self.head_spelling(form),
+            "library" | "define-library" | "begin"
+        )
     }
 }
 
 /// The text of the token that a list starts with.
 pub(crate) fn head_text(node: &GreenNodeData) -> Option<&str> {
-    Some(syntax::items(node, TextSize::new(0)).next()?.1.into_token()?.text())
+    Some(
+        syntax::items(node, TextSize::new(0))
+            .next()?
+            .1
+            .into_token()?
+            .text(),
+    )
 }
 
 fn is_definition(node: &GreenNodeData) -> bool {
-    head_text(node)
-        .is_some_and(|head| head.starts_with("define") && !matches!(head, "define-library" | "define-module"))
+    head_text(node).is_some_and(|head| {
+        head.starts_with("define") && !matches!(head, "define-library" | "define-module")
+    })
 }
 
 struct Reader<'a> {
@@ -87,7 +108,14 @@ impl Reader<'_> {
         if self.file == FileId::STANDARD {
             return (Span::STANDARD, Provenance::Template);
         }
-        (Span { file: self.file, start: start.into(), end: (start + length).into() }, Provenance::Written)
+        (
+            Span {
+                file: self.file,
+                start: start.into(),
+                end: (start + length).into(),
+            },
+            Provenance::Written,
+        )
     }
 
     fn element(&mut self, start: TextSize, element: GreenElement<'_>) -> Option<Form> {
@@ -103,9 +131,9 @@ impl Reader<'_> {
                     self.stack.truncate(first);
                     Shape::Vector(run)
                 }
-                SyntaxKind::Bytevector => {
-                    self.atom(Datum::Bytevector(decode::bytevector(node).unwrap_or_default().into()))
-                }
+                SyntaxKind::Bytevector => self.atom(Datum::Bytevector(
+                    decode::bytevector(node).unwrap_or_default().into(),
+                )),
                 SyntaxKind::Abbreviation => deeper(|| self.abbreviation(start, node))?,
                 SyntaxKind::Labelled => return deeper(|| self.labelled(start, node)),
                 SyntaxKind::Broken => return self.first_item(start, node),
@@ -126,13 +154,20 @@ impl Reader<'_> {
     fn token(&mut self, kind: SyntaxKind, text: &str, span: Span) -> Option<Shape> {
         let datum = match kind {
             SyntaxKind::Symbol | SyntaxKind::FoldedSymbol | SyntaxKind::Marker => {
-                let kind = if self.fold_case { SyntaxKind::FoldedSymbol } else { kind };
-                return Some(Shape::Identifier(self.forms.intern(&decode::symbol(kind, text))));
+                let kind = if self.fold_case {
+                    SyntaxKind::FoldedSymbol
+                } else {
+                    kind
+                };
+                return Some(Shape::Identifier(
+                    self.forms.intern(&decode::symbol(kind, text)),
+                ));
             }
             SyntaxKind::Dot => return None,
             SyntaxKind::Interpolation => return Some(self.interpolation(text, span)),
             SyntaxKind::LabelReference => {
-                if let Some(&target) = decode::label(text).and_then(|label| self.labels.get(&label)) {
+                if let Some(&target) = decode::label(text).and_then(|label| self.labels.get(&label))
+                {
                     return Some(Shape::Label(target));
                 }
                 None
@@ -147,18 +182,23 @@ impl Reader<'_> {
         };
         Some(match datum {
             Some(datum) => self.atom(datum),
-            None => Shape::Opaque(self.forms.intern(&text.chars().take(24).collect::<String>())),
+            None => Shape::Opaque(
+                self.forms
+                    .intern(&text.chars().take(24).collect::<String>()),
+            ),
         })
     }
 
     /// An unknown form that mentions every word of the string.
     fn interpolation(&mut self, text: &str, span: Span) -> Shape {
-        let words = text.split(|letter: char| letter.is_whitespace() || "()[]{}\"'`,~#|".contains(letter));
+        let words =
+            text.split(|letter: char| letter.is_whitespace() || "()[]{}\"'`,~#|".contains(letter));
         let words: Vec<_> = std::iter::once("#\"")
             .chain(words.filter(|word| !word.is_empty()))
             .map(|word| {
                 let name = self.forms.intern(word);
-                self.forms.add(Shape::Identifier(name), span, Provenance::Computed)
+                self.forms
+                    .add(Shape::Identifier(name), span, Provenance::Computed)
             })
             .collect();
         Shape::List(self.forms.run(&words), None)
@@ -181,8 +221,14 @@ impl Reader<'_> {
     fn list(&mut self, start: TextSize, node: &GreenNodeData) -> Form {
         let (span, provenance) = self.place(start, node.text_len());
         let (first, dotted) = self.push_items(start, node);
-        let tail = if dotted && self.stack.len() > first + 1 { self.stack.pop() } else { None };
-        let list = self.forms.list(&self.stack[first..], tail, span, provenance);
+        let tail = if dotted && self.stack.len() > first + 1 {
+            self.stack.pop()
+        } else {
+            None
+        };
+        let list = self
+            .forms
+            .list(&self.stack[first..], tail, span, provenance);
         self.stack.truncate(first);
         list
     }
@@ -191,7 +237,9 @@ impl Reader<'_> {
         let prefix = decode::opener(node);
         let name = self.forms.intern(decode::abbreviation(prefix)?);
         let (span, _) = self.place(start, TextSize::of(prefix));
-        let keyword = self.forms.add(Shape::Identifier(name), span, Provenance::Computed);
+        let keyword = self
+            .forms
+            .add(Shape::Identifier(name), span, Provenance::Computed);
         let datum = self.first_item(start, node)?;
         Some(Shape::List(self.forms.run(&[keyword, datum]), None))
     }
@@ -200,7 +248,8 @@ impl Reader<'_> {
         let (span, provenance) = self.place(start, node.text_len());
         let unfinished = self.atom(Datum::Unspecified);
         let target = self.forms.add(unfinished, span, provenance);
-        self.labels.insert(decode::label(decode::opener(node))?, target);
+        self.labels
+            .insert(decode::label(decode::opener(node))?, target);
         let datum = self.first_item(start, node)?;
         // `#0=#0#` denotes nothing, and leaving it unfinished keeps labels from forming a cycle alone.
         self.forms.nodes[target].shape = match self.forms[datum].shape {

@@ -49,8 +49,13 @@ const MAKERS: [&str; 5] = [
     "rsc-macro-transformer",
 ];
 
-const HELPERS: [&str; 5] =
-    ["make-syntactic-closure", "close-syntax", "strip-syntactic-closures", "identifier?", "identifier=?"];
+const HELPERS: [&str; 5] = [
+    "make-syntactic-closure",
+    "close-syntax",
+    "strip-syntactic-closures",
+    "identifier?",
+    "identifier=?",
+];
 
 pub(crate) fn is_transformer_procedure(row: Primitive) -> bool {
     MAKERS.contains(&row.key()) || HELPERS.contains(&row.key())
@@ -114,9 +119,14 @@ impl Invocation {
 }
 
 impl Expander<'_> {
-    pub(super) fn request_operation(&mut self, operation: Operation, operands: &[ExprId]) -> ExprId {
-        let operands: Exprs =
-            std::iter::once(self.integer(operation as usize)).chain(operands.iter().copied()).collect();
+    pub(super) fn request_operation(
+        &mut self,
+        operation: Operation,
+        operands: &[ExprId],
+    ) -> ExprId {
+        let operands: Exprs = std::iter::once(self.integer(operation as usize))
+            .chain(operands.iter().copied())
+            .collect();
         self.call_standard("%expander", &operands)
     }
 
@@ -128,13 +138,17 @@ impl Expander<'_> {
         invocation: &mut Invocation,
     ) -> Option<Value> {
         let name = row.original().name();
-        if let (Some(style), &[procedure]) = (MAKERS.iter().position(|&maker| maker == name), arguments) {
+        if let (Some(style), &[procedure]) =
+            (MAKERS.iter().position(|&maker| maker == name), arguments)
+        {
             return Some(self.machine().cons(Value::Fixnum(style as i64), procedure));
         }
         match (name, arguments) {
-            ("%expander", [Value::Fixnum(operation), operands @ ..]) => {
-                self.operate(*Operation::ALL.get(*operation as usize)?, operands, invocation)
-            }
+            ("%expander", [Value::Fixnum(operation), operands @ ..]) => self.operate(
+                *Operation::ALL.get(*operation as usize)?,
+                operands,
+                invocation,
+            ),
             ("identifier?", &[value]) => Some(self.name_in(value, invocation).is_some().into()),
             ("bound-identifier=?", &[one, other]) => {
                 Some((self.name_in(one, invocation)? == self.name_in(other, invocation)?).into())
@@ -161,12 +175,17 @@ impl Expander<'_> {
             ("datum->syntax" | "datum->syntax-object", &[model, datum, ..]) => {
                 let model = self.form_of(model, Symbols::Plain, invocation)?;
                 let first = self.forms.first_leaf(model);
-                let symbols = self.forms.name(first).map_or(Symbols::Plain, Symbols::Beside);
+                let symbols = self
+                    .forms
+                    .name(first)
+                    .map_or(Symbols::Plain, Symbols::Beside);
                 Some(Handle::Form(self.form_of(datum, symbols, invocation)?).into())
             }
             ("generate-temporaries", &[list]) => {
                 let count = self.items_in(list, invocation)?.len();
-                let temporaries: Vec<_> = (0..count).map(|_| self.temporary_identifier(invocation)).collect();
+                let temporaries: Vec<_> = (0..count)
+                    .map(|_| self.temporary_identifier(invocation))
+                    .collect();
                 Some(self.machine().list(&temporaries, Value::Null))
             }
             ("syntax->list", &[list]) => {
@@ -180,7 +199,10 @@ impl Expander<'_> {
             ("close-syntax", &[form, environment]) => self.close(environment, form, invocation),
             ("make-syntactic-closure", &[environment, free, form]) => {
                 let free = self.items_in(free, invocation)?;
-                invocation.free.extend(free.into_iter().filter_map(|name| self.forms.identifier(name)));
+                invocation.free.extend(
+                    free.into_iter()
+                        .filter_map(|name| self.forms.identifier(name)),
+                );
                 self.close(environment, form, invocation)
             }
             ("self-evaluating?", &[value]) => {
@@ -191,9 +213,10 @@ impl Expander<'_> {
                 let number = self.macros.new_mark().0;
                 Some(Value::Symbol(self.symbol(&format!(" {number}"))))
             }
-            ("syntax-source" | "syntax-sourcev" | "source-properties" | "syntax->annotation", _) => {
-                Some(Value::False)
-            }
+            (
+                "syntax-source" | "syntax-sourcev" | "source-properties" | "syntax->annotation",
+                _,
+            ) => Some(Value::False),
             _ => None,
         }
     }
@@ -227,36 +250,63 @@ impl Expander<'_> {
                     .forms
                     .item(form, usize::from(self.forms.head_spelling(form) == "set!"))
                     .unwrap_or(form);
-                Some(Handle::Form(self.apply_rules(&rules, form, keyword, invocation.use_scope)??).into())
+                Some(
+                    Handle::Form(self.apply_rules(
+                        &rules,
+                        form,
+                        keyword,
+                        invocation.use_scope,
+                    )??)
+                    .into(),
+                )
             }
             (Operation::Rename, &[value]) => {
                 let is_injection = invocation.style == Style::ImplicitRenaming;
                 let form = self.form_of(
                     value,
-                    if is_injection { Symbols::Plain } else { Symbols::Renamed },
+                    if is_injection {
+                        Symbols::Plain
+                    } else {
+                        Symbols::Renamed
+                    },
                     invocation,
                 )?;
                 self.data_of(form, invocation)
             }
-            (Operation::Quote, &[Value::Fixnum(form)]) => self.data_of(Form(form as u32), invocation),
+            (Operation::Quote, &[Value::Fixnum(form)]) => {
+                self.data_of(Form(form as u32), invocation)
+            }
             (Operation::Compare, &[one, other]) => {
-                let [one, other] = [one, other]
-                    .map(|value| self.name_in(value, invocation).map(|name| (name, invocation.use_scope)));
-                Some(one.zip(other).is_some_and(|(one, other)| self.same_binding(one, other)).into())
+                let [one, other] = [one, other].map(|value| {
+                    self.name_in(value, invocation)
+                        .map(|name| (name, invocation.use_scope))
+                });
+                Some(
+                    one.zip(other)
+                        .is_some_and(|(one, other)| self.same_binding(one, other))
+                        .into(),
+                )
             }
             _ => None,
         }
     }
 
     /// `inputs` has a value for each register of the template that an ellipsis does not set.
-    fn fill(&mut self, template: usize, inputs: &[Value], invocation: &mut Invocation) -> Option<Value> {
+    fn fill(
+        &mut self,
+        template: usize,
+        inputs: &[Value],
+        invocation: &mut Invocation,
+    ) -> Option<Value> {
         let template = self.macros.workshop.templates.get(template)?.clone();
         let (mut inputs, mut registers) = (inputs.iter().copied(), SmallVec::<[_; 16]>::new());
         for input in &template.inputs {
             registers.push(match input {
                 None => Matched::Forms(Default::default()),
                 Some(Input::Variable { slot, .. }) => {
-                    let Handle::Matches(base) = Handle::of(inputs.next()?)? else { return None };
+                    let Handle::Matches(base) = Handle::of(inputs.next()?)? else {
+                        return None;
+                    };
                     *self.macros.matches.get((base + slot) as usize)?
                 }
                 Some(Input::Unsyntax(_)) => {
@@ -286,8 +336,11 @@ impl Expander<'_> {
         {
             return None;
         }
-        let symbols =
-            if invocation.style == Style::ImplicitRenaming { Symbols::Renamed } else { Symbols::Plain };
+        let symbols = if invocation.style == Style::ImplicitRenaming {
+            Symbols::Renamed
+        } else {
+            Symbols::Plain
+        };
         let form = self.form_of(value, symbols, invocation)?;
         self.forms.name(form)
     }
@@ -298,7 +351,12 @@ impl Expander<'_> {
         Handle::Form(self.computed(Shape::Identifier(name))).into()
     }
 
-    fn close(&mut self, environment: Value, value: Value, invocation: &mut Invocation) -> Option<Value> {
+    fn close(
+        &mut self,
+        environment: Value,
+        value: Value,
+        invocation: &mut Invocation,
+    ) -> Option<Value> {
         let symbols = match Handle::of(environment)? {
             Handle::UseEnvironment => Symbols::Plain,
             Handle::OwnEnvironment => Symbols::Renamed,

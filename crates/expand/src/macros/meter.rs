@@ -51,7 +51,15 @@ impl Expander<'_> {
     /// Whether expansion may go on after this much more work.
     pub(crate) fn spend(&mut self, steps: usize) -> bool {
         self.macros.meter.steps += steps;
-        let (done, Meter { read, start, next_poll, .. }) = (self.work_done(), self.macros.meter);
+        let (
+            done,
+            Meter {
+                read,
+                start,
+                next_poll,
+                ..
+            },
+        ) = (self.work_done(), self.macros.meter);
         let is_over = done - start > WORK_FOR_ONE + 2 * read || done > WORK_FOR_ALL + 32 * read;
         self.macros.meter.is_halted |= is_over && !self.context.provided;
         if done > next_poll && !self.context.provided {
@@ -73,12 +81,18 @@ impl Expander<'_> {
         let meter = &mut self.macros.meter;
         meter.is_halted |= self.context.depth > MAX_DEPTH;
         meter.steps += 4;
-        if meter.steps % 1024 < 4 { self.spend(0) } else { !meter.is_halted }
+        if meter.steps % 1024 < 4 {
+            self.spend(0)
+        } else {
+            !meter.is_halted
+        }
     }
 
     pub(crate) fn begin_allowance(&mut self) -> Allowance {
         let done = self.work_done();
-        Allowance { spent: done - std::mem::replace(&mut self.macros.meter.start, done) }
+        Allowance {
+            spent: done - std::mem::replace(&mut self.macros.meter.start, done),
+        }
     }
 
     /// Begins an allowance if the form is one that the user wrote and has not had one.
@@ -104,7 +118,8 @@ impl Expander<'_> {
                     culprit.name
                 )
             }
-            None => "this form is too large or too deeply nested to expand; it is unknown code".to_string(),
+            None => "this form is too large or too deeply nested to expand; it is unknown code"
+                .to_string(),
         };
         self.report(ProblemKind::Limit, self.context.site, message);
         true
@@ -112,9 +127,13 @@ impl Expander<'_> {
 
     /// The user's macro that has been used most since the last one was stopped.
     fn busiest_macro(&self) -> Option<MacroId> {
-        let used =
-            self.macros.all.iter().filter(|(_, candidate)| candidate.uses > 0 && candidate.source.is_some());
-        used.max_by_key(|(_, candidate)| candidate.uses).map(|(id, _)| id)
+        let used = self
+            .macros
+            .all
+            .iter()
+            .filter(|(_, candidate)| candidate.uses > 0 && candidate.source.is_some());
+        used.max_by_key(|(_, candidate)| candidate.uses)
+            .map(|(id, _)| id)
     }
 
     /// Expands a macro use within its own allowance, if it is due one.
@@ -135,9 +154,13 @@ impl Expander<'_> {
 
     /// Does work that is shared with other forms, and must not be lost when the current one is stopped.
     pub(crate) fn with_own_fuel<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let (was_halted, outer) = (std::mem::take(&mut self.macros.meter.is_halted), self.begin_allowance());
+        let (was_halted, outer) = (
+            std::mem::take(&mut self.macros.meter.is_halted),
+            self.begin_allowance(),
+        );
         let result = work(self);
-        (self.macros.meter.is_halted, self.macros.meter.start) = (was_halted, self.work_done() - outer.spent);
+        (self.macros.meter.is_halted, self.macros.meter.start) =
+            (was_halted, self.work_done() - outer.spent);
         result
     }
 }

@@ -128,9 +128,16 @@ impl Expander<'_> {
         if let Transformer::Unread(row) = self.macros.all[id].transformer {
             self.macros.all[id].transformer = Transformer::Failed;
             let read = self.in_prelude(row, |this, form| {
-                let (scope, items) = (this.modules[ModuleId::PRELUDE].scope, this.forms.items(form)?);
+                let (scope, items) = (
+                    this.modules[ModuleId::PRELUDE].scope,
+                    this.forms.items(form)?,
+                );
                 let keyword = this.keyword_of(*items.first()?, scope)?;
-                match this.macro_definition(keyword, form, &items[1..], scope).ok()?.1 {
+                match this
+                    .macro_definition(keyword, form, &items[1..], scope)
+                    .ok()?
+                    .1
+                {
                     Denotation::Macro(defined) => Some(this.transformer(defined)),
                     _ => None,
                 }
@@ -158,7 +165,8 @@ impl Expander<'_> {
             None => Transformer::Failed,
             Some(spec) => {
                 if let Some(binding) = self.binding_of(spec, scope)
-                    && let other @ (Denotation::Macro(_) | Denotation::Keyword(_)) = self.denotation(binding)
+                    && let other @ (Denotation::Macro(_) | Denotation::Keyword(_)) =
+                        self.denotation(binding)
                 {
                     self.note(spec, binding, false);
                     return other;
@@ -171,7 +179,10 @@ impl Expander<'_> {
     }
 
     fn transformer_of(&mut self, spec: Form, scope: ScopeId) -> Transformer {
-        match self.head(spec, scope).map(|(head, binding)| (head, binding, self.denotation(binding))) {
+        match self
+            .head(spec, scope)
+            .map(|(head, binding)| (head, binding, self.denotation(binding)))
+        {
             Some((
                 head,
                 binding,
@@ -198,7 +209,9 @@ impl Expander<'_> {
         operands: &[Form],
         scope: ScopeId,
     ) -> Parsed<(Form, Denotation)> {
-        let Some(name) = self.defined_name(form) else { return malformed(form, "") };
+        let Some(name) = self.defined_name(form) else {
+            return malformed(form, "");
+        };
         let transformer = match (keyword, operands) {
             (Keyword::DefineSyntax, &[target, spec]) if target == name => {
                 return Ok((name, self.keyword_meaning(name, spec, scope)));
@@ -206,10 +219,15 @@ impl Expander<'_> {
             (Keyword::DefineSyntaxRule, &[pattern, .., template]) if pattern != name => {
                 Transformer::Rules(Arc::new(self.single_rule(pattern, template, scope)?))
             }
-            _ => Transformer::Procedural(self.procedural_definition(keyword, form, name, operands, scope)?),
+            _ => Transformer::Procedural(
+                self.procedural_definition(keyword, form, name, operands, scope)?,
+            ),
         };
         let symbol = self.symbol(self.forms.spelling(name));
-        Ok((name, Denotation::Macro(self.new_macro(symbol, transformer, Some((form, scope))))))
+        Ok((
+            name,
+            Denotation::Macro(self.new_macro(symbol, transformer, Some((form, scope)))),
+        ))
     }
 
     pub(crate) fn define_syntax(
@@ -234,7 +252,10 @@ impl Expander<'_> {
     /// The pairs in `((name transformer) ...)`.
     fn keyword_bindings(&self, list: Form) -> Parsed<Vec<(Form, Form)>> {
         let bindings = self.pairs(list)?;
-        match bindings.iter().find(|&&(name, _)| self.forms.name(name).is_none()) {
+        match bindings
+            .iter()
+            .find(|&&(name, _)| self.forms.name(name).is_none())
+        {
             Some(&(name, _)) => malformed(name, "a keyword must be an identifier"),
             None => Ok(bindings),
         }
@@ -250,11 +271,18 @@ impl Expander<'_> {
         splices: bool,
     ) -> Parsed<ScopeId> {
         let bindings = self.keyword_bindings(list)?;
-        let inner =
-            if splices { self.scopes.splice(scope, self.blame(form)) } else { self.scope_of(form, scope) };
-        let is_recursive = matches!(keyword, Keyword::LetrecSyntax | Keyword::SplicingLetrecSyntax);
+        let inner = if splices {
+            self.scopes.splice(scope, self.blame(form))
+        } else {
+            self.scope_of(form, scope)
+        };
+        let is_recursive = matches!(
+            keyword,
+            Keyword::LetrecSyntax | Keyword::SplicingLetrecSyntax
+        );
         for (name, spec) in bindings {
-            let meaning = self.keyword_meaning(name, spec, if is_recursive { inner } else { scope });
+            let meaning =
+                self.keyword_meaning(name, spec, if is_recursive { inner } else { scope });
             self.bind(name, list, inner, (BindingKind::Macro, meaning));
         }
         Ok(inner)
@@ -272,7 +300,10 @@ impl Expander<'_> {
         let mut meanings: Vec<_> = (bindings.into_iter())
             .filter_map(|(name, spec)| {
                 self.note_name(name, scope);
-                Some((self.binding_of(name, scope)?, self.keyword_meaning(name, spec, scope)))
+                Some((
+                    self.binding_of(name, scope)?,
+                    self.keyword_meaning(name, spec, scope),
+                ))
             })
             .collect();
         let mut swap = |this: &mut Self| {
@@ -312,7 +343,10 @@ impl Expander<'_> {
         scope: ScopeId,
     ) -> Transcription {
         if self.is_users(form) {
-            self.index.macro_uses.push(MacroUse { span: self.forms[form].span, binding: head.1 });
+            self.index.macro_uses.push(MacroUse {
+                span: self.forms[form].span,
+                binding: head.1,
+            });
         }
         let mut is_disputed = false;
         while let Denotation::Macro(id) = self.denotation(head.1) {
@@ -330,12 +364,19 @@ impl Expander<'_> {
                 self.index.transcripts.push((form, result));
             }
             form = result;
-            match self.head(form, scope).filter(|_| !self.forms.is_written(form)) {
+            match self
+                .head(form, scope)
+                .filter(|_| !self.forms.is_written(form))
+            {
                 Some(next) => head = next,
                 None => break,
             }
         }
-        if is_disputed { Transcription::OneOfSeveral(form) } else { Transcription::Form(form) }
+        if is_disputed {
+            Transcription::OneOfSeveral(form)
+        } else {
+            Transcription::Form(form)
+        }
     }
 
     /// A macro that takes a standard keyword's name, and that we cannot run, most likely implements it.
@@ -347,10 +388,17 @@ impl Expander<'_> {
     ) -> Option<Form> {
         let is_use = self.forms.item(form, 0) == Some(keyword)
             && !matches!(self.macros.all[id].transformer, Transformer::Rules(_));
-        let replaced =
-            |&binding: &BindingId| self.scopes.entries[binding].replaces.map(|(earlier, _)| earlier);
-        let original = std::iter::successors(replaced(&binding), replaced).last().filter(|_| is_use)?;
-        let BindingKind::Standard(row) = self.index.bindings[original].kind else { return None };
+        let replaced = |&binding: &BindingId| {
+            self.scopes.entries[binding]
+                .replaces
+                .map(|(earlier, _)| earlier)
+        };
+        let original = std::iter::successors(replaced(&binding), replaced)
+            .last()
+            .filter(|_| is_use)?;
+        let BindingKind::Standard(row) = self.index.bindings[original].kind else {
+            return None;
+        };
         if *row.meaning() != standard::Meaning::Syntax || !self.spend(0) {
             return None;
         }
@@ -361,16 +409,31 @@ impl Expander<'_> {
 
     /// The list with another identifier for its first item.
     pub(crate) fn with_head(&mut self, list: Form, name: Name) -> Form {
-        let (head, operands) = (self.computed(Shape::Identifier(name)), self.forms.rest(list, 1));
-        self.forms.list(&[head], Some(operands), self.context.site, Provenance::Computed)
+        let (head, operands) = (
+            self.computed(Shape::Identifier(name)),
+            self.forms.rest(list, 1),
+        );
+        self.forms.list(
+            &[head],
+            Some(operands),
+            self.context.site,
+            Provenance::Computed,
+        )
     }
 
     /// A form that stands nowhere in the text.
     pub(crate) fn computed(&mut self, shape: Shape) -> Form {
-        self.forms.add(shape, self.context.site, Provenance::Computed)
+        self.forms
+            .add(shape, self.context.site, Provenance::Computed)
     }
 
-    fn transcribe_once(&mut self, id: MacroId, form: Form, keyword: Form, scope: ScopeId) -> Option<Form> {
+    fn transcribe_once(
+        &mut self,
+        id: MacroId,
+        form: Form,
+        keyword: Form,
+        scope: ScopeId,
+    ) -> Option<Form> {
         if !self.spend(4) {
             return None;
         }
@@ -378,7 +441,9 @@ impl Expander<'_> {
             Transformer::Rules(rules) => {
                 let result = self.apply_rules(&rules, form, keyword, scope);
                 if result.is_none() && self.macros.all[id].is_sure && self.spend(0) {
-                    let detail = format!("no rule of `{}` matches this use", self.macros.all[id].name).into();
+                    let detail =
+                        format!("no rule of `{}` matches this use", self.macros.all[id].name)
+                            .into();
                     self.report_malformed(None, Malformed { form, detail });
                 }
                 result?
@@ -390,10 +455,22 @@ impl Expander<'_> {
 
     /// The text of a `syntax-error`.
     pub(crate) fn error_text(&self, message: Form, irritants: &[Form]) -> String {
-        let mut words = vec![self.forms.string(message).unwrap_or("syntax error").to_string()];
+        let mut words = vec![
+            self.forms
+                .string(message)
+                .unwrap_or("syntax error")
+                .to_string(),
+        ];
         for &irritant in irritants.iter().take(4) {
             let text = self.forms.print(irritant, &|_| None);
-            words.push(text.lines().next().unwrap_or_default().chars().take(60).collect());
+            words.push(
+                text.lines()
+                    .next()
+                    .unwrap_or_default()
+                    .chars()
+                    .take(60)
+                    .collect(),
+            );
         }
         words.join(" ")
     }
@@ -408,7 +485,10 @@ impl Expander<'_> {
             self.gather_mentions(source, scope, &mut mentions);
             mentions.tidy();
         }
-        self.macros.all[id].mentions.insert(Arc::new(mentions)).clone()
+        self.macros.all[id]
+            .mentions
+            .insert(Arc::new(mentions))
+            .clone()
     }
 
     /// Gives each identifier of a template that has no occurrence yet the meaning it has where it stands.
@@ -418,18 +498,25 @@ impl Expander<'_> {
         if identifiers.is_empty() {
             return;
         }
-        let in_templates =
-            self.index.occurrences[first..].iter().filter(|occurrence| occurrence.place == Place::Template);
+        let in_templates = self.index.occurrences[first..]
+            .iter()
+            .filter(|occurrence| occurrence.place == Place::Template);
         let mut known: FxHashSet<_> = in_templates.map(|occurrence| occurrence.span).collect();
-        self.in_context(Context { deferred: true, ..Context::new(self.context.module) }, |this| {
-            for (identifier, scope) in identifiers {
-                if this.forms[identifier].provenance != Provenance::Computed
-                    && known.insert(this.forms[identifier].span)
-                    && let Some(binding) = this.binding_of(identifier, scope)
-                {
-                    this.note_at(Place::Template, identifier, binding, false);
+        self.in_context(
+            Context {
+                deferred: true,
+                ..Context::new(self.context.module)
+            },
+            |this| {
+                for (identifier, scope) in identifiers {
+                    if this.forms[identifier].provenance != Provenance::Computed
+                        && known.insert(this.forms[identifier].span)
+                        && let Some(binding) = this.binding_of(identifier, scope)
+                    {
+                        this.note_at(Place::Template, identifier, binding, false);
+                    }
                 }
-            }
-        });
+            },
+        );
     }
 }

@@ -64,7 +64,11 @@ impl Pattern {
 
 impl Notation {
     pub fn plain(scope: ScopeId) -> Notation {
-        Notation { literals: Vec::new(), ellipsis: None, scope }
+        Notation {
+            literals: Vec::new(),
+            ellipsis: None,
+            scope,
+        }
     }
 }
 
@@ -84,11 +88,21 @@ impl Expander<'_> {
         scope: ScopeId,
     ) -> Parsed<Notation> {
         let forms = self.list_of(literals, "expected a list of literals")?;
-        let Some(names) = forms.iter().map(|&literal| self.forms.name(literal)).collect() else {
+        let Some(names) = forms
+            .iter()
+            .map(|&literal| self.forms.name(literal))
+            .collect()
+        else {
             return malformed(literals, "a literal must be an identifier");
         };
-        forms.iter().for_each(|&literal| self.note_in_template(literal, scope));
-        Ok(Notation { literals: names, ellipsis, scope })
+        forms
+            .iter()
+            .for_each(|&literal| self.note_in_template(literal, scope));
+        Ok(Notation {
+            literals: names,
+            ellipsis,
+            scope,
+        })
     }
 
     pub(super) fn note_in_template(&mut self, identifier: Form, scope: ScopeId) {
@@ -119,17 +133,28 @@ impl Expander<'_> {
         inner: ScopeId,
         holder: Option<VarId>,
     ) -> Parsed<Pattern> {
-        let mut compiler = Compiler { notation, inner, holder, slots: 0 };
+        let mut compiler = Compiler {
+            notation,
+            inner,
+            holder,
+            slots: 0,
+        };
         let root = match self.forms[form].shape {
             Shape::List(run, tail) if run.len() >= ignored => {
                 let mut sequence =
                     self.sequence_part(run.slice(ignored, run.len()), tail, 0, &mut compiler)?;
-                sequence.before.splice(0..0, (0..ignored).map(|_| Part::Anything));
+                sequence
+                    .before
+                    .splice(0..0, (0..ignored).map(|_| Part::Anything));
                 Part::List(sequence)
             }
             _ => self.part(form, 0, &mut compiler)?,
         };
-        Ok(Pattern { root, slots: compiler.slots, scope: notation.scope })
+        Ok(Pattern {
+            root,
+            slots: compiler.slots,
+            scope: notation.scope,
+        })
     }
 
     fn part(&mut self, form: Form, depth: u32, compiler: &mut Compiler) -> Parsed<Part> {
@@ -144,13 +169,22 @@ impl Expander<'_> {
                 return malformed(form, "an ellipsis must follow a pattern, once in a list");
             }
             Shape::Identifier(_) => {
-                let denotation =
-                    Denotation::Pattern { holder: compiler.holder, slot: compiler.slots as u32, depth };
+                let denotation = Denotation::Pattern {
+                    holder: compiler.holder,
+                    slot: compiler.slots as u32,
+                    depth,
+                };
                 let (first, level) = (self.index.occurrences.len(), self.context.level);
-                let binding =
-                    self.bind(form, form, compiler.inner, (BindingKind::PatternVariable, denotation));
+                let binding = self.bind(
+                    form,
+                    form,
+                    compiler.inner,
+                    (BindingKind::PatternVariable, denotation),
+                );
                 self.scopes.entries[binding].level = Some(level);
-                self.index.occurrences[first..].iter_mut().for_each(|binder| binder.place = Place::Template);
+                self.index.occurrences[first..]
+                    .iter_mut()
+                    .for_each(|binder| binder.place = Place::Template);
                 compiler.slots += 1;
                 Part::Variable(compiler.slots - 1)
             }
@@ -176,13 +210,19 @@ impl Expander<'_> {
                 let first = compiler.slots;
                 if sequence.repeated.is_some() {
                     sequence.after.push(this.part(item, depth, compiler)?);
-                } else if items.next_if(|&next| this.is_ellipsis(next, compiler.notation)).is_some() {
-                    sequence.repeated = Some((this.part(item, depth + 1, compiler)?, first..compiler.slots));
+                } else if items
+                    .next_if(|&next| this.is_ellipsis(next, compiler.notation))
+                    .is_some()
+                {
+                    sequence.repeated =
+                        Some((this.part(item, depth + 1, compiler)?, first..compiler.slots));
                 } else {
                     sequence.before.push(this.part(item, depth, compiler)?);
                 }
             }
-            sequence.tail = tail.map(|tail| this.part(tail, depth, compiler)).transpose()?;
+            sequence.tail = tail
+                .map(|tail| this.part(tail, depth, compiler))
+                .transpose()?;
             Ok(())
         })?;
         Ok(sequence)
@@ -197,16 +237,26 @@ impl Expander<'_> {
     ) -> Parsed<()> {
         const WEIGHT: u32 = 20;
         self.context.depth += WEIGHT;
-        let outcome =
-            if self.can_descend() && self.spend(run.len()) { deeper(|| compile(self)) } else { Ok(()) };
+        let outcome = if self.can_descend() && self.spend(run.len()) {
+            deeper(|| compile(self))
+        } else {
+            Ok(())
+        };
         self.context.depth -= WEIGHT;
         outcome
     }
 
     /// Matches a form from `scope`. The variables' matches are then among the macros', from the index given.
-    pub(super) fn match_pattern(&mut self, pattern: &Pattern, form: Form, scope: ScopeId) -> Option<usize> {
+    pub(super) fn match_pattern(
+        &mut self,
+        pattern: &Pattern,
+        form: Form,
+        scope: ScopeId,
+    ) -> Option<usize> {
         let base = self.macros.matches.len();
-        self.macros.matches.resize(base + pattern.slots, Matched::One(form));
+        self.macros
+            .matches
+            .resize(base + pattern.slots, Matched::One(form));
         if self.match_part(&pattern.root, form, (base, pattern.scope, scope)) {
             return Some(base);
         }
@@ -230,7 +280,9 @@ impl Expander<'_> {
                 is_same
             }
             (&Part::Literal(literal), Shape::Opaque(text)) => literal == text,
-            (&Part::Atom(wanted), Shape::Atom(atom)) => self.forms.atoms[wanted] == self.forms.atoms[atom],
+            (&Part::Atom(wanted), Shape::Atom(atom)) => {
+                self.forms.atoms[wanted] == self.forms.atoms[atom]
+            }
             (Part::List(sequence), Shape::List(run, tail)) => {
                 self.match_sequence(sequence, form, (run, tail), attempt)
             }
@@ -251,8 +303,15 @@ impl Expander<'_> {
         (run, tail): (Run, Option<Form>),
         attempt: (usize, ScopeId, ScopeId),
     ) -> bool {
-        let Sequence { before, repeated, after, .. } = sequence;
-        let Some(spare) = run.len().checked_sub(before.len() + after.len()) else { return false };
+        let Sequence {
+            before,
+            repeated,
+            after,
+            ..
+        } = sequence;
+        let Some(spare) = run.len().checked_sub(before.len() + after.len()) else {
+            return false;
+        };
         let middle = if repeated.is_some() { spare } else { 0 };
         if sequence.tail.is_none() && (tail.is_some() || spare > middle) {
             return false;
@@ -294,7 +353,9 @@ impl Expander<'_> {
             return false;
         }
         let column = |slot: usize| table + (slot - slots.start) * count;
-        self.macros.matches.resize(column(slots.end), Matched::Forms(run));
+        self.macros
+            .matches
+            .resize(column(slots.end), Matched::Forms(run));
         for position in 0..count {
             if !self.match_part(part, self.forms[run][position], attempt) {
                 return false;
@@ -304,8 +365,10 @@ impl Expander<'_> {
             }
         }
         for slot in slots.clone() {
-            self.macros.matches[base + slot] =
-                Matched::Several { start: column(slot) as u32, count: count as u32 };
+            self.macros.matches[base + slot] = Matched::Several {
+                start: column(slot) as u32,
+                count: count as u32,
+            };
         }
         true
     }

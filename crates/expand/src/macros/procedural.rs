@@ -86,7 +86,11 @@ impl Macros {
 impl Expander<'_> {
     pub(super) fn procedural(&mut self, spec: Form, scope: ScopeId) -> Procedural {
         let code = Code::Waiting(spec, Definition::Expression(Some(spec)), self.context);
-        Procedural { code, is_unhygienic: false, scope }
+        Procedural {
+            code,
+            is_unhygienic: false,
+            scope,
+        }
     }
 
     /// `define-macro`, `defmacro`, or Chez Scheme's `(define-syntax (keyword form) body ...)`.
@@ -116,16 +120,23 @@ impl Expander<'_> {
                     body,
                 }))
             }
-            [target, .., value] if target == name && is_unhygienic => Definition::Expression(Some(value)),
+            [target, .., value] if target == name && is_unhygienic => {
+                Definition::Expression(Some(value))
+            }
             [target, ..] if target != name => self.definition_parts(form)?.1,
             _ => return malformed(form, ""),
         };
-        Ok(Procedural { code: Code::Waiting(form, definition, self.context), is_unhygienic, scope })
+        Ok(Procedural {
+            code: Code::Waiting(form, definition, self.context),
+            is_unhygienic,
+            scope,
+        })
     }
 
     /// Expands the code of a transformer, if that is still to do, so that the index has its names.
     pub(crate) fn transformer_code(&mut self, id: MacroId) -> Option<ExprId> {
-        let Transformer::Procedural(Procedural { code, scope, .. }) = &mut self.macros.all[id].transformer
+        let Transformer::Procedural(Procedural { code, scope, .. }) =
+            &mut self.macros.all[id].transformer
         else {
             return None;
         };
@@ -139,8 +150,15 @@ impl Expander<'_> {
         };
         self.macros.workshop.levels += 1;
         let (level, depth) = (self.macros.workshop.levels, self.context.depth);
-        let context =
-            Context { level, depth, position: u32::MAX, deferred: true, lenient: true, arm: None, ..context };
+        let context = Context {
+            level,
+            depth,
+            position: u32::MAX,
+            deferred: true,
+            lenient: true,
+            arm: None,
+            ..context
+        };
         let expr = self.in_context(context, |this| this.value(form, &definition, scope));
         if let Transformer::Procedural(procedural) = &mut self.macros.all[id].transformer {
             procedural.code = Code::Ready(expr);
@@ -161,7 +179,14 @@ impl Expander<'_> {
         self.machine().set_fuel(FUEL);
         let outcome = loop {
             let outcome = self.macros.workshop.machine.as_mut()?.run(&self.program);
-            let Outcome::Request { primitive, arguments, .. } = outcome else { break outcome };
+            let Outcome::Request {
+                primitive,
+                arguments,
+                ..
+            } = outcome
+            else {
+                break outcome;
+            };
             let reply = match (primitive.original().name(), &arguments[..]) {
                 ("eval" | "primitive-eval", &[datum, ..]) => self.evaluate_datum(datum, invocation),
                 _ => self.answer(primitive, &arguments, invocation),
@@ -196,15 +221,24 @@ impl Expander<'_> {
 
     /// A transformer's call of `eval`, which is taken to mean the top level where the macro is used.
     fn evaluate_datum(&mut self, datum: Value, invocation: &mut Invocation) -> Option<Value> {
-        let (form, fuel) = (self.form_of(datum, Symbols::Plain, invocation)?, self.machine().fuel());
+        let (form, fuel) = (
+            self.form_of(datum, Symbols::Plain, invocation)?,
+            self.machine().fuel(),
+        );
         let scope = self.modules[self.scopes[invocation.use_scope].module].scope;
         let (level, depth) = (u32::MAX, self.context.depth + 100);
-        let context =
-            Context { mode: Mode::Rehearsal, site: ir::Span::STANDARD, level, depth, ..self.context };
+        let context = Context {
+            mode: Mode::Rehearsal,
+            site: ir::Span::STANDARD,
+            level,
+            depth,
+            ..self.context
+        };
         let value = self.in_context(context, |this| {
             let code = this.expression(form, scope);
             this.provide_for(code, invocation);
-            this.can_descend().then(|| deeper(|| this.evaluate(code, invocation)))?
+            this.can_descend()
+                .then(|| deeper(|| this.evaluate(code, invocation)))?
         });
         self.macros.workshop.machine.as_mut()?.set_fuel(fuel);
         value
@@ -217,7 +251,9 @@ impl Expander<'_> {
             return (!is_local).then_some(value);
         }
         let item = self.macros.helpers.get(&variable)?.clone();
-        let Task::Define { form, value, .. } = &item.task else { return None };
+        let Task::Define { form, value, .. } = &item.task else {
+            return None;
+        };
         let context = Context {
             mode: Mode::Rehearsal,
             site: ir::Span::STANDARD,
@@ -256,20 +292,23 @@ impl Expander<'_> {
                     if self.macros.workshop.provided.insert(variable) {
                         self.macros.used_by_transformers.push(variable);
                         steps.extend(
-                            self.helper(variable)
-                                .into_iter()
-                                .flat_map(|value| [Step::Define(variable, value), Step::Visit(value)]),
+                            self.helper(variable).into_iter().flat_map(|value| {
+                                [Step::Define(variable, value), Step::Visit(value)]
+                            }),
                         );
                     }
                 }
                 _ => {}
             }
-            self.program.each_child(expr, |child| steps.push(Step::Visit(child)));
+            self.program
+                .each_child(expr, |child| steps.push(Step::Visit(child)));
         }
         let stateful: FxHashSet<_> = definitions
             .iter()
             .map(|&(variable, _)| variable)
-            .filter(|&variable| self.program[variable].assigned || !is_inert(&self.program, variable))
+            .filter(|&variable| {
+                self.program[variable].assigned || !is_inert(&self.program, variable)
+            })
             .collect();
         definitions.sort_by_key(|&(_, value)| !matches!(self.program[value], Expr::Lambda(_)));
         for (variable, value) in definitions {
@@ -287,7 +326,10 @@ impl Expander<'_> {
         for id in self.modules.all.ids() {
             let library = &self.modules[id];
             if library.name.is_some()
-                && library.variables.iter().any(|variable| variables.contains(variable))
+                && library
+                    .variables
+                    .iter()
+                    .any(|variable| variables.contains(variable))
                 && self.macros.workshop.set_up.insert(id)
             {
                 for expression in library.expressions.clone() {
@@ -308,7 +350,10 @@ impl Expander<'_> {
             let root = self.machine().keep(value);
             self.macros.workshop.transformers.insert(id, Some(root));
         }
-        if self.disturbed_variables().iter().any(|variable| self.macros.workshop.provided.contains(variable))
+        if self
+            .disturbed_variables()
+            .iter()
+            .any(|variable| self.macros.workshop.provided.contains(variable))
         {
             return None;
         }
@@ -316,11 +361,20 @@ impl Expander<'_> {
     }
 
     /// A procedure that asks the expander for an operation.
-    fn callback(&mut self, operation: Operation, count: usize, invocation: &mut Invocation) -> Option<Root> {
+    fn callback(
+        &mut self,
+        operation: Operation,
+        count: usize,
+        invocation: &mut Invocation,
+    ) -> Option<Root> {
         if let Some(&root) = self.macros.workshop.callbacks.get(&operation) {
             return Some(root);
         }
-        let context = Context { mode: Mode::Rehearsal, site: ir::Span::STANDARD, ..self.context };
+        let context = Context {
+            mode: Mode::Rehearsal,
+            site: ir::Span::STANDARD,
+            ..self.context
+        };
         let procedure = self.in_context(context, |this| {
             let parameters = this.temporaries("form", count);
             let operands = this.values_of(&parameters);
@@ -340,8 +394,11 @@ impl Expander<'_> {
         keyword: Form,
         scope: ScopeId,
     ) -> Option<Form> {
-        let Transformer::Procedural(Procedural { is_unhygienic, scope: own_scope, .. }) =
-            self.macros.all[id].transformer
+        let Transformer::Procedural(Procedural {
+            is_unhygienic,
+            scope: own_scope,
+            ..
+        }) = self.macros.all[id].transformer
         else {
             return None;
         };
@@ -352,15 +409,25 @@ impl Expander<'_> {
             View::Pair(Value::Fixnum(style), procedure) => {
                 Some((*Style::ALL.get(style as usize)?, procedure))
             }
-            _ => {
-                Some((if is_unhygienic { Style::Unhygienic } else { Style::SyntaxCase }, machine.kept(root)))
-            }
+            _ => Some((
+                if is_unhygienic {
+                    Style::Unhygienic
+                } else {
+                    Style::SyntaxCase
+                },
+                machine.kept(root),
+            )),
         };
         invocation.style = unwrap(self.machine())?.0;
         let procedure = unwrap(self.machine())?.1;
-        let takes_three = |clause: &ir::Clause| self.program[clause.parameters].len() == 3 && !clause.rest;
-        let clauses = procedure.lambda().map(|lambda| &*self.program[lambda].clauses);
-        if invocation.style == Style::SyntaxCase && matches!(clauses, Some([only]) if takes_three(only)) {
+        let takes_three =
+            |clause: &ir::Clause| self.program[clause.parameters].len() == 3 && !clause.rest;
+        let clauses = procedure
+            .lambda()
+            .map(|lambda| &*self.program[lambda].clauses);
+        if invocation.style == Style::SyntaxCase
+            && matches!(clauses, Some([only]) if takes_three(only))
+        {
             invocation.style = Style::Primitive;
         }
         let is_call = self.forms.item(form, 0) == Some(keyword);

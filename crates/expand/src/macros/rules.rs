@@ -11,7 +11,10 @@ use crate::scope::ScopeId;
 
 pub(super) enum Rules {
     Forms(Vec<Rule>),
-    Identifier { reference: Rule, assignment: Option<Rule> },
+    Identifier {
+        reference: Rule,
+        assignment: Option<Rule>,
+    },
 }
 
 pub(super) struct Rule {
@@ -30,7 +33,13 @@ impl Rules {
     }
 
     pub fn takes_assignment(&self) -> bool {
-        matches!(self, Rules::Identifier { assignment: Some(_), .. })
+        matches!(
+            self,
+            Rules::Identifier {
+                assignment: Some(_),
+                ..
+            }
+        )
     }
 }
 
@@ -48,21 +57,31 @@ impl Expander<'_> {
         let mut rules = Vec::with_capacity(clauses.len());
         for &clause in clauses {
             match self.forms.items(clause).as_deref() {
-                Some(&[pattern, template]) => rules.push(self.rule(pattern, 1, template, &notation)?),
+                Some(&[pattern, template]) => {
+                    rules.push(self.rule(pattern, 1, template, &notation)?)
+                }
                 _ if self.forms.string(clause).is_some() => {}
                 // Chez Scheme takes the second item for a fender, and other systems ignore what follows it.
-                Some(&[pattern, _, _, ..]) => {
-                    rules.push(Rule { template: None, ..self.rule(pattern, 1, *literals, &notation)? })
-                }
+                Some(&[pattern, _, _, ..]) => rules.push(Rule {
+                    template: None,
+                    ..self.rule(pattern, 1, *literals, &notation)?
+                }),
                 _ => self.object(clause, "a rule is written `(pattern template)`")?,
             }
         }
         Ok(Rules::Forms(rules))
     }
 
-    pub(super) fn single_rule(&mut self, pattern: Form, template: Form, scope: ScopeId) -> Parsed<Rules> {
+    pub(super) fn single_rule(
+        &mut self,
+        pattern: Form,
+        template: Form,
+        scope: ScopeId,
+    ) -> Parsed<Rules> {
         let notation = Notation::plain(scope);
-        Ok(Rules::Forms(vec![self.rule(pattern, 1, template, &notation)?]))
+        Ok(Rules::Forms(vec![
+            self.rule(pattern, 1, template, &notation)?,
+        ]))
     }
 
     fn identifier_rules(&mut self, spec: Form, operands: &[Form], scope: ScopeId) -> Parsed<Rules> {
@@ -76,23 +95,42 @@ impl Expander<'_> {
             });
         }
         let clauses = self.forms.rest(spec, 1);
-        let [reference, assignment] = self.pairs(clauses)?[..] else { return malformed(spec, "") };
+        let [reference, assignment] = self.pairs(clauses)?[..] else {
+            return malformed(spec, "");
+        };
         Ok(Rules::Identifier {
             reference: self.rule(reference.0, 0, reference.1, &notation)?,
             assignment: Some(self.rule(assignment.0, 1, assignment.1, &notation)?),
         })
     }
 
-    fn rule(&mut self, pattern: Form, ignored: usize, template: Form, notation: &Notation) -> Parsed<Rule> {
+    fn rule(
+        &mut self,
+        pattern: Form,
+        ignored: usize,
+        template: Form,
+        notation: &Notation,
+    ) -> Parsed<Rule> {
         let (start, end) = (self.blame(pattern), self.blame(template));
-        let inner = self.scopes.child(notation.scope, ir::Span { end: end.end.max(start.end), ..start });
-        if let Some(keyword) =
-            self.forms.item(pattern, 0).filter(|&head| ignored > 0 && self.forms.spelling(head) != "_")
+        let inner = self.scopes.child(
+            notation.scope,
+            ir::Span {
+                end: end.end.max(start.end),
+                ..start
+            },
+        );
+        if let Some(keyword) = self
+            .forms
+            .item(pattern, 0)
+            .filter(|&head| ignored > 0 && self.forms.spelling(head) != "_")
         {
             self.note_in_template(keyword, notation.scope);
         }
         let pattern = self.pattern(pattern, ignored, notation, inner, None)?;
-        Ok(Rule { pattern, template: Some(self.template(template, notation, Style::Rule(inner))?) })
+        Ok(Rule {
+            pattern,
+            template: Some(self.template(template, notation, Style::Rule(inner))?),
+        })
     }
 
     /// `keyword` is the identifier in `form` that names the macro. `None` if no rule matches; otherwise
@@ -107,23 +145,38 @@ impl Expander<'_> {
         match rules {
             Rules::Forms(rules) => {
                 self.spend(rules.len());
-                rules.iter().find_map(|rule| self.apply_rule(rule, form, scope))
+                rules
+                    .iter()
+                    .find_map(|rule| self.apply_rule(rule, form, scope))
             }
-            Rules::Identifier { reference, .. } if form == keyword => self.apply_rule(reference, form, scope),
+            Rules::Identifier { reference, .. } if form == keyword => {
+                self.apply_rule(reference, form, scope)
+            }
             Rules::Identifier { reference, .. } if self.forms.item(form, 0) == Some(keyword) => {
-                let (operator, operands) =
-                    (self.apply_rule(reference, keyword, scope)?, self.forms.rest(form, 1));
+                let (operator, operands) = (
+                    self.apply_rule(reference, keyword, scope)?,
+                    self.forms.rest(form, 1),
+                );
                 Some(operator.map(|operator| {
-                    self.forms.list(&[operator], Some(operands), self.context.site, Provenance::Computed)
+                    self.forms.list(
+                        &[operator],
+                        Some(operands),
+                        self.context.site,
+                        Provenance::Computed,
+                    )
                 }))
             }
-            Rules::Identifier { assignment, .. } => self.apply_rule(assignment.as_ref()?, form, scope),
+            Rules::Identifier { assignment, .. } => {
+                self.apply_rule(assignment.as_ref()?, form, scope)
+            }
         }
     }
 
     fn apply_rule(&mut self, rule: &Rule, form: Form, scope: ScopeId) -> Option<Option<Form>> {
         let base = self.match_pattern(&rule.pattern, form, scope)?;
-        let Some(template) = &rule.template else { return Some(None) };
+        let Some(template) = &rule.template else {
+            return Some(None);
+        };
         let mut registers: SmallVec<[_; 16]> = (template.inputs.iter())
             .map(|input| match input {
                 Some(Input::Variable { slot, .. }) => self.macros.matches[base + *slot as usize],

@@ -36,8 +36,12 @@ impl Expander<'_> {
     pub(super) fn disturbed_variables(&mut self) -> Vec<VarId> {
         while let Some((text, scope)) = self.macros.script.unsearched.pop() {
             for form in self.forms.descendants(text) {
-                let binding = self.forms.name(form).and_then(|name| self.lookup(name, scope).ok());
-                if let Some(Denotation::Variable(variable)) = binding.map(|binding| self.denotation(binding))
+                let binding = self
+                    .forms
+                    .name(form)
+                    .and_then(|name| self.lookup(name, scope).ok());
+                if let Some(Denotation::Variable(variable)) =
+                    binding.map(|binding| self.denotation(binding))
                     && let Some(item) = self.macros.script.unmentioned.remove(&variable)
                     && let Task::Define { form, .. } = item.task
                 {

@@ -88,7 +88,12 @@ impl Compiler<'_> {
 }
 
 impl Expander<'_> {
-    pub(super) fn template(&mut self, form: Form, notation: &Notation, style: Style) -> Parsed<Template> {
+    pub(super) fn template(
+        &mut self,
+        form: Form,
+        notation: &Notation,
+        style: Style,
+    ) -> Parsed<Template> {
         let mut compiler = Compiler {
             notation,
             style,
@@ -99,13 +104,20 @@ impl Expander<'_> {
             nesting: 0,
         };
         let root = self.template_part(form, &mut compiler)?;
-        Ok(Template { root, inputs: compiler.inputs, scope: notation.scope })
+        Ok(Template {
+            root,
+            inputs: compiler.inputs,
+            scope: notation.scope,
+        })
     }
 
     fn template_part(&mut self, form: Form, compiler: &mut Compiler) -> Parsed<Part> {
         match self.forms[form].shape {
             Shape::Identifier(_) => self.template_identifier(form, compiler),
-            Shape::Vector(run) => Ok(Part::Vector { elements: self.elements(run, compiler)?, source: form }),
+            Shape::Vector(run) => Ok(Part::Vector {
+                elements: self.elements(run, compiler)?,
+                source: form,
+            }),
             Shape::List(run, tail) => {
                 let saved = (compiler.is_escaped, compiler.is_quoted, compiler.nesting);
                 let part = self.template_list(form, run, tail, compiler);
@@ -120,16 +132,27 @@ impl Expander<'_> {
         let name = self.forms.name(form).expect("it is an identifier");
         let binding = match compiler.style {
             Style::Rule(scope) => self.scopes.get(scope, name),
-            _ => self.lookup(name, compiler.notation.scope).ok().filter(|&binding| self.can_reach(binding)),
+            _ => self
+                .lookup(name, compiler.notation.scope)
+                .ok()
+                .filter(|&binding| self.can_reach(binding)),
         };
         match binding.map(|binding| (binding, self.denotation(binding))) {
-            Some((binding, Denotation::Pattern { holder, slot, depth })) => {
+            Some((
+                binding,
+                Denotation::Pattern {
+                    holder,
+                    slot,
+                    depth,
+                },
+            )) => {
                 self.note_at(Place::Template, form, binding, false);
                 return match compiler.register(Input::Variable { holder, slot }, depth as usize) {
                     Some(register) => Ok(Part::Register(register)),
-                    None => {
-                        malformed(form, format!("`{}` needs an ellipsis after it", self.forms.spelling(form)))
-                    }
+                    None => malformed(
+                        form,
+                        format!("`{}` needs an ellipsis after it", self.forms.spelling(form)),
+                    ),
                 };
             }
             // A template in a helper is not among the text of the macros that use it.
@@ -146,10 +169,13 @@ impl Expander<'_> {
 
     /// The keyword of `quasisyntax` that this form is, if they have a meaning here.
     fn quasisyntax_keyword(&mut self, form: Form, compiler: &Compiler) -> Option<Keyword> {
-        let keyword =
-            Keyword::spelled(self.forms.spelling(form)).filter(|_| compiler.style == Style::Quasisyntax)?;
-        matches!(keyword, Keyword::Quasisyntax | Keyword::Unsyntax | Keyword::UnsyntaxSplicing)
-            .then_some(keyword)
+        let keyword = Keyword::spelled(self.forms.spelling(form))
+            .filter(|_| compiler.style == Style::Quasisyntax)?;
+        matches!(
+            keyword,
+            Keyword::Quasisyntax | Keyword::Unsyntax | Keyword::UnsyntaxSplicing
+        )
+        .then_some(keyword)
     }
 
     fn template_list(
@@ -191,8 +217,14 @@ impl Expander<'_> {
             _ => {}
         }
         let elements = self.elements(run, compiler)?;
-        let tail = tail.map(|tail| self.template_part(tail, compiler).map(Box::new)).transpose()?;
-        Ok(Part::List { elements, tail, source: form })
+        let tail = tail
+            .map(|tail| self.template_part(tail, compiler).map(Box::new))
+            .transpose()?;
+        Ok(Part::List {
+            elements,
+            tail,
+            source: form,
+        })
     }
 
     fn elements(&mut self, run: Run, compiler: &mut Compiler) -> Parsed<Vec<Element>> {
@@ -202,14 +234,18 @@ impl Expander<'_> {
             while let Some(item) = items.next() {
                 let outer = compiler.loops.len();
                 while items
-                    .next_if(|&next| !compiler.is_escaped && this.is_ellipsis(next, compiler.notation))
+                    .next_if(|&next| {
+                        !compiler.is_escaped && this.is_ellipsis(next, compiler.notation)
+                    })
                     .is_some()
                 {
                     compiler.loops.push(Loop::new());
                 }
                 let spliced = this.forms.item(item, 1).filter(|_| {
-                    let head =
-                        this.forms.item(item, 0).and_then(|head| this.quasisyntax_keyword(head, compiler));
+                    let head = this
+                        .forms
+                        .item(item, 0)
+                        .and_then(|head| this.quasisyntax_keyword(head, compiler));
                     compiler.nesting == 0 && head == Some(Keyword::UnsyntaxSplicing)
                 });
                 let part = match spliced {
@@ -239,7 +275,14 @@ impl Expander<'_> {
         registers: &mut [Matched],
         mark: Mark,
     ) -> Option<Form> {
-        self.build(&template.root, &mut Instance { registers, mark, scope: template.scope })
+        self.build(
+            &template.root,
+            &mut Instance {
+                registers,
+                mark,
+                scope: template.scope,
+            },
+        )
     }
 
     /// The span and provenance of a copy of a template's text.
@@ -266,7 +309,11 @@ impl Expander<'_> {
                 let (span, provenance) = self.copy_of(source);
                 Some(self.forms.add(shape, span, provenance))
             }
-            Part::List { elements, tail, source } => {
+            Part::List {
+                elements,
+                tail,
+                source,
+            } => {
                 let items = deeper(|| self.build_all(elements, instance))?;
                 let tail = match tail {
                     Some(tail) => Some(self.build(tail, instance)?),
@@ -303,16 +350,20 @@ impl Expander<'_> {
             items.push(self.build(part, instance)?);
             return Some(());
         };
-        let lengths = outermost.iter().map(|&(whole, _)| match instance.registers[whole] {
-            Matched::One(_) => 0,
-            Matched::Forms(run) => run.len(),
-            Matched::Several { count, .. } => count as usize,
-        });
+        let lengths = outermost
+            .iter()
+            .map(|&(whole, _)| match instance.registers[whole] {
+                Matched::One(_) => 0,
+                Matched::Forms(run) => run.len(),
+                Matched::Several { count, .. } => count as usize,
+            });
         for position in 0..lengths.min()? {
             for &(whole, item) in outermost {
                 instance.registers[item] = match instance.registers[whole] {
                     Matched::Forms(run) => Matched::One(self.forms[run][position]),
-                    Matched::Several { start, .. } => self.macros.matches[start as usize + position],
+                    Matched::Several { start, .. } => {
+                        self.macros.matches[start as usize + position]
+                    }
                     one @ Matched::One(_) => one,
                 };
             }

@@ -38,7 +38,9 @@ impl From<Handle> for Value {
 
 impl Handle {
     pub fn of(value: Value) -> Option<Handle> {
-        let Value::Foreign(bits) = value else { return None };
+        let Value::Foreign(bits) = value else {
+            return None;
+        };
         let number = (bits >> 2) as u32;
         Some(
             [
@@ -94,19 +96,28 @@ impl Expander<'_> {
     /// The form as data in which made-up symbols keep its names apart.
     pub(super) fn data_of(&mut self, form: Form, invocation: &mut Invocation) -> Option<Value> {
         let known = invocation.pairs.len();
-        let value = self.value_of_form(form, &mut Identifiers::Tracked(invocation, &mut Vec::new()));
+        let value =
+            self.value_of_form(form, &mut Identifiers::Tracked(invocation, &mut Vec::new()));
         invocation.pairs.truncate(known);
         value
     }
 
     /// The arguments of a transformer, apart from any procedures.
-    pub(super) fn arguments(&mut self, form: Form, invocation: &mut Invocation) -> Option<Vec<Value>> {
+    pub(super) fn arguments(
+        &mut self,
+        form: Form,
+        invocation: &mut Invocation,
+    ) -> Option<Vec<Value>> {
         if matches!(invocation.style, Style::SyntaxCase | Style::Variable) {
             return Some(vec![Handle::Form(form).into()]);
         }
         let mut pairs = Vec::new();
         let whole = self.value_of_form(form, &mut Identifiers::Tracked(invocation, &mut pairs))?;
-        let keeper = self.macros.workshop.keeper.unwrap_or_else(|| self.temporary("pairs"));
+        let keeper = self
+            .macros
+            .workshop
+            .keeper
+            .unwrap_or_else(|| self.temporary("pairs"));
         self.macros.workshop.keeper = Some(keeper);
         let machine = self.machine();
         let pairs = machine.vector(&pairs);
@@ -114,7 +125,11 @@ impl Expander<'_> {
         Some(match invocation.style {
             Style::Unhygienic => {
                 let pair = |value| {
-                    if let View::Pair(car, cdr) = machine.view(value) { Some((car, cdr)) } else { None }
+                    if let View::Pair(car, cdr) = machine.view(value) {
+                        Some((car, cdr))
+                    } else {
+                        None
+                    }
                 };
                 std::iter::successors(pair(whole), |&(_, rest)| pair(rest))
                     .skip(1)
@@ -123,18 +138,31 @@ impl Expander<'_> {
             }
             Style::SyntacticClosure => vec![whole, Handle::UseEnvironment.into()],
             Style::ReverseSyntacticClosure => vec![whole, Handle::OwnEnvironment.into()],
-            Style::Primitive => vec![whole, Handle::UseEnvironment.into(), Handle::OwnEnvironment.into()],
+            Style::Primitive => vec![
+                whole,
+                Handle::UseEnvironment.into(),
+                Handle::OwnEnvironment.into(),
+            ],
             _ => vec![whole],
         })
     }
 
     /// The form that a transformer's result stands for.
-    pub(super) fn result(&mut self, value: Value, input: Form, invocation: &mut Invocation) -> Option<Form> {
+    pub(super) fn result(
+        &mut self,
+        value: Value,
+        input: Form,
+        invocation: &mut Invocation,
+    ) -> Option<Form> {
         let symbols = match invocation.style {
-            Style::SyntaxCase | Style::Variable => return self.form_of(value, Symbols::Plain, invocation),
+            Style::SyntaxCase | Style::Variable => {
+                return self.form_of(value, Symbols::Plain, invocation);
+            }
             Style::ImplicitRenaming | Style::SyntacticClosure => Symbols::Renamed,
             Style::Unhygienic => Symbols::Beside(self.forms.name(self.forms.item(input, 0)?)?),
-            Style::ExplicitRenaming | Style::ReverseSyntacticClosure | Style::Primitive => Symbols::Plain,
+            Style::ExplicitRenaming | Style::ReverseSyntacticClosure | Style::Primitive => {
+                Symbols::Plain
+            }
         };
         self.restored_form(value, symbols, Some(input), invocation)
     }
@@ -146,7 +174,9 @@ impl Expander<'_> {
                 invocation.names.entry(spelling).or_insert(name);
                 spelling
             }
-            style if style != Style::ImplicitRenaming && self.forms.alias(name).is_none() => spelling,
+            style if style != Style::ImplicitRenaming && self.forms.alias(name).is_none() => {
+                spelling
+            }
             _ => *invocation.symbols.entry(name).or_insert_with(|| {
                 let symbol = Symbol::new(&format!("{spelling} {}", invocation.names.len()));
                 invocation.names.insert(symbol, name);
@@ -183,16 +213,23 @@ impl Expander<'_> {
         }
         let items = Items::from_slice(&self.forms[run]);
         let values: Vec<_> = deeper(|| {
-            items.iter().map(|&item| self.value_of_form(item, identifiers)).collect::<Option<_>>()
+            items
+                .iter()
+                .map(|&item| self.value_of_form(item, identifiers))
+                .collect::<Option<_>>()
         })?;
         if matches!(node.shape, Shape::Vector(_)) {
             return Some(self.machine().vector(&values));
         }
-        let mut list = tail.map_or(Some(Value::Null), |tail| self.value_of_form(tail, identifiers))?;
+        let mut list = tail.map_or(Some(Value::Null), |tail| {
+            self.value_of_form(tail, identifiers)
+        })?;
         for (position, &value) in values.iter().enumerate().rev() {
             list = self.machine().cons(value, list);
             if let Identifiers::Tracked(invocation, pairs) = identifiers {
-                invocation.pairs.push((items[position], (position == 0).then_some(form)));
+                invocation
+                    .pairs
+                    .push((items[position], (position == 0).then_some(form)));
                 pairs.push(list);
             }
         }
@@ -206,7 +243,17 @@ impl Expander<'_> {
         invocation: &mut Invocation,
     ) -> Option<Form> {
         let (pairs, reused) = Default::default();
-        self.restore(value, 0, &mut Restoration { symbols, invocation, pairs, reused, loose: Vec::new() })
+        self.restore(
+            value,
+            0,
+            &mut Restoration {
+                symbols,
+                invocation,
+                pairs,
+                reused,
+                loose: Vec::new(),
+            },
+        )
     }
 
     /// Like `form_of`, and finds the parts of the macro's use in the value. Given that use, it also finds
@@ -221,10 +268,21 @@ impl Expander<'_> {
         let keeper = self.macros.workshop.keeper?;
         self.spend(invocation.pairs.len() / 4);
         let machine = self.machine();
-        let View::Vector(pairs) = machine.view(machine.global(keeper)?) else { return None };
-        let pairs = pairs.iter().copied().zip(0..invocation.pairs.len()).collect();
-        let mut restoration =
-            Restoration { symbols, invocation, pairs, reused: FxHashSet::default(), loose: Vec::new() };
+        let View::Vector(pairs) = machine.view(machine.global(keeper)?) else {
+            return None;
+        };
+        let pairs = pairs
+            .iter()
+            .copied()
+            .zip(0..invocation.pairs.len())
+            .collect();
+        let mut restoration = Restoration {
+            symbols,
+            invocation,
+            pairs,
+            reused: FxHashSet::default(),
+            loose: Vec::new(),
+        };
         let form = self.restore(value, 0, &mut restoration)?;
         if let Some(input) = input {
             self.place_loose_identifiers(input, &restoration);
@@ -249,17 +307,27 @@ impl Expander<'_> {
 
     fn restore(&mut self, value: Value, depth: u32, restoration: &mut Restoration) -> Option<Form> {
         if let Some(handle) = Handle::of(value) {
-            return if let Handle::Form(form) = handle { Some(form) } else { None };
+            return if let Handle::Form(form) = handle {
+                Some(form)
+            } else {
+                None
+            };
         }
         match self.machine().view(value) {
             _ if depth > MAX_DEPTH => None,
             View::Atom(Datum::Symbol(symbol)) => {
                 let name = self.name_for(symbol, restoration);
-                restoration.loose.push(self.computed(Shape::Identifier(name)));
+                restoration
+                    .loose
+                    .push(self.computed(Shape::Identifier(name)));
                 restoration.loose.last().copied()
             }
             View::Atom(atom) => {
-                let size = if let Datum::String(text) = &atom { text.len() / 8 } else { 0 };
+                let size = if let Datum::String(text) = &atom {
+                    text.len() / 8
+                } else {
+                    0
+                };
                 let shape = self.forms.shape_of(atom);
                 self.spend(size).then(|| self.computed(shape))
             }
@@ -279,30 +347,55 @@ impl Expander<'_> {
         }
     }
 
-    fn restore_list(&mut self, mut list: Value, depth: u32, restoration: &mut Restoration) -> Option<Form> {
+    fn restore_list(
+        &mut self,
+        mut list: Value,
+        depth: u32,
+        restoration: &mut Restoration,
+    ) -> Option<Form> {
         let origin = |restoration: &Restoration, pair| {
-            restoration.pairs.get(&pair).map(|&index| restoration.invocation.pairs[index])
+            restoration
+                .pairs
+                .get(&pair)
+                .map(|&index| restoration.invocation.pairs[index])
         };
         let reuse = |this: &mut Self, restoration: &mut Restoration, value, form: Option<Form>| {
             let form = form.filter(|&form| this.is_unchanged(value, form, restoration))?;
             restoration.reused.insert(form);
             Some(form)
         };
-        if let Some(form) =
-            reuse(self, restoration, list, origin(restoration, list).and_then(|(_, whole)| whole))
-        {
+        if let Some(form) = reuse(
+            self,
+            restoration,
+            list,
+            origin(restoration, list).and_then(|(_, whole)| whole),
+        ) {
             return Some(form);
         }
         let mut items = Items::new();
         while let View::Pair(car, cdr) = self.machine().view(list) {
-            let known = reuse(self, restoration, car, origin(restoration, list).map(|(item, _)| item));
-            items
-                .push(known.or_else(|| self.restore(car, depth + 1, restoration)).filter(|_| self.spend(1))?);
+            let known = reuse(
+                self,
+                restoration,
+                car,
+                origin(restoration, list).map(|(item, _)| item),
+            );
+            items.push(
+                known
+                    .or_else(|| self.restore(car, depth + 1, restoration))
+                    .filter(|_| self.spend(1))?,
+            );
             list = cdr;
         }
-        let tail =
-            if list == Value::Null { None } else { Some(self.restore(list, depth + 1, restoration)?) };
-        Some(self.forms.list(&items, tail, self.context.site, Provenance::Computed))
+        let tail = if list == Value::Null {
+            None
+        } else {
+            Some(self.restore(list, depth + 1, restoration)?)
+        };
+        Some(
+            self.forms
+                .list(&items, tail, self.context.site, Provenance::Computed),
+        )
     }
 
     /// Whether the value still stands for the form.
@@ -320,7 +413,9 @@ impl Expander<'_> {
             }
             (Shape::List(run, tail), _) => (run, tail),
             (Shape::Vector(run), _) => {
-                let View::Vector(values) = self.machine().view(value) else { return false };
+                let View::Vector(values) = self.machine().view(value) else {
+                    return false;
+                };
                 let values = values.to_vec();
                 value = self.machine().list(&values, Value::Null);
                 (run, None)
@@ -328,13 +423,19 @@ impl Expander<'_> {
             _ => return value == Handle::Form(form).into(),
         };
         for position in 0..run.len() {
-            let View::Pair(car, cdr) = self.machine().view(value) else { return false };
-            if !self.spend(1) || !deeper(|| self.is_unchanged(car, self.forms[run][position], restoration)) {
+            let View::Pair(car, cdr) = self.machine().view(value) else {
+                return false;
+            };
+            if !self.spend(1)
+                || !deeper(|| self.is_unchanged(car, self.forms[run][position], restoration))
+            {
                 return false;
             }
             value = cdr;
         }
-        tail.map_or(value == Value::Null, |tail| self.is_unchanged(value, tail, restoration))
+        tail.map_or(value == Value::Null, |tail| {
+            self.is_unchanged(value, tail, restoration)
+        })
     }
 
     /// Gives identifiers that were made from symbols the places of those in the use that are otherwise lost.
@@ -349,10 +450,16 @@ impl Expander<'_> {
             }
         }
         for &identifier in &restoration.loose {
-            if let Some((places, used)) = self.forms.name(identifier).and_then(|name| lost.get_mut(&name)) {
+            if let Some((places, used)) = self
+                .forms
+                .name(identifier)
+                .and_then(|name| lost.get_mut(&name))
+            {
                 // Which of several it came from is a guess, so it is never greyed out.
-                self.forms.nodes[identifier] =
-                    crate::form::Node { in_unknown: true, ..self.forms[places[*used % places.len()]] };
+                self.forms.nodes[identifier] = crate::form::Node {
+                    in_unknown: true,
+                    ..self.forms[places[*used % places.len()]]
+                };
                 *used += 1;
             }
         }

@@ -36,7 +36,9 @@ impl Expander<'_> {
     /// Whether the module is there only for what a root uses of it.
     pub(crate) fn is_only_imported(&self, module: ModuleId) -> bool {
         let module = &self.modules[module];
-        module.name.is_some() && !self.caller.runs && !self.modules.roots.contains(&module.extent.file)
+        module.name.is_some()
+            && !self.caller.runs
+            && !self.modules.roots.contains(&module.extent.file)
     }
 
     /// The variables among these items that have one definition, which makes a procedure.
@@ -45,26 +47,48 @@ impl Expander<'_> {
         for item in items {
             let is_procedure = self.defines_procedure(item);
             for variable in item.task.defines() {
-                is_sole.entry(variable).and_modify(|is_sole| *is_sole = false).or_insert(is_procedure);
+                is_sole
+                    .entry(variable)
+                    .and_modify(|is_sole| *is_sole = false)
+                    .or_insert(is_procedure);
             }
         }
-        is_sole.into_iter().filter(|&(_, is_sole)| is_sole).map(|(variable, _)| variable).collect()
+        is_sole
+            .into_iter()
+            .filter(|&(_, is_sole)| is_sole)
+            .map(|(variable, _)| variable)
+            .collect()
     }
 
     pub(crate) fn defines_procedure(&mut self, item: &Item) -> bool {
         match item.task {
-            Task::Define { value: Value::Procedure(_), .. } => true,
-            Task::Define { value: Value::Expression(Some(value)), .. } => {
-                let keyword = self.forms.item(value, 0).and_then(|head| self.keyword_of(head, item.scope));
-                matches!(keyword, Some(Keyword::Lambda | Keyword::CaseLambda | Keyword::MatchLambda))
+            Task::Define {
+                value: Value::Procedure(_),
+                ..
+            } => true,
+            Task::Define {
+                value: Value::Expression(Some(value)),
+                ..
+            } => {
+                let keyword = self
+                    .forms
+                    .item(value, 0)
+                    .and_then(|head| self.keyword_of(head, item.scope));
+                matches!(
+                    keyword,
+                    Some(Keyword::Lambda | Keyword::CaseLambda | Keyword::MatchLambda)
+                )
             }
             _ => false,
         }
     }
 
     pub(super) fn put_to_sleep(&mut self, variables: FxHashSet<VarId>) -> Vec<VarId> {
-        let mut used: Vec<_> =
-            variables.iter().copied().filter(|&variable| self.modules.dormant.is_used(variable)).collect();
+        let mut used: Vec<_> = variables
+            .iter()
+            .copied()
+            .filter(|&variable| self.modules.dormant.is_used(variable))
+            .collect();
         used.sort_unstable();
         self.modules.dormant.variables.extend(variables);
         used
@@ -72,7 +96,11 @@ impl Expander<'_> {
 
     /// Expands these procedures, and each other that any code refers to. Gives the definitions in
     /// `module` with their positions; the others can run before all else.
-    pub(crate) fn awaken(&mut self, mut wanted: Vec<VarId>, module: Option<ModuleId>) -> Vec<(u32, ExprId)> {
+    pub(crate) fn awaken(
+        &mut self,
+        mut wanted: Vec<VarId>,
+        module: Option<ModuleId>,
+    ) -> Vec<(u32, ExprId)> {
         let mut own = Vec::new();
         loop {
             self.find_references(&mut wanted);
@@ -95,18 +123,30 @@ impl Expander<'_> {
     }
 
     fn find_references(&mut self, wanted: &mut Vec<VarId>) {
-        let Dormant { variables, searched, used } = &mut self.modules.dormant;
+        let Dormant {
+            variables,
+            searched,
+            used,
+        } = &mut self.modules.dormant;
         used.resize(self.program.variables.len(), false);
-        for expr in
-            (std::mem::replace(searched, self.program.exprs.len())..self.program.exprs.len()).map(ExprId::new)
+        for expr in (std::mem::replace(searched, self.program.exprs.len())
+            ..self.program.exprs.len())
+            .map(ExprId::new)
         {
             let referred = match &self.program[expr] {
-                Expr::Variable(variable) | Expr::Set { variable, .. } => std::slice::from_ref(variable),
+                Expr::Variable(variable) | Expr::Set { variable, .. } => {
+                    std::slice::from_ref(variable)
+                }
                 Expr::Unknown(unknown) => &self.program[*unknown].mentions,
                 _ => continue,
             };
             let is_new = |variable: &&VarId| !std::mem::replace(&mut used[variable.index()], true);
-            wanted.extend(referred.iter().filter(is_new).filter(|variable| variables.contains(variable)));
+            wanted.extend(
+                referred
+                    .iter()
+                    .filter(is_new)
+                    .filter(|variable| variables.contains(variable)),
+            );
         }
     }
 }

@@ -37,11 +37,19 @@ struct Truth {
 
 impl Truth {
     fn known(truth: bool) -> Truth {
-        Truth { on_every_system: truth, on_some_system: truth, here: truth }
+        Truth {
+            on_every_system: truth,
+            on_some_system: truth,
+            here: truth,
+        }
     }
 
     fn undecided(here: bool) -> Truth {
-        Truth { on_every_system: false, on_some_system: true, here }
+        Truth {
+            on_every_system: false,
+            on_some_system: true,
+            here,
+        }
     }
 
     fn not(self) -> Truth {
@@ -78,10 +86,17 @@ impl Expander<'_> {
         let mut possible = Vec::new();
         for &clause in clauses {
             let Some(items) = self.forms.items(clause).filter(|items| !items.is_empty()) else {
-                return malformed(clause, "a clause is a list that starts with a feature requirement");
+                return malformed(
+                    clause,
+                    "a clause is a list that starts with a feature requirement",
+                );
             };
             let truth = self.requirement(items[0]);
-            let truth = if self.caller.runs { Truth::known(truth.here) } else { truth };
+            let truth = if self.caller.runs {
+                Truth::known(truth.here)
+            } else {
+                truth
+            };
             if truth.on_some_system {
                 possible.push((truth, items));
             }
@@ -89,28 +104,50 @@ impl Expander<'_> {
                 break;
             }
         }
-        let position = possible.iter().position(|(truth, _)| truth.here).unwrap_or(0);
+        let position = possible
+            .iter()
+            .position(|(truth, _)| truth.here)
+            .unwrap_or(0);
         let chosen = (position < possible.len()).then(|| possible.remove(position));
         Ok(Choice {
-            is_certain: possible.is_empty() && chosen.as_ref().is_none_or(|(truth, _)| truth.on_every_system),
+            is_certain: possible.is_empty()
+                && chosen
+                    .as_ref()
+                    .is_none_or(|(truth, _)| truth.on_every_system),
             chosen: chosen.map_or_else(Vec::new, |(_, items)| items[1..].to_vec()),
-            others: (!possible.is_empty())
-                .then(|| possible.iter().flat_map(|(_, items)| &items[1..]).copied().collect()),
+            others: (!possible.is_empty()).then(|| {
+                possible
+                    .iter()
+                    .flat_map(|(_, items)| &items[1..])
+                    .copied()
+                    .collect()
+            }),
         })
     }
 
     fn requirement(&mut self, form: Form) -> Truth {
-        let Some(items) = self.forms.items(form) else { return self.feature(self.forms.spelling(form)) };
+        let Some(items) = self.forms.items(form) else {
+            return self.feature(self.forms.spelling(form));
+        };
         if !self.spend(items.len()) {
             return Truth::known(false);
         }
         let operands = items.get(1..).unwrap_or_default();
         let each = |this: &mut Self| {
-            deeper(|| operands.iter().map(|&operand| this.requirement(operand)).collect::<Vec<_>>())
+            deeper(|| {
+                operands
+                    .iter()
+                    .map(|&operand| this.requirement(operand))
+                    .collect::<Vec<_>>()
+            })
         };
         match (self.forms.head_spelling(form), operands) {
             ("and", _) => each(self).into_iter().fold(Truth::known(true), Truth::and),
-            ("or", _) => each(self).into_iter().map(Truth::not).fold(Truth::known(true), Truth::and).not(),
+            ("or", _) => each(self)
+                .into_iter()
+                .map(Truth::not)
+                .fold(Truth::known(true), Truth::and)
+                .not(),
             ("not", [_]) => each(self)[0].not(),
             ("library", &[name]) => self.has_library(name),
             _ => Truth::undecided(false),
@@ -118,21 +155,38 @@ impl Expander<'_> {
     }
 
     fn has_library(&mut self, form: Form) -> Truth {
-        let Some(name) = library_name(&self.forms, form) else { return Truth::known(false) };
+        let Some(name) = library_name(&self.forms, form) else {
+            return Truth::known(false);
+        };
         let parts: Vec<_> = name.0.iter().map(|part| part.as_str()).collect();
         if standard::library(&parts).is_some() {
-            return if parts == ["scheme", "base"] { Truth::known(true) } else { Truth::undecided(true) };
+            return if parts == ["scheme", "base"] {
+                Truth::known(true)
+            } else {
+                Truth::undecided(true)
+            };
         }
         let is_found = matches!(self.modules.libraries.get(&name), Some(Ok(_)))
             || self.request_library(&name, self.blame(form).file).is_ok();
-        let is_some_systems = parts.first().is_some_and(|&first| self.feature(first).on_some_system);
-        if is_found && !is_some_systems { Truth::known(true) } else { Truth::undecided(is_found) }
+        let is_some_systems = parts
+            .first()
+            .is_some_and(|&first| self.feature(first).on_some_system);
+        if is_found && !is_some_systems {
+            Truth::known(true)
+        } else {
+            Truth::undecided(is_found)
+        }
     }
 
     fn feature(&self, name: &str) -> Truth {
-        let is_a_systems =
-            |name: &str| KNOWN_PREFIXES.split_ascii_whitespace().any(|prefix| name.starts_with(prefix));
-        let srfi = name.strip_prefix("srfi-").map(|number| standard::library(&["srfi", number]).is_some());
+        let is_a_systems = |name: &str| {
+            KNOWN_PREFIXES
+                .split_ascii_whitespace()
+                .any(|prefix| name.starts_with(prefix))
+        };
+        let srfi = name
+            .strip_prefix("srfi-")
+            .map(|number| standard::library(&["srfi", number]).is_some());
         let library = self.modules[self.context.module].name.as_ref();
         let is_own_system =
             is_a_systems(name) && library.is_some_and(|library| library.0[0].as_str() == name);
@@ -145,7 +199,9 @@ impl Expander<'_> {
                 Truth::known(true)
             }
             ("guile-2.2" | "guile-3" | "guile-3.0", Dialect::Guile) => Truth::undecided(true),
-            (_, Dialect::Guile | Dialect::Chez) if is_a_systems(name) && !name.starts_with("srfi") => {
+            (_, Dialect::Guile | Dialect::Chez)
+                if is_a_systems(name) && !name.starts_with("srfi") =>
+            {
                 Truth::known(false)
             }
             _ if is_own_system => Truth::undecided(true),
@@ -156,9 +212,16 @@ impl Expander<'_> {
         }
     }
 
-    pub(crate) fn cond_expand_expression(&mut self, clauses: &[Form], scope: ScopeId) -> Parsed<ExprId> {
+    pub(crate) fn cond_expand_expression(
+        &mut self,
+        clauses: &[Form],
+        scope: ScopeId,
+    ) -> Parsed<ExprId> {
         let choice = self.choose(clauses)?;
-        let context = Context { lenient: self.context.lenient || !choice.is_certain, ..self.context };
+        let context = Context {
+            lenient: self.context.lenient || !choice.is_certain,
+            ..self.context
+        };
         let chosen = self.in_context(context, |this| this.arm_body(&choice.chosen, scope));
         Ok(if choice.is_certain {
             chosen
@@ -176,20 +239,28 @@ impl Expander<'_> {
         scope: ScopeId,
         body: &mut Body,
     ) {
-        let defines: Vec<_> = body.items[first..].iter().flat_map(|item| item.task.defines()).collect();
+        let defines: Vec<_> = body.items[first..]
+            .iter()
+            .flat_map(|item| item.task.defines())
+            .collect();
         for item in &body.items[first..] {
             if let Task::Transformer(id) = item.task {
                 self.macros.dispute(id);
             }
         }
         let mut forms = Vec::new();
-        self.in_context(Context { lenient: true, ..self.context }, |this| {
-            this.flatten(others, scope, &mut forms)
-        });
+        self.in_context(
+            Context {
+                lenient: true,
+                ..self.context
+            },
+            |this| this.flatten(others, scope, &mut forms),
+        );
         for &form in &forms {
             self.excuse_names(form);
-            let defined =
-                self.defined_name(form).filter(|_| self.forms.head_spelling(form).starts_with("def"));
+            let defined = self
+                .defined_name(form)
+                .filter(|_| self.forms.head_spelling(form).starts_with("def"));
             if let Some(binding) = defined.and_then(|name| self.binding_of(name, scope))
                 && let Denotation::Macro(id) = self.denotation(binding)
                 && self.macros.source(id).is_some()

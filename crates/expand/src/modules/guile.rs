@@ -14,7 +14,13 @@ use crate::{BindingId, BindingKind};
 
 impl Expander<'_> {
     /// The file's own top level becomes the module.
-    pub(crate) fn define_module(&mut self, name: Form, options: &[Form], scope: ScopeId, body: &mut Body) {
+    pub(crate) fn define_module(
+        &mut self,
+        name: Form,
+        options: &[Form],
+        scope: ScopeId,
+        body: &mut Body,
+    ) {
         let module = self.context.module;
         let Some(library) = library_name(&self.forms, name) else {
             // Gauche's form, which has a body in place of options.
@@ -23,15 +29,18 @@ impl Expander<'_> {
         self.register(library, module);
         let mut options = options.iter().copied().peekable();
         while let Some(option) = options.next() {
-            let mut operand = |this: &Self| options.next_if(|&next| option_name(&this.forms, next).is_none());
+            let mut operand =
+                |this: &Self| options.next_if(|&next| option_name(&this.forms, next).is_none());
             match option_name(&self.forms, option).unwrap_or_default() {
-                "use-module" | "use-syntax" => {
-                    operand(self).into_iter().for_each(|interface| self.use_module(interface, scope))
-                }
+                "use-module" | "use-syntax" => operand(self)
+                    .into_iter()
+                    .for_each(|interface| self.use_module(interface, scope)),
                 "autoload" => {
                     if let (Some(library), Some(names)) = (operand(self), operand(self)) {
-                        let mut set =
-                            ImportSet { provider: self.provider(library, scope), filters: Vec::new() };
+                        let mut set = ImportSet {
+                            provider: self.provider(library, scope),
+                            filters: Vec::new(),
+                        };
                         self.select(names, &mut set);
                         self.add_import(set, scope);
                     }
@@ -43,7 +52,9 @@ impl Expander<'_> {
                 | "re-export"
                 | "re-export-syntax"
                 | "re-export-and-replace" => {
-                    let names = operand(self).and_then(|list| self.forms.items(list)).unwrap_or_default();
+                    let names = operand(self)
+                        .and_then(|list| self.forms.items(list))
+                        .unwrap_or_default();
                     names.into_iter().for_each(|name| self.export(name, scope));
                 }
                 "pure" => {
@@ -62,25 +73,37 @@ impl Expander<'_> {
             Some((&name, options)) if self.forms.items(name).is_some() => (name, options),
             _ => (interface, &[][..]),
         };
-        let mut set = ImportSet { provider: self.provider(name, scope), filters: Vec::new() };
+        let mut set = ImportSet {
+            provider: self.provider(name, scope),
+            filters: Vec::new(),
+        };
         let mut prefix = None;
         for pair in options.chunks_exact(2) {
             match option_name(&self.forms, pair[0]).unwrap_or_default() {
                 "select" => self.select(pair[1], &mut set),
                 "hide" => {
                     let names = self.forms.items(pair[1]).unwrap_or_default();
-                    let names = names.iter().map(|&name| self.listed(&set, name, name)).collect();
+                    let names = names
+                        .iter()
+                        .map(|&name| self.listed(&set, name, name))
+                        .collect();
                     set.filters.push(Filter::Except(names));
                 }
                 "prefix" => prefix = self.forms.descendants(pair[1]).pop(),
                 "renamer" if self.forms.head_spelling(pair[1]) == "symbol-prefix-proc" => {
                     prefix = self.forms.descendants(pair[1]).pop();
                 }
-                "renamer" => set = ImportSet { provider: Provider::Unknown, filters: Vec::new() },
+                "renamer" => {
+                    set = ImportSet {
+                        provider: Provider::Unknown,
+                        filters: Vec::new(),
+                    }
+                }
                 _ => {}
             }
         }
-        set.filters.extend(prefix.map(|prefix| Filter::Prefix(self.forms.spelling(prefix))));
+        set.filters
+            .extend(prefix.map(|prefix| Filter::Prefix(self.forms.spelling(prefix))));
         self.add_import(set, scope);
     }
 
@@ -92,21 +115,37 @@ impl Expander<'_> {
             let (old, new) = (front.first().copied().unwrap_or(item), new.unwrap_or(item));
             pairs.push((self.listed(set, old, new), self.forms.spelling(new)));
         }
-        set.filters.push(Filter::Only(pairs.iter().map(|&(old, _)| old).collect()));
+        set.filters
+            .push(Filter::Only(pairs.iter().map(|&(old, _)| old).collect()));
         set.filters.push(Filter::Rename(pairs));
     }
 
     /// The identifier in `(@ module name)` or `(@@ module name)`, and its binding.
-    pub(crate) fn qualified_binding(&mut self, form: Form, scope: ScopeId) -> Option<(Form, BindingId)> {
-        let &[head, library, identifier] = &self.forms.items(form)?[..] else { return None };
-        let (keyword, name) = (self.keyword_of(head, scope)?, self.forms.identifier(identifier)?);
-        if !matches!(keyword, Keyword::PublicReference | Keyword::PrivateReference) {
+    pub(crate) fn qualified_binding(
+        &mut self,
+        form: Form,
+        scope: ScopeId,
+    ) -> Option<(Form, BindingId)> {
+        let &[head, library, identifier] = &self.forms.items(form)?[..] else {
+            return None;
+        };
+        let (keyword, name) = (
+            self.keyword_of(head, scope)?,
+            self.forms.identifier(identifier)?,
+        );
+        if !matches!(
+            keyword,
+            Keyword::PublicReference | Keyword::PrivateReference
+        ) {
             return None;
         }
         let own = self.scopes[scope].module;
-        let is_own =
-            library_name(&self.forms, library).is_some_and(|library| self.modules[own].name == Some(library));
-        let context = crate::expander::Context { lenient: true, ..self.context };
+        let is_own = library_name(&self.forms, library)
+            .is_some_and(|library| self.modules[own].name == Some(library));
+        let context = crate::expander::Context {
+            lenient: true,
+            ..self.context
+        };
         let provider = if is_own {
             Provider::Module(own)
         } else {
@@ -114,7 +153,9 @@ impl Expander<'_> {
         };
         let plain = self.forms.intern(name.as_str());
         let binding = match provider {
-            Provider::Standard(library) => library.find(name.as_str()).map(|row| self.standard_binding(row)),
+            Provider::Standard(library) => library
+                .find(name.as_str())
+                .map(|row| self.standard_binding(row)),
             Provider::Module(module) if keyword == Keyword::PublicReference => {
                 self.exported(module, name.as_str())
             }
@@ -124,13 +165,17 @@ impl Expander<'_> {
         let binding = binding.filter(|&binding| self.denotation(binding) != Denotation::Unbound);
         Some((
             identifier,
-            binding.unwrap_or_else(|| self.new_binding(name, BindingKind::Unknown, Denotation::Unknown)),
+            binding.unwrap_or_else(|| {
+                self.new_binding(name, BindingKind::Unknown, Denotation::Unknown)
+            }),
         ))
     }
 
     pub(crate) fn qualified_reference(&mut self, form: Form, scope: ScopeId) -> ExprId {
         match self.qualified_binding(form, scope) {
-            Some((name, binding)) => self.within(name, |this| this.identifier(name, binding, scope)),
+            Some((name, binding)) => {
+                self.within(name, |this| this.identifier(name, binding, scope))
+            }
             None => {
                 let cause = Cause::Form(self.symbol("@@"));
                 self.failed_form(form, scope, cause)
@@ -141,17 +186,28 @@ impl Expander<'_> {
     /// Whether an operator is a qualified name for something that may be syntax.
     pub(crate) fn names_keyword(&mut self, operator: Form, scope: ScopeId) -> bool {
         self.forms.head_spelling(operator).starts_with('@')
-            && self.qualified_binding(operator, scope).is_some_and(|(_, binding)| {
-                !matches!(self.denotation(binding), Denotation::Variable(_) | Denotation::Standard(_))
-            })
+            && self
+                .qualified_binding(operator, scope)
+                .is_some_and(|(_, binding)| {
+                    !matches!(
+                        self.denotation(binding),
+                        Denotation::Variable(_) | Denotation::Standard(_)
+                    )
+                })
     }
 
     /// Expands the form with a new name for its operator.
     pub(crate) fn call_qualified(&mut self, form: Form, operator: Form, scope: ScopeId) -> ExprId {
-        let (identifier, binding) = self.qualified_binding(operator, scope).expect("it names a keyword");
+        let (identifier, binding) = self
+            .qualified_binding(operator, scope)
+            .expect("it names a keyword");
         self.note(identifier, binding, false);
         let (inner, mark) = (self.scope_of(form, scope), self.macros.new_mark());
-        let name = self.rename(self.forms.name(identifier).expect("it is an identifier"), scope, mark);
+        let name = self.rename(
+            self.forms.name(identifier).expect("it is an identifier"),
+            scope,
+            mark,
+        );
         self.scopes.insert(inner, name, binding);
         let renamed = self.with_head(form, name);
         self.expression(renamed, inner)

@@ -65,7 +65,14 @@ impl Ambient {
             Dialect::Other => return Ambient::Portable,
         };
         let library = standard::library(&[name]).or_else(|| standard::library(&["%default"]));
-        library.map_or(Ambient::Portable, if is_system { Ambient::System } else { Ambient::Script })
+        library.map_or(
+            Ambient::Portable,
+            if is_system {
+                Ambient::System
+            } else {
+                Ambient::Script
+            },
+        )
     }
 
     pub fn library(self) -> Option<Library> {
@@ -77,15 +84,17 @@ impl Ambient {
     }
 
     fn find(self, name: &str) -> Option<Primitive> {
-        self.library().and_then(|library| library.find(name)).or_else(|| match self {
-            Ambient::Prelude => Primitive::find(name),
-            Ambient::Portable => Primitive::find(name).filter(|&row| {
-                let is_native =
-                    *row.meaning() == Meaning::Syntax && crate::keyword::Keyword::of(row).is_some();
-                is_native || crate::macros::is_transformer_procedure(row)
-            }),
-            _ => None,
-        })
+        self.library()
+            .and_then(|library| library.find(name))
+            .or_else(|| match self {
+                Ambient::Prelude => Primitive::find(name),
+                Ambient::Portable => Primitive::find(name).filter(|&row| {
+                    let is_native = *row.meaning() == Meaning::Syntax
+                        && crate::keyword::Keyword::of(row).is_some();
+                    is_native || crate::macros::is_transformer_procedure(row)
+                }),
+                _ => None,
+            })
     }
 }
 
@@ -111,18 +120,28 @@ impl ImportSet {
 
     /// The names under which one of the provider's is imported.
     pub fn spellings(&self, name: &str) -> Vec<String> {
-        self.filters.iter().fold(vec![name.to_string()], |names, filter| {
-            let spell = |name: String| match filter {
-                Filter::Only(listed) => Vec::from_iter(listed.contains(&&*name).then_some(name)),
-                Filter::Except(listed) => Vec::from_iter((!listed.contains(&&*name)).then_some(name)),
-                Filter::Prefix(prefix) => vec![format!("{prefix}{name}")],
-                Filter::Rename(pairs) if pairs.iter().all(|&(old, _)| old != name) => vec![name],
-                Filter::Rename(pairs) => {
-                    pairs.iter().filter(|pair| pair.0 == name).map(|pair| pair.1.into()).collect()
-                }
-            };
-            names.into_iter().flat_map(spell).collect()
-        })
+        self.filters
+            .iter()
+            .fold(vec![name.to_string()], |names, filter| {
+                let spell = |name: String| match filter {
+                    Filter::Only(listed) => {
+                        Vec::from_iter(listed.contains(&&*name).then_some(name))
+                    }
+                    Filter::Except(listed) => {
+                        Vec::from_iter((!listed.contains(&&*name)).then_some(name))
+                    }
+                    Filter::Prefix(prefix) => vec![format!("{prefix}{name}")],
+                    Filter::Rename(pairs) if pairs.iter().all(|&(old, _)| old != name) => {
+                        vec![name]
+                    }
+                    Filter::Rename(pairs) => pairs
+                        .iter()
+                        .filter(|pair| pair.0 == name)
+                        .map(|pair| pair.1.into())
+                        .collect(),
+                };
+                names.into_iter().flat_map(spell).collect()
+            })
     }
 }
 
@@ -138,9 +157,11 @@ impl Expander<'_> {
             }
         };
         match self.denotation(binding) {
-            Denotation::Unknown | Denotation::Unbound | Denotation::Native => {
-                self.modules[module].introduced.get(&symbol).copied().unwrap_or(binding)
-            }
+            Denotation::Unknown | Denotation::Unbound | Denotation::Native => self.modules[module]
+                .introduced
+                .get(&symbol)
+                .copied()
+                .unwrap_or(binding),
             _ => binding,
         }
     }
@@ -151,12 +172,19 @@ impl Expander<'_> {
             let set = &self.modules[module].imports[position];
             match self.ask(set.provider, set.original(name.as_str())) {
                 Answer::Bound(binding) => return binding,
-                Answer::Unknown => return self.new_binding(name, BindingKind::Unknown, Denotation::Unknown),
+                Answer::Unknown => {
+                    return self.new_binding(name, BindingKind::Unknown, Denotation::Unknown);
+                }
                 Answer::Perhaps => denotation = Denotation::Unknown,
                 Answer::No => {}
             }
         }
-        let Module { ambient, name: library, dialect, .. } = &self.modules[module];
+        let Module {
+            ambient,
+            name: library,
+            dialect,
+            ..
+        } = &self.modules[module];
         let is_declaration = match name.as_str() {
             "import" | "define-library" | "library" | "define-module" | "use-modules" => {
                 library.is_none() || *dialect == Dialect::Guile
@@ -167,25 +195,39 @@ impl Expander<'_> {
         match row.or_else(|| is_declaration.then(|| Primitive::find(name.as_str()))?) {
             Some(row) => self.standard_binding(row),
             None => {
-                let Module { has_native_code, exports_by_name, .. } = &self.modules[module];
+                let Module {
+                    has_native_code,
+                    exports_by_name,
+                    ..
+                } = &self.modules[module];
                 let is_native = *has_native_code
-                    && (denotation == Denotation::Unbound || exports_by_name.contains_key(name.as_str()));
+                    && (denotation == Denotation::Unbound
+                        || exports_by_name.contains_key(name.as_str()));
                 self.new_binding(
                     name,
                     BindingKind::Unknown,
-                    if is_native { Denotation::Native } else { denotation },
+                    if is_native {
+                        Denotation::Native
+                    } else {
+                        denotation
+                    },
                 )
             }
         }
     }
 
     fn ask(&mut self, provider: Provider, wanted: Option<(&'static str, bool)>) -> Answer {
-        let Some((name, is_listed)) = wanted else { return Answer::No };
+        let Some((name, is_listed)) = wanted else {
+            return Answer::No;
+        };
         let (found, may_have_more) = match provider {
-            Provider::Standard(library) => {
-                (library.find(name).map(|row| self.standard_binding(row)), !library.is_complete())
+            Provider::Standard(library) => (
+                library.find(name).map(|row| self.standard_binding(row)),
+                !library.is_complete(),
+            ),
+            Provider::Module(module) => {
+                (self.exported(module, name), self.modules[module].is_porous)
             }
-            Provider::Module(module) => (self.exported(module, name), self.modules[module].is_porous),
             Provider::Interface(scope) => {
                 let name = self.forms.intern(name);
                 (self.scopes.get(scope, name), false)
@@ -203,9 +245,18 @@ impl Expander<'_> {
     }
 
     pub(crate) fn exported(&mut self, module: ModuleId, name: &str) -> Option<BindingId> {
-        let Module { exports, exports_by_name, exports_everything, scope, .. } = &self.modules[module];
+        let Module {
+            exports,
+            exports_by_name,
+            exports_everything,
+            scope,
+            ..
+        } = &self.modules[module];
         let (name, scope) = match exports_by_name.get(name) {
-            Some(&position) => (self.forms.name(exports[position].internal)?, exports[position].scope),
+            Some(&position) => (
+                self.forms.name(exports[position].internal)?,
+                exports[position].scope,
+            ),
             None if *exports_everything => {
                 let scope = *scope;
                 let name = self.forms.intern(name);
@@ -218,31 +269,41 @@ impl Expander<'_> {
 
     /// What a name means once its whole module has run.
     pub(super) fn final_binding(&mut self, name: Name, scope: ScopeId) -> BindingId {
-        self.lookup(name, scope).unwrap_or_else(|(name, module)| self.resolve_free(name, module))
+        self.lookup(name, scope)
+            .unwrap_or_else(|(name, module)| self.resolve_free(name, module))
     }
 
     /// One operand of `import`.
     pub(crate) fn import(&mut self, form: Form, scope: ScopeId) {
         // Inside a procedure it is likely to be data for a macro or for `eval`, and may form a cycle.
-        let context = Context { lenient: self.context.lenient || self.context.deferred, ..self.context };
+        let context = Context {
+            lenient: self.context.lenient || self.context.deferred,
+            ..self.context
+        };
         let set = self.in_context(context, |this| this.import_set(form, scope));
         self.add_import(set, scope);
     }
 
     pub(super) fn add_import(&mut self, set: ImportSet, scope: ScopeId) {
         let (home, module) = (self.scopes[scope].home, self.scopes[scope].module);
-        self.modules.has_unresolved |= set.provider == Provider::Unknown && self.dialect() != Dialect::Other;
+        self.modules.has_unresolved |=
+            set.provider == Provider::Unknown && self.dialect() != Dialect::Other;
         if matches!(set.provider, Provider::Interface(_)) || !self.scopes.is_top_level(home) {
             return self.import_locally(&set, home);
         }
         let has_core = ["define", "lambda", "define-syntax"]
             .into_iter()
             .any(|name| matches!(self.ask(set.provider, set.original(name)), Answer::Bound(_)));
-        let is_whole = !set.filters.iter().any(|filter| matches!(filter, Filter::Only(_)));
+        let is_whole = !set
+            .filters
+            .iter()
+            .any(|filter| matches!(filter, Filter::Only(_)));
         let module = &mut self.modules[module];
         module.ambient = match module.ambient {
             Some(Ambient::Script(_) | Ambient::Portable)
-                if has_core && module.dialect != Dialect::Script && module.dialect != Dialect::Other =>
+                if has_core
+                    && module.dialect != Dialect::Script
+                    && module.dialect != Dialect::Other =>
             {
                 None
             }
@@ -266,27 +327,47 @@ impl Expander<'_> {
         let mut inner = form;
         while is_import_modifier(&self.forms, inner) {
             modifiers.push(inner);
-            inner = self.forms.item(inner, 1).expect("a modifier has an operand");
+            inner = self
+                .forms
+                .item(inner, 1)
+                .expect("a modifier has an operand");
         }
-        let mut set = ImportSet { provider: self.provider(inner, scope), filters: Vec::new() };
+        let mut set = ImportSet {
+            provider: self.provider(inner, scope),
+            filters: Vec::new(),
+        };
         for modifier in modifiers.into_iter().rev() {
             let (items, _) = self.forms.dotted(modifier);
             let names = &items[2..];
             let filter = match self.forms.spelling(items[0]) {
-                "only" => Filter::Only(names.iter().map(|&name| self.listed(&set, name, name)).collect()),
-                "except" => Filter::Except(names.iter().map(|&name| self.listed(&set, name, name)).collect()),
-                "prefix" | "add-prefix" => {
-                    Filter::Prefix(names.first().map_or("", |&prefix| self.forms.spelling(prefix)))
-                }
-                "rename" => {
-                    let pairs = names
+                "only" => Filter::Only(
+                    names
                         .iter()
-                        .filter_map(|&pair| Some((self.forms.item(pair, 0)?, self.forms.item(pair, 1)?)));
+                        .map(|&name| self.listed(&set, name, name))
+                        .collect(),
+                ),
+                "except" => Filter::Except(
+                    names
+                        .iter()
+                        .map(|&name| self.listed(&set, name, name))
+                        .collect(),
+                ),
+                "prefix" | "add-prefix" => Filter::Prefix(
+                    names
+                        .first()
+                        .map_or("", |&prefix| self.forms.spelling(prefix)),
+                ),
+                "rename" => {
+                    let pairs = names.iter().filter_map(|&pair| {
+                        Some((self.forms.item(pair, 0)?, self.forms.item(pair, 1)?))
+                    });
                     let pairs: Vec<_> = pairs.collect();
                     Filter::Rename(
                         pairs
                             .into_iter()
-                            .map(|(old, new)| (self.listed(&set, old, new), self.forms.spelling(new)))
+                            .map(|(old, new)| {
+                                (self.listed(&set, old, new), self.forms.spelling(new))
+                            })
                             .collect(),
                     )
                 }
@@ -300,7 +381,9 @@ impl Expander<'_> {
     /// Notes a name that a filter lists, and the one that it gets.
     pub(super) fn listed(&mut self, set: &ImportSet, old: Form, new: Form) -> &'static str {
         let name = self.forms.spelling(old);
-        self.modules.new_names.extend(self.forms.identifier(new).filter(|_| new != old));
+        self.modules
+            .new_names
+            .extend(self.forms.identifier(new).filter(|_| new != old));
         if let Answer::Bound(binding) = self.ask(set.provider, set.original(name)) {
             self.note_at(Place::Import, old, binding, false);
             if new != old {
@@ -333,16 +416,29 @@ impl Expander<'_> {
 
     /// The names that a provider is known to have.
     pub(crate) fn provided_names(&self, provider: Provider) -> Vec<&'static str> {
-        let bound_in =
-            |scope| self.scopes.contents(scope).into_iter().map(|(name, _)| self.forms.symbol(name).as_str());
+        let bound_in = |scope| {
+            self.scopes
+                .contents(scope)
+                .into_iter()
+                .map(|(name, _)| self.forms.symbol(name).as_str())
+        };
         match provider {
             Provider::Standard(library) => library.exports().map(|(name, _)| name).collect(),
             Provider::Interface(scope) => bound_in(scope).collect(),
             Provider::Module(module) => {
                 let module = &self.modules[module];
-                let listed = module.exports.iter().map(|export| self.forms.spelling(export.external));
+                let listed = module
+                    .exports
+                    .iter()
+                    .map(|export| self.forms.spelling(export.external));
                 listed
-                    .chain(module.exports_everything.then(|| bound_in(module.scope)).into_iter().flatten())
+                    .chain(
+                        module
+                            .exports_everything
+                            .then(|| bound_in(module.scope))
+                            .into_iter()
+                            .flatten(),
+                    )
                     .collect()
             }
             Provider::Unknown => Vec::new(),
@@ -351,9 +447,12 @@ impl Expander<'_> {
 
     /// An import among local definitions binds its names in that scope.
     fn import_locally(&mut self, set: &ImportSet, scope: ScopeId) {
-        self.modules[self.context.module].is_open |= !matches!(set.provider, Provider::Interface(_));
+        self.modules[self.context.module].is_open |=
+            !matches!(set.provider, Provider::Interface(_));
         for name in self.provided_names(set.provider) {
-            let Answer::Bound(binding) = self.ask(set.provider, Some((name, false))) else { continue };
+            let Answer::Bound(binding) = self.ask(set.provider, Some((name, false))) else {
+                continue;
+            };
             for spelling in set.spellings(name) {
                 let spelling = self.forms.intern(&spelling);
                 self.scopes.insert(scope, spelling, binding);

@@ -56,11 +56,19 @@ impl Request {
 impl Expander<'_> {
     fn request(&mut self, question: Question, from: FileId) -> Result<Source, String> {
         let answer = question.put(self.caller.resolver, from);
-        self.modules.requests.push(Request { question, from, answer: answer.clone() });
+        self.modules.requests.push(Request {
+            question,
+            from,
+            answer: answer.clone(),
+        });
         answer
     }
 
-    pub(super) fn request_library(&mut self, name: &LibraryName, from: FileId) -> Result<Source, String> {
+    pub(super) fn request_library(
+        &mut self,
+        name: &LibraryName,
+        from: FileId,
+    ) -> Result<Source, String> {
         self.request(Question::Library(name.clone(), self.dialect()), from)
     }
 
@@ -74,9 +82,16 @@ impl Expander<'_> {
             self.modules.files.push(source.file);
         }
         for error in source.parse.errors().iter().filter(|_| reports_errors) {
-            let span =
-                Span { file: source.file, start: error.range.start().into(), end: error.range.end().into() };
-            self.problems.push(Problem { span, kind: ProblemKind::Syntax, message: error.to_string() });
+            let span = Span {
+                file: source.file,
+                start: error.range.start().into(),
+                end: error.range.end().into(),
+            };
+            self.problems.push(Problem {
+                span,
+                kind: ProblemKind::Syntax,
+                message: error.to_string(),
+            });
         }
         let before = self.forms.size();
         let forms = self.forms.read(source.file, &source.parse, fold_case);
@@ -87,13 +102,19 @@ impl Expander<'_> {
     }
 
     fn find_included(&mut self, path: Form, how: Inclusion) -> Result<Source, String> {
-        let Some(text) = path_text(&self.forms, path) else { return Err(String::new()) };
+        let Some(text) = path_text(&self.forms, path) else {
+            return Err(String::new());
+        };
         let source = self.request(Question::Path(text.clone(), how), self.blame(path).file)?;
         self.modules.inclusions += 1;
         if self.modules.including.contains(&source.file) {
-            Err(format!("\"{text}\" leads back to this file, so it is not read again"))
+            Err(format!(
+                "\"{text}\" leads back to this file, so it is not read again"
+            ))
         } else if self.modules.inclusions > MAX_INCLUSIONS || !self.spend(0) {
-            Err(format!("\"{text}\" is not read, as too many files have been included"))
+            Err(format!(
+                "\"{text}\" is not read, as too many files have been included"
+            ))
         } else {
             Ok(source)
         }
@@ -124,7 +145,12 @@ impl Expander<'_> {
         self.modules[self.context.module].is_open = true;
     }
 
-    fn enter_file(&mut self, source: &Source, fold_case: bool, take: impl FnOnce(&mut Self, &[Form])) {
+    fn enter_file(
+        &mut self,
+        source: &Source,
+        fold_case: bool,
+        take: impl FnOnce(&mut Self, &[Form]),
+    ) {
         let forms = self.read_source(source, fold_case || folds_case(&source.parse), true);
         self.modules[self.context.module].loaded.push(source.file);
         self.modules.including.push(source.file);
@@ -144,8 +170,12 @@ impl Expander<'_> {
         scope: ScopeId,
         body: &mut Body,
     ) -> bool {
-        let Some(how) = loading(row.name()) else { return false };
-        let Some(&[_, path]) = self.forms.items(form).as_deref() else { return false };
+        let Some(how) = loading(row.name()) else {
+            return false;
+        };
+        let Some(&[_, path]) = self.forms.items(form).as_deref() else {
+            return false;
+        };
         if self.forms.string(path).is_none() {
             return false;
         }
@@ -160,15 +190,28 @@ impl Expander<'_> {
             // The root is expanded once, so that all its loaders' closures meet in one copy.
             Some(&Some(top)) if self.modules.roots.first() == Some(&source.file) => {
                 self.modules[top].exports_everything = true;
-                self.add_import(ImportSet { provider: Provider::Module(top), filters: Vec::new() }, scope);
+                self.add_import(
+                    ImportSet {
+                        provider: Provider::Module(top),
+                        filters: Vec::new(),
+                    },
+                    scope,
+                );
             }
-            _ if self.modules[self.context.module].loaded.contains(&source.file) && !self.caller.runs => {}
+            _ if self.modules[self.context.module]
+                .loaded
+                .contains(&source.file)
+                && !self.caller.runs => {}
             _ if !crate::outline(&source.parse).libraries.is_empty() => {
                 if !self.modules.tops.contains_key(&source.file) {
-                    deeper(|| self.expand_file(&source, &crate::outline::Header::of(&source.parse)));
+                    deeper(|| {
+                        self.expand_file(&source, &crate::outline::Header::of(&source.parse))
+                    });
                 }
             }
-            _ => self.enter_file(&source, false, |this, forms| this.scan_all(forms, scope, body)),
+            _ => self.enter_file(&source, false, |this, forms| {
+                this.scan_all(forms, scope, body)
+            }),
         }
         true
     }

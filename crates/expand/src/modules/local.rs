@@ -28,18 +28,28 @@ impl Expander<'_> {
         let exports = self.list_of(*exports, "expected a list of exports")?;
         let inner = self.scope_of(form, scope);
         self.scan_all(forms, inner, body);
-        let interface = if name.is_some() { self.scope_of(form, scope) } else { self.scopes[scope].home };
+        let interface = if name.is_some() {
+            self.scope_of(form, scope)
+        } else {
+            self.scopes[scope].home
+        };
         for export in exports {
             // `(macro name ...)` also lists what the macro needs.
             let export = self.forms.item(export, 0).unwrap_or(export);
-            if let (Some(exported), Some(binding)) = (self.forms.name(export), self.binding_of(export, inner))
+            if let (Some(exported), Some(binding)) =
+                (self.forms.name(export), self.binding_of(export, inner))
             {
                 self.note_at(Place::Export, export, binding, false);
                 self.scopes.insert(interface, exported, binding);
             }
         }
         if let Some(name) = name {
-            self.bind_defined(name, form, scope, (BindingKind::Macro, Denotation::Interface(interface)));
+            self.bind_defined(
+                name,
+                form,
+                scope,
+                (BindingKind::Macro, Denotation::Interface(interface)),
+            );
         }
         Ok(())
     }

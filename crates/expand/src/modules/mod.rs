@@ -141,7 +141,13 @@ impl Modules {
         modules
     }
 
-    pub fn add(&mut self, scopes: &mut Scopes, extent: Span, dialect: Dialect, ambient: Ambient) -> ModuleId {
+    pub fn add(
+        &mut self,
+        scopes: &mut Scopes,
+        extent: Span,
+        dialect: Dialect,
+        ambient: Ambient,
+    ) -> ModuleId {
         let scope = scopes.top_level(ModuleId::new(self.all.len()));
         self.all.push(Module {
             name: None,
@@ -207,45 +213,82 @@ impl Expander<'_> {
     /// Expands a whole file at a top level of its own.
     pub(crate) fn expand_file(&mut self, source: &Source, header: &Header) -> ModuleId {
         let dialect = self.caller.options.dialect.unwrap_or(header.dialect);
-        let extent = Span { file: source.file, start: 0, end: source.parse.green().text_len().into() };
-        let module = self.modules.add(&mut self.scopes, extent, dialect, Ambient::of(dialect));
+        let extent = Span {
+            file: source.file,
+            start: 0,
+            end: source.parse.green().text_len().into(),
+        };
+        let module = self
+            .modules
+            .add(&mut self.scopes, extent, dialect, Ambient::of(dialect));
         self.modules.tops.insert(source.file, Some(module));
         if let Some((language, range)) = &header.foreign_language {
-            let message =
-                format!("`#lang {language}` is not supported, so only navigation is offered in this file");
-            let span = Span { start: range.start().into(), end: range.end().into(), ..extent };
-            self.problems.push(crate::Problem { span, kind: ProblemKind::Limit, message });
+            let message = format!(
+                "`#lang {language}` is not supported, so only navigation is offered in this file"
+            );
+            let span = Span {
+                start: range.start().into(),
+                end: range.end().into(),
+                ..extent
+            };
+            self.problems.push(crate::Problem {
+                span,
+                kind: ProblemKind::Limit,
+                message,
+            });
         }
-        let mut forms = self.read_source(source, header.folds_case, header.foreign_language.is_none());
+        let mut forms =
+            self.read_source(source, header.folds_case, header.foreign_language.is_none());
         if header.foreign_language.is_some() || self.is_data(&forms) {
             // Even `define` and `if` may mean something else in such a file.
-            forms.iter().for_each(|&form| self.forms.nodes[form].broken = true);
+            forms
+                .iter()
+                .for_each(|&form| self.forms.nodes[form].broken = true);
         }
         self.regroup_broken_library(&mut forms);
         self.modules.including.push(source.file);
-        self.expand_module(module, |this, body| this.scan_all(&forms, this.modules[module].scope, body));
+        self.expand_module(module, |this, body| {
+            this.scan_all(&forms, this.modules[module].scope, body)
+        });
         self.modules.including.pop();
         module
     }
 
     /// Whether a file is a table for `read`: most of its lists, and not just a stray one, start with a literal.
     fn is_data(&self, forms: &[Form]) -> bool {
-        let rows = if let &[only] = forms { self.forms.children(only).collect() } else { forms.to_vec() };
+        let rows = if let &[only] = forms {
+            self.forms.children(only).collect()
+        } else {
+            forms.to_vec()
+        };
         let is_row = |&&form: &&Form| {
-            self.forms.item(form, 0).is_some() && self.forms.atom(self.forms.first_leaf(form)).is_some()
+            self.forms.item(form, 0).is_some()
+                && self.forms.atom(self.forms.first_leaf(form)).is_some()
         };
         rows.iter().filter(is_row).count() > 1 + rows.len() / 2
     }
 
     /// Expands the forms that `scan` finds at the top level of a module.
-    pub(crate) fn expand_module(&mut self, module: ModuleId, scan: impl FnOnce(&mut Self, &mut Body)) {
+    pub(crate) fn expand_module(
+        &mut self,
+        module: ModuleId,
+        scan: impl FnOnce(&mut Self, &mut Body),
+    ) {
         let lenient = self.modules[module].dialect == Dialect::Other;
-        let context = Context { lenient, ..Context::new(module) };
-        let (first_occurrence, outer_templates) =
-            (self.index.occurrences.len(), self.macros.set_templates_aside());
+        let context = Context {
+            lenient,
+            ..Context::new(module)
+        };
+        let (first_occurrence, outer_templates) = (
+            self.index.occurrences.len(),
+            self.macros.set_templates_aside(),
+        );
         self.in_context(context, |this| {
             this.with_own_fuel(|this| {
-                let mut body = Body { is_top_level: true, ..Body::default() };
+                let mut body = Body {
+                    is_top_level: true,
+                    ..Body::default()
+                };
                 scan(this, &mut body);
                 this.finish_top_level(module, body);
                 this.index_exports(module);
@@ -260,8 +303,11 @@ impl Expander<'_> {
 
     fn finish_top_level(&mut self, module: ModuleId, body: Body) {
         let is_only_imported = self.is_only_imported(module);
-        let sleepers =
-            if is_only_imported { self.sole_procedures(&body.items) } else { FxHashSet::default() };
+        let sleepers = if is_only_imported {
+            self.sole_procedures(&body.items)
+        } else {
+            FxHashSet::default()
+        };
         self.modules.procedures.extend(&sleepers);
         let mut forms = Vec::with_capacity(body.items.len());
         for item in &body.items {
@@ -278,7 +324,9 @@ impl Expander<'_> {
                 _ => {
                     let expr = self.finish_top_level_item(item);
                     match item.task {
-                        Task::Define { variable, .. } => drop(self.macros.helpers.remove(&variable)),
+                        Task::Define { variable, .. } => {
+                            drop(self.macros.helpers.remove(&variable))
+                        }
                         Task::Expression(_) => self.modules[module].expressions.extend(expr),
                         _ => {}
                     }
@@ -291,11 +339,15 @@ impl Expander<'_> {
         forms.sort_by_key(|&(position, _)| position);
         let forms: Vec<_> = forms.into_iter().map(|(_, expr)| expr).collect();
         let earlier_values = self.keep_earlier_values(module, &forms);
-        self.program.forms.extend(earlier_values.iter().chain(&forms));
+        self.program
+            .forms
+            .extend(earlier_values.iter().chain(&forms));
         self.modules[module].forms.extend(forms);
         if is_only_imported {
-            let procedures =
-                body.variables.iter().filter(|&&variable| self.program.procedure_in(variable).is_some());
+            let procedures = body
+                .variables
+                .iter()
+                .filter(|&&variable| self.program.procedure_in(variable).is_some());
             self.modules.procedures.extend(procedures);
         }
         self.modules[module].variables.extend(body.variables);
@@ -313,14 +365,19 @@ impl Expander<'_> {
         let allowance = self.begin_allowance();
         let expr = self.finish_item(item);
         self.in_context(item.context, |this| match this.was_stopped(allowance) {
-            true => item.context.top.map(|top| this.stopped_form(top, item.scope, &item.task.defines())),
+            true => item
+                .context
+                .top
+                .map(|top| this.stopped_form(top, item.scope, &item.task.defines())),
             false => expr,
         })
     }
 
     fn index_exports(&mut self, module: ModuleId) {
         for export in self.modules[module].exports.clone() {
-            let Some(binding) = self.binding_of(export.internal, export.scope) else { continue };
+            let Some(binding) = self.binding_of(export.internal, export.scope) else {
+                continue;
+            };
             self.index.bindings[binding].exported = true;
             if export.is_listed {
                 self.note_unbound(export.internal, binding);
@@ -332,10 +389,16 @@ impl Expander<'_> {
         }
     }
 
-    pub(crate) fn note_top_level_variable(&mut self, name: Name, binding: BindingId, variable: VarId) {
+    pub(crate) fn note_top_level_variable(
+        &mut self,
+        name: Name,
+        binding: BindingId,
+        variable: VarId,
+    ) {
         let (symbol, module) = (self.forms.symbol(name), self.context.module);
-        let earlier =
-            self.scopes.entries[binding].replaces.map(|(earlier, _)| (earlier, self.denotation(earlier)));
+        let earlier = self.scopes.entries[binding]
+            .replaces
+            .map(|(earlier, _)| (earlier, self.denotation(earlier)));
         if let Some((earlier, Denotation::Standard(_) | Denotation::Variable(_))) = earlier {
             self.modules[module].redefinitions.push((variable, earlier));
         }
@@ -357,6 +420,10 @@ impl Expander<'_> {
     pub(crate) fn awaited_variable(&mut self, name: Name, scope: ScopeId) -> Option<VarId> {
         let is_plain =
             self.caller.runs && self.scopes.is_top_level(scope) && self.forms.alias(name).is_none();
-        is_plain.then(|| self.modules[self.context.module].awaited.remove(&self.forms.symbol(name)))?
+        is_plain.then(|| {
+            self.modules[self.context.module]
+                .awaited
+                .remove(&self.forms.symbol(name))
+        })?
     }
 }

@@ -16,8 +16,9 @@ impl Expander<'_> {
         value: Form,
         scope: ScopeId,
     ) -> Parsed<ExprId> {
-        let Some((name, binding)) =
-            self.qualified_binding(target, scope).or_else(|| Some((target, self.binding_of(target, scope)?)))
+        let Some((name, binding)) = self
+            .qualified_binding(target, scope)
+            .or_else(|| Some((target, self.binding_of(target, scope)?)))
         else {
             return self.general_assignment(form, target, value, scope);
         };
@@ -25,10 +26,15 @@ impl Expander<'_> {
             Denotation::Macro(id) if self.takes_assignment(id) => {
                 return Ok(self.macro_expression(form, (name, binding), scope));
             }
-            Denotation::Macro(_) | Denotation::Keyword(_) if self.is_closed(self.context.module) => {
+            Denotation::Macro(_) | Denotation::Keyword(_)
+                if self.is_closed(self.context.module) =>
+            {
                 return malformed(
                     name,
-                    format!("`{}` is syntax, and cannot be assigned", self.forms.spelling(name)),
+                    format!(
+                        "`{}` is syntax, and cannot be assigned",
+                        self.forms.spelling(name)
+                    ),
                 );
             }
             _ => {}
@@ -36,7 +42,9 @@ impl Expander<'_> {
         let variable = self.assigned_variable(name, binding);
         let value = self.expression(value, scope);
         Ok(match variable {
-            Some(variable) => self.program.add(Expr::Set { variable, value }, self.origin(form)),
+            Some(variable) => self
+                .program
+                .add(Expr::Set { variable, value }, self.origin(form)),
             None => self.hand_over(self.index.bindings[binding].name, &[value]),
         })
     }
@@ -59,12 +67,21 @@ impl Expander<'_> {
         scope: ScopeId,
     ) -> Parsed<ExprId> {
         let is_strict = self.is_closed(self.context.module) && self.dialect() != Dialect::Guile;
-        let Some(parts) = self.forms.items(target).filter(|parts| !parts.is_empty() && !is_strict) else {
+        let Some(parts) = self
+            .forms
+            .items(target)
+            .filter(|parts| !parts.is_empty() && !is_strict)
+        else {
             return malformed(target, "only a variable can be assigned");
         };
         let setter = self.symbol("setter");
-        let accessor = self.binding_of(parts[0], scope).map(|binding| self.denotation(binding));
-        if !matches!(accessor, None | Some(Denotation::Variable(_) | Denotation::Standard(_))) {
+        let accessor = self
+            .binding_of(parts[0], scope)
+            .map(|binding| self.denotation(binding));
+        if !matches!(
+            accessor,
+            None | Some(Denotation::Variable(_) | Denotation::Standard(_))
+        ) {
             return Ok(self.unknown_form(form, scope, Cause::Form(setter)));
         }
         let operands = self.expressions(&[&parts[..], &[value]].concat(), scope);
@@ -83,14 +100,21 @@ impl Expander<'_> {
         let saved = self.temporaries("saved", bindings.len());
         let (mut targets, mut values) = (Vec::new(), Exprs::new());
         for binding in &bindings {
-            let target = self.binding_of(binding.name, scope).expect("a binding starts with an identifier");
-            targets.push((self.assigned_variable(binding.name, target), self.index.bindings[target].name));
+            let target = self
+                .binding_of(binding.name, scope)
+                .expect("a binding starts with an identifier");
+            targets.push((
+                self.assigned_variable(binding.name, target),
+                self.index.bindings[target].name,
+            ));
             values.push(self.value_or_nothing(binding.value, scope));
         }
         let swaps: Exprs = (targets.into_iter().zip(&saved))
             .map(|((target, name), &saved)| {
                 let incoming = self.value_of(saved);
-                let Some(target) = target else { return self.hand_over(name, &[incoming]) };
+                let Some(target) = target else {
+                    return self.hand_over(name, &[incoming]);
+                };
                 let (kept, current) = (self.temporary("kept"), self.value_of(target));
                 let outgoing = self.value_of(kept);
                 let steps = [(target, incoming), (saved, outgoing)]
@@ -101,7 +125,11 @@ impl Expander<'_> {
             .collect();
         let (swap, swaps) = (self.temporary("swap"), self.in_order(&swaps));
         let procedure = self.derived(&[], false, swaps);
-        let operands = [self.value_of(swap), self.thunk(|this| this.body(body, scope)), self.value_of(swap)];
+        let operands = [
+            self.value_of(swap),
+            self.thunk(|this| this.body(body, scope)),
+            self.value_of(swap),
+        ];
         let wound = self.call_standard("dynamic-wind", &operands);
         let wound = self.bind_values(&[swap], &[procedure], wound);
         Ok(self.bind_values(&saved, &values, wound))

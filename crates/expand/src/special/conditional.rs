@@ -25,7 +25,12 @@ struct Clause {
 type Written = (Form, Items);
 
 impl Expander<'_> {
-    pub(crate) fn conditional(&mut self, form: Form, operands: &[Form], scope: ScopeId) -> Parsed<ExprId> {
+    pub(crate) fn conditional(
+        &mut self,
+        form: Form,
+        operands: &[Form],
+        scope: ScopeId,
+    ) -> Parsed<ExprId> {
         if !matches!(operands.len(), 2 | 3) {
             return malformed(form, "");
         }
@@ -34,12 +39,19 @@ impl Expander<'_> {
         let [consequent, alternative] =
             [(1, true), (2, false)].map(|(position, outcome)| match operands.get(position) {
                 Some(&arm) if means_nothing => self.expression(arm, scope),
-                Some(&arm) => {
-                    self.arm(form, &[arm], Condition::new(test, outcome), |this| this.expression(arm, scope))
-                }
+                Some(&arm) => self.arm(form, &[arm], Condition::new(test, outcome), |this| {
+                    this.expression(arm, scope)
+                }),
                 None => self.unspecified(),
             });
-        Ok(self.program.add(Expr::If { test, consequent, alternative }, self.origin(form)))
+        Ok(self.program.add(
+            Expr::If {
+                test,
+                consequent,
+                alternative,
+            },
+            self.origin(form),
+        ))
     }
 
     /// `when` and `unless`.
@@ -52,10 +64,23 @@ impl Expander<'_> {
         scope: ScopeId,
     ) -> ExprId {
         let test = self.expression(test, scope);
-        let taken = self.arm(form, body, Condition::new(test, outcome), |this| this.arm_body(body, scope));
+        let taken = self.arm(form, body, Condition::new(test, outcome), |this| {
+            this.arm_body(body, scope)
+        });
         let skipped = self.unspecified();
-        let (consequent, alternative) = if outcome { (taken, skipped) } else { (skipped, taken) };
-        self.program.add(Expr::If { test, consequent, alternative }, self.origin(form))
+        let (consequent, alternative) = if outcome {
+            (taken, skipped)
+        } else {
+            (skipped, taken)
+        };
+        self.program.add(
+            Expr::If {
+                test,
+                consequent,
+                alternative,
+            },
+            self.origin(form),
+        )
     }
 
     /// `and` and `or`, which go on while each operand has this outcome.
@@ -72,17 +97,32 @@ impl Expander<'_> {
         let mut tests = SmallVec::<[_; 4]>::new();
         for (position, &operand) in others.iter().enumerate() {
             let test = self.expression(operand, scope);
-            tests.push((test, self.open_arm(form, &operands[position + 1..], Condition::new(test, outcome))));
+            tests.push((
+                test,
+                self.open_arm(
+                    form,
+                    &operands[position + 1..],
+                    Condition::new(test, outcome),
+                ),
+            ));
         }
         let last = self.expression(last, scope);
         tests.into_iter().rfold(last, |rest, (test, arm)| {
             self.close_arm(arm, rest);
-            if outcome { self.conjunction(&[test, rest]) } else { self.disjunction(&[test, rest]) }
+            if outcome {
+                self.conjunction(&[test, rest])
+            } else {
+                self.disjunction(&[test, rest])
+            }
         })
     }
 
     /// The clauses, and apart from them a final `else` clause.
-    fn clauses(&mut self, clauses: &[Form], scope: ScopeId) -> Parsed<(Vec<Written>, Option<Written>)> {
+    fn clauses(
+        &mut self,
+        clauses: &[Form],
+        scope: ScopeId,
+    ) -> Parsed<(Vec<Written>, Option<Written>)> {
         let mut tested = Vec::with_capacity(clauses.len());
         for (position, &clause) in clauses.iter().enumerate() {
             match self.forms.items(clause).filter(|items| !items.is_empty()) {
@@ -107,7 +147,9 @@ impl Expander<'_> {
 
     /// The receiver in `=> receiver`.
     fn receiver(&mut self, body: &[Form], scope: ScopeId) -> Option<Form> {
-        let &[arrow, receiver] = body else { return None };
+        let &[arrow, receiver] = body else {
+            return None;
+        };
         self.is_auxiliary(arrow, scope, Keyword::Arrow).then(|| {
             self.note_name(arrow, scope);
             receiver
@@ -129,21 +171,35 @@ impl Expander<'_> {
     ) -> Option<ArmId> {
         match (later, default) {
             ([], Some((clause, items))) => self.open_arm(*clause, &items[1..], condition),
-            _ => self.open_arm(form, &[later.first()?.0, default.or(later.last())?.0], condition),
+            _ => self.open_arm(
+                form,
+                &[later.first()?.0, default.or(later.last())?.0],
+                condition,
+            ),
         }
     }
 
-    fn chain(&mut self, clauses: Vec<Clause>, last: ExprId, default: Option<(ExprId, Form)>) -> ExprId {
+    fn chain(
+        &mut self,
+        clauses: Vec<Clause>,
+        last: ExprId,
+        default: Option<(ExprId, Form)>,
+    ) -> ExprId {
         let count = clauses.len();
-        clauses.into_iter().enumerate().rfold(last, |rest, (position, clause)| {
-            self.close_arm(clause.rest, rest);
-            self.set_default(clause.rest, default.filter(|_| position + 1 < count));
-            let choice = match clause.consequent {
-                Some(consequent) => self.branch(clause.test, consequent, rest),
-                None => self.disjunction(&[clause.test, rest]),
-            };
-            clause.shared.map_or(choice, |(variable, value)| self.bind_values(&[variable], &[value], choice))
-        })
+        clauses
+            .into_iter()
+            .enumerate()
+            .rfold(last, |rest, (position, clause)| {
+                self.close_arm(clause.rest, rest);
+                self.set_default(clause.rest, default.filter(|_| position + 1 < count));
+                let choice = match clause.consequent {
+                    Some(consequent) => self.branch(clause.test, consequent, rest),
+                    None => self.disjunction(&[clause.test, rest]),
+                };
+                clause.shared.map_or(choice, |(variable, value)| {
+                    self.bind_values(&[variable], &[value], choice)
+                })
+            })
     }
 
     pub(crate) fn cond(
@@ -158,14 +214,19 @@ impl Expander<'_> {
         for (position, (whole, items)) in tested.iter().enumerate() {
             let mut clause = self.cond_clause(*whole, items, scope);
             let condition = Condition::new(clause.test, false);
-            clause.rest = self.later_clauses(form, &tested[position + 1..], default.as_ref(), condition);
+            clause.rest =
+                self.later_clauses(form, &tested[position + 1..], default.as_ref(), condition);
             expanded.push(clause);
         }
         let last = match &default {
             Some((_, items)) => self.arm_body(&items[1..], scope),
             None => otherwise(self),
         };
-        Ok(self.chain(expanded, last, default.and(tested.last()).map(|before| (last, before.0))))
+        Ok(self.chain(
+            expanded,
+            last,
+            default.and(tested.last()).map(|before| (last, before.0)),
+        ))
     }
 
     fn cond_clause(&mut self, whole: Form, items: &[Form], scope: ScopeId) -> Clause {
@@ -190,8 +251,11 @@ impl Expander<'_> {
         }
         // SRFI 61: `(generator guard => receiver)`.
         if let Some(receiver) = body.get(1..).and_then(|rest| self.receiver(rest, scope)) {
-            let (variable, producer, list) =
-                (self.temporary("values"), self.derived(&[], false, value), self.standard("list"));
+            let (variable, producer, list) = (
+                self.temporary("values"),
+                self.derived(&[], false, value),
+                self.standard("list"),
+            );
             let values = self.call_standard("call-with-values", &[producer, list]);
             let [test, consequent] = [body[0], receiver].map(|procedure| {
                 let operands = [self.expression(procedure, scope), self.value_of(variable)];
@@ -204,14 +268,29 @@ impl Expander<'_> {
                 rest: None,
             };
         }
-        let consequent = (!body.is_empty())
-            .then(|| self.arm(whole, body, Condition::new(value, true), |this| this.arm_body(body, scope)));
-        Clause { test: value, consequent, shared: None, rest: None }
+        let consequent = (!body.is_empty()).then(|| {
+            self.arm(whole, body, Condition::new(value, true), |this| {
+                this.arm_body(body, scope)
+            })
+        });
+        Clause {
+            test: value,
+            consequent,
+            shared: None,
+            rest: None,
+        }
     }
 
-    pub(crate) fn case(&mut self, form: Form, key: Form, clauses: &[Form], scope: ScopeId) -> Parsed<ExprId> {
+    pub(crate) fn case(
+        &mut self,
+        form: Form,
+        key: Form,
+        clauses: &[Form],
+        scope: ScopeId,
+    ) -> Parsed<ExprId> {
         let (tested, default) = self.clauses(clauses, scope)?;
-        let is_list = |data: Form| self.forms.items(data).is_some() || self.forms.spelling(data) == "else";
+        let is_list =
+            |data: Form| self.forms.items(data).is_some() || self.forms.spelling(data) == "else";
         if let Some((_, items)) = tested.iter().find(|(_, items)| !is_list(items[0]))
             && self.dialect() != crate::Dialect::Chez
         {
@@ -221,7 +300,9 @@ impl Expander<'_> {
         // Testing the user's own variable lets the analysis narrow it. Only a receiver can run between
         // a test and a use of the key, so it is kept apart where there is one.
         let has_receiver = tested.iter().chain(&default).any(|(_, items)| {
-            items.get(1).is_some_and(|&arrow| self.is_auxiliary(arrow, scope, Keyword::Arrow))
+            items
+                .get(1)
+                .is_some_and(|&arrow| self.is_auxiliary(arrow, scope, Keyword::Arrow))
         });
         let own = match self.program[key] {
             Expr::Variable(variable) if !has_receiver => Some(variable),
@@ -239,13 +320,33 @@ impl Expander<'_> {
             } else {
                 self.is_among(variable, items[0])
             };
-            let condition = |taken_when| Condition { test, taken_when, key: Some(key) };
-            let body = self.arm(*whole, &items[1..], condition(true), |this| consequent(this, &items[1..]));
-            let rest = self.later_clauses(form, &tested[position + 1..], default.as_ref(), condition(false));
-            expanded.push(Clause { test, consequent: Some(body), shared: None, rest });
+            let condition = |taken_when| Condition {
+                test,
+                taken_when,
+                key: Some(key),
+            };
+            let body = self.arm(*whole, &items[1..], condition(true), |this| {
+                consequent(this, &items[1..])
+            });
+            let rest = self.later_clauses(
+                form,
+                &tested[position + 1..],
+                default.as_ref(),
+                condition(false),
+            );
+            expanded.push(Clause {
+                test,
+                consequent: Some(body),
+                shared: None,
+                rest,
+            });
         }
         let last = consequent(self, default.as_ref().map_or(&[], |(_, items)| &items[1..]));
-        let chain = self.chain(expanded, last, default.and(tested.last()).map(|before| (last, before.0)));
+        let chain = self.chain(
+            expanded,
+            last,
+            default.and(tested.last()).map(|before| (last, before.0)),
+        );
         Ok(match own {
             Some(_) => self.in_order(&[key, chain]),
             None => self.bind_values(&[variable], &[key], chain),
@@ -253,12 +354,19 @@ impl Expander<'_> {
     }
 
     fn is_among(&mut self, key: VarId, data: Form) -> ExprId {
-        let data = self.forms.items(data).unwrap_or_else(|| Items::from_slice(&[data]));
+        let data = self
+            .forms
+            .items(data)
+            .unwrap_or_else(|| Items::from_slice(&[data]));
         // Chez Scheme's `case` compares strings by their contents.
         let by_contents = self.dialect() == crate::Dialect::Chez;
         let tests: Exprs = (data.iter())
             .map(|&datum| {
-                let same = if by_contents && self.forms.string(datum).is_some() { "equal?" } else { "eqv?" };
+                let same = if by_contents && self.forms.string(datum).is_some() {
+                    "equal?"
+                } else {
+                    "eqv?"
+                };
                 let operands = [self.value_of(key), self.quotation(datum, self.generated())];
                 self.call_standard(same, &operands)
             })
@@ -281,7 +389,10 @@ impl Expander<'_> {
                 Some(&[name, value]) if self.forms.name(name).is_some() => {
                     parsed.push((claw, Some(name), value))
                 }
-                Some(_) => self.object(claw, "expected `(name expression)`, `(expression)` or a name")?,
+                Some(_) => self.object(
+                    claw,
+                    "expected `(name expression)`, `(expression)` or a name",
+                )?,
             }
         }
         let inner = self.scope_of(form, scope);
@@ -300,7 +411,9 @@ impl Expander<'_> {
             None => self.body(body, inner),
         };
         Ok(steps.into_iter().rfold(last, |rest, (variable, value)| {
-            let Some(variable) = variable else { return self.conjunction(&[value, rest]) };
+            let Some(variable) = variable else {
+                return self.conjunction(&[value, rest]);
+            };
             let test = self.value_of(variable);
             let guarded = self.conjunction(&[test, rest]);
             self.bind_values(&[variable], &[value], guarded)
@@ -308,7 +421,10 @@ impl Expander<'_> {
     }
 
     pub(crate) fn assertion(&mut self, test: Form, irritants: &[Form], scope: ScopeId) -> ExprId {
-        let (test, irritants) = (self.expression(test, scope), self.expressions(irritants, scope));
+        let (test, irritants) = (
+            self.expression(test, scope),
+            self.expressions(irritants, scope),
+        );
         let failure = self.raise("assertion failed", &irritants);
         self.disjunction(&[test, failure])
     }

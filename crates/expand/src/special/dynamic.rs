@@ -21,19 +21,27 @@ impl Expander<'_> {
         scope: ScopeId,
     ) -> Parsed<ExprId> {
         let items = self.forms.items(handler).unwrap_or_default();
-        let Some((&name, clauses)) =
-            items.split_first().filter(|(name, _)| self.forms.name(**name).is_some())
+        let Some((&name, clauses)) = items
+            .split_first()
+            .filter(|(name, _)| self.forms.name(**name).is_some())
         else {
             return malformed(handler, "");
         };
         self.needs_body(form, body)?;
         let inner = self.scope_of(handler, scope);
-        let (raised, reraise) = (self.bind_local(name, name, inner), self.temporary("reraise"));
+        let (raised, reraise) = (
+            self.bind_local(name, name, inner),
+            self.temporary("reraise"),
+        );
         let choice = self.in_context(self.context, |this| {
-            this.cond(handler, clauses, inner, |this| this.call_variable(reraise, &[]))
+            this.cond(handler, clauses, inner, |this| {
+                this.call_variable(reraise, &[])
+            })
         })?;
-        let operands =
-            [self.thunk(|this| this.body(body, scope)), self.derived(&[raised, reraise], false, choice)];
+        let operands = [
+            self.thunk(|this| this.body(body, scope)),
+            self.derived(&[raised, reraise], false, choice),
+        ];
         Ok(self.call_standard("%guard", &operands))
     }
 
@@ -57,10 +65,17 @@ impl Expander<'_> {
             })
             .collect();
         let body = self.body(body, scope);
-        let body = parameters.iter().zip(&converted).rfold(body, |body, (&parameter, &value)| {
-            let operands = [self.value_of(parameter), self.value_of(value), self.derived(&[], false, body)];
-            self.call_standard("%parameterize", &operands)
-        });
+        let body = parameters
+            .iter()
+            .zip(&converted)
+            .rfold(body, |body, (&parameter, &value)| {
+                let operands = [
+                    self.value_of(parameter),
+                    self.value_of(value),
+                    self.derived(&[], false, body),
+                ];
+                self.call_standard("%parameterize", &operands)
+            });
         let body = self.bind_values(&converted, &conversions, body);
         Ok(self.bind_values(&[parameters, given].concat(), &operands, body))
     }

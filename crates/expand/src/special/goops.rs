@@ -56,7 +56,9 @@ impl Expander<'_> {
 
     /// Adding a method to a name that means nothing yet defines it.
     fn ensure_generic(&mut self, name: Form, form: Form, scope: ScopeId, body: &mut Body) {
-        if self.binding_of(name, scope).is_some_and(|binding| self.denotation(binding) == Denotation::Unbound)
+        if self
+            .binding_of(name, scope)
+            .is_some_and(|binding| self.denotation(binding) == Denotation::Unbound)
         {
             let generic = self.new_generic(name, form, scope, body);
             self.defer(Task::Goops(Box::new(generic)), scope, body);
@@ -71,14 +73,25 @@ impl Expander<'_> {
         body: &mut Body,
     ) -> Parsed<Goops> {
         let (header, rest) = self.forms.dotted(operands[0]);
-        let Some((&generic, parameters)) = header.split_first() else { return malformed(form, "") };
-        let names: Items =
-            parameters.iter().map(|&parameter| self.forms.item(parameter, 0).unwrap_or(parameter)).collect();
-        if let Some(&wrong) = names.iter().chain(&rest).find(|&&name| self.forms.name(name).is_none()) {
+        let Some((&generic, parameters)) = header.split_first() else {
+            return malformed(form, "");
+        };
+        let names: Items = parameters
+            .iter()
+            .map(|&parameter| self.forms.item(parameter, 0).unwrap_or(parameter))
+            .collect();
+        if let Some(&wrong) = names
+            .iter()
+            .chain(&rest)
+            .find(|&&name| self.forms.name(name).is_none())
+        {
             return malformed(wrong, "a parameter is written `name` or `(name class)`");
         }
         self.ensure_generic(generic, form, scope, body);
-        let classes = parameters.iter().filter_map(|&parameter| self.forms.item(parameter, 1)).collect();
+        let classes = parameters
+            .iter()
+            .filter_map(|&parameter| self.forms.item(parameter, 1))
+            .collect();
         Ok(Goops::Method {
             form,
             generic,
@@ -88,26 +101,49 @@ impl Expander<'_> {
         })
     }
 
-    fn class_syntax(&mut self, form: Form, operands: &[Form], scope: ScopeId, body: &mut Body) -> Goops {
+    fn class_syntax(
+        &mut self,
+        form: Form,
+        operands: &[Form],
+        scope: ScopeId,
+        body: &mut Body,
+    ) -> Goops {
         let variable = self.define_variable(operands[0], form, scope, body);
-        let mut expressions: Vec<_> =
-            operands.get(1).into_iter().flat_map(|&parents| self.forms.children(parents)).collect();
+        let mut expressions: Vec<_> = operands
+            .get(1)
+            .into_iter()
+            .flat_map(|&parents| self.forms.children(parents))
+            .collect();
         let after_parents = operands.get(2..).unwrap_or_default();
-        let (slots, options) = after_parents
-            .split_at(after_parents.iter().take_while(|&&slot| self.forms.keyword(slot).is_none()).count());
+        let (slots, options) = after_parents.split_at(
+            after_parents
+                .iter()
+                .take_while(|&&slot| self.forms.keyword(slot).is_none())
+                .count(),
+        );
         expressions.extend(options);
         for &slot in slots {
             let (items, _) = self.forms.dotted(slot);
             for option in items.get(1..).unwrap_or_default().chunks_exact(2) {
-                if matches!(self.forms.keyword(option[0]), Some("accessor" | "getter" | "setter")) {
+                if matches!(
+                    self.forms.keyword(option[0]),
+                    Some("accessor" | "getter" | "setter")
+                ) {
                     self.ensure_generic(option[1], slot, scope, body);
-                    self.defer(Task::Goops(Box::new(Goops::Accessor(option[1]))), scope, body);
+                    self.defer(
+                        Task::Goops(Box::new(Goops::Accessor(option[1]))),
+                        scope,
+                        body,
+                    );
                 } else {
                     expressions.push(option[1]);
                 }
             }
         }
-        Goops::Class { variable, expressions }
+        Goops::Class {
+            variable,
+            expressions,
+        }
     }
 
     pub(crate) fn goops_definition(&mut self, task: &Goops, scope: ScopeId) -> ExprId {
@@ -117,10 +153,15 @@ impl Expander<'_> {
                 let generic = self.call_standard("%make-generic", &[]);
                 self.initialise(variable, generic)
             }
-            Goops::Class { variable, expressions } => {
+            Goops::Class {
+                variable,
+                expressions,
+            } => {
                 // An `#:init-form` runs later, and any number of times.
-                let thunks: Exprs =
-                    expressions.iter().map(|&form| self.thunk(|this| this.expression(form, scope))).collect();
+                let thunks: Exprs = expressions
+                    .iter()
+                    .map(|&form| self.thunk(|this| this.expression(form, scope)))
+                    .collect();
                 let class = self.hand_over(system, &thunks);
                 self.initialise(*variable, class)
             }
@@ -128,7 +169,13 @@ impl Expander<'_> {
                 let method = self.unknown_value(system, self.generated());
                 self.add_method(generic, method, scope)
             }
-            Goops::Method { form, generic, formals, classes, body } => {
+            Goops::Method {
+                form,
+                generic,
+                formals,
+                classes,
+                body,
+            } => {
                 let mut steps = self.expressions(classes, scope);
                 let clause = self.clause(*form, formals, scope, |this, inner| {
                     this.method_body(*generic, formals, body, (scope, inner))
@@ -153,16 +200,26 @@ impl Expander<'_> {
             return self.body(body, inner);
         };
         let copy = |this: &mut Self, form: Form| this.computed(this.forms[form].shape);
-        let mut own: Vec<_> =
-            formals.required.iter().chain(&formals.rest).map(|&name| copy(self, name)).collect();
+        let mut own: Vec<_> = formals
+            .required
+            .iter()
+            .chain(&formals.rest)
+            .map(|&name| copy(self, name))
+            .collect();
         let rest = formals.rest.and_then(|_| own.pop());
         let own = self.expressions(&own, inner);
         let mut lists = vec![self.call_standard("list", &own)];
         lists.extend(rest.map(|rest| self.expression(rest, inner)));
-        let (given, own) = (self.temporary("arguments"), self.call_standard("append", &lists));
+        let (given, own) = (
+            self.temporary("arguments"),
+            self.call_standard("append", &lists),
+        );
         let (is_empty, explicit) = (self.standard_of("null?", given), self.value_of(given));
         let generic = copy(self, generic);
-        let operands = [self.expression(generic, outer), self.branch(is_empty, own, explicit)];
+        let operands = [
+            self.expression(generic, outer),
+            self.branch(is_empty, own, explicit),
+        ];
         let call = self.call_standard("apply", &operands);
         let (procedure, name) = (self.derived(&[given], true, call), copy(self, mention));
         let variable = self.bind_local(name, name, inner);

@@ -41,7 +41,13 @@ struct Defaulted {
 
 impl Formals {
     pub fn plain(list: Form, required: Items, rest: Option<Form>) -> Formals {
-        Formals { list, required, optional: Vec::new(), keys: Vec::new(), rest }
+        Formals {
+            list,
+            required,
+            optional: Vec::new(),
+            keys: Vec::new(),
+            rest,
+        }
     }
 
     pub fn is_plain(&self) -> bool {
@@ -57,8 +63,15 @@ impl Expander<'_> {
         let (mut section, mut marked) = ("", false);
         for &item in &items[skipped..] {
             let spelling = self.forms.spelling(item);
-            let gauche = spelling.strip_prefix(':').filter(|_| self.dialect() == crate::Dialect::Other);
-            if let Some(marker) = self.forms.keyword(item).or(spelling.strip_prefix("#!")).or(gauche) {
+            let gauche = spelling
+                .strip_prefix(':')
+                .filter(|_| self.dialect() == crate::Dialect::Other);
+            if let Some(marker) = self
+                .forms
+                .keyword(item)
+                .or(spelling.strip_prefix("#!"))
+                .or(gauche)
+            {
                 (section, marked) = (marker, self.forms.keyword(item).is_none());
                 continue;
             }
@@ -81,11 +94,20 @@ impl Expander<'_> {
     /// `name`, `(name default)` or `(name default #:keyword)`.
     fn defaulted(&self, item: Form, marked: bool) -> Option<Defaulted> {
         let name = self.forms.item(item, 0).unwrap_or(item);
-        let keyword = match self.forms.item(item, 2).and_then(|keyword| self.forms.atom(keyword)) {
+        let keyword = match self
+            .forms
+            .item(item, 2)
+            .and_then(|keyword| self.forms.atom(keyword))
+        {
             Some(&Datum::Keyword(keyword)) => self.forms.name(name).and(Some(keyword))?,
             _ => self.forms.identifier(name)?,
         };
-        Some(Defaulted { name, default: self.forms.item(item, 1), keyword, marked })
+        Some(Defaulted {
+            name,
+            default: self.forms.item(item, 1),
+            keyword,
+            marked,
+        })
     }
 
     /// Fails if a name is among these twice.
@@ -93,15 +115,20 @@ impl Expander<'_> {
         let mut names: SmallVec<[_; 8]> = names.map(|form| (self.forms.name(form), form)).collect();
         names.sort_unstable();
         match names.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-            Some(&[_, (_, again)]) => {
-                self.object(again, format!("`{}` is bound twice", self.forms.spelling(again)))
-            }
+            Some(&[_, (_, again)]) => self.object(
+                again,
+                format!("`{}` is bound twice", self.forms.spelling(again)),
+            ),
             _ => Ok(()),
         }
     }
 
     pub(crate) fn needs_body(&self, form: Form, body: &[Form]) -> Parsed<()> {
-        if body.is_empty() { self.object(form, "the body is missing") } else { Ok(()) }
+        if body.is_empty() {
+            self.object(form, "the body is missing")
+        } else {
+            Ok(())
+        }
     }
 
     /// A new scope that covers the text of `form`.
@@ -111,7 +138,9 @@ impl Expander<'_> {
 
     pub(crate) fn bind_parameters(&mut self, formals: &Formals, scope: ScopeId) -> Variables {
         let names = formals.required.iter().chain(&formals.rest);
-        names.map(|&name| self.bind_local_as(BindingKind::Parameter, name, name, scope)).collect()
+        names
+            .map(|&name| self.bind_local_as(BindingKind::Parameter, name, name, scope))
+            .collect()
     }
 
     pub(crate) fn lambda(
@@ -124,8 +153,13 @@ impl Expander<'_> {
         if keyword == Keyword::CaseLambda {
             return self.case_lambda(form, operands, scope);
         }
-        let Some((&list, body)) = operands.split_first() else { return malformed(form, "") };
-        let name = self.forms.item(list, 0).filter(|_| keyword == Keyword::NamedLambda);
+        let Some((&list, body)) = operands.split_first() else {
+            return malformed(form, "");
+        };
+        let name = self
+            .forms
+            .item(list, 0)
+            .filter(|_| keyword == Keyword::NamedLambda);
         let formals = self.formals(list, usize::from(name.is_some()))?;
         self.distinct(formals.required.iter().chain(&formals.rest).copied())?;
         self.needs_body(form, body)?;
@@ -143,13 +177,21 @@ impl Expander<'_> {
             }
         }
         // A clause with optional parameters takes any number of arguments here, and would hide the next.
-        if parsed.iter().rev().skip(1).any(|(_, formals, _)| !formals.is_plain()) && !self.is_guessing() {
+        if parsed
+            .iter()
+            .rev()
+            .skip(1)
+            .any(|(_, formals, _)| !formals.is_plain())
+            && !self.is_guessing()
+        {
             let name = self.symbol("case-lambda*");
             return Ok(self.failed_form(form, scope, ir::Cause::Form(name)));
         }
         let clauses = (parsed.iter())
             .map(|(clause, formals, items)| {
-                self.clause(*clause, formals, scope, |this, inner| this.body(&items[1..], inner))
+                self.clause(*clause, formals, scope, |this, inner| {
+                    this.body(&items[1..], inner)
+                })
             })
             .collect();
         Ok(self.written_lambda(form, None, clauses))
@@ -168,7 +210,9 @@ impl Expander<'_> {
         scope: ScopeId,
     ) -> Clause {
         self.clause(procedure.form, formals, scope, |this, inner| {
-            let Some((next, later)) = later.split_first() else { return this.body(&procedure.body, inner) };
+            let Some((next, later)) = later.split_first() else {
+                return this.body(&procedure.body, inner);
+            };
             let clause = crate::form::deeper(|| this.curried_clause(procedure, next, later, inner));
             this.written_lambda(procedure.form, None, vec![clause])
         })
@@ -181,26 +225,40 @@ impl Expander<'_> {
         scope: ScopeId,
         body: impl FnOnce(&mut Self, ScopeId) -> ExprId,
     ) -> Clause {
-        self.in_context(Context { deferred: true, ..self.context }, |this| {
-            let inner = this.scope_of(whole, scope);
-            if formals.is_plain() {
-                let parameters = this.bind_parameters(formals, inner);
+        self.in_context(
+            Context {
+                deferred: true,
+                ..self.context
+            },
+            |this| {
+                let inner = this.scope_of(whole, scope);
+                if formals.is_plain() {
+                    let parameters = this.bind_parameters(formals, inner);
+                    let body = body(this, inner);
+                    return this
+                        .program
+                        .clause(&parameters, formals.rest.is_some(), body);
+                }
+                let mut parameters = this.bind_parameters(
+                    &Formals {
+                        rest: None,
+                        ..formals.clone()
+                    },
+                    inner,
+                );
+                let arguments = this.temporary("arguments");
+                parameters.push(arguments);
+                let steps = this.take_apart(formals, arguments, inner);
                 let body = body(this, inner);
-                return this.program.clause(&parameters, formals.rest.is_some(), body);
-            }
-            let mut parameters = this.bind_parameters(&Formals { rest: None, ..formals.clone() }, inner);
-            let arguments = this.temporary("arguments");
-            parameters.push(arguments);
-            let steps = this.take_apart(formals, arguments, inner);
-            let body = body(this, inner);
-            let body = steps
-                .iter()
-                .rfold(body, |body, &(variable, value)| this.bind_values(&[variable], &[value], body));
-            Clause {
-                formals: this.forms.text_span(formals.list),
-                ..this.program.clause(&parameters, true, body)
-            }
-        })
+                let body = steps.iter().rfold(body, |body, &(variable, value)| {
+                    this.bind_values(&[variable], &[value], body)
+                });
+                Clause {
+                    formals: this.forms.text_span(formals.list),
+                    ..this.program.clause(&parameters, true, body)
+                }
+            },
+        )
     }
 
     /// Binds the optional, keyword and rest parameters in turn, from the list of the other arguments.
@@ -211,14 +269,16 @@ impl Expander<'_> {
         scope: ScopeId,
     ) -> Vec<(VarId, ExprId)> {
         let mut steps = Vec::new();
-        let parameter = |this: &mut Self, name| this.bind_local_as(BindingKind::Parameter, name, name, scope);
+        let parameter =
+            |this: &mut Self, name| this.bind_local_as(BindingKind::Parameter, name, name, scope);
         let default = |this: &mut Self, parameter: &Defaulted| match parameter.default {
             Some(default) => this.expression(default, scope),
             None if parameter.marked => this.unspecified(),
             None => this.constant(Datum::Boolean(false)),
         };
         for optional in &formals.optional {
-            let [given, again] = [(); 2].map(|()| self.has_positional(arguments, !formals.keys.is_empty()));
+            let [given, again] =
+                [(); 2].map(|()| self.has_positional(arguments, !formals.keys.is_empty()));
             let (first, otherwise) = (self.standard_of("car", arguments), default(self, optional));
             let value = self.branch(given, first, otherwise);
             steps.push((parameter(self, optional.name), value));
@@ -231,13 +291,18 @@ impl Expander<'_> {
             steps.push((parameter(self, rest), value));
         }
         for key in &formals.keys {
-            let (list, keyword) = (self.value_of(arguments), self.constant(Datum::Keyword(key.keyword)));
+            let (list, keyword) = (
+                self.value_of(arguments),
+                self.constant(Datum::Keyword(key.keyword)),
+            );
             let otherwise = self.thunk(|this| default(this, key));
             let mut value = self.call_standard("%keyword-ref", &[list, keyword, otherwise]);
             // Other systems spell their keywords as symbols, which we do not know to be constants.
             if key.marked {
-                let (name, list) =
-                    (self.unknown_value(key.keyword, self.generated()), self.value_of(arguments));
+                let (name, list) = (
+                    self.unknown_value(key.keyword, self.generated()),
+                    self.value_of(arguments),
+                );
                 value = self.call(name, &[list, value]);
             }
             steps.push((parameter(self, key.name), value));
@@ -256,14 +321,29 @@ impl Expander<'_> {
     }
 
     /// The procedure that `form` makes, which is the user's unless a standard macro supplied the keyword.
-    pub(crate) fn written_lambda(&mut self, form: Form, name: Option<Form>, clauses: Vec<Clause>) -> ExprId {
+    pub(crate) fn written_lambda(
+        &mut self,
+        form: Form,
+        name: Option<Form>,
+        clauses: Vec<Clause>,
+    ) -> ExprId {
         let keyword = self.forms.item(form, 0).unwrap_or(form);
         let has_written_name = name.is_some_and(|name| self.forms.is_written(name));
         let is_standard = self.forms[keyword].span.file == FileId::STANDARD && !has_written_name;
-        let role = self.role(if is_standard { Role::Derived } else { Role::Written });
+        let role = self.role(if is_standard {
+            Role::Derived
+        } else {
+            Role::Written
+        });
         let (whole, selection) = self.procedure_place(form, name);
         let name = name.and_then(|name| self.forms.identifier(name));
-        let lambda = Lambda { name, clauses: clauses.into(), form: whole, selection, role };
+        let lambda = Lambda {
+            name,
+            clauses: clauses.into(),
+            form: whole,
+            selection,
+            role,
+        };
         self.program.lambda(lambda, self.origin(form))
     }
 
@@ -275,8 +355,18 @@ impl Expander<'_> {
             (_, Some(name)) if site.contains(name) && !self.forms.is_written(form) => site,
             (own, _) => own.unwrap_or(site),
         };
-        let keyword = self.forms.item(form, 0).and_then(|keyword| self.indexed_span(keyword));
-        (whole, [name, keyword].into_iter().flatten().find(|&part| whole.contains(part)).unwrap_or(whole))
+        let keyword = self
+            .forms
+            .item(form, 0)
+            .and_then(|keyword| self.indexed_span(keyword));
+        (
+            whole,
+            [name, keyword]
+                .into_iter()
+                .flatten()
+                .find(|&part| whole.contains(part))
+                .unwrap_or(whole),
+        )
     }
 
     /// Names an anonymous procedure after the variable that it is bound to.

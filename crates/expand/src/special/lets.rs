@@ -22,7 +22,9 @@ type LetBindings = SmallVec<[LetBinding; 4]>;
 
 impl Expander<'_> {
     pub(crate) fn list_of(&self, form: Form, detail: &'static str) -> Parsed<Items> {
-        self.forms.items(form).map_or_else(|| malformed(form, detail), Ok)
+        self.forms
+            .items(form)
+            .map_or_else(|| malformed(form, detail), Ok)
     }
 
     /// The two parts of each item in `((left right) ...)`.
@@ -42,13 +44,19 @@ impl Expander<'_> {
         let may_lack_value = self.is_guessing() || self.dialect() == Dialect::Textbook;
         let mut bindings = LetBindings::new();
         for clause in self.list_of(list, "expected a list of bindings")? {
-            let [name, value, step, excess] = [0, 1, 2, 3].map(|position| self.forms.item(clause, position));
+            let [name, value, step, excess] =
+                [0, 1, 2, 3].map(|position| self.forms.item(clause, position));
             let name = name.filter(|&name| self.forms.name(name).is_some());
             let too_long = if with_steps { excess } else { step }.is_some();
             if name.is_none() || too_long || (value.is_none() && !may_lack_value) {
                 self.object(clause, "a binding is written `(name expression)`")?;
             }
-            bindings.extend(name.map(|name| LetBinding { clause, name, value, step }));
+            bindings.extend(name.map(|name| LetBinding {
+                clause,
+                name,
+                value,
+                step,
+            }));
         }
         Ok(bindings)
     }
@@ -65,11 +73,17 @@ impl Expander<'_> {
     }
 
     fn initial_values(&mut self, bindings: &[LetBinding], scope: ScopeId) -> Exprs {
-        bindings.iter().map(|binding| self.value_or_nothing(binding.value, scope)).collect()
+        bindings
+            .iter()
+            .map(|binding| self.value_or_nothing(binding.value, scope))
+            .collect()
     }
 
     fn bind_all(&mut self, bindings: &[LetBinding], scope: ScopeId) -> Variables {
-        bindings.iter().map(|binding| self.bind_local(binding.name, binding.clause, scope)).collect()
+        bindings
+            .iter()
+            .map(|binding| self.bind_local(binding.name, binding.clause, scope))
+            .collect()
     }
 
     /// A new scope that covers the text of `form` after its list of bindings.
@@ -92,7 +106,10 @@ impl Expander<'_> {
         let values = self.initial_values(&bindings, scope);
         let inner = self.scope_after(form, list, scope);
         let variables = self.bind_all(&bindings, inner);
-        variables.iter().zip(&values).for_each(|(&variable, &value)| self.name_after(variable, value));
+        variables
+            .iter()
+            .zip(&values)
+            .for_each(|(&variable, &value)| self.name_after(variable, value));
         let body = self.body(body, inner);
         Ok(self.bind_values(&variables, &values, body))
     }
@@ -112,16 +129,17 @@ impl Expander<'_> {
         for binding in bindings {
             let value = self.value_or_nothing(binding.value, inner);
             if self.forms.is_written(form) {
-                self.scopes.start_at(inner, self.forms[binding.clause].span.end);
+                self.scopes
+                    .start_at(inner, self.forms[binding.clause].span.end);
             }
             let variable = self.bind_local(binding.name, binding.clause, inner);
             self.name_after(variable, value);
             steps.push((variable, value));
         }
         let body = self.body(body, inner);
-        Ok(steps
-            .into_iter()
-            .rfold(body, |body, (variable, value)| self.bind_values(&[variable], &[value], body)))
+        Ok(steps.into_iter().rfold(body, |body, (variable, value)| {
+            self.bind_values(&[variable], &[value], body)
+        }))
     }
 
     pub(crate) fn recursive_let(
@@ -158,9 +176,14 @@ impl Expander<'_> {
         let inner = self.scope_after(form, list, scope);
         let variable = self.bind_local(name, form, inner);
         let parameters: Variables = (bindings.iter())
-            .map(|binding| self.bind_local_as(BindingKind::Parameter, binding.name, binding.clause, inner))
+            .map(|binding| {
+                self.bind_local_as(BindingKind::Parameter, binding.name, binding.clause, inner)
+            })
             .collect();
-        let context = crate::expander::Context { deferred: true, ..self.context };
+        let context = crate::expander::Context {
+            deferred: true,
+            ..self.context
+        };
         let body = self.in_context(context, |this| this.body(body, inner));
         let clause = self.program.clause(&parameters, false, body);
         let procedure = self.written_lambda(form, Some(name), vec![clause]);
@@ -192,7 +215,10 @@ impl Expander<'_> {
             })
             .collect();
         let name = self.temporary("do");
-        let again: Exprs = commands.into_iter().chain([self.call_variable(name, &steps)]).collect();
+        let again: Exprs = commands
+            .into_iter()
+            .chain([self.call_variable(name, &steps)])
+            .collect();
         let again = self.in_order(&again);
         let body = self.branch(test, result, again);
         let procedure = self.derived(&variables, false, body);
@@ -214,7 +240,11 @@ impl Expander<'_> {
     /// The parameters of a form that receives values, where there are no optional ones.
     pub(crate) fn plain_formals(&mut self, list: Form) -> Parsed<Formals> {
         let formals = self.formals(list, 0)?;
-        if formals.is_plain() { Ok(formals) } else { malformed(list, "expected a list of identifiers") }
+        if formals.is_plain() {
+            Ok(formals)
+        } else {
+            malformed(list, "expected a list of identifiers")
+        }
     }
 
     pub(crate) fn receive(
@@ -225,8 +255,10 @@ impl Expander<'_> {
         body: &[Form],
         scope: ScopeId,
     ) -> Parsed<ExprId> {
-        let formals =
-            bindings.iter().map(|&(list, _)| self.plain_formals(list)).collect::<Parsed<Vec<_>>>()?;
+        let formals = bindings
+            .iter()
+            .map(|&(list, _)| self.plain_formals(list))
+            .collect::<Parsed<Vec<_>>>()?;
         self.needs_body(form, body)?;
         let inner = self.scope_of(form, scope);
         let mut steps = Vec::new();
@@ -236,13 +268,17 @@ impl Expander<'_> {
                 self.scopes.start_at(inner, self.forms[value].span.end);
             }
             let names = formals.required.iter().chain(&formals.rest);
-            let variables: Variables = names.map(|&name| self.bind_local(name, name, inner)).collect();
+            let variables: Variables = names
+                .map(|&name| self.bind_local(name, name, inner))
+                .collect();
             steps.push((producer, variables, formals.rest.is_some()));
         }
         let body = self.body(body, inner);
-        Ok(steps.into_iter().rfold(body, |body, (producer, variables, rest)| {
-            self.with_values(producer, &variables, rest, body)
-        }))
+        Ok(steps
+            .into_iter()
+            .rfold(body, |body, (producer, variables, rest)| {
+                self.with_values(producer, &variables, rest, body)
+            }))
     }
 
     pub(crate) fn with_values(
@@ -252,7 +288,10 @@ impl Expander<'_> {
         rest: bool,
         body: ExprId,
     ) -> ExprId {
-        let operands = [self.derived(&[], false, producer), self.derived(variables, rest, body)];
+        let operands = [
+            self.derived(&[], false, producer),
+            self.derived(variables, rest, body),
+        ];
         self.call_standard("call-with-values", &operands)
     }
 }

@@ -31,11 +31,18 @@ enum Reading {
 
 impl Matcher {
     pub fn new(scope: ScopeId) -> Matcher {
-        Matcher { scope, bound: Vec::new(), matched: Vec::new() }
+        Matcher {
+            scope,
+            bound: Vec::new(),
+            matched: Vec::new(),
+        }
     }
 
     pub fn variables(&self) -> Variables {
-        self.bound.iter().map(|&(_, _, variable)| variable).collect()
+        self.bound
+            .iter()
+            .map(|&(_, _, variable)| variable)
+            .collect()
     }
 }
 
@@ -53,7 +60,9 @@ impl Expander<'_> {
     pub(super) fn can_match(&self, pattern: Form) -> bool {
         let mut waiting = vec![pattern];
         for _ in 0..100_000 {
-            let Some(form) = waiting.pop() else { return true };
+            let Some(form) = waiting.pop() else {
+                return true;
+            };
             match (self.forms.spelling(form), self.forms.head_spelling(form)) {
                 ("***" | "=.." | "*.." | "..=" | "..*", _) => return false,
                 (_, "set!" | "get!" | "@" | "object")
@@ -65,8 +74,9 @@ impl Expander<'_> {
                 (_, "?" | "=") => waiting.extend(self.forms.children(form).skip(2)),
                 (_, "quasiquote") if self.forms.is_written(form) => {
                     let parts = self.forms.descendants(form).into_iter();
-                    waiting
-                        .extend(parts.filter(|&part| self.forms.head_spelling(part).starts_with("unquote")));
+                    waiting.extend(
+                        parts.filter(|&part| self.forms.head_spelling(part).starts_with("unquote")),
+                    );
                 }
                 _ => waiting.extend(self.forms.children(form)),
             }
@@ -74,7 +84,12 @@ impl Expander<'_> {
         false
     }
 
-    pub(super) fn match_test(&mut self, pattern: Form, subject: VarId, matcher: &mut Matcher) -> ExprId {
+    pub(super) fn match_test(
+        &mut self,
+        pattern: Form,
+        subject: VarId,
+        matcher: &mut Matcher,
+    ) -> ExprId {
         self.whole_test(pattern, Reading::Pattern, subject, matcher)
     }
 
@@ -109,7 +124,11 @@ impl Expander<'_> {
     }
 
     fn match_literal(&mut self, datum: Form, value: ExprId, steps: &mut Vec<Step>) {
-        let same = if self.forms.name(datum).is_some() { "eq?" } else { "equal?" };
+        let same = if self.forms.name(datum).is_some() {
+            "eq?"
+        } else {
+            "equal?"
+        };
         let datum = self.quotation(datum, self.generated());
         steps.push(Step::Test(self.call_standard(same, &[value, datum])));
     }
@@ -129,9 +148,11 @@ impl Expander<'_> {
             }
             None => {
                 let variable = self.bind_local(identifier, identifier, matcher.scope);
-                matcher
-                    .bound
-                    .extend(self.scopes.get(matcher.scope, name).map(|binding| (name, binding, variable)));
+                matcher.bound.extend(
+                    self.scopes
+                        .get(matcher.scope, name)
+                        .map(|binding| (name, binding, variable)),
+                );
                 variable
             }
         };
@@ -154,7 +175,8 @@ impl Expander<'_> {
     ) {
         let shape = self.forms[pattern].shape;
         match shape {
-            Shape::Identifier(_) if reading == Reading::Pattern && self.forms.spelling(pattern) == "_" => {}
+            Shape::Identifier(_)
+                if reading == Reading::Pattern && self.forms.spelling(pattern) == "_" => {}
             Shape::Identifier(name) if reading == Reading::Pattern => {
                 self.match_variable(pattern, name, value, matcher, steps)
             }
@@ -176,14 +198,25 @@ impl Expander<'_> {
         matcher: &mut Matcher,
         steps: &mut Vec<Step>,
     ) {
-        if items.iter().any(|&item| least_repetitions(self.forms.spelling(item)).is_some()) {
+        if items
+            .iter()
+            .any(|&item| least_repetitions(self.forms.spelling(item)).is_some())
+        {
             let (pattern, list) = (
-                self.forms.list(items, None, self.context.site, crate::form::Provenance::Computed),
+                self.forms.list(
+                    items,
+                    None,
+                    self.context.site,
+                    crate::form::Provenance::Computed,
+                ),
                 self.standard_of("vector->list", vector),
             );
             return self.match_pairs(pattern, reading, list, matcher, steps);
         }
-        let lengths = [self.standard_of("vector-length", vector), self.integer(items.len())];
+        let lengths = [
+            self.standard_of("vector-length", vector),
+            self.integer(items.len()),
+        ];
         steps.push(Step::Test(self.call_standard("=", &lengths)));
         for (position, &item) in items.iter().enumerate() {
             let operands = [self.value_of(vector), self.integer(position)];
@@ -197,7 +230,9 @@ impl Expander<'_> {
         let head = items.first().map_or("", |&head| self.forms.spelling(head));
         tail.is_none()
             && match (reading, head) {
-                (Reading::Quoted, "unquote") | (Reading::Pattern, "quote" | "quasiquote") => items.len() == 2,
+                (Reading::Quoted, "unquote") | (Reading::Pattern, "quote" | "quasiquote") => {
+                    items.len() == 2
+                }
                 (Reading::Pattern, "and" | "or") => true,
                 (Reading::Pattern, "not" | "?" | "$" | "struct") => items.len() > 1,
                 (Reading::Pattern, "=") => items.len() == 3,
@@ -220,19 +255,32 @@ impl Expander<'_> {
         let (operator, mut patterns) = (self.forms.spelling(items[0]), &items[1..]);
         match operator {
             "quote" => return self.match_literal(patterns[0], value, steps),
-            "quasiquote" => return self.match_steps(patterns[0], Reading::Quoted, value, matcher, steps),
-            "unquote" => return self.match_steps(patterns[0], Reading::Pattern, value, matcher, steps),
+            "quasiquote" => {
+                return self.match_steps(patterns[0], Reading::Quoted, value, matcher, steps);
+            }
+            "unquote" => {
+                return self.match_steps(patterns[0], Reading::Pattern, value, matcher, steps);
+            }
             _ => {}
         }
         let mut subject = self.held(value, steps);
         match operator {
             "or" | "not" => {
-                return steps.push(Step::Test(self.match_any(patterns, operator == "not", subject, matcher)));
+                return steps.push(Step::Test(self.match_any(
+                    patterns,
+                    operator == "not",
+                    subject,
+                    matcher,
+                )));
             }
-            "$" | "struct" => return self.match_record(patterns[0], &patterns[1..], subject, matcher, steps),
+            "$" | "struct" => {
+                return self.match_record(patterns[0], &patterns[1..], subject, matcher, steps);
+            }
             "?" | "=" => {
-                let (procedure, operand) =
-                    (self.expression(patterns[0], matcher.scope), self.value_of(subject));
+                let (procedure, operand) = (
+                    self.expression(patterns[0], matcher.scope),
+                    self.value_of(subject),
+                );
                 let result = self.call(procedure, &[operand]);
                 if operator == "?" {
                     steps.push(Step::Test(result));
@@ -264,7 +312,11 @@ impl Expander<'_> {
             })
             .collect();
         let test = self.disjunction(&tests);
-        if is_negated { self.call_standard("not", &[test]) } else { test }
+        if is_negated {
+            self.call_standard("not", &[test])
+        } else {
+            test
+        }
     }
 
     fn match_record(
@@ -280,7 +332,11 @@ impl Expander<'_> {
         let operands = self.values_of(&[subject, descriptor]);
         steps.push(Step::Test(self.call_standard("%record?", &operands)));
         for (position, &field) in fields.iter().enumerate() {
-            let operands = [self.value_of(subject), self.value_of(descriptor), self.integer(position)];
+            let operands = [
+                self.value_of(subject),
+                self.value_of(descriptor),
+                self.integer(position),
+            ];
             let value = self.call_standard("%record-ref", &operands);
             self.match_steps(field, Reading::Pattern, value, matcher, steps);
         }
@@ -302,8 +358,9 @@ impl Expander<'_> {
                 let rest = self.forms.rest(pattern, position);
                 return self.match_list(rest, reading, value, matcher, steps);
             }
-            if let Some(least) =
-                items.get(position + 1).and_then(|&next| least_repetitions(self.forms.spelling(next)))
+            if let Some(least) = items
+                .get(position + 1)
+                .and_then(|&next| least_repetitions(self.forms.spelling(next)))
             {
                 let rest = self.forms.rest(pattern, position + 2);
                 return self.match_repeated_item(
@@ -316,8 +373,10 @@ impl Expander<'_> {
                 );
             }
             if reading == Reading::Quoted && self.forms.head_spelling(item) == "unquote-splicing" {
-                let (inner, rest) =
-                    (self.forms.item(item, 1).unwrap_or(item), self.forms.rest(pattern, position + 1));
+                let (inner, rest) = (
+                    self.forms.item(item, 1).unwrap_or(item),
+                    self.forms.rest(pattern, position + 1),
+                );
                 if position + 1 == items.len() && tail.is_none() {
                     return self.match_steps(inner, Reading::Pattern, value, matcher, steps);
                 }
@@ -380,7 +439,10 @@ impl Expander<'_> {
         let (mut each, mut each_steps) = (Matcher::new(matcher.scope), Vec::new());
         let first = self.standard_of("car", list);
         self.match_steps(item, reading, first, &mut each, &mut each_steps);
-        let (elements, gathered) = (each.variables(), self.temporaries("gathered", each.bound.len()));
+        let (elements, gathered) = (
+            each.variables(),
+            self.temporaries("gathered", each.bound.len()),
+        );
         let mut operands = vec![self.standard_of("cdr", list)];
         for (&element, &earlier) in elements.iter().zip(&gathered) {
             let parts = self.values_of(&[element, earlier]);
@@ -399,7 +461,10 @@ impl Expander<'_> {
         }
         let (remainder, success) = (self.value_of(list), self.constant(Datum::Boolean(true)));
         self.match_steps(rest.0, rest.1, remainder, matcher, &mut last_steps);
-        let (more, done) = (self.is_longer(list, after.len()), self.after_steps(last_steps, success));
+        let (more, done) = (
+            self.is_longer(list, after.len()),
+            self.after_steps(last_steps, success),
+        );
         let body = self.branch(more, again, done);
         let procedure = self.derived(&[&[list], &gathered[..]].concat(), false, body);
         let mut operands = vec![self.value_of(whole)];
@@ -413,8 +478,11 @@ impl Expander<'_> {
         (name, binding, element): (Name, BindingId, VarId),
         matcher: &mut Matcher,
     ) -> VarId {
-        let known =
-            matcher.bound.iter().find(|&&(other, ..)| other == name).map(|&(_, _, variable)| variable);
+        let known = matcher
+            .bound
+            .iter()
+            .find(|&&(other, ..)| other == name)
+            .map(|&(_, _, variable)| variable);
         let variable = known.unwrap_or_else(|| {
             let binder = self.program.variables[element].binder.take();
             let variable = self.program.variable(self.program[element].name, binder);

@@ -17,11 +17,15 @@ impl Expander<'_> {
         operands: &[Form],
         scope: ScopeId,
     ) -> Parsed<ExprId> {
-        let is_named = operands.first().is_some_and(|&name| self.forms.name(name).is_some());
+        let is_named = operands
+            .first()
+            .is_some_and(|&name| self.forms.name(name).is_some());
         let (first, patterns) = match (keyword, operands) {
             (Keyword::Match, [_, clauses @ ..]) => (1, clauses.to_vec()),
             (Keyword::MatchLambda | Keyword::MatchLambdaStar, clauses) => (0, clauses.to_vec()),
-            (Keyword::MatchLet, [_, list, ..]) if is_named => (2, self.forms.children(*list).collect()),
+            (Keyword::MatchLet, [_, list, ..]) if is_named => {
+                (2, self.forms.children(*list).collect())
+            }
             (_, [list, ..]) => (1, self.forms.children(*list).collect()),
             _ => return malformed(form, ""),
         };
@@ -37,16 +41,25 @@ impl Expander<'_> {
         match keyword {
             Keyword::Match => {
                 let clauses = self.match_clauses(rest)?;
-                let (subject, value) = (self.temporary("subject"), self.expression(operands[0], scope));
+                let (subject, value) = (
+                    self.temporary("subject"),
+                    self.expression(operands[0], scope),
+                );
                 let choice = self.first_match(subject, &clauses, scope);
                 Ok(self.bind_values(&[subject], &[value], choice))
             }
             Keyword::MatchLambda | Keyword::MatchLambdaStar => {
                 let (clauses, subject) = (self.match_clauses(rest)?, self.temporary("subject"));
-                let body = self.in_context(Context { deferred: true, ..self.context }, |this| {
-                    this.first_match(subject, &clauses, scope)
-                });
-                let clause = self.program.clause(&[subject], keyword == Keyword::MatchLambdaStar, body);
+                let body = self.in_context(
+                    Context {
+                        deferred: true,
+                        ..self.context
+                    },
+                    |this| this.first_match(subject, &clauses, scope),
+                );
+                let clause =
+                    self.program
+                        .clause(&[subject], keyword == Keyword::MatchLambdaStar, body);
                 Ok(self.written_lambda(form, None, vec![clause]))
             }
             _ => self.match_let(
@@ -71,7 +84,12 @@ impl Expander<'_> {
         Ok(parsed)
     }
 
-    fn first_match(&mut self, subject: ir::VarId, clauses: &[(Form, Items)], scope: ScopeId) -> ExprId {
+    fn first_match(
+        &mut self,
+        subject: ir::VarId,
+        clauses: &[(Form, Items)],
+        scope: ScopeId,
+    ) -> ExprId {
         let mut expanded = Vec::with_capacity(clauses.len());
         for (clause, items) in clauses {
             let mut matcher = Matcher::new(self.scope_of(*clause, scope));
@@ -88,15 +106,17 @@ impl Expander<'_> {
             expanded.push((matcher.variables(), test, body, escape));
         }
         let failure = self.no_match();
-        expanded.into_iter().rfold(failure, |rest, (variables, test, body, escape)| {
-            let otherwise = escape.map_or(rest, |escape| self.call_variable(escape, &[]));
-            let choice = self.branch(test, body, otherwise);
-            let choice = self.declare(&variables, choice);
-            escape.map_or(choice, |escape| {
-                let procedure = self.derived(&[], false, rest);
-                self.bind_values(&[escape], &[procedure], choice)
+        expanded
+            .into_iter()
+            .rfold(failure, |rest, (variables, test, body, escape)| {
+                let otherwise = escape.map_or(rest, |escape| self.call_variable(escape, &[]));
+                let choice = self.branch(test, body, otherwise);
+                let choice = self.declare(&variables, choice);
+                escape.map_or(choice, |escape| {
+                    let procedure = self.derived(&[], false, rest);
+                    self.bind_values(&[escape], &[procedure], choice)
+                })
             })
-        })
     }
 
     fn no_match(&mut self) -> ExprId {
@@ -113,7 +133,10 @@ impl Expander<'_> {
         scope: ScopeId,
     ) -> Parsed<ExprId> {
         let bindings = self.pairs(list)?;
-        let (inner, subjects) = (self.scope_of(form, scope), self.temporaries("subject", bindings.len()));
+        let (inner, subjects) = (
+            self.scope_of(form, scope),
+            self.temporaries("subject", bindings.len()),
+        );
         let procedure = name.map(|name| self.bind_local(name, form, inner));
         let (mut values, mut tests, mut variables) = (Exprs::new(), Exprs::new(), Vec::new());
         for (&(pattern, value), &subject) in bindings.iter().zip(&subjects) {
@@ -127,7 +150,11 @@ impl Expander<'_> {
             variables.extend(matcher.variables());
         }
         if keyword == Keyword::MatchLetrec {
-            values.extend(bindings.iter().map(|&(_, value)| self.expression(value, inner)));
+            values.extend(
+                bindings
+                    .iter()
+                    .map(|&(_, value)| self.expression(value, inner)),
+            );
         }
         let body = self.body(body, inner);
         let require = |this: &mut Self, test, body| {

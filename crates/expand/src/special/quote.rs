@@ -25,7 +25,12 @@ impl Expander<'_> {
     /// `shared` has the data made so far for forms that labels or macros may have put in several places.
     fn datum(&mut self, form: Form, shared: &mut FxHashMap<Form, DatumId>) -> DatumId {
         let (form, is_shared) = match self.forms[form].shape {
-            Shape::Identifier(name) => return self.program.data.push(Datum::Symbol(self.forms.symbol(name))),
+            Shape::Identifier(name) => {
+                return self
+                    .program
+                    .data
+                    .push(Datum::Symbol(self.forms.symbol(name)));
+            }
             Shape::Atom(atom) => return self.program.data.push(self.forms.atoms[atom].clone()),
             Shape::Opaque(_) => return self.program.data.push(Datum::Unspecified),
             Shape::Label(target) => (target, true),
@@ -39,15 +44,23 @@ impl Expander<'_> {
             shared.insert(form, datum);
         }
         let children: Vec<_> = self.forms.children(form).collect();
-        let mut items: Vec<_> =
-            deeper(|| children.into_iter().map(|child| self.datum(child, shared)).collect());
+        let mut items: Vec<_> = deeper(|| {
+            children
+                .into_iter()
+                .map(|child| self.datum(child, shared))
+                .collect()
+        });
         self.program.data[datum] = match self.forms[form].shape {
             Shape::Vector(_) => Datum::Vector(items.into()),
             Shape::List(..) if items.is_empty() => Datum::Null,
             Shape::List(_, tail) => {
-                let tail =
-                    tail.and_then(|_| items.pop()).unwrap_or_else(|| self.program.data.push(Datum::Null));
-                Datum::List { items: items.into(), tail }
+                let tail = tail
+                    .and_then(|_| items.pop())
+                    .unwrap_or_else(|| self.program.data.push(Datum::Null));
+                Datum::List {
+                    items: items.into(),
+                    tail,
+                }
             }
             _ => {
                 let atom = self.datum(form, shared);
@@ -58,13 +71,20 @@ impl Expander<'_> {
     }
 
     pub(crate) fn quasiquotation(&mut self, template: Form, scope: ScopeId) -> ExprId {
-        self.unquoted(template, 0, scope).unwrap_or_else(|| self.quotation(template, self.generated()))
+        self.unquoted(template, 0, scope)
+            .unwrap_or_else(|| self.quotation(template, self.generated()))
     }
 
     /// The keyword of quasiquotation that a form is, if any. It need not have been imported.
     fn quasi_keyword(&mut self, form: Form, scope: ScopeId) -> Option<Keyword> {
         self.forms.name(form)?;
-        [Keyword::Unquote, Keyword::UnquoteSplicing, Keyword::Quasiquote].into_iter().find(|&keyword| {
+        [
+            Keyword::Unquote,
+            Keyword::UnquoteSplicing,
+            Keyword::Quasiquote,
+        ]
+        .into_iter()
+        .find(|&keyword| {
             Keyword::spelled(self.forms.spelling(form)) == Some(keyword)
                 && self.is_auxiliary(form, scope, keyword)
         })
@@ -117,11 +137,20 @@ impl Expander<'_> {
                 .and_then(|head| self.quasi_keyword(head, scope));
             match (keyword, self.forms.items(item)) {
                 (Some(keyword @ (Keyword::Unquote | Keyword::UnquoteSplicing)), Some(operands)) => {
-                    let part = if keyword == Keyword::Unquote { Part::Item } else { Part::Splice };
-                    parts.extend(self.expressions(&operands[1..], scope).into_iter().map(part));
+                    let part = if keyword == Keyword::Unquote {
+                        Part::Item
+                    } else {
+                        Part::Splice
+                    };
+                    parts.extend(
+                        self.expressions(&operands[1..], scope)
+                            .into_iter()
+                            .map(part),
+                    );
                 }
                 _ => parts.push(
-                    deeper(|| self.unquoted(item, nesting, scope)).map_or(Part::Literal(item), Part::Item),
+                    deeper(|| self.unquoted(item, nesting, scope))
+                        .map_or(Part::Literal(item), Part::Item),
                 ),
             }
         }
@@ -130,13 +159,17 @@ impl Expander<'_> {
         if computed_tail.is_none() && parts.len() == items.len() && parts.iter().all(is_literal) {
             return None;
         }
-        let tail = computed_tail.or_else(|| tail.map(|tail| self.quotation(tail, self.generated())));
+        let tail =
+            computed_tail.or_else(|| tail.map(|tail| self.quotation(tail, self.generated())));
         Some(self.join(parts, tail))
     }
 
     fn join(&mut self, parts: Vec<Part>, mut rest: Option<ExprId>) -> ExprId {
         let is_splice = |part: &Part| matches!(part, Part::Splice(_));
-        for run in parts.chunk_by(|one, next| is_splice(one) == is_splice(next)).rev() {
+        for run in parts
+            .chunk_by(|one, next| is_splice(one) == is_splice(next))
+            .rev()
+        {
             let mut exprs: Exprs = (run.iter())
                 .map(|part| match *part {
                     Part::Literal(form) => self.quotation(form, self.generated()),
@@ -146,12 +179,16 @@ impl Expander<'_> {
             rest = Some(match rest {
                 _ if is_splice(&run[0]) => {
                     exprs.extend(rest);
-                    if let [only] = exprs[..] { only } else { self.call_standard("append", &exprs) }
+                    if let [only] = exprs[..] {
+                        only
+                    } else {
+                        self.call_standard("append", &exprs)
+                    }
                 }
                 None => self.call_standard("list", &exprs),
-                Some(rest) => {
-                    exprs.into_iter().rfold(rest, |rest, item| self.call_standard("cons", &[item, rest]))
-                }
+                Some(rest) => exprs
+                    .into_iter()
+                    .rfold(rest, |rest, item| self.call_standard("cons", &[item, rest])),
             });
         }
         rest.unwrap_or_else(|| self.constant(Datum::Null))

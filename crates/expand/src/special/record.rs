@@ -50,7 +50,11 @@ enum Job {
 
 impl Record {
     pub fn variables(&self) -> Vec<VarId> {
-        self.procedures.iter().map(|procedure| procedure.variable).chain(self.variable).collect()
+        self.procedures
+            .iter()
+            .map(|procedure| procedure.variable)
+            .chain(self.variable)
+            .collect()
     }
 }
 
@@ -67,32 +71,64 @@ impl Expander<'_> {
             Keyword::DefineStructure => self.structure_syntax(operands)?,
             _ => self.record_syntax(operands, scope)?,
         };
-        let parent = syntax.parent.and_then(|parent| self.record_info(parent, scope));
-        let mut fields = parent.as_ref().map_or_else(Vec::new, |parent| parent.fields.clone());
+        let parent = syntax
+            .parent
+            .and_then(|parent| self.record_info(parent, scope));
+        let mut fields = parent
+            .as_ref()
+            .map_or_else(Vec::new, |parent| parent.fields.clone());
         let inherited = fields.len();
-        fields.extend(syntax.fields.iter().filter_map(|field| self.forms.identifier(field.name)));
-        let lacks_protocol =
-            syntax.protocol.is_none() && parent.as_ref().is_some_and(|parent| parent.maker.is_some());
-        let is_obscure = syntax.is_obscure || syntax.parent.is_some() != parent.is_some() || lacks_protocol;
+        fields.extend(
+            syntax
+                .fields
+                .iter()
+                .filter_map(|field| self.forms.identifier(field.name)),
+        );
+        let lacks_protocol = syntax.protocol.is_none()
+            && parent.as_ref().is_some_and(|parent| parent.maker.is_some());
+        let is_obscure =
+            syntax.is_obscure || syntax.parent.is_some() != parent.is_some() || lacks_protocol;
         let jobs = self.record_jobs(form, &syntax, &fields, inherited, is_obscure)?;
 
         // The type's name may be given to its constructor too.
-        let has_own_name =
-            jobs.iter().all(|&(name, ..)| self.forms.name(name) != self.forms.name(syntax.name));
+        let has_own_name = jobs
+            .iter()
+            .all(|&(name, ..)| self.forms.name(name) != self.forms.name(syntax.name));
         let variable = has_own_name.then(|| self.define_variable(syntax.name, form, scope, body));
         let procedures: Vec<_> = (jobs.iter().cloned())
             .map(|(name, clause, job)| {
                 let variable = self.define_variable(name, clause, scope, body);
-                RecordProcedure { variable, job, place: self.record_place(clause, name) }
+                RecordProcedure {
+                    variable,
+                    job,
+                    place: self.record_place(clause, name),
+                }
             })
             .collect();
-        self.index_record(form, syntax.name, jobs.iter().map(|&(name, ..)| name).collect(), scope);
+        self.index_record(
+            form,
+            syntax.name,
+            jobs.iter().map(|&(name, ..)| name).collect(),
+            scope,
+        );
         if is_obscure {
             self.note_failure();
             self.modules[self.context.module].is_open |= keyword == Keyword::DefineStructure;
-            let defines = procedures.iter().map(|procedure| procedure.variable).chain(variable).collect();
+            let defines = procedures
+                .iter()
+                .map(|procedure| procedure.variable)
+                .chain(variable)
+                .collect();
             let cause = Cause::Form(self.symbol(self.forms.head_spelling(form)));
-            self.defer(Task::Unknown { form, cause, defines }, scope, body);
+            self.defer(
+                Task::Unknown {
+                    form,
+                    cause,
+                    defines,
+                },
+                scope,
+                body,
+            );
             return Ok(());
         }
         let name = self.symbol(self.forms.spelling(syntax.name).trim_start_matches("rtd:"));
@@ -101,9 +137,18 @@ impl Expander<'_> {
             fields,
             maker: syntax.protocol.map(|_| self.temporary("maker")),
         };
-        body.variables.extend(std::iter::once(info.descriptor).chain(info.maker));
-        self.records.extend(variable.map(|variable| (variable, info.clone())));
-        let record = Record { name, variable, info, parent, protocol: syntax.protocol, procedures };
+        body.variables
+            .extend(std::iter::once(info.descriptor).chain(info.maker));
+        self.records
+            .extend(variable.map(|variable| (variable, info.clone())));
+        let record = Record {
+            name,
+            variable,
+            info,
+            parent,
+            protocol: syntax.protocol,
+            procedures,
+        };
         self.defer(Task::Record(Box::new(record)), scope, body);
         Ok(())
     }
@@ -111,8 +156,13 @@ impl Expander<'_> {
     fn record_info(&mut self, name: Form, scope: ScopeId) -> Option<RecordInfo> {
         let binding = self.binding_of(name, scope)?;
         self.note(name, binding, false);
-        let Denotation::Variable(variable) = self.denotation(binding) else { return None };
-        self.records.get(&variable).filter(|_| self.can_reach(binding)).cloned()
+        let Denotation::Variable(variable) = self.denotation(binding) else {
+            return None;
+        };
+        self.records
+            .get(&variable)
+            .filter(|_| self.can_reach(binding))
+            .cloned()
     }
 
     /// The name of each procedure, the clause that asks for it, and what it does.
@@ -132,11 +182,14 @@ impl Expander<'_> {
                     .iter()
                     .position(|field| self.forms.name(field.name) == self.forms.name(wanted));
                 match own.map(|own| inherited + own).or_else(|| {
-                    fields.iter().rposition(|&field| Some(field) == self.forms.identifier(wanted))
+                    fields
+                        .iter()
+                        .rposition(|&field| Some(field) == self.forms.identifier(wanted))
                 }) {
-                    None if !is_obscure => {
-                        malformed(wanted, format!("`{}` is not a field", self.forms.spelling(wanted)))
-                    }
+                    None if !is_obscure => malformed(
+                        wanted,
+                        format!("`{}` is not a field", self.forms.spelling(wanted)),
+                    ),
                     position => Ok(position.unwrap_or(0)),
                 }
             };
@@ -146,21 +199,41 @@ impl Expander<'_> {
             };
             jobs.push((
                 *name,
-                self.forms.item(form, 2).filter(|_| listed.is_some()).unwrap_or(form),
+                self.forms
+                    .item(form, 2)
+                    .filter(|_| listed.is_some())
+                    .unwrap_or(form),
                 Job::Construct(given),
             ));
         }
         jobs.extend(syntax.predicate.map(|name| (name, form, Job::Test)));
         for (field, position) in syntax.fields.iter().zip(inherited..) {
-            jobs.extend(field.accessor.map(|name| (name, field.clause, Job::Get(position))));
-            jobs.extend(field.modifier.map(|name| (name, field.clause, Job::Set(position))));
+            jobs.extend(
+                field
+                    .accessor
+                    .map(|name| (name, field.clause, Job::Get(position))),
+            );
+            jobs.extend(
+                field
+                    .modifier
+                    .map(|name| (name, field.clause, Job::Set(position))),
+            );
         }
         Ok(jobs)
     }
 
     fn record_place(&self, clause: Form, name: Form) -> (Span, Span) {
-        let whole = if self.is_users(clause) { self.forms[clause].span } else { self.context.site };
-        (whole, self.indexed_span(name).filter(|&name| whole.contains(name)).unwrap_or(whole))
+        let whole = if self.is_users(clause) {
+            self.forms[clause].span
+        } else {
+            self.context.site
+        };
+        (
+            whole,
+            self.indexed_span(name)
+                .filter(|&name| whole.contains(name))
+                .unwrap_or(whole),
+        )
     }
 
     fn index_record(&mut self, form: Form, name: Form, procedures: Vec<Form>, scope: ScopeId) {
@@ -168,8 +241,15 @@ impl Expander<'_> {
             .binding_of(name, scope)
             .filter(|_| self.context.mode != Mode::Rehearsal && !self.context.provided)
         {
-            let procedures = procedures.into_iter().filter_map(|name| self.binding_of(name, scope)).collect();
-            self.index.records.push(RecordType { binding, form: self.blame(form), procedures });
+            let procedures = procedures
+                .into_iter()
+                .filter_map(|name| self.binding_of(name, scope))
+                .collect();
+            self.index.records.push(RecordType {
+                binding,
+                form: self.blame(form),
+                procedures,
+            });
         }
     }
 
@@ -183,13 +263,20 @@ impl Expander<'_> {
         let names = if names.is_empty() {
             Datum::Null
         } else {
-            Datum::List { items: names, tail: self.program.data.push(Datum::Null) }
+            Datum::List {
+                items: names,
+                tail: self.program.data.push(Datum::Null),
+            }
         };
         let parent_type = match parent {
             Some(parent) => self.value_of(parent.descriptor),
             None => self.constant(Datum::Boolean(false)),
         };
-        let operands = [self.constant(Datum::Symbol(record.name)), parent_type, self.constant(names)];
+        let operands = [
+            self.constant(Datum::Symbol(record.name)),
+            parent_type,
+            self.constant(names),
+        ];
         let descriptor = self.call_standard("%record-type", &operands);
         let mut steps = vec![self.initialise(info.descriptor, descriptor)];
         if let Some(variable) = record.variable {
@@ -215,8 +302,10 @@ impl Expander<'_> {
         let descriptor = self.value_of(info.descriptor);
         let (parameters, key, operands): (Variables, _, Exprs) = match procedure.job {
             Job::Construct(ref given) => {
-                let parameters: Variables =
-                    given.iter().map(|&field| self.program.variable(info.fields[field], None)).collect();
+                let parameters: Variables = given
+                    .iter()
+                    .map(|&field| self.program.variable(info.fields[field], None))
+                    .collect();
                 let mut sources = vec![None; info.fields.len()];
                 given
                     .iter()
@@ -239,8 +328,11 @@ impl Expander<'_> {
             }
             Job::Get(field) | Job::Set(field) => {
                 let mut parameters = self.temporaries("record", 1);
-                let mut operands =
-                    Exprs::from_slice(&[self.value_of(parameters[0]), descriptor, self.integer(field)]);
+                let mut operands = Exprs::from_slice(&[
+                    self.value_of(parameters[0]),
+                    descriptor,
+                    self.integer(field),
+                ]);
                 if matches!(procedure.job, Job::Get(_)) {
                     (parameters, "%record-ref", operands)
                 } else {
@@ -252,9 +344,16 @@ impl Expander<'_> {
         };
         let body = self.call_standard(key, &operands);
         let clauses = Box::new([self.program.clause(&parameters, false, body)]);
-        let (name, (form, selection)) = (Some(self.program[procedure.variable].name), procedure.place);
+        let (name, (form, selection)) =
+            (Some(self.program[procedure.variable].name), procedure.place);
         self.program.lambda(
-            Lambda { name, clauses, form, selection, role: self.role(Role::Record) },
+            Lambda {
+                name,
+                clauses,
+                form,
+                selection,
+                role: self.role(Role::Record),
+            },
             self.generated(),
         )
     }
@@ -266,8 +365,12 @@ impl Expander<'_> {
         let operand = match &record.parent {
             None => self.value_of(finish),
             Some(parent) => {
-                let fields: Variables =
-                    record.info.fields.iter().map(|&field| self.program.variable(field, None)).collect();
+                let fields: Variables = record
+                    .info
+                    .fields
+                    .iter()
+                    .map(|&field| self.program.variable(field, None))
+                    .collect();
                 let (inherited, own) = fields.split_at(parent.fields.len());
                 let values = self.values_of(&fields);
                 let made = self.call_variable(finish, &values);
@@ -277,10 +380,14 @@ impl Expander<'_> {
                         self.derived(inherited, false, take_own)
                     }
                     Some(parent_maker) => {
-                        let (arguments, take_inherited) =
-                            (self.temporary("arguments"), self.derived(inherited, false, made));
-                        let operands =
-                            [self.call_variable(parent_maker, &[take_inherited]), self.value_of(arguments)];
+                        let (arguments, take_inherited) = (
+                            self.temporary("arguments"),
+                            self.derived(inherited, false, made),
+                        );
+                        let operands = [
+                            self.call_variable(parent_maker, &[take_inherited]),
+                            self.value_of(arguments),
+                        ];
                         let made = self.call_standard("apply", &operands);
                         let take_own = self.derived(own, false, made);
                         self.derived(&[arguments], true, take_own)

@@ -10,7 +10,13 @@ fn arms(text: &str, expected: &[&str]) {
     arms.sort_by_key(|arm| (arm.span.start, std::cmp::Reverse(arm.span.end)));
     let shown: Vec<_> = arms
         .iter()
-        .map(|arm| format!("{} {}", if arm.taken_when { '+' } else { '-' }, files.text(arm.span)))
+        .map(|arm| {
+            format!(
+                "{} {}",
+                if arm.taken_when { '+' } else { '-' },
+                files.text(arm.span)
+            )
+        })
         .collect();
     assert_eq!(shown, expected, "{text}");
 }
@@ -20,17 +26,29 @@ fn written_arms() {
     arms("(if t 1 2) (if t 3)", &["+ 1", "- 2", "+ 3"]);
     arms("(when t 1 2) (unless t 3)", &["+ 1 2", "- 3"]);
     arms("(and a b c) (or d e)", &["+ b c", "+ c", "- e"]);
-    arms("(cond (a 1) (b 2) (else 3 4))", &["+ 1", "- (b 2) (else 3 4)", "+ 2", "- 3 4"]);
+    arms(
+        "(cond (a 1) (b 2) (else 3 4))",
+        &["+ 1", "- (b 2) (else 3 4)", "+ 2", "- 3 4"],
+    );
     arms("(case k ((a) 1) ((b) 2))", &["+ 1", "- ((b) 2)", "+ 2"]);
-    arms("(guard (e (a 1) (b => c)) 0)", &["+ 1", "- (b => c)", "+ c"]);
+    arms(
+        "(guard (e (a 1) (b => c)) 0)",
+        &["+ 1", "- (b => c)", "+ c"],
+    );
 }
 
 #[test]
 fn errors_and_idioms_are_no_arms() {
     arms("(if #f #f)", &[]);
     arms("(if t (error \"no\") (begin (display 1) (exit 1)))", &[]);
-    arms("(define (give-up) (display 1) (raise 2)) (if t (give-up))", &[]);
-    arms("(cond (a 1) (b 2) (else (error \"no\")))", &["+ 1", "- (b 2)", "+ 2"]);
+    arms(
+        "(define (give-up) (display 1) (raise 2)) (if t (give-up))",
+        &[],
+    );
+    arms(
+        "(cond (a 1) (b 2) (else (error \"no\")))",
+        &["+ 1", "- (b 2)", "+ 2"],
+    );
     arms(
         "(if t (error-object-message e) (current-error-port))",
         &["+ (error-object-message e)", "- (current-error-port)"],
@@ -42,7 +60,9 @@ fn errors_and_idioms_are_no_arms() {
 fn text_that_a_macro_puts_in_an_arm() {
     let with = |template: &str, expected| {
         arms(
-            &format!("(define-syntax m (syntax-rules () ((_ c e ...) {template}))) (m t (car 1) (cdr 2))"),
+            &format!(
+                "(define-syntax m (syntax-rules () ((_ c e ...) {template}))) (m t (car 1) (cdr 2))"
+            ),
             expected,
         );
     };

@@ -16,9 +16,14 @@ fn marked(text: &str, name: &str) -> String {
         .filter(|found| files.text(found.span) == name)
         .min_by_key(|found| found.span)
         .unwrap();
-    let same = index.occurrences.iter().filter(|found| binder(found.binding) == binder(first.binding));
+    let same = index
+        .occurrences
+        .iter()
+        .filter(|found| binder(found.binding) == binder(first.binding));
     let ends: std::collections::BTreeSet<_> = same.map(|found| found.span.end as usize).collect();
-    ends.into_iter().rfold(text.to_string(), |text, end| format!("{}*{}", &text[..end], &text[end..]))
+    ends.into_iter().rfold(text.to_string(), |text, end| {
+        format!("{}*{}", &text[..end], &text[end..])
+    })
 }
 
 #[track_caller]
@@ -29,10 +34,22 @@ fn occurs(expected: &str, name: &str) {
 #[test]
 fn occurrences_follow_hygiene() {
     occurs("(define x* 1) (let ((x x*)) x) (set! x* 'x)", "x");
-    occurs("(define t* 1) (define-syntax m (syntax-rules () ((_ e) (let ((t 2)) (+ t e))))) (m t*)", "t");
-    occurs("(define (f*) 1) (define-syntax unused (syntax-rules () ((_) (f* 'f))))", "f");
-    occurs("(define-syntax m (syntax-rules () ((_ e*) e*) ((_ e f) e)))", "e");
-    occurs("(use-modules (ice-9 match)) (match 1 (((x* y) ...) x*))", "x");
+    occurs(
+        "(define t* 1) (define-syntax m (syntax-rules () ((_ e) (let ((t 2)) (+ t e))))) (m t*)",
+        "t",
+    );
+    occurs(
+        "(define (f*) 1) (define-syntax unused (syntax-rules () ((_) (f* 'f))))",
+        "f",
+    );
+    occurs(
+        "(define-syntax m (syntax-rules () ((_ e*) e*) ((_ e f) e)))",
+        "e",
+    );
+    occurs(
+        "(use-modules (ice-9 match)) (match 1 (((x* y) ...) x*))",
+        "x",
+    );
 }
 
 #[test]
@@ -45,7 +62,10 @@ fn broken_and_unknown_code_has_bindings() {
 #[test]
 fn imported_names_lead_to_their_definitions() {
     let library = "(define-library (a) (export f (rename g h)) (import (scheme base)) (begin (define f 1) (define g 2)))";
-    let files = Files::new(&[("main", "(import (prefix (only (a) f h) a:)) a:f a:h"), ("a", library)]);
+    let files = Files::new(&[
+        ("main", "(import (prefix (only (a) f h) a:)) a:f a:h"),
+        ("a", library),
+    ]);
     let index = files.expand().index;
     let in_root = index
         .occurrences
@@ -53,7 +73,12 @@ fn imported_names_lead_to_their_definitions() {
         .filter(|found| found.span.file == FileId(0) && index.bindings[found.binding].exported);
     let found: Vec<_> = in_root
         .map(|found| {
-            (files.text(found.span), index.bindings[found.binding].name.as_str(), found.place, found.renamed)
+            (
+                files.text(found.span),
+                index.bindings[found.binding].name.as_str(),
+                found.place,
+                found.renamed,
+            )
         })
         .collect();
     assert_eq!(
@@ -69,9 +94,10 @@ fn imported_names_lead_to_their_definitions() {
 
 #[test]
 fn the_top_level_lists_its_names() {
-    let index = Files::one("(import (rename (only (scheme base) define car) (car head))) (define x 1)")
-        .expand()
-        .index;
+    let index =
+        Files::one("(import (rename (only (scheme base) define car) (car head))) (define x 1)")
+            .expand()
+            .index;
     let names: Vec<_> = index
         .visible(FileId(0), 0)
         .into_iter()

@@ -26,7 +26,10 @@ fn import_sets() {
 fn a_library_has_one_instance() {
     let user = "(library (user (1 0)) (export (rename (bump go))) (import (for (rnrs (6)) run expand) (counter)) (define (bump) (next!)))";
     assert_eq!(
-        value("(import (user (1)) (counter)) (go) (look)", &[("user", user), ("counter", COUNTER)]),
+        value(
+            "(import (user (1)) (counter)) (go) (look)",
+            &[("user", user), ("counter", COUNTER)]
+        ),
         "1"
     );
 }
@@ -34,7 +37,10 @@ fn a_library_has_one_instance() {
 #[test]
 fn a_library_can_be_another_name_for_one() {
     let alias = ("alias", "(define-library (alias) (alias-for (counter)))");
-    assert_eq!(value("(import (alias)) (next!)", &[alias, ("counter", COUNTER)]), "1");
+    assert_eq!(
+        value("(import (alias)) (next!)", &[alias, ("counter", COUNTER)]),
+        "1"
+    );
 }
 
 #[test]
@@ -49,7 +55,14 @@ fn guile_modules() {
 fn inclusion_and_loading() {
     let library = "(define-library (a) (include-library-declarations \"exports\") (import (scheme base)) (include-ci \"body\"))";
     assert_eq!(
-        value("(import (a)) (f)", &[("a", library), ("exports", "(export f)"), ("body", "(define (F) 'X)")]),
+        value(
+            "(import (a)) (f)",
+            &[
+                ("a", library),
+                ("exports", "(export f)"),
+                ("body", "(define (F) 'X)")
+            ]
+        ),
         "x"
     );
     assert_eq!(
@@ -68,9 +81,15 @@ fn each_fault_gives_one_report() {
             "(define-library ({name}) (export {name}) (import (scheme base) ({import})) (begin (define ({name}) ({import}))))"
         )
     };
-    let cycle =
-        Files::new(&[("a", &library("a", "b")), ("b", &library("b", "c")), ("c", &library("c", "a"))]);
-    assert_eq!(cycle.problems(), ["UnresolvedImport at (b): import cycle: (b) leads back to (a)"]);
+    let cycle = Files::new(&[
+        ("a", &library("a", "b")),
+        ("b", &library("b", "c")),
+        ("c", &library("c", "a")),
+    ]);
+    assert_eq!(
+        cycle.problems(),
+        ["UnresolvedImport at (b): import cycle: (b) leads back to (a)"]
+    );
     assert_eq!(
         Files::one(&library("a", "a")).problems(),
         ["UnresolvedImport at (a): import cycle: (a) leads back to (a)"]
@@ -92,26 +111,49 @@ fn a_missing_bracket_in_a_library_spoils_one_definition() {
     );
     let expansion = files.expand();
     assert!(
-        expansion.problems.iter().all(|problem| problem.kind == schemeflow_expand::ProblemKind::Syntax),
+        expansion
+            .problems
+            .iter()
+            .all(|problem| problem.kind == schemeflow_expand::ProblemKind::Syntax),
         "{:?}",
         files.problems()
     );
-    assert_eq!(crate::support::names(&expansion, expansion.program.exported.clone()), "f g h");
+    assert_eq!(
+        crate::support::names(&expansion, expansion.program.exported.clone()),
+        "f g h"
+    );
 }
 
 #[test]
 fn only_the_imported_procedures_that_are_used_are_expanded() {
-    let program = Files::new(&[("main", "(import (counter)) (look)"), ("counter", COUNTER)]).expand().program;
+    let program = Files::new(&[("main", "(import (counter)) (look)"), ("counter", COUNTER)])
+        .expand()
+        .program;
     assert_eq!(
-        Vec::from_iter(program.lambdas.iter().filter_map(|(_, lambda)| Some(lambda.name?.as_str()))),
+        Vec::from_iter(
+            program
+                .lambdas
+                .iter()
+                .filter_map(|(_, lambda)| Some(lambda.name?.as_str()))
+        ),
         ["peek"]
     );
 }
 
 #[test]
 fn companions_share_the_root() {
-    let files = Files::new(&[("root", "(define (f x) x)"), ("loader", "(load \"root\") (f (lambda () 1))")]);
-    let program = expand(&files.sources[0], &files.sources[1..], &files, Options::default()).unwrap().program;
+    let files = Files::new(&[
+        ("root", "(define (f x) x)"),
+        ("loader", "(load \"root\") (f (lambda () 1))"),
+    ]);
+    let program = expand(
+        &files.sources[0],
+        &files.sources[1..],
+        &files,
+        Options::default(),
+    )
+    .unwrap()
+    .program;
     assert_eq!((program.lambdas.len(), program.unknowns.len()), (2, 0));
 }
 
@@ -143,8 +185,14 @@ fn a_checkpoint_saves_work_and_changes_nothing() {
 #[test]
 fn expansion_can_be_cancelled() {
     let files = Files::one("(define (f) 1)");
-    let options = Options { cancelled: Some(&|| true), ..Options::default() };
-    assert_eq!(expand(&files.sources[0], &[], &files, options).err(), Some(Cancelled));
+    let options = Options {
+        cancelled: Some(&|| true),
+        ..Options::default()
+    };
+    assert_eq!(
+        expand(&files.sources[0], &[], &files, options).err(),
+        Some(Cancelled)
+    );
 }
 
 #[test]
@@ -153,9 +201,20 @@ fn an_outline_lists_what_a_file_names() {
         "(define-library (a 1) (import (only (b) x)) (cond-expand (chibi (import (c)) (include \"d\"))))
                 (use-modules ((e f) #:select (g))) (load \"h\") (let-syntax () (include/resolve (\"i\") \"j\"))";
     let outline = outline(&syntax::parse(text));
-    let shown =
-        |names: &[_]| Vec::from_iter(names.iter().map(schemeflow_expand::LibraryName::to_string)).join(" ");
-    assert_eq!([shown(&outline.libraries), shown(&outline.imports)], ["(a 1)", "(b) (c) (e f)"]);
-    let paths = [(Inclusion::Include, "d"), (Inclusion::Load, "h"), (Inclusion::FromPath, "i/j")];
-    assert_eq!(outline.paths, paths.map(|(how, path)| (how, path.to_string())));
+    let shown = |names: &[_]| {
+        Vec::from_iter(names.iter().map(schemeflow_expand::LibraryName::to_string)).join(" ")
+    };
+    assert_eq!(
+        [shown(&outline.libraries), shown(&outline.imports)],
+        ["(a 1)", "(b) (c) (e f)"]
+    );
+    let paths = [
+        (Inclusion::Include, "d"),
+        (Inclusion::Load, "h"),
+        (Inclusion::FromPath, "i/j"),
+    ];
+    assert_eq!(
+        outline.paths,
+        paths.map(|(how, path)| (how, path.to_string()))
+    );
 }

@@ -5,8 +5,13 @@ use schemeflow_expand::{ProblemKind, expand_text};
 #[track_caller]
 fn is_stopped(definition: &str, usage: &str) {
     let expansion = expand_text(&format!("{definition} {usage} (define (after) (if 1 2 3))"));
-    let [problem] = &expansion.problems[..] else { panic!("{:?}", expansion.problems) };
-    assert!(problem.kind == ProblemKind::Limit && problem.message.contains("`m`"), "{problem:?}");
+    let [problem] = &expansion.problems[..] else {
+        panic!("{:?}", expansion.problems)
+    };
+    assert!(
+        problem.kind == ProblemKind::Limit && problem.message.contains("`m`"),
+        "{problem:?}"
+    );
     assert_eq!(expansion.index.arms.len(), 2);
 }
 
@@ -50,16 +55,25 @@ fn a_transformer_that_hoards_is_stopped() {
 
 #[test]
 fn cyclic_code_is_stopped() {
-    assert_eq!(expand_text("#0=(list #0#)").problems[0].kind, ProblemKind::Limit);
-    let coverage = expand_text("(define-macro (m) (let ((x (list 1))) (set-car! x x) x)) (m)").coverage;
+    assert_eq!(
+        expand_text("#0=(list #0#)").problems[0].kind,
+        ProblemKind::Limit
+    );
+    let coverage =
+        expand_text("(define-macro (m) (let ((x (list 1))) (set-car! x x) x)) (m)").coverage;
     assert_eq!((coverage.forms, coverage.expanded), (2, 1));
 }
 
 #[track_caller]
 fn expands(before: &str, repeated: &str, count: usize, after: &str) {
-    let middle: String = (0..count).map(|number| repeated.replace('#', &number.to_string())).collect();
+    let middle: String = (0..count)
+        .map(|number| repeated.replace('#', &number.to_string()))
+        .collect();
     let expansion = expand_text(&format!("{before}{middle}{after}"));
-    assert_eq!((&expansion.problems[..], expansion.coverage.resolved), (&[][..], expansion.coverage.forms));
+    assert_eq!(
+        (&expansion.problems[..], expansion.coverage.resolved),
+        (&[][..], expansion.coverage.forms)
+    );
 }
 
 #[test]
@@ -77,5 +91,10 @@ fn long_forms() {
 #[test]
 fn deep_forms() {
     expands("", "(let ((x 1)) ", 600, &format!("x{}", ")".repeat(600)));
-    expands(&(rule("(_) 1) ((_ a b ...) (if a (m b ...))") + "(m "), "1 ", 1000, ")");
+    expands(
+        &(rule("(_) 1) ((_ a b ...) (if a (m b ...))") + "(m "),
+        "1 ",
+        1000,
+        ")",
+    );
 }

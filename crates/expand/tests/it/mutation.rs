@@ -9,7 +9,11 @@ const EVERY_FORM: &str = include_str!("every_form.scm");
 
 /// No expression has two parents, and each local variable is used only inside its one binder.
 fn check(program: &Program, expr: ExprId, scope: &mut Vec<VarId>, seen: &mut [bool]) {
-    assert!(!std::mem::replace(&mut seen[expr.0 as usize], true), "{:?} has two parents", program[expr]);
+    assert!(
+        !std::mem::replace(&mut seen[expr.0 as usize], true),
+        "{:?} has two parents",
+        program[expr]
+    );
     let used = match &program[expr] {
         Expr::Variable(variable) | Expr::Set { variable, .. } | Expr::Define { variable, .. } => {
             std::slice::from_ref(variable)
@@ -30,10 +34,15 @@ fn check(program: &Program, expr: ExprId, scope: &mut Vec<VarId>, seen: &mut [bo
         scope.truncate(scope.len() - variables.len());
     };
     match program[expr] {
-        Expr::Lambda(lambda) => {
-            program[lambda].clauses.iter().for_each(|clause| under(&program[clause.parameters], clause.body))
-        }
-        Expr::Let { variables, values, body } => {
+        Expr::Lambda(lambda) => program[lambda]
+            .clauses
+            .iter()
+            .for_each(|clause| under(&program[clause.parameters], clause.body)),
+        Expr::Let {
+            variables,
+            values,
+            body,
+        } => {
             assert_eq!(program[variables].len(), program[values].len());
             program[values].iter().for_each(|&value| under(&[], value));
             under(&program[variables], body);
@@ -47,15 +56,35 @@ fn is_well_formed(text: &str) {
     let expansion = expand_text(text);
     let program = &expansion.program;
     let mut seen = vec![false; program.exprs.len()];
-    program.forms.iter().for_each(|&form| check(program, form, &mut Vec::new(), &mut seen));
-    assert!(program.lambdas.iter().all(|(_, lambda)| lambda.form.contains(lambda.selection)));
-    assert!(expansion.index.arms.iter().all(|arm| arm.span.start < arm.span.end));
+    program
+        .forms
+        .iter()
+        .for_each(|&form| check(program, form, &mut Vec::new(), &mut seen));
+    assert!(
+        program
+            .lambdas
+            .iter()
+            .all(|(_, lambda)| lambda.form.contains(lambda.selection))
+    );
+    assert!(
+        expansion
+            .index
+            .arms
+            .iter()
+            .all(|arm| arm.span.start < arm.span.end)
+    );
 }
 
 #[test]
 fn mutated_text_expands_to_a_well_formed_program() {
-    let spaced = EVERY_FORM.replace('(', "( ").replace(')', " ) ").replace('\n', " \n");
-    let tokens: Vec<_> = spaced.split(' ').filter(|token| !token.is_empty()).collect();
+    let spaced = EVERY_FORM
+        .replace('(', "( ")
+        .replace(')', " ) ")
+        .replace('\n', " \n");
+    let tokens: Vec<_> = spaced
+        .split(' ')
+        .filter(|token| !token.is_empty())
+        .collect();
     let edits = prop::collection::vec((0..tokens.len(), 0..tokens.len(), 0..5), 0..12);
     let config = ProptestConfig {
         cases: 100,
@@ -63,7 +92,8 @@ fn mutated_text_expands_to_a_well_formed_program() {
         max_shrink_iters: 200,
         ..ProptestConfig::default()
     };
-    let mut runner = TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
+    let mut runner =
+        TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
     let outcome = runner.run(&edits, |edits| {
         let mut mutated: Vec<String> = tokens.iter().map(|token| token.to_string()).collect();
         for (place, other, kind) in edits {

@@ -45,14 +45,24 @@ fn a_library_is_set_up_for_its_transformers() {
     let library =
         "(define-module (m) #:export (look-up)) (define table (list '(a . 1))) (set-cdr! (car table) 2)
                    (define-macro (look-up key) (cdr (assq key table)))";
-    assert_eq!(Files::new(&[("main", "(use-modules (m)) (look-up a)"), ("m", library)]).value(), "2");
+    assert_eq!(
+        Files::new(&[("main", "(use-modules (m)) (look-up a)"), ("m", library)]).value(),
+        "2"
+    );
 }
 
 #[test]
 fn a_standard_keyword_that_cannot_be_run_is_read_as_itself_and_as_unknown() {
-    let expansion = Files::one("(define-syntax let (native-let)) (define (f a) (let ((b a)) b))").expand();
+    let expansion =
+        Files::one("(define-syntax let (native-let)) (define (f a) (let ((b a)) b))").expand();
     assert_eq!(mentioned(&expansion), "a");
-    assert!(expansion.program.variables.iter().any(|(_, variable)| variable.name.as_str() == "b"));
+    assert!(
+        expansion
+            .program
+            .variables
+            .iter()
+            .any(|(_, variable)| variable.name.as_str() == "b")
+    );
 }
 
 #[test]
@@ -93,15 +103,26 @@ fn transformers_on_plain_data() {
         "(sc-macro-transformer (lambda (f e) `(let ((t ,(close-syntax (cadr f) e))) (if t t ,(close-syntax (caddr f) e)))))",
         "(rsc-macro-transformer (lambda (f e) (list (close-syntax 'or e) (cadr f) (caddr f))))",
     ] {
-        gives(&format!("(define-syntax either {transformer}) {try_it}"), "5");
+        gives(
+            &format!("(define-syntax either {transformer}) {try_it}"),
+            "5",
+        );
     }
-    gives("(define-macro (with-it v . body) `(let ((it ,v)) ,@body)) (with-it 2 (* it it))", "4");
-    gives("(defmacro twice (e) (let ((t (gensym))) `(let ((,t ,e)) (+ ,t ,t)))) (twice 2)", "4");
+    gives(
+        "(define-macro (with-it v . body) `(let ((it ,v)) ,@body)) (with-it 2 (* it it))",
+        "4",
+    );
+    gives(
+        "(defmacro twice (e) (let ((t (gensym))) `(let ((,t ,e)) (+ ,t ,t)))) (twice 2)",
+        "4",
+    );
 }
 
 #[test]
 fn plain_data_keeps_the_places_of_the_users_text() {
-    let files = Files::one("(define-macro (call f . xs) `(,f ,@xs)) (define (g x) x) (call g (lambda () 1))");
+    let files = Files::one(
+        "(define-macro (call f . xs) `(,f ,@xs)) (define (g x) x) (call g (lambda () 1))",
+    );
     let expansion = files.expand();
     let written = expansion
         .program
@@ -110,7 +131,10 @@ fn plain_data_keeps_the_places_of_the_users_text() {
         .filter(|(_, origin)| origin.written)
         .map(|(_, origin)| files.text(origin.span));
     let written: Vec<_> = written.collect();
-    assert!(written.contains(&"g") && written.contains(&"(lambda () 1)"), "{written:?}");
+    assert!(
+        written.contains(&"g") && written.contains(&"(lambda () 1)"),
+        "{written:?}"
+    );
 }
 
 #[test]
@@ -118,7 +142,9 @@ fn one_that_reads_what_a_script_may_have_changed_is_unknown() {
     let definitions = "(define table '()) (define (add! x) (set! table (cons x table)))
                        (define-macro (filled?) (pair? table))";
     let unexpanded = |rest: &str| {
-        let coverage = Files::one(&format!("{definitions} {rest}")).expand().coverage;
+        let coverage = Files::one(&format!("{definitions} {rest}"))
+            .expand()
+            .coverage;
         coverage.forms - coverage.expanded
     };
     assert_eq!(unexpanded("(add! 1) (display (filled?))"), 1);
@@ -130,14 +156,23 @@ fn one_that_fails_leaves_unknown_code_and_no_report() {
     for transformer in ["(car 1)", "(open-input-file \"x\")", "(unheard-of)", "car"] {
         let text = format!("(define-macro (m x) {transformer}) (define (f a b) (m a)) (f 1 2)");
         let expansion = Files::one(&text).expand();
-        assert_eq!((mentioned(&expansion).as_str(), &expansion.problems[..]), ("a", &[][..]), "{text}");
+        assert_eq!(
+            (mentioned(&expansion).as_str(), &expansion.problems[..]),
+            ("a", &[][..]),
+            "{text}"
+        );
         assert_eq!(expansion.coverage.forms - expansion.coverage.expanded, 1);
     }
 }
 
 #[test]
 fn a_helper_has_callers_that_the_analysis_does_not_see() {
-    let expansion =
-        Files::one("(define (pick x) (if x 1 2)) (define-macro (m) (pick #f)) (list (m) (pick #t))").expand();
-    assert_eq!(names(&expansion, expansion.program.exported.clone()), "pick");
+    let expansion = Files::one(
+        "(define (pick x) (if x 1 2)) (define-macro (m) (pick #f)) (list (m) (pick #t))",
+    )
+    .expand();
+    assert_eq!(
+        names(&expansion, expansion.program.exported.clone()),
+        "pick"
+    );
 }

@@ -12,22 +12,32 @@ pub struct Files {
 
 impl Resolver for Files {
     fn library(&self, name: &LibraryName, _: FileId, _: Dialect) -> Result<Source, String> {
-        let found = self.sources.iter().find(|source| outline(&source.parse).libraries.contains(name));
+        let found = self
+            .sources
+            .iter()
+            .find(|source| outline(&source.parse).libraries.contains(name));
         found.cloned().ok_or(format!("{name} was not found"))
     }
 
     fn path(&self, path: &str, _: Inclusion, _: FileId) -> Result<Source, String> {
         let found = self.texts.iter().position(|(name, _)| name == path);
-        found.map(|position| self.sources[position].clone()).ok_or(format!("{path} was not found"))
+        found
+            .map(|position| self.sources[position].clone())
+            .ok_or(format!("{path} was not found"))
     }
 }
 
 impl Files {
     pub fn new(files: &[(&str, &str)]) -> Files {
-        let source =
-            |(&(_, text), id): (&(&str, &str), u32)| Source { file: FileId(id), parse: syntax::parse(text) };
+        let source = |(&(_, text), id): (&(&str, &str), u32)| Source {
+            file: FileId(id),
+            parse: syntax::parse(text),
+        };
         Files {
-            texts: files.iter().map(|&(name, text)| (name.into(), text.into())).collect(),
+            texts: files
+                .iter()
+                .map(|&(name, text)| (name.into(), text.into()))
+                .collect(),
             sources: files.iter().zip(0..).map(source).collect(),
         }
     }
@@ -56,7 +66,14 @@ impl Files {
     pub fn problems(&self) -> Vec<String> {
         let problems = self.expand().problems.into_iter();
         problems
-            .map(|problem| format!("{:?} at {}: {}", problem.kind, self.text(problem.span), problem.message))
+            .map(|problem| {
+                format!(
+                    "{:?} at {}: {}",
+                    problem.kind,
+                    self.text(problem.span),
+                    problem.message
+                )
+            })
             .collect()
     }
 
@@ -88,8 +105,10 @@ pub fn reports(text: &str, expected: &[&str]) {
 
 /// Sorted, with spaces between.
 pub fn names(expansion: &Expansion, variables: impl IntoIterator<Item = VarId>) -> String {
-    let mut names: Vec<_> =
-        variables.into_iter().map(|variable| expansion.program[variable].name.as_str()).collect();
+    let mut names: Vec<_> = variables
+        .into_iter()
+        .map(|variable| expansion.program[variable].name.as_str())
+        .collect();
     names.sort_unstable();
     names.dedup();
     names.join(" ")
@@ -97,9 +116,13 @@ pub fn names(expansion: &Expansion, variables: impl IntoIterator<Item = VarId>) 
 
 /// The variables that unknown forms mention.
 pub fn mentioned(expansion: &Expansion) -> String {
-    let unknowns = expansion.program.exprs.iter().filter_map(|(_, expr)| match *expr {
-        Expr::Unknown(unknown) => Some(&expansion.program[unknown].mentions),
-        _ => None,
-    });
+    let unknowns = expansion
+        .program
+        .exprs
+        .iter()
+        .filter_map(|(_, expr)| match *expr {
+            Expr::Unknown(unknown) => Some(&expansion.program[unknown].mentions),
+            _ => None,
+        });
     names(expansion, unknowns.flatten().copied())
 }

@@ -18,8 +18,11 @@ use standard::Kinds;
 pub use atom::{Atom, Object, Thing, field};
 
 /// The kinds whose atoms are constants.
-pub const CONSTANT_KINDS: Kinds =
-    Kinds::NUMBER.union(Kinds::CHAR).union(Kinds::SYMBOL).union(Kinds::KEYWORD).union(Kinds::STRING);
+pub const CONSTANT_KINDS: Kinds = Kinds::NUMBER
+    .union(Kinds::CHAR)
+    .union(Kinds::SYMBOL)
+    .union(Kinds::KEYWORD)
+    .union(Kinds::STRING);
 /// The kinds that unknown code can supply. A value that it leaves unspecified has one of them.
 pub const UNKNOWN_KINDS: Kinds = Kinds::ANY.difference(Kinds::UNSPECIFIED);
 const MERGEABLE_KINDS: Kinds = Kinds::CONTAINER.difference(Kinds::VALUES);
@@ -143,7 +146,10 @@ impl Domain {
 
     /// Any value of these kinds, none of them a container or a procedure.
     pub fn any(&mut self, kinds: Kinds) -> Value {
-        let spread = Spread { any: kinds, ..Spread::default() };
+        let spread = Spread {
+            any: kinds,
+            ..Spread::default()
+        };
         let index = match kinds {
             Kinds::BOOLEAN => 32,
             _ if kinds.bits().is_power_of_two() => kinds.bits().trailing_zeros() as usize,
@@ -156,15 +162,33 @@ impl Domain {
     }
 
     pub fn unknown(&mut self, kinds: Kinds, source: Option<ExprId>) -> Value {
-        self.make(Spread { any: Kinds::empty(), unknown: kinds, source }, &[])
+        self.make(
+            Spread {
+                any: Kinds::empty(),
+                unknown: kinds,
+                source,
+            },
+            &[],
+        )
     }
 
     /// What reading a part of `value` gives beyond the fields of its own objects of that kind.
     pub fn hidden_parts(&mut self, value: Value, kind: Kinds) -> Value {
-        let Spread { any, unknown, source } = self.spread(value);
+        let Spread {
+            any,
+            unknown,
+            source,
+        } = self.spread(value);
         let (unspecified, unknown) = (any & Kinds::UNSPECIFIED, unknown.intersects(kind));
         match unknown {
-            true => self.intern(Spread { any: unspecified, unknown: UNKNOWN_KINDS, source }, &[]),
+            true => self.intern(
+                Spread {
+                    any: unspecified,
+                    unknown: UNKNOWN_KINDS,
+                    source,
+                },
+                &[],
+            ),
             false if unspecified.is_empty() => Value::NOTHING,
             false => self.any(unspecified),
         }
@@ -191,7 +215,10 @@ impl Domain {
     }
 
     pub fn all_members(&self, value: Value) -> impl Iterator<Item = Atom> {
-        self.halves(value).into_iter().flat_map(|half| self.members(half)).copied()
+        self.halves(value)
+            .into_iter()
+            .flat_map(|half| self.members(half))
+            .copied()
     }
 
     /// The atoms of one kind.
@@ -209,9 +236,14 @@ impl Domain {
         } else if !set.kinds.contains(kind) {
             return 0..0;
         }
-        let start =
-            all.start + self.members[all.clone()].partition_point(|&atom| atom < Atom::merged(kind, 0));
-        start..start + self.members[start..all.end].iter().take_while(|atom| atom.kind() == kind).count()
+        let start = all.start
+            + self.members[all.clone()].partition_point(|&atom| atom < Atom::merged(kind, 0));
+        start
+            ..start
+                + self.members[start..all.end]
+                    .iter()
+                    .take_while(|atom| atom.kind() == kind)
+                    .count()
     }
 
     #[inline]
@@ -222,7 +254,9 @@ impl Domain {
     /// The one atom that the value is, if it is nothing else.
     pub fn sole_member(&self, value: Value) -> Option<Atom> {
         match *self.members(value) {
-            [atom] if self.spread(value) == Spread::default() && self.kinds(value) == atom.kind() => {
+            [atom]
+                if self.spread(value) == Spread::default() && self.kinds(value) == atom.kind() =>
+            {
                 Some(atom)
             }
             _ => None,
@@ -246,22 +280,45 @@ impl Domain {
     }
 
     fn join_afresh(&mut self, old: Value, new: Value) -> Value {
-        let ([old_procedures, old_data], [new_procedures, new_data]) = (self.halves(old), self.halves(new));
-        if (old_procedures.exists() || new_procedures.exists()) && (old_data.exists() || new_data.exists()) {
-            let halves = (self.join(old_procedures, new_procedures), self.join(old_data, new_data));
-            return if halves == (old_procedures, old_data) { old } else { self.pair(halves.0, halves.1) };
+        let ([old_procedures, old_data], [new_procedures, new_data]) =
+            (self.halves(old), self.halves(new));
+        if (old_procedures.exists() || new_procedures.exists())
+            && (old_data.exists() || new_data.exists())
+        {
+            let halves = (
+                self.join(old_procedures, new_procedures),
+                self.join(old_data, new_data),
+            );
+            return if halves == (old_procedures, old_data) {
+                old
+            } else {
+                self.pair(halves.0, halves.1)
+            };
         }
         let (left, right) = (self.spread(old), self.spread(new));
         let spread = Spread {
             any: left.any | right.any,
             unknown: left.unknown | right.unknown,
-            source: if left.unknown.is_empty() { right.source } else { left.source },
+            source: if left.unknown.is_empty() {
+                right.source
+            } else {
+                left.source
+            },
         };
         self.work += self.members(old).len() / 16;
         let mut union = std::mem::take(&mut self.scratch);
         union.clear();
-        let added = merge(self.members(old), self.members(new), spread.any | spread.unknown, &mut union);
-        let joined = if added || spread != left { self.make(spread, &union) } else { old };
+        let added = merge(
+            self.members(old),
+            self.members(new),
+            spread.any | spread.unknown,
+            &mut union,
+        );
+        let joined = if added || spread != left {
+            self.make(spread, &union)
+        } else {
+            old
+        };
         self.scratch = union;
         joined
     }
@@ -272,7 +329,11 @@ impl Domain {
         }
         *self.pairs.entry((procedures, data)).or_insert_with(|| {
             let set = self.sets[data.index()];
-            self.sets.push(Set { kinds: set.kinds | Kinds::PROCEDURE, procedures, ..set });
+            self.sets.push(Set {
+                kinds: set.kinds | Kinds::PROCEDURE,
+                procedures,
+                ..set
+            });
             Value(self.sets.len() as u32 - 1)
         })
     }
@@ -292,11 +353,33 @@ impl Domain {
         if let Some(&selected) = self.restrictions.get(&(value, kept)) {
             return selected;
         }
-        let (Spread { any, unknown, source }, [procedures, data]) = (self.spread(value), self.halves(value));
-        let atoms: Atoms =
-            self.members(data).iter().copied().filter(|atom| kept.contains(atom.kind())).collect();
-        let data = self.make(Spread { any: any & kept, unknown: unknown & kept, source }, &atoms);
-        let selected = if kept.contains(Kinds::PROCEDURE) { self.pair(procedures, data) } else { data };
+        let (
+            Spread {
+                any,
+                unknown,
+                source,
+            },
+            [procedures, data],
+        ) = (self.spread(value), self.halves(value));
+        let atoms: Atoms = self
+            .members(data)
+            .iter()
+            .copied()
+            .filter(|atom| kept.contains(atom.kind()))
+            .collect();
+        let data = self.make(
+            Spread {
+                any: any & kept,
+                unknown: unknown & kept,
+                source,
+            },
+            &atoms,
+        );
+        let selected = if kept.contains(Kinds::PROCEDURE) {
+            self.pair(procedures, data)
+        } else {
+            data
+        };
         self.restrictions.insert((value, kept), selected);
         selected
     }
@@ -311,7 +394,12 @@ impl Domain {
             rest = later;
             if CONSTANT_KINDS.contains(kind) {
                 let named = kind.intersects(Kinds::SYMBOL | Kinds::KEYWORD);
-                if run.len() > if named { self.bounds.symbols } else { self.bounds.symbols.min(MAX_LITERALS) }
+                if run.len()
+                    > if named {
+                        self.bounds.symbols
+                    } else {
+                        self.bounds.symbols.min(MAX_LITERALS)
+                    }
                 {
                     spread.any |= kind;
                 }
@@ -340,8 +428,11 @@ impl Domain {
             }
             object
         };
-        let oldest =
-            objects.iter().map(|&object| outermost(self, object)).min().filter(|oldest| oldest.is_merged());
+        let oldest = objects
+            .iter()
+            .map(|&object| outermost(self, object))
+            .min()
+            .filter(|oldest| oldest.is_merged());
         let merged = oldest.unwrap_or_else(|| {
             self.things.push((Thing::Merged, Value::NOTHING));
             self.merged_into.push(None);
@@ -365,11 +456,20 @@ impl Domain {
         if let Some(&(_, value)) = self.interned.find(hash, same) {
             return value;
         }
-        let kinds = atoms.iter().fold(spread.any | spread.unknown, |kinds, atom| kinds | atom.kind());
+        let kinds = atoms
+            .iter()
+            .fold(spread.any | spread.unknown, |kinds, atom| {
+                kinds | atom.kind()
+            });
         let value = Value(self.sets.len() as u32);
-        let are_procedures = atoms.first().is_some_and(|atom| atom.kind() == Kinds::PROCEDURE);
-        let (procedures, data) =
-            if are_procedures { (value, Value::NOTHING) } else { (Value::NOTHING, value) };
+        let are_procedures = atoms
+            .first()
+            .is_some_and(|atom| atom.kind() == Kinds::PROCEDURE);
+        let (procedures, data) = if are_procedures {
+            (value, Value::NOTHING)
+        } else {
+            (Value::NOTHING, value)
+        };
         self.sets.push(Set {
             spread,
             kinds,
@@ -379,7 +479,8 @@ impl Domain {
             data,
         });
         self.members.extend_from_slice(atoms);
-        self.interned.insert_unique(hash, (hash, value), |&(hash, _)| hash);
+        self.interned
+            .insert_unique(hash, (hash, value), |&(hash, _)| hash);
         value
     }
 }

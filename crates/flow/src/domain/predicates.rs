@@ -8,7 +8,10 @@ use super::{Atoms, Domain, Spread, Thing, Value};
 use crate::Constant;
 use crate::guards::{Guard, may_pass};
 
-const EITHER: Truth = Truth { can_be_true: true, can_be_false: true };
+const EITHER: Truth = Truth {
+    can_be_true: true,
+    can_be_false: true,
+};
 
 impl Domain {
     pub fn constant(&mut self, constant: Constant, kind: Kinds) -> Value {
@@ -44,7 +47,10 @@ impl Domain {
             return EITHER;
         }
         let can_be_true = (self.kinds(left) & self.kinds(right)).iter().any(|kind| {
-            match (self.named_constants(left, kind), self.named_constants(right, kind)) {
+            match (
+                self.named_constants(left, kind),
+                self.named_constants(right, kind),
+            ) {
                 (Some(left), Some(right)) => left.iter().any(|constant| right.contains(constant)),
                 _ => true,
             }
@@ -56,13 +62,24 @@ impl Domain {
                 [Kinds::TRUE, Kinds::FALSE, Kinds::NULL].contains(&kinds)
             }
         };
-        Truth { can_be_true, can_be_false: !one_value }
+        Truth {
+            can_be_true,
+            can_be_false: !one_value,
+        }
     }
 
     pub fn compare(&self, comparison: Comparison, left: Value, right: Value) -> Truth {
-        let (Some(left), Some(right)) = (self.integers(left), self.integers(right)) else { return EITHER };
-        let mut truth = Truth { can_be_true: false, can_be_false: false };
-        for order in left.iter().flat_map(|left| right.iter().map(|right| left.cmp(right))) {
+        let (Some(left), Some(right)) = (self.integers(left), self.integers(right)) else {
+            return EITHER;
+        };
+        let mut truth = Truth {
+            can_be_true: false,
+            can_be_false: false,
+        };
+        for order in left
+            .iter()
+            .flat_map(|left| right.iter().map(|right| left.cmp(right)))
+        {
             let holds = match comparison {
                 Comparison::Equal => order.is_eq(),
                 Comparison::Less => order.is_lt(),
@@ -81,15 +98,26 @@ impl Domain {
         if self.kinds(value) != Kinds::INTEGER {
             return None;
         }
-        let integer = |constant| if let Constant::Integer(integer) = constant { Some(integer) } else { None };
-        self.named_constants(value, Kinds::INTEGER)?.into_iter().map(integer).collect()
+        let integer = |constant| {
+            if let Constant::Integer(integer) = constant {
+                Some(integer)
+            } else {
+                None
+            }
+        };
+        self.named_constants(value, Kinds::INTEGER)?
+            .into_iter()
+            .map(integer)
+            .collect()
     }
 
     /// All the values of a kind, if each is a constant that differs from every other.
     fn named_constants(&self, value: Value, kind: Kinds) -> Option<SmallVec<[Constant; 6]>> {
         let atoms = Some(self.members_of(value, kind)).filter(|atoms| !atoms.is_empty())?;
         let named = |atom| match self.thing(atom) {
-            Thing::Constant(constant) if !matches!(constant, Constant::Literal(_)) => Some(constant),
+            Thing::Constant(constant) if !matches!(constant, Constant::Literal(_)) => {
+                Some(constant)
+            }
             _ => None,
         };
         atoms.into_iter().map(named).collect()
@@ -102,7 +130,8 @@ impl Domain {
             return value;
         }
         let allowed = |constant: &Constant| {
-            !guard.excluded.contains(constant) && (guard.among.is_empty() || guard.among.contains(constant))
+            !guard.excluded.contains(constant)
+                && (guard.among.is_empty() || guard.among.contains(constant))
         };
         let [procedures, data] = self.halves(value);
         let mut atoms = Atoms::from_slice(self.members(data));
@@ -114,8 +143,10 @@ impl Domain {
         let mut spread = self.spread(value);
         if !guard.among.is_empty() {
             let open = spread.any | spread.unknown;
-            for (&constant, kind) in
-                guard.among.iter().filter_map(|constant| Some((constant, constant.named_kind()?)))
+            for (&constant, kind) in guard
+                .among
+                .iter()
+                .filter_map(|constant| Some((constant, constant.named_kind()?)))
             {
                 if open.contains(kind) && allowed(&constant) {
                     atoms.push(self.atom(kind, Thing::Constant(constant)));
@@ -123,7 +154,10 @@ impl Domain {
             }
             atoms.sort_unstable();
             atoms.dedup();
-            spread = Spread { any: spread.any & Kinds::UNSPECIFIED, ..Spread::default() };
+            spread = Spread {
+                any: spread.any & Kinds::UNSPECIFIED,
+                ..Spread::default()
+            };
         } else if atoms.len() == self.members(data).len() {
             return value;
         }

@@ -35,13 +35,18 @@ impl CallGraph {
         entered.dedup();
         for &(call, operator) in operators {
             let procedures = &facts[findings.values[operator]].procedures;
-            let provided = &procedures
-                [procedures.partition_point(|procedure| matches!(procedure, Procedure::Lambda(_)))..];
+            let provided = &procedures[procedures
+                .partition_point(|procedure| matches!(procedure, Procedure::Lambda(_)))..];
             let first = entered.partition_point(|&(site, _)| site < call);
             let mut callees = Vec::new();
-            for &(_, lambda) in entered[first..].iter().take_while(|&&(site, _)| site == call) {
+            for &(_, lambda) in entered[first..]
+                .iter()
+                .take_while(|&&(site, _)| site == call)
+            {
                 // A sharper pass may have ruled out an operator that an earlier one entered.
-                if !provided.is_empty() || procedures.binary_search(&Procedure::Lambda(lambda)).is_ok() {
+                if !provided.is_empty()
+                    || procedures.binary_search(&Procedure::Lambda(lambda)).is_ok()
+                {
                     callees.push(Procedure::Lambda(lambda));
                     graph.callers[lambda].push(call);
                 }

@@ -97,15 +97,22 @@ impl Fact {
 
     /// The kinds of which the value can be any at all, and not just those listed in `constants`.
     pub(crate) fn open_kinds(&self, program: &Program) -> Kinds {
-        self.constants.iter().fold(self.kinds, |open, constant| open - constant.kind_in(program))
+        self.constants.iter().fold(self.kinds, |open, constant| {
+            open - constant.kind_in(program)
+        })
     }
 
     /// A fact that covers both.
     pub fn join(&self, other: &Fact, program: &Program) -> Fact {
         let open = self.open_kinds(program) | other.open_kinds(program);
         let unnamed = |fact: &Fact| fact.kinds.contains(Kinds::RECORD) && fact.records.is_empty();
-        let elements =
-            |fact: &Fact| if fact.kinds.contains(Kinds::PAIR) { fact.elements } else { Some(Kinds::empty()) };
+        let elements = |fact: &Fact| {
+            if fact.kinds.contains(Kinds::PAIR) {
+                fact.elements
+            } else {
+                Some(Kinds::empty())
+            }
+        };
         let kinds = self.kinds | other.kinds;
         let mut joined = Fact {
             kinds,
@@ -123,7 +130,9 @@ impl Fact {
                 [&self.records[..], &other.records].concat()
             },
         };
-        joined.constants.retain(|constant| !open.contains(constant.kind_in(program)));
+        joined
+            .constants
+            .retain(|constant| !open.contains(constant.kind_in(program)));
         joined.normalise();
         joined
     }
@@ -139,30 +148,48 @@ impl Fact {
         let (open, sharper_open) = (self.open_kinds(program), sharper.open_kinds(program));
         let mut constants = intersection(&self.constants, &sharper.constants);
         constants.extend(
-            self.constants.iter().filter(|constant| sharper_open.contains(constant.kind_in(program))),
+            self.constants
+                .iter()
+                .filter(|constant| sharper_open.contains(constant.kind_in(program))),
         );
-        constants
-            .extend(sharper.constants.iter().filter(|constant| open.contains(constant.kind_in(program))));
-        let procedures =
-            match (self.unknown.contains(Kinds::PROCEDURE), sharper.unknown.contains(Kinds::PROCEDURE)) {
-                (_, true) => self.procedures.clone(),
-                (true, false) => sharper.procedures.clone(),
-                (false, false) => intersection(&self.procedures, &sharper.procedures),
-            };
+        constants.extend(
+            sharper
+                .constants
+                .iter()
+                .filter(|constant| open.contains(constant.kind_in(program))),
+        );
+        let procedures = match (
+            self.unknown.contains(Kinds::PROCEDURE),
+            sharper.unknown.contains(Kinds::PROCEDURE),
+        ) {
+            (_, true) => self.procedures.clone(),
+            (true, false) => sharper.procedures.clone(),
+            (false, false) => intersection(&self.procedures, &sharper.procedures),
+        };
         let unknown = self.unknown & sharper.unknown;
-        let mut kinds =
-            constants.iter().fold(open & sharper_open, |kinds, constant| kinds | constant.kind_in(program));
+        let mut kinds = constants
+            .iter()
+            .fold(open & sharper_open, |kinds, constant| {
+                kinds | constant.kind_in(program)
+            });
         if procedures.is_empty() {
             kinds -= Kinds::PROCEDURE - unknown;
         }
         if unspecified(self) && !sharper.unknown.is_empty() {
             kinds |= Kinds::UNSPECIFIED;
         }
-        let records = if sharper.records.is_empty() { &self.records } else { &sharper.records };
+        let records = if sharper.records.is_empty() {
+            &self.records
+        } else {
+            &sharper.records
+        };
         let mut met = Fact {
             kinds,
             unknown,
-            source: self.source.or(sharper.source).filter(|_| !unknown.is_empty()),
+            source: self
+                .source
+                .or(sharper.source)
+                .filter(|_| !unknown.is_empty()),
             procedures,
             constants,
             elements: match (self.elements, sharper.elements) {
@@ -170,7 +197,11 @@ impl Fact {
                 (Some(elements), Some(sharper)) if elements.contains(sharper) => Some(sharper),
                 (elements, sharper) => elements.or(sharper),
             },
-            records: if kinds.contains(Kinds::RECORD) { records.clone() } else { Vec::new() },
+            records: if kinds.contains(Kinds::RECORD) {
+                records.clone()
+            } else {
+                Vec::new()
+            },
         };
         met.normalise();
         met
@@ -178,5 +209,9 @@ impl Fact {
 }
 
 fn intersection<T: Ord + Copy>(sorted: &[T], other: &[T]) -> Vec<T> {
-    other.iter().copied().filter(|item| sorted.binary_search(item).is_ok()).collect()
+    other
+        .iter()
+        .copied()
+        .filter(|item| sorted.binary_search(item).is_ok())
+        .collect()
 }

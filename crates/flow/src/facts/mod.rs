@@ -72,14 +72,21 @@ impl Facts {
 
     pub(crate) fn unknown(program: &Program) -> Facts {
         let mut table = FactTable::new(program);
-        let unknown = table.intern(Fact { kinds: Kinds::ANY, unknown: Kinds::ANY, ..Fact::default() });
+        let unknown = table.intern(Fact {
+            kinds: Kinds::ANY,
+            unknown: Kinds::ANY,
+            ..Fact::default()
+        });
         let findings = Findings {
             values: Arena::beside(&program.exprs, unknown),
             variables: Arena::beside(&program.variables, unknown),
             escapes: Arena::beside(&program.lambdas, true),
             ..Findings::empty(program)
         };
-        Facts { gave_up: true, ..Facts::new(program, table, findings, Some(Links::default())) }
+        Facts {
+            gave_up: true,
+            ..Facts::new(program, table, findings, Some(Links::default()))
+        }
     }
 
     /// Whether evaluation of the expression can start. Report nothing about one that is not reached:
@@ -99,7 +106,10 @@ impl Facts {
     /// What a call in a user's file can invoke: its operators that take that many arguments, and the user's
     /// procedures that a standard one (`map`, `apply`) calls on its behalf. Sorted.
     pub fn callees(&self, call: ExprId) -> &[Procedure] {
-        self.call_graph().callees.get(&call).map_or(&[], Vec::as_slice)
+        self.call_graph()
+            .callees
+            .get(&call)
+            .map_or(&[], Vec::as_slice)
     }
 
     /// The calls that have this procedure among their callees. Sorted.
@@ -108,7 +118,8 @@ impl Facts {
     }
 
     fn call_graph(&self) -> &CallGraph {
-        self.call_graph.get_or_init(|| CallGraph::new(&self.operators, &self.findings, &self.facts))
+        self.call_graph
+            .get_or_init(|| CallGraph::new(&self.operators, &self.findings, &self.facts))
     }
 
     /// Whether unknown code can call the procedure.
@@ -125,7 +136,15 @@ impl Facts {
         });
         let contents = |id: FactId| &own_facts.as_ref().unwrap_or(&self.facts)[id];
         let backwards = self.backwards.get_or_init(|| Backwards::new(program, self));
-        Search { program, facts: self, backwards, links, contents: &contents, subject }.chain_to(expr)
+        Search {
+            program,
+            facts: self,
+            backwards,
+            links,
+            contents: &contents,
+            subject,
+        }
+        .chain_to(expr)
     }
 
     /// Counts the calls in one file. A form with an unknown head is a call of unknown code.

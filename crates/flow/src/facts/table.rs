@@ -26,21 +26,28 @@ pub struct FactTable<'p> {
 impl<'p> FactTable<'p> {
     pub fn new(program: &'p Program) -> Self {
         let (joins, meets) = Default::default();
-        let mut table =
-            FactTable { program, facts: Arena::default(), interned: HashTable::new(), joins, meets };
+        let mut table = FactTable {
+            program,
+            facts: Arena::default(),
+            interned: HashTable::new(),
+            joins,
+            meets,
+        };
         table.intern(Fact::default());
         table
     }
 
     pub fn intern(&mut self, fact: Fact) -> FactId {
         let hash = FxBuildHasher.hash_one(&fact);
-        if let Some(&(_, id)) =
-            self.interned.find(hash, |&(other, id)| other == hash && self.facts[id] == fact)
+        if let Some(&(_, id)) = self
+            .interned
+            .find(hash, |&(other, id)| other == hash && self.facts[id] == fact)
         {
             return id;
         }
         let id = self.facts.push(fact);
-        self.interned.insert_unique(hash, (hash, id), |&(hash, _)| hash);
+        self.interned
+            .insert_unique(hash, (hash, id), |&(hash, _)| hash);
         id
     }
 
@@ -50,8 +57,9 @@ impl<'p> FactTable<'p> {
             return left.max(right);
         }
         let known = self.joins.get(&(left, right)).copied();
-        let joined =
-            known.unwrap_or_else(|| self.intern(self.facts[left].join(&self.facts[right], self.program)));
+        let joined = known.unwrap_or_else(|| {
+            self.intern(self.facts[left].join(&self.facts[right], self.program))
+        });
         self.joins.insert((left, right), joined);
         joined
     }
@@ -61,8 +69,9 @@ impl<'p> FactTable<'p> {
             return fact;
         }
         let known = self.meets.get(&(fact, sharper)).copied();
-        let met =
-            known.unwrap_or_else(|| self.intern(self.facts[fact].meet(&self.facts[sharper], self.program)));
+        let met = known.unwrap_or_else(|| {
+            self.intern(self.facts[fact].meet(&self.facts[sharper], self.program))
+        });
         self.meets.insert((fact, sharper), met);
         met
     }
@@ -102,7 +111,8 @@ impl Findings {
             self.escapes[lambda] &= sharper.escapes[lambda];
         }
         sharper.calls.sort_unstable();
-        self.calls.retain(|call| !self.reached[call.0] || sharper.calls.binary_search(call).is_ok());
+        self.calls
+            .retain(|call| !self.reached[call.0] || sharper.calls.binary_search(call).is_ok());
     }
 
     /// An expression that turns out not to be reached keeps its value, for navigation.
@@ -127,7 +137,11 @@ impl Findings {
                 self.reached[operator] = self.reached[call];
                 self.values[operator] = *facts.entry(primitive).or_insert_with(|| {
                     let procedures = vec![Procedure::Standard(primitive)];
-                    table.intern(Fact { kinds: Kinds::PROCEDURE, procedures, ..Fact::default() })
+                    table.intern(Fact {
+                        kinds: Kinds::PROCEDURE,
+                        procedures,
+                        ..Fact::default()
+                    })
                 });
             }
         }

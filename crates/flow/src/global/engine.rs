@@ -13,7 +13,9 @@ use crate::instance::Engine;
 
 impl Solver<'_> {
     fn current(&self) -> (Address, Env) {
-        self.store.current.expect("the machine runs only within a job")
+        self.store
+            .current
+            .expect("the machine runs only within a job")
     }
 
     fn handlers(&mut self, kont: Kont) -> Value {
@@ -28,7 +30,15 @@ impl Solver<'_> {
     fn descend(&mut self, site: Site<Env>, kont: Kont) {
         let (current, is_body) = (self.current().0, self.layout.is_body[site.expr]);
         if !is_body && self.program.is_atomic(site.expr) {
-            return machine::step(self, self.program, State::Eval { expr: site.expr, env: site.env, kont });
+            return machine::step(
+                self,
+                self.program,
+                State::Eval {
+                    expr: site.expr,
+                    env: site.env,
+                    kont,
+                },
+            );
         }
         self.store.cells.cover(self.contexts.addresses);
         if is_body && self.layout.installs_handlers {
@@ -81,7 +91,10 @@ impl Engine for Solver<'_> {
     fn take(&mut self, state: State<Value, Env, Kont>) {
         match state {
             State::Eval { expr, env, kont } => self.descend(Site { expr, env }, kont),
-            State::Return { value, kont: Kont { frames: None, .. } } => self.write(self.current().0, value),
+            State::Return {
+                value,
+                kont: Kont { frames: None, .. },
+            } => self.write(self.current().0, value),
             State::Return { .. } => machine::step(self, self.program, state),
         }
     }
@@ -114,14 +127,18 @@ impl Engine for Solver<'_> {
                 self.read(address)
             };
         }
-        self.addresses(variable, env).into_iter().fold(Value::NOTHING, |all, address| {
-            let value = self.read(address);
-            self.domain.join(all, value)
-        })
+        self.addresses(variable, env)
+            .into_iter()
+            .fold(Value::NOTHING, |all, address| {
+                let value = self.read(address);
+                self.domain.join(all, value)
+            })
     }
 
     fn write_variable(&mut self, variable: VarId, env: Env, value: Value) {
-        self.addresses(variable, env).into_iter().for_each(|address| self.write(address, value));
+        self.addresses(variable, env)
+            .into_iter()
+            .for_each(|address| self.write(address, value));
     }
 
     fn create(&mut self, _: Atom) {}
@@ -138,7 +155,9 @@ impl Engine for Solver<'_> {
     fn set_field(&mut self, site: Site<Env>, object: Atom, field: u32, value: Value, _: bool) {
         let address = self.cell_to_store(object, field);
         if let Some(trace) = &mut self.store.heap.trace {
-            trace.stores.insert((address, self.contexts.user_site(site)));
+            trace
+                .stores
+                .insert((address, self.contexts.user_site(site)));
         }
         self.write(address, value);
     }
@@ -157,19 +176,27 @@ impl Engine for Solver<'_> {
 
     /// With one store the order of operands cannot matter, as long as each is evaluated.
     fn pending_operands(&mut self, parts: &[ExprId], (_, count): Operands) -> SmallVec<[u32; 4]> {
-        if (count as usize) < parts.len() { smallvec![count] } else { SmallVec::new() }
+        if (count as usize) < parts.len() {
+            smallvec![count]
+        } else {
+            SmallVec::new()
+        }
     }
 
     fn save_operand(&mut self, (latest, count): Operands, _: u32, value: Value) -> Operands {
         self.store.operands.push((value, latest));
-        (Some(OperandId::new(self.store.operands.len() - 1)), count + 1)
+        (
+            Some(OperandId::new(self.store.operands.len() - 1)),
+            count + 1,
+        )
     }
 
     fn saved_operands(&mut self, (mut latest, count): Operands) -> SmallVec<[Value; 6]> {
         self.domain.work += count as usize / 4;
         let mut values = smallvec![Value::NOTHING; count as usize];
         for value in values.iter_mut().rev() {
-            (*value, latest) = self.store.operands[latest.expect("one is saved for each count").index()];
+            (*value, latest) =
+                self.store.operands[latest.expect("one is saved for each count").index()];
         }
         values
     }
@@ -177,7 +204,10 @@ impl Engine for Solver<'_> {
     #[inline]
     fn push_frame(&mut self, site: Site<Env>, frame: Frame<Value, Operands>, kont: Kont) -> Kont {
         self.store.frames.push((site, frame, kont));
-        Kont { frames: Some(FrameId::new(self.store.frames.len() - 1)), ..kont }
+        Kont {
+            frames: Some(FrameId::new(self.store.frames.len() - 1)),
+            ..kont
+        }
     }
 
     #[inline]
@@ -187,8 +217,10 @@ impl Engine for Solver<'_> {
         kont: Kont,
         mut then: impl FnMut(&mut Self, Site<Env>, Frame<Value, Operands>, Kont),
     ) {
-        let (site, frame, below) =
-            self.store.frames[kont.frames.expect("a return to no frame is a write").index()];
+        let (site, frame, below) = self.store.frames[kont
+            .frames
+            .expect("a return to no frame is a write")
+            .index()];
         then(self, site, frame, below);
     }
 
@@ -230,14 +262,22 @@ impl Engine for Solver<'_> {
         self.store.captured.insert(state, address);
         let value = self.read(address);
         self.take(State::Return { value, kont });
-        self.domain.value(Kinds::PROCEDURE, Thing::Continuation(address, site.env))
+        self.domain
+            .value(Kinds::PROCEDURE, Thing::Continuation(address, site.env))
     }
 
     fn push_handler(&mut self, site: Site<Env>, handler: Value, kont: Kont) -> Kont {
         let outer = self.handlers(kont);
-        let kont = Kont { handlers: self.at(site).container(Kinds::OTHER, &[handler, outer], false), ..kont };
+        let kont = Kont {
+            handlers: self
+                .at(site)
+                .container(Kinds::OTHER, &[handler, outer], false),
+            ..kont
+        };
         // Almost any primitive can fail, so every handler is assumed to get an error object.
-        let error = self.domain.unknown(Kinds::CONDITION, Some(self.contexts.user_site(site)));
+        let error = self
+            .domain
+            .unknown(Kinds::CONDITION, Some(self.contexts.user_site(site)));
         machine::raise(self, self.program, site, error, kont);
         kont
     }
@@ -246,6 +286,12 @@ impl Engine for Solver<'_> {
         let handlers = self.handlers(kont);
         let handler = self.at(site).load(handlers, Kinds::OTHER, field::CAR);
         let outer = self.at(site).load(handlers, Kinds::OTHER, field::CDR);
-        handler.exists().then_some((handler, Kont { handlers: outer, ..kont }))
+        handler.exists().then_some((
+            handler,
+            Kont {
+                handlers: outer,
+                ..kont
+            },
+        ))
     }
 }

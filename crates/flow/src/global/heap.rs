@@ -38,7 +38,10 @@ pub struct Heap {
 
 impl Heap {
     pub fn new(trace: bool) -> Heap {
-        Heap { trace: trace.then(Trace::default), ..Heap::default() }
+        Heap {
+            trace: trace.then(Trace::default),
+            ..Heap::default()
+        }
     }
 
     #[inline]
@@ -52,7 +55,10 @@ impl Heap {
     #[inline]
     pub fn existing_cell(&self, object: Atom, field: u32) -> Option<Address> {
         let fields = &self.entries.get(object.index())?.fields;
-        fields.iter().find(|(name, _)| *name == field).map(|&(_, address)| address)
+        fields
+            .iter()
+            .find(|(name, _)| *name == field)
+            .map(|&(_, address)| address)
     }
 }
 
@@ -66,14 +72,25 @@ impl Solver<'_> {
     }
 
     pub(super) fn cell_to_store(&mut self, object: Atom, field: u32) -> Address {
-        self.cell_to_load(object, if object.is_merged() { field | STORED } else { field })
+        self.cell_to_load(
+            object,
+            if object.is_merged() {
+                field | STORED
+            } else {
+                field
+            },
+        )
     }
 
     fn new_field(&mut self, object: Atom, field: u32) -> Address {
         let address = self.fresh_cell();
         let entry = self.store.heap.entry(object);
         entry.fields.push((field, address));
-        let Entry { merged_into, escaped, .. } = *entry;
+        let Entry {
+            merged_into,
+            escaped,
+            ..
+        } = *entry;
         if object.is_merged() {
             self.store.cells[address].flags |= Flags::CROWDED;
             let twin = self.cell_to_load(object, field ^ STORED);
@@ -136,7 +153,10 @@ impl Solver<'_> {
 
     /// Unknown code may call the procedures in a value with anything, and read and change its containers.
     pub(super) fn let_escape(&mut self, value: Value) {
-        self.domain.halves(value).into_iter().for_each(|half| self.let_half_escape(half));
+        self.domain
+            .halves(value)
+            .into_iter()
+            .for_each(|half| self.let_half_escape(half));
     }
 
     fn let_half_escape(&mut self, value: Value) {
@@ -160,7 +180,11 @@ impl Solver<'_> {
                     self.write(address, unknown);
                 }
                 Thing::Object(_) | Thing::Merged => {
-                    entry.fields.clone().into_iter().for_each(|(_, address)| self.expose(address, None));
+                    entry
+                        .fields
+                        .clone()
+                        .into_iter()
+                        .for_each(|(_, address)| self.expose(address, None));
                 }
                 Thing::Constant(_) | Thing::Primitive(_) | Thing::Foreign(_) => {}
             }

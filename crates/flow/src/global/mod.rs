@@ -95,7 +95,10 @@ impl<'p> Solver<'p> {
         bounds: Bounds,
         trace: bool,
     ) -> Self {
-        let store = Global { heap: Heap::new(trace), ..Global::default() };
+        let store = Global {
+            heap: Heap::new(trace),
+            ..Global::default()
+        };
         let mut solver = Abstract::new(program, layout, allocator, bounds, store);
         solver.store.cells.reserve(layout.preorder.len() * 2);
         solver.store.calls.reserve(layout.preorder.len() / 4);
@@ -143,12 +146,23 @@ impl<'p> Solver<'p> {
             Job::None => {}
             Job::Eval(Site { expr, env }) => {
                 store.current = Some((address, env));
-                machine::step(self, self.program, State::Eval { expr, env, kont: Kont::default() });
+                machine::step(
+                    self,
+                    self.program,
+                    State::Eval {
+                        expr,
+                        env,
+                        kont: Kont::default(),
+                    },
+                );
             }
             Job::Call(closure) => self.call_from_outside(address, closure),
             Job::CallEach(variable) => {
                 store.cells.add_reader(variable, address);
-                for closure in self.domain.members_of(store.cells[variable].value, Kinds::PROCEDURE) {
+                for closure in self
+                    .domain
+                    .members_of(store.cells[variable].value, Kinds::PROCEDURE)
+                {
                     self.call_with_unknown(closure);
                 }
             }
@@ -161,10 +175,18 @@ impl<'p> Solver<'p> {
     }
 
     fn call_from_outside(&mut self, address: Address, closure: Atom) {
-        let Thing::Closure(lambda, env) = self.domain.thing(closure) else { return };
-        let site = Site { expr: self.layout.lambdas[lambda].expr, env };
+        let Thing::Closure(lambda, env) = self.domain.thing(closure) else {
+            return;
+        };
+        let site = Site {
+            expr: self.layout.lambdas[lambda].expr,
+            env,
+        };
         let unknown = self.unknown_at(site);
-        let mut kont = Kont { frames: None, handlers: self.domain.any(Kinds::NULL) };
+        let mut kont = Kont {
+            frames: None,
+            handlers: self.domain.any(Kinds::NULL),
+        };
         if self.store.cells[address].flags.contains(Flags::ESCAPES) {
             kont.handlers = unknown;
             if !self.layout.installs_handlers {
@@ -178,7 +200,10 @@ impl<'p> Solver<'p> {
             self.program,
             site,
             operator,
-            Arguments { fixed: &[], more: Some(unknown) },
+            Arguments {
+                fixed: &[],
+                more: Some(unknown),
+            },
             kont,
         );
     }
@@ -214,7 +239,10 @@ impl<'p> Solver<'p> {
 
     /// Passes the growth of an address on to all that depends on it.
     fn announce(&mut self, address: Address) {
-        let (value, flags) = (self.store.cells[address].value, self.store.cells[address].flags);
+        let (value, flags) = (
+            self.store.cells[address].value,
+            self.store.cells[address].flags,
+        );
         if flags.contains(Flags::CROWDED) {
             self.store.cells.wake_readers(address);
         }
@@ -236,7 +264,14 @@ impl<'p> Solver<'p> {
 
     /// A program that installs no handler has one stack for all activations: empty, or unknown code's.
     fn handlers_address(&self, env: Env) -> Address {
-        self.contexts.address(if self.layout.installs_handlers { env } else { TOP }, HANDLERS_SLOT)
+        self.contexts.address(
+            if self.layout.installs_handlers {
+                env
+            } else {
+                TOP
+            },
+            HANDLERS_SLOT,
+        )
     }
 
     /// The reached states, and the transitions between them.
@@ -249,13 +284,23 @@ impl<'p> Solver<'p> {
                 states.push(site);
             }
         }
-        let number =
-            |address| matches!(self.store.cells.job(address), Job::Eval(_)).then(|| numbers[address]);
+        let number = |address| {
+            matches!(self.store.cells.job(address), Job::Eval(_)).then(|| numbers[address])
+        };
         let mut transitions = Vec::new();
-        for (from, site) in states.iter().enumerate().filter(|(_, site)| !self.program.is_atomic(site.expr)) {
+        for (from, site) in states
+            .iter()
+            .enumerate()
+            .filter(|(_, site)| !self.program.is_atomic(site.expr))
+        {
             self.program.each_child(site.expr, |expr: ExprId| {
-                transitions
-                    .extend(number(self.address_of(Site { expr, env: site.env })).map(|to| (from, to)));
+                transitions.extend(
+                    number(self.address_of(Site {
+                        expr,
+                        env: site.env,
+                    }))
+                    .map(|to| (from, to)),
+                );
             });
         }
         let entered = |call: &Call| Some((number(call.caller)?, number(call.body)?));

@@ -52,7 +52,9 @@ impl Solver<'_> {
             // One that another of them mentions is left for that one to call.
             let mut mentioned = FxHashSet::default();
             for &own in &uncalled {
-                let Some(definition) = program[own].definition else { continue };
+                let Some(definition) = program[own].definition else {
+                    continue;
+                };
                 walk(program, definition, |expr| match program[expr] {
                     Expr::Variable(variable) if variable != own => drop(mentioned.insert(variable)),
                     _ => {}
@@ -70,29 +72,36 @@ impl Solver<'_> {
 
     fn holds_uncalled_procedure(&self, variable: VarId) -> bool {
         let is_called = |atom| match self.domain.thing(atom) {
-            Thing::Closure(lambda, _) => {
-                self.program[lambda].clauses.iter().any(|clause| self.is_reached(clause.body))
-            }
+            Thing::Closure(lambda, _) => self.program[lambda]
+                .clauses
+                .iter()
+                .any(|clause| self.is_reached(clause.body)),
             _ => true,
         };
-        let procedures =
-            self.domain.members_of(self.store.cells[self.top_level(variable)].value, Kinds::PROCEDURE);
+        let procedures = self.domain.members_of(
+            self.store.cells[self.top_level(variable)].value,
+            Kinds::PROCEDURE,
+        );
         !procedures.is_empty() && !procedures.into_iter().any(is_called)
     }
 
     pub fn call_entry_points(&mut self, variables: &[VarId]) {
         for &variable in variables {
             let address = self.fresh_cell();
-            self.store.cells.set_job(address, Job::CallEach(self.top_level(variable)));
+            self.store
+                .cells
+                .set_job(address, Job::CallEach(self.top_level(variable)));
             self.store.cells.schedule(address);
         }
     }
 
     fn is_reached(&self, expr: ExprId) -> bool {
         let activations = self.contexts.activations_of(self.layout.owners[expr]);
-        activations
-            .iter()
-            .any(|&env| self.store.cells[self.address_of(Site { expr, env })].flags.contains(Flags::REACHED))
+        activations.iter().any(|&env| {
+            self.store.cells[self.address_of(Site { expr, env })]
+                .flags
+                .contains(Flags::REACHED)
+        })
     }
 
     /// Evaluates each of the user's expressions that nothing reaches, outermost first. Its effects fall on
@@ -100,17 +109,26 @@ impl Solver<'_> {
     pub fn explore_unreached(&mut self, known: &Findings, budget: &Budget) -> Result<(), Stop> {
         self.store.navigating = true;
         self.store.heap.trace = None;
-        for &expr in self.layout.preorder.iter().filter(|&&expr| !known.reached[expr]) {
+        for &expr in self
+            .layout
+            .preorder
+            .iter()
+            .filter(|&&expr| !known.reached[expr])
+        {
             let owner = self.layout.owners[expr];
             if self.layout.is_provided(owner) || self.is_reached(expr) {
                 continue;
             }
             let uncalled = owner.filter(|_| self.layout.is_body[expr]);
             let scope = uncalled.map_or(owner, |lambda| self.layout.lambdas[lambda].parent);
-            let Some(&env) = self.contexts.activations_of(scope).first() else { continue };
+            let Some(&env) = self.contexts.activations_of(scope).first() else {
+                continue;
+            };
             match uncalled {
                 Some(lambda) => {
-                    let closure = self.domain.atom(Kinds::PROCEDURE, Thing::Closure(lambda, env));
+                    let closure = self
+                        .domain
+                        .atom(Kinds::PROCEDURE, Thing::Closure(lambda, env));
                     self.call_with_unknown(closure);
                 }
                 None => {

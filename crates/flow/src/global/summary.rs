@@ -26,11 +26,15 @@ impl Solver<'_> {
         let mut describer = Describer::new(self);
         let mut findings = Findings::empty(self.program);
         let mut read = |envs: &[Env], slot: u32| {
-            envs.iter().fold((FactId::NOTHING, false), |(fact, reached), &env| {
-                let cell = &self.store.cells[self.contexts.address(env, slot)];
-                let here = describer.describe(table, cell.value);
-                (table.join(fact, here), reached || cell.flags.contains(Flags::REACHED))
-            })
+            envs.iter()
+                .fold((FactId::NOTHING, false), |(fact, reached), &env| {
+                    let cell = &self.store.cells[self.contexts.address(env, slot)];
+                    let here = describer.describe(table, cell.value);
+                    (
+                        table.join(fact, here),
+                        reached || cell.flags.contains(Flags::REACHED),
+                    )
+                })
         };
         for (expr, &slot) in self.layout.slots.iter() {
             if slot != 0 && known.is_none_or(|known| !known.reached[expr]) {
@@ -40,25 +44,35 @@ impl Solver<'_> {
         }
         for (variable, place) in self.layout.variables.iter() {
             if known.is_none_or(|known| known.variables[variable] == FactId::NOTHING) {
-                findings.variables[variable] = read(self.contexts.activations_of(place.owner), place.slot).0;
+                findings.variables[variable] =
+                    read(self.contexts.activations_of(place.owner), place.slot).0;
             }
         }
-        let is_new = |&(call, _): &(ExprId, LambdaId)| known.is_none_or(|known| !known.reached[call]);
-        findings.calls = self.store.calls.iter().filter_map(|call| self.call(call)).filter(is_new).collect();
+        let is_new =
+            |&(call, _): &(ExprId, LambdaId)| known.is_none_or(|known| !known.reached[call]);
+        findings.calls = self
+            .store
+            .calls
+            .iter()
+            .filter_map(|call| self.call(call))
+            .filter(is_new)
+            .collect();
         for &address in self.store.outside_calls.values() {
             if let Job::Call(closure) = self.store.cells.job(address)
                 && let crate::domain::Thing::Closure(lambda, _) = self.domain.thing(closure)
             {
-                findings.escapes[lambda] |= self.store.cells[address].flags.contains(Flags::ESCAPES);
+                findings.escapes[lambda] |=
+                    self.store.cells[address].flags.contains(Flags::ESCAPES);
             }
         }
         findings
     }
 
     fn call(&self, call: &Call) -> Option<(ExprId, LambdaId)> {
-        let (Job::Eval(site), Job::Eval(body)) =
-            (self.store.cells.job(call.caller), self.store.cells.job(call.body))
-        else {
+        let (Job::Eval(site), Job::Eval(body)) = (
+            self.store.cells.job(call.caller),
+            self.store.cells.job(call.body),
+        ) else {
             return None;
         };
         let lambda = self.contexts.activations[body.env].owner?;
@@ -68,17 +82,26 @@ impl Solver<'_> {
 
     /// The ways through the heap, if this machine traced them.
     pub fn links(&self, table: &mut FactTable) -> Links {
-        let Some(trace) = &self.store.heap.trace else { return Links::default() };
+        let Some(trace) = &self.store.heap.trace else {
+            return Links::default();
+        };
         let mut describer = Describer::new(self);
         let mut contents: Arena<Address, FactId> = Arena::default();
         contents.push_many(self.contexts.addresses as usize, FactId::NOTHING);
-        let cells =
-            trace.loads.iter().map(|&(cell, _)| cell).chain(trace.copies.iter().map(|&(from, _)| from));
+        let cells = trace
+            .loads
+            .iter()
+            .map(|&(cell, _)| cell)
+            .chain(trace.copies.iter().map(|&(from, _)| from));
         for cell in cells {
             contents[cell] = describer.describe(table, self.store.cells[cell].value);
         }
         Links::new(
-            trace.loads.iter().map(|&(cell, site)| (site, cell)).collect(),
+            trace
+                .loads
+                .iter()
+                .map(|&(cell, site)| (site, cell))
+                .collect(),
             trace.stores.iter().copied().collect(),
             trace.copies.iter().map(|&(from, to)| (to, from)).collect(),
             contents,
@@ -93,6 +116,7 @@ impl Solver<'_> {
 
     /// The kinds of what a state returns.
     pub fn kinds_at(&self, site: Site<Env>) -> Kinds {
-        self.domain.kinds(self.store.cells[self.address_of(site)].value)
+        self.domain
+            .kinds(self.store.cells[self.address_of(site)].value)
     }
 }

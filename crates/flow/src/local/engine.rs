@@ -20,7 +20,10 @@ impl Explorer<'_> {
         let fact = &self.store.plan.prior_facts[id];
         let mut atoms = Vec::new();
         for &constant in &fact.constants {
-            atoms.push(self.domain.atom(constant.kind_in(self.program), Thing::Constant(constant)));
+            atoms.push(
+                self.domain
+                    .atom(constant.kind_in(self.program), Thing::Constant(constant)),
+            );
         }
         let mut procedures = Vec::new();
         for &procedure in &fact.procedures {
@@ -29,7 +32,8 @@ impl Explorer<'_> {
                     Thing::Primitive(primitive)
                 }
                 Procedure::Lambda(lambda)
-                    if self.store.plan.region.is_some() && self.layout.lambdas[lambda].parent.is_none() =>
+                    if self.store.plan.region.is_some()
+                        && self.layout.lambdas[lambda].parent.is_none() =>
                 {
                     Thing::Closure(lambda, TOP)
                 }
@@ -42,17 +46,31 @@ impl Explorer<'_> {
         self.domain.work += procedures.len();
         let objects = Kinds::CONTAINER | Kinds::RECORD_TYPE;
         // Several values stand for their first, or for a list of them, and neither is known.
-        let hidden = if fact.kinds.contains(Kinds::VALUES) { UNKNOWN_KINDS } else { fact.kinds & objects };
+        let hidden = if fact.kinds.contains(Kinds::VALUES) {
+            UNKNOWN_KINDS
+        } else {
+            fact.kinds & objects
+        };
         let any = fact.open_kinds(self.program) - objects - Kinds::PROCEDURE;
-        let data =
-            self.domain.make(Spread { any, unknown: fact.unknown | hidden, source: fact.source }, &atoms);
+        let data = self.domain.make(
+            Spread {
+                any,
+                unknown: fact.unknown | hidden,
+                source: fact.source,
+            },
+            &atoms,
+        );
         let procedures = self.domain.make(Spread::default(), &procedures);
         self.domain.join(procedures, data)
     }
 
     fn store_into(&mut self, location: Location, value: Value, strong: bool, leaked: bool) {
         let slot = self.store.now.slot(location);
-        slot.value = if strong { value } else { self.domain.join(slot.value, value) };
+        slot.value = if strong {
+            value
+        } else {
+            self.domain.join(slot.value, value)
+        };
         slot.overwritten |= strong && slot.leaked;
         if leaked {
             self.store.note_readable(location);
@@ -93,7 +111,11 @@ impl Engine for Explorer<'_> {
     }
 
     fn read(&mut self, address: Address) -> Value {
-        self.store.now.get(Location::Variable(address)).unwrap_or_default().value
+        self.store
+            .now
+            .get(Location::Variable(address))
+            .unwrap_or_default()
+            .value
     }
 
     fn bind(&mut self, address: Address, value: Value) {
@@ -115,7 +137,11 @@ impl Engine for Explorer<'_> {
         // Through a flat closure, one way to the variable may end outside the region while another does not.
         let mut from_outside = addresses.is_empty() || self.is_outside_region(variable);
         for address in addresses {
-            let slot = self.store.now.get(Location::Variable(address)).unwrap_or_default();
+            let slot = self
+                .store
+                .now
+                .get(Location::Variable(address))
+                .unwrap_or_default();
             self.store.note_readable(Location::Variable(address));
             from_outside |= slot.leaked && !slot.overwritten && self.layout.changes(variable);
             all = self.domain.join(all, slot.value);
@@ -123,9 +149,12 @@ impl Engine for Explorer<'_> {
         if !from_outside {
             return all;
         }
-        let top_level = self.layout.variables[variable].owner.is_none() && self.layout.is_procedure(variable);
+        let top_level =
+            self.layout.variables[variable].owner.is_none() && self.layout.is_procedure(variable);
         let outside = match self.program.procedure_in(variable).filter(|_| top_level) {
-            Some(lambda) => self.domain.value(Kinds::PROCEDURE, Thing::Closure(lambda, TOP)),
+            Some(lambda) => self
+                .domain
+                .value(Kinds::PROCEDURE, Thing::Closure(lambda, TOP)),
             None => self.import(self.store.plan.prior.variables[variable]),
         };
         self.domain.join(all, outside)
@@ -141,7 +170,12 @@ impl Engine for Explorer<'_> {
             let location = Location::Variable(address);
             let slot = self.store.now.get(location).unwrap_or_default();
             self.store.bound.insert((variable, address, value));
-            self.store_into(location, value, addresses.len() == 1 && !outside && !slot.many, slot.leaked);
+            self.store_into(
+                location,
+                value,
+                addresses.len() == 1 && !outside && !slot.many,
+                slot.leaked,
+            );
         }
     }
 
@@ -151,8 +185,19 @@ impl Engine for Explorer<'_> {
     }
 
     fn field(&mut self, site: Site<Env>, object: Atom, field: u32) -> Value {
-        let own = self.store.now.get(Location::Field(object, field)).unwrap_or_default().value;
-        if !self.store.now.get(Location::Object(object)).unwrap_or_default().leaked {
+        let own = self
+            .store
+            .now
+            .get(Location::Field(object, field))
+            .unwrap_or_default()
+            .value;
+        if !self
+            .store
+            .now
+            .get(Location::Object(object))
+            .unwrap_or_default()
+            .leaked
+        {
             return own;
         }
         let unknown = self.unknown_at(site);
@@ -160,8 +205,17 @@ impl Engine for Explorer<'_> {
     }
 
     fn set_field(&mut self, _: Site<Env>, object: Atom, field: u32, value: Value, certain: bool) {
-        let count = self.store.now.get(Location::Object(object)).unwrap_or_default();
-        self.store_into(Location::Field(object, field), value, certain && !count.many, count.leaked);
+        let count = self
+            .store
+            .now
+            .get(Location::Object(object))
+            .unwrap_or_default();
+        self.store_into(
+            Location::Field(object, field),
+            value,
+            certain && !count.many,
+            count.leaked,
+        );
     }
 
     fn escape(&mut self, value: Value) {
@@ -171,9 +225,15 @@ impl Engine for Explorer<'_> {
     /// Continuations and handlers are left to the earlier passes.
     fn follows(&self, procedure: Thing) -> bool {
         match procedure {
-            Thing::Closure(lambda, _) => self.store.plan.followed.is_none_or(|followed| followed[lambda]),
+            Thing::Closure(lambda, _) => self
+                .store
+                .plan
+                .followed
+                .is_none_or(|followed| followed[lambda]),
             Thing::Primitive(primitive) => match *primitive.meaning() {
-                Meaning::Control(control) => matches!(control, Control::Apply | Control::CallWithValues),
+                Meaning::Control(control) => {
+                    matches!(control, Control::Apply | Control::CallWithValues)
+                }
                 _ => true,
             },
             _ => false,
@@ -186,9 +246,14 @@ impl Engine for Explorer<'_> {
 
     /// With strong update the order of operands matters, so every order is tried.
     fn pending_operands(&mut self, parts: &[ExprId], done: OperandsId) -> SmallVec<[u32; 4]> {
-        let waiting = (0..).zip(&self.store.operands[done]).filter(|(_, value)| value.is_none());
+        let waiting = (0..)
+            .zip(&self.store.operands[done])
+            .filter(|(_, value)| value.is_none());
         let waiting: SmallVec<[u32; 4]> = waiting.map(|(position, _)| position).collect();
-        match waiting.iter().find(|&&position| self.is_inert(parts[position as usize])) {
+        match waiting
+            .iter()
+            .find(|&&position| self.is_inert(parts[position as usize]))
+        {
             _ if self.is_out_of_steps() => SmallVec::new(),
             Some(&inert) => smallvec![inert],
             None => waiting,
@@ -202,7 +267,10 @@ impl Engine for Explorer<'_> {
     }
 
     fn saved_operands(&mut self, done: OperandsId) -> SmallVec<[Value; 6]> {
-        self.store.operands[done].iter().map(|value| value.unwrap_or_default()).collect()
+        self.store.operands[done]
+            .iter()
+            .map(|value| value.unwrap_or_default())
+            .collect()
     }
 
     fn push_frame(&mut self, site: Site<Env>, frame: Frame<Value, OperandsId>, kont: Kont) -> Kont {
@@ -225,7 +293,11 @@ impl Engine for Explorer<'_> {
     }
 
     fn run_unknown_code(&mut self, site: Site<Env>, mentions: &[VarId], kont: Kont) {
-        self.store.now.0.values_mut().for_each(|slot| slot.overwritten = false);
+        self.store
+            .now
+            .0
+            .values_mut()
+            .for_each(|slot| slot.overwritten = false);
         for &variable in mentions {
             let addresses = self.own_addresses(variable, site.env);
             self.leak_locations(addresses.into_iter().map(Location::Variable));

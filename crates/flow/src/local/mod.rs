@@ -40,13 +40,19 @@ struct Interner<I, T> {
 
 impl<I, T> Default for Interner<I, T> {
     fn default() -> Self {
-        Interner { items: Arena::default(), ids: FxHashMap::default() }
+        Interner {
+            items: Arena::default(),
+            ids: FxHashMap::default(),
+        }
     }
 }
 
 impl<I: Id, T: Clone + Eq + Hash> Interner<I, T> {
     fn intern(&mut self, item: T) -> I {
-        *self.ids.entry(item).or_insert_with_key(|item| self.items.push(item.clone()))
+        *self
+            .ids
+            .entry(item)
+            .or_insert_with_key(|item| self.items.push(item.clone()))
     }
 }
 
@@ -134,13 +140,27 @@ impl Explorer<'_> {
     /// Runs the top-level forms in order. The stores with which one can end are joined for the next.
     fn explore_top_level(&mut self, entry_points: &[VarId], budget: &Budget) -> Result<(), Stop> {
         let (program, layout) = (self.program, self.layout);
-        self.store.top_level =
-            program.variables.ids().filter(|&id| program[id].home == ir::Home::TopLevel).collect();
-        let location = |&variable: &VarId| Location::Variable(Address(layout.variables[variable].slot));
-        self.leak_locations(program.exported.iter().chain(&program.exposed).map(location));
+        self.store.top_level = program
+            .variables
+            .ids()
+            .filter(|&id| program[id].home == ir::Home::TopLevel)
+            .collect();
+        let location =
+            |&variable: &VarId| Location::Variable(Address(layout.variables[variable].slot));
+        self.leak_locations(
+            program
+                .exported
+                .iter()
+                .chain(&program.exposed)
+                .map(location),
+        );
         for &expr in &program.forms {
             let before = self.store.now.clone();
-            self.enqueue(State::Eval { expr, env: TOP, kont: None });
+            self.enqueue(State::Eval {
+                expr,
+                env: TOP,
+                kont: None,
+            });
             self.explore(budget)?;
             self.store.now = self.store.exit.take().unwrap_or(before);
             // A location that leaked on one way here may hold values that did not leak on another.
@@ -155,15 +175,32 @@ impl Explorer<'_> {
     /// Enters each clause of a procedure with whatever the earlier passes let it receive.
     fn explore_procedure(&mut self, lambda: LambdaId, budget: &Budget) -> Result<(), Stop> {
         let (program, prior) = (self.program, self.store.plan.prior);
-        for clause in program[lambda].clauses.iter().filter(|clause| prior.reached[clause.body]) {
+        for clause in program[lambda]
+            .clauses
+            .iter()
+            .filter(|clause| prior.reached[clause.body])
+        {
             self.store.now = Store::default();
             let parameters = &program[clause.parameters];
-            let values: Vec<Value> =
-                parameters.iter().map(|&parameter| self.import(prior.variables[parameter])).collect();
-            let env =
-                self.tick(Site { expr: self.layout.lambdas[lambda].expr, env: TOP }, lambda, TOP, &values);
+            let values: Vec<Value> = parameters
+                .iter()
+                .map(|&parameter| self.import(prior.variables[parameter]))
+                .collect();
+            let env = self.tick(
+                Site {
+                    expr: self.layout.lambdas[lambda].expr,
+                    env: TOP,
+                },
+                lambda,
+                TOP,
+                &values,
+            );
             self.alloc(parameters, &values, env);
-            self.enqueue(State::Eval { expr: clause.body, env, kont: None });
+            self.enqueue(State::Eval {
+                expr: clause.body,
+                env,
+                kont: None,
+            });
         }
         self.explore(budget)
     }
@@ -183,15 +220,28 @@ impl Explorer<'_> {
     }
 
     fn enqueue(&mut self, state: LocalState) {
-        if self.is_out_of_steps() || matches!(state, State::Return { value: Value::NOTHING, .. }) {
+        if self.is_out_of_steps()
+            || matches!(
+                state,
+                State::Return {
+                    value: Value::NOTHING,
+                    ..
+                }
+            )
+        {
             return;
         }
         let uncollected = self.store.now.clone();
         self.domain.work += 8 + uncollected.0.len();
         match state {
             State::Eval { expr, .. } => drop(self.store.started.insert(expr)),
-            State::Return { value, kont: Some(frame) } => self.observe_return(frame, value),
-            State::Return { value, kont: None } if self.store.plan.region.is_some() => self.leak(value),
+            State::Return {
+                value,
+                kont: Some(frame),
+            } => self.observe_return(frame, value),
+            State::Return { value, kont: None } if self.store.plan.region.is_some() => {
+                self.leak(value)
+            }
             State::Return { .. } => {}
         }
         if self.store.plan.collects {
@@ -218,10 +268,13 @@ impl Explorer<'_> {
         let awaited = match (frame, self.program[site.expr]) {
             (Frame::Branch, Expr::If { test, .. } | Expr::Or { first: test, .. }) => test,
             (Frame::Assign, Expr::Define { value, .. } | Expr::Set { value, .. }) => value,
-            (Frame::Sequence { next }, Expr::Sequence(parts)) => self.program[parts][next as usize - 1],
-            (Frame::Operand { position, .. }, Expr::Call(parts) | Expr::Let { values: parts, .. }) => {
-                self.program[parts][position as usize]
+            (Frame::Sequence { next }, Expr::Sequence(parts)) => {
+                self.program[parts][next as usize - 1]
             }
+            (
+                Frame::Operand { position, .. },
+                Expr::Call(parts) | Expr::Let { values: parts, .. },
+            ) => self.program[parts][position as usize],
             _ => return,
         };
         self.store.observed.insert((awaited, value));
@@ -229,9 +282,12 @@ impl Explorer<'_> {
 
     /// Whether a variable is bound around the region's procedure. A closure from outside can have it too.
     fn is_outside_region(&self, variable: VarId) -> bool {
-        let Some(region) = self.store.plan.region else { return false };
+        let Some(region) = self.store.plan.region else {
+            return false;
+        };
         let owner = self.layout.variables[variable].owner;
         let around = |&inner: &Owner| inner.map(|lambda| self.layout.lambdas[lambda].parent);
-        std::iter::successors(Some(self.layout.lambdas[region].parent), around).any(|outer| outer == owner)
+        std::iter::successors(Some(self.layout.lambdas[region].parent), around)
+            .any(|outer| outer == owner)
     }
 }

@@ -27,7 +27,10 @@ impl Explorer<'_> {
         let mut marks = Marks::default();
         // Later top-level forms are part of every continuation.
         for &variable in self.store.top_level.clone().iter() {
-            self.mark(&mut marks, Location::Variable(Address(self.layout.variables[variable].slot)));
+            self.mark(
+                &mut marks,
+                Location::Variable(Address(self.layout.variables[variable].slot)),
+            );
         }
         let kont = match state {
             State::Eval { expr, env, kont } => {
@@ -41,7 +44,10 @@ impl Explorer<'_> {
         };
         self.mark_continuation(&mut marks, kont);
         self.trace(&mut marks);
-        self.store.now.0.retain(|location, _| marks.black.contains(location));
+        self.store
+            .now
+            .0
+            .retain(|location, _| marks.black.contains(location));
     }
 
     fn mark_continuation(&mut self, marks: &mut Marks, kont: Kont) {
@@ -53,7 +59,9 @@ impl Explorer<'_> {
             let (site, frame) = self.store.frames[id];
             self.mark_free(marks, site);
             match frame {
-                Frame::Operand { done, .. } => marks.grey.extend(self.store.operands[done].iter().flatten()),
+                Frame::Operand { done, .. } => marks
+                    .grey
+                    .extend(self.store.operands[done].iter().flatten()),
                 Frame::Receive { consumer } => marks.grey.push(consumer),
                 _ => {}
             }
@@ -67,7 +75,9 @@ impl Explorer<'_> {
     fn mark(&mut self, marks: &mut Marks, location: Location) {
         self.domain.work += 1;
         if marks.black.insert(location) {
-            marks.grey.extend(self.store.now.get(location).map(|slot| slot.value));
+            marks
+                .grey
+                .extend(self.store.now.get(location).map(|slot| slot.value));
         }
     }
 
@@ -81,7 +91,10 @@ impl Explorer<'_> {
         let mut env = site.env;
         while env != TOP {
             let Some(parent) = self.contexts.activations[env].parent else {
-                return self.mark(marks, Location::Variable(self.contexts.address(env, CLOSURES_SLOT)));
+                return self.mark(
+                    marks,
+                    Location::Variable(self.contexts.address(env, CLOSURES_SLOT)),
+                );
             };
             env = parent;
         }
@@ -103,7 +116,13 @@ impl Explorer<'_> {
                 self.domain.work += 1;
                 match self.domain.thing(atom) {
                     Thing::Closure(lambda, env) if marks.closures.insert(atom) => {
-                        self.mark_free(marks, Site { expr: self.layout.lambdas[lambda].expr, env });
+                        self.mark_free(
+                            marks,
+                            Site {
+                                expr: self.layout.lambdas[lambda].expr,
+                                env,
+                            },
+                        );
                     }
                     Thing::Object(_) if marks.black.insert(Location::Object(atom)) => {
                         for (field, value) in self.store.now.fields(atom) {
@@ -120,7 +139,10 @@ impl Explorer<'_> {
     /// Code that this machine does not step through gets hold of a value, and so of all that it reaches.
     pub(super) fn leak(&mut self, value: Value) {
         if self.domain.all_members(value).next().is_some() {
-            self.leak_marked(Marks { grey: vec![value], ..Marks::default() });
+            self.leak_marked(Marks {
+                grey: vec![value],
+                ..Marks::default()
+            });
         }
     }
 
@@ -156,11 +178,19 @@ impl Explorer<'_> {
     pub(super) fn leak_all_that_can_change(&mut self) {
         let changes = |location: &Location| match *location {
             Location::Variable(address) => self.store.changing.contains(&address),
-            Location::Object(object) => !(Kinds::RECORD_TYPE | Kinds::VALUES).contains(object.kind()),
+            Location::Object(object) => {
+                !(Kinds::RECORD_TYPE | Kinds::VALUES).contains(object.kind())
+            }
             Location::Field(..) | Location::Frame(..) => false,
         };
-        let mut locations: Vec<Location> = self.store.now.0.keys().copied().filter(changes).collect();
-        for &variable in self.store.top_level.iter().filter(|&&variable| self.layout.changes(variable)) {
+        let mut locations: Vec<Location> =
+            self.store.now.0.keys().copied().filter(changes).collect();
+        for &variable in self
+            .store
+            .top_level
+            .iter()
+            .filter(|&&variable| self.layout.changes(variable))
+        {
             locations.extend(
                 self.is_own(variable)
                     .then(|| Location::Variable(Address(self.layout.variables[variable].slot))),
@@ -174,7 +204,15 @@ impl Explorer<'_> {
         self.store.plan.region.is_none() || self.layout.variables[variable].owner.is_some()
     }
 
-    pub(super) fn own_addresses(&mut self, variable: VarId, env: Env) -> smallvec::SmallVec<[Address; 4]> {
-        if self.is_own(variable) { self.addresses(variable, env) } else { smallvec::SmallVec::new() }
+    pub(super) fn own_addresses(
+        &mut self,
+        variable: VarId,
+        env: Env,
+    ) -> smallvec::SmallVec<[Address; 4]> {
+        if self.is_own(variable) {
+            self.addresses(variable, env)
+        } else {
+            smallvec::SmallVec::new()
+        }
     }
 }

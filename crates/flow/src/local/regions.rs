@@ -20,7 +20,10 @@ const STEPS_FOR_TOP_LEVEL: usize = 250_000;
 const STEPS_FOR_PROCEDURE: usize = 20_000;
 
 /// Objects are never merged here: there is no merged object in a state's store.
-const BOUNDS: Bounds = Bounds { symbols: 32, containers: usize::MAX };
+const BOUNDS: Bounds = Bounds {
+    symbols: 32,
+    containers: usize::MAX,
+};
 
 /// Explores the whole program with one machine.
 pub fn sharpen_program(
@@ -57,7 +60,11 @@ pub fn sharpen_regions(progress: &mut Progress) -> Result<(), Stop> {
     let is_closed = progress.program.exported.is_empty();
     for region in regions {
         let is_whole_program = region.is_none() && is_closed;
-        let steps = if is_whole_program { STEPS_FOR_TOP_LEVEL } else { STEPS_FOR_PROCEDURE };
+        let steps = if is_whole_program {
+            STEPS_FOR_TOP_LEVEL
+        } else {
+            STEPS_FOR_PROCEDURE
+        };
         // If there is too much to step through, the procedures that touch no assigned variable are passed over.
         for followed in [None, Some(&touches_state)] {
             let attempt = Attempt {
@@ -78,25 +85,45 @@ pub fn sharpen_regions(progress: &mut Progress) -> Result<(), Stop> {
 
 /// The regions to explore, smallest first and the top level last, and the procedures that read or write an assigned variable.
 fn survey(progress: &Progress) -> (Vec<Owner>, Arena<LambdaId, bool>) {
-    let Progress { program, layout, findings, table, .. } = progress;
+    let Progress {
+        program,
+        layout,
+        findings,
+        table,
+        ..
+    } = progress;
     let mut regions = FxHashSet::default();
     let mut touches_state = Arena::beside(&layout.lambdas, false);
-    for &expr in layout.preorder.iter().filter(|&&expr| findings.reached[expr]) {
+    for &expr in layout
+        .preorder
+        .iter()
+        .filter(|&&expr| findings.reached[expr])
+    {
         let mut owner = layout.owners[expr];
         if layout.is_provided(owner) {
             continue;
         }
-        let mut explore =
-            |region| regions.extend(is_own(program, expr).then_some([None, region]).into_iter().flatten());
+        let mut explore = |region| {
+            regions.extend(
+                is_own(program, expr)
+                    .then_some([None, region])
+                    .into_iter()
+                    .flatten(),
+            )
+        };
         match program[expr] {
-            Expr::Set { variable, .. } | Expr::Variable(variable) | Expr::Define { variable, .. }
+            Expr::Set { variable, .. }
+            | Expr::Variable(variable)
+            | Expr::Define { variable, .. }
                 if program[variable].assigned =>
             {
                 if !matches!(program[expr], Expr::Variable(_)) {
                     explore(layout.variables[variable].owner);
                 }
             }
-            Expr::Call(parts) if overwrites_with_procedure(progress, &program[parts], &table.facts) => {
+            Expr::Call(parts)
+                if overwrites_with_procedure(progress, &program[parts], &table.facts) =>
+            {
                 explore(owner);
             }
             _ => continue,
@@ -111,13 +138,19 @@ fn survey(progress: &Progress) -> (Vec<Owner>, Arena<LambdaId, bool>) {
     }
     let mut regions = Vec::from_iter(regions);
     regions.sort_unstable_by_key(|region| {
-        region.map_or((u32::MAX, None), |lambda| (layout.lambdas[lambda].size, Some(lambda)))
+        region.map_or((u32::MAX, None), |lambda| {
+            (layout.lambdas[lambda].size, Some(lambda))
+        })
     });
     (regions, touches_state)
 }
 
 /// Whether a call stores a procedure or a boolean in a container: the values that users ask about.
-fn overwrites_with_procedure(progress: &Progress, parts: &[ExprId], facts: &Arena<FactId, Fact>) -> bool {
+fn overwrites_with_procedure(
+    progress: &Progress,
+    parts: &[ExprId],
+    facts: &Arena<FactId, Fact>,
+) -> bool {
     let fact = |expr: ExprId| &facts[progress.findings.values[expr]];
     let mutates = |procedure: &Procedure| match *procedure {
         Procedure::Standard(primitive) => {
@@ -126,7 +159,9 @@ fn overwrites_with_procedure(progress: &Progress, parts: &[ExprId], facts: &Aren
         Procedure::Lambda(lambda) => progress.program[lambda].role == ir::Role::Record,
         Procedure::Made { .. } => false,
     };
-    let [operator, _, .., stored] = *parts else { return false };
+    let [operator, _, .., stored] = *parts else {
+        return false;
+    };
     (Kinds::PROCEDURE | Kinds::BOOLEAN | Kinds::SYMBOL).contains(fact(stored).kinds)
         && fact(operator).procedures.iter().any(mutates)
 }
@@ -134,7 +169,13 @@ fn overwrites_with_procedure(progress: &Progress, parts: &[ExprId], facts: &Aren
 /// For each expression that may be left to the earlier passes, whether it can capture its continuation
 /// and then return.
 fn calls_that_may_capture(progress: &Progress) -> Arena<ExprId, bool> {
-    let Progress { program, layout, findings, table, .. } = progress;
+    let Progress {
+        program,
+        layout,
+        findings,
+        table,
+        ..
+    } = progress;
     let graph = CallGraph::new(&operators(program), findings, &table.facts);
     let is_plain = |procedure: &Procedure| match *procedure {
         Procedure::Standard(primitive) => matches!(primitive.meaning(), Meaning::FirstOrder(_)),
@@ -152,7 +193,8 @@ fn calls_that_may_capture(progress: &Progress) -> Arena<ExprId, bool> {
             }
             Expr::Call(parts) => {
                 let operator = &table.facts[findings.values[program[parts][0]]];
-                operator.unknown.contains(Kinds::PROCEDURE) || !operator.procedures.iter().all(is_plain)
+                operator.unknown.contains(Kinds::PROCEDURE)
+                    || !operator.procedures.iter().all(is_plain)
             }
             Expr::Unknown(_) => true,
             _ => false,
@@ -183,20 +225,47 @@ struct Attempt<'a> {
 impl Attempt<'_> {
     /// Says whether the exploration finished, and how many states it met.
     fn run(self, progress: &mut Progress) -> Result<(bool, usize), Stop> {
-        let Attempt { region, policy, collects, followed, may_capture, steps } = self;
+        let Attempt {
+            region,
+            policy,
+            collects,
+            followed,
+            may_capture,
+            steps,
+        } = self;
         let (prior, prior_facts) = (&progress.findings, &progress.table.facts);
-        let store = Local::new(Plan { region, collects, followed, may_capture, prior, prior_facts, steps });
-        let mut explorer =
-            Abstract::new(progress.program, progress.layout, Allocator::Uniform(policy), BOUNDS, store);
+        let store = Local::new(Plan {
+            region,
+            collects,
+            followed,
+            may_capture,
+            prior,
+            prior_facts,
+            steps,
+        });
+        let mut explorer = Abstract::new(
+            progress.program,
+            progress.layout,
+            Allocator::Uniform(policy),
+            BOUNDS,
+            store,
+        );
         // Setting a machine up costs something too.
         explorer.domain.work = progress.layout.lambdas.len() / 8;
-        let budget = Budget { steps, cancelled: progress.cancelled };
+        let budget = Budget {
+            steps,
+            cancelled: progress.cancelled,
+        };
         let finished = within_budget(match region {
             None => explorer.explore_top_level(&progress.entry_points, &budget),
             Some(lambda) => explorer.explore_procedure(lambda, &budget),
         })?;
         let (states, work) = (explorer.store.seen.len(), explorer.domain.work);
-        let sightings = if finished { explorer.sightings() } else { Sightings::default() };
+        let sightings = if finished {
+            explorer.sightings()
+        } else {
+            Sightings::default()
+        };
         drop(explorer);
         progress.statistics.steps += work;
         sightings.apply(&mut progress.findings, &mut progress.table);

@@ -48,7 +48,8 @@ impl Explorer<'_> {
     /// such a one and never leaks.
     fn saw_all_of(&self, mut owner: Owner) -> bool {
         while owner != self.store.plan.region {
-            let Some(lambda) = owner.filter(|lambda| !self.store.leaked_lambdas.contains(lambda)) else {
+            let Some(lambda) = owner.filter(|lambda| !self.store.leaked_lambdas.contains(lambda))
+            else {
                 return false;
             };
             owner = self.layout.lambdas[lambda].parent;
@@ -62,7 +63,9 @@ impl Explorer<'_> {
     }
 
     fn region_exprs(&self) -> Vec<ExprId> {
-        let Some(lambda) = self.store.plan.region else { return self.layout.preorder.clone() };
+        let Some(lambda) = self.store.plan.region else {
+            return self.layout.preorder.clone();
+        };
         let mut exprs = Vec::new();
         for clause in &self.program[lambda].clauses {
             walk(self.program, clause.body, |expr| {
@@ -76,7 +79,11 @@ impl Explorer<'_> {
         let (program, layout, store) = (self.program, self.layout, &self.store);
         let (mut table, mut describer) = (FactTable::new(program), Describer::new(self));
         let mut values = Joins(FxHashMap::default());
-        for &(expr, value) in store.observed.iter().filter(|(expr, _)| self.is_seen(*expr)) {
+        for &(expr, value) in store
+            .observed
+            .iter()
+            .filter(|(expr, _)| self.is_seen(*expr))
+        {
             let fact = describer.describe(&mut table, value);
             values.add(&mut table, expr, fact);
         }
@@ -95,7 +102,8 @@ impl Explorer<'_> {
                 let fact = describer.describe(&mut table, value);
                 readable.add(&mut table, variable, fact);
             }
-            if layout.changes(variable) && store.ever_leaked.contains(&Location::Variable(address)) {
+            if layout.changes(variable) && store.ever_leaked.contains(&Location::Variable(address))
+            {
                 leaked.insert(variable);
             }
         }
@@ -108,7 +116,9 @@ impl Explorer<'_> {
         readable.0.retain(|&variable, _| {
             leaked.contains(&variable)
                 && program[variable].binder.is_some()
-                && prior(store.plan.prior.variables[variable]).unknown.is_empty()
+                && prior(store.plan.prior.variables[variable])
+                    .unknown
+                    .is_empty()
         });
         for &expr in &exprs {
             if let Expr::Set { variable, value } | Expr::Define { variable, value } = program[expr]
@@ -131,8 +141,17 @@ impl Explorer<'_> {
 
         let fact = |id: FactId| table.facts[id].clone();
         Sightings {
-            values: values.0.into_iter().chain(references).map(|(expr, id)| (expr, fact(id))).collect(),
-            variables: given.0.into_iter().map(|(variable, id)| (variable, fact(id))).collect(),
+            values: values
+                .0
+                .into_iter()
+                .chain(references)
+                .map(|(expr, id)| (expr, fact(id)))
+                .collect(),
+            variables: given
+                .0
+                .into_iter()
+                .map(|(variable, id)| (variable, fact(id)))
+                .collect(),
             unreached: exprs
                 .iter()
                 .copied()

@@ -48,21 +48,31 @@ impl Store {
 
     /// Counts one more concrete location at this abstract one.
     pub fn allocate(&mut self, location: Location) -> &mut Slot {
-        self.0.entry(location).and_modify(|slot| (slot.many, slot.overwritten) = (true, false)).or_default()
+        self.0
+            .entry(location)
+            .and_modify(|slot| (slot.many, slot.overwritten) = (true, false))
+            .or_default()
     }
 
     pub fn fields(&self, object: Atom) -> impl Iterator<Item = (Location, Value)> {
-        let fields = self.0.range(Location::Field(object, 0)..=Location::Field(object, u32::MAX));
+        let fields = self
+            .0
+            .range(Location::Field(object, 0)..=Location::Field(object, u32::MAX));
         fields.map(|(&location, slot)| (location, slot.value))
     }
 
     /// The continuations on which a frame can lie.
     pub fn under(&self, frame: FrameId) -> Vec<Kont> {
-        let all =
-            self.0.range(Location::Frame(frame, None)..=Location::Frame(frame, Some(FrameId(u32::MAX))));
-        all.filter_map(
-            |(&location, _)| if let Location::Frame(_, kont) = location { Some(kont) } else { None },
-        )
+        let all = self
+            .0
+            .range(Location::Frame(frame, None)..=Location::Frame(frame, Some(FrameId(u32::MAX))));
+        all.filter_map(|(&location, _)| {
+            if let Location::Frame(_, kont) = location {
+                Some(kont)
+            } else {
+                None
+            }
+        })
         .collect()
     }
 

@@ -30,13 +30,20 @@ where
     }
 
     pub(super) fn chain(&mut self, items: Arguments<Value>, tail: Value) -> Value {
-        let (front, others) = items.fixed.split_at(items.fixed.len().min(self.positions()));
+        let (front, others) = items
+            .fixed
+            .split_at(items.fixed.len().min(self.positions()));
         let mut list = tail;
         if !others.is_empty() || items.more.is_some() {
-            let item = self.join_all(Arguments { fixed: others, more: items.more });
+            let item = self.join_all(Arguments {
+                fixed: others,
+                more: items.more,
+            });
             list = self.list_of(item, tail);
         }
-        front.iter().rev().fold(list, |rest, &item| self.container(Kinds::PAIR, &[item, rest], true))
+        front.iter().rev().fold(list, |rest, &item| {
+            self.container(Kinds::PAIR, &[item, rest], true)
+        })
     }
 
     pub(super) fn list_of(&mut self, item: Value, tail: Value) -> Value {
@@ -60,7 +67,10 @@ where
         let (copied, tail) = match (arguments.fixed, arguments.more) {
             ([front @ .., last], None) => (self.join_all(Arguments::exactly(front)), *last),
             _ => {
-                let (any, null) = (self.join_all(arguments), self.machine.domain.any(Kinds::NULL));
+                let (any, null) = (
+                    self.join_all(arguments),
+                    self.machine.domain.any(Kinds::NULL),
+                );
                 (any, self.join(any, null))
             }
         };
@@ -80,8 +90,11 @@ where
                 return all;
             }
             // A join may have brought in a merged pair, whose own tails then count too.
-            newest =
-                if self.machine.domain.members_of(grown, Kinds::PAIR).len() == 1 { grown } else { newest };
+            newest = if self.machine.domain.members_of(grown, Kinds::PAIR).len() == 1 {
+                grown
+            } else {
+                newest
+            };
             all = grown;
         }
     }
@@ -92,7 +105,13 @@ where
     }
 
     /// `member`, or `assoc` if `keyed`. The walk stops at a pair that is sure to match.
-    pub(super) fn search(&mut self, sameness: Sameness, key: Value, list: Value, keyed: bool) -> Value {
+    pub(super) fn search(
+        &mut self,
+        sameness: Sameness,
+        key: Value,
+        list: Value,
+        keyed: bool,
+    ) -> Value {
         let (mut found, mut pending, mut seen) = (Value::NOTHING, vec![list], Vec::new());
         while let Some(tail) = pending.pop() {
             if self.can_be(tail, !Kinds::PAIR) {
@@ -100,7 +119,10 @@ where
                 found = self.join(found, missing);
             }
             if self.machine.domain.hidden_parts(tail, Kinds::PAIR).exists() {
-                let (hidden, missing) = (self.hidden_pairs(tail), self.machine.domain.any(Kinds::FALSE));
+                let (hidden, missing) = (
+                    self.hidden_pairs(tail),
+                    self.machine.domain.any(Kinds::FALSE),
+                );
                 found = self.join(found, hidden);
                 found = self.join(found, missing);
             }
@@ -110,7 +132,11 @@ where
                 }
                 seen.push(pair);
                 let here = self.machine.domain.singleton(pair);
-                let candidates = if keyed { self.load(here, Kinds::PAIR, CAR) } else { here };
+                let candidates = if keyed {
+                    self.load(here, Kinds::PAIR, CAR)
+                } else {
+                    here
+                };
                 let (matches, truth) = self.pairs_with_car(sameness, key, candidates);
                 found = self.join(found, matches);
                 if truth.can_be_false || !truth.can_be_true {
@@ -121,10 +147,18 @@ where
         found
     }
 
-    fn pairs_with_car(&mut self, sameness: Sameness, key: Value, candidates: Value) -> (Value, Truth) {
+    fn pairs_with_car(
+        &mut self,
+        sameness: Sameness,
+        key: Value,
+        candidates: Value,
+    ) -> (Value, Truth) {
         let mut matches = self.hidden_pairs(candidates);
         let can_be_false = matches.exists() || self.can_be(candidates, !Kinds::PAIR);
-        let mut truth = Truth { can_be_true: matches.exists(), can_be_false };
+        let mut truth = Truth {
+            can_be_true: matches.exists(),
+            can_be_false,
+        };
         for pair in self.machine.domain.members_of(candidates, Kinds::PAIR) {
             let car = self.machine.field(self.site, pair, CAR);
             let same = self.machine.domain.same(sameness, key, car);
@@ -151,7 +185,10 @@ where
             if self.can_be(list, Kinds::NULL) {
                 readings.push((fixed.clone(), None));
             }
-            let (item, rest) = (self.load(list, Kinds::PAIR, CAR), self.load(list, Kinds::PAIR, CDR));
+            let (item, rest) = (
+                self.load(list, Kinds::PAIR, CAR),
+                self.load(list, Kinds::PAIR, CDR),
+            );
             if !item.exists() {
                 return readings;
             }

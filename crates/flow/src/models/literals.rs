@@ -65,15 +65,21 @@ where
             Datum::Vector(items) => (items, None),
             _ => return true,
         };
-        let Some(left) = room.checked_sub(items.len().max(1)) else { return false };
+        let Some(left) = room.checked_sub(items.len().max(1)) else {
+            return false;
+        };
         *room = left;
         items.iter().chain(tail).all(|&part| self.fits(part, room))
     }
 
     fn exact(&mut self, datum: DatumId) -> Value {
         let program = self.machine.program;
-        let mut all =
-            |items: &[DatumId]| items.iter().map(|&item| self.exact(item)).collect::<SmallVec<[Value; 8]>>();
+        let mut all = |items: &[DatumId]| {
+            items
+                .iter()
+                .map(|&item| self.exact(item))
+                .collect::<SmallVec<[Value; 8]>>()
+        };
         match &program[datum] {
             Datum::List { items, tail } => {
                 let items = all(items);
@@ -103,9 +109,16 @@ where
             let ([pair, vector], inner) = (levels[depth], (depth + 1).min(SUMMARY_DEPTH - 1));
             let mut contents = |at: &mut Self, parts: &[DatumId], depth: usize| {
                 parts.iter().fold(Value::NOTHING, |all, &part| {
-                    if Kinds::CONTAINER.contains(program[part].kind()) && seen.insert((part, depth)) {
+                    if Kinds::CONTAINER.contains(program[part].kind()) && seen.insert((part, depth))
+                    {
                         pending.push((part, depth));
-                    } else if at.machine.domain.spread(all).any.contains(program[part].kind()) {
+                    } else if at
+                        .machine
+                        .domain
+                        .spread(all)
+                        .any
+                        .contains(program[part].kind())
+                    {
                         return all;
                     }
                     let value = value_at(at, part, depth);
@@ -114,9 +127,18 @@ where
             };
             match &program[datum] {
                 Datum::List { items, tail } => {
-                    let (item, tail) = (contents(self, items, inner), contents(self, &[*tail], depth));
-                    let rest = if items.len() > 1 { value_at(self, datum, depth) } else { Value::NOTHING };
-                    for (field, value) in [(field::CAR, item), (field::CDR, tail), (field::CDR, rest)] {
+                    let (item, tail) = (
+                        contents(self, items, inner),
+                        contents(self, &[*tail], depth),
+                    );
+                    let rest = if items.len() > 1 {
+                        value_at(self, datum, depth)
+                    } else {
+                        Value::NOTHING
+                    };
+                    for (field, value) in
+                        [(field::CAR, item), (field::CDR, tail), (field::CDR, rest)]
+                    {
                         self.initialise(pair, field, value);
                     }
                 }

@@ -14,26 +14,37 @@ const MAX_ANCESTORS: usize = 8;
 
 /// A record's type and that type's ancestors, or a type's ancestors.
 fn lineage(domain: &Domain, atom: Atom) -> impl Iterator<Item = Atom> {
-    let class =
-        |&atom: &Atom| if let Thing::Object(object) = domain.thing(atom) { object.class } else { None };
+    let class = |&atom: &Atom| {
+        if let Thing::Object(object) = domain.thing(atom) {
+            object.class
+        } else {
+            None
+        }
+    };
     std::iter::successors(class(&atom), class)
 }
 
 /// The types in a value, if it can be nothing else.
 fn classes(domain: &Domain, value: Value) -> Option<Atoms> {
-    let known = domain.kinds(value) == Kinds::RECORD_TYPE && domain.spread(value) == Spread::default();
+    let known =
+        domain.kinds(value) == Kinds::RECORD_TYPE && domain.spread(value) == Spread::default();
     known.then(|| Atoms::from_slice(domain.members(value)))
 }
 
 fn is_instance(domain: &Domain, record: Atom, class: Value) -> Truth {
     let Some(classes) = classes(domain, class).filter(|_| !record.is_merged()) else {
-        return Truth { can_be_true: true, can_be_false: true };
+        return Truth {
+            can_be_true: true,
+            can_be_false: true,
+        };
     };
     let can_be_true = lineage(domain, record).any(|ancestor| classes.contains(&ancestor));
     // Each evaluation of a definition makes a new type, and only the top level is evaluated once.
-    let one_type =
-        matches!(classes[..], [only] if matches!(domain.thing(only), Thing::Object(made) if made.env == TOP));
-    Truth { can_be_true, can_be_false: !(can_be_true && one_type) }
+    let one_type = matches!(classes[..], [only] if matches!(domain.thing(only), Thing::Object(made) if made.env == TOP));
+    Truth {
+        can_be_true,
+        can_be_false: !(can_be_true && one_type),
+    }
 }
 
 impl<'p, S> At<'_, 'p, S>
@@ -45,7 +56,9 @@ where
         let parents: SmallVec<[Option<Atom>; 2]> = match classes(domain, parent) {
             _ if domain.kinds(parent) == Kinds::FALSE => SmallVec::from_slice(&[None]),
             Some(parents)
-                if parents.iter().all(|&parent| lineage(domain, parent).count() < MAX_ANCESTORS) =>
+                if parents
+                    .iter()
+                    .all(|&parent| lineage(domain, parent).count() < MAX_ANCESTORS) =>
             {
                 parents.into_iter().map(Some).collect()
             }
@@ -62,15 +75,17 @@ where
     pub(super) fn record(&mut self, class: Value, fields: &[Value]) -> Value {
         let Some(classes) = classes(&self.machine.domain, class) else {
             fields.iter().for_each(|&field| self.machine.escape(field));
-            return self
-                .machine
-                .domain
-                .unknown(Kinds::RECORD, Some(self.machine.contexts.user_site(self.site)));
+            return self.machine.domain.unknown(
+                Kinds::RECORD,
+                Some(self.machine.contexts.user_site(self.site)),
+            );
         };
         classes.into_iter().fold(Value::NOTHING, |all, class| {
             self.parts = 0;
             let record = self.allocate(Kinds::RECORD, Some(class), true);
-            (0..).zip(fields).for_each(|(field, &value)| self.initialise(record, field, value));
+            (0..)
+                .zip(fields)
+                .for_each(|(field, &value)| self.initialise(record, field, value));
             let record = self.machine.domain.singleton(record);
             self.join(all, record)
         })
@@ -79,12 +94,17 @@ where
     pub(super) fn is_record(&mut self, value: Value, class: Value) -> Value {
         let domain = &mut self.machine.domain;
         // A type that is not known may be a condition type, whose instances are filed apart.
-        let foreign =
-            if classes(domain, class).is_some() { Kinds::empty() } else { Kinds::CONDITION | Kinds::OTHER };
-        let hidden =
-            domain.kinds(value).intersects(foreign) || domain.hidden_parts(value, Kinds::RECORD).exists();
-        let mut truth =
-            Truth { can_be_true: hidden, can_be_false: hidden || domain.kinds(value) != Kinds::RECORD };
+        let foreign = if classes(domain, class).is_some() {
+            Kinds::empty()
+        } else {
+            Kinds::CONDITION | Kinds::OTHER
+        };
+        let hidden = domain.kinds(value).intersects(foreign)
+            || domain.hidden_parts(value, Kinds::RECORD).exists();
+        let mut truth = Truth {
+            can_be_true: hidden,
+            can_be_false: hidden || domain.kinds(value) != Kinds::RECORD,
+        };
         for record in domain.members_of(value, Kinds::RECORD) {
             let instance = is_instance(domain, record, class);
             truth.can_be_true |= instance.can_be_true;
@@ -100,7 +120,13 @@ where
         }
     }
 
-    pub(super) fn record_set(&mut self, record: Value, class: Value, index: Value, value: Value) -> Value {
+    pub(super) fn record_set(
+        &mut self,
+        record: Value,
+        class: Value,
+        index: Value,
+        value: Value,
+    ) -> Value {
         match self.instances(record, class, index) {
             Some((records, field)) if records.exists() => {
                 self.store(records, Kinds::RECORD, field, value, true)
@@ -113,14 +139,22 @@ where
     /// The part of a value that can be an instance of the type, and the field meant, if both are known.
     fn instances(&mut self, value: Value, class: Value, index: Value) -> Option<(Value, u32)> {
         let domain = &mut self.machine.domain;
-        let [field] = domain.integers(index)?[..] else { return None };
-        if classes(domain, class).is_none() && domain.kinds(value).intersects(Kinds::CONDITION | Kinds::OTHER)
+        let [field] = domain.integers(index)?[..] else {
+            return None;
+        };
+        if classes(domain, class).is_none()
+            && domain
+                .kinds(value)
+                .intersects(Kinds::CONDITION | Kinds::OTHER)
         {
             return None;
         }
         let value = domain.restrict(value, Kinds::RECORD);
         let mut records = Atoms::from_slice(domain.members(value));
         records.retain(|&mut record| is_instance(domain, record, class).can_be_true);
-        Some((domain.make(domain.spread(value), &records), field.try_into().ok()?))
+        Some((
+            domain.make(domain.spread(value), &records),
+            field.try_into().ok()?,
+        ))
     }
 }

@@ -18,7 +18,9 @@ const SIMPLE_DATA: Kinds = Kinds::BOOLEAN
     .union(Kinds::STRING)
     .union(Kinds::BYTEVECTOR);
 /// The kinds that a primitive can return without the table's saying what they are like.
-const UNMODELLED: Kinds = Kinds::PROCEDURE.union(Kinds::RECORD).union(Kinds::RECORD_TYPE);
+const UNMODELLED: Kinds = Kinds::PROCEDURE
+    .union(Kinds::RECORD)
+    .union(Kinds::RECORD_TYPE);
 
 impl<'p, S> At<'_, 'p, S>
 where
@@ -27,13 +29,18 @@ where
     pub(super) fn term(&mut self, flow: &Flow, call: Call) -> Value {
         let Arguments { fixed, more } = call.arguments;
         match flow {
-            &Flow::Argument(position) if call.is_rest(position) => {
-                self.join_all(Arguments { fixed: fixed.get(position..).unwrap_or_default(), more })
-            }
+            &Flow::Argument(position) if call.is_rest(position) => self.join_all(Arguments {
+                fixed: fixed.get(position..).unwrap_or_default(),
+                more,
+            }),
             &Flow::Argument(position) => call.argument(position),
             Flow::ArgumentOr(position, default) => {
                 let given = self.term(&Flow::Argument(*position), call);
-                let default = if *position < fixed.len() { Value::NOTHING } else { self.term(default, call) };
+                let default = if *position < fixed.len() {
+                    Value::NOTHING
+                } else {
+                    self.term(default, call)
+                };
                 self.join(given, default)
             }
             &Flow::Some(kinds) => self.some(kinds),
@@ -43,11 +50,17 @@ where
                 let value = self.term(term, call);
                 self.join(all, value)
             }),
-            Flow::Begin(terms) => terms.iter().fold(Value::NOTHING, |_, term| self.term(term, call)),
+            Flow::Begin(terms) => terms
+                .iter()
+                .fold(Value::NOTHING, |_, term| self.term(term, call)),
             Flow::Arithmetic => {
-                let exact =
-                    !fixed.iter().chain(&more).any(|&argument| self.can_be(argument, Kinds::FRACTION));
-                self.machine.domain.any(if exact { Kinds::INTEGER } else { Kinds::NUMBER })
+                let exact = !fixed
+                    .iter()
+                    .chain(&more)
+                    .any(|&argument| self.can_be(argument, Kinds::FRACTION));
+                self.machine
+                    .domain
+                    .any(if exact { Kinds::INTEGER } else { Kinds::NUMBER })
             }
             Flow::New(kind, fields) => self.new_term(*kind, fields, false, call),
             Flow::Only(kinds, term) => {
@@ -102,16 +115,29 @@ where
         terms.map(|term| self.term(term, call))
     }
 
-    pub(super) fn new_term(&mut self, kind: Kinds, fields: &[Flow], single: bool, call: Call) -> Value {
-        let fields: SmallVec<[Value; 4]> = fields.iter().map(|field| self.term(field, call)).collect();
+    pub(super) fn new_term(
+        &mut self,
+        kind: Kinds,
+        fields: &[Flow],
+        single: bool,
+        call: Call,
+    ) -> Value {
+        let fields: SmallVec<[Value; 4]> =
+            fields.iter().map(|field| self.term(field, call)).collect();
         self.container(kind, &fields, single)
     }
 
     fn some(&mut self, kinds: Kinds) -> Value {
-        let mut result = self.machine.domain.any(kinds - Kinds::CONTAINER - UNMODELLED);
+        let mut result = self
+            .machine
+            .domain
+            .any(kinds - Kinds::CONTAINER - UNMODELLED);
         if kinds.intersects(UNMODELLED) {
             let source = self.machine.contexts.user_site(self.site);
-            let unknown = self.machine.domain.unknown(kinds & UNMODELLED, Some(source));
+            let unknown = self
+                .machine
+                .domain
+                .unknown(kinds & UNMODELLED, Some(source));
             result = self.join(result, unknown);
         }
         for kind in (kinds & Kinds::CONTAINER) - UNMODELLED {
@@ -127,13 +153,21 @@ where
     }
 
     fn datum(&mut self) -> Value {
-        let (pair, vector) =
-            (self.allocate(Kinds::PAIR, None, false), self.allocate(Kinds::VECTOR, None, false));
-        let spread = crate::domain::Spread { any: SIMPLE_DATA, ..Default::default() };
+        let (pair, vector) = (
+            self.allocate(Kinds::PAIR, None, false),
+            self.allocate(Kinds::VECTOR, None, false),
+        );
+        let spread = crate::domain::Spread {
+            any: SIMPLE_DATA,
+            ..Default::default()
+        };
         let datum = self.machine.domain.make(spread, &[pair, vector]);
-        for (object, field) in
-            [(pair, field::CAR), (pair, field::CDR), (vector, field::ANY_SLOT), (vector, field::EVERY_SLOT)]
-        {
+        for (object, field) in [
+            (pair, field::CAR),
+            (pair, field::CDR),
+            (vector, field::ANY_SLOT),
+            (vector, field::EVERY_SLOT),
+        ] {
             self.initialise(object, field, datum);
         }
         datum

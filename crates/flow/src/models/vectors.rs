@@ -18,35 +18,62 @@ where
     pub(super) fn vector(&mut self, items: Arguments<Value>) -> Value {
         let vector = self.allocate(Kinds::VECTOR, None, false);
         let (front, others) = items.fixed.split_at(items.fixed.len().min(MAX_SLOTS));
-        (0..).zip(front).for_each(|(index, &item)| self.initialise(vector, index, item));
-        let (others, every) =
-            (self.join_all(Arguments { fixed: others, more: items.more }), self.join_all(items));
+        (0..)
+            .zip(front)
+            .for_each(|(index, &item)| self.initialise(vector, index, item));
+        let (others, every) = (
+            self.join_all(Arguments {
+                fixed: others,
+                more: items.more,
+            }),
+            self.join_all(items),
+        );
         self.initialise(vector, ANY_SLOT, others);
         self.initialise(vector, EVERY_SLOT, every);
         self.machine.domain.singleton(vector)
     }
 
     pub(super) fn vector_of(&mut self, item: Value) -> Value {
-        self.vector(Arguments { fixed: &[], more: Some(item) })
-    }
-
-    pub(super) fn slot(&mut self, vector: Value, index: Value) -> Value {
-        let Some(indices) = self.indices(index) else { return self.load(vector, Kinds::VECTOR, EVERY_SLOT) };
-        indices.into_iter().chain([ANY_SLOT]).fold(Value::NOTHING, |all, field| {
-            let value = self.load(vector, Kinds::VECTOR, field);
-            self.join(all, value)
+        self.vector(Arguments {
+            fixed: &[],
+            more: Some(item),
         })
     }
 
+    pub(super) fn slot(&mut self, vector: Value, index: Value) -> Value {
+        let Some(indices) = self.indices(index) else {
+            return self.load(vector, Kinds::VECTOR, EVERY_SLOT);
+        };
+        indices
+            .into_iter()
+            .chain([ANY_SLOT])
+            .fold(Value::NOTHING, |all, field| {
+                let value = self.load(vector, Kinds::VECTOR, field);
+                self.join(all, value)
+            })
+    }
+
     pub(super) fn set_slot(&mut self, vector: Value, index: Value, value: Value) -> Value {
-        for field in self.indices(index).unwrap_or_else(|| SmallVec::from_slice(&[ANY_SLOT])) {
+        for field in self
+            .indices(index)
+            .unwrap_or_else(|| SmallVec::from_slice(&[ANY_SLOT]))
+        {
             self.store(vector, Kinds::VECTOR, field, value, false);
         }
         self.store(vector, Kinds::VECTOR, EVERY_SLOT, value, false)
     }
 
     fn indices(&self, index: Value) -> Option<SmallVec<[u32; 6]>> {
-        let near = |index: i64| u32::try_from(index).ok().filter(|&index| (index as usize) < MAX_SLOTS);
-        self.machine.domain.integers(index)?.into_iter().map(near).collect()
+        let near = |index: i64| {
+            u32::try_from(index)
+                .ok()
+                .filter(|&index| (index as usize) < MAX_SLOTS)
+        };
+        self.machine
+            .domain
+            .integers(index)?
+            .into_iter()
+            .map(near)
+            .collect()
     }
 }

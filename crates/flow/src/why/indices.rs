@@ -24,7 +24,10 @@ impl<K: Ord + Copy, V: Ord + Copy> Relation<K, V> {
 
     pub fn of(&self, key: K) -> impl Iterator<Item = V> {
         let start = self.0.partition_point(|&(other, _)| other < key);
-        self.0[start..].iter().take_while(move |&&(other, _)| other == key).map(|&(_, value)| value)
+        self.0[start..]
+            .iter()
+            .take_while(move |&&(other, _)| other == key)
+            .map(|&(_, value)| value)
     }
 }
 
@@ -78,7 +81,9 @@ impl Backwards {
             match *expr {
                 Expr::Define { variable, value } => sources.push((variable, Source::Bound(value))),
                 Expr::Set { variable, value } => sources.push((variable, Source::Assigned(value))),
-                Expr::Let { variables, values, .. } => {
+                Expr::Let {
+                    variables, values, ..
+                } => {
                     sources.extend(
                         program[variables]
                             .iter()
@@ -87,7 +92,9 @@ impl Backwards {
                     );
                 }
                 Expr::Call(parts) => {
-                    let made = program[parts].iter().flat_map(|&part| made_at(facts.value(part)));
+                    let made = program[parts]
+                        .iter()
+                        .flat_map(|&part| made_at(facts.value(part)));
                     uses_of_made.extend(made.map(|site| (site, id)));
                 }
                 _ => {}
@@ -103,19 +110,28 @@ impl Backwards {
                         .map(|(position, &parameter)| (parameter, Source::Parameter(id, position))),
                 );
                 sources.extend(
-                    program[clause.parameters][required.len()..].iter().map(|&rest| (rest, Source::Rest(id))),
+                    program[clause.parameters][required.len()..]
+                        .iter()
+                        .map(|&rest| (rest, Source::Rest(id))),
                 );
             }
         }
-        Backwards { sources: Relation::new(sources), uses_of_made: Relation::new(uses_of_made) }
+        Backwards {
+            sources: Relation::new(sources),
+            uses_of_made: Relation::new(uses_of_made),
+        }
     }
 }
 
 /// Where the procedures in a fact that standard ones made were made.
 pub fn made_at(fact: &Fact) -> impl Iterator<Item = ExprId> {
-    let first = fact.procedures.partition_point(|procedure| !matches!(procedure, Procedure::Made { .. }));
-    fact.procedures[first..].iter().filter_map(|procedure| match *procedure {
-        Procedure::Made { site, .. } => Some(site),
-        _ => None,
-    })
+    let first = fact
+        .procedures
+        .partition_point(|procedure| !matches!(procedure, Procedure::Made { .. }));
+    fact.procedures[first..]
+        .iter()
+        .filter_map(|procedure| match *procedure {
+            Procedure::Made { site, .. } => Some(site),
+            _ => None,
+        })
 }

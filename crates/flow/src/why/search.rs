@@ -41,7 +41,8 @@ impl Search<'_> {
             return Vec::new();
         }
         // For each node found, the next one on the way to the target.
-        let mut onward: FxHashMap<Node, Option<Edge>> = FxHashMap::from_iter([(Node::Expr(target), None)]);
+        let mut onward: FxHashMap<Node, Option<Edge>> =
+            FxHashMap::from_iter([(Node::Expr(target), None)]);
         let mut queue = VecDeque::from([Node::Expr(target)]);
         let mut entered = None;
         while let Some(node) = queue.pop_front() {
@@ -55,13 +56,21 @@ impl Search<'_> {
                 if self.can_hold(earlier) && !onward.contains_key(&earlier) {
                     onward.insert(earlier, Some((node, hop)));
                     // A step that is not shown does not make the chain longer.
-                    if hop.is_some() { queue.push_back(earlier) } else { queue.push_front(earlier) }
+                    if hop.is_some() {
+                        queue.push_back(earlier)
+                    } else {
+                        queue.push_front(earlier)
+                    }
                 }
             }
         }
         let start = Node::Expr(target);
-        let (first, node) = entered.or_else(|| Some((self.only_origin()?, start))).unzip();
-        first.zip(node).map_or_else(Vec::new, |(first, node)| self.chain(first, node, &onward, target))
+        let (first, node) = entered
+            .or_else(|| Some((self.only_origin()?, start)))
+            .unzip();
+        first.zip(node).map_or_else(Vec::new, |(first, node)| {
+            self.chain(first, node, &onward, target)
+        })
     }
 
     fn chain(
@@ -76,16 +85,28 @@ impl Search<'_> {
             hops.extend(hop);
             node = next;
         }
-        hops.push(Hop { passage: Passage::Arrived, expr: target });
+        hops.push(Hop {
+            passage: Passage::Arrived,
+            expr: target,
+        });
         hops.retain(|hop| self.program.origins[hop.expr].span.file != FileId::STANDARD);
         hops
     }
 
     /// Where the subject must come from, when the way from there runs through the system's own code.
     fn only_origin(&self) -> Option<Hop> {
-        let Subject::Procedure(Procedure::Lambda(lambda)) = self.subject else { return None };
-        let (expr, _) = self.program.exprs.iter().find(|(_, expr)| **expr == Expr::Lambda(lambda))?;
-        Some(Hop { passage: Passage::Made, expr })
+        let Subject::Procedure(Procedure::Lambda(lambda)) = self.subject else {
+            return None;
+        };
+        let (expr, _) = self
+            .program
+            .exprs
+            .iter()
+            .find(|(_, expr)| **expr == Expr::Lambda(lambda))?;
+        Some(Hop {
+            passage: Passage::Made,
+            expr,
+        })
     }
 
     fn holds(&self, fact: &Fact) -> bool {
@@ -93,7 +114,9 @@ impl Search<'_> {
             Subject::Procedure(procedure) => fact.procedures.binary_search(&procedure).is_ok(),
             Subject::Constant(constant) => {
                 fact.constants.contains(&constant)
-                    || fact.open_kinds(self.program).contains(constant.kind_in(self.program))
+                    || fact
+                        .open_kinds(self.program)
+                        .contains(constant.kind_in(self.program))
             }
             Subject::Kinds(kinds) => fact.kinds.intersects(kinds),
         }
@@ -117,7 +140,10 @@ impl Search<'_> {
         let expr = match node {
             Node::Expr(expr) | Node::Inside(expr, _) => expr,
             Node::Variable(variable) => {
-                return hop(Passage::Entered, from_outside(self.facts.variable(variable))?);
+                return hop(
+                    Passage::Entered,
+                    from_outside(self.facts.variable(variable))?,
+                );
             }
             Node::Cell(_) => return None,
         };
@@ -141,10 +167,14 @@ impl Search<'_> {
             {
                 hop(Passage::Made, expr)
             }
-            (Expr::Call(_), _, Subject::Procedure(Procedure::Made { site, .. })) if site == expr => {
+            (Expr::Call(_), _, Subject::Procedure(Procedure::Made { site, .. }))
+                if site == expr =>
+            {
                 hop(Passage::Made, expr)
             }
-            (Expr::Call(_), Node::Expr(_), _) if from_outside(self.facts.value(expr)) == Some(expr) => {
+            (Expr::Call(_), Node::Expr(_), _)
+                if from_outside(self.facts.value(expr)) == Some(expr) =>
+            {
                 hop(Passage::Entered, expr)
             }
             (Expr::Call(_), Node::Expr(_), Subject::Kinds(_)) if self.makes_value(expr) => {
@@ -156,18 +186,27 @@ impl Search<'_> {
 
     /// Whether the subject can be a tail of the list that a call makes, such as its closing `()`.
     fn is_new_list(&self, call: ExprId, kinds: Kinds) -> bool {
-        let Expr::Call(parts) = self.program[call] else { return false };
+        let Expr::Call(parts) = self.program[call] else {
+            return false;
+        };
         kinds.intersects(Kinds::LIST)
-            && !self.program[parts][1..].iter().any(|&operand| self.can_hold(Node::Expr(operand)))
+            && !self.program[parts][1..]
+                .iter()
+                .any(|&operand| self.can_hold(Node::Expr(operand)))
     }
 
     fn is_standard(&self, expr: ExprId) -> bool {
-        matches!(self.facts.value(expr).procedures[..], [Procedure::Standard(_)])
+        matches!(
+            self.facts.value(expr).procedures[..],
+            [Procedure::Standard(_)]
+        )
     }
 
     /// Whether a call of a standard procedure gives a value that it did not just pass on or take out of something.
     fn makes_value(&self, call: ExprId) -> bool {
-        let Expr::Call(parts) = self.program[call] else { return false };
+        let Expr::Call(parts) = self.program[call] else {
+            return false;
+        };
         let passes_on = |procedure: &Procedure| match *procedure {
             Procedure::Standard(primitive) => matches!(primitive.meaning(), Meaning::Control(_)),
             Procedure::Lambda(lambda) => !self.program[lambda].role.is_provided(),
@@ -179,9 +218,15 @@ impl Search<'_> {
             Procedure::Standard(primitive) => *primitive.meaning() == Meaning::Scheme,
             _ => false,
         };
-        let is_built = operator.iter().any(builds) && Kinds::LIST.contains(self.facts.value(call).kinds);
+        let is_built =
+            operator.iter().any(builds) && Kinds::LIST.contains(self.facts.value(call).kinds);
         !operator.iter().any(passes_on)
-            && (is_built || self.links.loads.of(call).all(|cell| !self.can_hold(Node::Cell(cell))))
+            && (is_built
+                || self
+                    .links
+                    .loads
+                    .of(call)
+                    .all(|cell| !self.can_hold(Node::Cell(cell))))
     }
 
     fn edges(&self, node: Node) -> Vec<Edge> {
@@ -189,22 +234,42 @@ impl Search<'_> {
         match node {
             Node::Expr(expr) => match program[expr] {
                 Expr::Variable(variable) => vec![(Node::Variable(variable), None)],
-                Expr::If { consequent: first, alternative: rest, .. } | Expr::Or { first, rest } => {
+                Expr::If {
+                    consequent: first,
+                    alternative: rest,
+                    ..
+                }
+                | Expr::Or { first, rest } => {
                     vec![(Node::Expr(first), None), (Node::Expr(rest), None)]
                 }
-                Expr::Let { body, .. } | Expr::Letrec { body, .. } => vec![(Node::Expr(body), None)],
-                Expr::Sequence(parts) => {
-                    program[parts].last().map(|&last| (Node::Expr(last), None)).into_iter().collect()
+                Expr::Let { body, .. } | Expr::Letrec { body, .. } => {
+                    vec![(Node::Expr(body), None)]
                 }
+                Expr::Sequence(parts) => program[parts]
+                    .last()
+                    .map(|&last| (Node::Expr(last), None))
+                    .into_iter()
+                    .collect(),
                 Expr::Call(parts) => {
                     let mut edges = self.returns(expr, true);
                     let provided = |procedure: &Procedure| match *procedure {
                         Procedure::Lambda(lambda) => program[lambda].role.is_provided(),
                         _ => true,
                     };
-                    if self.facts.value(program[parts][0]).procedures.iter().any(provided) {
-                        edges
-                            .push((Node::Inside(expr, false), Some(Hop { passage: Passage::Fetched, expr })));
+                    if self
+                        .facts
+                        .value(program[parts][0])
+                        .procedures
+                        .iter()
+                        .any(provided)
+                    {
+                        edges.push((
+                            Node::Inside(expr, false),
+                            Some(Hop {
+                                passage: Passage::Fetched,
+                                expr,
+                            }),
+                        ));
                     }
                     edges
                 }
@@ -218,16 +283,33 @@ impl Search<'_> {
                 .collect(),
             Node::Inside(call, stored) => self.inside(call, stored),
             Node::Cell(cell) => {
-                let stores = self.links.stores.of(cell).map(|site| (Node::Inside(site, true), None));
-                stores.chain(self.links.copied_from.of(cell).map(|from| (Node::Cell(from), None))).collect()
+                let stores = self
+                    .links
+                    .stores
+                    .of(cell)
+                    .map(|site| (Node::Inside(site, true), None));
+                stores
+                    .chain(
+                        self.links
+                            .copied_from
+                            .of(cell)
+                            .map(|from| (Node::Cell(from), None)),
+                    )
+                    .collect()
             }
         }
     }
 
     /// Whether the call's own operator can be this procedure, and not just call it.
     fn calls_directly(&self, call: ExprId, lambda: LambdaId) -> bool {
-        let Expr::Call(parts) = self.program[call] else { return false };
-        self.facts.value(self.program[parts][0]).procedures.binary_search(&Procedure::Lambda(lambda)).is_ok()
+        let Expr::Call(parts) = self.program[call] else {
+            return false;
+        };
+        self.facts
+            .value(self.program[parts][0])
+            .procedures
+            .binary_search(&Procedure::Lambda(lambda))
+            .is_ok()
     }
 
     /// The bodies of the user's procedures that a call invokes, directly or else through a standard one.
@@ -238,9 +320,21 @@ impl Search<'_> {
                 && !self.program[lambda].role.is_provided()
                 && self.calls_directly(call, lambda) == directly
             {
-                let returned =
-                    |expr| (Node::Expr(expr), Some(Hop { passage: Passage::Returned(lambda), expr }));
-                edges.extend(self.program[lambda].clauses.iter().map(|clause| returned(clause.body)));
+                let returned = |expr| {
+                    (
+                        Node::Expr(expr),
+                        Some(Hop {
+                            passage: Passage::Returned(lambda),
+                            expr,
+                        }),
+                    )
+                };
+                edges.extend(
+                    self.program[lambda]
+                        .clauses
+                        .iter()
+                        .map(|clause| returned(clause.body)),
+                );
             }
         }
         edges
@@ -265,23 +359,48 @@ impl Search<'_> {
             }
         };
         let argument = |&call: &ExprId| match self.program[call] {
-            Expr::Call(parts) if self.calls_directly(call, lambda) => {
-                Some(edge(*self.program[parts].get(position + 1)?, Passage::Passed { call }))
-            }
-            _ => Some((Node::Inside(call, false), Some(Hop { passage: Passage::Fetched, expr: call }))),
+            Expr::Call(parts) if self.calls_directly(call, lambda) => Some(edge(
+                *self.program[parts].get(position + 1)?,
+                Passage::Passed { call },
+            )),
+            _ => Some((
+                Node::Inside(call, false),
+                Some(Hop {
+                    passage: Passage::Fetched,
+                    expr: call,
+                }),
+            )),
         };
-        self.facts.callers(lambda).iter().filter_map(argument).collect()
+        self.facts
+            .callers(lambda)
+            .iter()
+            .filter_map(argument)
+            .collect()
     }
 
     fn inside(&self, call: ExprId, stored: bool) -> Vec<Edge> {
-        let Expr::Call(parts) = self.program[call] else { return Vec::new() };
-        let passage = if stored { Passage::Stored { call } } else { Passage::Passed { call } };
+        let Expr::Call(parts) = self.program[call] else {
+            return Vec::new();
+        };
+        let passage = if stored {
+            Passage::Stored { call }
+        } else {
+            Passage::Passed { call }
+        };
         let parts = &self.program[parts];
-        let mut edges: Vec<Edge> =
-            parts[1..].iter().map(|&expr| (Node::Expr(expr), Some(Hop { passage, expr }))).collect();
+        let mut edges: Vec<Edge> = parts[1..]
+            .iter()
+            .map(|&expr| (Node::Expr(expr), Some(Hop { passage, expr })))
+            .collect();
         edges.extend(self.returns(call, false));
-        edges.extend(self.links.loads.of(call).map(|cell| (Node::Cell(cell), None)));
-        let related = made_at(self.facts.value(parts[0])).chain(self.backwards.uses_of_made.of(call));
+        edges.extend(
+            self.links
+                .loads
+                .of(call)
+                .map(|cell| (Node::Cell(cell), None)),
+        );
+        let related =
+            made_at(self.facts.value(parts[0])).chain(self.backwards.uses_of_made.of(call));
         edges.extend(related.map(|other| (Node::Inside(other, false), None)));
         edges
     }

@@ -98,9 +98,20 @@ const STATEFUL: &[&str] = &[
     "(let ((x (node* A A))) (set-left! (if A x R) A) (left x))",
 ];
 
-const TESTS: &[&str] =
-    &["pair?", "null?", "procedure?", "symbol?", "number?", "not", "vector?", "node?", "list?"];
-const CONSTANTS: &[&str] = &["#t", "#f", "#f", "'()", "'a", "'b", "1", "2", "2.0", "\"s\"", "#\\c"];
+const TESTS: &[&str] = &[
+    "pair?",
+    "null?",
+    "procedure?",
+    "symbol?",
+    "number?",
+    "not",
+    "vector?",
+    "node?",
+    "list?",
+];
+const CONSTANTS: &[&str] = &[
+    "#t", "#f", "#f", "'()", "'a", "'b", "1", "2", "2.0", "\"s\"", "#\\c",
+];
 
 const PREAMBLE: &str = "(import (scheme base) (scheme lazy) (scheme case-lambda))
 (define-record-type node (node* left right) node? (left left set-left!) (right right))
@@ -124,20 +135,30 @@ pub fn crowded_program(seed: u64) -> String {
     let mut generator = Generator::new(seed);
     let crowd = "(share (cons 0 0)) (share (vector 0 0))".repeat(65);
     let other_crowd = crowd.replace("share", "lend");
-    let mut text =
-        format!("(define (share x) x) (define (lend x) x) (define (main) {crowd} {other_crowd}\n(let (");
-    let kinds =
-        [("cons", "(car O) (cdr O)", "(set-car! O"), ("vector", "(vector-ref O 0)", "(vector-set! O 0")];
+    let mut text = format!(
+        "(define (share x) x) (define (lend x) x) (define (main) {crowd} {other_crowd}\n(let ("
+    );
+    let kinds = [
+        ("cons", "(car O) (cdr O)", "(set-car! O"),
+        ("vector", "(vector-ref O 0)", "(vector-set! O 0"),
+    ];
     for object in 0..6 {
-        text += &format!("(o{object} ({} (lambda () {object}) (lambda () {object})))", kinds[object % 2].0);
+        text += &format!(
+            "(o{object} ({} (lambda () {object}) (lambda () {object})))",
+            kinds[object % 2].0
+        );
     }
     text += ")";
     for step in 0..8 {
         let object = generator.random.random_range(0..6);
         let (_, load, store) = kinds[object % 2];
-        let operation = generator.pick(&[load, &format!("{store} (lambda () {step})) {load}")]).to_owned();
+        let operation = generator
+            .pick(&[load, &format!("{store} (lambda () {step})) {load}")])
+            .to_owned();
         for (index, piece) in operation.split('O').enumerate() {
-            let name = generator.pick(&["oN", "(share oN)", "(lend oN)"]).replace('N', &object.to_string());
+            let name = generator
+                .pick(&["oN", "(share oN)", "(lend oN)"])
+                .replace('N', &object.to_string());
             text += &format!("{}{piece}", if index > 0 { &name } else { "\n" });
         }
     }
@@ -155,14 +176,20 @@ pub fn program(seed: u64, depth: u32) -> String {
         generator.scope.push((name, sort));
     }
     // A re-entered continuation stays within one top-level form, where the standard says what it does.
-    let body = [depth, 1, 1, depth - 1].map(|depth| generator.expr(Any, depth)).join("\n  ");
+    let body = [depth, 1, 1, depth - 1]
+        .map(|depth| generator.expr(Any, depth))
+        .join("\n  ");
     text + &format!("(define (main)\n  {body})\n(main)\n")
 }
 
 impl Generator {
     fn new(seed: u64) -> Generator {
         let seed: Vec<u8> = seed.to_le_bytes().into_iter().cycle().take(32).collect();
-        Generator { random: TestRng::from_seed(RngAlgorithm::ChaCha, &seed), scope: Vec::new(), names: 0 }
+        Generator {
+            random: TestRng::from_seed(RngAlgorithm::ChaCha, &seed),
+            scope: Vec::new(),
+            names: 0,
+        }
     }
 
     fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
@@ -175,10 +202,11 @@ impl Generator {
     }
 
     fn variable(&mut self, fits: impl Fn(Sort) -> bool) -> Option<(String, Sort)> {
-        let candidates: Vec<usize> =
-            (0..self.scope.len()).filter(|&index| fits(self.scope[index].1)).collect();
-        let index =
-            (!candidates.is_empty()).then(|| self.pick(&candidates[candidates.len().saturating_sub(5)..]))?;
+        let candidates: Vec<usize> = (0..self.scope.len())
+            .filter(|&index| fits(self.scope[index].1))
+            .collect();
+        let index = (!candidates.is_empty())
+            .then(|| self.pick(&candidates[candidates.len().saturating_sub(5)..]))?;
         Some(self.scope[index].clone())
     }
 
@@ -205,7 +233,10 @@ impl Generator {
     }
 
     fn fill(&mut self, template: &str, sort: Sort, depth: u32) -> String {
-        let (outer, new) = (self.scope.len(), [(self.name(), Any), (self.name(), Procedure)]);
+        let (outer, new) = (
+            self.scope.len(),
+            [(self.name(), Any), (self.name(), Procedure)],
+        );
         let mut text = String::new();
         let words = || template.split_inclusive([' ', '(', ')']);
         for piece in words() {
@@ -225,8 +256,9 @@ impl Generator {
                     None => "#f".to_owned(),
                 },
                 ":" => {
-                    let binds =
-                        |name: &str| words().any(|piece| piece.trim_end_matches([' ', '(', ')']) == name);
+                    let binds = |name: &str| {
+                        words().any(|piece| piece.trim_end_matches([' ', '(', ')']) == name)
+                    };
                     self.scope.extend(
                         ["x", "f"]
                             .into_iter()

@@ -8,19 +8,35 @@ use crate::examples::marked;
 /// Van Horn and Mairson's construction: the innermost closure has 2^depth environments.
 fn exponential(depth: usize) -> String {
     let variables: String = (0..depth).map(|level| format!(" x{level}")).collect();
-    (0..depth).rev().fold(format!("(lambda (z) (z{variables}))"), |inner, level| {
-        format!("((lambda (f{level}) (f{level} 0) (f{level} 1)) (lambda (x{level}) {inner}))")
-    })
+    (0..depth)
+        .rev()
+        .fold(format!("(lambda (z) (z{variables}))"), |inner, level| {
+            format!("((lambda (f{level}) (f{level} 0) (f{level} 1)) (lambda (x{level}) {inner}))")
+        })
 }
 
 #[test]
 fn running_out_of_steps_leaves_the_quick_answers() {
     let (_, expansion, expr) = marked(&format!("(define (run) {}) ^(run)", exponential(30)));
-    let study =
-        analyse(&expansion, Precision::Study(Study { policy: Policy::KCfa(1), store: Store::Global }));
+    let study = analyse(
+        &expansion,
+        Precision::Study(Study {
+            policy: Policy::KCfa(1),
+            store: Store::Global,
+        }),
+    );
     assert!(study.statistics.exhausted && !study.gave_up);
-    assert_eq!(study.value(expr), analyse(&expansion, Precision::Quick).value(expr));
-    assert_eq!(analyse(&expansion, Precision::Full).value(expr).procedures.len(), 1);
+    assert_eq!(
+        study.value(expr),
+        analyse(&expansion, Precision::Quick).value(expr)
+    );
+    assert_eq!(
+        analyse(&expansion, Precision::Full)
+            .value(expr)
+            .procedures
+            .len(),
+        1
+    );
 }
 
 #[test]
@@ -31,7 +47,13 @@ fn programs_that_never_end_have_no_value() {
         "(define (spin) (let ((k (call/cc call/cc))) (k k))) ^(spin)",
     ] {
         let (_, expansion, expr) = marked(text);
-        assert!(analyse(&expansion, Precision::Full).value(expr).kinds.is_empty(), "{text}");
+        assert!(
+            analyse(&expansion, Precision::Full)
+                .value(expr)
+                .kinds
+                .is_empty(),
+            "{text}"
+        );
     }
 }
 
@@ -39,7 +61,12 @@ fn programs_that_never_end_have_no_value() {
 fn control_operators_that_call_each_other_for_ever_end_as_unknown() {
     let (_, expansion, expr) =
         marked("(define (f) (let ((l (list apply 0))) (set-car! (cdr l) l) (apply apply l))) ^(f)");
-    assert!(!analyse(&expansion, Precision::Full).value(expr).unknown.is_empty());
+    assert!(
+        !analyse(&expansion, Precision::Full)
+            .value(expr)
+            .unknown
+            .is_empty()
+    );
 }
 
 #[test]

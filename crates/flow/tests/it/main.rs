@@ -12,6 +12,13 @@ use expand::Expansion;
 use schemeflow_flow::{Facts, Options, Precision};
 
 fn analyse(expansion: &Expansion, precision: Precision) -> Facts {
-    schemeflow_flow::analyse(&expansion.program, &Options { precision, navigation: true }, &|| false)
-        .expect("not cancelled")
+    schemeflow_flow::analyse(
+        &expansion.program,
+        &Options {
+            precision,
+            navigation: true,
+        },
+        &|| false,
+    )
+    .expect("not cancelled")
 }

@@ -46,18 +46,33 @@ impl Run {
 
     /// Describes the first thing that happened in `text`, which the program starts with, and that the facts rule out.
     pub fn surprise(&self, text: &str, program: &Program, facts: &Facts) -> Option<String> {
-        let is_in_text = |span: Span| span.file != FileId::STANDARD && span.end as usize <= text.len();
+        let is_in_text =
+            |span: Span| span.file != FileId::STANDARD && span.end as usize <= text.len();
         let is_users = |expr: ExprId| is_in_text(program.origins[expr].span);
         let quote = |expr: ExprId| {
             let span = program.origins[expr].span;
-            format!("`{}` at {}", &text[span.start as usize..span.end as usize], span.start)
+            format!(
+                "`{}` at {}",
+                &text[span.start as usize..span.end as usize],
+                span.start
+            )
         };
-        if let Some(&expr) = self.started.iter().find(|&&expr| is_users(expr) && !facts.is_reached(expr)) {
+        if let Some(&expr) = self
+            .started
+            .iter()
+            .find(|&&expr| is_users(expr) && !facts.is_reached(expr))
+        {
             return Some(format!("{} ran", quote(expr)));
         }
         for (expr, value) in self.values.iter().filter(|(expr, _)| is_users(*expr)) {
-            if !matches!(program[*expr], Expr::Primitive(_)) && !covers(program, facts.value(*expr), value) {
-                return Some(format!("{} was {value:?}, outside {:?}", quote(*expr), facts.value(*expr)));
+            if !matches!(program[*expr], Expr::Primitive(_))
+                && !covers(program, facts.value(*expr), value)
+            {
+                return Some(format!(
+                    "{} was {value:?}, outside {:?}",
+                    quote(*expr),
+                    facts.value(*expr)
+                ));
             }
         }
         for (variable, value) in &self.bindings {
@@ -67,13 +82,19 @@ impl Run {
             }
         }
         self.calls.iter().find_map(|&(site, callee)| {
-            let concrete::Procedure::Lambda(lambda) = callee else { return None };
-            let Expr::Call(parts) = program[site] else { return None };
+            let concrete::Procedure::Lambda(lambda) = callee else {
+                return None;
+            };
+            let Expr::Call(parts) = program[site] else {
+                return None;
+            };
             let takes = |clause: &ir::Clause| {
                 !clause.rest && program[clause.parameters].len() + 1 == program[parts].len()
             };
-            let entered = program[lambda].role == Role::Written && program[lambda].clauses.iter().any(takes);
-            let listed = facts.callees(site).contains(&Procedure::Lambda(lambda)) || facts.escapes(lambda);
+            let entered =
+                program[lambda].role == Role::Written && program[lambda].clauses.iter().any(takes);
+            let listed =
+                facts.callees(site).contains(&Procedure::Lambda(lambda)) || facts.escapes(lambda);
             (is_users(site) && is_in_text(program[lambda].form) && entered && !listed)
                 .then(|| format!("{} called {lambda:?}", quote(site)))
         })
@@ -81,21 +102,29 @@ impl Run {
 }
 
 fn covers(program: &Program, fact: &Fact, value: &Sample) -> bool {
-    if fact.unknown.contains(value.kind) || (value.kind == Kinds::UNSPECIFIED && !fact.unknown.is_empty()) {
+    if fact.unknown.contains(value.kind)
+        || (value.kind == Kinds::UNSPECIFIED && !fact.unknown.is_empty())
+    {
         return true;
     }
     let is_value = |constant: &Constant| match (*constant, &value.constant) {
-        (Constant::Integer(integer), Some(Datum::Number(Number::Fixnum(other)))) => integer == *other,
+        (Constant::Integer(integer), Some(Datum::Number(Number::Fixnum(other)))) => {
+            integer == *other
+        }
         (Constant::Char(character), Some(Datum::Char(other))) => character == *other,
         (Constant::Symbol(symbol), Some(Datum::Symbol(other))) => symbol == *other,
         (Constant::Keyword(keyword), Some(Datum::Keyword(other))) => keyword == *other,
         // As text, since a NaN is not equal to itself.
-        (Constant::Literal(datum), Some(other)) => format!("{:?}", program[datum]) == format!("{other:?}"),
+        (Constant::Literal(datum), Some(other)) => {
+            format!("{:?}", program[datum]) == format!("{other:?}")
+        }
         _ => false,
     };
     let is_procedure = |procedure: &Procedure| match (*procedure, value.procedure) {
         (Procedure::Lambda(lambda), Some(concrete::Procedure::Lambda(other))) => lambda == other,
-        (Procedure::Standard(primitive), Some(concrete::Procedure::Primitive(other))) => primitive == other,
+        (Procedure::Standard(primitive), Some(concrete::Procedure::Primitive(other))) => {
+            primitive == other
+        }
         (Procedure::Standard(primitive), Some(concrete::Procedure::Lambda(other))) => {
             program[other].role == Role::Standard(primitive)
         }
@@ -104,7 +133,10 @@ fn covers(program: &Program, fact: &Fact, value: &Sample) -> bool {
         }
         _ => false,
     };
-    let lists_constants = fact.constants.iter().any(|&constant| constant.kind_in(program) == value.kind);
+    let lists_constants = fact
+        .constants
+        .iter()
+        .any(|&constant| constant.kind_in(program) == value.kind);
     fact.kinds.contains(value.kind)
         && (!lists_constants || fact.constants.iter().any(is_value))
         && (value.kind != Kinds::PROCEDURE || fact.procedures.iter().any(is_procedure))

@@ -18,6 +18,13 @@ fn the_standard_procedures_are_modelled_soundly() {
         let expansion = expand::expand_text(&text);
         let run = Run::of(&expansion.program, 1_000_000);
         assert!(run.started.len() > 100, "{text}");
-        assert_eq!(run.surprise(&text, &expansion.program, &analyse(&expansion, Precision::Quick)), None);
+        assert_eq!(
+            run.surprise(
+                &text,
+                &expansion.program,
+                &analyse(&expansion, Precision::Quick)
+            ),
+            None
+        );
     }
 }

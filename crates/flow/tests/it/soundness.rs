@@ -11,35 +11,60 @@ use standard::Kinds;
 use crate::oracle::Run;
 use crate::{analyse, generator};
 
-const POLICIES: [Policy; 6] =
-    [Policy::ZeroCfa, Policy::KCfa(1), Policy::KCfa(2), Policy::MCfa(0), Policy::MCfa(1), Policy::Constants];
+const POLICIES: [Policy; 6] = [
+    Policy::ZeroCfa,
+    Policy::KCfa(1),
+    Policy::KCfa(2),
+    Policy::MCfa(0),
+    Policy::MCfa(1),
+    Policy::Constants,
+];
 
 const FUEL: u64 = 3000;
 
 fn seeds(usual: u64) -> Range<u64> {
-    0..std::env::var("SCHEMEFLOW_SEEDS").map_or(usual, |count| count.parse().expect("a number of seeds"))
+    0..std::env::var("SCHEMEFLOW_SEEDS")
+        .map_or(usual, |count| count.parse().expect("a number of seeds"))
 }
 
 /// Gives the length of the concrete runs, and whether every pass finished.
 fn check(seed: u64, text: &str, precision: Precision) -> (usize, bool) {
     let expansion = expand::expand_text(text);
     assert_eq!(expansion.problems, [], "seed {seed}:\n{text}");
-    let (run, facts) = (Run::of(&expansion.program, FUEL), analyse(&expansion, precision));
-    assert_eq!(run.surprise(text, &expansion.program, &facts), None, "seed {seed}, {precision:?}:\n{text}");
+    let (run, facts) = (
+        Run::of(&expansion.program, FUEL),
+        analyse(&expansion, precision),
+    );
+    assert_eq!(
+        run.surprise(text, &expansion.program, &facts),
+        None,
+        "seed {seed}, {precision:?}:\n{text}"
+    );
     (run.started.len(), !facts.statistics.exhausted)
 }
 
 /// Most programs must run for a while, and most analyses finish, or the test would show little.
 fn check_all(usual: u64, depth: u32, precision: impl Fn(u64) -> Precision) {
-    let outcomes: Vec<_> =
-        seeds(usual).map(|seed| check(seed, &generator::program(seed, depth), precision(seed))).collect();
-    let telling = outcomes.iter().filter(|&&(steps, finished)| steps > 100 && finished).count();
-    assert!(2 * telling > outcomes.len(), "only {telling} of {}", outcomes.len());
+    let outcomes: Vec<_> = seeds(usual)
+        .map(|seed| check(seed, &generator::program(seed, depth), precision(seed)))
+        .collect();
+    let telling = outcomes
+        .iter()
+        .filter(|&&(steps, finished)| steps > 100 && finished)
+        .count();
+    assert!(
+        2 * telling > outcomes.len(),
+        "only {telling} of {}",
+        outcomes.len()
+    );
 }
 
 fn check_policies(usual: u64, depth: u32, store: Store) {
     check_all(usual, depth, |seed| {
-        Precision::Study(Study { policy: POLICIES[seed as usize % POLICIES.len()], store })
+        Precision::Study(Study {
+            policy: POLICIES[seed as usize % POLICIES.len()],
+            store,
+        })
     });
 }
 
@@ -84,26 +109,52 @@ fn unknown_callers_are_allowed_for() {
         let mut expansion = expand::expand_text(&text);
         let run = Run::of(&expansion.program, FUEL);
         let program = &mut expansion.program;
-        let in_library = |span: Span| span.file == FileId::STANDARD || span.end as usize <= library.len();
-        program.forms.retain(|&form| in_library(program.origins[form].span));
+        let in_library =
+            |span: Span| span.file == FileId::STANDARD || span.end as usize <= library.len();
+        program
+            .forms
+            .retain(|&form| in_library(program.origins[form].span));
         program.entry_points.clear();
-        let is_visible =
-            |variable: &Variable| variable.home == Home::TopLevel && variable.binder.is_some_and(in_library);
-        program.exported = program.variables.ids().filter(|&id| is_visible(&program[id])).collect();
-        program.exposed = program.exported.iter().copied().filter(|&id| program[id].assigned).collect();
+        let is_visible = |variable: &Variable| {
+            variable.home == Home::TopLevel && variable.binder.is_some_and(in_library)
+        };
+        program.exported = program
+            .variables
+            .ids()
+            .filter(|&id| is_visible(&program[id]))
+            .collect();
+        program.exposed = program
+            .exported
+            .iter()
+            .copied()
+            .filter(|&id| program[id].assigned)
+            .collect();
         let facts = analyse(&expansion, Precision::Full);
-        assert_eq!(run.surprise(library, &expansion.program, &facts), None, "seed {seed}:\n{text}");
+        assert_eq!(
+            run.surprise(library, &expansion.program, &facts),
+            None,
+            "seed {seed}:\n{text}"
+        );
     }
 }
 
 fn is_within(program: &Program, narrow: &Fact, wide: &Fact) -> bool {
-    let is_listed =
-        |fact: &Fact, kind: Kinds| fact.constants.iter().any(|&constant| constant.kind_in(program) == kind);
+    let is_listed = |fact: &Fact, kind: Kinds| {
+        fact.constants
+            .iter()
+            .any(|&constant| constant.kind_in(program) == kind)
+    };
     wide.kinds.contains(narrow.kinds)
         && wide.unknown.contains(narrow.unknown)
         && (wide.unknown.contains(Kinds::PROCEDURE)
-            || narrow.procedures.iter().all(|each| wide.procedures.contains(each)))
-        && narrow.kinds.iter().all(|kind| is_listed(narrow, kind) || !is_listed(wide, kind))
+            || narrow
+                .procedures
+                .iter()
+                .all(|each| wide.procedures.contains(each)))
+        && narrow
+            .kinds
+            .iter()
+            .all(|kind| is_listed(narrow, kind) || !is_listed(wide, kind))
         && narrow
             .constants
             .iter()
@@ -116,9 +167,15 @@ fn the_full_pass_only_removes_possibilities() {
     for seed in seeds(20) {
         let text = generator::program(seed, 2);
         let expansion = expand::expand_text(&text);
-        let (quick, full) = (analyse(&expansion, Precision::Quick), analyse(&expansion, Precision::Full));
+        let (quick, full) = (
+            analyse(&expansion, Precision::Quick),
+            analyse(&expansion, Precision::Full),
+        );
         for expr in expansion.program.exprs.ids() {
-            assert!(quick.is_reached(expr) || !full.is_reached(expr), "seed {seed}:\n{text}");
+            assert!(
+                quick.is_reached(expr) || !full.is_reached(expr),
+                "seed {seed}:\n{text}"
+            );
             assert!(
                 is_within(&expansion.program, full.value(expr), quick.value(expr)),
                 "seed {seed}, {expr:?}:\n{text}"

@@ -16,7 +16,9 @@ fn check(text: &str, expected: &str) {
         let subject = fact
             .procedures
             .first()
-            .map_or(Subject::Kinds(fact.kinds & Kinds::ANY), |&first| Subject::Procedure(first));
+            .map_or(Subject::Kinds(fact.kinds & Kinds::ANY), |&first| {
+                Subject::Procedure(first)
+            });
         let show = |hop: &schemeflow_flow::Hop| {
             let quote = |expr| {
                 let span = expansion.program.origins[expr].span;
@@ -27,16 +29,23 @@ fn check(text: &str, expected: &str) {
                 Passage::Made => Some(format!("made {}", quote(hop.expr))),
                 Passage::Entered => Some(format!("entered {}", quote(hop.expr))),
                 Passage::Passed { call } => Some(format!("passed {}", quote(call))),
-                Passage::Bound(variable) => Some(format!("bound {}", expansion.program[variable].name)),
-                Passage::Assigned(variable) => Some(format!("assigned {}", expansion.program[variable].name)),
+                Passage::Bound(variable) => {
+                    Some(format!("bound {}", expansion.program[variable].name))
+                }
+                Passage::Assigned(variable) => {
+                    Some(format!("assigned {}", expansion.program[variable].name))
+                }
                 Passage::Stored { call } => Some(format!("stored {}", quote(call))),
                 Passage::Fetched => Some(format!("fetched {}", quote(hop.expr))),
                 Passage::Returned(_) => Some(format!("returned {}", quote(hop.expr))),
                 Passage::Arrived => None,
             }
         };
-        let hops: Vec<String> =
-            facts.why(&expansion.program, expr, subject).iter().filter_map(show).collect();
+        let hops: Vec<String> = facts
+            .why(&expansion.program, expr, subject)
+            .iter()
+            .filter_map(show)
+            .collect();
         assert_eq!(hops.join(", "), expected, "{precision:?}");
     }
 }
@@ -51,24 +60,39 @@ fn through_calls_and_variables() {
 
 #[test]
 fn the_shortest_way_is_shown() {
-    check("(define (id x) x) (define (f g) ^g) (f (id a)) (f a)", "bound a, passed (f a)");
+    check(
+        "(define (id x) x) (define (f g) ^g) (f (id a)) (f a)",
+        "bound a, passed (f a)",
+    );
 }
 
 #[test]
 fn through_data() {
-    check("(define p (cons 0 a)) (vector a) ^(cdr p)", "bound a, stored (cons 0 a), fetched (cdr p)");
+    check(
+        "(define p (cons 0 a)) (vector a) ^(cdr p)",
+        "bound a, stored (cons 0 a), fetched (cdr p)",
+    );
     check(
         "(define l (list a)) (for-each (lambda (f) ^f) l)",
         "bound a, stored (list a), fetched (for-each (lambda (f) f) l)",
     );
-    check("(define (f . all) ^(car all)) (f a)", "bound a, stored (f a), fetched (car all)");
+    check(
+        "(define (f . all) ^(car all)) (f a)",
+        "bound a, stored (f a), fetched (car all)",
+    );
 }
 
 #[test]
 fn of_other_values() {
     check("(define (f x) ^x) (f #t)", "made #t, passed (f #t)");
-    check("(define (f x) ^x) (f (map a '()))", "made (map a '()), passed (f (map a '()))");
+    check(
+        "(define (f x) ^x) (f (map a '()))",
+        "made (map a '()), passed (f (map a '()))",
+    );
     check("(define (f . all) ^all) (f)", "made (f)");
     check("^(cdr (list 1))", "made (list 1), fetched (cdr (list 1))");
-    check("(define (f x) ^x) (f mystery)", "entered mystery, passed (f mystery)");
+    check(
+        "(define (f x) ^x) (f mystery)",
+        "entered mystery, passed (f mystery)",
+    );
 }

@@ -12,22 +12,31 @@ use crate::{Analysis, SourceFile};
 
 impl Analysis {
     pub(super) fn dead_branches(&self, file: &SourceFile, literal_tests: bool) -> Vec<Diagnostic> {
-        let arms = || self.index().arms.iter().filter(|arm| arm.span.file == file.id);
-        let mut dead: Vec<&Arm> =
-            arms().filter(|arm| self.outcome(arm.test) == Some(!arm.taken_when)).collect();
+        let arms = || {
+            self.index()
+                .arms
+                .iter()
+                .filter(|arm| arm.span.file == file.id)
+        };
+        let mut dead: Vec<&Arm> = arms()
+            .filter(|arm| self.outcome(arm.test) == Some(!arm.taken_when))
+            .collect();
         if dead.is_empty() {
             return Vec::new();
         }
         dead.sort_by_key(|arm| (arm.span.start, Reverse(arm.span.end)));
-        let is_taken =
-            |arm: &&Arm| self.has_value(arm.test) && self.outcome(arm.test) != Some(!arm.taken_when);
+        let is_taken = |arm: &&Arm| {
+            self.has_value(arm.test) && self.outcome(arm.test) != Some(!arm.taken_when)
+        };
         let taken: FxHashSet<Span> = arms().filter(is_taken).map(|arm| arm.span).collect();
         let live = self.live_starts(file);
 
         let mut reports = Vec::new();
         let mut covered = 0;
         for arm in dead {
-            let text = live.get(arm.span.start as usize..arm.span.end as usize).unwrap_or(&[true]);
+            let text = live
+                .get(arm.span.start as usize..arm.span.end as usize)
+                .unwrap_or(&[true]);
             if arm.span.start < covered || taken.contains(&arm.span) || text.contains(&true) {
                 continue;
             }
@@ -54,7 +63,11 @@ impl Analysis {
         if !self.has_value(test) || kinds.intersects(Kinds::UNSPECIFIED | Kinds::VALUES) {
             return None;
         }
-        if kinds == Kinds::FALSE { Some(false) } else { (!kinds.contains(Kinds::FALSE)).then_some(true) }
+        if kinds == Kinds::FALSE {
+            Some(false)
+        } else {
+            (!kinds.contains(Kinds::FALSE)).then_some(true)
+        }
     }
 
     /// For each byte of the file, whether an expression that may run starts there. A macro may have
@@ -64,7 +77,9 @@ impl Analysis {
         let mut guessed = Arena::beside(&program.exprs, false);
         if !program.unknowns.is_empty() {
             for (expr, shape) in program.exprs.iter().rev() {
-                if guessed[expr] || (matches!(shape, Expr::Unknown(_)) && self.facts.is_reached(expr)) {
+                if guessed[expr]
+                    || (matches!(shape, Expr::Unknown(_)) && self.facts.is_reached(expr))
+                {
                     program.each_child(expr, |child| guessed[child] = true);
                 }
             }

@@ -15,14 +15,18 @@ const MAX_REPORTS: usize = 200;
 impl Analysis {
     pub(super) fn failing_calls(&self, file: FileId) -> Vec<Diagnostic> {
         let happening = || self.written_calls(file).filter(|&call| self.happens(call));
-        let mut failing: Vec<(ExprId, Failure)> =
-            happening().filter_map(|call| Some((call.expr, self.failure(call)?))).take(MAX_REPORTS).collect();
+        let mut failing: Vec<(ExprId, Failure)> = happening()
+            .filter_map(|call| Some((call.expr, self.failure(call)?)))
+            .take(MAX_REPORTS)
+            .collect();
         if failing.is_empty() {
             return Vec::new();
         }
         // The text is at fault only if each copy that macros made of it fails.
-        let mut working_copies: FxHashMap<Span, usize> =
-            failing.iter().map(|&(call, _)| (self.span_of(call), 0)).collect();
+        let mut working_copies: FxHashMap<Span, usize> = failing
+            .iter()
+            .map(|&(call, _)| (self.span_of(call), 0))
+            .collect();
         for call in happening() {
             if let Some(count) = working_copies.get_mut(&self.span_of(call.expr)) {
                 *count += usize::from(self.failure(call).is_none());
@@ -42,7 +46,12 @@ impl Analysis {
             culprit: Some(failure.culprit),
             ..Diagnostic::new(self.span_of(*call), failure.code, failure.message.clone())
         };
-        failing.iter().enumerate().filter(is_cause).map(report).collect()
+        failing
+            .iter()
+            .enumerate()
+            .filter(is_cause)
+            .map(report)
+            .collect()
     }
 
     /// Whether the operator and all operands get values, so that the call is made.
@@ -56,27 +65,33 @@ impl Analysis {
     /// such as `(integer? x)` of a flonum. The wrong values may then never come this way.
     fn is_guarded(&self, call: ExprId, culprit: ExprId) -> bool {
         let suspects = self.variables_in(culprit);
-        self.nesting().outwards(call).any(|(child, parent)| match self.program()[parent] {
-            Expr::If { test, .. } | Expr::Or { first: test, .. } if test != child => {
-                self.outcome(test).is_none() && self.may_sift(test, culprit, &suspects)
-            }
-            _ => false,
-        })
+        self.nesting()
+            .outwards(call)
+            .any(|(child, parent)| match self.program()[parent] {
+                Expr::If { test, .. } | Expr::Or { first: test, .. } if test != child => {
+                    self.outcome(test).is_none() && self.may_sift(test, culprit, &suspects)
+                }
+                _ => false,
+            })
     }
 
     /// Whether some part of a test may tell the culprit's wrong values apart more finely than the analysis can.
     fn may_sift(&self, test: ExprId, culprit: ExprId, suspects: &FxHashSet<VarId>) -> bool {
         let program = self.program();
         let wrong = self.facts.value(culprit).kinds;
-        let is_culprit =
-            |expr: ExprId| matches!(program[expr], Expr::Variable(_)) && program[expr] == program[culprit];
+        let is_culprit = |expr: ExprId| {
+            matches!(program[expr], Expr::Variable(_)) && program[expr] == program[culprit]
+        };
         let mut pending = vec![test];
         while let Some(part) = pending.pop() {
             let call = self.call(part);
-            let model = call.and_then(|call| match self.standard_procedure(call.operator)?.meaning() {
-                Meaning::FirstOrder(model) => Some((model, call.operands)),
-                _ => None,
-            });
+            let model =
+                call.and_then(
+                    |call| match self.standard_procedure(call.operator)?.meaning() {
+                        Meaning::FirstOrder(model) => Some((model, call.operands)),
+                        _ => None,
+                    },
+                );
             let sifts = match model {
                 _ if is_culprit(part) => false,
                 _ if matches!(program[part], Expr::If { .. } | Expr::Or { .. }) => {
@@ -86,7 +101,13 @@ impl Analysis {
                 Some((Model::Test { sometimes, .. }, &[operand])) if is_culprit(operand) => {
                     sometimes.intersects(wrong)
                 }
-                Some((Model::Test { always: Kinds::FALSE, .. }, &[negated])) => {
+                Some((
+                    Model::Test {
+                        always: Kinds::FALSE,
+                        ..
+                    },
+                    &[negated],
+                )) => {
                     pending.push(negated);
                     false
                 }
@@ -138,12 +159,19 @@ impl Analysis {
             Expr::Lambda(_) => false,
             _ => true,
         };
-        let surely_inside: FxHashSet<ExprId> =
-            self.nesting().outwards(earlier).take_while(is_unconditional).map(|(_, parent)| parent).collect();
+        let surely_inside: FxHashSet<ExprId> = self
+            .nesting()
+            .outwards(earlier)
+            .take_while(is_unconditional)
+            .map(|(_, parent)| parent)
+            .collect();
         let is_same_variable = matches!(program[cause.culprit], Expr::Variable(variable) if program.procedure_in(variable).is_none())
             && program[cause.culprit] == program[failure.culprit];
         surely_inside.contains(&call)
             || (is_same_variable
-                && self.nesting().outwards(call).any(|(_, parent)| surely_inside.contains(&parent)))
+                && self
+                    .nesting()
+                    .outwards(call)
+                    .any(|(_, parent)| surely_inside.contains(&parent)))
     }
 }

@@ -31,14 +31,21 @@ impl Analysis {
         }
         if !operator.kinds.contains(Kinds::PROCEDURE) {
             let message = match self.listed(operator) {
-                Some(_) => format!("{}, which is not a procedure", self.what_it_is(call.operator)),
+                Some(_) => format!(
+                    "{}, which is not a procedure",
+                    self.what_it_is(call.operator)
+                ),
                 None => format!(
                     "`{}` is never a procedure{}",
                     self.expr_text(call.operator),
                     self.here(call.operator)
                 ),
             };
-            return Some(Failure { code: Code::NotAProcedure, message, culprit: call.operator });
+            return Some(Failure {
+                code: Code::NotAProcedure,
+                message,
+                culprit: call.operator,
+            });
         }
         let mut first: Option<Failure> = None;
         for &procedure in &operator.procedures {
@@ -52,21 +59,28 @@ impl Analysis {
 
     fn arities(&self, procedure: Procedure) -> Vec<Arity> {
         match procedure {
-            Procedure::Lambda(lambda) => {
-                self.program()[lambda].clauses.iter().map(|clause| self.clause_arity(clause)).collect()
+            Procedure::Lambda(lambda) => self.program()[lambda]
+                .clauses
+                .iter()
+                .map(|clause| self.clause_arity(clause))
+                .collect(),
+            Procedure::Standard(primitive) => {
+                vec![primitive.signature().map_or((0, None), |signature| {
+                    (
+                        signature.required,
+                        (!signature.rest).then_some(signature.parameters.len()),
+                    )
+                })]
             }
-            Procedure::Standard(primitive) => vec![primitive.signature().map_or((0, None), |signature| {
-                (signature.required, (!signature.rest).then_some(signature.parameters.len()))
-            })],
             Procedure::Made { .. } => vec![(0, None)],
         }
     }
 
     fn accepts(&self, procedure: Procedure, count: usize) -> bool {
         match procedure {
-            Procedure::Standard(primitive) => {
-                primitive.signature().is_none_or(|signature| signature.accepts(count))
-            }
+            Procedure::Standard(primitive) => primitive
+                .signature()
+                .is_none_or(|signature| signature.accepts(count)),
             Procedure::Lambda(lambda) => self.program()[lambda].clauses.iter().any(|clause| {
                 let (least, most) = self.clause_arity(clause);
                 least <= count && most.is_none_or(|most| count <= most)
@@ -77,14 +91,23 @@ impl Analysis {
 
     fn clause_arity(&self, clause: &Clause) -> Arity {
         let count = self.program()[clause.parameters].len();
-        (count - usize::from(clause.rest), (!clause.rest).then_some(count))
+        (
+            count - usize::from(clause.rest),
+            (!clause.rest).then_some(count),
+        )
     }
 
     /// If no value of the expression takes that many arguments.
     fn wrong_arity(&self, callee: ExprId, count: usize, giver: &str) -> Option<Failure> {
         let value = self.facts.value(callee);
-        let is_unsure = value.kinds.intersects(UNDECIDED) || value.unknown.contains(Kinds::PROCEDURE);
-        if is_unsure || value.procedures.iter().any(|&procedure| self.accepts(procedure, count)) {
+        let is_unsure =
+            value.kinds.intersects(UNDECIDED) || value.unknown.contains(Kinds::PROCEDURE);
+        if is_unsure
+            || value
+                .procedures
+                .iter()
+                .any(|&procedure| self.accepts(procedure, count))
+        {
             return None;
         }
         let text = self.expr_text(callee);
@@ -92,16 +115,27 @@ impl Analysis {
             [] => return None,
             [only] if self.usages(only).len() > 1 => format!("`{text}` takes"),
             [only]
-                if self.procedure_name(only) == text || matches!(self.program()[callee], Expr::Lambda(_)) =>
+                if self.procedure_name(only) == text
+                    || matches!(self.program()[callee], Expr::Lambda(_)) =>
             {
                 format!("`{}` takes", self.usage_text(only))
             }
             [only] => format!("`{text}` is `{}`, which takes", self.usage_text(only)),
             _ => format!("the procedures that `{text}` can be take"),
         };
-        let arities = value.procedures.iter().flat_map(|&procedure| self.arities(procedure));
-        let message = format!("{subject} {}, but {giver} {count}", arity_text(arities.collect()));
-        Some(Failure { code: Code::WrongArity, message, culprit: callee })
+        let arities = value
+            .procedures
+            .iter()
+            .flat_map(|&procedure| self.arities(procedure));
+        let message = format!(
+            "{subject} {}, but {giver} {count}",
+            arity_text(arities.collect())
+        );
+        Some(Failure {
+            code: Code::WrongArity,
+            message,
+            culprit: callee,
+        })
     }
 
     fn wrong_argument(&self, procedure: Procedure, operands: &[ExprId]) -> Option<Failure> {
@@ -116,26 +150,51 @@ impl Analysis {
         }
     }
 
-    fn wrong_standard_argument(&self, primitive: Primitive, operands: &[ExprId]) -> Option<Failure> {
+    fn wrong_standard_argument(
+        &self,
+        primitive: Primitive,
+        operands: &[ExprId],
+    ) -> Option<Failure> {
         let signature = primitive.signature()?;
-        operands.iter().enumerate().find_map(|(position, &operand)| {
-            let is_spread = *primitive.meaning() == Meaning::Control(Control::Apply)
-                && position > 0
-                && position + 1 == operands.len();
-            let wanted = if is_spread { Kinds::LIST } else { signature.parameter(position)?.kinds };
-            if self.facts.value(operand).kinds.intersects(wanted | UNDECIDED) {
-                return None;
-            }
-            let place =
-                if operands.len() > 1 { format!(" as argument {}", position + 1) } else { String::new() };
-            Some(self.wrong_type(primitive.name(), &format!("{}{place}", any_of(wanted)), operand))
-        })
+        operands
+            .iter()
+            .enumerate()
+            .find_map(|(position, &operand)| {
+                let is_spread = *primitive.meaning() == Meaning::Control(Control::Apply)
+                    && position > 0
+                    && position + 1 == operands.len();
+                let wanted = if is_spread {
+                    Kinds::LIST
+                } else {
+                    signature.parameter(position)?.kinds
+                };
+                if self
+                    .facts
+                    .value(operand)
+                    .kinds
+                    .intersects(wanted | UNDECIDED)
+                {
+                    return None;
+                }
+                let place = if operands.len() > 1 {
+                    format!(" as argument {}", position + 1)
+                } else {
+                    String::new()
+                };
+                Some(self.wrong_type(
+                    primitive.name(),
+                    &format!("{}{place}", any_of(wanted)),
+                    operand,
+                ))
+            })
     }
 
     /// A procedure that a standard one is certain to call, with a number of arguments that it does not take.
     fn wrong_callback(&self, primitive: Primitive, operands: &[ExprId]) -> Option<Failure> {
         let lists = operands.get(1..)?;
-        let are_filled = lists.iter().all(|&list| self.facts.value(list).kinds == Kinds::PAIR);
+        let are_filled = lists
+            .iter()
+            .all(|&list| self.facts.value(list).kinds == Kinds::PAIR);
         let is_mapping = matches!(primitive.name(), "map" | "for-each") && are_filled;
         let (position, count) = match primitive.name() {
             _ if is_mapping => (0, lists.len()),
@@ -145,15 +204,24 @@ impl Analysis {
             _ => return None,
         };
         let callback = *operands.get(position)?;
-        let failure = self.wrong_arity(callback, count, &format!("`{}` gives it", primitive.name()));
-        failure
-            .or_else(|| self.wrong_elements(self.standard_procedure(callback).filter(|_| is_mapping)?, lists))
+        let failure =
+            self.wrong_arity(callback, count, &format!("`{}` gives it", primitive.name()));
+        failure.or_else(|| {
+            self.wrong_elements(
+                self.standard_procedure(callback).filter(|_| is_mapping)?,
+                lists,
+            )
+        })
     }
 
     fn wrong_elements(&self, mapped: Primitive, lists: &[ExprId]) -> Option<Failure> {
         lists.iter().enumerate().find_map(|(position, &list)| {
             let wanted = mapped.signature()?.parameter(position)?.kinds;
-            let elements = self.facts.value(list).elements.filter(|elements| !elements.is_empty())?;
+            let elements = self
+                .facts
+                .value(list)
+                .elements
+                .filter(|elements| !elements.is_empty())?;
             (!elements.intersects(wanted | UNDECIDED)).then(|| Failure {
                 code: Code::WrongType,
                 message: format!(
@@ -172,10 +240,15 @@ impl Analysis {
         let program = self.program();
         let access = self.call(program[accessor].clauses.first()?.body)?;
         let meaning = self.standard_procedure(access.operator)?.meaning();
-        if !matches!(meaning, Meaning::FirstOrder(Model::RecordRef | Model::RecordSet)) {
+        if !matches!(
+            meaning,
+            Meaning::FirstOrder(Model::RecordRef | Model::RecordSet)
+        ) {
             return None;
         }
-        let Expr::Variable(record_type) = program[*access.operands.get(1)?] else { return None };
+        let Expr::Variable(record_type) = program[*access.operands.get(1)?] else {
+            return None;
+        };
         let (wanted, _) = self.declared_record(program[record_type].definition?)?;
         let value = self.facts.value(operand);
         let may_be_it = value.kinds.contains(Kinds::RECORD)
@@ -184,7 +257,13 @@ impl Analysis {
                 || value.records.contains(&wanted)
                 || !value.records.iter().all(|&name| self.has_no_parent(name)));
         let fails = !may_be_it && !value.kinds.intersects(UNDECIDED | Kinds::CONDITION);
-        fails.then(|| self.wrong_type(&self.lambda_name(accessor), &format!("a record {wanted}"), operand))
+        fails.then(|| {
+            self.wrong_type(
+                &self.lambda_name(accessor),
+                &format!("a record {wanted}"),
+                operand,
+            )
+        })
     }
 
     /// The name of the record type that the expression makes, and whether it may have a parent.
@@ -195,7 +274,10 @@ impl Analysis {
             Expr::Constant(datum) => Some(&program[datum]),
             _ => None,
         };
-        match (self.standard_procedure(call.operator)?.meaning(), literal(0)?) {
+        match (
+            self.standard_procedure(call.operator)?.meaning(),
+            literal(0)?,
+        ) {
             (Meaning::FirstOrder(Model::RecordType), &Datum::Symbol(name)) => {
                 Some((name, literal(1) != Some(&Datum::Boolean(false))))
             }
@@ -204,7 +286,11 @@ impl Analysis {
     }
 
     fn has_no_parent(&self, record: Symbol) -> bool {
-        let definitions = self.program().variables.iter().filter_map(|(_, variable)| variable.definition);
+        let definitions = self
+            .program()
+            .variables
+            .iter()
+            .filter_map(|(_, variable)| variable.definition);
         let mut declared = definitions
             .filter_map(|value| self.declared_record(value))
             .filter(|&(name, _)| name == record)
@@ -213,16 +299,27 @@ impl Analysis {
     }
 
     fn wrong_type(&self, callee: &str, wanted: &str, operand: ExprId) -> Failure {
-        let message = format!("`{callee}` needs {wanted}, but {}", self.what_it_is(operand));
-        Failure { code: Code::WrongType, message, culprit: operand }
+        let message = format!(
+            "`{callee}` needs {wanted}, but {}",
+            self.what_it_is(operand)
+        );
+        Failure {
+            code: Code::WrongType,
+            message,
+            culprit: operand,
+        }
     }
 
     fn what_it_is(&self, expr: ExprId) -> String {
         let (text, value) = (self.expr_text(expr), self.facts.value(expr));
         match self.listed(value) {
             _ if matches!(self.program()[expr], Expr::Constant(_)) => {
-                let kind =
-                    kind_words(if value.elements.is_some() { Kinds::LIST } else { value.kinds }).concat();
+                let kind = kind_words(if value.elements.is_some() {
+                    Kinds::LIST
+                } else {
+                    value.kinds
+                })
+                .concat();
                 if with_article(&kind) == kind {
                     format!("this is {kind}")
                 } else {
@@ -237,14 +334,21 @@ impl Analysis {
 
 /// `a string or a vector`
 fn any_of(kinds: Kinds) -> String {
-    either(&kind_words(kinds).iter().map(|word| with_article(word)).collect::<Vec<_>>())
+    either(
+        &kind_words(kinds)
+            .iter()
+            .map(|word| with_article(word))
+            .collect::<Vec<_>>(),
+    )
 }
 
 /// `1 argument`, `1 or 2 arguments`, `at least 1 argument`
 fn arity_text(mut arities: Vec<Arity>) -> String {
     arities.sort();
     arities.dedup();
-    let Some(&(last, _)) = arities.last() else { return "no number of arguments".to_owned() };
+    let Some(&(last, _)) = arities.last() else {
+        return "no number of arguments".to_owned();
+    };
     let words: Vec<String> = (arities.iter())
         .map(|&arity| match arity {
             (least, None) => format!("at least {least}"),
@@ -254,5 +358,9 @@ fn arity_text(mut arities: Vec<Arity>) -> String {
         })
         .collect();
     let is_one = last == 1 && matches!(arities[..], [(_, None | Some(1))]);
-    format!("{} argument{}", either(&words), if is_one { "" } else { "s" })
+    format!(
+        "{} argument{}",
+        either(&words),
+        if is_one { "" } else { "s" }
+    )
 }

@@ -25,15 +25,30 @@ const MAX_EXPLAINED: usize = 500;
 impl Analysis {
     /// The reports on the root or on a file that it includes, in order of place.
     pub fn diagnostics(&self, file: FileId, settings: &DiagnosticSettings) -> Vec<Diagnostic> {
-        let Some(source) = self.file(file) else { return Vec::new() };
-        let problems = self.expansion.problems.iter().filter(|problem| problem.span.file == file);
-        let mut reports: Vec<Diagnostic> = problems.filter_map(|problem| self.problem(problem)).collect();
+        let Some(source) = self.file(file) else {
+            return Vec::new();
+        };
+        let problems = self
+            .expansion
+            .problems
+            .iter()
+            .filter(|problem| problem.span.file == file);
+        let mut reports: Vec<Diagnostic> = problems
+            .filter_map(|problem| self.problem(problem))
+            .collect();
         if self.facts.gave_up {
-            let first =
-                source.root().items().next().map(|form| form.children().next().unwrap_or(form).span());
+            let first = source
+                .root()
+                .items()
+                .next()
+                .map(|form| form.children().next().unwrap_or(form).span());
             let message = "the flow analysis ran out of steps, so values are unknown here and nothing is reported from them";
             reports.push(Diagnostic::new(
-                first.unwrap_or(Span { file, start: 0, end: 0 }),
+                first.unwrap_or(Span {
+                    file,
+                    start: 0,
+                    end: 0,
+                }),
                 Code::AnalysisLimit,
                 message.to_owned(),
             ));
@@ -45,7 +60,9 @@ impl Analysis {
         }
         let silences = silence::silences(source);
         reports.retain_mut(|report| {
-            let Some(severity) = settings.severity(report.code) else { return false };
+            let Some(severity) = settings.severity(report.code) else {
+                return false;
+            };
             report.severity = severity;
             report.message = one_line(&report.message, MAX_MESSAGE_LENGTH);
             !silences.iter().any(|silence| silence.covers(report))
@@ -59,9 +76,13 @@ impl Analysis {
     /// Gives each report the way by which a value gets to its culprit. This is a step of its own because
     /// it can cost as much as the analysis did.
     pub fn explain(&self, reports: &mut [Diagnostic]) {
-        let explicable = reports.iter_mut().filter_map(|report| Some((report.culprit?, &mut report.related)));
+        let explicable = reports
+            .iter_mut()
+            .filter_map(|report| Some((report.culprit?, &mut report.related)));
         for (culprit, related) in explicable.take(MAX_EXPLAINED) {
-            let Some((words, subject)) = self.subjects(self.facts.value(culprit)).into_iter().next() else {
+            let Some((words, subject)) =
+                self.subjects(self.facts.value(culprit)).into_iter().next()
+            else {
                 continue;
             };
             *related = self.steps(&words, &self.facts.why(self.program(), culprit, subject));

@@ -23,14 +23,25 @@ const CATCHERS: &[(&str, usize)] = &[
 /// `assert-raises`, `false-if-exception`, `should-fail`.
 fn expects_error(name: &str) -> bool {
     const TESTS: &[&str] = &[
-        "test", "check", "assert", "expect", "should", "must", "pass", "false", "ignore", "handle", "catch",
-        "with",
+        "test", "check", "assert", "expect", "should", "must", "pass", "false", "ignore", "handle",
+        "catch", "with",
     ];
-    const ERRORS: &[&str] = &["err", "raise", "throw", "fail", "exception", "exn", "violation", "condition"];
+    const ERRORS: &[&str] = &[
+        "err",
+        "raise",
+        "throw",
+        "fail",
+        "exception",
+        "exn",
+        "violation",
+        "condition",
+    ];
     let mut words = name.split(['-', '/', ':']);
     let has_test = words.clone().any(|word| TESTS.contains(&word));
-    matches!(name, "guard" | "catch" | "try" | "condition-case" | "raises?" | "throws?" | "fails?")
-        || (has_test && words.any(|word| ERRORS.iter().any(|error| word.starts_with(error))))
+    matches!(
+        name,
+        "guard" | "catch" | "try" | "condition-case" | "raises?" | "throws?" | "fails?"
+    ) || (has_test && words.any(|word| ERRORS.iter().any(|error| word.starts_with(error))))
 }
 
 impl Analysis {
@@ -40,35 +51,59 @@ impl Analysis {
 
     /// Whether the text is an operand of a form whose name says that it expects an error.
     pub(super) fn is_in_error_test(&self, span: Span) -> bool {
-        let Some(form) = self.form(span) else { return false };
+        let Some(form) = self.form(span) else {
+            return false;
+        };
         form.ancestors().any(|operand| {
             // The second item of a `guard` is its handler.
-            let position = || operand.earlier_siblings().filter(|form| form.kind().is_item()).take(2).count();
-            let head = operand.parent().and_then(|list| list.head()).filter(|head| expects_error(head));
+            let position = || {
+                operand
+                    .earlier_siblings()
+                    .filter(|form| form.kind().is_item())
+                    .take(2)
+                    .count()
+            };
+            let head = operand
+                .parent()
+                .and_then(|list| list.head())
+                .filter(|head| expects_error(head));
             head.is_some_and(|head| position() > usize::from(head == "guard"))
         })
     }
 
     fn is_expected_to_fail(&self, expr: ExprId, calls_left: usize) -> bool {
         self.is_in_error_test(self.span_of(expr))
-            || self.nesting().outwards(expr).any(|(child, parent)| match self.program()[parent] {
-                Expr::Lambda(lambda) => calls_left > 0 && self.is_only_called_to_fail(lambda, calls_left - 1),
-                _ => self.protected_operand(parent) == Some(child),
-            })
+            || self
+                .nesting()
+                .outwards(expr)
+                .any(|(child, parent)| match self.program()[parent] {
+                    Expr::Lambda(lambda) => {
+                        calls_left > 0 && self.is_only_called_to_fail(lambda, calls_left - 1)
+                    }
+                    _ => self.protected_operand(parent) == Some(child),
+                })
     }
 
     fn protected_operand(&self, expr: ExprId) -> Option<ExprId> {
         let call = self.call(expr)?;
         let name = self.standard_procedure(call.operator)?.name();
-        call.operands.get(CATCHERS.iter().find(|(catcher, _)| *catcher == name)?.1).copied()
+        call.operands
+            .get(CATCHERS.iter().find(|(catcher, _)| *catcher == name)?.1)
+            .copied()
     }
 
     fn is_only_called_to_fail(&self, lambda: LambdaId, calls_left: usize) -> bool {
         let program = self.program();
-        let is_outside =
-            |call: ExprId| self.facts.is_reached(call) && self.nesting().owner(call) != Some(lambda);
-        let mut calls =
-            self.facts.callers(lambda).iter().copied().filter(|&call| is_outside(call)).peekable();
+        let is_outside = |call: ExprId| {
+            self.facts.is_reached(call) && self.nesting().owner(call) != Some(lambda)
+        };
+        let mut calls = self
+            .facts
+            .callers(lambda)
+            .iter()
+            .copied()
+            .filter(|&call| is_outside(call))
+            .peekable();
         if calls.peek().is_some() {
             return calls.all(|call| {
                 self.protected_operand(call).is_some() || self.is_expected_to_fail(call, calls_left)

@@ -44,16 +44,24 @@ impl Analysis {
             Kind::Library => " in this library",
             Kind::Definitions => " in this file",
         };
-        Reason { message: format!("never runs{scope}: {reason}"), culprit }
+        Reason {
+            message: format!("never runs{scope}: {reason}"),
+            culprit,
+        }
     }
 
     /// Whether the test is made of literals and of top-level variables that are defined as literals.
     pub(super) fn has_literal_test(&self, arm: &Arm) -> bool {
         let is_flag = |variable: &Variable| {
             variable.home == Home::TopLevel
-                && variable.definition.is_some_and(|value| matches!(self.program()[value], Expr::Constant(_)))
+                && variable
+                    .definition
+                    .is_some_and(|value| matches!(self.program()[value], Expr::Constant(_)))
         };
-        self.is_made_of(arm.key.unwrap_or_else(|| self.deciding_part(arm.test)), is_flag)
+        self.is_made_of(
+            arm.key.unwrap_or_else(|| self.deciding_part(arm.test)),
+            is_flag,
+        )
     }
 
     /// Whether the expression has only literals, standard procedures and variables that are allowed.
@@ -76,48 +84,80 @@ impl Analysis {
     /// The part of a `not`, `and` or `or` that settles it alone.
     fn deciding_part(&self, test: ExprId) -> ExprId {
         let program = self.program();
-        let is_false =
-            |expr| matches!(program[expr], Expr::Constant(datum) if program[datum] == Datum::Boolean(false));
+        let is_false = |expr| matches!(program[expr], Expr::Constant(datum) if program[datum] == Datum::Boolean(false));
         let inner = |&expr: &ExprId| {
             let always = |outcome, parts: [ExprId; 2]| {
-                parts.into_iter().find(|&part| self.outcome(part) == Some(outcome))
+                parts
+                    .into_iter()
+                    .find(|&part| self.outcome(part) == Some(outcome))
             };
             match program[expr] {
-                Expr::If { test, consequent, alternative } if is_false(alternative) => {
-                    always(false, [test, consequent])
-                }
+                Expr::If {
+                    test,
+                    consequent,
+                    alternative,
+                } if is_false(alternative) => always(false, [test, consequent]),
                 Expr::Or { first, rest } => always(true, [first, rest]),
                 _ => {
                     let call = self.call(expr).filter(|call| {
-                        self.standard_procedure(call.operator).is_some_and(|row| row.key() == "not")
+                        self.standard_procedure(call.operator)
+                            .is_some_and(|row| row.key() == "not")
                     })?;
-                    call.operands.first().copied().filter(|&operand| self.outcome(operand).is_some())
+                    call.operands
+                        .first()
+                        .copied()
+                        .filter(|&operand| self.outcome(operand).is_some())
                 }
             }
         };
         // `cond` with `=>` tests a variable of its own, which the user has never seen.
-        let seen = |&expr: &ExprId| if self.is_written(expr) { None } else { self.value_given_to(expr) };
-        let parts =
-            std::iter::successors(Some(test), |expr| seen(expr).or_else(|| inner(expr))).take(MAX_DEPTH);
-        parts.filter(|&part| self.is_in_text(part) && self.outcome(part).is_some()).last().unwrap_or(test)
+        let seen = |&expr: &ExprId| {
+            if self.is_written(expr) {
+                None
+            } else {
+                self.value_given_to(expr)
+            }
+        };
+        let parts = std::iter::successors(Some(test), |expr| seen(expr).or_else(|| inner(expr)))
+            .take(MAX_DEPTH);
+        parts
+            .filter(|&part| self.is_in_text(part) && self.outcome(part).is_some())
+            .last()
+            .unwrap_or(test)
     }
 
     /// The expression from which a local variable that is never assigned has its value.
     fn value_given_to(&self, reference: ExprId) -> Option<ExprId> {
         let program = self.program();
-        let Expr::Variable(variable) = program[reference] else { return None };
+        let Expr::Variable(variable) = program[reference] else {
+            return None;
+        };
         if program[variable].assigned || program[variable].home == Home::TopLevel {
             return None;
         }
-        program[variable].definition.or_else(|| self.let_value(variable, reference))
+        program[variable]
+            .definition
+            .or_else(|| self.let_value(variable, reference))
     }
 
     fn let_value(&self, variable: VarId, reference: ExprId) -> Option<ExprId> {
         let program = self.program();
-        self.nesting().outwards(reference).take(MAX_DEPTH).find_map(|(_, parent)| {
-            let Expr::Let { variables, values, .. } = program[parent] else { return None };
-            Some(program[values][program[variables].iter().position(|&bound| bound == variable)?])
-        })
+        self.nesting()
+            .outwards(reference)
+            .take(MAX_DEPTH)
+            .find_map(|(_, parent)| {
+                let Expr::Let {
+                    variables, values, ..
+                } = program[parent]
+                else {
+                    return None;
+                };
+                Some(
+                    program[values][program[variables]
+                        .iter()
+                        .position(|&bound| bound == variable)?],
+                )
+            })
     }
 
     fn reason_in_constant(&self, arm: &Arm, constant: ExprId) -> String {
@@ -149,10 +189,15 @@ impl Analysis {
             ("vector", Kinds::VECTOR),
         ];
         let is_pair = name == "cons";
-        Some(match types.iter().find(|(_, all)| all.contains(kinds) && !is_pair) {
-            Some((word, _)) => format!("`{name}` returns a {word}, and every {word} is true"),
-            None => format!("`{name}` never returns #f"),
-        })
+        Some(
+            match types
+                .iter()
+                .find(|(_, all)| all.contains(kinds) && !is_pair)
+            {
+                Some((word, _)) => format!("`{name}` returns a {word}, and every {word} is true"),
+                None => format!("`{name}` never returns #f"),
+            },
+        )
     }
 
     fn reason_in_case(&self, key: ExprId, is_this_clause: bool) -> String {
@@ -160,7 +205,10 @@ impl Analysis {
         match (self.listed(self.facts.value(key)), is_this_clause) {
             (Some(values), true) => format!("{name} is always {values}{}", self.here(key)),
             (Some(values), false) => {
-                format!("{name} is always {values}{}, so an earlier clause matches", self.here(key))
+                format!(
+                    "{name} is always {values}{}, so an earlier clause matches",
+                    self.here(key)
+                )
             }
             (None, true) => format!("{name} never matches this clause"),
             (None, false) => format!("{name} always matches an earlier clause"),
@@ -173,15 +221,18 @@ impl Analysis {
         let span = self.span_of(expr);
         match self.program()[expr] {
             _ if self.is_written(expr) => true,
-            Expr::Variable(variable) => {
-                self.program()[variable].binder.is_some_and(|binder| span.contains(binder))
-            }
+            Expr::Variable(variable) => self.program()[variable]
+                .binder
+                .is_some_and(|binder| span.contains(binder)),
             _ => self.is_form(expr),
         }
     }
 
     fn reason_in_macro(&self, arm: &Arm) -> String {
-        match self.form(self.span_of(arm.test)).and_then(|form| form.head()) {
+        match self
+            .form(self.span_of(arm.test))
+            .and_then(|form| form.head())
+        {
             Some(head) => format!("no value that gets to this `{head}` takes this branch"),
             None => "no value that gets here takes this branch".to_owned(),
         }
@@ -194,17 +245,23 @@ impl Analysis {
             Some(values) if Kinds::BOOLEAN.contains(value.kinds) => {
                 format!("`{text}` is always {values}{}", self.here(test))
             }
-            Some(values) => format!("`{text}` is always {values}{}, and only #f is false", self.here(test)),
+            Some(values) => format!(
+                "`{text}` is always {values}{}, and only #f is false",
+                self.here(test)
+            ),
             None => format!("`{text}` is never #f{}", self.here(test)),
         };
-        let model =
-            self.call(test).and_then(|call| match self.standard_procedure(call.operator)?.meaning() {
-                Meaning::FirstOrder(model @ (Model::Test { .. } | Model::Same(_) | Model::Compare(_))) => {
-                    Some((model, call.operands))
-                }
+        let model = self.call(test).and_then(|call| {
+            match self.standard_procedure(call.operator)?.meaning() {
+                Meaning::FirstOrder(
+                    model @ (Model::Test { .. } | Model::Same(_) | Model::Compare(_)),
+                ) => Some((model, call.operands)),
                 _ => None,
-            });
-        let Some((model, operands)) = model else { return (reason, test) };
+            }
+        });
+        let Some((model, operands)) = model else {
+            return (reason, test);
+        };
         let is_variable = |operand: &ExprId| !matches!(self.program()[*operand], Expr::Constant(_));
         let examined: Vec<ExprId> = operands.iter().copied().filter(is_variable).collect();
         let cause = |&operand: &ExprId, verb: &str| {
@@ -218,7 +275,8 @@ impl Analysis {
         let fuller = match (model, &examined[..]) {
             // That `(char? c)` is true because `c` is a character need not be said twice.
             (Model::Test { .. }, [operand])
-                if value.kinds == Kinds::TRUE && self.facts.value(*operand).constants.is_empty() =>
+                if value.kinds == Kinds::TRUE
+                    && self.facts.value(*operand).constants.is_empty() =>
             {
                 cause(operand, "is always")
             }
@@ -228,22 +286,37 @@ impl Analysis {
                 .map(|(left, right)| format!("{reason}, as {left} and {right}")),
             _ => None,
         };
-        (fuller.unwrap_or(reason), examined.first().copied().unwrap_or(test))
+        (
+            fuller.unwrap_or(reason),
+            examined.first().copied().unwrap_or(test),
+        )
     }
 
     /// A word of warning, if the expression is a variable that has other values elsewhere.
     pub(super) fn here(&self, expr: ExprId) -> &'static str {
-        let Expr::Variable(variable) = self.program()[expr] else { return "" };
+        let Expr::Variable(variable) = self.program()[expr] else {
+            return "";
+        };
         let (here, anywhere) = (self.facts.value(expr), self.facts.variable(variable));
-        if (here.kinds, &here.constants) == (anywhere.kinds, &anywhere.constants) { "" } else { " here" }
+        if (here.kinds, &here.constants) == (anywhere.kinds, &anywhere.constants) {
+            ""
+        } else {
+            " here"
+        }
     }
 
     /// `'red or 'green`, `a string`; or `None` if there are too many values to list.
     pub(super) fn listed(&self, value: &Fact) -> Option<String> {
         let mut words = self.data_words(value);
-        words.extend(value.kinds.contains(Kinds::PROCEDURE).then(|| "procedure".to_owned()));
+        words.extend(
+            value
+                .kinds
+                .contains(Kinds::PROCEDURE)
+                .then(|| "procedure".to_owned()),
+        );
         let words: Vec<String> = words.iter().map(|word| with_article(word)).collect();
-        (!is_vague(value.unknown) && (1..=MAX_VALUES).contains(&words.len())).then(|| either(&words))
+        (!is_vague(value.unknown) && (1..=MAX_VALUES).contains(&words.len()))
+            .then(|| either(&words))
     }
 }
 
@@ -253,7 +326,11 @@ fn makes_its_result(primitive: Primitive) -> bool {
         Meaning::FirstOrder(Model::Flow(flow)) => {
             matches!(
                 flow,
-                Flow::Some(_) | Flow::Arithmetic | Flow::New(..) | Flow::ListOf(..) | Flow::VectorOf(_)
+                Flow::Some(_)
+                    | Flow::Arithmetic
+                    | Flow::New(..)
+                    | Flow::ListOf(..)
+                    | Flow::VectorOf(_)
             )
         }
         Meaning::FirstOrder(model) => matches!(model, Model::List | Model::Vector),

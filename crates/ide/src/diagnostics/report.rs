@@ -116,8 +116,12 @@ pub enum Severity {
 }
 
 impl Severity {
-    pub const ALL: [Severity; 4] =
-        [Severity::Hint, Severity::Information, Severity::Warning, Severity::Error];
+    pub const ALL: [Severity; 4] = [
+        Severity::Hint,
+        Severity::Information,
+        Severity::Warning,
+        Severity::Error,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -129,7 +133,9 @@ impl Severity {
     }
 
     pub fn from_name(name: &str) -> Option<Severity> {
-        Severity::ALL.into_iter().find(|severity| severity.name() == name)
+        Severity::ALL
+            .into_iter()
+            .find(|severity| severity.name() == name)
     }
 }
 
@@ -143,12 +149,18 @@ pub struct DiagnosticSettings {
 
 impl Default for DiagnosticSettings {
     fn default() -> Self {
-        DiagnosticSettings { severities: BTreeMap::new(), literal_tests: true }
+        DiagnosticSettings {
+            severities: BTreeMap::new(),
+            literal_tests: true,
+        }
     }
 }
 
 impl DiagnosticSettings {
     pub fn severity(&self, code: Code) -> Option<Severity> {
-        self.severities.get(&code).copied().unwrap_or(Some(code.default_severity()))
+        self.severities
+            .get(&code)
+            .copied()
+            .unwrap_or(Some(code.default_severity()))
     }
 }

@@ -16,18 +16,29 @@ const MAX_SUGGESTIONS: usize = 3;
 
 impl Analysis {
     pub(super) fn suggest_names(&self, reports: &mut [Diagnostic]) {
-        for report in
-            reports.iter_mut().filter(|report| report.code == Code::UnboundVariable).take(MAX_SEARCHES)
+        for report in reports
+            .iter_mut()
+            .filter(|report| report.code == Code::UnboundVariable)
+            .take(MAX_SEARCHES)
         {
-            let Some(name) = self.form(report.span).and_then(|form| form.symbol()) else { continue };
+            let Some(name) = self.form(report.span).and_then(|form| form.symbol()) else {
+                continue;
+            };
             if let Some(library) = self.library_with(&name) {
                 report.message += &format!("; it is in {library}");
                 report.fixes.extend(self.import_fix(report.span, library));
                 continue;
             }
-            let position = Position { file: report.span.file, offset: report.span.start };
-            let names = self.names_in_scope(position).into_iter().map(|(name, _)| name);
-            let suggestions: Vec<String> = closest(&name, names).into_iter().map(symbol_text).collect();
+            let position = Position {
+                file: report.span.file,
+                offset: report.span.start,
+            };
+            let names = self
+                .names_in_scope(position)
+                .into_iter()
+                .map(|(name, _)| name);
+            let suggestions: Vec<String> =
+                closest(&name, names).into_iter().map(symbol_text).collect();
             if let Some(best) = suggestions.first() {
                 report.message += &format!("; did you mean `{best}`?");
             }
@@ -49,7 +60,8 @@ impl Analysis {
             _ => &[],
         };
         let exporter = |family: &&str| {
-            Library::all().find(|library| library.name().starts_with(family) && library.find(name).is_some())
+            Library::all()
+                .find(|library| library.name().starts_with(family) && library.find(name).is_some())
         };
         Some(families.iter().find_map(exporter)?.name())
     }
@@ -57,11 +69,17 @@ impl Analysis {
     /// Adds the library to the nearest list of imports around the span.
     fn import_fix(&self, span: Span, library: &str) -> Option<Fix> {
         let is_import = |form: &Form| form.head().as_deref() == Some("import");
-        let imports = self.form(span)?.ancestors().find_map(|around| around.items().find(is_import))?;
+        let imports = self
+            .form(span)?
+            .ancestors()
+            .find_map(|around| around.items().find(is_import))?;
         let last = imports.items().last()?.span();
         Some(Fix {
             title: format!("Import {library}"),
-            span: Span { start: last.end, ..last },
+            span: Span {
+                start: last.end,
+                ..last
+            },
             replacement: format!(" {library}"),
         })
     }
@@ -72,9 +90,24 @@ fn closest(typed: &str, names: impl Iterator<Item = Symbol>) -> Vec<Symbol> {
     let allowed = ((typed.chars().count() + 1) / 4).min(3);
     let typed = typed.to_lowercase();
     let near = names.filter(|name| name.as_str().len().abs_diff(typed.len()) <= allowed);
-    let mut scored: Vec<_> =
-        near.map(|name| (strsim::osa_distance(&typed, &name.as_str().to_lowercase()), name)).collect();
-    let least = scored.iter().map(|&(distance, _)| distance).min().unwrap_or(0).min(allowed);
+    let mut scored: Vec<_> = near
+        .map(|name| {
+            (
+                strsim::osa_distance(&typed, &name.as_str().to_lowercase()),
+                name,
+            )
+        })
+        .collect();
+    let least = scored
+        .iter()
+        .map(|&(distance, _)| distance)
+        .min()
+        .unwrap_or(0)
+        .min(allowed);
     scored.retain(|&(distance, _)| distance == least);
-    scored.into_iter().take(MAX_SUGGESTIONS).map(|(_, name)| name).collect()
+    scored
+        .into_iter()
+        .take(MAX_SUGGESTIONS)
+        .map(|(_, name)| name)
+        .collect()
 }

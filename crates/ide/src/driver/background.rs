@@ -22,7 +22,9 @@ pub(super) fn work(shared: &Shared) {
             let garbage = std::mem::take(&mut state.garbage);
             drop(state);
             drop(garbage);
-        } else if state.scan_wanted || (next_scan <= Instant::now() && !is_typing && unsettled.is_none()) {
+        } else if state.scan_wanted
+            || (next_scan <= Instant::now() && !is_typing && unsettled.is_none())
+        {
             state.scan_wanted = false;
             drop(state);
             let took = scan(shared);
@@ -32,8 +34,11 @@ pub(super) fn work(shared: &Shared) {
             drop(state);
             settle(shared, workspace, &buffer, &revision);
         } else {
-            let pause =
-                if is_typing { SCAN_INTERVAL } else { next_scan.saturating_duration_since(Instant::now()) };
+            let pause = if is_typing {
+                SCAN_INTERVAL
+            } else {
+                next_scan.saturating_duration_since(Instant::now())
+            };
             drop(wait(&shared.background, state, pause));
         }
         state = shared.lock();
@@ -42,8 +47,13 @@ pub(super) fn work(shared: &Shared) {
 
 /// The one being typed in comes first.
 fn unsettled(state: &State) -> Option<Buffer> {
-    let mut open = state.open.get(&state.last_edited).into_iter().chain(state.open.values());
-    open.find(|open| open.verified != Some(state.revision.value)).map(|open| open.buffer.clone())
+    let mut open = state
+        .open
+        .get(&state.last_edited)
+        .into_iter()
+        .chain(state.open.values());
+    open.find(|open| open.verified != Some(state.revision.value))
+        .map(|open| open.buffer.clone())
 }
 
 /// Takes in changes to files and settings, and gives the time that the next look is likely to take.
@@ -54,15 +64,26 @@ fn scan(shared: &Shared) -> Duration {
     drop(state);
     let started = Instant::now();
     let mut changed = contain_panic(|| Ok(workspace.scan())).unwrap_or(false);
-    let took = if unscanned_since.is_some() { Duration::ZERO } else { started.elapsed() };
+    let took = if unscanned_since.is_some() {
+        Duration::ZERO
+    } else {
+        started.elapsed()
+    };
     complete(&workspace);
     shared.host.await_settings();
-    let settings: Vec<_> = paths.iter().map(|path| shared.host.settings(path)).collect();
+    let settings: Vec<_> = paths
+        .iter()
+        .map(|path| shared.host.settings(path))
+        .collect();
 
     let mut state = shared.lock();
     state.workspace.adopt_scan(&workspace);
     for (path, settings) in paths.iter().zip(settings) {
-        if let Some(open) = state.open.get_mut(path).filter(|open| *open.buffer.settings != settings) {
+        if let Some(open) = state
+            .open
+            .get_mut(path)
+            .filter(|open| *open.buffer.settings != settings)
+        {
             open.buffer.settings = Arc::new(settings);
             open.buffer.checkpoint = Arc::default();
             changed = true;
@@ -94,7 +115,10 @@ fn settle(shared: &Shared, mut workspace: Workspace, buffer: &Buffer, revision: 
         return state.revision.advance();
     }
     let cancelled = || revision.is_superseded();
-    let job = Job { cancelled: &cancelled, ..Job::new(&workspace, &buffer.document, &buffer.settings) };
+    let job = Job {
+        cancelled: &cancelled,
+        ..Job::new(&workspace, &buffer.document, &buffer.settings)
+    };
     if run_passes(shared, buffer, job).is_none() {
         return;
     }
@@ -119,22 +143,30 @@ fn run_passes(shared: &Shared, buffer: &Buffer, job: Job) -> Option<()> {
         Some(full) => full,
         None => {
             let quick = buffer.current(Pass::Quick, job);
-            let full = run(Job { earlier: quick.as_deref(), ..job.with_navigation() })?;
+            let full = run(Job {
+                earlier: quick.as_deref(),
+                ..job.with_navigation()
+            })?;
             let explains = shared.host.shows_related_places();
-            let diagnostics =
-                if explains { full.explained_diagnostics() } else { full.diagnostics().to_vec() };
+            let diagnostics = if explains {
+                full.explained_diagnostics()
+            } else {
+                full.diagnostics().to_vec()
+            };
             let mut state = shared.lock();
-            state.entry(buffer).filter(|_| !(job.cancelled)())?.publish_settled(
-                &*shared.host,
-                &full,
-                &diagnostics,
-            );
+            state
+                .entry(buffer)
+                .filter(|_| !(job.cancelled)())?
+                .publish_settled(&*shared.host, &full, &diagnostics);
             state.keep(buffer, Pass::Full, &full);
             full
         }
     };
     if buffer.current(Pass::WithImporters, job).is_none() {
-        let widest = run(Job { earlier: Some(&full), ..job.with_importers() })?;
+        let widest = run(Job {
+            earlier: Some(&full),
+            ..job.with_importers()
+        })?;
         shared.lock().keep(buffer, Pass::WithImporters, &widest);
     }
     Some(())

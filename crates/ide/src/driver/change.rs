@@ -15,13 +15,19 @@ impl Change {
     /// The smallest one that makes `new` of `old`, with the text that it inserts.
     pub fn between<'a>(old: &str, new: &'a str) -> (Change, &'a str) {
         let shared = |pairs: &mut dyn Iterator<Item = (char, char)>| -> usize {
-            pairs.take_while(|(old, new)| old == new).map(|(character, _)| character.len_utf8()).sum()
+            pairs
+                .take_while(|(old, new)| old == new)
+                .map(|(character, _)| character.len_utf8())
+                .sum()
         };
         let prefix = shared(&mut old.chars().zip(new.chars()));
         let suffix = shared(&mut old[prefix..].chars().rev().zip(new[prefix..].chars().rev()));
         let inserted = &new[prefix..new.len() - suffix];
         (
-            Change { replaced: prefix as u32..(old.len() - suffix) as u32, inserted: inserted.len() as u32 },
+            Change {
+                replaced: prefix as u32..(old.len() - suffix) as u32,
+                inserted: inserted.len() as u32,
+            },
             inserted,
         )
     }
@@ -45,9 +51,18 @@ pub(super) struct Carried(Vec<Diagnostic>);
 impl Carried {
     pub(super) fn new(settled: &[Diagnostic]) -> Carried {
         // The places in related information and fixes would not be moved.
-        let bare =
-            |found: &Diagnostic| Diagnostic { related: Vec::new(), fixes: Vec::new(), ..found.clone() };
-        Carried(settled.iter().filter(|found| is_from_flow(found)).map(bare).collect())
+        let bare = |found: &Diagnostic| Diagnostic {
+            related: Vec::new(),
+            fixes: Vec::new(),
+            ..found.clone()
+        };
+        Carried(
+            settled
+                .iter()
+                .filter(|found| is_from_flow(found))
+                .map(bare)
+                .collect(),
+        )
     }
 
     pub(super) fn follow(&mut self, change: &Change) {
@@ -56,12 +71,20 @@ impl Carried {
 
     /// A quick pass's reports with those that it lacks, and without those that a carried dead arm hides.
     pub(super) fn merge(&self, quick: &[Diagnostic]) -> Vec<Diagnostic> {
-        let key = |diagnostic: &Diagnostic| (diagnostic.code, diagnostic.span.start, diagnostic.span.end);
+        let key =
+            |diagnostic: &Diagnostic| (diagnostic.code, diagnostic.span.start, diagnostic.span.end);
         let found: BTreeSet<_> = quick.iter().map(key).collect();
-        let mut merged: Vec<_> =
-            self.0.iter().filter(|carried| !found.contains(&key(carried))).cloned().collect();
-        let arms: Vec<_> =
-            merged.iter().filter(|carried| carried.code == Code::DeadBranch).map(|arm| arm.span).collect();
+        let mut merged: Vec<_> = self
+            .0
+            .iter()
+            .filter(|carried| !found.contains(&key(carried)))
+            .cloned()
+            .collect();
+        let arms: Vec<_> = merged
+            .iter()
+            .filter(|carried| carried.code == Code::DeadBranch)
+            .map(|arm| arm.span)
+            .collect();
         let is_hidden = |found: &Diagnostic| {
             let before = &arms[..arms.partition_point(|arm| arm.start <= found.span.start)];
             is_from_flow(found) && before.last().is_some_and(|arm| found.span.end <= arm.end)
@@ -73,5 +96,8 @@ impl Carried {
 }
 
 pub(super) fn is_from_flow(diagnostic: &Diagnostic) -> bool {
-    matches!(diagnostic.code, Code::DeadBranch | Code::WrongArity | Code::NotAProcedure | Code::WrongType)
+    matches!(
+        diagnostic.code,
+        Code::DeadBranch | Code::WrongArity | Code::NotAProcedure | Code::WrongType
+    )
 }

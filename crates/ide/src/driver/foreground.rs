@@ -27,7 +27,9 @@ pub(super) struct Question {
 pub(super) fn work(shared: &Shared) {
     let mut state = shared.lock();
     while !state.closed {
-        let scan_time_left = state.unscanned_since.and_then(|since| PATIENCE.checked_sub(since.elapsed()));
+        let scan_time_left = state
+            .unscanned_since
+            .and_then(|since| PATIENCE.checked_sub(since.elapsed()));
         if let Some(left) = scan_time_left {
             state = wait(&shared.foreground, state, left);
         } else if let Some(mut question) = state.questions.pop_front() {
@@ -45,8 +47,10 @@ pub(super) fn work(shared: &Shared) {
                 Ok(())
             });
             state = shared.lock();
-        } else if let Some(open) =
-            state.open.values().find(|open| open.awaits_quick && state.unscanned_since.is_none())
+        } else if let Some(open) = state
+            .open
+            .values()
+            .find(|open| open.awaits_quick && state.unscanned_since.is_none())
         {
             let (buffer, workspace) = (open.buffer.clone(), state.workspace.clone());
             drop(state);
@@ -59,14 +63,28 @@ pub(super) fn work(shared: &Shared) {
 }
 
 fn answer(shared: &Shared, question: Question) {
-    let Question { path, buffer, is_settled, mut workspace, asked, abandoned, answer } = question;
+    let Question {
+        path,
+        buffer,
+        is_settled,
+        mut workspace,
+        asked,
+        abandoned,
+        answer,
+    } = question;
     workspace.scan_buffers(path.as_deref());
     let buffer = buffer.map(Ok).unwrap_or_else(|| {
-        let document = workspace.document(&path.unwrap_or_default()).map_err(Failure::Unreadable)?;
+        let document = workspace
+            .document(&path.unwrap_or_default())
+            .map_err(Failure::Unreadable)?;
         let settings = shared.host.settings(&document.path);
         Ok(Buffer::new(document, settings))
     });
-    let is_superseded = || buffer.as_ref().is_ok_and(|buffer| buffer.latest.is_superseded());
+    let is_superseded = || {
+        buffer
+            .as_ref()
+            .is_ok_and(|buffer| buffer.latest.is_superseded())
+    };
     let cancelled = || abandoned() || (is_superseded() && asked.elapsed() > PATIENCE);
     let job = buffer.as_ref().map_err(Failure::clone).map(|buffer| Job {
         cancelled: &cancelled,
@@ -75,19 +93,39 @@ fn answer(shared: &Shared, question: Question) {
     let best = |job: Job| {
         let buffer = buffer.as_ref().map_err(Failure::clone)?;
         let current = |pass: Pass| {
-            if is_settled { buffer.outcomes[pass as usize].clone() } else { buffer.current(pass, job) }
+            if is_settled {
+                buffer.outcomes[pass as usize].clone()
+            } else {
+                buffer.current(pass, job)
+            }
         };
-        let mut settled = [Pass::WithImporters, Pass::Full].into_iter().filter_map(current);
+        let mut settled = [Pass::WithImporters, Pass::Full]
+            .into_iter()
+            .filter_map(current);
         Ok(settled
-            .find(|outcome| outcome.analysis().is_ok_and(|analysis| !analysis.facts.gave_up))
+            .find(|outcome| {
+                outcome
+                    .analysis()
+                    .is_ok_and(|analysis| !analysis.facts.gave_up)
+            })
             .unwrap_or_else(|| quick(shared, buffer, job)))
     };
-    answer(&View { workspace: &workspace, job, best: &best });
+    answer(&View {
+        workspace: &workspace,
+        job,
+        best: &best,
+    });
 }
 
 fn quick(shared: &Shared, buffer: &Buffer, job: Job) -> Arc<Outcome> {
     buffer.current(Pass::Quick, job).unwrap_or_else(|| {
-        let outcome = Arc::new(Job { checkpoint: Some(&buffer.checkpoint), ..job.quick() }.run());
+        let outcome = Arc::new(
+            Job {
+                checkpoint: Some(&buffer.checkpoint),
+                ..job.quick()
+            }
+            .run(),
+        );
         if !outcome.was_cancelled() {
             shared.lock().keep(buffer, Pass::Quick, &outcome);
         }
@@ -97,7 +135,10 @@ fn quick(shared: &Shared, buffer: &Buffer, job: Job) -> Arc<Outcome> {
 
 fn report(shared: &Shared, workspace: &Workspace, buffer: &Buffer) {
     let cancelled = || buffer.latest.is_superseded();
-    let job = Job { cancelled: &cancelled, ..Job::new(workspace, &buffer.document, &buffer.settings) };
+    let job = Job {
+        cancelled: &cancelled,
+        ..Job::new(workspace, &buffer.document, &buffer.settings)
+    };
     let outcome = quick(shared, buffer, job);
     // The question that followed the edit has come by now, and goes before the reports.
     if cancelled() || !shared.lock().questions.is_empty() {

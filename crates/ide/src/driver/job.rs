@@ -28,9 +28,15 @@ impl fmt::Display for Failure {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Failure::Cancelled => write!(out, "the analysis was cancelled"),
-            Failure::TooLarge => write!(out, "the file is over the limit of {} MiB", MAX_FILE_BYTES >> 20),
+            Failure::TooLarge => write!(
+                out,
+                "the file is over the limit of {} MiB",
+                MAX_FILE_BYTES >> 20
+            ),
             Failure::Unreadable(cause) => write!(out, "{cause}"),
-            Failure::Panicked(message) => write!(out, "a bug in schemeflow stopped the analysis: {message}"),
+            Failure::Panicked(message) => {
+                write!(out, "a bug in schemeflow stopped the analysis: {message}")
+            }
         }
     }
 }
@@ -39,7 +45,9 @@ impl fmt::Display for Failure {
 pub fn contain_panic<T>(work: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
         let message = payload.downcast_ref::<String>().map(String::as_str);
-        let message = message.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
+        let message = message
+            .or(payload.downcast_ref::<&str>().copied())
+            .unwrap_or("no message");
         Err(Failure::Panicked(message.to_owned()))
     })
 }
@@ -64,7 +72,10 @@ impl<'a> Job<'a> {
         document: &'a Arc<Document>,
         settings: &'a Arc<Settings>,
     ) -> Job<'a> {
-        let options = flow::Options { precision: settings.precision, navigation: false };
+        let options = flow::Options {
+            precision: settings.precision,
+            navigation: false,
+        };
         Job {
             workspace,
             document,
@@ -78,21 +89,33 @@ impl<'a> Job<'a> {
     }
 
     pub fn with_navigation(self) -> Job<'a> {
-        Job { options: flow::Options { navigation: true, ..self.options }, ..self }
+        Job {
+            options: flow::Options {
+                navigation: true,
+                ..self.options
+            },
+            ..self
+        }
     }
 
     /// The job that answers a keystroke.
     pub fn quick(self) -> Job<'a> {
         Job {
             reach: Reach::Owners,
-            options: flow::Options { precision: Precision::Quick, navigation: true },
+            options: flow::Options {
+                precision: Precision::Quick,
+                navigation: true,
+            },
             ..self
         }
     }
 
     /// The job that gives the settled answers to questions.
     pub fn with_importers(self) -> Job<'a> {
-        Job { reach: Reach::Importers, ..self.with_navigation() }
+        Job {
+            reach: Reach::Importers,
+            ..self.with_navigation()
+        }
     }
 
     pub fn run(self) -> Outcome {
@@ -105,7 +128,10 @@ impl<'a> Job<'a> {
     }
 
     pub(super) fn finder(self) -> Finder<'a> {
-        Finder { workspace: self.workspace, paths: &self.settings.paths }
+        Finder {
+            workspace: self.workspace,
+            paths: &self.settings.paths,
+        }
     }
 
     pub(super) fn run_from(self, roots: impl FnOnce() -> Roots) -> Outcome {
@@ -135,7 +161,9 @@ impl<'a> Job<'a> {
 
     fn analyse(self, outcome: &mut Outcome) -> Result<Analysis, Failure> {
         let started = Instant::now();
-        let earlier = self.earlier.filter(|earlier| earlier.covers(self.document, &outcome.roots.documents));
+        let earlier = self
+            .earlier
+            .filter(|earlier| earlier.covers(self.document, &outcome.roots.documents));
         let earlier = earlier.and_then(|earlier| Some((earlier, earlier.analysis.as_ref().ok()?)));
         let expansion = match earlier {
             Some((earlier, analysis)) => {
@@ -153,22 +181,39 @@ impl<'a> Job<'a> {
             }
         };
         outcome.timings.analysis = started.elapsed() - outcome.timings.expansion;
-        let files =
-            (0..).map(FileId).zip(&outcome.inputs.documents).map(|(id, document)| document.source_file(id));
-        Ok(Analysis::new(expansion.files[0], files.collect(), expansion, facts))
+        let files = (0..)
+            .map(FileId)
+            .zip(&outcome.inputs.documents)
+            .map(|(id, document)| document.source_file(id));
+        Ok(Analysis::new(
+            expansion.files[0],
+            files.collect(),
+            expansion,
+            facts,
+        ))
     }
 
     fn expand(self, roots: &[Arc<Document>], inputs: &mut Inputs) -> Result<Expansion, Failure> {
         let expansion = self.expand_roots(roots, inputs)?;
-        if inputs.id(self.document).is_some_and(|file| expansion.files.contains(&file)) {
+        if inputs
+            .id(self.document)
+            .is_some_and(|file| expansion.files.contains(&file))
+        {
             return Ok(expansion);
         }
         // Its owners name it only in code that they leave out, such as another system's `cond-expand` clause.
         self.expand_roots(std::slice::from_ref(self.document), inputs)
     }
 
-    fn expand_roots(self, roots: &[Arc<Document>], inputs: &mut Inputs) -> Result<Expansion, Failure> {
-        let reading = Reading { finder: self.finder(), inputs: RefCell::new(std::mem::take(inputs)) };
+    fn expand_roots(
+        self,
+        roots: &[Arc<Document>],
+        inputs: &mut Inputs,
+    ) -> Result<Expansion, Failure> {
+        let reading = Reading {
+            finder: self.finder(),
+            inputs: RefCell::new(std::mem::take(inputs)),
+        };
         let sources: Vec<_> = roots.iter().map(|root| reading.root(root)).collect();
         let options = expand::Options {
             dialect: self.settings.dialect,

@@ -44,12 +44,19 @@ impl Outcome {
     }
 
     pub fn position(&self, offset: u32) -> Position {
-        Position { file: self.file(), offset }
+        Position {
+            file: self.file(),
+            offset,
+        }
     }
 
     /// `None` for the prelude.
     pub fn document_of(&self, file: FileId) -> Option<&Arc<Document>> {
-        if file == self.file() { Some(&self.document) } else { self.inputs.documents.get(file.0 as usize) }
+        if file == self.file() {
+            Some(&self.document)
+        } else {
+            self.inputs.documents.get(file.0 as usize)
+        }
     }
 
     pub(super) fn file_of(&self, document: &Document) -> Option<FileId> {
@@ -57,7 +64,10 @@ impl Outcome {
     }
 
     pub fn kind(&self) -> Option<Kind> {
-        self.analysis.as_ref().ok().map(|analysis| analysis.expansion.kind)
+        self.analysis
+            .as_ref()
+            .ok()
+            .map(|analysis| analysis.expansion.kind)
     }
 
     /// In order of place. A failure is itself a report.
@@ -72,9 +82,17 @@ impl Outcome {
                 Ok(abridged(reports, settings))
             };
             contain_panic(find).unwrap_or_else(|failure| {
-                limit(Span { file, start: 0, end: 0 }, format!("not analysed: {failure}"), settings)
-                    .into_iter()
-                    .collect()
+                limit(
+                    Span {
+                        file,
+                        start: 0,
+                        end: 0,
+                    },
+                    format!("not analysed: {failure}"),
+                    settings,
+                )
+                .into_iter()
+                .collect()
             })
         })
     }
@@ -91,12 +109,16 @@ impl Outcome {
 
     /// Whether the file was expanded by itself, because its owners turned out not to read it.
     fn stood_alone(&self) -> bool {
-        self.analysis.as_ref().is_ok_and(|analysis| analysis.root != FileId(0))
+        self.analysis
+            .as_ref()
+            .is_ok_and(|analysis| analysis.root != FileId(0))
     }
 
     /// Whether its expansion is the one that a job for `document` would make from these roots.
     pub(super) fn covers(&self, document: &Document, roots: &[Arc<Document>]) -> bool {
-        let (Ok(analysis), Some(file)) = (&self.analysis, self.inputs.id(document)) else { return false };
+        let (Ok(analysis), Some(file)) = (&self.analysis, self.inputs.id(document)) else {
+            return false;
+        };
 
         are_same(&self.roots.documents, roots)
             && analysis.expansion.files.contains(&file)
@@ -123,14 +145,20 @@ impl Outcome {
 
 fn limit(span: Span, message: String, settings: &DiagnosticSettings) -> Option<Diagnostic> {
     let severity = settings.severity(Code::AnalysisLimit)?;
-    Some(Diagnostic { severity, ..Diagnostic::new(span, Code::AnalysisLimit, message) })
+    Some(Diagnostic {
+        severity,
+        ..Diagnostic::new(span, Code::AnalysisLimit, message)
+    })
 }
 
 /// The first reports of each code, and one that says where the rest were left out.
 fn abridged(all: Vec<Diagnostic>, settings: &DiagnosticSettings) -> Vec<Diagnostic> {
     let mut counts = BTreeMap::new();
     let keep = |report: Diagnostic| {
-        let count = counts.entry(report.code).and_modify(|count| *count += 1).or_insert(0);
+        let count = counts
+            .entry(report.code)
+            .and_modify(|count| *count += 1)
+            .or_insert(0);
         match MAX_REPORTS.cmp(count) {
             Ordering::Greater => Some(report),
             Ordering::Equal => {
@@ -148,5 +176,9 @@ fn abridged(all: Vec<Diagnostic>, settings: &DiagnosticSettings) -> Vec<Diagnost
 }
 
 fn are_same(some: &[Arc<Document>], others: &[Arc<Document>]) -> bool {
-    some.len() == others.len() && some.iter().zip(others).all(|(one, other)| one.is_same_as(other))
+    some.len() == others.len()
+        && some
+            .iter()
+            .zip(others)
+            .all(|(one, other)| one.is_same_as(other))
 }

@@ -39,12 +39,18 @@ impl Inputs {
     }
 
     fn source(&self, file: FileId) -> Source {
-        Source { file, parse: self.documents[file.0 as usize].parse().clone() }
+        Source {
+            file,
+            parse: self.documents[file.0 as usize].parse().clone(),
+        }
     }
 
     pub(super) fn are_current(&self, finder: Finder) -> bool {
         self.answers.iter().all(|((from, question), answer)| {
-            match (ask(finder, &self.documents[from.0 as usize], question), answer) {
+            match (
+                ask(finder, &self.documents[from.0 as usize], question),
+                answer,
+            ) {
                 (Ok(now), Ok(file)) => now.is_same_as(&self.documents[file.0 as usize]),
                 (Err(now), Err(before)) => now == *before,
                 _ => false,
@@ -59,7 +65,11 @@ fn ask(finder: Finder, from: &Document, question: &Question) -> Result<Arc<Docum
         Question::Path(path, how) => finder.path(path, *how, from),
     }?;
     if document.is_too_large() {
-        return Err(format!("{}: {}", document.path.display(), super::Failure::TooLarge));
+        return Err(format!(
+            "{}: {}",
+            document.path.display(),
+            super::Failure::TooLarge
+        ));
     }
     Ok(document)
 }
@@ -72,7 +82,10 @@ pub struct Reading<'a> {
 
 impl<'a> Reading<'a> {
     pub fn new(finder: Finder<'a>) -> Reading<'a> {
-        Reading { finder, inputs: RefCell::default() }
+        Reading {
+            finder,
+            inputs: RefCell::default(),
+        }
     }
 
     /// Numbers a file that the expansion starts from.
@@ -90,7 +103,11 @@ impl<'a> Reading<'a> {
     fn answer(&self, from: FileId, question: Question) -> Result<Source, String> {
         let mut inputs = self.inputs.borrow_mut();
         // The prelude may ask too, and is in no folder.
-        let from = if (from.0 as usize) < inputs.documents.len() { from } else { FileId(0) };
+        let from = if (from.0 as usize) < inputs.documents.len() {
+            from
+        } else {
+            FileId(0)
+        };
         let key = (from, question);
         if !inputs.answers.contains_key(&key) {
             let found = ask(self.finder, &inputs.documents[from.0 as usize], &key.1);
@@ -102,7 +119,12 @@ impl<'a> Reading<'a> {
 }
 
 impl Resolver for Reading<'_> {
-    fn library(&self, name: &LibraryName, from: FileId, dialect: Dialect) -> Result<Source, String> {
+    fn library(
+        &self,
+        name: &LibraryName,
+        from: FileId,
+        dialect: Dialect,
+    ) -> Result<Source, String> {
         self.answer(from, Question::Library(name.clone(), dialect))
     }
 

@@ -46,7 +46,10 @@ pub struct Status {
 pub struct Session(Arc<Shared>);
 
 impl Session {
-    pub fn start(file_system: Arc<dyn FileSystem>, host: Arc<dyn Host>) -> std::io::Result<Session> {
+    pub fn start(
+        file_system: Arc<dyn FileSystem>,
+        host: Arc<dyn Host>,
+    ) -> std::io::Result<Session> {
         let state = State {
             workspace: Workspace::new(file_system, Vec::new()),
             open: BTreeMap::new(),
@@ -59,10 +62,16 @@ impl Session {
             closed: false,
         };
         let (foreground, background) = Default::default();
-        let shared = Arc::new(Shared { state: Mutex::new(state), foreground, background, host });
-        for (name, work) in
-            [("foreground", foreground::work as fn(&Shared)), ("background", background::work)]
-        {
+        let shared = Arc::new(Shared {
+            state: Mutex::new(state),
+            foreground,
+            background,
+            host,
+        });
+        for (name, work) in [
+            ("foreground", foreground::work as fn(&Shared)),
+            ("background", background::work),
+        ] {
             let shared = shared.clone();
             std::thread::Builder::new()
                 .name(name.into())
@@ -90,13 +99,24 @@ impl Session {
         self.close(&document.path);
         let path = document.path.clone();
         let buffer = Buffer::new(document.clone(), self.0.host.settings(&path));
-        let status = Status { version, settled: false, limited: false, kind: None };
+        let status = Status {
+            version,
+            settled: false,
+            limited: false,
+            kind: None,
+        };
         self.change(|state| {
             state.workspace.set_buffer(document);
             self.0.host.status(&path, status);
             state.open.insert(
                 path,
-                Open { buffer, status, carried: Carried::default(), awaits_quick: true, verified: None },
+                Open {
+                    buffer,
+                    status,
+                    carried: Carried::default(),
+                    awaits_quick: true,
+                    verified: None,
+                },
             );
         });
     }
@@ -104,14 +124,24 @@ impl Session {
     /// Gives an open document its next text, which these changes made in this order.
     pub fn edit(&self, document: Arc<Document>, version: i32, changes: &[Change]) {
         self.change(|state| {
-            let Some(open) = state.open.get_mut(&document.path) else { return };
+            let Some(open) = state.open.get_mut(&document.path) else {
+                return;
+            };
             open.buffer.latest.advance();
             open.buffer.document = document.clone();
             open.awaits_quick = true;
-            changes.iter().for_each(|change| open.carried.follow(change));
-            open.status = Status { version, settled: false, ..open.status };
+            changes
+                .iter()
+                .for_each(|change| open.carried.follow(change));
+            open.status = Status {
+                version,
+                settled: false,
+                ..open.status
+            };
             self.0.host.status(&document.path, open.status);
-            state.garbage.extend(open.buffer.outcomes.iter_mut().filter_map(Option::take));
+            state
+                .garbage
+                .extend(open.buffer.outcomes.iter_mut().filter_map(Option::take));
             state.last_edited.clone_from(&document.path);
             state.workspace.set_buffer(document);
         });
@@ -122,7 +152,9 @@ impl Session {
         self.change(|state| {
             if let Some(mut open) = state.open.remove(path) {
                 open.buffer.latest.advance();
-                state.garbage.extend(open.buffer.outcomes.into_iter().flatten());
+                state
+                    .garbage
+                    .extend(open.buffer.outcomes.into_iter().flatten());
                 state.workspace.remove_buffer(path);
             }
             state.scan_wanted = true;

@@ -37,11 +37,19 @@ pub(super) enum Pass {
 impl Buffer {
     pub(super) fn new(document: Arc<Document>, settings: Settings) -> Buffer {
         let (checkpoint, outcomes, latest) = Default::default();
-        Buffer { document, settings: Arc::new(settings), checkpoint, outcomes, latest }
+        Buffer {
+            document,
+            settings: Arc::new(settings),
+            checkpoint,
+            outcomes,
+            latest,
+        }
     }
 
     pub(super) fn current(&self, pass: Pass, now: Job) -> Option<Arc<Outcome>> {
-        self.outcomes[pass as usize].clone().filter(|outcome| outcome.is_current(now))
+        self.outcomes[pass as usize]
+            .clone()
+            .filter(|outcome| outcome.is_current(now))
     }
 }
 
@@ -75,16 +83,27 @@ pub(super) struct Open {
 
 impl Open {
     pub(super) fn publish_quick(&mut self, host: &dyn Host, outcome: &Outcome) {
-        host.publish(self.status.version, outcome, &self.carried.merge(outcome.diagnostics()));
+        host.publish(
+            self.status.version,
+            outcome,
+            &self.carried.merge(outcome.diagnostics()),
+        );
         self.awaits_quick = false;
     }
 
-    pub(super) fn publish_settled(&mut self, host: &dyn Host, outcome: &Outcome, diagnostics: &[Diagnostic]) {
+    pub(super) fn publish_settled(
+        &mut self,
+        host: &dyn Host,
+        outcome: &Outcome,
+        diagnostics: &[Diagnostic],
+    ) {
         host.publish(self.status.version, outcome, diagnostics);
         self.carried = Carried::new(diagnostics);
         self.status.kind = outcome.kind();
         self.status.limited = outcome.analysis.is_err()
-            || diagnostics.iter().any(|diagnostic| diagnostic.code == Code::AnalysisLimit);
+            || diagnostics
+                .iter()
+                .any(|diagnostic| diagnostic.code == Code::AnalysisLimit);
     }
 
     pub(super) fn announce(&mut self, host: &dyn Host, settled: bool) {
@@ -113,7 +132,9 @@ pub(super) struct State {
 impl State {
     /// The entry of a buffer that has not been edited or closed since it was taken.
     pub(super) fn entry(&mut self, buffer: &Buffer) -> Option<&mut Open> {
-        self.open.get_mut(&buffer.document.path).filter(|_| !buffer.latest.is_superseded())
+        self.open
+            .get_mut(&buffer.document.path)
+            .filter(|_| !buffer.latest.is_superseded())
     }
 
     pub(super) fn keep(&mut self, buffer: &Buffer, pass: Pass, outcome: &Arc<Outcome>) {
@@ -153,5 +174,8 @@ pub(super) fn wait<'a>(
     state: MutexGuard<'a, State>,
     at_most: Duration,
 ) -> MutexGuard<'a, State> {
-    signal.wait_timeout(state, at_most).unwrap_or_else(PoisonError::into_inner).0
+    signal
+        .wait_timeout(state, at_most)
+        .unwrap_or_else(PoisonError::into_inner)
+        .0
 }

@@ -22,7 +22,11 @@ pub struct Place {
 
 impl Ord for Place {
     fn cmp(&self, other: &Place) -> Ordering {
-        (&self.document.path, self.start, self.end).cmp(&(&other.document.path, other.start, other.end))
+        (&self.document.path, self.start, self.end).cmp(&(
+            &other.document.path,
+            other.start,
+            other.end,
+        ))
     }
 }
 
@@ -43,7 +47,11 @@ impl Eq for Place {}
 impl Outcome {
     /// `None` in the prelude.
     pub fn place(&self, span: Span) -> Option<Place> {
-        Some(Place { document: self.document_of(span.file)?.clone(), start: span.start, end: span.end })
+        Some(Place {
+            document: self.document_of(span.file)?.clone(),
+            start: span.start,
+            end: span.end,
+        })
     }
 
     pub fn analysis(&self) -> Result<&Analysis, Failure> {
@@ -61,7 +69,11 @@ impl<'a> View<'a> {
     /// For a question with no session: the answers are those of a settled editor.
     pub fn settled<T>(job: Job, ask: impl FnOnce(&View) -> T) -> T {
         let outcome = Arc::new(job.with_importers().run());
-        ask(&View { workspace: job.workspace, job: Ok(job), best: &|_| Ok(outcome.clone()) })
+        ask(&View {
+            workspace: job.workspace,
+            job: Ok(job),
+            best: &|_| Ok(outcome.clone()),
+        })
     }
 
     pub fn document(&self) -> Result<&'a Arc<Document>, Failure> {
@@ -71,7 +83,11 @@ impl<'a> View<'a> {
     /// The best outcome for the document that is there already, or else its quick one.
     pub fn outcome(&self) -> Result<Arc<Outcome>, Failure> {
         let job = self.job.clone()?;
-        if (job.cancelled)() { Err(Failure::Cancelled) } else { (self.best)(job) }
+        if (job.cancelled)() {
+            Err(Failure::Cancelled)
+        } else {
+            (self.best)(job)
+        }
     }
 
     /// Asks about the thing at `offset` in the document's own analysis, and then in analyses that cover
@@ -84,18 +100,37 @@ impl<'a> View<'a> {
         let own = self.outcome()?;
         let analysis = own.analysis()?;
         ask(&own, analysis, own.position(offset));
-        let Some(anchor) = analysis.anchor(own.position(offset)) else { return Ok(()) };
-        let Some(home) = own.document_of(anchor.file) else { return Ok(()) };
-        let job = Job { document: home, ..self.job.clone()?.quick() };
+        let Some(anchor) = analysis.anchor(own.position(offset)) else {
+            return Ok(());
+        };
+        let Some(home) = own.document_of(anchor.file) else {
+            return Ok(());
+        };
+        let job = Job {
+            document: home,
+            ..self.job.clone()?.quick()
+        };
         let mut users = job.finder().users(home, word_at(&home.text, anchor.offset));
         let owner = users[0].clone();
         // Of a library that is only imported, just the parts in use are expanded.
-        users.retain(|user| own.roots.documents.iter().all(|root| root.path != user.path));
+        users.retain(|user| {
+            own.roots
+                .documents
+                .iter()
+                .all(|root| root.path != user.path)
+        });
         for batch in users.chunks(BATCH) {
             let others = batch.iter().filter(|user| user.path != owner.path);
             let documents = std::iter::once(&owner).chain(others).cloned().collect();
-            let outcome = job.run_from(|| Roots { documents, are_partial: true });
-            ask(&outcome, outcome.analysis()?, outcome.position(anchor.offset));
+            let outcome = job.run_from(|| Roots {
+                documents,
+                are_partial: true,
+            });
+            ask(
+                &outcome,
+                outcome.analysis()?,
+                outcome.position(anchor.offset),
+            );
         }
         Ok(())
     }
@@ -103,5 +138,7 @@ impl<'a> View<'a> {
 
 fn word_at(text: &str, offset: u32) -> &str {
     let rest = text.get(offset as usize..).unwrap_or_default();
-    rest.split(|next: char| next.is_whitespace() || "()[]\";|".contains(next)).next().unwrap_or_default()
+    rest.split(|next: char| next.is_whitespace() || "()[]\";|".contains(next))
+        .next()
+        .unwrap_or_default()
 }

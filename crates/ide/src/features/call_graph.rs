@@ -30,22 +30,39 @@ impl Analysis {
     /// A node for each file and each procedure, and edges for the calls that can run.
     pub fn call_graph(&self) -> CallGraph {
         let program = self.program();
-        let lambdas =
-            program.lambdas.iter().filter(|(_, lambda)| matches!(lambda.role, Role::Written | Role::Record));
+        let lambdas = program
+            .lambdas
+            .iter()
+            .filter(|(_, lambda)| matches!(lambda.role, Role::Written | Role::Record));
         let files = self.files.iter().map(|file| Caller::TopLevel(file.id));
-        let callers = lambdas.map(|(lambda, _)| Caller::Procedure(lambda)).chain(files);
-        let items: FxHashMap<Caller, CallItem> =
-            callers.filter_map(|caller| Some((caller, self.call_item(caller)?))).collect();
+        let callers = lambdas
+            .map(|(lambda, _)| Caller::Procedure(lambda))
+            .chain(files);
+        let items: FxHashMap<Caller, CallItem> = callers
+            .filter_map(|caller| Some((caller, self.call_item(caller)?)))
+            .collect();
         let nodes = sorted(items.values().cloned());
         let node = |caller| nodes.binary_search(items.get(&caller)?).ok();
 
         let mut sites: BTreeMap<(usize, Option<usize>), Vec<Span>> = BTreeMap::new();
-        for expr in program.exprs.ids().filter(|&expr| self.facts.is_reached(expr)) {
-            let known = self.call(expr).into_iter().flat_map(|call| self.user_callees(call.expr));
-            let known = known.filter_map(|callee| node(Caller::Procedure(callee))).map(Some);
+        for expr in program
+            .exprs
+            .ids()
+            .filter(|&expr| self.facts.is_reached(expr))
+        {
+            let known = self
+                .call(expr)
+                .into_iter()
+                .flat_map(|call| self.user_callees(call.expr));
+            let known = known
+                .filter_map(|callee| node(Caller::Procedure(callee)))
+                .map(Some);
             for callee in known.chain(self.runs_unknown_code(expr).then_some(None)) {
                 if let Some(caller) = node(self.caller_of(expr)) {
-                    sites.entry((caller, callee)).or_default().push(self.site_in_caller(expr));
+                    sites
+                        .entry((caller, callee))
+                        .or_default()
+                        .push(self.site_in_caller(expr));
                 }
             }
         }
@@ -54,15 +71,21 @@ impl Analysis {
             callee,
             sites: sorted(sites),
         });
-        CallGraph { edges: edges.collect(), nodes }
+        CallGraph {
+            edges: edges.collect(),
+            nodes,
+        }
     }
 
     fn runs_unknown_code(&self, expr: ExprId) -> bool {
         match self.program()[expr] {
             Expr::Unknown(unknown) => !matches!(self.program()[unknown].cause, Cause::Variable(_)),
-            _ => self
-                .call(expr)
-                .is_some_and(|call| self.facts.value(call.operator).unknown.contains(Kinds::PROCEDURE)),
+            _ => self.call(expr).is_some_and(|call| {
+                self.facts
+                    .value(call.operator)
+                    .unknown
+                    .contains(Kinds::PROCEDURE)
+            }),
         }
     }
 }

@@ -46,16 +46,28 @@ impl Analysis {
     /// `None` in a comment, a string or another literal.
     pub fn completions(&self, position: Position) -> Option<Completions> {
         let span = name_at(self.file(position.file)?, position.offset)?;
-        let typed = self.text(Span { end: position.offset, ..span });
+        let typed = self.text(Span {
+            end: position.offset,
+            ..span
+        });
         let is_being_bound = |visible: Visible| matches!(visible, Visible::Binding(id) if self.index().bindings[id].binder == Some(span));
-        let names =
-            self.names_in_scope(position).into_iter().filter(|&(_, visible)| !is_being_bound(visible));
+        let names = self
+            .names_in_scope(position)
+            .into_iter()
+            .filter(|&(_, visible)| !is_being_bound(visible));
         let mut matches: Vec<_> = names
             .filter_map(|(name, visible)| Some((matching(typed, name.as_str())?, name, visible)))
             .collect();
         matches.sort_by_key(|&(quality, ..)| quality);
-        let items = matches.iter().take(MAX_ITEMS).map(|&(_, name, visible)| self.completion(name, visible));
-        Some(Completions { span, items: items.collect(), incomplete: matches.len() > MAX_ITEMS })
+        let items = matches
+            .iter()
+            .take(MAX_ITEMS)
+            .map(|&(_, name, visible)| self.completion(name, visible));
+        Some(Completions {
+            span,
+            items: items.collect(),
+            incomplete: matches.len() > MAX_ITEMS,
+        })
     }
 
     fn completion(&self, name: Symbol, visible: Visible) -> Completion {
@@ -75,15 +87,21 @@ impl Analysis {
                     .form
                     .filter(|_| detail.is_none())
                     .and_then(|form| self.file(form.file)?.symbol_of(form));
-                let (kind, detail) =
-                    match written.filter(|symbol| Some(symbol.target.selection) == binding.binder) {
-                        Some(symbol) => (symbol.kind, symbol.detail),
-                        None => (self.symbol_kind(id).unwrap_or(SymbolKind::Variable), detail),
-                    };
+                let (kind, detail) = match written
+                    .filter(|symbol| Some(symbol.target.selection) == binding.binder)
+                {
+                    Some(symbol) => (symbol.kind, symbol.detail),
+                    None => (self.symbol_kind(id).unwrap_or(SymbolKind::Variable), detail),
+                };
                 (kind, detail, self.binding_documentation(binding))
             }
         };
-        Completion { name: symbol_text(name), kind, detail, documentation }
+        Completion {
+            name: symbol_text(name),
+            kind,
+            detail,
+            documentation,
+        }
     }
 
     fn detail(&self, variable: VarId) -> String {
@@ -91,7 +109,10 @@ impl Analysis {
             return self.usage_text(Procedure::Lambda(lambda));
         }
         let value = self.facts.variable(variable);
-        let procedures = value.procedures.iter().map(|&procedure| self.procedure_name(procedure));
+        let procedures = value
+            .procedures
+            .iter()
+            .map(|&procedure| self.procedure_name(procedure));
         let words: Vec<String> = procedures
             .chain(self.data_words(value))
             .chain(is_vague(value.unknown).then(|| "unknown".to_owned()))
@@ -105,8 +126,14 @@ fn name_at(file: &SourceFile, offset: u32) -> Option<Span> {
     if !file.text.is_char_boundary(offset as usize) {
         return None;
     }
-    let empty = Span { file: file.id, start: offset, end: offset };
-    let Some(before) = file.token_before(offset) else { return Some(empty) };
+    let empty = Span {
+        file: file.id,
+        start: offset,
+        end: offset,
+    };
+    let Some(before) = file.token_before(offset) else {
+        return Some(empty);
+    };
     match before.kind() {
         kind if kind.is_symbol() => Some(before.span()),
         SyntaxKind::Whitespace | SyntaxKind::Open | SyntaxKind::Close | SyntaxKind::Prefix => Some(

@@ -29,9 +29,18 @@ impl Analysis {
         procedures.retain(|&procedure| self.methods(procedure).next().is_none());
         // A continuation or a parameter object alone is better explained by the name that it was given.
         let binding = || declaration(&cursor);
-        let made =
-            || links(&cursor, procedures.iter().filter_map(|&procedure| self.procedure_target(procedure)));
-        if procedures.iter().any(|procedure| matches!(procedure, Procedure::Lambda(_))) {
+        let made = || {
+            links(
+                &cursor,
+                procedures
+                    .iter()
+                    .filter_map(|&procedure| self.procedure_target(procedure)),
+            )
+        };
+        if procedures
+            .iter()
+            .any(|procedure| matches!(procedure, Procedure::Lambda(_)))
+        {
             made().or_else(binding)
         } else {
             binding().or_else(made)
@@ -47,7 +56,10 @@ fn declaration(cursor: &Cursor) -> Option<Links> {
     let targets = cursor.bindings().filter_map(|binding| {
         let selection = binding.binder.or(binding.form)?;
         Some(Target {
-            form: binding.form.filter(|form| form.contains(selection)).unwrap_or(selection),
+            form: binding
+                .form
+                .filter(|form| form.contains(selection))
+                .unwrap_or(selection),
             selection,
         })
     });
@@ -56,5 +68,8 @@ fn declaration(cursor: &Cursor) -> Option<Links> {
 
 fn links(cursor: &Cursor, targets: impl Iterator<Item = Target>) -> Option<Links> {
     let targets = sorted(targets);
-    (!targets.is_empty()).then(|| Links { origin: cursor.span(), targets })
+    (!targets.is_empty()).then(|| Links {
+        origin: cursor.span(),
+        targets,
+    })
 }

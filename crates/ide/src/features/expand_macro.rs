@@ -16,11 +16,22 @@ impl Analysis {
     /// Of the innermost use around the position. The uses that it makes are expanded too if `fully` is set.
     pub fn expand_macro(&self, position: Position, fully: bool) -> Option<MacroExpansion> {
         let index = self.index();
-        let here = Span { file: position.file, start: position.offset, end: position.offset };
-        let around = index.macro_uses.iter().filter(|found| found.span.contains(here));
+        let here = Span {
+            file: position.file,
+            start: position.offset,
+            end: position.offset,
+        };
+        let around = index
+            .macro_uses
+            .iter()
+            .filter(|found| found.span.contains(here));
         // One that ends at the cursor counts only if no other is around it.
-        let innermost =
-            around.min_by_key(|found| (found.span.end == here.end, found.span.end - found.span.start))?;
+        let innermost = around.min_by_key(|found| {
+            (
+                found.span.end == here.end,
+                found.span.end - found.span.start,
+            )
+        })?;
         let name = index.bindings[innermost.binding].name.to_string();
         Some(MacroExpansion {
             name,

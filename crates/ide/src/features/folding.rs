@@ -35,15 +35,26 @@ impl SourceFile {
                         comments.get_or_insert(span).end = span.end;
                         continue;
                     }
-                    kind if (kind >= SyntaxKind::List || kind.is_trivia()) && self.is_tall(span) => {
-                        folds.extend(fold_kind(&child).map(|kind| Fold { span: self.trimmed(span), kind }));
+                    kind if (kind >= SyntaxKind::List || kind.is_trivia())
+                        && self.is_tall(span) =>
+                    {
+                        folds.extend(fold_kind(&child).map(|kind| Fold {
+                            span: self.trimmed(span),
+                            kind,
+                        }));
                         pending.push(child);
                     }
                     _ => {}
                 }
-                folds.extend(comments.take().map(|span| Fold { span, kind: FoldKind::Comment }));
+                folds.extend(comments.take().map(|span| Fold {
+                    span,
+                    kind: FoldKind::Comment,
+                }));
             }
-            folds.extend(comments.map(|span| Fold { span, kind: FoldKind::Comment }));
+            folds.extend(comments.map(|span| Fold {
+                span,
+                kind: FoldKind::Comment,
+            }));
         }
         folds.retain(|fold| self.is_tall(fold.span));
         folds.sort_by_key(|fold| fold.span.start);
@@ -58,7 +69,10 @@ impl SourceFile {
     /// An unclosed form takes in the blank lines after it.
     fn trimmed(&self, span: Span) -> Span {
         Span {
-            end: span.start + self.text[span.start as usize..span.end as usize].trim_end().len() as u32,
+            end: span.start
+                + self.text[span.start as usize..span.end as usize]
+                    .trim_end()
+                    .len() as u32,
             ..span
         }
     }

@@ -26,9 +26,15 @@ impl Analysis {
     pub fn hover(&self, position: Position, markup: Markup) -> Option<Hover> {
         let cursor = self.cursor(position)?;
         let value = cursor.value();
-        let writer = Writer { analysis: self, markup, subject: markup.code(&self.excerpt(cursor.span())) };
+        let writer = Writer {
+            analysis: self,
+            markup,
+            subject: markup.code(&self.excerpt(cursor.span())),
+        };
         let is_unbound = !cursor.occurrences.is_empty()
-            && cursor.bindings().all(|binding| binding.kind == BindingKind::Unknown);
+            && cursor
+                .bindings()
+                .all(|binding| binding.kind == BindingKind::Unknown);
         let is_standard = |primitive: &Primitive| {
             primitive.signature().is_none() && value.kinds.is_empty()
                 || value.procedures == [Procedure::Standard(*primitive)]
@@ -39,8 +45,15 @@ impl Analysis {
             None => writer.values(&value, writer.initial_value(&cursor, &value)),
         };
         let documentation = writer.documentation(&cursor, &value);
-        let text = paragraphs.into_iter().chain(documentation).collect::<Vec<_>>().join(writer.gap());
-        Some(Hover { span: cursor.span(), text })
+        let text = paragraphs
+            .into_iter()
+            .chain(documentation)
+            .collect::<Vec<_>>()
+            .join(writer.gap());
+        Some(Hover {
+            span: cursor.span(),
+            text,
+        })
     }
 }
 
@@ -54,13 +67,23 @@ struct Writer<'a> {
 impl Writer<'_> {
     /// What stands between paragraphs. An echo area has few lines, so plain text spends none on it.
     fn gap(&self) -> &'static str {
-        if self.markup == Markup::Markdown { "\n\n" } else { "\n" }
+        if self.markup == Markup::Markdown {
+            "\n\n"
+        } else {
+            "\n"
+        }
     }
 
     fn standard(&self, primitive: Primitive) -> Vec<String> {
-        let what = if primitive.signature().is_some() { "procedure" } else { "syntax" };
-        let library =
-            primitive.libraries().next().map(|library| format!(" from {}", self.markup.code(library.name())));
+        let what = if primitive.signature().is_some() {
+            "procedure"
+        } else {
+            "syntax"
+        };
+        let library = primitive
+            .libraries()
+            .next()
+            .map(|library| format!(" from {}", self.markup.code(library.name())));
         vec![format!(
             "{}: standard {what}{}",
             self.markup.code(primitive.usage()),
@@ -70,12 +93,19 @@ impl Writer<'_> {
 
     fn valueless(&self, cursor: &Cursor) -> Option<String> {
         let binding = cursor.bindings().next();
-        let reached = cursor.exprs.iter().any(|&expr| self.analysis.facts.is_reached(expr));
+        let reached = cursor
+            .exprs
+            .iter()
+            .any(|&expr| self.analysis.facts.is_reached(expr));
         let what = match binding.map(|binding| (binding.kind, binding.binder)) {
-            Some((BindingKind::Macro, Some(binder))) => format!("macro, defined at {}", self.place(binder)),
+            Some((BindingKind::Macro, Some(binder))) => {
+                format!("macro, defined at {}", self.place(binder))
+            }
             Some((BindingKind::Macro, None)) => "macro".to_owned(),
             Some((BindingKind::PatternVariable, _)) => "pattern variable".to_owned(),
-            Some((BindingKind::Unknown, _)) => "unknown; no definition or import of it was found".to_owned(),
+            Some((BindingKind::Unknown, _)) => {
+                "unknown; no definition or import of it was found".to_owned()
+            }
             None if cursor.exprs.is_empty() => return None,
             _ if self.analysis.facts.gave_up => "unknown; the analysis did not finish".to_owned(),
             None if reached => "never returns".to_owned(),
@@ -87,8 +117,11 @@ impl Writer<'_> {
     /// What a variable starts as, where unknown code may assign it and so hides that among its values.
     fn initial_value(&self, cursor: &Cursor, value: &Fact) -> Vec<String> {
         let analysis = self.analysis;
-        let definitions = cursor.variables().filter_map(|variable| analysis.program()[variable].definition);
-        let initial = analysis.union(definitions.map(|definition| analysis.facts.value(definition)));
+        let definitions = cursor
+            .variables()
+            .filter_map(|variable| analysis.program()[variable].definition);
+        let initial =
+            analysis.union(definitions.map(|definition| analysis.facts.value(definition)));
         if is_vague(value.unknown) && value.unknown.contains(initial.kinds) {
             analysis.data_words(&initial)
         } else {
@@ -99,32 +132,57 @@ impl Writer<'_> {
     fn values(&self, value: &Fact, initial: Vec<String>) -> Vec<String> {
         let analysis = self.analysis;
         let procedures = analysis.labelled(&value.procedures);
-        let listed =
-            if procedures.len() > LISTED_PROCEDURES + 1 { LISTED_PROCEDURES } else { procedures.len() };
-        let mut lines: Vec<String> =
-            procedures[..listed].iter().map(|&(procedure, _)| self.procedure(procedure)).collect();
+        let listed = if procedures.len() > LISTED_PROCEDURES + 1 {
+            LISTED_PROCEDURES
+        } else {
+            procedures.len()
+        };
+        let mut lines: Vec<String> = procedures[..listed]
+            .iter()
+            .map(|&(procedure, _)| self.procedure(procedure))
+            .collect();
         lines.extend(
-            (listed < procedures.len()).then(|| format!("and {} more procedures", procedures.len() - listed)),
+            (listed < procedures.len())
+                .then(|| format!("and {} more procedures", procedures.len() - listed)),
         );
         let data = [initial, analysis.data_words(value)].concat();
         let is_unknown = is_vague(value.unknown) || value.unknown.contains(Kinds::PROCEDURE);
-        let unknown =
-            is_unknown.then(|| if is_vague(value.unknown) { "unknown" } else { "unknown procedure" });
-        let source = value.source.and_then(|source| self.source(source)).unwrap_or_default();
+        let unknown = is_unknown.then(|| {
+            if is_vague(value.unknown) {
+                "unknown"
+            } else {
+                "unknown procedure"
+            }
+        });
+        let source = value
+            .source
+            .and_then(|source| self.source(source))
+            .unwrap_or_default();
         match (&lines[..], &data[..], unknown) {
             ([only], [], None) => return vec![format!("{}: {only}", self.subject)],
             ([], [], Some(unknown)) => return vec![format!("{}: {unknown}{source}", self.subject)],
             _ => {}
         }
-        let names: Vec<String> = procedures.into_iter().map(|(_, label)| label).chain(data.clone()).collect();
+        let names: Vec<String> = procedures
+            .into_iter()
+            .map(|(_, label)| label)
+            .chain(data.clone())
+            .collect();
         let summary = self.markup.code(&alternatives(&names, SUMMARY_VALUES));
-        let summary = format!("{}: {summary}{}", self.subject, if is_unknown { " or unknown" } else { "" });
+        let summary = format!(
+            "{}: {summary}{}",
+            self.subject,
+            if is_unknown { " or unknown" } else { "" }
+        );
         if !data.is_empty() && (!lines.is_empty() || data.len() > SUMMARY_VALUES + 1) {
             lines.push(self.markup.code(&data.join(" | ")));
         }
         lines.extend(unknown.map(|unknown| format!("or {unknown}{source}")));
         let list: Vec<String> = lines.iter().map(|line| format!("- {line}")).collect();
-        [summary, list.join("\n")].into_iter().filter(|paragraph| !paragraph.is_empty()).collect()
+        [summary, list.join("\n")]
+            .into_iter()
+            .filter(|paragraph| !paragraph.is_empty())
+            .collect()
     }
 
     fn procedure(&self, procedure: Procedure) -> String {
@@ -140,10 +198,16 @@ impl Writer<'_> {
         let (analysis, program) = (self.analysis, self.analysis.program());
         let span = analysis.span_of(source);
         analysis.file(span.file)?;
-        let exposed = program.exposed.iter().find(|&&variable| program[variable].definition == Some(source));
+        let exposed = program
+            .exposed
+            .iter()
+            .find(|&&variable| program[variable].definition == Some(source));
         let cause = match program[source] {
             Expr::Lambda(lambda) => {
-                format!("the unknown callers of {}", self.markup.code(&analysis.lambda_name(lambda)))
+                format!(
+                    "the unknown callers of {}",
+                    self.markup.code(&analysis.lambda_name(lambda))
+                )
             }
             Expr::Unknown(unknown) => match program[unknown].cause {
                 Cause::Variable(name) | Cause::Form(name) => self.markup.code(name.as_str()),
@@ -168,15 +232,22 @@ impl Writer<'_> {
             return Some(self.markup.prose(primitive.documentation()));
         }
         let analysis = self.analysis;
-        if let Some(text) =
-            cursor.bindings().next().and_then(|binding| analysis.binding_documentation(binding))
+        if let Some(text) = cursor
+            .bindings()
+            .next()
+            .and_then(|binding| analysis.binding_documentation(binding))
         {
             return Some(self.markup.block(&text));
         }
         if value.kinds != Kinds::PROCEDURE {
             return None;
         }
-        let places = sorted(value.procedures.iter().map(|&procedure| analysis.procedure_target(procedure)));
+        let places = sorted(
+            value
+                .procedures
+                .iter()
+                .map(|&procedure| analysis.procedure_target(procedure)),
+        );
         match value.procedures[..] {
             [Procedure::Standard(primitive)] => Some(self.markup.prose(primitive.documentation())),
             [first, ..] if matches!(places[..], [Some(_)]) => {

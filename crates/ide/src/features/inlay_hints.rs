@@ -21,14 +21,20 @@ impl Analysis {
     /// In order of place.
     pub fn inlay_hints(&self, range: Span) -> Vec<InlayHint> {
         let mut copies: BTreeMap<Span, Vec<ExprId>> = BTreeMap::new();
-        for call in self.written_calls(range.file).filter(|call| self.is_indirect(call.operator)) {
+        for call in self
+            .written_calls(range.file)
+            .filter(|call| self.is_indirect(call.operator))
+        {
             let operator = self.call_site(call.expr);
             if (range.start..=range.end).contains(&operator.end) {
                 copies.entry(operator).or_default().push(call.operator);
             }
         }
         let hint = |(span, operators): (Span, Vec<ExprId>)| {
-            Some(InlayHint { offset: span.end, label: self.callee_label(span, operators)? })
+            Some(InlayHint {
+                offset: span.end,
+                label: self.callee_label(span, operators)?,
+            })
         };
         copies.into_iter().filter_map(hint).collect()
     }
@@ -37,28 +43,41 @@ impl Analysis {
         match self.program()[operator] {
             Expr::Primitive(_) | Expr::Lambda(_) => false,
             Expr::Variable(variable) => {
-                self.program()[variable].binder.is_some() && self.program().procedure_in(variable).is_none()
+                self.program()[variable].binder.is_some()
+                    && self.program().procedure_in(variable).is_none()
             }
             _ => true,
         }
     }
 
     fn callee_label(&self, span: Span, operators: Vec<ExprId>) -> Option<String> {
-        let value =
-            self.union(self.prefer_reached(operators).into_iter().map(|operator| self.facts.value(operator)));
+        let value = self.union(
+            self.prefer_reached(operators)
+                .into_iter()
+                .map(|operator| self.facts.value(operator)),
+        );
         // A continuation or a parameter object has no name to add to the one that the operator gives it.
-        let is_named = value.procedures.iter().any(|procedure| !matches!(procedure, Procedure::Made { .. }));
+        let is_named = value
+            .procedures
+            .iter()
+            .any(|procedure| !matches!(procedure, Procedure::Made { .. }));
         if !is_named || value.unknown.contains(Kinds::PROCEDURE) {
             return None;
         }
         let places = sorted(
-            value.procedures.iter().map(|&procedure| self.procedure_target(procedure).ok_or(procedure)),
+            value
+                .procedures
+                .iter()
+                .map(|&procedure| self.procedure_target(procedure).ok_or(procedure)),
         );
         if places.len() > MAX_CALLEES {
             return None;
         }
-        let names: Vec<String> =
-            self.labelled(&value.procedures).into_iter().map(|(_, label)| label).collect();
+        let names: Vec<String> = self
+            .labelled(&value.procedures)
+            .into_iter()
+            .map(|(_, label)| label)
+            .collect();
         (names != [self.text(span)]).then(|| format!("→ {}", names.join(" | ")))
     }
 }

@@ -23,14 +23,27 @@ impl Analysis {
     /// Sorted, in every file of the program. Highlights are those in the position's file. On a `lambda`
     /// keyword, they are the calls that can invoke it.
     pub fn references(&self, position: Position) -> Vec<Reference> {
-        let Some(cursor) = self.cursor(position) else { return Vec::new() };
+        let Some(cursor) = self.cursor(position) else {
+            return Vec::new();
+        };
         let lambdas = cursor.keyword_lambdas();
         let mut references = if lambdas.is_empty() {
-            sorted(self.occurrences_of(&cursor.identities()).map(|occurrence| self.reference(occurrence)))
+            sorted(
+                self.occurrences_of(&cursor.identities())
+                    .map(|occurrence| self.reference(occurrence)),
+            )
         } else {
-            let calls = lambdas.iter().flat_map(|&lambda| self.facts.callers(lambda));
-            let calls = calls.map(|&call| Reference { span: self.call_site(call), access: Access::Read });
-            sorted(calls.chain([Reference { span: cursor.span(), access: Access::Declaration }]))
+            let calls = lambdas
+                .iter()
+                .flat_map(|&lambda| self.facts.callers(lambda));
+            let calls = calls.map(|&call| Reference {
+                span: self.call_site(call),
+                access: Access::Read,
+            });
+            sorted(calls.chain([Reference {
+                span: cursor.span(),
+                access: Access::Declaration,
+            }]))
         };
         references.dedup_by_key(|reference| reference.span);
         references.retain(|reference| self.file(reference.span.file).is_some());
@@ -42,19 +55,26 @@ impl Analysis {
     /// is renamed apart from what it stands for.
     pub fn anchor(&self, position: Position) -> Option<Position> {
         let cursor = self.cursor(position)?;
-        if cursor.occurrences.iter().any(|occurrence| occurrence.renamed) {
+        if cursor
+            .occurrences
+            .iter()
+            .any(|occurrence| occurrence.renamed)
+        {
             return None;
         }
-        let shared = cursor
-            .bindings()
-            .filter(|binding| binding.scope.is_none() && binding.kind != BindingKind::PatternVariable);
+        let shared = cursor.bindings().filter(|binding| {
+            binding.scope.is_none() && binding.kind != BindingKind::PatternVariable
+        });
         let binder = shared.filter_map(|binding| binding.binder).next();
         let value = cursor.value();
-        let names_procedure =
-            lambdas_in(&value.procedures).any(|lambda| self.program()[lambda].selection == cursor.span());
-        let span =
-            binder.or((names_procedure || !cursor.keyword_lambdas().is_empty()).then(|| cursor.span()))?;
-        Some(Position { file: span.file, offset: span.start })
+        let names_procedure = lambdas_in(&value.procedures)
+            .any(|lambda| self.program()[lambda].selection == cursor.span());
+        let span = binder
+            .or((names_procedure || !cursor.keyword_lambdas().is_empty()).then(|| cursor.span()))?;
+        Some(Position {
+            file: span.file,
+            offset: span.start,
+        })
     }
 
     pub(crate) fn occurrences_of(
@@ -66,7 +86,10 @@ impl Analysis {
         for binding in bindings.ids() {
             wanted[binding] = identities.contains(&self.identity(binding));
         }
-        self.index().occurrences.iter().filter(move |occurrence| wanted[occurrence.binding])
+        self.index()
+            .occurrences
+            .iter()
+            .filter(move |occurrence| wanted[occurrence.binding])
     }
 
     pub(crate) fn declares(&self, occurrence: &Occurrence) -> bool {
@@ -79,6 +102,9 @@ impl Analysis {
             true => Access::Write,
             false => Access::Read,
         };
-        Reference { span: occurrence.span, access }
+        Reference {
+            span: occurrence.span,
+            access,
+        }
     }
 }

@@ -8,8 +8,13 @@ use crate::SourceFile;
 impl SourceFile {
     /// From the innermost outwards, each within the next. The last is the whole file.
     pub fn selection_ranges(&self, offset: u32) -> Vec<Span> {
-        let start = self.form_at(offset).or_else(|| self.token_at(offset)).unwrap_or_else(|| self.root());
-        let forms = start.ancestors().filter(|form| form.kind() != SyntaxKind::Whitespace);
+        let start = self
+            .form_at(offset)
+            .or_else(|| self.token_at(offset))
+            .unwrap_or_else(|| self.root());
+        let forms = start
+            .ancestors()
+            .filter(|form| form.kind() != SyntaxKind::Whitespace);
         let mut spans: Vec<Span> = forms.map(|form| form.span()).collect();
         spans.dedup();
         spans

@@ -21,13 +21,20 @@ impl Analysis {
         let index = self.index();
         let mut kinds = Arena::beside(&index.bindings, None);
         let mut tokens = Vec::new();
-        for occurrence in index.occurrences.iter().filter(|occurrence| occurrence.span.file == file) {
-            let Some(kind) =
-                *kinds[occurrence.binding].get_or_insert_with(|| self.symbol_kind(occurrence.binding))
+        for occurrence in index
+            .occurrences
+            .iter()
+            .filter(|occurrence| occurrence.span.file == file)
+        {
+            let Some(kind) = *kinds[occurrence.binding]
+                .get_or_insert_with(|| self.symbol_kind(occurrence.binding))
             else {
                 continue;
             };
-            let standard = matches!(index.bindings[occurrence.binding].kind, BindingKind::Standard(_));
+            let standard = matches!(
+                index.bindings[occurrence.binding].kind,
+                BindingKind::Standard(_)
+            );
             tokens.push(SemanticToken {
                 span: occurrence.span,
                 kind,
@@ -38,7 +45,11 @@ impl Analysis {
         tokens.sort_by_key(|token| (token.span.start, !token.declaration));
         tokens.dedup_by(|later, earlier| later.span.start < earlier.span.end);
         // The `'` that stands for `quote` is no identifier.
-        tokens.retain(|token| !self.text(token.span).starts_with(['\'', '`', ',', '(', '[']));
+        tokens.retain(|token| {
+            !self
+                .text(token.span)
+                .starts_with(['\'', '`', ',', '(', '['])
+        });
         tokens
     }
 
@@ -48,7 +59,14 @@ impl Analysis {
             BindingKind::Variable(variable) => match self.facts.variable(variable).kinds {
                 _ if self.program().procedure_in(variable).is_some() => SymbolKind::Procedure,
                 Kinds::PROCEDURE => SymbolKind::Procedure,
-                _ if self.index().records.iter().any(|record| record.binding == id) => SymbolKind::Record,
+                _ if self
+                    .index()
+                    .records
+                    .iter()
+                    .any(|record| record.binding == id) =>
+                {
+                    SymbolKind::Record
+                }
                 _ => SymbolKind::Variable,
             },
             BindingKind::Parameter(_) | BindingKind::PatternVariable => SymbolKind::Parameter,

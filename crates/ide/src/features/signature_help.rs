@@ -40,24 +40,41 @@ struct Argument {
 impl Analysis {
     pub fn signature_help(&self, position: Position) -> Option<SignatureHelp> {
         let token = self.file(position.file)?.token_before(position.offset)?;
-        let is_around =
-            |list: &Form| list.is_list() && (position.offset < list.span().end || !list.is_closed());
+        let is_around = |list: &Form| {
+            list.is_list() && (position.offset < list.span().end || !list.is_closed())
+        };
         // A list of data or of bindings has no signature, so the call around it answers.
         let mut lists = token.ancestors().filter(is_around).take(4).enumerate();
         lists.find_map(|(depth, list)| self.help_for(&list, position.offset, depth == 0))
     }
 
     fn help_for(&self, list: &Form, offset: u32, is_innermost: bool) -> Option<SignatureHelp> {
-        let head = self.cursor_on(list.items().next().filter(|head| head.span().end <= offset)?);
+        let head = self.cursor_on(
+            list.items()
+                .next()
+                .filter(|head| head.span().end <= offset)?,
+        );
         if head.occurrences.iter().any(|occurrence| occurrence.writes) {
             return None;
         }
-        if let Some(keyword) = head.standard().filter(|keyword| keyword.signature().is_none()) {
-            let (label, documentation) =
-                (keyword.usage().to_owned(), Some(keyword.documentation().to_owned()));
-            let signature =
-                Signature { label, parameters: Vec::new(), active_parameter: None, documentation };
-            return is_innermost.then(|| SignatureHelp { signatures: vec![signature], active: 0 });
+        if let Some(keyword) = head
+            .standard()
+            .filter(|keyword| keyword.signature().is_none())
+        {
+            let (label, documentation) = (
+                keyword.usage().to_owned(),
+                Some(keyword.documentation().to_owned()),
+            );
+            let signature = Signature {
+                label,
+                parameters: Vec::new(),
+                active_parameter: None,
+                documentation,
+            };
+            return is_innermost.then(|| SignatureHelp {
+                signatures: vec![signature],
+                active: 0,
+            });
         }
         let argument = argument_at(list, offset);
         let mut signatures: Vec<Signature> = Vec::new();
@@ -73,7 +90,10 @@ impl Analysis {
                 signatures.push(signature);
             }
         }
-        (!signatures.is_empty()).then(|| SignatureHelp { signatures, active: active.unwrap_or(0) })
+        (!signatures.is_empty()).then(|| SignatureHelp {
+            signatures,
+            active: active.unwrap_or(0),
+        })
     }
 
     fn signature(&self, procedure: Procedure, usage: &Usage, argument: &Argument) -> Signature {
@@ -83,12 +103,16 @@ impl Analysis {
             start = range.end + 1;
             range
         });
-        let parameters: Vec<_> =
-            ranges.enumerate().filter(|&(index, _)| usage.words[index].is_parameter()).collect();
+        let parameters: Vec<_> = ranges
+            .enumerate()
+            .filter(|&(index, _)| usage.words[index].is_parameter())
+            .collect();
         let active = usage.word_for(argument.position, argument.keyword.as_deref());
         Signature {
             label: usage.text(),
-            active_parameter: parameters.iter().position(|&(index, _)| Some(index) == active),
+            active_parameter: parameters
+                .iter()
+                .position(|&(index, _)| Some(index) == active),
             parameters: parameters.into_iter().map(|(_, range)| range).collect(),
             documentation: self.procedure_documentation(procedure),
         }
@@ -99,8 +123,13 @@ fn argument_at(call: &Form, offset: u32) -> Argument {
     let operands: Vec<Form> = call.items().skip(1).collect();
     let is_finished = |operand: &&Form| operand.span().end < offset;
     let position = operands.iter().take_while(is_finished).count();
-    let near = operands.iter().take(position + 1).skip(position.saturating_sub(1));
-    let keyword = near.rev().find(|operand| operand.kind() == SyntaxKind::Keyword);
+    let near = operands
+        .iter()
+        .take(position + 1)
+        .skip(position.saturating_sub(1));
+    let keyword = near
+        .rev()
+        .find(|operand| operand.kind() == SyntaxKind::Keyword);
     Argument {
         position,
         keyword: keyword.map(|keyword| decode::keyword(keyword.token_text()).into_owned()),

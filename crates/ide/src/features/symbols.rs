@@ -70,51 +70,75 @@ impl SourceFile {
 
     /// What the one form with this span defines.
     pub(crate) fn symbol_of(&self, definition: Span) -> Option<DocumentSymbol> {
-        self.symbols_in(&self.covering(definition)?, MAX_DEPTH + 1).pop()
+        self.symbols_in(&self.covering(definition)?, MAX_DEPTH + 1)
+            .pop()
     }
 
-    fn symbols_among(&self, forms: impl Iterator<Item = Form>, depth: usize) -> Vec<DocumentSymbol> {
+    fn symbols_among(
+        &self,
+        forms: impl Iterator<Item = Form>,
+        depth: usize,
+    ) -> Vec<DocumentSymbol> {
         if depth > MAX_DEPTH {
             return Vec::new();
         }
-        forms.flat_map(|form| self.symbols_in(&form, depth + 1)).collect()
+        forms
+            .flat_map(|form| self.symbols_in(&form, depth + 1))
+            .collect()
     }
 
     fn symbols_in(&self, form: &Form, depth: usize) -> Vec<DocumentSymbol> {
         if form.kind() == SyntaxKind::Broken {
             return self.symbols_among(form.items(), depth);
         }
-        let Some((head, second)) = form.head().map(|head| head.to_lowercase()).zip(form.items().nth(1))
+        let Some((head, second)) = form
+            .head()
+            .map(|head| head.to_lowercase())
+            .zip(form.items().nth(1))
         else {
             return Vec::new();
         };
         let body = || self.symbols_among(form.items().skip(2), depth);
         let symbol = match head.as_str() {
             "cond-expand" => {
-                return self
-                    .symbols_among(form.items().skip(1).flat_map(|clause| clause.items().skip(1)), depth);
+                return self.symbols_among(
+                    form.items()
+                        .skip(1)
+                        .flat_map(|clause| clause.items().skip(1)),
+                    depth,
+                );
             }
-            head if CONTAINERS.contains(&head) => return self.symbols_among(form.items().skip(1), depth),
+            head if CONTAINERS.contains(&head) => {
+                return self.symbols_among(form.items().skip(1), depth);
+            }
             "define-values" => {
                 let names = second.items().chain([second.clone()]);
-                return names.filter_map(|name| self.symbol(form, &name, SymbolKind::Variable)).collect();
+                return names
+                    .filter_map(|name| self.symbol(form, &name, SymbolKind::Variable))
+                    .collect();
             }
             "module" if second.is_list() => return body(),
             "define-library" | "library" | "define-module" | "module" => {
                 let library = self.named(form, second.span(), SymbolKind::Library);
-                Some(DocumentSymbol { children: body(), ..library })
+                Some(DocumentSymbol {
+                    children: body(),
+                    ..library
+                })
             }
             "define-record-type"
             | "define-condition-type"
             | "define-structure"
             | "define-record"
             | "define-class" => self.record(form, &head, &second),
-            head if head.starts_with("define") || head.starts_with("defmacro") => {
-                self.definition(form, head, &second).map(|symbol| match symbol.kind {
+            head if head.starts_with("define") || head.starts_with("defmacro") => self
+                .definition(form, head, &second)
+                .map(|symbol| match symbol.kind {
                     SymbolKind::Macro => symbol,
-                    _ => DocumentSymbol { children: body(), ..symbol },
-                })
-            }
+                    _ => DocumentSymbol {
+                        children: body(),
+                        ..symbol
+                    },
+                }),
             _ => None,
         };
         symbol.into_iter().collect()
@@ -122,18 +146,26 @@ impl SourceFile {
 
     fn definition(&self, form: &Form, head: &str, second: &Form) -> Option<DocumentSymbol> {
         let name = second.clone().innermost_head();
-        let makes_procedure =
-            |value: Form| value.head().is_some_and(|head| head.contains("lambda") || head == "λ");
+        let makes_procedure = |value: Form| {
+            value
+                .head()
+                .is_some_and(|head| head.contains("lambda") || head == "λ")
+        };
         let kind = match second.is_list() {
             _ if head.contains("syntax") || head.contains("macro") => SymbolKind::Macro,
             true => SymbolKind::Procedure,
-            false if head == "define-generic" || form.items().nth(2).is_some_and(makes_procedure) => {
+            false
+                if head == "define-generic" || form.items().nth(2).is_some_and(makes_procedure) =>
+            {
                 SymbolKind::Procedure
             }
             false => SymbolKind::Variable,
         };
         let detail = second.is_list().then(|| self.line_of_text(second.span()));
-        Some(DocumentSymbol { detail, ..self.symbol(form, &name, kind)? })
+        Some(DocumentSymbol {
+            detail,
+            ..self.symbol(form, &name, kind)?
+        })
     }
 
     fn record(&self, form: &Form, head: &str, second: &Form) -> Option<DocumentSymbol> {
@@ -147,25 +179,41 @@ impl SourceFile {
                     .iter()
                     .filter(|clause| clause.head().as_deref() == Some("fields"))
                     .flat_map(Form::items);
-                procedures
-                    .extend(second.items().skip(1).chain(fields.flat_map(|field| field.items().skip(2))));
+                procedures.extend(
+                    second
+                        .items()
+                        .skip(1)
+                        .chain(fields.flat_map(|field| field.items().skip(2))),
+                );
             } else {
-                procedures
-                    .extend([clauses[0].items().next().unwrap_or(clauses[0].clone()), clauses[1].clone()]);
+                procedures.extend([
+                    clauses[0].items().next().unwrap_or(clauses[0].clone()),
+                    clauses[1].clone(),
+                ]);
                 procedures.extend(clauses[2..].iter().flat_map(|field| field.items().skip(1)));
             }
         }
-        let children =
-            procedures.iter().filter_map(|name| self.symbol(name, name, SymbolKind::Procedure)).collect();
-        Some(DocumentSymbol { children, ..self.symbol(form, &name, SymbolKind::Record)? })
+        let children = procedures
+            .iter()
+            .filter_map(|name| self.symbol(name, name, SymbolKind::Procedure))
+            .collect();
+        Some(DocumentSymbol {
+            children,
+            ..self.symbol(form, &name, SymbolKind::Record)?
+        })
     }
 
     fn symbol(&self, form: &Form, name: &Form, kind: SymbolKind) -> Option<DocumentSymbol> {
-        name.kind().is_symbol().then(|| self.named(form, name.span(), kind))
+        name.kind()
+            .is_symbol()
+            .then(|| self.named(form, name.span(), kind))
     }
 
     fn named(&self, form: &Form, selection: Span, kind: SymbolKind) -> DocumentSymbol {
-        let target = Target { form: form.span(), selection };
+        let target = Target {
+            form: form.span(),
+            selection,
+        };
         DocumentSymbol {
             name: self.line_of_text(selection),
             kind,
@@ -176,6 +224,9 @@ impl SourceFile {
     }
 
     fn line_of_text(&self, span: Span) -> String {
-        one_line(&self.text[span.start as usize..span.end as usize], DETAIL_LENGTH)
+        one_line(
+            &self.text[span.start as usize..span.end as usize],
+            DETAIL_LENGTH,
+        )
     }
 }

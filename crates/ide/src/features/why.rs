@@ -28,19 +28,38 @@ pub struct Step {
 impl Analysis {
     /// A shortest chain for each value here, procedures first.
     pub fn why(&self, position: Position) -> Vec<Chain> {
-        let Some(cursor) = self.cursor(position) else { return Vec::new() };
-        let ends = if cursor.exprs.is_empty() { self.stand_ins(&cursor) } else { cursor.exprs.clone() };
+        let Some(cursor) = self.cursor(position) else {
+            return Vec::new();
+        };
+        let ends = if cursor.exprs.is_empty() {
+            self.stand_ins(&cursor)
+        } else {
+            cursor.exprs.clone()
+        };
         let explain = |(words, subject): (String, Subject)| {
-            let mut hops = ends.iter().map(|&end| self.facts.why(self.program(), end, subject));
+            let mut hops = ends
+                .iter()
+                .map(|&end| self.facts.why(self.program(), end, subject));
             let mut hops = hops.find(|hops| !hops.is_empty())?;
-            let arrival = hops.pop_if(|last| cursor.exprs.is_empty() && last.passage == Passage::Arrived);
+            let arrival =
+                hops.pop_if(|last| cursor.exprs.is_empty() && last.passage == Passage::Arrived);
             let mut steps = self.steps(&words, &hops);
             let message = format!("arrives at `{}`", self.excerpt(cursor.span()));
-            steps.extend(arrival.map(|_| Step { span: cursor.span(), message }));
-            Some(Chain { subject: words, steps })
+            steps.extend(arrival.map(|_| Step {
+                span: cursor.span(),
+                message,
+            }));
+            Some(Chain {
+                subject: words,
+                steps,
+            })
         };
-        let mut chains: Vec<Chain> =
-            self.subjects(&cursor.value()).into_iter().take(MAX_CHAINS).filter_map(explain).collect();
+        let mut chains: Vec<Chain> = self
+            .subjects(&cursor.value())
+            .into_iter()
+            .take(MAX_CHAINS)
+            .filter_map(explain)
+            .collect();
         chains.dedup();
         chains
     }
@@ -50,16 +69,23 @@ impl Analysis {
         let variables: Vec<_> = binder.variables().collect();
         let program = self.program();
         let is_use = |shape: &Expr| matches!(shape, Expr::Variable(variable) if variables.contains(variable));
-        let uses = program.exprs.iter().filter(|(_, shape)| is_use(shape)).map(|(expr, _)| expr);
-        let definitions = variables.iter().filter_map(|&variable| program[variable].definition);
+        let uses = program
+            .exprs
+            .iter()
+            .filter(|(_, shape)| is_use(shape))
+            .map(|(expr, _)| expr);
+        let definitions = variables
+            .iter()
+            .filter_map(|&variable| program[variable].definition);
         definitions.chain(uses).take(MAX_CHAINS).collect()
     }
 
     /// Each value of a fact in words, with how to ask where it comes from.
     pub(crate) fn subjects(&self, value: &Fact) -> Vec<(String, Subject)> {
         let procedures = self.labelled(&value.procedures).into_iter();
-        let mut subjects: Vec<_> =
-            procedures.map(|(procedure, label)| (label, Subject::Procedure(procedure))).collect();
+        let mut subjects: Vec<_> = procedures
+            .map(|(procedure, label)| (label, Subject::Procedure(procedure)))
+            .collect();
         subjects.extend(self.data_in(value));
         if is_vague(value.unknown) || value.unknown.contains(Kinds::PROCEDURE) {
             subjects.push(("unknown".to_owned(), Subject::Kinds(value.unknown)));
@@ -70,7 +96,9 @@ impl Analysis {
     /// The hops in words. One that a macro made may repeat its neighbour, and is left out if so.
     pub(crate) fn steps(&self, subject: &str, hops: &[Hop]) -> Vec<Step> {
         let steps = hops.iter().map(|&hop| self.step(subject, hop));
-        let mut steps: Vec<Step> = steps.filter(|step| self.file(step.span.file).is_some()).collect();
+        let mut steps: Vec<Step> = steps
+            .filter(|step| self.file(step.span.file).is_some())
+            .collect();
         steps.dedup();
         steps
     }
@@ -81,7 +109,9 @@ impl Analysis {
         let message = match passage {
             Passage::Made => format!("`{subject}` is made here"),
             Passage::Entered => match program[expr] {
-                Expr::Lambda(lambda) => format!("unknown code can pass it to `{}`", self.lambda_name(lambda)),
+                Expr::Lambda(lambda) => {
+                    format!("unknown code can pass it to `{}`", self.lambda_name(lambda))
+                }
                 _ => "comes from unknown code here".to_owned(),
             },
             Passage::Passed { call } => format!("passed to `{}`", operator(call)),

@@ -32,8 +32,11 @@ impl Analysis {
     fn documentation(&self, definition: Span) -> Option<String> {
         let form = self.form(definition)?;
         let texts = [comment_above(&form), docstring(&form).unwrap_or_default()];
-        let mut lines: Vec<String> =
-            texts.iter().flat_map(|text| unindented(text)).take(MAX_LINES + 1).collect();
+        let mut lines: Vec<String> = texts
+            .iter()
+            .flat_map(|text| unindented(text))
+            .take(MAX_LINES + 1)
+            .collect();
         if let Some(beyond) = lines.get_mut(MAX_LINES) {
             *beyond = "…".to_owned();
         }
@@ -43,46 +46,77 @@ impl Analysis {
 
 /// The comments on the lines directly above the form, without their marks.
 fn comment_above(form: &Form) -> String {
-    let broken = form.parent().filter(|parent| parent.kind() == SyntaxKind::Broken);
+    let broken = form
+        .parent()
+        .filter(|parent| parent.kind() == SyntaxKind::Broken);
     let mut comments = Vec::new();
     let mut is_above = false;
     for before in broken.as_ref().unwrap_or(form).earlier_siblings() {
         match before.kind() {
-            SyntaxKind::Whitespace if before.line_breaks() < 2 => is_above |= before.line_breaks() == 1,
+            SyntaxKind::Whitespace if before.line_breaks() < 2 => {
+                is_above |= before.line_breaks() == 1
+            }
             SyntaxKind::BlockComment if !is_above => {}
             _ if before.is_comment() && before.starts_line() => comments.push(before),
             _ => break,
         }
     }
-    let texts = comments.iter().rev().map(|comment| match comment.token_text().strip_prefix("#|") {
-        Some(block) => block.trim_end_matches("|#"),
-        None if comment.kind() == SyntaxKind::BlockComment => "",
-        None => comment.token_text().trim_start_matches(';').trim_end_matches(';'),
-    });
-    texts.filter(|text| !text.trim_start().starts_with(DIRECTIVE)).collect::<Vec<_>>().join("\n")
+    let texts =
+        comments
+            .iter()
+            .rev()
+            .map(|comment| match comment.token_text().strip_prefix("#|") {
+                Some(block) => block.trim_end_matches("|#"),
+                None if comment.kind() == SyntaxKind::BlockComment => "",
+                None => comment
+                    .token_text()
+                    .trim_start_matches(';')
+                    .trim_end_matches(';'),
+            });
+    texts
+        .filter(|text| !text.trim_start().starts_with(DIRECTIVE))
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 /// The string that starts a body, if more follows it.
 fn docstring(definition: &Form) -> Option<String> {
-    let value =
-        definition.items().last().filter(|value| value.head().is_some_and(|head| head.contains("lambda")));
-    [Some(definition.clone()), value].into_iter().flatten().find_map(|procedure| {
-        let mut body = procedure.items().skip(2);
-        let string = body.next().filter(|first| first.kind() == SyntaxKind::String)?;
-        body.next().map(|_| decode::string(string.token_text()).into_owned())
-    })
+    let value = definition
+        .items()
+        .last()
+        .filter(|value| value.head().is_some_and(|head| head.contains("lambda")));
+    [Some(definition.clone()), value]
+        .into_iter()
+        .flatten()
+        .find_map(|procedure| {
+            let mut body = procedure.items().skip(2);
+            let string = body
+                .next()
+                .filter(|first| first.kind() == SyntaxKind::String)?;
+            body.next()
+                .map(|_| decode::string(string.token_text()).into_owned())
+        })
 }
 
 /// The lines without their common indentation, and without blank lines or rules at either end.
 fn unindented(text: &str) -> Vec<String> {
-    let text = text
-        .replace("\r\n", "\n")
-        .replace(|character: char| character.is_control() && !"\n\r\t".contains(character), " ");
+    let text = text.replace("\r\n", "\n").replace(
+        |character: char| character.is_control() && !"\n\r\t".contains(character),
+        " ",
+    );
     let mut lines: Vec<&str> = text.split(['\n', '\r']).map(str::trim_end).collect();
     let has_words = |line: &&str| line.contains(char::is_alphanumeric);
     lines.truncate(lines.iter().rposition(has_words).map_or(0, |last| last + 1));
     lines.drain(..lines.iter().position(has_words).unwrap_or(0));
     let indentation = |line: &&str| line.len() - line.trim_start_matches([' ', '\t']).len();
-    let common = lines.iter().filter(|line| !line.is_empty()).map(indentation).min().unwrap_or(0);
-    lines.iter().map(|line| line.get(common..).unwrap_or_default().to_owned()).collect()
+    let common = lines
+        .iter()
+        .filter(|line| !line.is_empty())
+        .map(indentation)
+        .min()
+        .unwrap_or(0);
+    lines
+        .iter()
+        .map(|line| line.get(common..).unwrap_or_default().to_owned())
+        .collect()
 }

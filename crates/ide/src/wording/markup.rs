@@ -42,7 +42,11 @@ impl Markup {
 
 /// A run of backticks that no run in the text can close.
 fn backticks_beyond(text: &str, least: usize) -> String {
-    let longest = text.split(|character| character != '`').map(str::len).max().unwrap_or(0);
+    let longest = text
+        .split(|character| character != '`')
+        .map(str::len)
+        .max()
+        .unwrap_or(0);
     "`".repeat(least.max(longest + 1))
 }
 
@@ -50,7 +54,9 @@ fn backticks_beyond(text: &str, least: usize) -> String {
 pub(crate) fn one_line(text: &str, length: usize) -> String {
     let is_blank = |character: char| character.is_whitespace() || character.is_control();
     let words = text.split(is_blank).filter(|word| !word.is_empty());
-    let mut characters = words.flat_map(|word| std::iter::once(' ').chain(word.chars())).skip(1);
+    let mut characters = words
+        .flat_map(|word| std::iter::once(' ').chain(word.chars()))
+        .skip(1);
     let mut line: String = characters.by_ref().take(length).collect();
     if characters.next().is_some() {
         line.push('…');

@@ -25,7 +25,9 @@ impl Analysis {
     /// An expression as the user wrote it; or its name, if a macro wrote it.
     pub(crate) fn expr_text(&self, expr: ExprId) -> String {
         match self.program()[expr] {
-            Expr::Variable(variable) if !self.is_written(expr) => symbol_text(self.program()[variable].name),
+            Expr::Variable(variable) if !self.is_written(expr) => {
+                symbol_text(self.program()[variable].name)
+            }
             Expr::Primitive(primitive) if !self.is_written(expr) => primitive.name().to_owned(),
             _ => self.excerpt(self.span_of(expr)),
         }
@@ -37,7 +39,11 @@ impl Analysis {
 
     /// `main.scm:12`
     pub(crate) fn place(&self, span: Span) -> String {
-        format!("{}:{}", self.file(span.file).map_or("", |file| &file.name), self.line_of(span))
+        format!(
+            "{}:{}",
+            self.file(span.file).map_or("", |file| &file.name),
+            self.line_of(span)
+        )
     }
 }
 
@@ -55,5 +61,9 @@ pub(crate) fn alternatives(words: &[String], most: usize) -> String {
     if words.len() <= most + 1 {
         return words.join(" | ");
     }
-    format!("{} | {} more", words[..most].join(" | "), words.len() - most)
+    format!(
+        "{} | {} more",
+        words[..most].join(" | "),
+        words.len() - most
+    )
 }

@@ -62,28 +62,51 @@ impl Usage {
     /// The index of the word for the argument at `position`, which may follow a keyword.
     pub fn word_for(&self, position: usize, keyword: Option<&str>) -> Option<usize> {
         let name_in = |word: &Word| {
-            word.text.trim_start_matches(['(', '[']).split([' ', ')']).next().map(str::to_owned)
+            word.text
+                .trim_start_matches(['(', '['])
+                .split([' ', ')'])
+                .next()
+                .map(str::to_owned)
         };
         let keyed = self
             .words
             .iter()
             .position(|word| word.takes == Takes::Keyed && name_in(word).as_deref() == keyword);
-        let mut positional = (0..self.words.len()).filter(|&index| self.words[index].takes == Takes::One);
-        keyed.or(positional.nth(position)).or(self.words.iter().position(|word| word.takes == Takes::Rest))
+        let mut positional =
+            (0..self.words.len()).filter(|&index| self.words[index].takes == Takes::One);
+        keyed
+            .or(positional.nth(position))
+            .or(self.words.iter().position(|word| word.takes == Takes::Rest))
     }
 
     fn standard(primitive: Primitive) -> Option<Usage> {
         let signature = primitive.signature()?;
-        let words = signature.parameters.iter().enumerate().map(|(position, parameter)| {
-            if signature.rest && position + 1 == signature.parameters.len() {
-                Word { text: format!("{} ...", parameter.name), takes: Takes::Rest }
-            } else if position >= signature.required {
-                Word { text: format!("[{}]", parameter.name), takes: Takes::One }
-            } else {
-                Word { text: parameter.name.to_owned(), takes: Takes::One }
-            }
-        });
-        Some(Usage { name: Some(primitive.name().to_owned()), words: words.collect() })
+        let words = signature
+            .parameters
+            .iter()
+            .enumerate()
+            .map(|(position, parameter)| {
+                if signature.rest && position + 1 == signature.parameters.len() {
+                    Word {
+                        text: format!("{} ...", parameter.name),
+                        takes: Takes::Rest,
+                    }
+                } else if position >= signature.required {
+                    Word {
+                        text: format!("[{}]", parameter.name),
+                        takes: Takes::One,
+                    }
+                } else {
+                    Word {
+                        text: parameter.name.to_owned(),
+                        takes: Takes::One,
+                    }
+                }
+            });
+        Some(Usage {
+            name: Some(primitive.name().to_owned()),
+            words: words.collect(),
+        })
     }
 }
 
@@ -94,7 +117,9 @@ impl Analysis {
         if let Some(name) = lambda.name {
             return symbol_text(name);
         }
-        let keyword = self.form(lambda.selection).and_then(|keyword| keyword.symbol());
+        let keyword = self
+            .form(lambda.selection)
+            .and_then(|keyword| keyword.symbol());
         keyword
             .filter(|keyword| lambda.role == Role::Derived || keyword.contains("lambda"))
             .unwrap_or("lambda".to_owned())
@@ -112,7 +137,9 @@ impl Analysis {
             Procedure::Made { .. } if self.methods(procedure).next().is_some() => {
                 "generic procedure".to_owned()
             }
-            Procedure::Made { by, .. } if by.name().contains("parameter") => "parameter object".to_owned(),
+            Procedure::Made { by, .. } if by.name().contains("parameter") => {
+                "parameter object".to_owned()
+            }
             Procedure::Made { by, .. } => format!("procedure from {}", by.name()),
         }
     }
@@ -121,7 +148,11 @@ impl Analysis {
     pub(crate) fn procedure_label(&self, procedure: Procedure) -> String {
         match procedure {
             Procedure::Lambda(lambda) if self.program()[lambda].name.is_none() => {
-                format!("{}:{}", self.lambda_name(lambda), self.line_of(self.program()[lambda].selection))
+                format!(
+                    "{}:{}",
+                    self.lambda_name(lambda),
+                    self.line_of(self.program()[lambda].selection)
+                )
             }
             _ => self.procedure_name(procedure),
         }
@@ -134,22 +165,33 @@ impl Analysis {
         let place = |procedure: &Procedure| self.procedure_target(*procedure).ok_or(*procedure);
         procedures.sort_by_cached_key(place);
         procedures.dedup_by_key(|procedure| place(procedure));
-        let by_home: Vec<Option<String>> =
-            procedures.iter().map(|&procedure| self.label_by_home(procedure)).collect();
+        let by_home: Vec<Option<String>> = procedures
+            .iter()
+            .map(|&procedure| self.label_by_home(procedure))
+            .collect();
         let mut counts = FxHashMap::<&str, usize>::default();
-        by_home.iter().flatten().for_each(|label| *counts.entry(label).or_default() += 1);
+        by_home
+            .iter()
+            .flatten()
+            .for_each(|label| *counts.entry(label).or_default() += 1);
         let label = |(&procedure, by_home): (&Procedure, &Option<String>)| {
             let unique = by_home.clone().filter(|label| counts[label.as_str()] == 1);
-            (procedure, unique.unwrap_or_else(|| self.procedure_label(procedure)))
+            (
+                procedure,
+                unique.unwrap_or_else(|| self.procedure_label(procedure)),
+            )
         };
         procedures.iter().zip(&by_home).map(label).collect()
     }
 
     /// An anonymous procedure, by the definition that it is written in.
     fn label_by_home(&self, procedure: Procedure) -> Option<String> {
-        let Procedure::Lambda(lambda) = procedure else { return None };
-        let form =
-            self.form(self.program()[lambda].form).filter(|_| self.program()[lambda].name.is_none())?;
+        let Procedure::Lambda(lambda) = procedure else {
+            return None;
+        };
+        let form = self
+            .form(self.program()[lambda].form)
+            .filter(|_| self.program()[lambda].name.is_none())?;
         let definition = form
             .ancestors()
             .skip(1)
@@ -160,7 +202,10 @@ impl Analysis {
 
     pub(crate) fn lambda_target(&self, lambda: LambdaId) -> Target {
         let lambda = &self.program()[lambda];
-        Target { form: lambda.form, selection: lambda.selection }
+        Target {
+            form: lambda.form,
+            selection: lambda.selection,
+        }
     }
 
     /// Where the procedure is made, if that is in a user's file.
@@ -168,9 +213,10 @@ impl Analysis {
         let target = match procedure {
             Procedure::Lambda(lambda) => self.lambda_target(lambda),
             Procedure::Standard(_) => return None,
-            Procedure::Made { site, .. } => {
-                Target { form: self.span_of(site), selection: self.call_site(site) }
-            }
+            Procedure::Made { site, .. } => Target {
+                form: self.span_of(site),
+                selection: self.call_site(site),
+            },
         };
         self.file(target.form.file).map(|_| target)
     }
@@ -191,8 +237,10 @@ impl Analysis {
         match procedure {
             Procedure::Lambda(lambda) => {
                 let lambda = &self.program()[lambda];
-                let usage =
-                    |clause| Usage { name: lambda.name.map(symbol_text), words: self.parameters(clause) };
+                let usage = |clause| Usage {
+                    name: lambda.name.map(symbol_text),
+                    words: self.parameters(clause),
+                };
                 let mut usages: Vec<Usage> = lambda.clauses.iter().map(usage).collect();
                 usages.dedup();
                 usages
@@ -205,20 +253,36 @@ impl Analysis {
     /// All its usages on one line, or else its name.
     pub(crate) fn usage_text(&self, procedure: Procedure) -> String {
         let usages: Vec<String> = self.usages(procedure).iter().map(Usage::text).collect();
-        if usages.is_empty() { self.procedure_name(procedure) } else { usages.join(" ") }
+        if usages.is_empty() {
+            self.procedure_name(procedure)
+        } else {
+            usages.join(" ")
+        }
     }
 
     fn parameters(&self, clause: &Clause) -> Vec<Word> {
-        if let Some(words) = clause.formals.and_then(|formals| self.written_parameters(formals)) {
+        if let Some(words) = clause
+            .formals
+            .and_then(|formals| self.written_parameters(formals))
+        {
             return words;
         }
         let program = self.program();
-        let named = |&variable: &VarId| Word { text: symbol_text(program[variable].name), takes: Takes::One };
+        let named = |&variable: &VarId| Word {
+            text: symbol_text(program[variable].name),
+            takes: Takes::One,
+        };
         let mut words: Vec<Word> = program[clause.parameters].iter().map(named).collect();
         if let Some(rest) = words.pop_if(|_| clause.rest) {
             words.extend([
-                Word { text: ".".to_owned(), takes: Takes::Nothing },
-                Word { takes: Takes::Rest, ..rest },
+                Word {
+                    text: ".".to_owned(),
+                    takes: Takes::Nothing,
+                },
+                Word {
+                    takes: Takes::Rest,
+                    ..rest
+                },
             ]);
         }
         words
@@ -226,13 +290,20 @@ impl Analysis {
 
     fn written_parameters(&self, formals: Span) -> Option<Vec<Word>> {
         let list = self.form(formals).filter(|list| list.is_list())?;
-        let follows_define = |define: Form| define.head().is_some_and(|head| head.starts_with("def"));
+        let follows_define =
+            |define: Form| define.head().is_some_and(|head| head.starts_with("def"));
         let has_name = list.span() == formals && list.parent().is_some_and(follows_define);
         let mut takes = Takes::One;
-        let items = list.items().skip(usize::from(has_name)).filter(|item| formals.contains(item.span()));
+        let items = list
+            .items()
+            .skip(usize::from(has_name))
+            .filter(|item| formals.contains(item.span()));
         let words = items.map(|item| {
             let text = self.excerpt(item.span());
-            if !matches!(item.kind(), SyntaxKind::Dot | SyntaxKind::Keyword | SyntaxKind::Marker) {
+            if !matches!(
+                item.kind(),
+                SyntaxKind::Dot | SyntaxKind::Keyword | SyntaxKind::Marker
+            ) {
                 return Word { text, takes };
             }
             takes = match text.trim_start_matches(['#', ':', '!']) {
@@ -240,7 +311,10 @@ impl Analysis {
                 "key" => Takes::Keyed,
                 _ => Takes::Rest,
             };
-            Word { text, takes: Takes::Nothing }
+            Word {
+                text,
+                takes: Takes::Nothing,
+            }
         });
         Some(words.collect())
     }

@@ -62,7 +62,10 @@ pub(crate) fn is_vague(kinds: Kinds) -> bool {
 fn kind_groups(mut kinds: Kinds) -> Vec<(&'static str, Kinds)> {
     let mut groups = Vec::new();
     if kinds.contains(DATUM) {
-        groups.push(("any datum", kinds & (DATUM | Kinds::BYTEVECTOR | Kinds::KEYWORD)));
+        groups.push((
+            "any datum",
+            kinds & (DATUM | Kinds::BYTEVECTOR | Kinds::KEYWORD),
+        ));
         kinds -= groups[0].1;
     }
     for &(word, group) in WORDS {
@@ -75,7 +78,10 @@ fn kind_groups(mut kinds: Kinds) -> Vec<(&'static str, Kinds)> {
 }
 
 pub(crate) fn kind_words(kinds: Kinds) -> Vec<String> {
-    kind_groups(kinds).into_iter().map(|(word, _)| word.to_owned()).collect()
+    kind_groups(kinds)
+        .into_iter()
+        .map(|(word, _)| word.to_owned())
+        .collect()
 }
 
 /// `a string` or `an integer` for a type; a value stays as it is.
@@ -116,7 +122,9 @@ fn char_text(character: char) -> String {
         ' ' => "#\\space".to_owned(),
         '\n' => "#\\newline".to_owned(),
         '\t' => "#\\tab".to_owned(),
-        _ if character.is_control() || character.is_whitespace() => format!("#\\x{:x}", u32::from(character)),
+        _ if character.is_control() || character.is_whitespace() => {
+            format!("#\\x{:x}", u32::from(character))
+        }
         _ => format!("#\\{character}"),
     }
 }
@@ -132,7 +140,11 @@ fn constant_text(program: &Program, constant: Constant) -> Option<String> {
             Datum::Number(number) => one_line(&number.to_string(), STRING_LENGTH),
             Datum::String(text) => {
                 let start: String = text.chars().take(STRING_LENGTH).collect();
-                format!("\"{}{}\"", escaped(&start, '"'), if start.len() < text.len() { "…" } else { "" })
+                format!(
+                    "\"{}{}\"",
+                    escaped(&start, '"'),
+                    if start.len() < text.len() { "…" } else { "" }
+                )
             }
             _ => return None,
         },
@@ -150,10 +162,21 @@ impl Analysis {
         }
         let mut data: Vec<(String, Subject)> = Vec::new();
         for kind in kinds.iter() {
-            let constants = fact.constants.iter().filter(|&&constant| constant.kind_in(program) == kind);
-            let describe = |&constant| Some((constant_text(program, constant)?, Subject::Constant(constant)));
+            let constants = fact
+                .constants
+                .iter()
+                .filter(|&&constant| constant.kind_in(program) == kind);
+            let describe = |&constant| {
+                Some((
+                    constant_text(program, constant)?,
+                    Subject::Constant(constant),
+                ))
+            };
             let listed: Option<Vec<_>> = constants.take(MAX_CONSTANTS + 1).map(describe).collect();
-            for constant in listed.filter(|listed| listed.len() <= MAX_CONSTANTS).unwrap_or_default() {
+            for constant in listed
+                .filter(|listed| listed.len() <= MAX_CONSTANTS)
+                .unwrap_or_default()
+            {
                 kinds -= kind;
                 if data.iter().all(|(words, _)| *words != constant.0) {
                     data.push(constant);
@@ -164,13 +187,17 @@ impl Analysis {
             let mut add = |words: String, kinds| data.push((words, Subject::Kinds(kinds)));
             match (group, fact.elements) {
                 (Kinds::LIST, Some(elements)) => add(list_of(elements), group),
-                (Kinds::PAIR, Some(elements)) => add(format!("non-empty {}", list_of(elements)), group),
+                (Kinds::PAIR, Some(elements)) => {
+                    add(format!("non-empty {}", list_of(elements)), group)
+                }
                 (Kinds::LIST, None) => {
                     add("pair".to_owned(), Kinds::PAIR);
                     add("'()".to_owned(), Kinds::NULL);
                 }
                 (Kinds::RECORD, _) if !fact.records.is_empty() => {
-                    fact.records.iter().for_each(|&name| add(format!("record {}", symbol_text(name)), group));
+                    fact.records
+                        .iter()
+                        .for_each(|&name| add(format!("record {}", symbol_text(name)), group));
                 }
                 _ => add(word.to_owned(), group),
             }
@@ -179,13 +206,20 @@ impl Analysis {
     }
 
     pub(crate) fn data_words(&self, fact: &Fact) -> Vec<String> {
-        self.data_in(fact).into_iter().map(|(words, _)| words).collect()
+        self.data_in(fact)
+            .into_iter()
+            .map(|(words, _)| words)
+            .collect()
     }
 }
 
 fn list_of(elements: Kinds) -> String {
     // Pairs among the elements need not be lists themselves, so they are not joined with the empty list.
-    let words = [kind_words(elements - Kinds::NULL), kind_words(elements & Kinds::NULL)].concat();
+    let words = [
+        kind_words(elements - Kinds::NULL),
+        kind_words(elements & Kinds::NULL),
+    ]
+    .concat();
     match &words[..] {
         [only] => format!("list of {only}"),
         [_, _] | [_, _, _] => format!("list of ({})", words.join(" | ")),

@@ -28,7 +28,10 @@ pub(super) struct Catalogue {
 
 impl Catalogue {
     pub(super) fn new(documents: BTreeMap<PathBuf, Arc<Document>>) -> Catalogue {
-        Catalogue { documents, ..Catalogue::default() }
+        Catalogue {
+            documents,
+            ..Catalogue::default()
+        }
     }
 
     /// Makes every table now, so that no keystroke has to.
@@ -41,8 +44,11 @@ impl Catalogue {
     }
 
     pub(super) fn declarers(&self, name: &LibraryName) -> &[PathBuf] {
-        let may_declare = |document: &Document| document.mentions("library") || document.mentions("module");
-        self.look_up(&self.declarers, name, may_declare, |document| document.outline().libraries.clone())
+        let may_declare =
+            |document: &Document| document.mentions("library") || document.mentions("module");
+        self.look_up(&self.declarers, name, may_declare, |document| {
+            document.outline().libraries.clone()
+        })
     }
 
     /// The files that import this name in any spelling.
@@ -67,13 +73,32 @@ impl Catalogue {
 
     /// A path that leads to a file beside the one that names it is listed under that file. Where any other
     /// leads depends on settings, so it is listed under its stem.
-    fn naming(&self, table: &Table<PathBuf>, target: &Path, word: &str, loaded: bool) -> Vec<PathBuf> {
+    fn naming(
+        &self,
+        table: &Table<PathBuf>,
+        target: &Path,
+        word: &str,
+        loaded: bool,
+    ) -> Vec<PathBuf> {
         let keys = |document: &Document| {
-            let paths = document.outline().paths.iter().filter(|(how, _)| how.is_load() == loaded);
+            let paths = document
+                .outline()
+                .paths
+                .iter()
+                .filter(|(how, _)| how.is_load() == loaded);
             let beside = paths.map(|(_, path)| document.path.with_file_name(path));
-            beside.map(|file| if self.documents.contains_key(&file) { file } else { stem(&file) }).collect()
+            beside
+                .map(|file| {
+                    if self.documents.contains_key(&file) {
+                        file
+                    } else {
+                        stem(&file)
+                    }
+                })
+                .collect()
         };
-        let look_up = |key| self.look_up(table, &key, |document| document.may_name_file(word), keys);
+        let look_up =
+            |key| self.look_up(table, &key, |document| document.may_name_file(word), keys);
         [target.to_owned(), stem(target)].map(look_up).concat()
     }
 
@@ -104,5 +129,10 @@ impl Catalogue {
 
 /// A file may be named without its extension.
 fn stem(path: &Path) -> PathBuf {
-    file_name(path).split('.').next().unwrap_or_default().to_lowercase().into()
+    file_name(path)
+        .split('.')
+        .next()
+        .unwrap_or_default()
+        .to_lowercase()
+        .into()
 }

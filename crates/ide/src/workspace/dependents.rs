@@ -40,9 +40,13 @@ impl Finder<'_> {
         let mut are_partial = documents.len() > MAX_COMPANIONS;
         documents.truncate(MAX_COMPANIONS);
         if reach == Reach::Owners {
-            are_partial |=
-                documents.iter().any(|owner| !self.workspace.catalogue.loaders(&owner.path).is_empty());
-            return Roots { documents, are_partial };
+            are_partial |= documents
+                .iter()
+                .any(|owner| !self.workspace.catalogue.loaders(&owner.path).is_empty());
+            return Roots {
+                documents,
+                are_partial,
+            };
         }
         let (mut count, mut bytes) = (0, 0);
         self.each_dependent(&documents.clone(), reach, |dependent, _| {
@@ -53,7 +57,10 @@ impl Finder<'_> {
             are_partial |= !fits;
             fits
         });
-        Roots { documents, are_partial }
+        Roots {
+            documents,
+            are_partial,
+        }
     }
 
     /// Every file to expand in search of uses of `name`, which `document` defines. A file that takes
@@ -63,7 +70,11 @@ impl Finder<'_> {
         let mut mentioning: BTreeSet<_> = owners.iter().map(|owner| owner.path.clone()).collect();
         let mut users = owners.clone();
         self.each_dependent(&owners, Reach::Importers, |dependent, used| {
-            if self.with_bodies(dependent).iter().any(|part| part.mentions(name)) {
+            if self
+                .with_bodies(dependent)
+                .iter()
+                .any(|part| part.mentions(name))
+            {
                 mentioning.insert(dependent.path.clone());
             }
             if mentioning.contains(&dependent.path) || mentioning.contains(&used.path) {
@@ -79,13 +90,25 @@ impl Finder<'_> {
         let mut seen = BTreeSet::from([document.path.clone()]);
         let (mut pending, mut owners) = (VecDeque::from([document.clone()]), Vec::new());
         while let Some(body) = pending.pop_front() {
-            let includers = self.naming(&body, &self.workspace.catalogue.includers(&body.path), false);
+            let includers = self.naming(
+                &body,
+                &self.workspace.catalogue.includers(&body.path),
+                false,
+            );
             if includers.is_empty() {
                 owners.push(body);
             }
-            pending.extend(includers.into_iter().filter(|includer| seen.insert(includer.path.clone())));
+            pending.extend(
+                includers
+                    .into_iter()
+                    .filter(|includer| seen.insert(includer.path.clone())),
+            );
         }
-        if owners.is_empty() { vec![document.clone()] } else { owners }
+        if owners.is_empty() {
+            vec![document.clone()]
+        } else {
+            owners
+        }
     }
 
     /// A file, and all that it includes.
@@ -93,7 +116,12 @@ impl Finder<'_> {
         let mut parts = vec![document.clone()];
         let mut next = 0;
         while let Some(part) = parts.get(next).cloned() {
-            for (how, path) in part.outline().paths.iter().filter(|(how, _)| !how.is_load()) {
+            for (how, path) in part
+                .outline()
+                .paths
+                .iter()
+                .filter(|(how, _)| !how.is_load())
+            {
                 let body = self.path(path, *how, &part).ok();
                 parts.extend(body.filter(|body| parts.iter().all(|known| known.path != body.path)));
             }
@@ -112,7 +140,8 @@ impl Finder<'_> {
         let mut seen: BTreeSet<_> = start.iter().map(|document| document.path.clone()).collect();
         let mut pending: VecDeque<_> = start.iter().cloned().collect();
         while let Some(used) = pending.pop_front() {
-            let mut direct = self.naming(&used, &self.workspace.catalogue.loaders(&used.path), true);
+            let mut direct =
+                self.naming(&used, &self.workspace.catalogue.loaders(&used.path), true);
             if reach == Reach::Importers {
                 direct.extend(self.importers(&used));
             }
@@ -130,9 +159,14 @@ impl Finder<'_> {
     /// The candidates with a path that really leads to `target`.
     fn naming(self, target: &Document, candidates: &[PathBuf], loaded: bool) -> Vec<Arc<Document>> {
         self.nearest(target, candidates, |candidate| {
-            let mut paths = candidate.outline().paths.iter().filter(|(how, _)| how.is_load() == loaded);
+            let mut paths = candidate
+                .outline()
+                .paths
+                .iter()
+                .filter(|(how, _)| how.is_load() == loaded);
             paths.any(|(how, path)| {
-                self.path(path, *how, candidate).is_ok_and(|found| found.path == target.path)
+                self.path(path, *how, candidate)
+                    .is_ok_and(|found| found.path == target.path)
             })
         })
     }
@@ -142,9 +176,12 @@ impl Finder<'_> {
         let importers = library.outline().libraries.iter().flat_map(|name| {
             self.nearest(library, catalogue.importers(name), |candidate| {
                 let finds = |dialect| {
-                    self.library(name, candidate, dialect).is_ok_and(|found| found.path == library.path)
+                    self.library(name, candidate, dialect)
+                        .is_ok_and(|found| found.path == library.path)
                 };
-                [Dialect::R7rs, Dialect::R6rs, Dialect::Guile].into_iter().any(finds)
+                [Dialect::R7rs, Dialect::R6rs, Dialect::Guile]
+                    .into_iter()
+                    .any(finds)
             })
         });
         importers.collect()

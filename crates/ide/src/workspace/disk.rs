@@ -56,17 +56,26 @@ pub(super) struct Disk {
 
 impl Disk {
     pub(super) fn new(file_system: Arc<dyn FileSystem>) -> Disk {
-        Disk { file_system, documents: Cache::new(), targets: Cache::new(), folders: Cache::new() }
+        Disk {
+            file_system,
+            documents: Cache::new(),
+            targets: Cache::new(),
+            folders: Cache::new(),
+        }
     }
 
     pub(super) fn document(&self, path: &Path) -> Result<Arc<Document>, String> {
         self.documents.get(&*self.file_system, path, || {
-            self.file_system.read(path).map(|decoded| Arc::new(Document::decoded(path.to_owned(), decoded)))
+            self.file_system
+                .read(path)
+                .map(|decoded| Arc::new(Document::decoded(path.to_owned(), decoded)))
         })
     }
 
     pub(super) fn canonical(&self, path: &Path) -> Result<PathBuf, String> {
-        self.targets.get(&*self.file_system, path, || self.file_system.canonical(path))
+        self.targets.get(&*self.file_system, path, || {
+            self.file_system.canonical(path)
+        })
     }
 
     pub(super) fn is_folder(&self, path: &Path) -> bool {
@@ -79,7 +88,9 @@ impl Disk {
     }
 
     fn entries(&self, folder: &Path) -> Arc<BTreeSet<OsString>> {
-        self.folders.get(&*self.file_system, folder, || Arc::new(self.file_system.entries(folder)))
+        self.folders.get(&*self.file_system, folder, || {
+            Arc::new(self.file_system.entries(folder))
+        })
     }
 
     /// Forgets all that has changed, and tells whether there was any.
@@ -108,7 +119,11 @@ impl<T: Clone> Cache<T> {
     }
 
     fn refresh(&self, file_system: &dyn FileSystem) -> bool {
-        let known: Vec<_> = self.0.iter().map(|entry| (entry.key().clone(), entry.0)).collect();
+        let known: Vec<_> = self
+            .0
+            .iter()
+            .map(|entry| (entry.key().clone(), entry.0))
+            .collect();
         let mut changed = false;
         for (path, stamp) in known {
             if file_system.stamp(&path) != stamp {

@@ -38,21 +38,41 @@ pub struct Document {
 impl Document {
     pub fn new(path: PathBuf, text: Arc<str>) -> Document {
         let (parse, outline, lines, symbols) = Default::default();
-        Document { path, text, guess: None, earlier: None, parse, outline, lines, symbols }
+        Document {
+            path,
+            text,
+            guess: None,
+            earlier: None,
+            parse,
+            outline,
+            lines,
+            symbols,
+        }
     }
 
     pub(super) fn decoded(path: PathBuf, Decoded { text, guess }: Decoded) -> Document {
-        Document { guess, ..Document::new(path, text.into()) }
+        Document {
+            guess,
+            ..Document::new(path, text.into())
+        }
     }
 
     /// The next version, with `replacement` in place of these bytes. Nothing is read until it is needed.
     pub fn edited(&self, range: Range<usize>, replacement: &str) -> Document {
-        let text = [&self.text[..range.start], replacement, &self.text[range.end..]].concat();
+        let text = [
+            &self.text[..range.start],
+            replacement,
+            &self.text[range.end..],
+        ]
+        .concat();
         let earlier = match self.parse.get() {
             Some(parse) if !self.is_too_large() => Some((self.text.clone(), parse.clone())),
             _ => self.earlier.clone(),
         };
-        Document { earlier, ..Document::new(self.path.clone(), text.into()) }
+        Document {
+            earlier,
+            ..Document::new(self.path.clone(), text.into())
+        }
     }
 
     pub fn is_too_large(&self) -> bool {
@@ -77,7 +97,9 @@ impl Document {
                     .naming_forms()
                     .into_iter()
                     .flat_map(|form| expand::outline(&syntax::parse(form)).paths);
-                outline.paths.extend(nested.filter(|path| known.insert(path.clone())));
+                outline
+                    .paths
+                    .extend(nested.filter(|path| known.insert(path.clone())));
             }
             outline
         })
@@ -88,12 +110,21 @@ impl Document {
     fn naming_forms(&self) -> Vec<&str> {
         let (mut pending, mut forms): (Vec<_>, _) = (self.parse().forms().collect(), Vec::new());
         while let Some((start, element)) = pending.pop() {
-            let Some(node) = element.into_node() else { continue };
-            let head = syntax::items(node, start).next().and_then(|(_, head)| head.into_token());
-            let has_string =
-                || syntax::items(node, start).any(|(_, item)| syntax::kind_of(item) == SyntaxKind::String);
-            if head.is_some_and(|head| [INCLUDE, LOAD].iter().any(|word| head.text().contains(word)))
-                && has_string()
+            let Some(node) = element.into_node() else {
+                continue;
+            };
+            let head = syntax::items(node, start)
+                .next()
+                .and_then(|(_, head)| head.into_token());
+            let has_string = || {
+                syntax::items(node, start)
+                    .any(|(_, item)| syntax::kind_of(item) == SyntaxKind::String)
+            };
+            if head.is_some_and(|head| {
+                [INCLUDE, LOAD]
+                    .iter()
+                    .any(|word| head.text().contains(word))
+            }) && has_string()
             {
                 forms.push(&self.text[TextRange::at(start, node.text_len())]);
             } else {
@@ -104,16 +135,30 @@ impl Document {
     }
 
     pub fn lines(&self) -> Lines<'_> {
-        Lines { text: &self.text, table: self.lines.get_or_init(|| LineTable::new(&self.text)) }
+        Lines {
+            text: &self.text,
+            table: self.lines.get_or_init(|| LineTable::new(&self.text)),
+        }
     }
 
     pub fn symbols(&self) -> &[DocumentSymbol] {
-        self.symbols.get_or_init(|| self.source_file(FileId(0)).symbols())
+        self.symbols
+            .get_or_init(|| self.source_file(FileId(0)).symbols())
     }
 
     pub fn source_file(&self, id: FileId) -> SourceFile {
-        let (name, text, parse) = (file_name(&self.path).into(), self.text.clone(), self.parse().clone());
-        SourceFile { id, name, text, parse, lines: self.lines.clone() }
+        let (name, text, parse) = (
+            file_name(&self.path).into(),
+            self.text.clone(),
+            self.parse().clone(),
+        );
+        SourceFile {
+            id,
+            name,
+            text,
+            parse,
+            lines: self.lines.clone(),
+        }
     }
 
     pub fn is_same_as(&self, other: &Document) -> bool {
@@ -135,13 +180,17 @@ impl Document {
     /// Whether a name with this word in it may have a path as its operand, and not another name.
     pub(super) fn may_name_file(&self, word: &str) -> bool {
         self.after_each(word, |rest| {
-            let rest =
-                rest.trim_start_matches(|next: char| !next.is_whitespace() && !"()[]\";".contains(next));
+            let rest = rest.trim_start_matches(|next: char| {
+                !next.is_whitespace() && !"()[]\";".contains(next)
+            });
             rest.trim_start().starts_with(['"', '(', '[', ';', '#'])
         })
     }
 }
 
 pub(super) fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+    path.file_name()
+        .unwrap_or(path.as_os_str())
+        .to_string_lossy()
+        .into_owned()
 }

@@ -34,32 +34,62 @@ impl Finder<'_> {
         };
         let path = found.ok_or_else(|| format!("library {name} was not found"))?;
         let document = self.workspace.document(&path);
-        document.map_err(|cause| format!("library {name} could not be read: {}: {cause}", file_name(&path)))
+        document.map_err(|cause| {
+            format!(
+                "library {name} could not be read: {}: {cause}",
+                file_name(&path)
+            )
+        })
     }
 
     /// The error is a whole message.
-    pub fn path(self, path: &str, how: Inclusion, from: &Document) -> Result<Arc<Document>, String> {
-        let beside = from.path.parent().filter(|folder| folder.is_absolute()).map(Path::to_owned);
+    pub fn path(
+        self,
+        path: &str,
+        how: Inclusion,
+        from: &Document,
+    ) -> Result<Arc<Document>, String> {
+        let beside = from
+            .path
+            .parent()
+            .filter(|folder| folder.is_absolute())
+            .map(Path::to_owned);
         let installed = if matches!(how, Inclusion::FromPath | Inclusion::LoadFromPath) {
             Dialect::Guile
         } else {
             Dialect::R6rs
         };
-        let extensions: &[&str] = if how == Inclusion::Include { &[""] } else { &["", ".scm", ".ss"] };
-        let names: Vec<_> = extensions.iter().map(|extension| format!("{path}{extension}")).collect();
+        let extensions: &[&str] = if how == Inclusion::Include {
+            &[""]
+        } else {
+            &["", ".scm", ".ss"]
+        };
+        let names: Vec<_> = extensions
+            .iter()
+            .map(|extension| format!("{path}{extension}"))
+            .collect();
         let absolute = Path::new(path).is_absolute().then(PathBuf::new);
-        let found = (absolute.into_iter().chain(beside).chain(self.folders(from, installed)))
-            .flat_map(|folder| names.iter().map(move |name| (folder.clone(), name)))
-            .filter_map(|(folder, name)| self.workspace.locate(folder, Path::new(name)))
-            .find(|file| !self.workspace.disk.is_folder(file))
-            .or_else(|| self.in_another_case(path, from))
-            .ok_or_else(|| format!("file \"{path}\" was not found"))?;
-        self.workspace.document(&found).map_err(|cause| format!("file \"{path}\" could not be read: {cause}"))
+        let found = (absolute
+            .into_iter()
+            .chain(beside)
+            .chain(self.folders(from, installed)))
+        .flat_map(|folder| names.iter().map(move |name| (folder.clone(), name)))
+        .filter_map(|(folder, name)| self.workspace.locate(folder, Path::new(name)))
+        .find(|file| !self.workspace.disk.is_folder(file))
+        .or_else(|| self.in_another_case(path, from))
+        .ok_or_else(|| format!("file \"{path}\" was not found"))?;
+        self.workspace
+            .document(&found)
+            .map_err(|cause| format!("file \"{path}\" could not be read: {cause}"))
     }
 
     /// Some file systems find a name that their listings spell differently.
     fn in_another_case(self, path: &str, from: &Document) -> Option<PathBuf> {
-        let file = from.path.parent().filter(|folder| folder.is_absolute())?.join(path);
+        let file = from
+            .path
+            .parent()
+            .filter(|folder| folder.is_absolute())?
+            .join(path);
         self.workspace.disk.file_system.canonical(&file).ok()
     }
 
@@ -74,66 +104,145 @@ impl Finder<'_> {
         let endings = endings(dialect);
         let rank = |path: &Path| {
             let file = file_name(path);
-            let ending =
-                endings.iter().position(|ending| file.find('.').is_some_and(|dot| file[dot..] == **ending));
-            let added = self.paths.iter().position(|folder| path.starts_with(folder)).unwrap_or(usize::MAX);
+            let ending = endings
+                .iter()
+                .position(|ending| file.find('.').is_some_and(|dot| file[dot..] == **ending));
+            let added = self
+                .paths
+                .iter()
+                .position(|folder| path.starts_with(folder))
+                .unwrap_or(usize::MAX);
             let is_unconventional = !is_named_for(path, name);
-            (ending.is_none(), added, Reverse(closeness(path, &from.path)), is_unconventional, ending)
+            (
+                ending.is_none(),
+                added,
+                Reverse(closeness(path, &from.path)),
+                is_unconventional,
+                ending,
+            )
         };
-        let mut ranked: Vec<_> =
-            self.workspace.catalogue.declarers(name).iter().map(|path| (rank(path), path)).collect();
+        let mut ranked: Vec<_> = self
+            .workspace
+            .catalogue
+            .declarers(name)
+            .iter()
+            .map(|path| (rank(path), path))
+            .collect();
         ranked.sort();
-        let Some(&(best_rank, best)) = ranked.first() else { return Ok(None) };
-        let text = |path: &Path| self.workspace.document(path).map(|document| document.text.clone());
-        match ranked[1..].iter().find(|(rank, path)| *rank == best_rank && text(path) != text(best)) {
+        let Some(&(best_rank, best)) = ranked.first() else {
+            return Ok(None);
+        };
+        let text = |path: &Path| {
+            self.workspace
+                .document(path)
+                .map(|document| document.text.clone())
+        };
+        match ranked[1..]
+            .iter()
+            .find(|(rank, path)| *rank == best_rank && text(path) != text(best))
+        {
             Some((_, rival)) => {
                 let shared = closeness(best, rival);
-                let show =
-                    |path: &Path| path.components().skip(shared).collect::<PathBuf>().display().to_string();
-                Err(format!("library {name} is declared twice, in {} and in {}", show(best), show(rival)))
+                let show = |path: &Path| {
+                    path.components()
+                        .skip(shared)
+                        .collect::<PathBuf>()
+                        .display()
+                        .to_string()
+                };
+                Err(format!(
+                    "library {name} is declared twice, in {} and in {}",
+                    show(best),
+                    show(rival)
+                ))
             }
             None => Ok(Some(best.clone())),
         }
     }
 
-    fn by_convention(self, name: &LibraryName, from: &Document, dialect: Dialect) -> Option<PathBuf> {
+    fn by_convention(
+        self,
+        name: &LibraryName,
+        from: &Document,
+        dialect: Dialect,
+    ) -> Option<PathBuf> {
         let is_guiles = name.0.first().is_some_and(|part| part.as_str() == "ice-9");
         let spellings = spellings(name);
         let disk = &self.workspace.disk;
-        self.folders(from, if is_guiles { Dialect::Guile } else { dialect }).find_map(|folder| {
-            spellings.iter().find_map(|parts| {
-                let (last, inner) = parts.split_last()?;
-                let folder = self.descend(folder.clone(), inner)?;
-                let names = endings(dialect).iter().map(|ending| format!("{last}{ending}"));
-                let files = names.filter(|name| disk.has_entry(&folder, name)).map(|name| folder.join(name));
-                files.into_iter().find(|file| *file != from.path)
+        self.folders(from, if is_guiles { Dialect::Guile } else { dialect })
+            .find_map(|folder| {
+                spellings.iter().find_map(|parts| {
+                    let (last, inner) = parts.split_last()?;
+                    let folder = self.descend(folder.clone(), inner)?;
+                    let names = endings(dialect)
+                        .iter()
+                        .map(|ending| format!("{last}{ending}"));
+                    let files = names
+                        .filter(|name| disk.has_entry(&folder, name))
+                        .map(|name| folder.join(name));
+                    files.into_iter().find(|file| *file != from.path)
+                })
             })
-        })
     }
 
     /// The folders to search, the likeliest first.
     fn folders(self, from: &Document, dialect: Dialect) -> impl Iterator<Item = PathBuf> {
         let workspace = self.workspace;
-        let is_inside = move |folder: &&Path| workspace.folders.iter().any(|root| folder.starts_with(root));
-        let own = from.path.ancestors().skip(1).take_while(is_inside).flat_map(move |folder| {
-            LIBRARY_FOLDERS.iter().filter_map(move |inner| self.descend(folder.to_owned(), inner))
-        });
+        let is_inside = move |folder: &&Path| {
+            workspace
+                .folders
+                .iter()
+                .any(|root| folder.starts_with(root))
+        };
+        let own = from
+            .path
+            .ancestors()
+            .skip(1)
+            .take_while(is_inside)
+            .flat_map(move |folder| {
+                LIBRARY_FOLDERS
+                    .iter()
+                    .filter_map(move |inner| self.descend(folder.to_owned(), inner))
+            });
         let others = workspace.folders.iter().flat_map(move |folder| {
-            LIBRARY_FOLDERS.iter().filter_map(move |inner| self.descend(folder.clone(), inner))
+            LIBRARY_FOLDERS
+                .iter()
+                .filter_map(move |inner| self.descend(folder.clone(), inner))
         });
         // A library named (a b c) is two folders below the one that its neighbours' names start from.
         let above = std::iter::once_with(move || {
             let depth = from.outline().libraries.first()?.0.len();
-            from.path.ancestors().nth(depth).filter(|folder| folder.is_absolute()).map(Path::to_owned)
+            from.path
+                .ancestors()
+                .nth(depth)
+                .filter(|folder| folder.is_absolute())
+                .map(Path::to_owned)
         });
-        let installed = workspace.disk.file_system.load_path(dialect).iter().cloned();
-        self.paths.iter().cloned().chain(own).chain(others).chain(installed).chain(above.flatten())
+        let installed = workspace
+            .disk
+            .file_system
+            .load_path(dialect)
+            .iter()
+            .cloned();
+        self.paths
+            .iter()
+            .cloned()
+            .chain(own)
+            .chain(others)
+            .chain(installed)
+            .chain(above.flatten())
     }
 
     fn descend(self, folder: PathBuf, names: &[impl AsRef<str>]) -> Option<PathBuf> {
-        names.iter().map(AsRef::as_ref).try_fold(folder, |folder, name| {
-            self.workspace.disk.has_entry(&folder, name).then(|| folder.join(name))
-        })
+        names
+            .iter()
+            .map(AsRef::as_ref)
+            .try_fold(folder, |folder, name| {
+                self.workspace
+                    .disk
+                    .has_entry(&folder, name)
+                    .then(|| folder.join(name))
+            })
     }
 }
 
@@ -161,16 +270,44 @@ impl Workspace {
 fn endings(dialect: Dialect) -> &'static [&'static str] {
     match dialect {
         Dialect::Guile => &[".guile.scm", ".guile.sls", ".scm", ".sls", ".sld", ".ss"],
-        Dialect::Chez => &[".chezscheme.sls", ".chezscheme.ss", ".ss", ".sls", ".scm", ".sch", ".sld"],
-        Dialect::R6rs => &[".chezscheme.sls", ".sls", ".ss", ".scm", ".sch", ".sld", ".guile.sls"],
-        _ => &[".sld", ".sls", ".scm", ".ss", ".chezscheme.sls", ".guile.sls"],
+        Dialect::Chez => &[
+            ".chezscheme.sls",
+            ".chezscheme.ss",
+            ".ss",
+            ".sls",
+            ".scm",
+            ".sch",
+            ".sld",
+        ],
+        Dialect::R6rs => &[
+            ".chezscheme.sls",
+            ".sls",
+            ".ss",
+            ".scm",
+            ".sch",
+            ".sld",
+            ".guile.sls",
+        ],
+        _ => &[
+            ".sld",
+            ".sls",
+            ".scm",
+            ".ss",
+            ".chezscheme.sls",
+            ".guile.sls",
+        ],
     }
 }
 
 /// The number in any system's name for a SRFI, and the parts after it.
 fn srfi(name: &LibraryName) -> Option<(&'static str, &[ir::Symbol])> {
-    let [first, second, rest @ ..] = name.0.as_slice() else { return None };
-    let number = second.as_str().trim_start_matches("srfi-").trim_start_matches(':');
+    let [first, second, rest @ ..] = name.0.as_slice() else {
+        return None;
+    };
+    let number = second
+        .as_str()
+        .trim_start_matches("srfi-")
+        .trim_start_matches(':');
     (first.as_str() == "srfi" && number.parse::<u32>().is_ok()).then_some((number, rest))
 }
 
@@ -185,11 +322,18 @@ pub(super) fn plain_name(name: &LibraryName) -> Vec<String> {
 /// The folders and the file stem under which a library may be kept.
 fn spellings(name: &LibraryName) -> Vec<Vec<String>> {
     let written: Vec<_> = name.0.iter().map(ToString::to_string).collect();
-    let mut spellings = vec![written.clone(), written.iter().map(|part| percent_encoded(part)).collect()];
+    let mut spellings = vec![
+        written.clone(),
+        written.iter().map(|part| percent_encoded(part)).collect(),
+    ];
     if let Some((number, rest)) = srfi(name) {
         for prefix in ["", "%3a", "%3A", ":", "srfi-"] {
             let head = ["srfi".to_owned(), format!("{prefix}{number}")];
-            spellings.push(head.into_iter().chain(rest.iter().map(ToString::to_string)).collect());
+            spellings.push(
+                head.into_iter()
+                    .chain(rest.iter().map(ToString::to_string))
+                    .collect(),
+            );
         }
     }
     spellings.push(written.into_iter().chain(["main".to_owned()]).collect());
@@ -209,5 +353,7 @@ fn percent_encoded(part: &str) -> String {
 fn is_named_for(path: &Path, name: &LibraryName) -> bool {
     let file = file_name(path);
     let bare = path.with_file_name(file.split('.').next().unwrap_or_default());
-    spellings(name).iter().any(|parts| bare.ends_with(parts.iter().collect::<PathBuf>()))
+    spellings(name)
+        .iter()
+        .any(|parts| bare.ends_with(parts.iter().collect::<PathBuf>()))
 }

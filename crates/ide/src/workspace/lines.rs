@@ -45,12 +45,18 @@ struct WideCharacter {
 impl LineTable {
     pub(crate) fn new(text: &str) -> LineTable {
         let bytes = text.as_bytes();
-        let ends = memchr::memchr2_iter(b'\n', b'\r', bytes).filter(|&at| !bytes[at..].starts_with(b"\r\n"));
-        let starts = std::iter::once(0).chain(ends.map(|at| at as u32 + 1)).collect();
+        let ends = memchr::memchr2_iter(b'\n', b'\r', bytes)
+            .filter(|&at| !bytes[at..].starts_with(b"\r\n"));
+        let starts = std::iter::once(0)
+            .chain(ends.map(|at| at as u32 + 1))
+            .collect();
         let mut wide = Vec::new();
         if !text.is_ascii() {
             let mut total = WideCharacter::default();
-            for (offset, character) in text.char_indices().filter(|(_, character)| !character.is_ascii()) {
+            for (offset, character) in text
+                .char_indices()
+                .filter(|(_, character)| !character.is_ascii())
+            {
                 total.offset = offset as u32;
                 total.beyond_utf16 += (character.len_utf8() - character.len_utf16()) as u32;
                 total.beyond_characters += character.len_utf8() as u32 - 1;
@@ -74,27 +80,42 @@ pub struct Lines<'a> {
 impl Lines<'_> {
     /// The bytes of a line, without its ending. A line past the last is empty, at the end of the text.
     pub fn range(self, line: u32) -> Range<usize> {
-        let start_of = |line: usize| self.table.starts.get(line).map_or(self.text.len(), |&at| at as usize);
+        let start_of = |line: usize| {
+            self.table
+                .starts
+                .get(line)
+                .map_or(self.text.len(), |&at| at as usize)
+        };
         let start = start_of(line as usize);
-        start..start + self.text[start..start_of(line as usize + 1)].trim_end_matches(['\n', '\r']).len()
+        start
+            ..start
+                + self.text[start..start_of(line as usize + 1)]
+                    .trim_end_matches(['\n', '\r'])
+                    .len()
     }
 
     pub fn position(self, offset: u32, unit: Unit) -> LineColumn {
         let offset = offset.min(self.text.len() as u32);
         let line = self.table.line(offset);
-        let column =
-            self.units_before(offset, unit).saturating_sub(self.units_before(self.table.starts[line], unit));
-        LineColumn { line: line as u32, column }
+        let column = self
+            .units_before(offset, unit)
+            .saturating_sub(self.units_before(self.table.starts[line], unit));
+        LineColumn {
+            line: line as u32,
+            column,
+        }
     }
 
     /// A column past the end of its line is that end, and one inside a character is its start.
     pub fn offset(self, position: LineColumn, unit: Unit) -> u32 {
         let line = self.range(position.line);
         let mut column = 0;
-        let found = self.text[line.clone()].char_indices().find(|&(_, character)| {
-            column += unit.width(character);
-            column > position.column
-        });
+        let found = self.text[line.clone()]
+            .char_indices()
+            .find(|&(_, character)| {
+                column += unit.width(character);
+                column > position.column
+            });
         found.map_or(line.end, |(within, _)| line.start + within) as u32
     }
 
@@ -124,14 +145,20 @@ mod tests {
     #[test]
     fn every_line_ending_and_unit() {
         let text = "a\rb\r\nλ😀x\n";
-        let lines = Lines { text, table: &LineTable::new(text) };
+        let lines = Lines {
+            text,
+            table: &LineTable::new(text),
+        };
         let offset = text.find('x').unwrap() as u32;
         assert_eq!(lines.position(offset, Unit::Utf8), at(2, 6));
         assert_eq!(lines.position(offset, Unit::Utf16), at(2, 3));
         assert_eq!(lines.position(offset, Unit::Character), at(2, 2));
         assert_eq!(lines.offset(at(1, 99), Unit::Utf16), 3);
         assert_eq!(lines.offset(at(2, 2), Unit::Utf16), 7);
-        assert_eq!(lines.offset(at(u32::MAX, u32::MAX), Unit::Utf16), text.len() as u32);
+        assert_eq!(
+            lines.offset(at(u32::MAX, u32::MAX), Unit::Utf16),
+            text.len() as u32
+        );
     }
 
     proptest! {

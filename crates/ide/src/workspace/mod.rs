@@ -36,7 +36,12 @@ impl Workspace {
     /// It knows nothing of what is in the folders until it is scanned.
     pub fn new(file_system: Arc<dyn FileSystem>, folders: Vec<PathBuf>) -> Workspace {
         let disk = Arc::new(Disk::new(file_system));
-        Workspace { disk, folders: folders.into(), open: Arc::default(), catalogue: Arc::default() }
+        Workspace {
+            disk,
+            folders: folders.into(),
+            open: Arc::default(),
+            catalogue: Arc::default(),
+        }
     }
 
     /// The open buffer or else the file, or a phrase that says why there is neither.
@@ -45,13 +50,23 @@ impl Workspace {
             return Ok(document.clone());
         }
         let path = self.disk.canonical(path)?;
-        self.open.get(&path).map_or_else(|| self.disk.document(&path), |document| Ok(document.clone()))
+        self.open.get(&path).map_or_else(
+            || self.disk.document(&path),
+            |document| Ok(document.clone()),
+        )
     }
 
     /// Every Scheme file that the last scan found, and every open buffer, in order of path.
     pub fn documents(&self) -> impl Iterator<Item = Arc<Document>> {
-        let unscanned = self.open.keys().filter(|path| !self.catalogue.documents.contains_key(*path));
-        self.catalogue.documents.keys().chain(unscanned).filter_map(|path| self.document(path).ok())
+        let unscanned = self
+            .open
+            .keys()
+            .filter(|path| !self.catalogue.documents.contains_key(*path));
+        self.catalogue
+            .documents
+            .keys()
+            .chain(unscanned)
+            .filter_map(|path| self.document(path).ok())
     }
 
     /// Whether the file is the user's to change: open, or in one of the folders.
@@ -62,7 +77,10 @@ impl Workspace {
     /// Reads the folders, and tells whether anything differs from what was known.
     pub fn scan(&mut self) -> bool {
         let changed = self.disk.refresh();
-        let listed = self.folders.iter().flat_map(|folder| self.disk.file_system.scheme_files(folder));
+        let listed = self
+            .folders
+            .iter()
+            .flat_map(|folder| self.disk.file_system.scheme_files(folder));
         let mut bytes = 0;
         let mut documents: BTreeMap<_, _> = listed
             .filter_map(|path| Some((path.clone(), self.disk.document(&path).ok()?)))
@@ -71,10 +89,14 @@ impl Workspace {
                 bytes <= MAX_CATALOGUE_BYTES
             })
             .collect();
-        documents.extend(self.open.iter().map(|(path, document)| (path.clone(), document.clone())));
+        documents.extend(
+            self.open
+                .iter()
+                .map(|(path, document)| (path.clone(), document.clone())),
+        );
         let known = &self.catalogue.documents;
-        let is_same =
-            known.len() == documents.len() && documents.values().all(|document| self.lists(document));
+        let is_same = known.len() == documents.len()
+            && documents.values().all(|document| self.lists(document));
         if !is_same {
             self.catalogue = Arc::new(Catalogue::new(documents));
         }
@@ -84,18 +106,28 @@ impl Workspace {
     /// Brings the catalogue up to date with the open buffers alone, and tells whether that changed it.
     /// A file's own entry does not affect its quick pass, so that pass leaves it out and saves the time.
     pub(crate) fn scan_buffers(&mut self, except: Option<&Path>) -> bool {
-        if self.open.values().all(|document| except == Some(&document.path) || self.lists(document)) {
+        if self
+            .open
+            .values()
+            .all(|document| except == Some(&document.path) || self.lists(document))
+        {
             return false;
         }
         let mut documents = self.catalogue.documents.clone();
-        documents.extend(self.open.iter().map(|(path, document)| (path.clone(), document.clone())));
+        documents.extend(
+            self.open
+                .iter()
+                .map(|(path, document)| (path.clone(), document.clone())),
+        );
         self.catalogue = Arc::new(Catalogue::new(documents));
         true
     }
 
     fn lists(&self, document: &Arc<Document>) -> bool {
         let known = self.catalogue.documents.get(&document.path);
-        known.is_some_and(|known| Arc::ptr_eq(known, document) || known.outline() == document.outline())
+        known.is_some_and(|known| {
+            Arc::ptr_eq(known, document) || known.outline() == document.outline()
+        })
     }
 
     /// Does now the work that a scan leaves until it is needed.
@@ -123,5 +155,8 @@ impl Workspace {
 
 /// How many leading components two paths share.
 fn closeness(one: &Path, other: &Path) -> usize {
-    one.components().zip(other.components()).take_while(|(one, other)| one == other).count()
+    one.components()
+        .zip(other.components())
+        .take_while(|(one, other)| one == other)
+        .count()
 }

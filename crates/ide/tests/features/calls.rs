@@ -8,42 +8,77 @@ fn hierarchy(fixture: &Fixture) -> String {
     let show = |direction: &str, all: Vec<Calls>| -> String {
         let line = |calls: Calls| {
             let sites: Vec<&str> = calls.sites.iter().map(|&site| fixture.text(site)).collect();
-            format!("  {direction} {} at {}\n", calls.item.name, sites.join(", "))
+            format!(
+                "  {direction} {} at {}\n",
+                calls.item.name,
+                sites.join(", ")
+            )
         };
         all.into_iter().map(line).collect()
     };
-    let items = fixture.analysis.call_items(fixture.cursor).into_iter().map(|item| {
-        let incoming = show("from", fixture.analysis.incoming_calls(item.target.selection));
-        let outgoing = show("to", fixture.analysis.outgoing_calls(item.target.selection));
-        format!("{}\n{incoming}{outgoing}", item.detail.unwrap())
-    });
+    let items = fixture
+        .analysis
+        .call_items(fixture.cursor)
+        .into_iter()
+        .map(|item| {
+            let incoming = show(
+                "from",
+                fixture.analysis.incoming_calls(item.target.selection),
+            );
+            let outgoing = show("to", fixture.analysis.outgoing_calls(item.target.selection));
+            format!("{}\n{incoming}{outgoing}", item.detail.unwrap())
+        });
     items.collect()
 }
 
 fn graph(fixture: &Fixture) -> String {
     let graph = fixture.analysis.call_graph();
     let name = |node: Option<usize>| node.map_or("unknown code", |node| &graph.nodes[node].name);
-    graph.edges.iter().map(|edge| format!("{} -> {}\n", name(Some(edge.caller)), name(edge.callee))).collect()
+    graph
+        .edges
+        .iter()
+        .map(|edge| format!("{} -> {}\n", name(Some(edge.caller)), name(edge.callee)))
+        .collect()
 }
 
 fn signatures(fixture: &Fixture) -> String {
-    let Some(help) = fixture.analysis.signature_help(fixture.cursor) else { return String::new() };
-    let lines = help.signatures.iter().enumerate().map(|(index, signature)| {
-        let mut label = signature.label.clone();
-        if let Some(range) = signature.active_parameter.map(|active| signature.parameters[active].clone()) {
-            label.replace_range(range.clone(), &format!("«{}»", &signature.label[range]));
-        }
-        format!("{} {label}\n", if index == help.active { '*' } else { '-' })
-    });
+    let Some(help) = fixture.analysis.signature_help(fixture.cursor) else {
+        return String::new();
+    };
+    let lines = help
+        .signatures
+        .iter()
+        .enumerate()
+        .map(|(index, signature)| {
+            let mut label = signature.label.clone();
+            if let Some(range) = signature
+                .active_parameter
+                .map(|active| signature.parameters[active].clone())
+            {
+                label.replace_range(range.clone(), &format!("«{}»", &signature.label[range]));
+            }
+            format!("{} {label}\n", if index == help.active { '*' } else { '-' })
+        });
     lines.collect()
 }
 
 fn hints(fixture: &Fixture) -> String {
-    let all = Span { file: fixture.cursor.file, start: 0, end: u32::MAX };
+    let all = Span {
+        file: fixture.cursor.file,
+        start: 0,
+        end: u32::MAX,
+    };
     let hints = fixture.analysis.inlay_hints(all).into_iter();
-    fixture.edited(
-        hints.map(|hint| (Span { start: hint.offset, end: hint.offset, ..all }, format!("«{}»", hint.label))),
-    )
+    fixture.edited(hints.map(|hint| {
+        (
+            Span {
+                start: hint.offset,
+                end: hint.offset,
+                ..all
+            },
+            format!("«{}»", hint.label),
+        )
+    }))
 }
 
 #[test]

@@ -3,9 +3,18 @@ use expect_test::expect;
 use crate::fixture::{Fixture, table};
 
 fn best(fixture: &Fixture) -> String {
-    let items = fixture.analysis.completions(fixture.cursor).into_iter().flat_map(|found| found.items);
+    let items = fixture
+        .analysis
+        .completions(fixture.cursor)
+        .into_iter()
+        .flat_map(|found| found.items);
     let line = |item: schemeflow_ide::Completion| {
-        format!("{} {:?} {}\n", item.name, item.kind, item.detail.unwrap_or_default())
+        format!(
+            "{} {:?} {}\n",
+            item.name,
+            item.kind,
+            item.detail.unwrap_or_default()
+        )
     };
     items.take(3).map(line).collect()
 }

@@ -17,8 +17,15 @@ struct Files<'a>(&'a [SourceFile]);
 
 impl Files<'_> {
     fn named(&self, name: &str) -> Result<Source, String> {
-        let file = self.0.iter().find(|file| *file.name == *name).ok_or(format!("{name} was not found"))?;
-        Ok(Source { file: file.id, parse: file.parse.clone() })
+        let file = self
+            .0
+            .iter()
+            .find(|file| *file.name == *name)
+            .ok_or(format!("{name} was not found"))?;
+        Ok(Source {
+            file: file.id,
+            parse: file.parse.clone(),
+        })
     }
 }
 
@@ -35,21 +42,46 @@ impl Resolver for Files<'_> {
 impl Fixture {
     /// A line `;- NAME` starts another file, named by its library or its path.
     pub fn new(text: &str) -> Fixture {
-        let mut cursor = Position { file: FileId(0), offset: 0 };
+        let mut cursor = Position {
+            file: FileId(0),
+            offset: 0,
+        };
         let mut files = Vec::new();
         for (id, part) in (0..).map(FileId).zip(text.split("\n;- ")) {
-            let (name, marked) = if id.0 == 0 { ("main.scm", part) } else { part.split_once('\n').unwrap() };
+            let (name, marked) = if id.0 == 0 {
+                ("main.scm", part)
+            } else {
+                part.split_once('\n').unwrap()
+            };
             if let Some(offset) = marked.find("$0") {
-                cursor = Position { file: id, offset: offset as u32 };
+                cursor = Position {
+                    file: id,
+                    offset: offset as u32,
+                };
             }
             let text = marked.replace("$0", "");
-            files.push(SourceFile::new(id, name.into(), text.as_str().into(), syntax::parse(&text)));
+            files.push(SourceFile::new(
+                id,
+                name.into(),
+                text.as_str().into(),
+                syntax::parse(&text),
+            ));
         }
-        let root = Source { file: FileId(0), parse: files[0].parse.clone() };
-        let expansion = expand::expand(&root, &[], &Files(&files), expand::Options::default()).unwrap();
-        let options = flow::Options { precision: flow::Precision::Quick, navigation: true };
+        let root = Source {
+            file: FileId(0),
+            parse: files[0].parse.clone(),
+        };
+        let expansion =
+            expand::expand(&root, &[], &Files(&files), expand::Options::default()).unwrap();
+        let options = flow::Options {
+            precision: flow::Precision::Quick,
+            navigation: true,
+        };
         let facts = flow::analyse(&expansion.program, &options, &|| false).unwrap();
-        Fixture { analysis: Analysis::new(FileId(0), files, Arc::new(expansion), Arc::new(facts)), cursor }
+        Fixture {
+            analysis: Analysis::new(FileId(0), files, Arc::new(expansion), Arc::new(facts)),
+            cursor,
+        }
     }
 
     pub fn file(&self) -> &SourceFile {
@@ -62,27 +94,47 @@ impl Fixture {
 
     /// Each file that has one of the spans, with those in «these».
     pub fn marked(&self, spans: impl IntoIterator<Item = Span>) -> String {
-        self.edited(spans.into_iter().map(|span| (span, format!("«{}»", self.text(span)))))
+        self.edited(
+            spans
+                .into_iter()
+                .map(|span| (span, format!("«{}»", self.text(span)))),
+        )
     }
 
     /// Each file that has one of the spans, with those replaced. They must not overlap.
     pub fn edited(&self, edits: impl IntoIterator<Item = (Span, String)>) -> String {
         let mut edits: Vec<_> = edits.into_iter().collect();
         edits.sort();
-        let files = edits.chunk_by(|left, right| left.0.file == right.0.file).map(|edits| {
-            let mut text = self.analysis.file(edits[0].0.file).unwrap().text.to_string();
-            for (span, replacement) in edits.iter().rev() {
-                text.replace_range(span.start as usize..span.end as usize, replacement);
-            }
-            text
-        });
+        let files = edits
+            .chunk_by(|left, right| left.0.file == right.0.file)
+            .map(|edits| {
+                let mut text = self
+                    .analysis
+                    .file(edits[0].0.file)
+                    .unwrap()
+                    .text
+                    .to_string();
+                for (span, replacement) in edits.iter().rev() {
+                    text.replace_range(span.start as usize..span.end as usize, replacement);
+                }
+                text
+            });
         files.collect::<Vec<_>>().join(" ‖ ")
     }
 
     pub fn reports(&self, settings: &DiagnosticSettings) -> String {
-        let reports = self.analysis.diagnostics(self.cursor.file, settings).into_iter();
-        let lines = reports
-            .map(|report| format!("«{}» {}: {}", self.text(report.span), report.code.name(), report.message));
+        let reports = self
+            .analysis
+            .diagnostics(self.cursor.file, settings)
+            .into_iter();
+        let lines = reports.map(|report| {
+            format!(
+                "«{}» {}: {}",
+                self.text(report.span),
+                report.code.name(),
+                report.message
+            )
+        });
         lines.collect::<Vec<_>>().join("\n")
     }
 }
@@ -90,16 +142,32 @@ impl Fixture {
 /// Checks a table. Each line in column 0 is a source, in which `⏎` ends a line; the indented lines
 /// below it are its answer.
 pub fn table(answer: impl Fn(&Fixture) -> String, expected: Expect) {
-    let rows = expected.data().lines().filter(|line| !line.trim().is_empty());
-    let margin = rows.clone().map(|line| line.len() - line.trim_start().len()).min().unwrap();
+    let rows = expected
+        .data()
+        .lines()
+        .filter(|line| !line.trim().is_empty());
+    let margin = rows
+        .clone()
+        .map(|line| line.len() - line.trim_start().len())
+        .min()
+        .unwrap();
     let row = |source: &str| {
         let answer = answer(&Fixture::new(&source.replace('⏎', "\n")));
-        let answer = if answer.is_empty() { "nothing" } else { &answer };
-        let lines = answer.lines().map(|line| format!("    {line}").trim_end().to_owned() + "\n");
+        let answer = if answer.is_empty() {
+            "nothing"
+        } else {
+            &answer
+        };
+        let lines = answer
+            .lines()
+            .map(|line| format!("    {line}").trim_end().to_owned() + "\n");
         format!("{source}\n{}", lines.collect::<String>())
     };
-    let actual: String =
-        rows.map(|line| &line[margin..]).filter(|line| !line.starts_with(' ')).map(row).collect();
+    let actual: String = rows
+        .map(|line| &line[margin..])
+        .filter(|line| !line.starts_with(' '))
+        .map(row)
+        .collect();
     expected.assert_eq(&actual);
 }
 

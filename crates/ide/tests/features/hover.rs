@@ -4,11 +4,19 @@ use schemeflow_ide::Markup;
 use crate::fixture::{Fixture, table};
 
 fn plain(fixture: &Fixture) -> String {
-    fixture.analysis.hover(fixture.cursor, Markup::PlainText).map(|hover| hover.text).unwrap_or_default()
+    fixture
+        .analysis
+        .hover(fixture.cursor, Markup::PlainText)
+        .map(|hover| hover.text)
+        .unwrap_or_default()
 }
 
 fn markdown(fixture: &Fixture) -> String {
-    fixture.analysis.hover(fixture.cursor, Markup::Markdown).unwrap().text
+    fixture
+        .analysis
+        .hover(fixture.cursor, Markup::Markdown)
+        .unwrap()
+        .text
 }
 
 #[test]

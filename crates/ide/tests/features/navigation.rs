@@ -5,8 +5,13 @@ use crate::fixture::{Fixture, table};
 
 fn targets(fixture: &Fixture, links: Option<Links>) -> String {
     let targets = links.into_iter().flat_map(|links| links.targets);
-    let lines = targets
-        .map(|target| format!("{} in {}\n", fixture.text(target.selection), fixture.text(target.form)));
+    let lines = targets.map(|target| {
+        format!(
+            "{} in {}\n",
+            fixture.text(target.selection),
+            fixture.text(target.form)
+        )
+    });
     lines.collect()
 }
 
@@ -14,16 +19,25 @@ fn references(fixture: &Fixture) -> String {
     let references = fixture.analysis.references(fixture.cursor).into_iter();
     fixture.edited(references.map(|found| {
         let initial = &format!("{:?}", found.access)[..1];
-        (found.span, format!("«{initial} {}»", fixture.text(found.span)))
+        (
+            found.span,
+            format!("«{initial} {}»", fixture.text(found.span)),
+        )
     }))
 }
 
 fn why(fixture: &Fixture) -> String {
-    let chains = fixture.analysis.why(fixture.cursor).into_iter().map(|chain| {
-        let steps =
-            chain.steps.iter().map(|step| format!("  «{}» {}\n", fixture.text(step.span), step.message));
-        format!("{}\n{}", chain.subject, steps.collect::<String>())
-    });
+    let chains = fixture
+        .analysis
+        .why(fixture.cursor)
+        .into_iter()
+        .map(|chain| {
+            let steps = chain
+                .steps
+                .iter()
+                .map(|step| format!("  «{}» {}\n", fixture.text(step.span), step.message));
+            format!("{}\n{}", chain.subject, steps.collect::<String>())
+        });
     chains.collect()
 }
 

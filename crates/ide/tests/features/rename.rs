@@ -16,11 +16,19 @@ fn to_new(fixture: &Fixture) -> String {
 #[test]
 fn the_new_name_is_one_identifier() {
     let fixture = Fixture::new("(define $0old 1)");
-    for name in ["", "1", "a b", "(a)", "#t", "'a", "a;b", ".", " a", "\"a\"", "|a"] {
-        assert!(fixture.analysis.rename(fixture.cursor, name).is_err(), "{name}");
+    for name in [
+        "", "1", "a b", "(a)", "#t", "'a", "a;b", ".", " a", "\"a\"", "|a",
+    ] {
+        assert!(
+            fixture.analysis.rename(fixture.cursor, name).is_err(),
+            "{name}"
+        );
     }
     for name in ["a->b", "λx", "|a b|", "+a"] {
-        assert_eq!(fixture.analysis.rename(fixture.cursor, name).unwrap()[0].replacement, name);
+        assert_eq!(
+            fixture.analysis.rename(fixture.cursor, name).unwrap()[0].replacement,
+            name
+        );
     }
 }
 
@@ -142,7 +150,11 @@ fn refuses_what_it_cannot_change() {
 #[test]
 fn prepare_gives_the_name_without_its_prefix() {
     table(
-        |fixture| fixture.text(fixture.analysis.prepare_rename(fixture.cursor).unwrap()).to_owned(),
+        |fixture| {
+            fixture
+                .text(fixture.analysis.prepare_rename(fixture.cursor).unwrap())
+                .to_owned()
+        },
         expect![[r#"
             (import (scheme base) (prefix (lib) l:)) ($0l:run list)⏎;- (lib)⏎(define-library (lib) (export run (rename stop halt)) (import (scheme base)) (begin (define (run job) (job)) (define (stop) 0)))
                 run
@@ -153,11 +165,22 @@ fn prepare_gives_the_name_without_its_prefix() {
 /// For each identifier in order, the identifiers that bind it, by their numbers.
 fn binding_structure(fixture: &Fixture) -> BTreeSet<(usize, Option<usize>)> {
     let index = &fixture.analysis.expansion.index;
-    let starts: BTreeSet<u32> = index.occurrences.iter().map(|occurrence| occurrence.span.start).collect();
+    let starts: BTreeSet<u32> = index
+        .occurrences
+        .iter()
+        .map(|occurrence| occurrence.span.start)
+        .collect();
     let starts: Vec<u32> = starts.into_iter().collect();
     let number = |span: Span| starts.partition_point(|&start| start < span.start);
     let occurrences = index.occurrences.iter();
-    occurrences.map(|found| (number(found.span), index.bindings[found.binding].binder.map(number))).collect()
+    occurrences
+        .map(|found| {
+            (
+                number(found.span),
+                index.bindings[found.binding].binder.map(number),
+            )
+        })
+        .collect()
 }
 
 #[test]
@@ -177,16 +200,25 @@ fn no_rename_that_is_allowed_changes_what_binds_what() {
     let binders: BTreeSet<Span> = bindings.filter_map(|(_, binding)| binding.binder).collect();
     let mut allowed = 0;
     for binder in &binders {
-        let position = Position { file: binder.file, offset: binder.start };
-        for name in
-            ["a", "b", "c", "d", "e", "m", "list"].into_iter().filter(|&name| name != fixture.text(*binder))
+        let position = Position {
+            file: binder.file,
+            offset: binder.start,
+        };
+        for name in ["a", "b", "c", "d", "e", "m", "list"]
+            .into_iter()
+            .filter(|&name| name != fixture.text(*binder))
         {
-            let Ok(edits) = fixture.analysis.rename(position, name) else { continue };
+            let Ok(edits) = fixture.analysis.rename(position, name) else {
+                continue;
+            };
             let text = fixture.edited(edits.into_iter().map(|edit| (edit.span, edit.replacement)));
             assert_eq!(binding_structure(&Fixture::new(&text)), before, "{text}");
             allowed += 1;
         }
-        assert!(fixture.analysis.rename(position, "fresh").is_ok(), "{binder:?}");
+        assert!(
+            fixture.analysis.rename(position, "fresh").is_ok(),
+            "{binder:?}"
+        );
     }
     assert!(allowed > binders.len());
 }

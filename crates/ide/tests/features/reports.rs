@@ -4,14 +4,23 @@ use schemeflow_ide::{Code, DiagnosticSettings, Severity};
 use crate::fixture::{Fixture, reports, table};
 
 fn details(fixture: &Fixture) -> String {
-    let mut reports = fixture.analysis.diagnostics(fixture.cursor.file, &DiagnosticSettings::default());
+    let mut reports = fixture
+        .analysis
+        .diagnostics(fixture.cursor.file, &DiagnosticSettings::default());
     fixture.analysis.explain(&mut reports);
     let lines = reports.iter().flat_map(|report| {
-        let related =
-            report.related.iter().map(|step| format!("«{}» {}\n", fixture.text(step.span), step.message));
-        let fixes =
-            report.fixes.iter().map(|fix| fixture.edited([(fix.span, fix.replacement.clone())]) + "\n");
-        [format!("{}\n", report.message)].into_iter().chain(related).chain(fixes)
+        let related = report
+            .related
+            .iter()
+            .map(|step| format!("«{}» {}\n", fixture.text(step.span), step.message));
+        let fixes = report
+            .fixes
+            .iter()
+            .map(|fix| fixture.edited([(fix.span, fix.replacement.clone())]) + "\n");
+        [format!("{}\n", report.message)]
+            .into_iter()
+            .chain(related)
+            .chain(fixes)
     });
     lines.collect()
 }
@@ -19,10 +28,20 @@ fn details(fixture: &Fixture) -> String {
 #[test]
 fn a_severity_can_be_set_or_switched_off() {
     let fixture = Fixture::new("(if #f 1 2) (car 1)");
-    let severities = [(Code::DeadBranch, Some(Severity::Error)), (Code::WrongType, None)].into();
-    let settings = DiagnosticSettings { severities, ..DiagnosticSettings::default() };
+    let severities = [
+        (Code::DeadBranch, Some(Severity::Error)),
+        (Code::WrongType, None),
+    ]
+    .into();
+    let settings = DiagnosticSettings {
+        severities,
+        ..DiagnosticSettings::default()
+    };
     let reports = fixture.analysis.diagnostics(fixture.cursor.file, &settings);
-    let found: Vec<_> = reports.iter().map(|report| (report.code, report.severity)).collect();
+    let found: Vec<_> = reports
+        .iter()
+        .map(|report| (report.code, report.severity))
+        .collect();
     assert_eq!(found, [(Code::DeadBranch, Severity::Error)]);
 }
 
@@ -55,7 +74,12 @@ fn related_places_and_fixes() {
 #[test]
 fn literal_tests_have_their_own_switch() {
     table(
-        |fixture| fixture.reports(&DiagnosticSettings { literal_tests: false, ..Default::default() }),
+        |fixture| {
+            fixture.reports(&DiagnosticSettings {
+                literal_tests: false,
+                ..Default::default()
+            })
+        },
         expect![[r#"
             (if #f 1 2)
                 nothing

@@ -12,28 +12,51 @@ fn outline(symbols: &[DocumentSymbol]) -> String {
 }
 
 fn tokens(fixture: &Fixture) -> String {
-    let tokens = fixture.analysis.semantic_tokens(fixture.cursor.file).into_iter().map(|token| {
-        let marks = [(token.declaration, "!"), (token.standard, "*")]
-            .map(|(is_set, mark)| if is_set { mark } else { "" });
-        format!("{}:{:?}{}", fixture.text(token.span), token.kind, marks.concat())
-    });
+    let tokens = fixture
+        .analysis
+        .semantic_tokens(fixture.cursor.file)
+        .into_iter()
+        .map(|token| {
+            let marks = [(token.declaration, "!"), (token.standard, "*")]
+                .map(|(is_set, mark)| if is_set { mark } else { "" });
+            format!(
+                "{}:{:?}{}",
+                fixture.text(token.span),
+                token.kind,
+                marks.concat()
+            )
+        });
     tokens.collect::<Vec<_>>().join(" ")
 }
 
 fn folds(fixture: &Fixture) -> String {
     let folds = fixture.file().folds().into_iter();
-    folds.map(|fold| format!("{:?} {}\n", fold.kind, fixture.text(fold.span).replace('\n', "⏎"))).collect()
+    folds
+        .map(|fold| {
+            format!(
+                "{:?} {}\n",
+                fold.kind,
+                fixture.text(fold.span).replace('\n', "⏎")
+            )
+        })
+        .collect()
 }
 
 fn selections(fixture: &Fixture) -> String {
-    let spans = fixture.file().selection_ranges(fixture.cursor.offset).into_iter();
+    let spans = fixture
+        .file()
+        .selection_ranges(fixture.cursor.offset)
+        .into_iter();
     spans.map(|span| fixture.marked([span]) + "\n").collect()
 }
 
 fn expansions(fixture: &Fixture) -> String {
-    let texts =
-        [false, true].into_iter().filter_map(|fully| fixture.analysis.expand_macro(fixture.cursor, fully));
-    texts.map(|expansion| format!("{}: {}\n", expansion.name, expansion.text.trim_end())).collect()
+    let texts = [false, true]
+        .into_iter()
+        .filter_map(|fully| fixture.analysis.expand_macro(fixture.cursor, fully));
+    texts
+        .map(|expansion| format!("{}: {}\n", expansion.name, expansion.text.trim_end()))
+        .collect()
 }
 
 #[test]

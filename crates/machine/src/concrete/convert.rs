@@ -24,7 +24,9 @@ impl Concrete {
     }
 
     pub fn list(&mut self, items: &[Value], tail: Value) -> Value {
-        items.iter().rfold(tail, |rest, &item| self.heap.cons(item, rest))
+        items
+            .iter()
+            .rfold(tail, |rest, &item| self.heap.cons(item, rest))
     }
 
     pub fn vector(&mut self, items: &[Value]) -> Value {
@@ -33,7 +35,11 @@ impl Concrete {
 
     /// What `values` returns.
     pub fn values(&mut self, items: &[Value]) -> Value {
-        if let [only] = items { *only } else { Value::Values(self.heap.block(items)) }
+        if let [only] = items {
+            *only
+        } else {
+            Value::Values(self.heap.block(items))
+        }
     }
 
     /// The value of a datum, with any parts that it has left unspecified.
@@ -64,7 +70,9 @@ impl Concrete {
                 return View::Pair(car, cdr);
             }
             (Value::Vector(address), _) => return View::Vector(self.heap.fields(address)),
-            (Value::Primitive(_) | Value::Closure(_) | Value::Continuation(_), _) => return View::Procedure,
+            (Value::Primitive(_) | Value::Closure(_) | Value::Continuation(_), _) => {
+                return View::Procedure;
+            }
             (Value::Unspecified, _) => Datum::Unspecified,
             (Value::Eof, _) => Datum::Eof,
             (Value::Null, _) => Datum::Null,
@@ -84,7 +92,11 @@ impl Concrete {
 
     /// The import sets of an environment, as a list; or `#f` for the program's own top level.
     pub fn imports_of(&self, environment: Value) -> Option<Value> {
-        if let Value::Environment(address) = environment { Some(self.heap.fields(address)[0]) } else { None }
+        if let Value::Environment(address) = environment {
+            Some(self.heap.fields(address)[0])
+        } else {
+            None
+        }
     }
 
     /// A new value with the shape of a datum.
@@ -147,9 +159,12 @@ impl Concrete {
         while let Some((id, value)) = hollow.pop() {
             data[id] = match self.view(value) {
                 View::Atom(datum) => datum,
-                View::Vector(items) => {
-                    Datum::Vector(items.iter().map(|&item| id_of(data, &mut hollow, item)).collect())
-                }
+                View::Vector(items) => Datum::Vector(
+                    items
+                        .iter()
+                        .map(|&item| id_of(data, &mut hollow, item))
+                        .collect(),
+                ),
                 View::Pair(car, mut tail) => {
                     let mut items = vec![id_of(data, &mut hollow, car)];
                     while let (Value::Pair(address), false) = (tail, shared.contains(&tail)) {
@@ -157,7 +172,10 @@ impl Concrete {
                         items.push(id_of(data, &mut hollow, car));
                         tail = cdr;
                     }
-                    Datum::List { items: items.into(), tail: id_of(data, &mut hollow, tail) }
+                    Datum::List {
+                        items: items.into(),
+                        tail: id_of(data, &mut hollow, tail),
+                    }
                 }
                 View::Procedure | View::Other => return None,
             };

@@ -41,7 +41,8 @@ impl Concrete {
                     pending.extend([(left.1, right.1), (left.0, right.0)]);
                     (1, true)
                 }
-                (Value::Vector(left), Value::Vector(right)) | (Value::Box(left), Value::Box(right)) => {
+                (Value::Vector(left), Value::Vector(right))
+                | (Value::Box(left), Value::Box(right)) => {
                     let (left, right) = (self.heap.fields(left), self.heap.fields(right));
                     pending.extend(left.iter().copied().zip(right.iter().copied()));
                     (left.len(), left.len() == right.len())

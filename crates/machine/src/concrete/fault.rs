@@ -65,12 +65,16 @@ impl Fault {
 
     pub fn misuse(program: &Program, misuse: Misuse) -> Fault {
         let (name, count, usage) = match misuse {
-            Misuse::HandlerReturned => return Fault::new("an exception handler returned from `raise`", &[]),
+            Misuse::HandlerReturned => {
+                return Fault::new("an exception handler returned from `raise`", &[]);
+            }
             Misuse::PrimitiveArity(primitive, count) => {
                 (primitive.name(), count, primitive.usage().to_owned())
             }
             Misuse::ClosureArity(lambda, count) => match program[lambda].role {
-                Role::Standard(primitive) => (primitive.name(), count, primitive.usage().to_owned()),
+                Role::Standard(primitive) => {
+                    (primitive.name(), count, primitive.usage().to_owned())
+                }
                 _ => (
                     program[lambda].name.map_or("lambda", |name| name.as_str()),
                     count,
@@ -78,16 +82,23 @@ impl Fault {
                 ),
             },
         };
-        Fault::new(format!("{name}: wrong number of arguments: got {count}, expected {usage}"), &[])
+        Fault::new(
+            format!("{name}: wrong number of arguments: got {count}, expected {usage}"),
+            &[],
+        )
     }
 }
 
 /// The numbers of arguments that a procedure takes: `1 or at least 3`.
 fn counts(program: &Program, lambda: ir::LambdaId) -> String {
-    let counts = program[lambda].clauses.iter().map(|clause| match program[clause.parameters].len() {
-        count if clause.rest => format!("at least {}", count - 1),
-        count => count.to_string(),
-    });
+    let counts =
+        program[lambda]
+            .clauses
+            .iter()
+            .map(|clause| match program[clause.parameters].len() {
+                count if clause.rest => format!("at least {}", count - 1),
+                count => count.to_string(),
+            });
     counts.collect::<Vec<_>>().join(" or ")
 }
 

@@ -92,7 +92,8 @@ impl Heap {
 
     /// The most that one step may still take. Much of what is held may be garbage.
     pub fn room(&self) -> usize {
-        self.limit.min(self.limit.saturating_mul(2).saturating_sub(self.bytes()))
+        self.limit
+            .min(self.limit.saturating_mul(2).saturating_sub(self.bytes()))
     }
 
     pub fn has_room_for(&self, bytes: usize) -> bool {
@@ -132,7 +133,9 @@ impl Heap {
 
     #[inline]
     pub fn header(&self, address: usize) -> Halves {
-        let Value::Header(header) = self.cells[address] else { unreachable!("a block starts with a header") };
+        let Value::Header(header) = self.cells[address] else {
+            unreachable!("a block starts with a header")
+        };
         header
     }
 
@@ -204,7 +207,8 @@ impl Heap {
         let used = self.cells.len();
         if !(used..=16 * used).contains(&self.spare.capacity()) {
             self.spare = Vec::new();
-            self.spare.reserve_exact((3 * used).min(used.max(self.limit / CELL) * 4 / 3));
+            self.spare
+                .reserve_exact((3 * used).min(used.max(self.limit / CELL) * 4 / 3));
         }
         let mut collector = Collector {
             old_cells: mem::replace(&mut self.cells, mem::take(&mut self.spare)),
@@ -256,7 +260,9 @@ impl Collector<'_> {
                 self.heap.cells[next_cell] = self.forward(cell);
                 next_cell += 1;
             }
-            let Some(object) = self.heap.objects.get_mut(next_object) else { return };
+            let Some(object) = self.heap.objects.get_mut(next_object) else {
+                return;
+            };
             if let Object::Table(table) = object {
                 let mut contents = mem::replace(&mut **table, Table::new(Sameness::Eq));
                 contents.forward(|value| self.forward(value));
@@ -272,10 +278,13 @@ impl Collector<'_> {
             Value::Pair(address) => Value::Pair(self.cells(address)),
             Value::Closure(closure) => Value::Closure(closure.with_low(self.cells(closure.low()))),
             Value::Env(Env(env)) => Value::Env(Env(env.with_low(self.cells(env.low())))),
-            Value::Chain(Chain(chain)) => Value::Chain(Chain(chain.with_low(self.cells(chain.low())))),
-            Value::Continuation(kont) => {
-                Value::Continuation(Kont::new(self.cells(kont.frame()), self.cells(kont.handlers())))
+            Value::Chain(Chain(chain)) => {
+                Value::Chain(Chain(chain.with_low(self.cells(chain.low()))))
             }
+            Value::Continuation(kont) => Value::Continuation(Kont::new(
+                self.cells(kont.frame()),
+                self.cells(kont.handlers()),
+            )),
             Value::Vector(address) => Value::Vector(self.cells(address)),
             Value::Record(address) => Value::Record(self.cells(address)),
             Value::RecordType(address) => Value::RecordType(self.cells(address)),
@@ -302,9 +311,10 @@ impl Collector<'_> {
         let new_address = self.heap.cells.len();
         match self.old_cells[address] {
             Value::Moved(new_address) => return new_address,
-            Value::Header(header) => {
-                self.heap.cells.extend_from_slice(&self.old_cells[address..=address + header.low()])
-            }
+            Value::Header(header) => self
+                .heap
+                .cells
+                .extend_from_slice(&self.old_cells[address..=address + header.low()]),
             car => self.heap.cells.extend([car, self.old_cells[address + 1]]),
         }
         self.old_cells[address] = Value::Moved(new_address);
@@ -316,6 +326,7 @@ impl Collector<'_> {
             return new_index;
         }
         let moved = Object::Moved(self.heap.objects.len());
-        self.heap.object(mem::replace(&mut self.old_objects[index], moved))
+        self.heap
+            .object(mem::replace(&mut self.old_objects[index], moved))
     }
 }

@@ -24,7 +24,12 @@ pub struct Running<'a, O> {
 impl<'a, O: Observer> Running<'a, O> {
     #[inline]
     pub fn new(machine: &'a mut Concrete, program: &'a Program, observer: &'a mut O) -> Self {
-        Running { machine, program, observer, failed: None }
+        Running {
+            machine,
+            program,
+            observer,
+            failed: None,
+        }
     }
 
     #[inline]
@@ -39,7 +44,11 @@ impl<'a, O: Observer> Running<'a, O> {
         let variable = &self.program[variable];
         let is_bound = variable.definition.is_some() || variable.home != Home::TopLevel;
         self.failed = Some(site.expr);
-        let message = if is_bound { "variable used before it has a value:" } else { "unbound variable:" };
+        let message = if is_bound {
+            "variable used before it has a value:"
+        } else {
+            "unbound variable:"
+        };
         self.fail(message, Value::Symbol(variable.name))
     }
 
@@ -94,14 +103,24 @@ impl<O: Observer> Machine for Running<'_, O> {
 
     #[inline]
     fn single(&mut self, _: Site<Self::Env>, value: Value) -> Value {
-        let Value::Values(address) = value else { return value };
-        self.machine.heap.fields(address).first().copied().unwrap_or(Value::Unspecified)
+        let Value::Values(address) = value else {
+            return value;
+        };
+        self.machine
+            .heap
+            .fields(address)
+            .first()
+            .copied()
+            .unwrap_or(Value::Unspecified)
     }
 
     #[inline]
     fn truth(&self, value: Value) -> Truth {
         let is_false = matches!(value, Value::False);
-        Truth { can_be_true: !is_false, can_be_false: is_false }
+        Truth {
+            can_be_true: !is_false,
+            can_be_false: is_false,
+        }
     }
 
     #[inline]
@@ -118,7 +137,10 @@ impl<O: Observer> Machine for Running<'_, O> {
     ) -> Result<Value, Value> {
         let result = match Builtin::of(primitive).body {
             Some(body) => body(self.machine, arguments.fixed),
-            None => Err(Fault::new("this procedure is known to the analysis, but cannot be run", &[])),
+            None => Err(Fault::new(
+                "this procedure is known to the analysis, but cannot be run",
+                &[],
+            )),
         };
         result.map_err(|fault| {
             self.failed = Some(site.expr);
@@ -133,7 +155,9 @@ impl<O: Observer> Machine for Running<'_, O> {
         mut then: impl FnMut(&mut Self, Callee<Env, Kont>),
     ) -> Result<(), Value> {
         let callee = match operator {
-            Value::Closure(closure) => Callee::Closure(LambdaId(closure.high()), Env::at(closure.low())),
+            Value::Closure(closure) => {
+                Callee::Closure(LambdaId(closure.high()), Env::at(closure.low()))
+            }
             Value::Primitive(builtin) => Callee::Primitive(builtin.primitive),
             Value::Continuation(kont) => Callee::Continuation(kont),
             _ => return Err(self.fail("not a procedure:", operator)),
@@ -149,7 +173,10 @@ impl<O: Observer> Machine for Running<'_, O> {
         list: Value,
         mut then: impl FnMut(&mut Self, Arguments<Value>),
     ) -> Result<(), Value> {
-        let items = self.machine.items(list).map_err(|_| self.fail("apply: expected a list, got", list))?;
+        let items = self
+            .machine
+            .items(list)
+            .map_err(|_| self.fail("apply: expected a list, got", list))?;
         then(self, Arguments::exactly(&[front, &items].concat()));
         Ok(())
     }
@@ -171,7 +198,11 @@ impl<O: Observer> Machine for Running<'_, O> {
 
     #[inline]
     fn tick(&mut self, site: Site<Env>, lambda: LambdaId, env: Env, _: &[Value]) -> Env {
-        if self.program[lambda].role.is_provided() { env.called_from(site) } else { env }
+        if self.program[lambda].role.is_provided() {
+            env.called_from(site)
+        } else {
+            env
+        }
     }
 
     #[inline]
@@ -183,11 +214,18 @@ impl<O: Observer> Machine for Running<'_, O> {
     }
 
     #[inline(always)]
-    fn lookup(&mut self, program: &Program, site: Site<Env>, variable: VarId) -> Result<Value, Value> {
+    fn lookup(
+        &mut self,
+        program: &Program,
+        site: Site<Env>,
+        variable: VarId,
+    ) -> Result<Value, Value> {
         let heap = &self.machine.heap;
         let cell = match program[variable].home {
             Home::TopLevel => self.machine.globals.get(variable.index()),
-            Home::Local { scope, index } => heap.locate(site.env, scope, index).map(|cell| &heap.cells[cell]),
+            Home::Local { scope, index } => heap
+                .locate(site.env, scope, index)
+                .map(|cell| &heap.cells[cell]),
         };
         match cell {
             None | Some(Value::Unassigned) => Err(self.has_no_value(site, variable)),
@@ -270,16 +308,28 @@ impl<O: Observer> Machine for Running<'_, O> {
     }
 
     fn install(&mut self, _: Site<Env>, handler: Value, kont: Kont) -> Kont {
-        Kont::new(kont.frame(), self.machine.heap.link(handler, Chain::at(kont.handlers())).address())
+        Kont::new(
+            kont.frame(),
+            self.machine
+                .heap
+                .link(handler, Chain::at(kont.handlers()))
+                .address(),
+        )
     }
 
     fn handler(&mut self, site: Site<Env>, payload: Value, kont: Kont) -> Option<(Value, Kont)> {
-        let site = Site { expr: self.failed.take().unwrap_or(site.expr), ..site };
+        let site = Site {
+            expr: self.failed.take().unwrap_or(site.expr),
+            ..site
+        };
         if self.machine.outcome.is_some() {
             return None;
         }
         let Some((handler, outer)) = self.machine.heap.unlink(Chain::at(kont.handlers())) else {
-            self.machine.outcome = Some(Outcome::Raised { payload, place: place(site) });
+            self.machine.outcome = Some(Outcome::Raised {
+                payload,
+                place: place(site),
+            });
             return None;
         };
         Some((handler, Kont::new(kont.frame(), outer.address())))
@@ -304,8 +354,11 @@ impl<O: Observer> Machine for Running<'_, O> {
             // The frame only holds the site and the continuation for the reply: nothing returns to it.
             let waiting = self.push(site, Frame::Raised, kont);
             self.machine.requests.push(Value::Continuation(waiting));
-            self.machine.outcome =
-                Some(Outcome::Request { primitive, arguments: arguments.fixed.to_vec(), place: place(site) });
+            self.machine.outcome = Some(Outcome::Request {
+                primitive,
+                arguments: arguments.fixed.to_vec(),
+                place: place(site),
+            });
         }
         Ok(())
     }
@@ -319,10 +372,13 @@ impl<O: Observer> Machine for Running<'_, O> {
     ) -> Result<(), Value> {
         Err(match program[unknown].cause {
             Cause::Variable(name) => self.fail("unbound variable:", Value::Symbol(name)),
-            Cause::Form(name) => {
-                self.fail("unbound variable, or a macro that could not be expanded:", Value::Symbol(name))
-            }
-            Cause::Broken => self.machine.error_object(Fault::new("this form is not valid syntax", &[])),
+            Cause::Form(name) => self.fail(
+                "unbound variable, or a macro that could not be expanded:",
+                Value::Symbol(name),
+            ),
+            Cause::Broken => self
+                .machine
+                .error_object(Fault::new("this form is not valid syntax", &[])),
         })
     }
 
@@ -330,15 +386,20 @@ impl<O: Observer> Machine for Running<'_, O> {
     fn observe(&mut self, site: Site<Env>, value: Value) {
         if O::WATCHES {
             self.observer.started(site.expr);
-            self.observer.evaluated(site.expr, self.machine.sample(value));
+            self.observer
+                .evaluated(site.expr, self.machine.sample(value));
         }
     }
 
     #[inline]
     fn observe_call(&mut self, site: Site<Env>, callee: Callee<Env, Kont>) {
         match callee {
-            Callee::Closure(lambda, _) => self.observer.called(site.expr, Procedure::Lambda(lambda)),
-            Callee::Primitive(primitive) => self.observer.called(site.expr, Procedure::Primitive(primitive)),
+            Callee::Closure(lambda, _) => {
+                self.observer.called(site.expr, Procedure::Lambda(lambda))
+            }
+            Callee::Primitive(primitive) => self
+                .observer
+                .called(site.expr, Procedure::Primitive(primitive)),
             Callee::Continuation(_) => self.observer.called(site.expr, Procedure::Continuation),
             Callee::Unknown => {}
         }

@@ -167,7 +167,10 @@ impl Concrete {
     /// The value of a top-level variable, once it has one.
     #[inline]
     pub fn global(&self, variable: VarId) -> Option<Value> {
-        self.globals.get(variable.index()).copied().filter(|value| !matches!(value, Value::Unassigned))
+        self.globals
+            .get(variable.index())
+            .copied()
+            .filter(|value| !matches!(value, Value::Unassigned))
     }
 
     pub fn set_global(&mut self, variable: VarId, value: Value) {
@@ -180,13 +183,20 @@ impl Concrete {
     /// Begins on an expression whose free variables are all top-level.
     pub fn evaluate(&mut self, expr: ExprId) {
         self.outcome = None;
-        self.state = Some(State::Eval { expr, env: Env::TOP_LEVEL, kont: Kont::HALT });
+        self.state = Some(State::Eval {
+            expr,
+            env: Env::TOP_LEVEL,
+            kont: Kont::HALT,
+        });
     }
 
     /// Begins a call. Errors in the call itself are placed at `site`.
     pub fn call(&mut self, program: &Program, site: ExprId, procedure: Value, arguments: &[Value]) {
         (self.state, self.outcome) = (None, None);
-        let site = Site { expr: site, env: Env::TOP_LEVEL };
+        let site = Site {
+            expr: site,
+            env: Env::TOP_LEVEL,
+        };
         apply(
             &mut Running::new(self, program, &mut ()),
             program,
@@ -206,7 +216,8 @@ impl Concrete {
     /// `load`, re-entering an earlier form finishes that form, and does not repeat those after it.
     pub fn run_program(&mut self, program: &Program, observer: &mut impl Observer) -> Outcome {
         let mut outcome = Outcome::Done(Value::Unspecified);
-        while let (Outcome::Done(_), Some(&form)) = (&outcome, program.forms.get(self.forms_begun)) {
+        while let (Outcome::Done(_), Some(&form)) = (&outcome, program.forms.get(self.forms_begun))
+        {
             self.forms_begun += 1;
             self.evaluate(form);
             outcome = self.run_observed(program, observer);
@@ -215,7 +226,8 @@ impl Concrete {
     }
 
     fn run_observed(&mut self, program: &Program, observer: &mut impl Observer) -> Outcome {
-        self.run_steps(program, observer, u64::MAX).unwrap_or(Outcome::OutOfFuel)
+        self.run_steps(program, observer, u64::MAX)
+            .unwrap_or(Outcome::OutOfFuel)
     }
 
     /// Takes up to `count` steps, and gives the outcome if the computation stops within them.
@@ -229,7 +241,9 @@ impl Concrete {
             if self.heap.is_full() && self.state.is_some() && !self.collect() {
                 self.halt(Outcome::OutOfMemory);
             }
-            let Some(state) = self.state.take() else { break };
+            let Some(state) = self.state.take() else {
+                break;
+            };
             if self.spend(1).is_err() {
                 break;
             }
@@ -238,7 +252,11 @@ impl Concrete {
             }
             step(&mut Running::new(self, program, observer), program, state);
         }
-        self.state.is_none().then(|| self.outcome.take().unwrap_or(Outcome::Done(Value::Unspecified)))
+        self.state.is_none().then(|| {
+            self.outcome
+                .take()
+                .unwrap_or(Outcome::Done(Value::Unspecified))
+        })
     }
 
     /// Returns a value from the latest request.
@@ -250,14 +268,24 @@ impl Concrete {
     /// Evaluates a top-level expression in place of the latest request, as a tail call.
     pub fn answer_by(&mut self, expr: ExprId) {
         let (site, kont) = self.take_request();
-        self.state = Some(State::Eval { expr, env: Env::TOP_LEVEL.called_from(site), kont });
+        self.state = Some(State::Eval {
+            expr,
+            env: Env::TOP_LEVEL.called_from(site),
+            kont,
+        });
     }
 
     /// Raises an error from the latest request.
     pub fn refuse(&mut self, program: &Program, message: &str, irritants: &[Value]) {
         let (site, kont) = self.take_request();
         let error = self.error_object(Fault::new(message, irritants));
-        raise(&mut Running::new(self, program, &mut ()), program, site, error, kont);
+        raise(
+            &mut Running::new(self, program, &mut ()),
+            program,
+            site,
+            error,
+            kont,
+        );
     }
 
     /// Gives up the computation that made the latest request.
@@ -267,7 +295,9 @@ impl Concrete {
 
     fn take_request(&mut self) -> (Site<Env>, Kont) {
         (self.state, self.outcome) = (None, None);
-        let Some(Value::Continuation(kont)) = self.requests.pop() else { panic!("a reply needs a request") };
+        let Some(Value::Continuation(kont)) = self.requests.pop() else {
+            panic!("a reply needs a request")
+        };
         let (site, _, kont) = self.heap.frame(kont);
         (site, kont)
     }
@@ -284,7 +314,9 @@ impl Concrete {
             &mut self.requests,
             &mut self.ports,
         ]);
-        self.state = self.state.map(|state| stack::with_registers(state, registers));
+        self.state = self
+            .state
+            .map(|state| stack::with_registers(state, registers));
         fits
     }
 
@@ -299,7 +331,11 @@ impl Concrete {
     fn spend(&mut self, work: usize) -> Result<(), Fault> {
         let enough = self.fuel >= work as u64;
         self.fuel = self.fuel.saturating_sub(work as u64);
-        if enough { Ok(()) } else { Err(self.halt(Outcome::OutOfFuel)) }
+        if enough {
+            Ok(())
+        } else {
+            Err(self.halt(Outcome::OutOfFuel))
+        }
     }
 
     /// Accounts for `count` items of type `T`, before they are made.

@@ -50,7 +50,15 @@ impl Concrete {
             Value::Continuation(_) => Some(Procedure::Continuation),
             _ => value.lambda().map(Procedure::Lambda),
         };
-        let constant = if let View::Atom(datum) = self.view(value) { Some(datum) } else { None };
-        Sample { kind: self.kind(value), procedure, constant }
+        let constant = if let View::Atom(datum) = self.view(value) {
+            Some(datum)
+        } else {
+            None
+        };
+        Sample {
+            kind: self.kind(value),
+            procedure,
+            constant,
+        }
     }
 }

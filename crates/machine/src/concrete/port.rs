@@ -38,17 +38,33 @@ pub enum Sink {
 
 impl Port {
     pub fn new(stream: Stream) -> Port {
-        Port { is_open: true, stream }
+        Port {
+            is_open: true,
+            stream,
+        }
     }
 
     /// The first input, output and error ports.
     pub fn first(access: &Access, console: &Sink) -> [Port; 3] {
         let is_real = *access != Access::Sealed;
-        let errors = if is_real { Sink::device(io::stderr()) } else { Sink::Nowhere };
+        let errors = if is_real {
+            Sink::device(io::stderr())
+        } else {
+            Sink::Nowhere
+        };
         [
-            Stream::Text(TextInput { awaits_console: is_real, ..TextInput::default() }),
-            Stream::Output { sink: console.clone(), is_textual: true },
-            Stream::Output { sink: errors, is_textual: true },
+            Stream::Text(TextInput {
+                awaits_console: is_real,
+                ..TextInput::default()
+            }),
+            Stream::Output {
+                sink: console.clone(),
+                is_textual: true,
+            },
+            Stream::Output {
+                sink: errors,
+                is_textual: true,
+            },
         ]
         .map(Port::new)
     }
@@ -58,9 +74,19 @@ impl Port {
         size_of::<Port>()
             + match &self.stream {
                 Stream::Text(input) => input.text.len(),
-                Stream::Bytes { bytes, .. } | Stream::Output { sink: Sink::Memory(bytes), .. } => bytes.len(),
-                Stream::Output { sink: Sink::Device(_), .. } => 1 << 15,
-                Stream::Output { sink: Sink::Nowhere, .. } => 0,
+                Stream::Bytes { bytes, .. }
+                | Stream::Output {
+                    sink: Sink::Memory(bytes),
+                    ..
+                } => bytes.len(),
+                Stream::Output {
+                    sink: Sink::Device(_),
+                    ..
+                } => 1 << 15,
+                Stream::Output {
+                    sink: Sink::Nowhere,
+                    ..
+                } => 0,
             }
     }
 
@@ -69,15 +95,23 @@ impl Port {
     }
 
     pub fn is_textual(&self) -> bool {
-        matches!(self.stream, Stream::Text(_) | Stream::Output { is_textual: true, .. })
+        matches!(
+            self.stream,
+            Stream::Text(_)
+                | Stream::Output {
+                    is_textual: true,
+                    ..
+                }
+        )
     }
 
     pub fn close(&mut self) -> io::Result<()> {
         self.is_open = false;
         match &mut self.stream {
-            Stream::Output { sink: sink @ Sink::Device(_), .. } => {
-                std::mem::replace(sink, Sink::Nowhere).flush()
-            }
+            Stream::Output {
+                sink: sink @ Sink::Device(_),
+                ..
+            } => std::mem::replace(sink, Sink::Nowhere).flush(),
             _ => Ok(()),
         }
     }
@@ -85,7 +119,10 @@ impl Port {
 
 impl TextInput {
     pub fn new(text: String) -> TextInput {
-        TextInput { text, ..TextInput::default() }
+        TextInput {
+            text,
+            ..TextInput::default()
+        }
     }
 
     pub fn rest(&self) -> &str {
@@ -139,14 +176,21 @@ impl Sink {
         match self {
             Sink::Nowhere => Ok(0),
             Sink::Memory(memory) => memory.write(bytes),
-            Sink::Device(device) => {
-                device.lock().unwrap_or_else(PoisonError::into_inner).write_all(bytes).map(|()| 0)
-            }
+            Sink::Device(device) => device
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .write_all(bytes)
+                .map(|()| 0),
         }
     }
 
     pub fn flush(&mut self) -> io::Result<()> {
-        let Sink::Device(device) = self else { return Ok(()) };
-        device.lock().unwrap_or_else(PoisonError::into_inner).flush()
+        let Sink::Device(device) = self else {
+            return Ok(());
+        };
+        device
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .flush()
     }
 }

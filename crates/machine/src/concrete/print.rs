@@ -26,7 +26,10 @@ impl Concrete {
     /// The message for an uncaught payload.
     pub fn describe(&self, program: &Program, payload: Value) -> String {
         let Value::Condition(address) = payload else {
-            return format!("uncaught exception: {}", self.abbreviate(program, payload, BRIEF));
+            return format!(
+                "uncaught exception: {}",
+                self.abbreviate(program, payload, BRIEF)
+            );
         };
         let (message, mut irritants) = self.heap.halves(address + 1);
         let mut text = Printer::new(self, Some(program), Style::Display, 4 * BRIEF).print(message);
@@ -48,7 +51,9 @@ impl Concrete {
         if let Ok(number) = self.heap.number(value) {
             self.spend((number.bits() as usize / 256).pow(2))?;
         }
-        let affordable = usize::try_from(self.fuel).unwrap_or(usize::MAX).saturating_mul(4);
+        let affordable = usize::try_from(self.fuel)
+            .unwrap_or(usize::MAX)
+            .saturating_mul(4);
         let room = self.heap.room();
         let text = Printer::new(self, None, style, room.min(affordable)).print(value);
         if text.len() > room {
@@ -115,9 +120,23 @@ struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
-    fn new(machine: &'a Concrete, program: Option<&'a Program>, style: Style, limit: usize) -> Self {
+    fn new(
+        machine: &'a Concrete,
+        program: Option<&'a Program>,
+        style: Style,
+        limit: usize,
+    ) -> Self {
         let (text, tasks, shared, labels) = Default::default();
-        Printer { machine, program, style, limit, text, tasks, shared, labels }
+        Printer {
+            machine,
+            program,
+            style,
+            limit,
+            text,
+            tasks,
+            shared,
+            labels,
+        }
     }
 
     /// The result is longer than the limit only if it was cut off.
@@ -130,11 +149,13 @@ impl<'a> Printer<'a> {
                 Task::Value(value) => self.value(value),
                 Task::Items([]) | Task::Tail(Value::Null) => {}
                 Task::Items([first, rest @ ..]) => {
-                    self.tasks.extend([Task::Items(rest), Task::Value(*first), Task::Text(" ")])
+                    self.tasks
+                        .extend([Task::Items(rest), Task::Value(*first), Task::Text(" ")])
                 }
                 Task::Tail(tail @ Value::Pair(address)) if !self.shared.contains(&tail) => {
                     let (car, cdr) = self.machine.heap.halves(address);
-                    self.tasks.extend([Task::Tail(cdr), Task::Value(car), Task::Text(" ")]);
+                    self.tasks
+                        .extend([Task::Tail(cdr), Task::Value(car), Task::Text(" ")]);
                 }
                 Task::Tail(tail) => self.tasks.extend([Task::Value(tail), Task::Text(" . ")]),
             }
@@ -158,17 +179,34 @@ impl<'a> Printer<'a> {
         }
         let parts = self.machine.parts(value);
         let (open, tasks) = match (value, parts) {
-            (Value::Pair(_), &[car, cdr]) => ("(", [Task::Text(")"), Task::Tail(cdr), Task::Value(car)]),
-            (Value::Vector(_), [first, rest @ ..]) => {
-                ("#(", [Task::Text(")"), Task::Items(rest), Task::Value(*first)])
+            (Value::Pair(_), &[car, cdr]) => {
+                ("(", [Task::Text(")"), Task::Tail(cdr), Task::Value(car)])
             }
+            (Value::Vector(_), [first, rest @ ..]) => (
+                "#(",
+                [Task::Text(")"), Task::Items(rest), Task::Value(*first)],
+            ),
             (Value::Record(address), _) => {
-                let name = self.machine.record_type_name(self.machine.heap.fields(address)[0]);
-                ("#<", [Task::Text(">"), Task::Items(parts), Task::Text(name)])
+                let name = self
+                    .machine
+                    .record_type_name(self.machine.heap.fields(address)[0]);
+                (
+                    "#<",
+                    [Task::Text(">"), Task::Items(parts), Task::Text(name)],
+                )
             }
-            (Value::Box(_), _) => ("#<", [Task::Text(">"), Task::Items(parts), Task::Text("box")]),
-            (Value::Condition(_), _) => ("#<", [Task::Text(">"), Task::Items(parts), Task::Text("error")]),
-            (Value::Values(_), _) => ("#<", [Task::Text(">"), Task::Items(parts), Task::Text("values")]),
+            (Value::Box(_), _) => (
+                "#<",
+                [Task::Text(">"), Task::Items(parts), Task::Text("box")],
+            ),
+            (Value::Condition(_), _) => (
+                "#<",
+                [Task::Text(">"), Task::Items(parts), Task::Text("error")],
+            ),
+            (Value::Values(_), _) => (
+                "#<",
+                [Task::Text(">"), Task::Items(parts), Task::Text("values")],
+            ),
             _ => {
                 _ = self.atom(value);
                 return;
@@ -210,18 +248,30 @@ impl<'a> Printer<'a> {
                 }
                 write!(out, ")")
             }
-            (Value::Primitive(builtin), _) => write!(out, "#<procedure {}>", builtin.primitive.name()),
+            (Value::Primitive(builtin), _) => {
+                write!(out, "#<procedure {}>", builtin.primitive.name())
+            }
             (Value::Continuation(_), _) => write!(out, "#<continuation>"),
             (Value::RecordType(_), _) => {
-                write!(out, "#<record-type {}>", self.machine.record_type_name(value))
+                write!(
+                    out,
+                    "#<record-type {}>",
+                    self.machine.record_type_name(value)
+                )
             }
             (Value::Environment(_), _) => write!(out, "#<environment>"),
             (Value::Unassigned, _) => write!(out, "#<unassigned>"),
             _ => {
                 let kind = self.machine.kind(value);
-                let word =
-                    Kinds::WORDS.iter().find(|(_, kinds)| *kinds == kind).map_or("other", |(word, _)| word);
-                match self.program.zip(value.lambda()).and_then(|(program, lambda)| program[lambda].name) {
+                let word = Kinds::WORDS
+                    .iter()
+                    .find(|(_, kinds)| *kinds == kind)
+                    .map_or("other", |(word, _)| word);
+                match self
+                    .program
+                    .zip(value.lambda())
+                    .and_then(|(program, lambda)| program[lambda].name)
+                {
                     Some(name) => write!(out, "#<{word} {name}>"),
                     None => write!(out, "#<{word}>"),
                 }
@@ -233,24 +283,42 @@ impl<'a> Printer<'a> {
 /// Whether every reader takes this text for the symbol of that name.
 fn reads_back(name: &str) -> bool {
     let is_plain = |next: char| next.is_alphanumeric() || "!$%&*/:<=>?^_~+-.@#".contains(next);
-    let starts_like =
-        |prefix: &str| name.get(1..=prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix));
+    let starts_like = |prefix: &str| {
+        name.get(1..=prefix.len())
+            .is_some_and(|start| start.eq_ignore_ascii_case(prefix))
+    };
     let is_numeric = number::is_number(name)
         || (name.starts_with(['+', '-']) && (starts_like("inf.0") || starts_like("nan.0")));
     !matches!(name, "" | ".") && !name.starts_with('#') && name.chars().all(is_plain) && !is_numeric
 }
 
 fn write_char(out: &mut String, character: char) -> std::fmt::Result {
-    let names = ["space", "newline", "tab", "return", "null", "alarm", "backspace", "delete", "escape"];
+    let names = [
+        "space",
+        "newline",
+        "tab",
+        "return",
+        "null",
+        "alarm",
+        "backspace",
+        "delete",
+        "escape",
+    ];
     if !character.is_control() && !character.is_whitespace() {
         return write!(out, "#\\{character}");
     }
-    let named =
-        names.iter().map(|name| format!("#\\{name}")).find(|text| decode::character(text) == Some(character));
+    let named = names
+        .iter()
+        .map(|name| format!("#\\{name}"))
+        .find(|text| decode::character(text) == Some(character));
     out.write_str(&named.unwrap_or_else(|| format!("#\\x{:x}", u32::from(character))))
 }
 
-fn write_quoted(out: &mut String, chars: impl Iterator<Item = char>, delimiter: char) -> std::fmt::Result {
+fn write_quoted(
+    out: &mut String,
+    chars: impl Iterator<Item = char>,
+    delimiter: char,
+) -> std::fmt::Result {
     out.push(delimiter);
     for next in chars {
         match next {

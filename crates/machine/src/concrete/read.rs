@@ -20,9 +20,9 @@ impl Concrete {
         while let Some((element, cell)) = pending.pop() {
             let kind = kind_of(element);
             let value = match element {
-                NodeOrToken::Token(token) if kind == SyntaxKind::LabelReference => {
-                    labelled.get(&decode::label(token.text())).map(|&cell| self.heap.cells[cell])
-                }
+                NodeOrToken::Token(token) if kind == SyntaxKind::LabelReference => labelled
+                    .get(&decode::label(token.text()))
+                    .map(|&cell| self.heap.cells[cell]),
                 NodeOrToken::Token(token) => self.token(kind, token.text())?,
                 NodeOrToken::Node(node) if kind == SyntaxKind::Labelled => {
                     labelled.insert(decode::label(decode::opener(node)), cell);
@@ -31,7 +31,8 @@ impl Concrete {
                 }
                 NodeOrToken::Node(node) => self.container(kind, node, &mut pending),
             };
-            let unreadable = || Fault::new(format!("cannot read {element}"), &[]).of_class(Class::Read);
+            let unreadable =
+                || Fault::new(format!("cannot read {element}"), &[]).of_class(Class::Read);
             self.heap.cells[cell] = value.ok_or_else(unreadable)?;
         }
         Ok(self.heap.cells[result])
@@ -67,12 +68,18 @@ impl Concrete {
             SyntaxKind::Bytevector => Some(self.heap.bytevector(decode::bytevector(node)?)),
             SyntaxKind::Vector => {
                 let address = self.heap.block(&vec![Value::Null; parts.len()]);
-                pending
-                    .extend(parts.iter().enumerate().rev().map(|(index, &part)| (part, address + 1 + index)));
+                pending.extend(
+                    parts
+                        .iter()
+                        .enumerate()
+                        .rev()
+                        .map(|(index, &part)| (part, address + 1 + index)),
+                );
                 Some(Value::Vector(address))
             }
             SyntaxKind::Abbreviation => {
-                let keyword = Value::Symbol(Symbol::new(decode::abbreviation(decode::opener(node))?));
+                let keyword =
+                    Value::Symbol(Symbol::new(decode::abbreviation(decode::opener(node))?));
                 let rest = self.hollow_list(&parts, pending);
                 Some(self.heap.cons(keyword, rest))
             }
@@ -81,7 +88,11 @@ impl Concrete {
         }
     }
 
-    fn hollow_list<'tree>(&mut self, parts: &[GreenElement<'tree>], pending: &mut Pending<'tree>) -> Value {
+    fn hollow_list<'tree>(
+        &mut self,
+        parts: &[GreenElement<'tree>],
+        pending: &mut Pending<'tree>,
+    ) -> Value {
         let (parts, mut tail) = match parts {
             [front @ .., dot, last] if kind_of(*dot) == SyntaxKind::Dot => (front, Some(*last)),
             _ => (parts, None),

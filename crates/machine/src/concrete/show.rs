@@ -30,29 +30,47 @@ impl Concrete {
         let (control, place, environment, kont) = match self.state? {
             State::Eval { expr, env, kont } => {
                 let control = format!("eval {}", self.term(program, expr, None));
-                (control, Some(place(Site { expr, env })), self.bindings(program, env), kont)
+                (
+                    control,
+                    Some(place(Site { expr, env })),
+                    self.bindings(program, env),
+                    kont,
+                )
             }
-            State::Return { value, kont } => {
-                (format!("return {}", self.abbreviate(program, value, WIDTH)), None, vec![], kont)
-            }
+            State::Return { value, kont } => (
+                format!("return {}", self.abbreviate(program, value, WIDTH)),
+                None,
+                vec![],
+                kont,
+            ),
         };
-        Some(ShownState { control, place, environment, continuation: self.frames(program, kont) })
+        Some(ShownState {
+            control,
+            place,
+            environment,
+            continuation: self.frames(program, kont),
+        })
     }
 
     fn bindings(&self, program: &Program, mut env: Env) -> Vec<String> {
         let mut bindings = Vec::new();
-        while let (Some((first, outer)), true) = (self.heap.scope(env.scope()), bindings.len() <= ITEMS) {
+        while let (Some((first, outer)), true) =
+            (self.heap.scope(env.scope()), bindings.len() <= ITEMS)
+        {
             let values = &self.heap.fields(env.scope())[1..];
-            let in_scope = program.variables.iter().filter_map(|(_, variable)| match variable.home {
-                Home::Local { scope, index } if scope == first => {
-                    Some((variable.name, values[index as usize]))
-                }
-                _ => None,
-            });
-            bindings.extend(
-                in_scope
-                    .map(|(name, value)| format!("{name} ↦ {}", self.abbreviate(program, value, WIDTH / 2))),
-            );
+            let in_scope =
+                program
+                    .variables
+                    .iter()
+                    .filter_map(|(_, variable)| match variable.home {
+                        Home::Local { scope, index } if scope == first => {
+                            Some((variable.name, values[index as usize]))
+                        }
+                        _ => None,
+                    });
+            bindings.extend(in_scope.map(|(name, value)| {
+                format!("{name} ↦ {}", self.abbreviate(program, value, WIDTH / 2))
+            }));
             env = outer;
         }
         elided(bindings)
@@ -87,22 +105,39 @@ impl Concrete {
     }
 
     /// Each level adds to the text, so the width bounds the recursion.
-    fn write_term(&mut self, program: &Program, expr: ExprId, hole: Option<ExprId>, text: &mut String) {
+    fn write_term(
+        &mut self,
+        program: &Program,
+        expr: ExprId,
+        hole: Option<ExprId>,
+        text: &mut String,
+    ) {
         let mut bound: &[VarId] = &[];
         let head = match program[expr] {
             _ if hole == Some(expr) => return text.push('□'),
-            _ if text.len() > WIDTH => return text.push_str(if text.ends_with("… ") { "" } else { "…" }),
+            _ if text.len() > WIDTH => {
+                return text.push_str(if text.ends_with("… ") { "" } else { "…" });
+            }
             Expr::Variable(variable) => return text.push_str(program[variable].name.as_str()),
             Expr::Primitive(primitive) => return text.push_str(primitive.name()),
             Expr::Unknown(_) => return text.push_str("#<unknown>"),
             Expr::Constant(datum) => {
                 let value = self.import(&program.data, datum);
-                let quote =
-                    if matches!(value, Value::Symbol(_) | Value::Pair(_) | Value::Null) { "'" } else { "" };
-                return text.push_str(&format!("{quote}{}", self.abbreviate(program, value, WIDTH / 2)));
+                let quote = if matches!(value, Value::Symbol(_) | Value::Pair(_) | Value::Null) {
+                    "'"
+                } else {
+                    ""
+                };
+                return text.push_str(&format!(
+                    "{quote}{}",
+                    self.abbreviate(program, value, WIDTH / 2)
+                ));
             }
             Expr::Lambda(lambda) => match &program[lambda].clauses[..] {
-                [only] => format!("lambda {} ", formals(program, &program[only.parameters], only.rest)),
+                [only] => format!(
+                    "lambda {} ",
+                    formals(program, &program[only.parameters], only.rest)
+                ),
                 _ => return text.push_str("(case-lambda …)"),
             },
             Expr::Call(_) => String::new(),
@@ -137,7 +172,10 @@ impl Concrete {
 }
 
 fn formals(program: &Program, variables: &[VarId], has_rest: bool) -> String {
-    let names: Vec<_> = variables.iter().map(|&variable| program[variable].name.as_str()).collect();
+    let names: Vec<_> = variables
+        .iter()
+        .map(|&variable| program[variable].name.as_str())
+        .collect();
     match &names[..] {
         [rest] if has_rest => (*rest).to_owned(),
         [required @ .., rest] if has_rest => format!("({} . {rest})", required.join(" ")),

@@ -94,7 +94,10 @@ pub fn registers_of(state: State<Value, Env, Kont>) -> [Value; 2] {
     }
 }
 
-pub fn with_registers(state: State<Value, Env, Kont>, registers: [Value; 2]) -> State<Value, Env, Kont> {
+pub fn with_registers(
+    state: State<Value, Env, Kont>,
+    registers: [Value; 2],
+) -> State<Value, Env, Kont> {
     match (state, registers) {
         (State::Eval { expr, .. }, [Value::Env(env), Value::Continuation(kont)]) => {
             State::Eval { expr, env, kont }
@@ -108,10 +111,16 @@ impl Heap {
     /// A scope is a block labelled with its first variable: the scope around it, then the values.
     #[inline]
     pub fn extend(&mut self, env: Env, variables: &[VarId], values: &[Value]) -> Env {
-        let Some(first) = variables.first() else { return env };
-        let address = self.store([Value::Header(Halves::new(1 + variables.len(), first.0)), Value::Env(env)]);
+        let Some(first) = variables.first() else {
+            return env;
+        };
+        let address = self.store([
+            Value::Header(Halves::new(1 + variables.len(), first.0)),
+            Value::Env(env),
+        ]);
         if values.is_empty() {
-            self.cells.resize(address + 2 + variables.len(), Value::Unassigned);
+            self.cells
+                .resize(address + 2 + variables.len(), Value::Unassigned);
         }
         // Not one copy of the slice: most scopes are too short to be worth the call.
         for &value in values {
@@ -143,7 +152,10 @@ impl Heap {
 
     #[inline]
     pub fn link(&mut self, value: Value, rest: Chain) -> Chain {
-        Chain(Halves::new(self.store([value, Value::Chain(rest)]), rest.length() + 1))
+        Chain(Halves::new(
+            self.store([value, Value::Chain(rest)]),
+            rest.length() + 1,
+        ))
     }
 
     #[inline]
@@ -159,7 +171,9 @@ impl Heap {
     #[inline]
     pub fn push_frame(&mut self, site: Site<Env>, frame: Frame<Value, Chain>, kont: Kont) -> Kont {
         let (task, detail) = match frame {
-            Frame::Operand { position, done } => (Value::Fixnum(position.into()), Value::Chain(done)),
+            Frame::Operand { position, done } => {
+                (Value::Fixnum(position.into()), Value::Chain(done))
+            }
             Frame::Sequence { next } => (Value::Fixnum(next.into()), Value::Null),
             Frame::Branch => (Value::True, Value::Null),
             Frame::Assign => (Value::Unassigned, Value::Null),
@@ -168,7 +182,13 @@ impl Heap {
         };
         let header = Value::Header(Halves::new(4, site.expr.0));
         Kont::new(
-            self.store([header, Value::Env(site.env), Value::Continuation(kont), task, detail]),
+            self.store([
+                header,
+                Value::Env(site.env),
+                Value::Continuation(kont),
+                task,
+                detail,
+            ]),
             kont.handlers(),
         )
     }
@@ -176,21 +196,34 @@ impl Heap {
     /// The top frame of a continuation that has one, and the continuation under it.
     #[inline]
     pub fn frame(&self, kont: Kont) -> (Site<Env>, Frame<Value, Chain>, Kont) {
-        let [Value::Header(header), Value::Env(env), Value::Continuation(under), task, detail] =
-            self.cells[kont.frame()..][..5]
+        let [
+            Value::Header(header),
+            Value::Env(env),
+            Value::Continuation(under),
+            task,
+            detail,
+        ] = self.cells[kont.frame()..][..5]
         else {
             unreachable!("not a frame")
         };
         let frame = match (task, detail) {
-            (Value::Fixnum(position), Value::Chain(done)) => {
-                Frame::Operand { position: position as u32, done }
-            }
+            (Value::Fixnum(position), Value::Chain(done)) => Frame::Operand {
+                position: position as u32,
+                done,
+            },
             (Value::Fixnum(next), _) => Frame::Sequence { next: next as u32 },
             (Value::True, _) => Frame::Branch,
             (Value::Unassigned, _) => Frame::Assign,
             (Value::Null, consumer) => Frame::Receive { consumer },
             _ => Frame::Raised,
         };
-        (Site { expr: ExprId(header.high()), env }, frame, under)
+        (
+            Site {
+                expr: ExprId(header.high()),
+                env,
+            },
+            frame,
+            under,
+        )
     }
 }

@@ -59,7 +59,10 @@ impl Table {
         self.unlist(removed.code, position);
         if let Some(&Entry { code, .. }) = self.entries.get(position) {
             self.unlist(code, self.entries.len());
-            self.positions.entry(code).or_default().push(position as u32);
+            self.positions
+                .entry(code)
+                .or_default()
+                .push(position as u32);
         }
         removed
     }
@@ -112,15 +115,20 @@ impl Heap {
                 (_, Some(Object::Bytevector(bytes))) if is_deep => {
                     bytes[..bytes.len().min(256)].hash(&mut stable)
                 }
-                (_, Some(Object::Number(number))) => {
-                    (number.bits(), number.is_exact().then(|| number.to_f64().to_bits())).hash(&mut stable)
-                }
+                (_, Some(Object::Number(number))) => (
+                    number.bits(),
+                    number.is_exact().then(|| number.to_f64().to_bits()),
+                )
+                    .hash(&mut stable),
                 (Value::Flonum(real), _) if real.get().is_nan() => {}
                 _ if part.is_immediate() => part.hash(&mut stable),
                 _ => part.hash(addresses.get_or_insert_with(FxHasher::default)),
             }
         }
-        Code { stable: stable.finish(), addresses: addresses.map(|hasher| hasher.finish()) }
+        Code {
+            stable: stable.finish(),
+            addresses: addresses.map(|hasher| hasher.finish()),
+        }
     }
 }
 
@@ -137,10 +145,20 @@ impl Concrete {
         if contents.has_moved {
             let stale = std::mem::replace(contents, Table::new(contents.sameness));
             self.spend(stale.entries.len())?;
-            stale.entries.into_iter().try_for_each(|entry| self.add_entry(table, entry))?;
+            stale
+                .entries
+                .into_iter()
+                .try_for_each(|entry| self.add_entry(table, entry))?;
         }
         let code = self.heap.hash(key, sameness).whole();
-        for position in self.heap.table(table)?.positions.get(&code).cloned().unwrap_or_default() {
+        for position in self
+            .heap
+            .table(table)?
+            .positions
+            .get(&code)
+            .cloned()
+            .unwrap_or_default()
+        {
             let candidate = self.heap.table(table)?.entries[position as usize].key;
             self.spend(1)?;
             if self.is_same(key, candidate, sameness)? {
@@ -154,8 +172,15 @@ impl Concrete {
         let code = self.heap.hash(entry.key, entry.sameness);
         let table = self.heap.table(table)?;
         table.has_addresses |= code.addresses.is_some();
-        table.positions.entry(code.whole()).or_default().push(table.entries.len() as u32);
-        table.entries.push(Entry { code: code.whole(), ..entry });
+        table
+            .positions
+            .entry(code.whole())
+            .or_default()
+            .push(table.entries.len() as u32);
+        table.entries.push(Entry {
+            code: code.whole(),
+            ..entry
+        });
         Ok(())
     }
 
@@ -165,7 +190,9 @@ impl Concrete {
         key: Value,
         sameness: Option<Sameness>,
     ) -> Result<Option<Value>, Fault> {
-        let Some(position) = self.position_in(table, key, sameness)? else { return Ok(None) };
+        let Some(position) = self.position_in(table, key, sameness)? else {
+            return Ok(None);
+        };
         Ok(Some(self.heap.table(table)?.entries[position].value))
     }
 
@@ -182,7 +209,15 @@ impl Concrete {
         }
         let sameness = sameness.unwrap_or(self.heap.table(table)?.sameness);
         self.heap.grow(ENTRY_BYTES);
-        self.add_entry(table, Entry { key, value, sameness, code: 0 })
+        self.add_entry(
+            table,
+            Entry {
+                key,
+                value,
+                sameness,
+                code: 0,
+            },
+        )
     }
 
     pub(super) fn table_remove(
@@ -191,7 +226,9 @@ impl Concrete {
         key: Value,
         sameness: Option<Sameness>,
     ) -> Result<Option<Entry>, Fault> {
-        let Some(position) = self.position_in(table, key, sameness)? else { return Ok(None) };
+        let Some(position) = self.position_in(table, key, sameness)? else {
+            return Ok(None);
+        };
         Ok(Some(self.heap.table(table)?.remove(position)))
     }
 }

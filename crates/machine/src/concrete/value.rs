@@ -155,12 +155,18 @@ impl Value {
     /// Whether it is all in the word, and so the same wherever the collector puts things.
     pub(super) fn is_immediate(self) -> bool {
         use Value::*;
-        matches!(self, Unspecified | Eof | Null | False | True | Fixnum(_) | Flonum(_) | Char(_))
-            || matches!(self, Symbol(_) | Keyword(_) | Foreign(_) | Primitive(_))
+        matches!(
+            self,
+            Unspecified | Eof | Null | False | True | Fixnum(_) | Flonum(_) | Char(_)
+        ) || matches!(self, Symbol(_) | Keyword(_) | Foreign(_) | Primitive(_))
     }
 
     pub fn lambda(self) -> Option<LambdaId> {
-        if let Value::Closure(closure) = self { Some(LambdaId(closure.high())) } else { None }
+        if let Value::Closure(closure) = self {
+            Some(LambdaId(closure.high()))
+        } else {
+            None
+        }
     }
 
     /// A count or a position.
@@ -182,13 +188,21 @@ impl Value {
     }
 
     pub(super) fn symbol(self) -> Result<Symbol, Fault> {
-        if let Value::Symbol(symbol) = self { Ok(symbol) } else { Err(Fault::expected("a symbol", self)) }
+        if let Value::Symbol(symbol) = self {
+            Ok(symbol)
+        } else {
+            Err(Fault::expected("a symbol", self))
+        }
     }
 
     /// The address of a pair.
     #[inline]
     pub(super) fn pair(self) -> Result<usize, Fault> {
-        if let Value::Pair(address) = self { Ok(address) } else { Err(Fault::expected("a pair", self)) }
+        if let Value::Pair(address) = self {
+            Ok(address)
+        } else {
+            Err(Fault::expected("a pair", self))
+        }
     }
 }
 
@@ -201,7 +215,12 @@ impl super::Concrete {
             Value::False => Kinds::FALSE,
             Value::True => Kinds::TRUE,
             Value::Fixnum(_) => Kinds::INTEGER,
-            Value::Number(_) if self.heap.number(value).is_ok_and(|number| number.is_integer()) => {
+            Value::Number(_)
+                if self
+                    .heap
+                    .number(value)
+                    .is_ok_and(|number| number.is_integer()) =>
+            {
                 Kinds::INTEGER
             }
             Value::Flonum(_) | Value::Number(_) => Kinds::FRACTION,
@@ -222,9 +241,11 @@ impl super::Concrete {
             Value::Port(_) => Kinds::PORT,
             Value::Table(_) => Kinds::TABLE,
             Value::Foreign(_) | Value::Environment(_) => Kinds::OTHER,
-            Value::Unassigned | Value::Header(_) | Value::Moved(_) | Value::Env(_) | Value::Chain(_) => {
-                Kinds::empty()
-            }
+            Value::Unassigned
+            | Value::Header(_)
+            | Value::Moved(_)
+            | Value::Env(_)
+            | Value::Chain(_) => Kinds::empty(),
         }
     }
 }

@@ -1,7 +1,9 @@
 //! What a host relies on: limits, sealing, requests, conversion and observation.
 
 use ir::{Arena, Datum, ExprId, Number, Program, VarId};
-use schemeflow_machine::concrete::{Access, Concrete, Observer, Order, Outcome, Procedure, Sample, Value};
+use schemeflow_machine::concrete::{
+    Access, Concrete, Observer, Order, Outcome, Procedure, Sample, Value,
+};
 
 fn sealed() -> Concrete {
     let mut machine = Concrete::new(Access::Sealed);
@@ -28,15 +30,33 @@ fn result(mut machine: Concrete, text: &str) -> String {
 fn no_program_outlasts_its_fuel_or_its_memory() {
     let doubled = "(do ((n 0 (+ n 1)) (tree '() (cons tree tree))) ((= n 99) tree))";
     for (text, expected) in [
-        ("(let loop () (guard (e (#t #f)) (list 1)) (loop))", "OutOfFuel"),
+        (
+            "(let loop () (guard (e (#t #f)) (list 1)) (loop))",
+            "OutOfFuel",
+        ),
         ("(guard (e (#t 'caught)) (expt 3 5000000))", "OutOfFuel"),
         ("(list-tail '#0=(1 . #0#) 1000000000000)", "OutOfFuel"),
-        ("(let ((items (make-list 10000))) (do ((n 0 (+ n 1))) ((= n 100)) (length items)))", "OutOfFuel"),
+        (
+            "(let ((items (make-list 10000))) (do ((n 0 (+ n 1))) ((= n 100)) (length items)))",
+            "OutOfFuel",
+        ),
         (&format!("(display {doubled})"), "OutOfFuel"),
-        ("(guard (e (#t 'caught)) (make-vector 1000000000000))", "OutOfMemory"),
-        ("(let loop ((text \"x\")) (loop (string-append text text)))", "OutOfMemory"),
-        ("(let loop ((items '())) (loop (cons items items)))", "OutOfMemory"),
-        ("(let loop ((n 0)) (string->symbol (number->string n)) (loop (+ n 1)))", "OutOfMemory"),
+        (
+            "(guard (e (#t 'caught)) (make-vector 1000000000000))",
+            "OutOfMemory",
+        ),
+        (
+            "(let loop ((text \"x\")) (loop (string-append text text)))",
+            "OutOfMemory",
+        ),
+        (
+            "(let loop ((items '())) (loop (cons items items)))",
+            "OutOfMemory",
+        ),
+        (
+            "(let loop ((n 0)) (string->symbol (number->string n)) (loop (+ n 1)))",
+            "OutOfMemory",
+        ),
     ] {
         assert_eq!(result(sealed(), text), expected, "{text}");
     }
@@ -44,7 +64,8 @@ fn no_program_outlasts_its_fuel_or_its_memory() {
 
 #[test]
 fn a_sealed_machine_reaches_nothing_outside() {
-    let probes = "(list (file-exists? \".\") (get-environment-variables) (current-jiffy) (read-char))";
+    let probes =
+        "(list (file-exists? \".\") (get-environment-variables) (current-jiffy) (read-char))";
     assert_eq!(result(sealed(), probes), "(#f () 0 #<eof>)");
     for procedure in ["open-input-file", "open-output-file", "delete-file"] {
         let message = result(sealed(), &format!("({procedure} \"no-such-folder/file\")"));
@@ -65,11 +86,22 @@ fn operands_go_in_either_order() {
 fn a_request_waits_while_other_code_runs_and_the_store_is_collected() {
     let mut machine = sealed();
     let text = "(guard (e (#t (error-object-message e))) (list 'got (eval '(a b))))";
-    let (program, outcome) = run(&mut machine, &format!("(define (churn) (make-list 20000) 1) {text}"));
-    let Outcome::Request { arguments, place, .. } = outcome else { panic!("{outcome:?}") };
+    let (program, outcome) = run(
+        &mut machine,
+        &format!("(define (churn) (make-list 20000) 1) {text}"),
+    );
+    let Outcome::Request {
+        arguments, place, ..
+    } = outcome
+    else {
+        panic!("{outcome:?}")
+    };
     let form = machine.keep(arguments[0]);
-    let (churn, _) =
-        program.variables.iter().find(|(_, variable)| variable.name.as_str() == "churn").unwrap();
+    let (churn, _) = program
+        .variables
+        .iter()
+        .find(|(_, variable)| variable.name.as_str() == "churn")
+        .unwrap();
     machine.call(&program, place, machine.global(churn).unwrap(), &[]);
     assert_eq!(machine.run(&program), Outcome::Done(Value::Fixnum(1)));
 
@@ -77,7 +109,9 @@ fn a_request_waits_while_other_code_runs_and_the_store_is_collected() {
     machine.answer(machine.kept(form));
     refusing.refuse(&program, "no", &[]);
     for (mut machine, expected) in [(machine, "(got (a b))"), (refusing, "\"no\"")] {
-        let Outcome::Done(value) = machine.run(&program) else { panic!("it did not finish") };
+        let Outcome::Done(value) = machine.run(&program) else {
+            panic!("it did not finish")
+        };
         assert_eq!(machine.abbreviate(&program, value, 99), expected);
     }
 }
@@ -85,14 +119,18 @@ fn a_request_waits_while_other_code_runs_and_the_store_is_collected() {
 #[test]
 fn data_keep_their_cycles_on_the_way_out_and_in() {
     let mut machine = sealed();
-    let (program, Outcome::Done(value)) = run(&mut machine, "'(a . #0=(\"b\" #(1/2 #0#) . #0#))") else {
+    let (program, Outcome::Done(value)) = run(&mut machine, "'(a . #0=(\"b\" #(1/2 #0#) . #0#))")
+    else {
         panic!()
     };
     let mut data = Arena::default();
     let datum = machine.export(value, &mut data).unwrap();
     let copy = machine.import(&data, datum);
     assert_ne!(copy, value);
-    assert_eq!(machine.abbreviate(&program, copy, 99), "(a . #0=(\"b\" #(1/2 #0#) . #0#))");
+    assert_eq!(
+        machine.abbreviate(&program, copy, 99),
+        "(a . #0=(\"b\" #(1/2 #0#) . #0#))"
+    );
 
     let procedure = machine.procedure(standard::Primitive::find("car").unwrap());
     let value = machine.vector(&[procedure]);
@@ -126,7 +164,9 @@ fn an_observer_sees_what_ran_and_nothing_else() {
     let (program, mut log) = (expand::expand_text(text).program, Log::default());
     sealed().run_program(&program, &mut log);
     let spans = log.started.iter().map(|&expr| program.origins[expr].span);
-    let started: Vec<_> = spans.map(|span| &text[span.start as usize..span.end as usize]).collect();
+    let started: Vec<_> = spans
+        .map(|span| &text[span.start as usize..span.end as usize])
+        .collect();
     assert!(
         started.contains(&"n") && started.contains(&"'taken") && !started.contains(&"'skipped"),
         "{started:?}"

@@ -58,19 +58,47 @@ struct Edge {
 
 impl Graph {
     fn add(&mut self, outcome: &Outcome, label: String, span: Option<Span>) {
-        let location = span.and_then(|span| outcome.place(span)).as_ref().map(Location::from);
-        self.nodes.push(Node { id: self.nodes.len(), label, location });
+        let location = span
+            .and_then(|span| outcome.place(span))
+            .as_ref()
+            .map(Location::from);
+        self.nodes.push(Node {
+            id: self.nodes.len(),
+            label,
+            location,
+        });
     }
 
     fn dot(&self) -> String {
-        let escape =
-            |text: &str| text.replace('\\', "\\\\").replace('"', "\\\"").replace(['\n', '\r'], "\\n");
-        let nodes = self.nodes.iter().map(|Node { id, label, location }| {
-            let place = location.as_ref().map(|location| format!("\n{location}")).unwrap_or_default();
-            format!("  {id} [label=\"{}\"];\n", escape(&format!("{label}{place}")))
-        });
-        let edges = self.edges.iter().map(|Edge { from, to }| format!("  {from} -> {to};\n"));
-        format!("digraph {{\n  node [shape=box];\n{}}}\n", nodes.chain(edges).collect::<String>())
+        let escape = |text: &str| {
+            text.replace('\\', "\\\\")
+                .replace('"', "\\\"")
+                .replace(['\n', '\r'], "\\n")
+        };
+        let nodes = self.nodes.iter().map(
+            |Node {
+                 id,
+                 label,
+                 location,
+             }| {
+                let place = location
+                    .as_ref()
+                    .map(|location| format!("\n{location}"))
+                    .unwrap_or_default();
+                format!(
+                    "  {id} [label=\"{}\"];\n",
+                    escape(&format!("{label}{place}"))
+                )
+            },
+        );
+        let edges = self
+            .edges
+            .iter()
+            .map(|Edge { from, to }| format!("  {from} -> {to};\n"));
+        format!(
+            "digraph {{\n  node [shape=box];\n{}}}\n",
+            nodes.chain(edges).collect::<String>()
+        )
     }
 }
 
@@ -83,8 +111,12 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, String> {
         false => call_graph(&job.with_navigation().run()).map(Some),
     });
     let graph = graph.map_err(|failure| format!("{}: {failure}", arguments.file.display()))?;
-    let graph =
-        graph.ok_or_else(|| format!("{}: the analysis ran out of steps", arguments.file.display()))?;
+    let graph = graph.ok_or_else(|| {
+        format!(
+            "{}: the analysis ran out of steps",
+            arguments.file.display()
+        )
+    })?;
     match arguments.format {
         Format::Dot => print(&graph.dot())?,
         Format::Json => print_json(&graph)?,
@@ -104,21 +136,36 @@ fn call_graph(outcome: &Outcome) -> Result<Graph, Failure> {
     graph.edges = calls
         .edges
         .iter()
-        .map(|edge| Edge { from: edge.caller, to: edge.callee.unwrap_or(unknown) })
+        .map(|edge| Edge {
+            from: edge.caller,
+            to: edge.callee.unwrap_or(unknown),
+        })
         .collect();
     Ok(graph)
 }
 
 fn state_graph(outcome: &Outcome) -> Result<Option<Graph>, Failure> {
     let program = &outcome.analysis()?.expansion.program;
-    let (Some(states), mut graph) = (flow::state_graph(program), Graph::default()) else { return Ok(None) };
+    let (Some(states), mut graph) = (flow::state_graph(program), Graph::default()) else {
+        return Ok(None);
+    };
     for state in states.states {
         let span = program.origins[state.expr].span;
-        let control = outcome.place(span).map_or("standard code".to_owned(), |place| {
-            let words = place.document.text[place.start as usize..place.end as usize].split_whitespace();
-            words.flat_map(|word| word.chars().chain([' '])).take(LABEL_CHARACTERS).collect()
-        });
-        let kinds: Vec<_> = state.returns.iter_names().map(|(name, _)| name.to_lowercase()).collect();
+        let control = outcome
+            .place(span)
+            .map_or("standard code".to_owned(), |place| {
+                let words = place.document.text[place.start as usize..place.end as usize]
+                    .split_whitespace();
+                words
+                    .flat_map(|word| word.chars().chain([' ']))
+                    .take(LABEL_CHARACTERS)
+                    .collect()
+            });
+        let kinds: Vec<_> = state
+            .returns
+            .iter_names()
+            .map(|(name, _)| name.to_lowercase())
+            .collect();
         let returns = match kinds.as_slice() {
             [] => "nothing".to_owned(),
             _ if state.returns.is_all() => "anything".to_owned(),
@@ -126,10 +173,18 @@ fn state_graph(outcome: &Outcome) -> Result<Option<Graph>, Failure> {
         };
         graph.add(
             outcome,
-            format!("{}\nactivation {} returns {returns}", control.trim_end(), state.activation),
+            format!(
+                "{}\nactivation {} returns {returns}",
+                control.trim_end(),
+                state.activation
+            ),
             Some(span),
         );
     }
-    graph.edges = states.transitions.into_iter().map(|(from, to)| Edge { from, to }).collect();
+    graph.edges = states
+        .transitions
+        .into_iter()
+        .map(|(from, to)| Edge { from, to })
+        .collect();
     Ok(Some(graph))
 }

@@ -56,10 +56,22 @@ impl Project {
         let here = files::canonical(Path::new(".")).unwrap_or_default();
         let found = paths.iter().filter_map(|path| files::canonical(path).ok());
         let named: BTreeSet<_> = found
-            .filter_map(|path| if path.is_dir() { Some(path) } else { path.parent().map(Path::to_owned) })
+            .filter_map(|path| {
+                if path.is_dir() {
+                    Some(path)
+                } else {
+                    path.parent().map(Path::to_owned)
+                }
+            })
             .collect();
-        let projects: BTreeSet<_> = named.iter().map(|folder| folder_for(folder, &here).to_owned()).collect();
-        let mut workspace = Workspace::new(Arc::new(RealFiles::default()), projects.into_iter().collect());
+        let projects: BTreeSet<_> = named
+            .iter()
+            .map(|folder| folder_for(folder, &here).to_owned())
+            .collect();
+        let mut workspace = Workspace::new(
+            Arc::new(RealFiles::default()),
+            projects.into_iter().collect(),
+        );
         workspace.scan();
         Project {
             workspace,
@@ -71,15 +83,18 @@ impl Project {
 
     /// The error is a whole message.
     pub fn open(&mut self, path: &Path) -> Result<(Arc<Document>, Arc<Settings>), String> {
-        let document =
-            self.workspace.document(path).map_err(|cause| format!("{}: {cause}", path.display()))?;
+        let document = self
+            .workspace
+            .document(path)
+            .map_err(|cause| format!("{}: {cause}", path.display()))?;
         if let Some(guess) = &document.guess {
             complain(format_args!("{}: {guess}", path.display()));
         }
         let folder = document.path.parent().unwrap_or(&document.path);
         let settings = self.settings.entry(folder.to_owned()).or_insert_with(|| {
             let mut complaints = Vec::new();
-            let layer = Layer::from_project(folder, &mut complaints).overridden_by(self.flags.clone());
+            let layer =
+                Layer::from_project(folder, &mut complaints).overridden_by(self.flags.clone());
             let settings = layer.resolve(&mut complaints);
             complaints
                 .into_iter()
@@ -103,8 +118,13 @@ fn folder_for<'a>(folder: &'a Path, here: &'a Path) -> &'a Path {
 
 /// A canonical path as the user would type it.
 fn shown(path: &Path) -> String {
-    let here = files::canonical(Path::new(".")).ok().filter(|here| here.parent().is_some());
-    here.and_then(|here| path.strip_prefix(here).ok()).unwrap_or(path).display().to_string()
+    let here = files::canonical(Path::new("."))
+        .ok()
+        .filter(|here| here.parent().is_some());
+    here.and_then(|here| path.strip_prefix(here).ok())
+        .unwrap_or(path)
+        .display()
+        .to_string()
 }
 
 /// Lines and characters, from 1.
@@ -117,7 +137,10 @@ struct Point {
 impl Point {
     fn of(document: &Document, offset: u32) -> Point {
         let position = document.lines().position(offset, Unit::Character);
-        Point { line: position.line + 1, column: position.column + 1 }
+        Point {
+            line: position.line + 1,
+            column: position.column + 1,
+        }
     }
 }
 
@@ -129,7 +152,13 @@ struct Location {
 }
 
 impl From<&Place> for Location {
-    fn from(Place { document, start, end }: &Place) -> Location {
+    fn from(
+        Place {
+            document,
+            start,
+            end,
+        }: &Place,
+    ) -> Location {
         Location {
             file: shown(&document.path),
             start: Point::of(document, *start),
@@ -140,6 +169,10 @@ impl From<&Place> for Location {
 
 impl Display for Location {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(out, "{}:{}:{}", self.file, self.start.line, self.start.column)
+        write!(
+            out,
+            "{}:{}:{}",
+            self.file, self.start.line, self.start.column
+        )
     }
 }

@@ -64,9 +64,10 @@ impl FromStr for Cursor {
         let mut parts = text.rsplitn(3, ':');
         let mut number = || parts.next()?.parse::<u32>().ok()?.checked_sub(1);
         match (number(), number(), parts.next()) {
-            (Some(column), Some(line), Some(file)) => {
-                Ok(Cursor { file: file.into(), position: LineColumn { line, column } })
-            }
+            (Some(column), Some(line), Some(file)) => Ok(Cursor {
+                file: file.into(),
+                position: LineColumn { line, column },
+            }),
             _ => Err("expected FILE:LINE:COL, with the line and the column counted from 1"),
         }
     }
@@ -87,7 +88,12 @@ struct Item {
 
 impl Item {
     fn new(place: &Place, text: String) -> Item {
-        Item { location: place.into(), text, subject: None, starts_chain: false }
+        Item {
+            location: place.into(),
+            text,
+            subject: None,
+            starts_chain: false,
+        }
     }
 }
 
@@ -95,14 +101,20 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, String> {
     let Cursor { file, position } = arguments.cursor;
     let mut project = Project::around(std::slice::from_ref(&file), arguments.settings);
     let (document, settings) = project.open(&file)?;
-    let offset = offset_in(&document, position).map_err(|fault| format!("{}: {fault}", file.display()))?;
+    let offset =
+        offset_in(&document, position).map_err(|fault| format!("{}: {fault}", file.display()))?;
     let job = Job::new(&project.workspace, &document, &settings);
     let items = contain_panic(|| View::settled(job, |view| answer(arguments.kind, view, offset)));
     let items = items.map_err(|failure| format!("{}: {failure}", file.display()))?;
     match arguments.format {
         Format::Json => print_json(&items)?,
         Format::Text if items.is_empty() => complain("nothing found at that place"),
-        Format::Text => print(&items.iter().map(|item| as_text(arguments.kind, item)).collect::<String>())?,
+        Format::Text => print(
+            &items
+                .iter()
+                .map(|item| as_text(arguments.kind, item))
+                .collect::<String>(),
+        )?,
     }
     Ok(ExitCode::SUCCESS)
 }
@@ -112,8 +124,14 @@ fn offset_in(document: &Document, position: LineColumn) -> Result<u32, String> {
     let offset = lines.offset(position, Unit::Character);
     match lines.position(offset, Unit::Character) {
         found if found == position => Ok(offset),
-        found if found.line < position.line => Err(format!("there is no line {}", position.line + 1)),
-        found => Err(format!("line {} has only {} characters", found.line + 1, found.column)),
+        found if found.line < position.line => {
+            Err(format!("there is no line {}", position.line + 1))
+        }
+        found => Err(format!(
+            "line {} has only {} characters",
+            found.line + 1,
+            found.column
+        )),
     }
 }
 
@@ -124,18 +142,37 @@ fn answer(kind: Kind, view: &View, offset: u32) -> Result<Vec<Item>, Failure> {
     Ok(match kind {
         Kind::Hover => {
             let hover = analysis.hover(position, Markup::PlainText).into_iter();
-            hover.filter_map(|hover| Some(Item::new(&outcome.place(hover.span)?, hover.text))).collect()
+            hover
+                .filter_map(|hover| Some(Item::new(&outcome.place(hover.span)?, hover.text)))
+                .collect()
         }
         Kind::Definition => {
-            let targets = analysis.definition(position).into_iter().flat_map(|links| links.targets);
-            targets.filter_map(|target| outcome.place(target.selection)).map(with_line).collect()
+            let targets = analysis
+                .definition(position)
+                .into_iter()
+                .flat_map(|links| links.targets);
+            targets
+                .filter_map(|target| outcome.place(target.selection))
+                .map(with_line)
+                .collect()
         }
-        Kind::References => view.references(offset)?.into_keys().map(with_line).collect(),
+        Kind::References => view
+            .references(offset)?
+            .into_keys()
+            .map(with_line)
+            .collect(),
         Kind::Callers => callers(
             view,
-            analysis.call_items(position).into_iter().filter_map(|item| outcome.procedure(item)),
+            analysis
+                .call_items(position)
+                .into_iter()
+                .filter_map(|item| outcome.procedure(item)),
         )?,
-        Kind::Why => analysis.why(position).into_iter().flat_map(|chain| steps(&outcome, chain)).collect(),
+        Kind::Why => analysis
+            .why(position)
+            .into_iter()
+            .flat_map(|chain| steps(&outcome, chain))
+            .collect(),
     })
 }
 
@@ -146,13 +183,21 @@ fn callers(view: &View, callees: impl Iterator<Item = Procedure>) -> Result<Vec<
             sites.extend(places.into_iter().map(|place| (place, caller.name.clone())));
         }
     }
-    Ok(sites.into_iter().map(|(place, caller)| Item::new(&place, caller)).collect())
+    Ok(sites
+        .into_iter()
+        .map(|(place, caller)| Item::new(&place, caller))
+        .collect())
 }
 
 fn steps(outcome: &Outcome, Chain { subject, steps }: Chain) -> Vec<Item> {
-    let items =
-        steps.into_iter().filter_map(|step| Some(Item::new(&outcome.place(step.span)?, step.message)));
-    let label = |(index, item)| Item { subject: Some(subject.clone()), starts_chain: index == 0, ..item };
+    let items = steps
+        .into_iter()
+        .filter_map(|step| Some(Item::new(&outcome.place(step.span)?, step.message)));
+    let label = |(index, item)| Item {
+        subject: Some(subject.clone()),
+        starts_chain: index == 0,
+        ..item
+    };
     items.enumerate().map(label).collect()
 }
 
@@ -160,7 +205,11 @@ fn steps(outcome: &Outcome, Chain { subject, steps }: Chain) -> Vec<Item> {
 fn line_at(place: &Place) -> String {
     let lines = place.document.lines();
     let line = lines.range(lines.position(place.start, Unit::Utf8).line);
-    let start = if line.len() > EXCERPT_CHARACTERS { place.start as usize } else { line.start };
+    let start = if line.len() > EXCERPT_CHARACTERS {
+        place.start as usize
+    } else {
+        line.start
+    };
     place
         .document
         .text

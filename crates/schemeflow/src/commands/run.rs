@@ -26,8 +26,10 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<ExitCode, String> {
-    let command_line =
-        [arguments.file.display().to_string()].into_iter().chain(arguments.arguments).collect();
+    let command_line = [arguments.file.display().to_string()]
+        .into_iter()
+        .chain(arguments.arguments)
+        .collect();
     let mut machine = Concrete::new(Access::System { command_line });
     machine.set_memory_limit(arguments.memory.saturating_mul(1 << 20));
     interpret(&arguments.file, machine, &mut Unwatched)
@@ -60,25 +62,58 @@ impl Stepper for Unwatched {
 }
 
 /// Runs a file. A form that is not valid syntax is reported first, and is an error if it is reached.
-pub fn interpret(file: &Path, machine: Concrete, stepper: &mut dyn Stepper) -> Result<ExitCode, String> {
+pub fn interpret(
+    file: &Path,
+    machine: Concrete,
+    stepper: &mut dyn Stepper,
+) -> Result<ExitCode, String> {
     let mut project = Project::around(&[file.to_owned()], Layer::default());
     let (document, settings) = project.open(file)?;
-    let reading = Reading::new(Finder { workspace: &project.workspace, paths: &settings.paths });
-    let options = expand::Options { dialect: settings.dialect, ..expand::Options::default() };
+    let reading = Reading::new(Finder {
+        workspace: &project.workspace,
+        paths: &settings.paths,
+    });
+    let options = expand::Options {
+        dialect: settings.dialect,
+        ..expand::Options::default()
+    };
     let session = Session::new(&reading.root(&document), &reading, options);
 
-    let problems: Vec<_> =
-        session.problems().iter().filter(|problem| problem.kind != ProblemKind::UnboundVariable).collect();
-    problems.iter().for_each(|problem| complain(located(&reading, problem.span, &problem.message)));
-    if problems.iter().any(|problem| problem.kind == ProblemKind::UnresolvedImport) {
+    let problems: Vec<_> = session
+        .problems()
+        .iter()
+        .filter(|problem| problem.kind != ProblemKind::UnboundVariable)
+        .collect();
+    problems
+        .iter()
+        .for_each(|problem| complain(located(&reading, problem.span, &problem.message)));
+    if problems
+        .iter()
+        .any(|problem| problem.kind == ProblemKind::UnresolvedImport)
+    {
         return Ok(ExitCode::FAILURE);
     }
-    let usual_status = if problems.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE };
+    let usual_status = if problems.is_empty() {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::FAILURE
+    };
 
-    let mut interpreter = Interpreter { machine, session, reading: &reading, stepper };
+    let mut interpreter = Interpreter {
+        machine,
+        session,
+        reading: &reading,
+        stepper,
+    };
     let outcome = interpreter.run_forms(0)?;
-    let Interpreter { machine, session, .. } = &mut interpreter;
-    if let Some(error) = machine.flush().err().filter(|error| error.kind() != ErrorKind::BrokenPipe) {
+    let Interpreter {
+        machine, session, ..
+    } = &mut interpreter;
+    if let Some(error) = machine
+        .flush()
+        .err()
+        .filter(|error| error.kind() != ErrorKind::BrokenPipe)
+    {
         return Err(format!("cannot write the output: {error}"));
     }
     complain(match outcome {
@@ -106,7 +141,8 @@ pub fn place_of(reading: &Reading, span: Span) -> Option<String> {
 }
 
 fn located(reading: &Reading, span: Span, message: &str) -> String {
-    place_of(reading, span).map_or_else(|| message.to_owned(), |place| format!("{place}: {message}"))
+    place_of(reading, span)
+        .map_or_else(|| message.to_owned(), |place| format!("{place}: {message}"))
 }
 
 struct Interpreter<'a> {
@@ -123,9 +159,18 @@ impl Interpreter<'_> {
             let form = self.session.program().forms[index];
             self.machine.evaluate(form);
             loop {
-                match self.stepper.run(&mut self.machine, self.session.program(), self.reading, form)? {
+                match self.stepper.run(
+                    &mut self.machine,
+                    self.session.program(),
+                    self.reading,
+                    form,
+                )? {
                     Outcome::Done(_) => break,
-                    Outcome::Request { primitive, arguments, .. } => {
+                    Outcome::Request {
+                        primitive,
+                        arguments,
+                        ..
+                    } => {
                         if let Some(stop) = self.reply(primitive.name(), &arguments)? {
                             return Ok(stop);
                         }
@@ -144,7 +189,8 @@ impl Interpreter<'_> {
         match (self.run_forms(first_new)?, expanded) {
             (Outcome::Done(_), Ok(expr)) => self.machine.answer_by(expr),
             (Outcome::Done(_), Err(reason)) => {
-                self.machine.refuse(self.session.program(), &format!("{name}: {reason}"), &[])
+                self.machine
+                    .refuse(self.session.program(), &format!("{name}: {reason}"), &[])
             }
             (stop, _) => return Ok(Some(stop)),
         }
@@ -154,17 +200,28 @@ impl Interpreter<'_> {
     fn expand_request(&mut self, name: &str, arguments: &[Value]) -> Result<ExprId, String> {
         let mut data = Arena::default();
         let form = match (name, arguments) {
-            ("eval" | "primitive-eval", &[form, ..]) => {
-                self.machine.export(form, &mut data).ok_or("the form holds a value that is not a datum")?
+            ("eval" | "primitive-eval", &[form, ..]) => self
+                .machine
+                .export(form, &mut data)
+                .ok_or("the form holds a value that is not a datum")?,
+            ("load" | "primitive-load", &[path, ..]) => {
+                inclusion(self.machine.view(path), &mut data)?
             }
-            ("load" | "primitive-load", &[path, ..]) => inclusion(self.machine.view(path), &mut data)?,
-            _ => return Err("this procedure is known to the analysis, but cannot be run".to_owned()),
+            _ => {
+                return Err("this procedure is known to the analysis, but cannot be run".to_owned());
+            }
         };
         let import_sets = match arguments.get(1) {
-            Some(&environment) => self.machine.imports_of(environment).ok_or("expected an environment")?,
+            Some(&environment) => self
+                .machine
+                .imports_of(environment)
+                .ok_or("expected an environment")?,
             None => Value::False,
         };
-        let import_sets = self.machine.export(import_sets, &mut data).ok_or("expected import sets")?;
+        let import_sets = self
+            .machine
+            .export(import_sets, &mut data)
+            .ok_or("expected import sets")?;
         let environment = match &data[import_sets] {
             Datum::List { items, .. } => Environment::Imports(items),
             Datum::Null => Environment::Imports(&[]),
@@ -176,9 +233,17 @@ impl Interpreter<'_> {
 
 /// To load a file is to evaluate `(include "path")`.
 fn inclusion(path: View, data: &mut Arena<DatumId, Datum>) -> Result<DatumId, String> {
-    let View::Atom(Datum::String(path)) = path else { return Err("expected the name of a file".to_owned()) };
+    let View::Atom(Datum::String(path)) = path else {
+        return Err("expected the name of a file".to_owned());
+    };
     let path = std::path::absolute(&*path).map_err(|error| error.to_string())?;
-    let parts = [Datum::Symbol(Symbol::new("include")), Datum::String(path.to_string_lossy().into())];
-    let (items, tail) = (parts.map(|part| data.push(part)).into(), data.push(Datum::Null));
+    let parts = [
+        Datum::Symbol(Symbol::new("include")),
+        Datum::String(path.to_string_lossy().into()),
+    ];
+    let (items, tail) = (
+        parts.map(|part| data.push(part)).into(),
+        data.push(Datum::Null),
+    );
     Ok(data.push(Datum::List { items, tail }))
 }

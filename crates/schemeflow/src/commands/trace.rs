@@ -31,8 +31,8 @@ pub struct Arguments {
 
 fn machine_names() -> PossibleValuesParser {
     let product = PossibleValue::new(PRODUCT).help("The machine of `run`, for any Scheme file");
-    let small =
-        calculus::Machine::ALL.map(|(_, name, description)| PossibleValue::new(name).help(description));
+    let small = calculus::Machine::ALL
+        .map(|(_, name, description)| PossibleValue::new(name).help(description));
     PossibleValuesParser::new([product].into_iter().chain(small))
 }
 
@@ -41,18 +41,24 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, String> {
         return trace_term(&arguments.file, machine, arguments.k.into());
     }
     let mut tracer = Tracer::default();
-    let mut machine =
-        Concrete::new(Access::System { command_line: vec![arguments.file.display().to_string()] });
+    let mut machine = Concrete::new(Access::System {
+        command_line: vec![arguments.file.display().to_string()],
+    });
     machine.redirect_output(tracer.output.clone());
     interpret(&arguments.file, machine, &mut tracer)
 }
 
 fn trace_term(file: &Path, machine: calculus::Machine, depth: usize) -> Result<ExitCode, String> {
-    let text = files::read(file).map_err(|cause| format!("{}: {cause}", file.display()))?.text;
+    let text = files::read(file)
+        .map_err(|cause| format!("{}: {cause}", file.display()))?
+        .text;
     let trace = calculus::trace(machine, &text, depth).map_err(|error| {
         let document = Document::new(file.to_owned(), text.as_str().into());
         let Point { line, column } = Point::of(&document, error.range.start().into());
-        format!("{}:{line}:{column}: {error} (--machine {PRODUCT} takes any Scheme file)", file.display())
+        format!(
+            "{}:{line}:{column}: {error} (--machine {PRODUCT} takes any Scheme file)",
+            file.display()
+        )
     })?;
     print(&trace.to_string()).map(|()| ExitCode::SUCCESS)
 }
@@ -78,28 +84,41 @@ impl Stepper for Tracer {
         }
         while self.states < MAX_STATES {
             if let Some(state) = machine.show_state(program) {
-                let place = state.place.and_then(|place| place_of(reading, program.origins[place].span));
+                let place = state
+                    .place
+                    .and_then(|place| place_of(reading, program.origins[place].span));
                 print(&format!("{:>3}  {}", self.states, lines_of(&state, place)))?;
                 self.states += 1;
             }
             let outcome = machine.run_steps(program, &mut (), 1);
-            let output = std::mem::take(&mut *self.output.lock().unwrap_or_else(PoisonError::into_inner));
+            let output =
+                std::mem::take(&mut *self.output.lock().unwrap_or_else(PoisonError::into_inner));
             if !output.is_empty() {
-                print(&format!("     output: {:?}\n", String::from_utf8_lossy(&output)))?;
+                print(&format!(
+                    "     output: {:?}\n",
+                    String::from_utf8_lossy(&output)
+                ))?;
             }
             if let Some(outcome) = outcome {
                 return Ok(outcome);
             }
         }
-        print(&format!("stopped at the limit of {MAX_STATES} states\n")).map(|()| Outcome::OutOfFuel)
+        print(&format!("stopped at the limit of {MAX_STATES} states\n"))
+            .map(|()| Outcome::OutOfFuel)
     }
 }
 
 fn lines_of(state: &ShownState, place: Option<String>) -> String {
     let part = |name: &str, items: &[String], separator: &str| {
-        if items.is_empty() { String::new() } else { format!("       {name}: {}\n", items.join(separator)) }
+        if items.is_empty() {
+            String::new()
+        } else {
+            format!("       {name}: {}\n", items.join(separator))
+        }
     };
-    let place = place.map(|place| format!("  ; {place}")).unwrap_or_default();
+    let place = place
+        .map(|place| format!("  ; {place}"))
+        .unwrap_or_default();
     format!(
         "{}{place}\n{}{}",
         state.control,

@@ -11,14 +11,24 @@ pub fn decode(bytes: Vec<u8>) -> Result<Decoded, String> {
     if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
         return Err("it is in UTF-32; save it as UTF-8".to_owned());
     }
-    let mut decoded = match Encoding::for_bom(&bytes).or_else(|| Some((unmarked_utf16(&bytes)?, 0))) {
+    let mut decoded = match Encoding::for_bom(&bytes).or_else(|| Some((unmarked_utf16(&bytes)?, 0)))
+    {
         Some((encoding, mark)) if encoding == UTF_8 => from_eight_bits(bytes[mark..].to_vec()),
         Some((encoding, mark)) => from_encoding(encoding, &bytes[mark..]),
         None => from_eight_bits(bytes),
     };
-    decoded.text.truncate(decoded.text.trim_end_matches(['\u{1A}', '\0']).len());
+    decoded
+        .text
+        .truncate(decoded.text.trim_end_matches(['\u{1A}', '\0']).len());
     // A NUL may stand in a string or a character literal, but a program does not start with many.
-    if decoded.text.bytes().take(HEAD_BYTES).filter(|&byte| byte == 0).count() > 4 {
+    if decoded
+        .text
+        .bytes()
+        .take(HEAD_BYTES)
+        .filter(|&byte| byte == 0)
+        .count()
+        > 4
+    {
         return Err("it is not a text file".to_owned());
     }
     Ok(decoded)
@@ -28,7 +38,10 @@ pub fn decode(bytes: Vec<u8>) -> Result<Decoded, String> {
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let units = || bytes.chunks_exact(2).take(HEAD_BYTES);
     let is_mostly_zero = |side: usize| {
-        4 * units().filter(|unit| unit[side] == 0 && unit[1 - side] != 0).count() > units().count()
+        4 * units()
+            .filter(|unit| unit[side] == 0 && unit[1 - side] != 0)
+            .count()
+            > units().count()
             && 8 * units().filter(|unit| unit[1 - side] == 0).count() < units().count()
     };
     [(1, UTF_16LE), (0, UTF_16BE)]
@@ -39,9 +52,16 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 
 fn from_encoding(encoding: &'static Encoding, bytes: &[u8]) -> Decoded {
     let (text, had_errors) = encoding.decode_without_bom_handling(bytes);
-    let guess =
-        had_errors.then(|| format!("some bytes are not {}, and were read as U+FFFD", encoding.name()));
-    Decoded { text: text.into_owned(), guess }
+    let guess = had_errors.then(|| {
+        format!(
+            "some bytes are not {}, and were read as U+FFFD",
+            encoding.name()
+        )
+    });
+    Decoded {
+        text: text.into_owned(),
+        guess,
+    }
 }
 
 fn from_eight_bits(bytes: Vec<u8>) -> Decoded {
@@ -59,17 +79,29 @@ fn from_eight_bits(bytes: Vec<u8>) -> Decoded {
         text.push_str(chunk.valid());
         text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
     }
-    let line = 1 + bytes[..error.utf8_error().valid_up_to()].iter().filter(|&&byte| byte == b'\n').count();
+    let line = 1 + bytes[..error.utf8_error().valid_up_to()]
+        .iter()
+        .filter(|&&byte| byte == b'\n')
+        .count();
     let guess = format!(
         "line {line} is not UTF-8, and was read as Latin-1; a `coding: NAME` comment names another encoding"
     );
-    Decoded { text, guess: Some(guess) }
+    Decoded {
+        text,
+        guess: Some(guess),
+    }
 }
 
 fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     let head = String::from_utf8_lossy(&bytes[..bytes.len().min(HEAD_BYTES)]);
-    let rest = head.split_once("coding:").or_else(|| head.split_once("coding="))?.1.trim_start();
-    let name = rest.split(|next: char| !next.is_ascii_alphanumeric() && !"-_".contains(next)).next()?;
+    let rest = head
+        .split_once("coding:")
+        .or_else(|| head.split_once("coding="))?
+        .1
+        .trim_start();
+    let name = rest
+        .split(|next: char| !next.is_ascii_alphanumeric() && !"-_".contains(next))
+        .next()?;
     let encoding = Encoding::for_label_no_replacement(name.replace("latin-", "latin").as_bytes())?;
     // The comment itself was read as ASCII, so the file is not in UTF-16 whatever it says.
     Some(encoding.output_encoding())
@@ -86,14 +118,24 @@ mod tests {
     #[test]
     fn a_declared_encoding_is_no_guess() {
         let decoded = decode(b";; -*- coding: koi8-r -*-\n\xC4\xC1".to_vec()).unwrap();
-        assert_eq!(decoded, Decoded { text: ";; -*- coding: koi8-r -*-\nда".to_owned(), guess: None });
+        assert_eq!(
+            decoded,
+            Decoded {
+                text: ";; -*- coding: koi8-r -*-\nда".to_owned(),
+                guess: None
+            }
+        );
     }
 
     #[test]
     fn a_stray_byte_leaves_the_rest_in_utf8() {
         assert_eq!(text(b"\xCE\xBB\n\xE9"), "λ\né");
         assert!(
-            decode(b"\xCE\xBB\n\xE9".to_vec()).unwrap().guess.unwrap().starts_with("line 2 is not UTF-8")
+            decode(b"\xCE\xBB\n\xE9".to_vec())
+                .unwrap()
+                .guess
+                .unwrap()
+                .starts_with("line 2 is not UTF-8")
         );
     }
 
@@ -103,7 +145,11 @@ mod tests {
             decode(b"\x7FELF\x02\x01\x01\0\0\0\0\0\0\0\0\0\x03".to_vec()).unwrap_err(),
             "it is not a text file"
         );
-        assert!(decode(b"\xFF\xFE\0\0(\0\0\0".to_vec()).unwrap_err().contains("UTF-32"));
+        assert!(
+            decode(b"\xFF\xFE\0\0(\0\0\0".to_vec())
+                .unwrap_err()
+                .contains("UTF-32")
+        );
         assert_eq!(text(b"(display \"a\0b\")"), "(display \"a\0b\")");
     }
 }

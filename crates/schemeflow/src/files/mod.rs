@@ -44,7 +44,12 @@ fn cause(path: &Path, error: io::Error) -> String {
             "it is a link to a file that does not exist".to_owned()
         }
         io::ErrorKind::NotFound => "no such file".to_owned(),
-        _ => error.to_string().split(" (os error").next().unwrap_or_default().to_lowercase(),
+        _ => error
+            .to_string()
+            .split(" (os error")
+            .next()
+            .unwrap_or_default()
+            .to_lowercase(),
     }
 }
 
@@ -58,7 +63,10 @@ pub struct RealFiles {
 
 impl RealFiles {
     pub fn logging() -> RealFiles {
-        RealFiles { logs: true, ..RealFiles::default() }
+        RealFiles {
+            logs: true,
+            ..RealFiles::default()
+        }
     }
 }
 
@@ -85,7 +93,12 @@ impl FileSystem for RealFiles {
     }
 
     fn entries(&self, folder: &Path) -> BTreeSet<OsString> {
-        fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.file_name()).collect()
+        fs::read_dir(folder)
+            .into_iter()
+            .flatten()
+            .flatten()
+            .map(|entry| entry.file_name())
+            .collect()
     }
 
     fn scheme_files(&self, folder: &Path) -> Vec<PathBuf> {
@@ -105,7 +118,11 @@ impl FileSystem for RealFiles {
 #[cfg(unix)]
 fn identity(metadata: &Metadata) -> [u64; 3] {
     use std::os::unix::fs::MetadataExt;
-    [metadata.ino(), metadata.ctime() as u64, metadata.ctime_nsec() as u64]
+    [
+        metadata.ino(),
+        metadata.ctime() as u64,
+        metadata.ctime_nsec() as u64,
+    ]
 }
 
 #[cfg(not(unix))]

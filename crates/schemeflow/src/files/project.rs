@@ -16,7 +16,10 @@ const MAX_ENTRIES: usize = 100_000;
 /// The nearest marked folder at or above `folder`.
 pub fn project_of(folder: &Path) -> Option<&Path> {
     let is_marked = |above: &&Path| MARKERS.iter().any(|marker| above.join(marker).exists());
-    folder.ancestors().take_while(|above| !holds_everything(above)).find(is_marked)
+    folder
+        .ancestors()
+        .take_while(|above| !holds_everything(above))
+        .find(is_marked)
 }
 
 /// Whether a folder has a person's or a machine's files, and not one project's.
@@ -30,7 +33,10 @@ pub fn holds_everything(folder: &Path) -> bool {
 /// The canonical paths of the Scheme files that count as a folder's workspace.
 pub fn neighbours(folder: &Path) -> Vec<PathBuf> {
     let depth = holds_everything(folder).then_some(1);
-    walk(folder, depth, MAX_ENTRIES).into_iter().map(|(_, canonical)| canonical).collect()
+    walk(folder, depth, MAX_ENTRIES)
+        .into_iter()
+        .map(|(_, canonical)| canonical)
+        .collect()
 }
 
 /// Every Scheme file under a folder, by the path that leads to it and by its canonical path.
@@ -42,16 +48,24 @@ pub fn scheme_files(folder: &Path) -> Vec<(PathBuf, PathBuf)> {
 fn walk(folder: &Path, depth: Option<usize>, entries: usize) -> Vec<(PathBuf, PathBuf)> {
     let mut walk = WalkBuilder::new(folder);
     // One person's global ignore file must not change what a project's check says.
-    walk.git_global(false).follow_links(true).max_depth(depth).sort_by_file_name(Ord::cmp);
+    walk.git_global(false)
+        .follow_links(true)
+        .max_depth(depth)
+        .sort_by_file_name(Ord::cmp);
     let mut seen = BTreeSet::new();
     (walk.build().take(entries).flatten())
-        .filter(|entry| entry.file_type().is_some_and(|kind| kind.is_file()) && is_scheme(entry.path()))
+        .filter(|entry| {
+            entry.file_type().is_some_and(|kind| kind.is_file()) && is_scheme(entry.path())
+        })
         .filter_map(|entry| Some((entry.path().to_owned(), canonical(entry.path()).ok()?)))
         .filter(|(_, canonical)| seen.insert(canonical.clone()))
         .collect()
 }
 
 fn is_scheme(path: &Path) -> bool {
-    path.extension()
-        .is_some_and(|extension| EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known)))
+    path.extension().is_some_and(|extension| {
+        EXTENSIONS
+            .iter()
+            .any(|known| extension.eq_ignore_ascii_case(known))
+    })
 }

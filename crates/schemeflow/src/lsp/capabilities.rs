@@ -7,8 +7,11 @@ use tower_lsp::ls_types::{ClientCapabilities, ServerCapabilities};
 
 use super::convert::{TOKEN_MODIFIERS, TOKEN_TYPES};
 
-const ENCODINGS: [(&str, Unit); 3] =
-    [("utf-16", Unit::Utf16), ("utf-8", Unit::Utf8), ("utf-32", Unit::Character)];
+const ENCODINGS: [(&str, Unit); 3] = [
+    ("utf-16", Unit::Utf16),
+    ("utf-8", Unit::Utf8),
+    ("utf-32", Unit::Character),
+];
 
 #[derive(Clone, Copy)]
 pub struct Capabilities {
@@ -42,11 +45,16 @@ impl Capabilities {
                 .iter()
                 .find_map(known)
                 .unwrap_or(ENCODINGS[0]),
-            markup: if prefers_markdown { Markup::Markdown } else { Markup::PlainText },
+            markup: if prefers_markdown {
+                Markup::Markdown
+            } else {
+                Markup::PlainText
+            },
             definition_links: document["definition"]["linkSupport"] == true,
             declaration_links: document["declaration"]["linkSupport"] == true,
             nested_symbols: document["documentSymbol"]["hierarchicalDocumentSymbolSupport"] == true,
-            label_offsets: document["signatureHelp"]["signatureInformation"]["parameterInformation"]["labelOffsetSupport"]
+            label_offsets: document["signatureHelp"]["signatureInformation"]["parameterInformation"]
+                ["labelOffsetSupport"]
                 == true,
             related_information: document["publishDiagnostics"]["relatedInformation"] == true,
             unnecessary_tag: list(&document["publishDiagnostics"]["tagSupport"]["valueSet"])

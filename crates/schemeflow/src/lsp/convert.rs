@@ -24,38 +24,67 @@ pub const TOKEN_MODIFIERS: [&str; 2] = ["declaration", "defaultLibrary"];
 
 impl Editor {
     pub fn offset(&self, document: &Document, position: lsp::Position) -> u32 {
-        let position = LineColumn { line: position.line, column: position.character };
-        document.lines().offset(position, self.capabilities().unit())
+        let position = LineColumn {
+            line: position.line,
+            column: position.character,
+        };
+        document
+            .lines()
+            .offset(position, self.capabilities().unit())
     }
 
     /// The lesser offset comes first.
     pub fn offsets(&self, document: &Document, range: lsp::Range) -> (u32, u32) {
-        let (start, end) = (self.offset(document, range.start), self.offset(document, range.end));
+        let (start, end) = (
+            self.offset(document, range.start),
+            self.offset(document, range.end),
+        );
         (start.min(end), start.max(end))
     }
 
     fn position(&self, document: &Document, offset: u32) -> lsp::Position {
-        let position = document.lines().position(offset, self.capabilities().unit());
+        let position = document
+            .lines()
+            .position(offset, self.capabilities().unit());
         lsp::Position::new(position.line, position.column)
     }
 
     pub fn range(&self, document: &Document, span: Span) -> lsp::Range {
-        lsp::Range::new(self.position(document, span.start), self.position(document, span.end))
+        lsp::Range::new(
+            self.position(document, span.start),
+            self.position(document, span.end),
+        )
     }
 
-    fn range_of(&self, Place { document, start, end }: &Place) -> lsp::Range {
-        lsp::Range::new(self.position(document, *start), self.position(document, *end))
+    fn range_of(
+        &self,
+        Place {
+            document,
+            start,
+            end,
+        }: &Place,
+    ) -> lsp::Range {
+        lsp::Range::new(
+            self.position(document, *start),
+            self.position(document, *end),
+        )
     }
 
     pub fn location(&self, place: &Place) -> Option<lsp::Location> {
-        Some(lsp::Location::new(self.uri(&place.document.path)?, self.range_of(place)))
+        Some(lsp::Location::new(
+            self.uri(&place.document.path)?,
+            self.range_of(place),
+        ))
     }
 
     pub fn diagnostic(&self, outcome: &Outcome, diagnostic: &ide::Diagnostic) -> lsp::Diagnostic {
         let capabilities = self.capabilities();
         let related = diagnostic.related.iter().filter_map(|step| {
             let location = self.location(&outcome.place(step.span)?)?;
-            Some(lsp::DiagnosticRelatedInformation { location, message: step.message.clone() })
+            Some(lsp::DiagnosticRelatedInformation {
+                location,
+                message: step.message.clone(),
+            })
         });
 
         let is_unnecessary = capabilities.unnecessary_tag && diagnostic.code == Code::DeadBranch;
@@ -67,7 +96,9 @@ impl Editor {
                 Severity::Information => lsp::DiagnosticSeverity::INFORMATION,
                 Severity::Hint => lsp::DiagnosticSeverity::HINT,
             }),
-            code: Some(lsp::NumberOrString::String(diagnostic.code.name().to_owned())),
+            code: Some(lsp::NumberOrString::String(
+                diagnostic.code.name().to_owned(),
+            )),
             source: Some("schemeflow".to_owned()),
             message: diagnostic.message.clone(),
             related_information: (!diagnostic.related.is_empty()).then(|| related.collect()),
@@ -81,16 +112,19 @@ impl Editor {
         outcome: &Outcome,
         diagnostic: &ide::Diagnostic,
     ) -> Vec<lsp::CodeActionOrCommand> {
-        let actions = diagnostic.fixes.iter().filter_map(|fix| {
-            Some(lsp::CodeAction {
-                title: fix.title.clone(),
-                kind: Some(lsp::CodeActionKind::QUICKFIX),
-                diagnostics: Some(vec![self.diagnostic(outcome, diagnostic)]),
-                edit: Some(self.workspace_edit([(outcome.place(fix.span)?, fix.replacement.clone())].into())),
-                is_preferred: Some(diagnostic.fixes.len() == 1),
-                ..Default::default()
-            })
-        });
+        let actions =
+            diagnostic.fixes.iter().filter_map(|fix| {
+                Some(lsp::CodeAction {
+                    title: fix.title.clone(),
+                    kind: Some(lsp::CodeActionKind::QUICKFIX),
+                    diagnostics: Some(vec![self.diagnostic(outcome, diagnostic)]),
+                    edit: Some(self.workspace_edit(
+                        [(outcome.place(fix.span)?, fix.replacement.clone())].into(),
+                    )),
+                    is_preferred: Some(diagnostic.fixes.len() == 1),
+                    ..Default::default()
+                })
+            });
         actions.map(lsp::CodeActionOrCommand::CodeAction).collect()
     }
 
@@ -99,14 +133,27 @@ impl Editor {
             Markup::Markdown => lsp::MarkupKind::Markdown,
             Markup::PlainText => lsp::MarkupKind::PlainText,
         };
-        let contents = lsp::HoverContents::Markup(lsp::MarkupContent { kind, value: hover.text });
-        lsp::Hover { contents, range: Some(self.range(document, hover.span)) }
+        let contents = lsp::HoverContents::Markup(lsp::MarkupContent {
+            kind,
+            value: hover.text,
+        });
+        lsp::Hover {
+            contents,
+            range: Some(self.range(document, hover.span)),
+        }
     }
 
-    pub fn links(&self, outcome: &Outcome, links: ide::Links, as_links: bool) -> lsp::GotoDefinitionResponse {
+    pub fn links(
+        &self,
+        outcome: &Outcome,
+        links: ide::Links,
+        as_links: bool,
+    ) -> lsp::GotoDefinitionResponse {
         let selection = |target: &ide::Target| self.location(&outcome.place(target.selection)?);
         if !as_links {
-            return lsp::GotoDefinitionResponse::Array(links.targets.iter().filter_map(selection).collect());
+            return lsp::GotoDefinitionResponse::Array(
+                links.targets.iter().filter_map(selection).collect(),
+            );
         }
         let link = |target: &ide::Target| {
             let selection = selection(target)?;
@@ -120,34 +167,48 @@ impl Editor {
         lsp::GotoDefinitionResponse::Link(links.targets.iter().filter_map(link).collect())
     }
 
-    pub fn highlight(&self, document: &Document, reference: ide::Reference) -> lsp::DocumentHighlight {
+    pub fn highlight(
+        &self,
+        document: &Document,
+        reference: ide::Reference,
+    ) -> lsp::DocumentHighlight {
         let kind = match reference.access {
             Access::Read => lsp::DocumentHighlightKind::READ,
             Access::Declaration | Access::Write => lsp::DocumentHighlightKind::WRITE,
         };
-        lsp::DocumentHighlight { range: self.range(document, reference.span), kind: Some(kind) }
+        lsp::DocumentHighlight {
+            range: self.range(document, reference.span),
+            kind: Some(kind),
+        }
     }
 
     pub fn workspace_edit(&self, edits: BTreeMap<Place, String>) -> lsp::WorkspaceEdit {
         let mut files: BTreeMap<lsp::Uri, (Option<i32>, Vec<lsp::TextEdit>)> = BTreeMap::new();
         for (place, replacement) in edits {
-            let Some(location) = self.location(&place) else { continue };
+            let Some(location) = self.location(&place) else {
+                continue;
+            };
             // If the text has changed since, the version before it makes the client refuse the edit.
             let open = self.open.get(&place.document.path);
-            let version =
-                open.map(|open| open.version - i32::from(!open.document.is_same_as(&place.document)));
+            let version = open
+                .map(|open| open.version - i32::from(!open.document.is_same_as(&place.document)));
             let file = files.entry(location.uri).or_insert((version, Vec::new()));
             file.1.push(lsp::TextEdit::new(location.range, replacement));
         }
         if !self.capabilities().versioned_edits {
             return lsp::WorkspaceEdit::new(
-                files.into_iter().map(|(uri, (_, edits))| (uri, edits)).collect(),
+                files
+                    .into_iter()
+                    .map(|(uri, (_, edits))| (uri, edits))
+                    .collect(),
             );
         }
-        let files = files.into_iter().map(|(uri, (version, edits))| lsp::TextDocumentEdit {
-            text_document: lsp::OptionalVersionedTextDocumentIdentifier { uri, version },
-            edits: edits.into_iter().map(lsp::OneOf::Left).collect(),
-        });
+        let files = files
+            .into_iter()
+            .map(|(uri, (version, edits))| lsp::TextDocumentEdit {
+                text_document: lsp::OptionalVersionedTextDocumentIdentifier { uri, version },
+                edits: edits.into_iter().map(lsp::OneOf::Left).collect(),
+            });
         lsp::WorkspaceEdit {
             document_changes: Some(lsp::DocumentChanges::Edits(files.collect())),
             ..Default::default()
@@ -158,7 +219,11 @@ impl Editor {
         let selection = self.location(&procedure.selection)?;
         Some(lsp::CallHierarchyItem {
             name: procedure.name,
-            kind: if procedure.detail.is_some() { lsp::SymbolKind::FUNCTION } else { lsp::SymbolKind::FILE },
+            kind: if procedure.detail.is_some() {
+                lsp::SymbolKind::FUNCTION
+            } else {
+                lsp::SymbolKind::FILE
+            },
             tags: None,
             detail: procedure.detail,
             uri: selection.uri,
@@ -174,29 +239,50 @@ impl Editor {
         make: fn(lsp::CallHierarchyItem, Vec<lsp::Range>) -> T,
     ) -> Vec<T> {
         let convert = |(procedure, sites): (Procedure, BTreeSet<Place>)| {
-            Some(make(self.call_item(procedure)?, sites.iter().map(|site| self.range_of(site)).collect()))
+            Some(make(
+                self.call_item(procedure)?,
+                sites.iter().map(|site| self.range_of(site)).collect(),
+            ))
         };
         calls.into_iter().filter_map(convert).collect()
     }
 
     pub fn signature_help(&self, help: ide::SignatureHelp) -> lsp::SignatureHelp {
-        let signatures: Vec<_> =
-            help.signatures.into_iter().map(|signature| self.signature(signature)).collect();
-        let active_parameter = signatures.get(help.active).and_then(|signature| signature.active_parameter);
-        lsp::SignatureHelp { signatures, active_signature: Some(help.active as u32), active_parameter }
+        let signatures: Vec<_> = help
+            .signatures
+            .into_iter()
+            .map(|signature| self.signature(signature))
+            .collect();
+        let active_parameter = signatures
+            .get(help.active)
+            .and_then(|signature| signature.active_parameter);
+        lsp::SignatureHelp {
+            signatures,
+            active_signature: Some(help.active as u32),
+            active_parameter,
+        }
     }
 
     fn signature(&self, signature: ide::Signature) -> lsp::SignatureInformation {
         let (capabilities, label) = (self.capabilities(), signature.label);
-        let units =
-            |end: usize| label[..end].chars().map(|character| capabilities.unit().width(character)).sum();
-        let parameters = signature.parameters.iter().map(|range| lsp::ParameterInformation {
-            label: match capabilities.label_offsets {
-                true => lsp::ParameterLabel::LabelOffsets([units(range.start), units(range.end)]),
-                false => lsp::ParameterLabel::Simple(label[range.clone()].to_owned()),
-            },
-            documentation: None,
-        });
+        let units = |end: usize| {
+            label[..end]
+                .chars()
+                .map(|character| capabilities.unit().width(character))
+                .sum()
+        };
+        let parameters = signature
+            .parameters
+            .iter()
+            .map(|range| lsp::ParameterInformation {
+                label: match capabilities.label_offsets {
+                    true => {
+                        lsp::ParameterLabel::LabelOffsets([units(range.start), units(range.end)])
+                    }
+                    false => lsp::ParameterLabel::Simple(label[range.clone()].to_owned()),
+                },
+                documentation: None,
+            });
         lsp::SignatureInformation {
             parameters: Some(parameters.collect()),
             documentation: signature.documentation.map(lsp::Documentation::String),
@@ -218,37 +304,58 @@ impl Editor {
         }
     }
 
-    pub fn completions(&self, document: &Document, completions: ide::Completions) -> lsp::CompletionResponse {
+    pub fn completions(
+        &self,
+        document: &Document,
+        completions: ide::Completions,
+    ) -> lsp::CompletionResponse {
         let range = self.range(document, completions.span);
-        let items = completions.items.into_iter().enumerate().map(|(rank, item)| lsp::CompletionItem {
-            kind: Some(match item.kind {
-                SymbolKind::Library => lsp::CompletionItemKind::MODULE,
-                SymbolKind::Record => lsp::CompletionItemKind::STRUCT,
-                SymbolKind::Procedure => lsp::CompletionItemKind::FUNCTION,
-                SymbolKind::Variable | SymbolKind::Parameter => lsp::CompletionItemKind::VARIABLE,
-                SymbolKind::Macro | SymbolKind::Keyword => lsp::CompletionItemKind::KEYWORD,
-            }),
-            detail: item.detail,
-            documentation: item.documentation.map(lsp::Documentation::String),
-            sort_text: Some(format!("{rank:05}")),
-            text_edit: Some(lsp::CompletionTextEdit::Edit(lsp::TextEdit::new(range, item.name.clone()))),
-            label: item.name,
-            ..Default::default()
-        });
+        let items = completions
+            .items
+            .into_iter()
+            .enumerate()
+            .map(|(rank, item)| lsp::CompletionItem {
+                kind: Some(match item.kind {
+                    SymbolKind::Library => lsp::CompletionItemKind::MODULE,
+                    SymbolKind::Record => lsp::CompletionItemKind::STRUCT,
+                    SymbolKind::Procedure => lsp::CompletionItemKind::FUNCTION,
+                    SymbolKind::Variable | SymbolKind::Parameter => {
+                        lsp::CompletionItemKind::VARIABLE
+                    }
+                    SymbolKind::Macro | SymbolKind::Keyword => lsp::CompletionItemKind::KEYWORD,
+                }),
+                detail: item.detail,
+                documentation: item.documentation.map(lsp::Documentation::String),
+                sort_text: Some(format!("{rank:05}")),
+                text_edit: Some(lsp::CompletionTextEdit::Edit(lsp::TextEdit::new(
+                    range,
+                    item.name.clone(),
+                ))),
+                label: item.name,
+                ..Default::default()
+            });
         lsp::CompletionResponse::List(lsp::CompletionList {
             is_incomplete: completions.incomplete,
             items: items.collect(),
         })
     }
 
-    pub fn document_symbols(&self, document: &std::sync::Arc<Document>) -> lsp::DocumentSymbolResponse {
+    pub fn document_symbols(
+        &self,
+        document: &std::sync::Arc<Document>,
+    ) -> lsp::DocumentSymbolResponse {
         if self.capabilities().nested_symbols {
-            return lsp::DocumentSymbolResponse::Nested(self.nested_symbols(document, document.symbols()));
+            return lsp::DocumentSymbolResponse::Nested(
+                self.nested_symbols(document, document.symbols()),
+            );
         }
         lsp::DocumentSymbolResponse::Flat(self.flat_symbols(driver::Symbol::all_in(document)))
     }
 
-    #[expect(deprecated, reason = "the protocol's `deprecated` field has to be named")]
+    #[expect(
+        deprecated,
+        reason = "the protocol's `deprecated` field has to be named"
+    )]
     fn nested_symbols(
         &self,
         document: &Document,
@@ -262,12 +369,16 @@ impl Editor {
             deprecated: None,
             range: self.range(document, symbol.target.form),
             selection_range: self.range(document, symbol.target.selection),
-            children: (!symbol.children.is_empty()).then(|| self.nested_symbols(document, &symbol.children)),
+            children: (!symbol.children.is_empty())
+                .then(|| self.nested_symbols(document, &symbol.children)),
         };
         symbols.iter().map(convert).collect()
     }
 
-    #[expect(deprecated, reason = "the protocol's `deprecated` field has to be named")]
+    #[expect(
+        deprecated,
+        reason = "the protocol's `deprecated` field has to be named"
+    )]
     pub fn flat_symbols(&self, symbols: Vec<driver::Symbol>) -> Vec<lsp::SymbolInformation> {
         let convert = |symbol: driver::Symbol| {
             Some(lsp::SymbolInformation {
@@ -282,22 +393,40 @@ impl Editor {
         symbols.into_iter().filter_map(convert).collect()
     }
 
-    pub fn semantic_tokens(&self, document: &Document, tokens: &[ide::SemanticToken]) -> lsp::SemanticTokens {
+    pub fn semantic_tokens(
+        &self,
+        document: &Document,
+        tokens: &[ide::SemanticToken],
+    ) -> lsp::SemanticTokens {
         let mut previous = lsp::Position::default();
         let data = tokens.iter().filter_map(|token| {
-            let token_type = TOKEN_TYPES.iter().position(|&(kind, _)| kind == token.kind)? as u32;
+            let token_type = TOKEN_TYPES
+                .iter()
+                .position(|&(kind, _)| kind == token.kind)? as u32;
             let lsp::Range { start, end } = self.range(document, token.span);
-            let length = end.character.checked_sub(start.character).filter(|_| start.line == end.line)?;
+            let length = end
+                .character
+                .checked_sub(start.character)
+                .filter(|_| start.line == end.line)?;
             let before = std::mem::replace(&mut previous, start);
             Some(lsp::SemanticToken {
                 delta_line: start.line - before.line,
-                delta_start: start.character - if start.line == before.line { before.character } else { 0 },
+                delta_start: start.character
+                    - if start.line == before.line {
+                        before.character
+                    } else {
+                        0
+                    },
                 length,
                 token_type,
-                token_modifiers_bitset: u32::from(token.declaration) | u32::from(token.standard) << 1,
+                token_modifiers_bitset: u32::from(token.declaration)
+                    | u32::from(token.standard) << 1,
             })
         });
-        lsp::SemanticTokens { result_id: None, data: data.collect() }
+        lsp::SemanticTokens {
+            result_id: None,
+            data: data.collect(),
+        }
     }
 
     pub fn folds(&self, document: &Document, folds: Vec<ide::Fold>) -> Vec<lsp::FoldingRange> {
@@ -315,23 +444,40 @@ impl Editor {
                 ..Default::default()
             }
         };
-        folds.into_iter().take(self.capabilities().fold_limit).map(convert).collect()
+        folds
+            .into_iter()
+            .take(self.capabilities().fold_limit)
+            .map(convert)
+            .collect()
     }
 
     /// Every position needs an answer, so one outside all forms gets an empty range.
-    pub fn selection_range(&self, document: &Document, offset: u32, spans: Vec<Span>) -> lsp::SelectionRange {
+    pub fn selection_range(
+        &self,
+        document: &Document,
+        offset: u32,
+        spans: Vec<Span>,
+    ) -> lsp::SelectionRange {
         // Each range nests in the JSON, and clients limit its depth.
         let outermost_first = spans.into_iter().take(MAX_SELECTIONS).rev();
         let innermost = outermost_first.fold(None, |parent: Option<lsp::SelectionRange>, span| {
-            Some(lsp::SelectionRange { range: self.range(document, span), parent: parent.map(Box::new) })
+            Some(lsp::SelectionRange {
+                range: self.range(document, span),
+                parent: parent.map(Box::new),
+            })
         });
         let position = self.position(document, offset);
-        innermost.unwrap_or(lsp::SelectionRange { range: lsp::Range::new(position, position), parent: None })
+        innermost.unwrap_or(lsp::SelectionRange {
+            range: lsp::Range::new(position, position),
+            parent: None,
+        })
     }
 
     pub fn chain(&self, outcome: &Outcome, chain: ide::Chain) -> Value {
         let step = |step: ide::Step| {
-            Some(json!({ "location": self.location(&outcome.place(step.span)?)?, "message": step.message }))
+            Some(
+                json!({ "location": self.location(&outcome.place(step.span)?)?, "message": step.message }),
+            )
         };
         json!({ "subject": chain.subject, "steps": chain.steps.into_iter().filter_map(step).collect::<Vec<_>>() })
     }
@@ -343,8 +489,22 @@ impl Editor {
 
 const MAX_SELECTIONS: usize = 100;
 
-pub fn status(uri: &lsp::Uri, Status { version, settled, limited, kind }: Status) -> Value {
-    let kind = kind.map(|kind| if kind == Kind::Program { "program" } else { "library" });
+pub fn status(
+    uri: &lsp::Uri,
+    Status {
+        version,
+        settled,
+        limited,
+        kind,
+    }: Status,
+) -> Value {
+    let kind = kind.map(|kind| {
+        if kind == Kind::Program {
+            "program"
+        } else {
+            "library"
+        }
+    });
     json!({ "uri": uri, "version": version, "settled": settled, "limited": limited, "kind": kind })
 }
 
@@ -352,7 +512,9 @@ fn symbol_kind(kind: SymbolKind) -> lsp::SymbolKind {
     match kind {
         SymbolKind::Library => lsp::SymbolKind::MODULE,
         SymbolKind::Record => lsp::SymbolKind::CLASS,
-        SymbolKind::Procedure | SymbolKind::Macro | SymbolKind::Keyword => lsp::SymbolKind::FUNCTION,
+        SymbolKind::Procedure | SymbolKind::Macro | SymbolKind::Keyword => {
+            lsp::SymbolKind::FUNCTION
+        }
         SymbolKind::Variable | SymbolKind::Parameter => lsp::SymbolKind::VARIABLE,
     }
 }

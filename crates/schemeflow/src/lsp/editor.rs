@@ -58,8 +58,17 @@ pub struct Editor {
 
 impl Editor {
     pub fn new(outbox: Outbox) -> Editor {
-        let (capabilities, open, paths, setup, settings_arrived, answers_changed) = Default::default();
-        Editor { outbox, capabilities, open, paths, setup, settings_arrived, answers_changed }
+        let (capabilities, open, paths, setup, settings_arrived, answers_changed) =
+            Default::default();
+        Editor {
+            outbox,
+            capabilities,
+            open,
+            paths,
+            setup,
+            settings_arrived,
+            answers_changed,
+        }
     }
 
     pub fn start_session(self: &Arc<Editor>) -> std::io::Result<Session> {
@@ -71,7 +80,9 @@ impl Editor {
     }
 
     pub fn capabilities(&self) -> Capabilities {
-        *self.capabilities.get_or_init(|| Capabilities::new(&ClientCapabilities::default()))
+        *self
+            .capabilities
+            .get_or_init(|| Capabilities::new(&ClientCapabilities::default()))
     }
 
     fn setup(&self) -> MutexGuard<'_, Setup> {
@@ -81,16 +92,26 @@ impl Editor {
     /// The path by which the session knows a document, open or not.
     pub fn path(&self, uri: &Uri) -> PathBuf {
         let spelled = uri::path(uri);
-        self.paths.get(&spelled).map_or(spelled.clone(), |path| path.clone())
+        self.paths
+            .get(&spelled)
+            .map_or(spelled.clone(), |path| path.clone())
     }
 
     /// Names a document by its canonical path, so that whatever imports the file gets the buffer.
     pub fn admit(&self, uri: &Uri) -> PathBuf {
         let spelled = uri::path(uri);
         let entry = self.paths.entry(spelled.clone()).or_insert_with(|| {
-            let unsaved = || Some(files::canonical(spelled.parent()?).ok()?.join(spelled.file_name()?));
-            let canonical =
-                files::canonical(&spelled).ok().or_else(unsaved).filter(|_| spelled.is_absolute());
+            let unsaved = || {
+                Some(
+                    files::canonical(spelled.parent()?)
+                        .ok()?
+                        .join(spelled.file_name()?),
+                )
+            };
+            let canonical = files::canonical(&spelled)
+                .ok()
+                .or_else(unsaved)
+                .filter(|_| spelled.is_absolute());
             let mut path = canonical.unwrap_or(spelled.clone());
             // The same file may be open under another name too, and each buffer needs a path of its own.
             while self.open.contains_key(&path) {
@@ -104,9 +125,13 @@ impl Editor {
     pub fn forget(&self, uri: &Uri) {
         if let Some((_, path)) = self.paths.remove(&uri::path(uri)) {
             self.open.remove(&path);
-            let cleared =
-                PublishDiagnosticsParams { uri: uri.clone(), diagnostics: Vec::new(), version: None };
-            self.outbox.notify("textDocument/publishDiagnostics", cleared);
+            let cleared = PublishDiagnosticsParams {
+                uri: uri.clone(),
+                diagnostics: Vec::new(),
+                version: None,
+            };
+            self.outbox
+                .notify("textDocument/publishDiagnostics", cleared);
         }
     }
 
@@ -117,25 +142,42 @@ impl Editor {
         }
         let setup = self.setup();
         let mut folders = setup.folders.iter().rev();
-        let spelled =
-            folders.find_map(|(folder, spelled)| Some(spelled.join(path.strip_prefix(folder).ok()?)));
-        uri::reference(spelled.as_deref().unwrap_or(path)).parse().ok()
+        let spelled = folders
+            .find_map(|(folder, spelled)| Some(spelled.join(path.strip_prefix(folder).ok()?)));
+        uri::reference(spelled.as_deref().unwrap_or(path))
+            .parse()
+            .ok()
     }
 
     pub fn change_folders(&self, removed: &[Uri], added: &[Uri]) {
         let mut setup = self.setup();
-        setup.folders.retain(|_, spelled| !removed.iter().any(|uri| uri::path(uri) == *spelled));
-        for spelled in added.iter().map(uri::path).filter(|path| path.is_absolute()) {
-            setup.folders.insert(files::canonical(&spelled).unwrap_or(spelled.clone()), spelled);
+        setup
+            .folders
+            .retain(|_, spelled| !removed.iter().any(|uri| uri::path(uri) == *spelled));
+        for spelled in added
+            .iter()
+            .map(uri::path)
+            .filter(|path| path.is_absolute())
+        {
+            setup.folders.insert(
+                files::canonical(&spelled).unwrap_or(spelled.clone()),
+                spelled,
+            );
         }
     }
 
     /// The client's folders, and the project of each open file that is in none of them.
     pub fn folders(&self) -> Vec<PathBuf> {
         let mut folders: BTreeSet<_> = self.setup().folders.keys().cloned().collect();
-        let is_lone =
-            |path: &PathBuf| path.is_absolute() && !folders.iter().any(|folder| path.starts_with(folder));
-        let lone: Vec<_> = self.open.iter().map(|open| open.key().clone()).filter(is_lone).collect();
+        let is_lone = |path: &PathBuf| {
+            path.is_absolute() && !folders.iter().any(|folder| path.starts_with(folder))
+        };
+        let lone: Vec<_> = self
+            .open
+            .iter()
+            .map(|open| open.key().clone())
+            .filter(is_lone)
+            .collect();
         let parents = lone.iter().filter_map(|path| path.parent());
         folders.extend(parents.map(|folder| project_of(folder).unwrap_or(folder).to_owned()));
         folders.into_iter().collect()
@@ -183,23 +225,35 @@ impl Host for Editor {
     fn settings(&self, path: &Path) -> Settings {
         let setup = self.setup();
         let mut folders = setup.folders.keys();
-        let around = folders.clone().rfind(|folder| path.starts_with(folder)).or(folders.next()).cloned();
+        let around = folders
+            .clone()
+            .rfind(|folder| path.starts_with(folder))
+            .or(folders.next())
+            .cloned();
         let layer = setup.initial.clone().overridden_by(setup.latest.clone());
         drop(setup);
         let own = path.parent().filter(|folder| folder.is_absolute());
         let base = around.as_deref().or(own).unwrap_or(Path::new(""));
         let mut complaints = Vec::new();
         let project = Layer::from_project(own.unwrap_or(base), &mut complaints);
-        let settings = layer.relative_to(base).overridden_by(project).resolve(&mut complaints);
+        let settings = layer
+            .relative_to(base)
+            .overridden_by(project)
+            .resolve(&mut complaints);
         self.show(complaints);
         settings
     }
 
     fn await_settings(&self) {
-        let waited = self
-            .settings_arrived
-            .wait_timeout_while(self.setup(), SETTINGS_PATIENCE, |setup| setup.awaits_settings);
-        waited.unwrap_or_else(PoisonError::into_inner).0.awaits_settings = false;
+        let waited =
+            self.settings_arrived
+                .wait_timeout_while(self.setup(), SETTINGS_PATIENCE, |setup| {
+                    setup.awaits_settings
+                });
+        waited
+            .unwrap_or_else(PoisonError::into_inner)
+            .0
+            .awaits_settings = false;
     }
 
     fn shows_related_places(&self) -> bool {
@@ -207,15 +261,26 @@ impl Host for Editor {
     }
 
     fn publish(&self, version: i32, outcome: &Outcome, diagnostics: &[Diagnostic]) {
-        let Some(uri) = self.uri(&outcome.document.path) else { return };
-        let diagnostics = diagnostics.iter().map(|diagnostic| self.diagnostic(outcome, diagnostic)).collect();
-        let published = PublishDiagnosticsParams { uri, diagnostics, version: Some(version) };
-        self.outbox.notify("textDocument/publishDiagnostics", published);
+        let Some(uri) = self.uri(&outcome.document.path) else {
+            return;
+        };
+        let diagnostics = diagnostics
+            .iter()
+            .map(|diagnostic| self.diagnostic(outcome, diagnostic))
+            .collect();
+        let published = PublishDiagnosticsParams {
+            uri,
+            diagnostics,
+            version: Some(version),
+        };
+        self.outbox
+            .notify("textDocument/publishDiagnostics", published);
     }
 
     fn status(&self, path: &Path, status: Status) {
         if let Some(uri) = self.uri(path).filter(|_| self.capabilities().status) {
-            self.outbox.notify("schemeflow/status", convert::status(&uri, status));
+            self.outbox
+                .notify("schemeflow/status", convert::status(&uri, status));
         }
     }
 

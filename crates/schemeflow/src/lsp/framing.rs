@@ -18,7 +18,14 @@ pub enum Incoming {
 }
 
 fn bad(id: Id, code: ErrorCode, message: String) -> Incoming {
-    Incoming::Bad(Response::from_error(id, Error { code, message: message.into(), data: None }))
+    Incoming::Bad(Response::from_error(
+        id,
+        Error {
+            code,
+            message: message.into(),
+            data: None,
+        },
+    ))
 }
 
 /// The messages of an input, up to its end.
@@ -26,7 +33,11 @@ pub fn read(mut input: impl BufRead) -> impl Iterator<Item = Incoming> {
     // The body of a message that was refused. The error goes first, since the body may never come.
     let mut refused = 0;
     std::iter::from_fn(move || {
-        io::copy(&mut input.by_ref().take(std::mem::take(&mut refused)), &mut io::sink()).ok()?;
+        io::copy(
+            &mut input.by_ref().take(std::mem::take(&mut refused)),
+            &mut io::sink(),
+        )
+        .ok()?;
         let Some(length) = read_headers(&mut input)? else {
             return Some(bad(
                 Id::Null,
@@ -36,11 +47,19 @@ pub fn read(mut input: impl BufRead) -> impl Iterator<Item = Incoming> {
         };
         if length > MAX_MESSAGE_BYTES {
             refused = length;
-            let message = format!("the message is over the limit of {} MiB", MAX_MESSAGE_BYTES >> 20);
+            let message = format!(
+                "the message is over the limit of {} MiB",
+                MAX_MESSAGE_BYTES >> 20
+            );
             return Some(bad(Id::Null, ErrorCode::InvalidRequest, message));
         }
         let mut bytes = Vec::new();
-        input.by_ref().take(length).read_to_end(&mut bytes).ok().filter(|&count| count as u64 == length)?;
+        input
+            .by_ref()
+            .take(length)
+            .read_to_end(&mut bytes)
+            .ok()
+            .filter(|&count| count as u64 == length)?;
         Some(interpret(&String::from_utf8_lossy(&bytes)))
     })
 }
@@ -49,7 +68,11 @@ fn read_headers(input: &mut impl BufRead) -> Option<Option<u64>> {
     let (mut length, mut has_started) = (None, false);
     loop {
         let mut line = Vec::new();
-        input.take(MAX_HEADER_BYTES).read_until(b'\n', &mut line).ok().filter(|&count| count > 0)?;
+        input
+            .take(MAX_HEADER_BYTES)
+            .read_until(b'\n', &mut line)
+            .ok()
+            .filter(|&count| count > 0)?;
         let line = String::from_utf8_lossy(&line).to_ascii_lowercase();
         if line.trim().is_empty() && has_started {
             return Some(length);
@@ -63,24 +86,41 @@ fn read_headers(input: &mut impl BufRead) -> Option<Option<u64>> {
 }
 
 fn interpret(body: &str) -> Incoming {
-    let parsed =
-        serde_json::from_str::<Value>(body).or_else(|_| serde_json::from_str(&without_lone_surrogates(body)));
+    let parsed = serde_json::from_str::<Value>(body)
+        .or_else(|_| serde_json::from_str(&without_lone_surrogates(body)));
     let value = match parsed {
         Ok(value) => value,
-        Err(error) => return bad(Id::Null, ErrorCode::ParseError, format!("the body is not JSON: {error}")),
+        Err(error) => {
+            return bad(
+                Id::Null,
+                ErrorCode::ParseError,
+                format!("the body is not JSON: {error}"),
+            );
+        }
     };
-    let id = value.get("id").and_then(|id| serde_json::from_value(id.clone()).ok()).unwrap_or(Id::Null);
+    let id = value
+        .get("id")
+        .and_then(|id| serde_json::from_value(id.clone()).ok())
+        .unwrap_or(Id::Null);
     let message = if value.get("method").is_some() {
-        serde_json::from_value(value).map(Incoming::Request).map_err(|error| error.to_string())
+        serde_json::from_value(value)
+            .map(Incoming::Request)
+            .map_err(|error| error.to_string())
     } else if value.get("result").is_some() || value.get("error").is_some() {
         // An answer is never answered, however odd it is.
         let odd = || Response::from_error(id.clone(), Error::internal_error());
-        Ok(Incoming::Response(serde_json::from_value(value).unwrap_or_else(|_| odd())))
+        Ok(Incoming::Response(
+            serde_json::from_value(value).unwrap_or_else(|_| odd()),
+        ))
     } else {
         Err("it has no method".to_owned())
     };
     message.unwrap_or_else(|cause| {
-        bad(id, ErrorCode::InvalidRequest, format!("not a JSON-RPC message: {cause}"))
+        bad(
+            id,
+            ErrorCode::InvalidRequest,
+            format!("not a JSON-RPC message: {cause}"),
+        )
     })
 }
 
@@ -89,8 +129,12 @@ fn interpret(body: &str) -> Incoming {
 fn without_lone_surrogates(body: &str) -> Cow<'_, str> {
     let unit = |at: usize| u16::from_str_radix(body.get(at..at + 6)?.strip_prefix("\\u")?, 16).ok();
     let (mut mended, mut next) = (Cow::Borrowed(body), 0);
-    while let Some(at) =
-        body.as_bytes().iter().skip(next).position(|&byte| byte == b'\\').map(|found| next + found)
+    while let Some(at) = body
+        .as_bytes()
+        .iter()
+        .skip(next)
+        .position(|&byte| byte == b'\\')
+        .map(|found| next + found)
     {
         next = at + 2;
         match (unit(at), unit(at + 6)) {

@@ -72,16 +72,22 @@ pub fn serve() -> Result<ExitCode, String> {
     let (inbox, incoming) = channel(READ_AHEAD);
     let (outbox, outgoing) = mpsc::channel();
     let (outbox, reader, writer) = (Outbox(outbox), inbox.clone(), inbox.clone());
-    thread::Builder::new().spawn(move || read_input(&reader)).map_err(cannot_start)?;
-    thread::Builder::new().spawn(move || write_output(outgoing, &writer)).map_err(cannot_start)?;
+    thread::Builder::new()
+        .spawn(move || read_input(&reader))
+        .map_err(cannot_start)?;
+    thread::Builder::new()
+        .spawn(move || write_output(outgoing, &writer))
+        .map_err(cannot_start)?;
     let editor = Arc::new(editor::Editor::new(outbox.clone()));
     let session = editor.start_session().map_err(cannot_start)?;
     let (service, socket) = LspService::build(|client| Server::new(client, editor, session, inbox))
         .custom_method("schemeflow/why", Server::why)
         .custom_method("schemeflow/expandMacro", Server::expand_macro)
         .finish();
-    let runtime =
-        tokio::runtime::Builder::new_current_thread().enable_time().build().map_err(cannot_start)?;
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_time()
+        .build()
+        .map_err(cannot_start)?;
     let was_shut_down = runtime.block_on(dispatch(service, socket, incoming, outbox));
     Ok(ExitCode::from(u8::from(!was_shut_down)))
 }
@@ -142,7 +148,12 @@ async fn dispatch(
 }
 
 /// Runs a handler up to its first wait before the next message is looked at, which keeps them in order.
-fn start(service: &mut LspService<Server>, request: Request, outbox: &Outbox, waiting: &mut JoinSet<()>) {
+fn start(
+    service: &mut LspService<Server>,
+    request: Request,
+    outbox: &Outbox,
+    waiting: &mut JoinSet<()>,
+) {
     let id = request.id().cloned();
     let request = match (id.clone(), request.method()) {
         (Some(id), method) if method != "initialize" && !service.inner().is_serving() => {
@@ -150,11 +161,15 @@ fn start(service: &mut LspService<Server>, request: Request, outbox: &Outbox, wa
         }
         // Clients have many ways to give no parameters, and tower-lsp accepts one for each method.
         (Some(id), "shutdown") => Request::build("shutdown").id(id).finish(),
-        (None, "initialized") => Request::build("initialized").params(serde_json::json!({})).finish(),
+        (None, "initialized") => Request::build("initialized")
+            .params(serde_json::json!({}))
+            .finish(),
         _ => request,
     };
-    let (handling, outbox) =
-        (std::panic::AssertUnwindSafe(service.call(request)).catch_unwind(), outbox.clone());
+    let (handling, outbox) = (
+        std::panic::AssertUnwindSafe(service.call(request)).catch_unwind(),
+        outbox.clone(),
+    );
     let mut answering = Box::pin(async move {
         let response = match handling.await {
             Ok(Ok(Some(response))) => Some(response),
@@ -170,7 +185,10 @@ fn start(service: &mut LspService<Server>, request: Request, outbox: &Outbox, wa
 }
 
 async fn finish(waiting: &mut JoinSet<()>) {
-    let _ = timeout(FAREWELL, async { while waiting.join_next().await.is_some() {} }).await;
+    let _ = timeout(FAREWELL, async {
+        while waiting.join_next().await.is_some() {}
+    })
+    .await;
 }
 
 /// Ends the session when the editor's process does. One that cannot be seen at the start is in another
@@ -178,7 +196,9 @@ async fn finish(waiting: &mut JoinSet<()>) {
 #[cfg(unix)]
 fn watch_parent(process: u32, inbox: Inbox) {
     use rustix::process::{Pid, test_kill_process};
-    let Some(process) = i32::try_from(process).ok().and_then(Pid::from_raw) else { return };
+    let Some(process) = i32::try_from(process).ok().and_then(Pid::from_raw) else {
+        return;
+    };
     let is_alive = move || test_kill_process(process) != Err(rustix::io::Errno::SRCH);
     if is_alive() {
         tokio::spawn(async move {

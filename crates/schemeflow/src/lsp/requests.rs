@@ -41,9 +41,10 @@ impl Server {
             Ok(answer) => Ok(answer),
             Err(Failure::TooLarge | Failure::Unreadable(_)) => Ok(None),
             Err(Failure::Cancelled) => Err(Error::content_modified()),
-            Err(failure @ Failure::Panicked(_)) => {
-                Err(Error { message: failure.to_string().into(), ..Error::internal_error() })
-            }
+            Err(failure @ Failure::Panicked(_)) => Err(Error {
+                message: failure.to_string().into(),
+                ..Error::internal_error()
+            }),
         }
     }
 
@@ -80,5 +81,9 @@ impl Server {
 /// For an answer that may be a reason for refusing.
 pub fn or_refusal<T>(answer: Result<Option<std::result::Result<T, String>>>) -> Result<Option<T>> {
     let code = ErrorCode::ServerError(error_codes::REQUEST_FAILED);
-    answer?.transpose().map_err(|reason| Error { code, message: reason.into(), data: None })
+    answer?.transpose().map_err(|reason| Error {
+        code,
+        message: reason.into(),
+        data: None,
+    })
 }

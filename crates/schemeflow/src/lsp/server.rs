@@ -31,9 +31,22 @@ pub struct Server {
 }
 
 impl Server {
-    pub(super) fn new(client: Client, editor: Arc<Editor>, session: Session, inbox: Inbox) -> Server {
+    pub(super) fn new(
+        client: Client,
+        editor: Arc<Editor>,
+        session: Session,
+        inbox: Inbox,
+    ) -> Server {
         let (folders, initial_settings, is_shut_down) = Default::default();
-        Server { client, editor, session: Arc::new(session), inbox, folders, initial_settings, is_shut_down }
+        Server {
+            client,
+            editor,
+            session: Arc::new(session),
+            inbox,
+            folders,
+            initial_settings,
+            is_shut_down,
+        }
     }
 
     pub(super) fn is_shut_down(&self) -> bool {
@@ -50,12 +63,18 @@ impl Server {
             return Error::invalid_request();
         }
         let code = ErrorCode::ServerError(error_codes::SERVER_NOT_INITIALIZED);
-        Error { code, message: "the server is not initialized".into(), data: None }
+        Error {
+            code,
+            message: "the server is not initialized".into(),
+            data: None,
+        }
     }
 
     fn update_folders(&self) {
-        let (mut known, folders) =
-            (self.folders.lock().unwrap_or_else(PoisonError::into_inner), self.editor.folders());
+        let (mut known, folders) = (
+            self.folders.lock().unwrap_or_else(PoisonError::into_inner),
+            self.editor.folders(),
+        );
         if *known != folders {
             known.clone_from(&folders);
             self.session.set_folders(folders);
@@ -63,12 +82,25 @@ impl Server {
     }
 
     fn request_settings(&self) {
-        let (client, editor, session) = (self.client.clone(), self.editor.clone(), self.session.clone());
+        let (client, editor, session) = (
+            self.client.clone(),
+            self.editor.clone(),
+            self.session.clone(),
+        );
         editor.expect_settings();
         session.rescan();
         tokio::spawn(async move {
-            let item = ConfigurationItem { scope_uri: None, section: Some("schemeflow".to_owned()) };
-            editor.set_settings(client.configuration(vec![item]).await.unwrap_or_default().first());
+            let item = ConfigurationItem {
+                scope_uri: None,
+                section: Some("schemeflow".to_owned()),
+            };
+            editor.set_settings(
+                client
+                    .configuration(vec![item])
+                    .await
+                    .unwrap_or_default()
+                    .first(),
+            );
             session.rescan();
         });
     }
@@ -91,16 +123,46 @@ impl Server {
     }
 
     pub(super) async fn why(&self, at: TextDocumentPositionParams) -> Result<Vec<Value>> {
-        let chains = self.at(at, |Cursor { editor, outcome, analysis, position }| {
-            Some(analysis.why(position).into_iter().map(|chain| editor.chain(outcome, chain)).collect())
-        });
+        let chains = self.at(
+            at,
+            |Cursor {
+                 editor,
+                 outcome,
+                 analysis,
+                 position,
+             }| {
+                Some(
+                    analysis
+                        .why(position)
+                        .into_iter()
+                        .map(|chain| editor.chain(outcome, chain))
+                        .collect(),
+                )
+            },
+        );
         Ok(chains.await?.unwrap_or_default())
     }
 
-    pub(super) async fn expand_macro(&self, at: TextDocumentPositionParams) -> Result<Option<Value>> {
-        self.at(at, |Cursor { editor, outcome, analysis, position }| {
-            Some(editor.macro_expansion(&outcome.document, analysis.expand_macro(position, false)?))
-        })
+    pub(super) async fn expand_macro(
+        &self,
+        at: TextDocumentPositionParams,
+    ) -> Result<Option<Value>> {
+        self.at(
+            at,
+            |Cursor {
+                 editor,
+                 outcome,
+                 analysis,
+                 position,
+             }| {
+                Some(
+                    editor.macro_expansion(
+                        &outcome.document,
+                        analysis.expand_macro(position, false)?,
+                    ),
+                )
+            },
+        )
         .await
     }
 
@@ -108,7 +170,8 @@ impl Server {
         self.ask(Some(uri), move |editor, view| {
             let outcome = view.outcome()?;
             let mut tokens = outcome.analysis()?.semantic_tokens(outcome.file());
-            if let Some((start, end)) = range.map(|range| editor.offsets(&outcome.document, range)) {
+            if let Some((start, end)) = range.map(|range| editor.offsets(&outcome.document, range))
+            {
                 tokens.retain(|token| start < token.span.end && token.span.start < end);
             }
             Ok(Some(editor.semantic_tokens(&outcome.document, &tokens)))
@@ -119,27 +182,48 @@ impl Server {
 
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        let capabilities =
-            self.editor.meet(&params.capabilities).offer().map_err(|_| Error::internal_error())?;
-        let mut folders: Vec<_> =
-            params.workspace_folders.into_iter().flatten().map(|folder| folder.uri).collect();
-        #[expect(deprecated, reason = "older clients name their one folder only in these ways")]
+        let capabilities = self
+            .editor
+            .meet(&params.capabilities)
+            .offer()
+            .map_err(|_| Error::internal_error())?;
+        let mut folders: Vec<_> = params
+            .workspace_folders
+            .into_iter()
+            .flatten()
+            .map(|folder| folder.uri)
+            .collect();
+        #[expect(
+            deprecated,
+            reason = "older clients name their one folder only in these ways"
+        )]
         if folders.is_empty() {
-            let root_path = params.root_path.and_then(|path| uri::reference(path.as_ref()).parse().ok());
+            let root_path = params
+                .root_path
+                .and_then(|path| uri::reference(path.as_ref()).parse().ok());
             folders.extend(params.root_uri.or(root_path));
         }
         self.editor.change_folders(&[], &folders);
-        self.initial_settings.get_or_init(|| params.initialization_options.unwrap_or_default());
+        self.initial_settings
+            .get_or_init(|| params.initialization_options.unwrap_or_default());
         if let Some(process) = params.process_id {
             watch_parent(process, self.inbox.clone());
         }
         let version = Some(env!("CARGO_PKG_VERSION").to_owned());
-        let server_info = Some(ServerInfo { name: "schemeflow".to_owned(), version });
-        Ok(InitializeResult { capabilities, server_info, ..Default::default() })
+        let server_info = Some(ServerInfo {
+            name: "schemeflow".to_owned(),
+            version,
+        });
+        Ok(InitializeResult {
+            capabilities,
+            server_info,
+            ..Default::default()
+        })
     }
 
     async fn initialized(&self, _: InitializedParams) {
-        self.editor.set_initial_settings(self.initial_settings.get().unwrap_or(&Value::Null));
+        self.editor
+            .set_initial_settings(self.initial_settings.get().unwrap_or(&Value::Null));
         if self.editor.capabilities().configuration {
             self.request_settings();
         }
@@ -149,39 +233,71 @@ impl LanguageServer for Server {
 
     async fn shutdown(&self) -> Result<()> {
         self.is_shut_down.store(true, Ordering::Relaxed);
-        let paths: Vec<_> = self.editor.open.iter().map(|open| open.key().clone()).collect();
+        let paths: Vec<_> = self
+            .editor
+            .open
+            .iter()
+            .map(|open| open.key().clone())
+            .collect();
         paths.iter().for_each(|path| self.session.close(path));
         Ok(())
     }
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
-        let TextDocumentItem { uri, version, text, .. } = params.text_document;
+        let TextDocumentItem {
+            uri, version, text, ..
+        } = params.text_document;
         let path = self.editor.admit(&uri);
         let document = Arc::new(Document::new(path.clone(), text.into()));
-        self.editor.open.insert(path, OpenDocument { uri, version, document: document.clone() });
+        self.editor.open.insert(
+            path,
+            OpenDocument {
+                uri,
+                version,
+                document: document.clone(),
+            },
+        );
         self.update_folders();
         self.session.open(document, version);
     }
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
-        let (path, version) = (self.editor.path(&params.text_document.uri), params.text_document.version);
-        let Some(mut document) = self.editor.open.get(&path).map(|open| open.document.clone()) else {
+        let (path, version) = (
+            self.editor.path(&params.text_document.uri),
+            params.text_document.version,
+        );
+        let Some(mut document) = self
+            .editor
+            .open
+            .get(&path)
+            .map(|open| open.document.clone())
+        else {
             return;
         };
         let mut changes = Vec::new();
         for TextDocumentContentChangeEvent { range, text, .. } in &params.content_changes {
-            let (change, inserted) = match range.map(|range| self.editor.offsets(&document, range)) {
-                Some((start, end)) => {
-                    (Change { replaced: start..end, inserted: text.len() as u32 }, text.as_str())
-                }
+            let (change, inserted) = match range.map(|range| self.editor.offsets(&document, range))
+            {
+                Some((start, end)) => (
+                    Change {
+                        replaced: start..end,
+                        inserted: text.len() as u32,
+                    },
+                    text.as_str(),
+                ),
                 None => Change::between(&document.text, text),
             };
-            document = Arc::new(
-                document.edited(change.replaced.start as usize..change.replaced.end as usize, inserted),
-            );
+            document = Arc::new(document.edited(
+                change.replaced.start as usize..change.replaced.end as usize,
+                inserted,
+            ));
             changes.push(change);
         }
-        self.editor.open.alter(&path, |_, open| OpenDocument { version, document: document.clone(), ..open });
+        self.editor.open.alter(&path, |_, open| OpenDocument {
+            version,
+            document: document.clone(),
+            ..open
+        });
         self.session.edit(document, version, &changes);
     }
 
@@ -190,7 +306,8 @@ impl LanguageServer for Server {
     }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
-        self.session.close(&self.editor.path(&params.text_document.uri));
+        self.session
+            .close(&self.editor.path(&params.text_document.uri));
         self.editor.forget(&params.text_document.uri);
         self.update_folders();
     }
@@ -206,9 +323,14 @@ impl LanguageServer for Server {
     }
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
-        let uris =
-            |folders: Vec<WorkspaceFolder>| folders.into_iter().map(|folder| folder.uri).collect::<Vec<_>>();
-        self.editor.change_folders(&uris(params.event.removed), &uris(params.event.added));
+        let uris = |folders: Vec<WorkspaceFolder>| {
+            folders
+                .into_iter()
+                .map(|folder| folder.uri)
+                .collect::<Vec<_>>()
+        };
+        self.editor
+            .change_folders(&uris(params.event.removed), &uris(params.event.added));
         self.update_folders();
     }
 
@@ -217,41 +339,83 @@ impl LanguageServer for Server {
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
-        self.at(params.text_document_position_params, |Cursor { editor, outcome, analysis, position }| {
-            Some(editor.hover(&outcome.document, analysis.hover(position, editor.capabilities().markup)?))
-        })
+        self.at(
+            params.text_document_position_params,
+            |Cursor {
+                 editor,
+                 outcome,
+                 analysis,
+                 position,
+             }| {
+                Some(editor.hover(
+                    &outcome.document,
+                    analysis.hover(position, editor.capabilities().markup)?,
+                ))
+            },
+        )
         .await
     }
 
-    async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
-        self.at(params.text_document_position_params, |Cursor { editor, outcome, analysis, position }| {
-            Some(editor.links(
-                outcome,
-                analysis.definition(position)?,
-                editor.capabilities().definition_links,
-            ))
-        })
+    async fn goto_definition(
+        &self,
+        params: GotoDefinitionParams,
+    ) -> Result<Option<GotoDefinitionResponse>> {
+        self.at(
+            params.text_document_position_params,
+            |Cursor {
+                 editor,
+                 outcome,
+                 analysis,
+                 position,
+             }| {
+                Some(editor.links(
+                    outcome,
+                    analysis.definition(position)?,
+                    editor.capabilities().definition_links,
+                ))
+            },
+        )
         .await
     }
 
-    async fn goto_declaration(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
-        self.at(params.text_document_position_params, |Cursor { editor, outcome, analysis, position }| {
-            Some(editor.links(
-                outcome,
-                analysis.declaration(position)?,
-                editor.capabilities().declaration_links,
-            ))
-        })
+    async fn goto_declaration(
+        &self,
+        params: GotoDefinitionParams,
+    ) -> Result<Option<GotoDefinitionResponse>> {
+        self.at(
+            params.text_document_position_params,
+            |Cursor {
+                 editor,
+                 outcome,
+                 analysis,
+                 position,
+             }| {
+                Some(editor.links(
+                    outcome,
+                    analysis.declaration(position)?,
+                    editor.capabilities().declaration_links,
+                ))
+            },
+        )
         .await
     }
 
     async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
-        self.search(params.text_document_position, move |editor, view, offset| {
-            let mut references = view.references(offset)?;
-            references
-                .retain(|_, access| params.context.include_declaration || *access != Access::Declaration);
-            Ok(Some(references.keys().filter_map(|place| editor.location(place)).collect()))
-        })
+        self.search(
+            params.text_document_position,
+            move |editor, view, offset| {
+                let mut references = view.references(offset)?;
+                references.retain(|_, access| {
+                    params.context.include_declaration || *access != Access::Declaration
+                });
+                Ok(Some(
+                    references
+                        .keys()
+                        .filter_map(|place| editor.location(place))
+                        .collect(),
+                ))
+            },
+        )
         .await
     }
 
@@ -259,26 +423,58 @@ impl LanguageServer for Server {
         &self,
         params: DocumentHighlightParams,
     ) -> Result<Option<Vec<DocumentHighlight>>> {
-        self.at(params.text_document_position_params, |Cursor { editor, outcome, analysis, position }| {
-            let here =
-                analysis.references(position).into_iter().filter(|found| found.span.file == position.file);
-            Some(here.map(|reference| editor.highlight(&outcome.document, reference)).collect())
-        })
+        self.at(
+            params.text_document_position_params,
+            |Cursor {
+                 editor,
+                 outcome,
+                 analysis,
+                 position,
+             }| {
+                let here = analysis
+                    .references(position)
+                    .into_iter()
+                    .filter(|found| found.span.file == position.file);
+                Some(
+                    here.map(|reference| editor.highlight(&outcome.document, reference))
+                        .collect(),
+                )
+            },
+        )
         .await
     }
 
-    async fn prepare_rename(&self, at: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
-        let answer = self.at(at, |Cursor { editor, outcome, analysis, position }| {
-            let name = analysis.prepare_rename(position);
-            Some(name.map(|span| PrepareRenameResponse::Range(editor.range(&outcome.document, span))))
-        });
+    async fn prepare_rename(
+        &self,
+        at: TextDocumentPositionParams,
+    ) -> Result<Option<PrepareRenameResponse>> {
+        let answer = self.at(
+            at,
+            |Cursor {
+                 editor,
+                 outcome,
+                 analysis,
+                 position,
+             }| {
+                let name = analysis.prepare_rename(position);
+                Some(name.map(|span| {
+                    PrepareRenameResponse::Range(editor.range(&outcome.document, span))
+                }))
+            },
+        );
         or_refusal(answer.await)
     }
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
-        let answer = self.search(params.text_document_position, move |editor, view, offset| {
-            Ok(Some(view.rename(offset, &params.new_name)?.map(|edits| editor.workspace_edit(edits))))
-        });
+        let answer = self.search(
+            params.text_document_position,
+            move |editor, view, offset| {
+                Ok(Some(
+                    view.rename(offset, &params.new_name)?
+                        .map(|edits| editor.workspace_edit(edits)),
+                ))
+            },
+        );
         or_refusal(answer.await)
     }
 
@@ -286,11 +482,21 @@ impl LanguageServer for Server {
         &self,
         params: CallHierarchyPrepareParams,
     ) -> Result<Option<Vec<CallHierarchyItem>>> {
-        self.at(params.text_document_position_params, |Cursor { editor, outcome, analysis, position }| {
-            let items = analysis.call_items(position).into_iter();
-            let items: Vec<_> = items.filter_map(|item| editor.call_item(outcome.procedure(item)?)).collect();
-            (!items.is_empty()).then_some(items)
-        })
+        self.at(
+            params.text_document_position_params,
+            |Cursor {
+                 editor,
+                 outcome,
+                 analysis,
+                 position,
+             }| {
+                let items = analysis.call_items(position).into_iter();
+                let items: Vec<_> = items
+                    .filter_map(|item| editor.call_item(outcome.procedure(item)?))
+                    .collect();
+                (!items.is_empty()).then_some(items)
+            },
+        )
         .await
     }
 
@@ -301,7 +507,9 @@ impl LanguageServer for Server {
         self.ask(Some(&params.item.uri), move |editor, view| {
             let (start, end) = editor.offsets(view.document()?, params.item.selection_range);
             let calls = view.incoming_calls(start, end)?;
-            Ok(Some(editor.calls(calls, |from, from_ranges| CallHierarchyIncomingCall { from, from_ranges })))
+            Ok(Some(editor.calls(calls, |from, from_ranges| {
+                CallHierarchyIncomingCall { from, from_ranges }
+            })))
         })
         .await
     }
@@ -313,15 +521,23 @@ impl LanguageServer for Server {
         self.ask(Some(&params.item.uri), move |editor, view| {
             let (start, end) = editor.offsets(view.document()?, params.item.selection_range);
             let calls = view.outgoing_calls(start, end)?;
-            Ok(Some(editor.calls(calls, |to, from_ranges| CallHierarchyOutgoingCall { to, from_ranges })))
+            Ok(Some(editor.calls(calls, |to, from_ranges| {
+                CallHierarchyOutgoingCall { to, from_ranges }
+            })))
         })
         .await
     }
 
     async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
-        self.at(params.text_document_position_params, |Cursor { editor, analysis, position, .. }| {
-            Some(editor.signature_help(analysis.signature_help(position)?))
-        })
+        self.at(
+            params.text_document_position_params,
+            |Cursor {
+                 editor,
+                 analysis,
+                 position,
+                 ..
+             }| { Some(editor.signature_help(analysis.signature_help(position)?)) },
+        )
         .await
     }
 
@@ -329,22 +545,45 @@ impl LanguageServer for Server {
         self.ask(Some(&params.text_document.uri), move |editor, view| {
             let outcome = view.outcome()?;
             let (start, end) = editor.offsets(&outcome.document, params.range);
-            let hints = outcome.analysis()?.inlay_hints(Span { file: outcome.file(), start, end });
-            Ok(Some(hints.into_iter().map(|hint| editor.inlay_hint(&outcome.document, hint)).collect()))
+            let hints = outcome.analysis()?.inlay_hints(Span {
+                file: outcome.file(),
+                start,
+                end,
+            });
+            Ok(Some(
+                hints
+                    .into_iter()
+                    .map(|hint| editor.inlay_hint(&outcome.document, hint))
+                    .collect(),
+            ))
         })
         .await
     }
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
-        self.at(params.text_document_position, |Cursor { editor, outcome, analysis, position }| {
-            Some(editor.completions(&outcome.document, analysis.completions(position)?))
-        })
+        self.at(
+            params.text_document_position,
+            |Cursor {
+                 editor,
+                 outcome,
+                 analysis,
+                 position,
+             }| {
+                Some(editor.completions(&outcome.document, analysis.completions(position)?))
+            },
+        )
         .await
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-        let is_fix = |kind: &CodeActionKind| [CodeActionKind::EMPTY, CodeActionKind::QUICKFIX].contains(kind);
-        if params.context.only.is_some_and(|kinds| !kinds.iter().any(is_fix)) {
+        let is_fix = |kind: &CodeActionKind| {
+            [CodeActionKind::EMPTY, CodeActionKind::QUICKFIX].contains(kind)
+        };
+        if params
+            .context
+            .only
+            .is_some_and(|kinds| !kinds.iter().any(is_fix))
+        {
             return Ok(None);
         }
         self.ask(Some(&params.text_document.uri), move |editor, view| {
@@ -354,21 +593,33 @@ impl LanguageServer for Server {
                 .diagnostics()
                 .iter()
                 .filter(|found| found.span.start <= end && start <= found.span.end);
-            Ok(Some(touched.flat_map(|diagnostic| editor.quick_fixes(&outcome, diagnostic)).collect()))
+            Ok(Some(
+                touched
+                    .flat_map(|diagnostic| editor.quick_fixes(&outcome, diagnostic))
+                    .collect(),
+            ))
         })
         .await
     }
 
-    async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
+    async fn document_symbol(
+        &self,
+        params: DocumentSymbolParams,
+    ) -> Result<Option<DocumentSymbolResponse>> {
         self.ask(Some(&params.text_document.uri), |editor, view| {
             Ok(Some(editor.document_symbols(view.document()?)))
         })
         .await
     }
 
-    async fn symbol(&self, params: WorkspaceSymbolParams) -> Result<Option<WorkspaceSymbolResponse>> {
+    async fn symbol(
+        &self,
+        params: WorkspaceSymbolParams,
+    ) -> Result<Option<WorkspaceSymbolResponse>> {
         self.ask(None, move |editor, view| {
-            Ok(Some(WorkspaceSymbolResponse::Flat(editor.flat_symbols(view.symbols(&params.query)))))
+            Ok(Some(WorkspaceSymbolResponse::Flat(
+                editor.flat_symbols(view.symbols(&params.query)),
+            )))
         })
         .await
     }
@@ -377,32 +628,48 @@ impl LanguageServer for Server {
         &self,
         params: SemanticTokensParams,
     ) -> Result<Option<SemanticTokensResult>> {
-        Ok(self.tokens(&params.text_document.uri, None).await?.map(Into::into))
+        Ok(self
+            .tokens(&params.text_document.uri, None)
+            .await?
+            .map(Into::into))
     }
 
     async fn semantic_tokens_range(
         &self,
         params: SemanticTokensRangeParams,
     ) -> Result<Option<SemanticTokensRangeResult>> {
-        Ok(self.tokens(&params.text_document.uri, Some(params.range)).await?.map(Into::into))
+        Ok(self
+            .tokens(&params.text_document.uri, Some(params.range))
+            .await?
+            .map(Into::into))
     }
 
     async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
         self.ask(Some(&params.text_document.uri), |editor, view| {
             let document = view.document()?;
-            Ok(Some(editor.folds(document, document.source_file(FileId(0)).folds())))
+            Ok(Some(
+                editor.folds(document, document.source_file(FileId(0)).folds()),
+            ))
         })
         .await
     }
 
-    async fn selection_range(&self, params: SelectionRangeParams) -> Result<Option<Vec<SelectionRange>>> {
+    async fn selection_range(
+        &self,
+        params: SelectionRangeParams,
+    ) -> Result<Option<Vec<SelectionRange>>> {
         self.ask(Some(&params.text_document.uri), move |editor, view| {
             let document = view.document()?;
             let file = document.source_file(FileId(0));
-            let offsets = params.positions.iter().map(|&position| editor.offset(document, position));
+            let offsets = params
+                .positions
+                .iter()
+                .map(|&position| editor.offset(document, position));
             Ok(Some(
                 offsets
-                    .map(|offset| editor.selection_range(document, offset, file.selection_ranges(offset)))
+                    .map(|offset| {
+                        editor.selection_range(document, offset, file.selection_ranges(offset))
+                    })
                     .collect(),
             ))
         })

@@ -5,16 +5,22 @@ use std::path::{Path, PathBuf};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
 use tower_lsp::ls_types::Uri;
 
-const RESERVED: &AsciiSet =
-    &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~').remove(b'/');
+const RESERVED: &AsciiSet = &NON_ALPHANUMERIC
+    .remove(b'-')
+    .remove(b'.')
+    .remove(b'_')
+    .remove(b'~')
+    .remove(b'/');
 
 /// A buffer with no file gets a relative path of one component, which no file has.
 pub fn path(uri: &Uri) -> PathBuf {
     if !uri.scheme().as_str().eq_ignore_ascii_case("file") {
         return uri.as_str().replace(['/', '\\'], "%2F").into();
     }
-    let host =
-        uri.authority().map(|authority| authority.host()).filter(|host| !["", "localhost"].contains(host));
+    let host = uri
+        .authority()
+        .map(|authority| authority.host())
+        .filter(|host| !["", "localhost"].contains(host));
     let mut bytes: Vec<u8> = percent_decode_str(uri.path().as_str()).collect();
     match (host, bytes.as_mut_slice()) {
         (Some(host), _) => drop(bytes.splice(0..0, format!("//{host}").bytes())),
@@ -40,7 +46,15 @@ fn from_bytes(bytes: Vec<u8>) -> PathBuf {
 /// A `file:` URI for an absolute path, and a relative reference for any other.
 pub fn reference(path: &Path) -> String {
     let bytes = path.as_os_str().as_encoded_bytes().iter();
-    let bytes: Vec<_> = bytes.map(|&byte| if cfg!(windows) && byte == b'\\' { b'/' } else { byte }).collect();
+    let bytes: Vec<_> = bytes
+        .map(|&byte| {
+            if cfg!(windows) && byte == b'\\' {
+                b'/'
+            } else {
+                byte
+            }
+        })
+        .collect();
     let encoded = percent_encode(&bytes, RESERVED);
     match bytes.as_slice() {
         _ if path.is_relative() => encoded.to_string(),
@@ -60,9 +74,11 @@ mod tests {
 
     #[test]
     fn every_clients_spelling_gives_one_path() {
-        for uri in
-            ["file:///a%20b%2B%CE%BB.scm", "file:///a%20b+%ce%bb.scm", "file://localhost/a%20b+%CE%BB.scm"]
-        {
+        for uri in [
+            "file:///a%20b%2B%CE%BB.scm",
+            "file:///a%20b+%ce%bb.scm",
+            "file://localhost/a%20b+%CE%BB.scm",
+        ] {
             assert_eq!(path_of(uri), Path::new("/a b+λ.scm"));
         }
         assert_eq!(path_of("file:///c%3A/x.scm"), path_of("file:///C:/x.scm"));

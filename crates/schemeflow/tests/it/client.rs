@@ -34,13 +34,26 @@ pub struct Client {
 impl Client {
     pub fn spawn(project: &Project) -> Client {
         let mut command = project.command();
-        let mut process =
-            command.args(["lsp", "--stdio"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut process = command
+            .args(["lsp", "--stdio"])
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
         let (sender, inbox) = channel();
         let output = BufReader::new(process.stdout.take().unwrap());
         std::thread::spawn(move || read_messages(output, &sender));
         let (last_id, open, log, responses, configuration) = Default::default();
-        Client { process, root: project.root.clone(), inbox, last_id, open, log, responses, configuration }
+        Client {
+            process,
+            root: project.root.clone(),
+            inbox,
+            last_id,
+            open,
+            log,
+            responses,
+            configuration,
+        }
     }
 
     /// With the capabilities of a modern editor.
@@ -71,22 +84,39 @@ impl Client {
         if name.starts_with("untitled:") {
             name.to_owned()
         } else {
-            Uri::from_file_path(self.root.join(name)).unwrap().to_string()
+            Uri::from_file_path(self.root.join(name))
+                .unwrap()
+                .to_string()
         }
     }
 
     pub fn name(&self, uri: &Value) -> String {
         let uri: Uri = uri.as_str().unwrap().parse().unwrap();
         let path = uri.to_file_path().unwrap();
-        path.strip_prefix(&self.root).unwrap_or(&path).to_str().unwrap().replace('\\', "/")
+        path.strip_prefix(&self.root)
+            .unwrap_or(&path)
+            .to_str()
+            .unwrap()
+            .replace('\\', "/")
     }
 
     pub fn write(&mut self, bytes: &[u8]) {
-        self.process.stdin.as_mut().unwrap().write_all(bytes).unwrap();
+        self.process
+            .stdin
+            .as_mut()
+            .unwrap()
+            .write_all(bytes)
+            .unwrap();
     }
 
     pub fn write_body(&mut self, body: &[u8]) {
-        self.write(&[format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), body].concat());
+        self.write(
+            &[
+                format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(),
+                body,
+            ]
+            .concat(),
+        );
     }
 
     fn send(&mut self, mut message: Value) {
@@ -105,14 +135,22 @@ impl Client {
     }
 
     pub fn response(&mut self, id: &Value) -> Value {
-        let index = self.until(|client| client.responses.iter().position(|response| response["id"] == *id));
+        let index = self.until(|client| {
+            client
+                .responses
+                .iter()
+                .position(|response| response["id"] == *id)
+        });
         self.responses.remove(index)
     }
 
     pub fn request(&mut self, method: &str, parameters: Value) -> Value {
         let id = self.begin(method, parameters);
         let response = self.response(&id);
-        response.get("result").unwrap_or_else(|| panic!("{method} failed: {response}")).clone()
+        response
+            .get("result")
+            .unwrap_or_else(|| panic!("{method} failed: {response}"))
+            .clone()
     }
 
     pub fn error(&mut self, method: &str, parameters: Value) -> Value {
@@ -134,13 +172,16 @@ impl Client {
         let message = match self.inbox.recv_timeout(PATIENCE) {
             Ok(message) => message,
             Err(RecvTimeoutError::Disconnected) => return false,
-            Err(RecvTimeoutError::Timeout) => panic!("the server is silent after {:?}", self.log.last()),
+            Err(RecvTimeoutError::Timeout) => {
+                panic!("the server is silent after {:?}", self.log.last())
+            }
         };
         assert_eq!(message["jsonrpc"], "2.0", "{message}");
         match (message["method"].as_str(), message.get("id")) {
             (None, _) => self.responses.push(message),
             (Some(method), id) => {
-                let result = (method == "workspace/configuration").then(|| json!([self.configuration]));
+                let result =
+                    (method == "workspace/configuration").then(|| json!([self.configuration]));
                 id.inspect(|id| self.send(json!({ "id": id, "result": result })));
                 self.log.push(message);
             }
@@ -156,12 +197,16 @@ impl Client {
 
     pub fn open_text(&mut self, name: &str, text: &str) {
         self.open.insert(name.to_owned(), (1, text.to_owned()));
-        let document = json!({ "uri": self.uri(name), "languageId": "scheme", "version": 1, "text": text });
+        let document =
+            json!({ "uri": self.uri(name), "languageId": "scheme", "version": 1, "text": text });
         self.notify("textDocument/didOpen", json!({ "textDocument": document }));
     }
 
     pub fn open(&mut self, name: &str) {
-        self.open_text(name, &std::fs::read_to_string(self.root.join(name)).unwrap());
+        self.open_text(
+            name,
+            &std::fs::read_to_string(self.root.join(name)).unwrap(),
+        );
     }
 
     pub fn close(&mut self, name: &str) {
@@ -179,13 +224,17 @@ impl Client {
         *version += 1;
         let mut events = Vec::new();
         for (bytes, inserted) in changes {
-            let range = json!({ "start": position(text, bytes.start), "end": position(text, bytes.end) });
+            let range =
+                json!({ "start": position(text, bytes.start), "end": position(text, bytes.end) });
             events.push(json!({ "range": range, "text": inserted }));
             text.replace_range(bytes.clone(), inserted);
         }
         let version = *version;
         let document = json!({ "uri": self.uri(name), "version": version });
-        self.notify("textDocument/didChange", json!({ "textDocument": document, "contentChanges": events }));
+        self.notify(
+            "textDocument/didChange",
+            json!({ "textDocument": document, "contentChanges": events }),
+        );
     }
 
     pub fn replace(&mut self, name: &str, old: &str, new: &str) {
@@ -215,7 +264,11 @@ impl Client {
         let describe = |found: &Value| {
             let uri = found.get("targetUri").unwrap_or(&found["uri"]);
             let range = found.get("targetSelectionRange").unwrap_or(&found["range"]);
-            format!("{}:{}", self.name(uri), range["start"]["line"].as_u64().unwrap() + 1)
+            format!(
+                "{}:{}",
+                self.name(uri),
+                range["start"]["line"].as_u64().unwrap() + 1
+            )
         };
         list(found).iter().map(describe).collect()
     }
@@ -228,14 +281,23 @@ impl Client {
     /// The parameters of each such notification about a document, the latest first.
     pub fn heard(&self, method: &str, name: &str) -> impl Iterator<Item = &Value> {
         let uri = self.uri(name);
-        let messages = self.log.iter().rev().filter(move |message| message["method"] == method);
-        messages.map(|message| &message["params"]).filter(move |parameters| parameters["uri"] == uri)
+        let messages = self
+            .log
+            .iter()
+            .rev()
+            .filter(move |message| message["method"] == method);
+        messages
+            .map(|message| &message["params"])
+            .filter(move |parameters| parameters["uri"] == uri)
     }
 
     fn final_diagnostics(&self, name: &str) -> Option<Vec<Value>> {
         let status = self.heard("schemeflow/status", name).next()?;
         (status["settled"] == true && status["version"] == self.open[name].0).then(|| {
-            let published = self.heard("textDocument/publishDiagnostics", name).next().unwrap();
+            let published = self
+                .heard("textDocument/publishDiagnostics", name)
+                .next()
+                .unwrap();
             assert_eq!(published["version"], status["version"]);
             list(&published["diagnostics"]).to_vec()
         })
@@ -247,12 +309,16 @@ impl Client {
     }
 
     pub fn codes(&mut self, name: &str) -> Vec<String> {
-        self.settled(name).iter().map(|diagnostic| diagnostic["code"].as_str().unwrap().to_owned()).collect()
+        self.settled(name)
+            .iter()
+            .map(|diagnostic| diagnostic["code"].as_str().unwrap().to_owned())
+            .collect()
     }
 
     /// For a change that gives the document no new version.
     pub fn await_codes(&mut self, name: &str, codes: &[&str]) {
-        let has_codes = |found: &Vec<Value>| found.iter().map(|diagnostic| &diagnostic["code"]).eq(codes);
+        let has_codes =
+            |found: &Vec<Value>| found.iter().map(|diagnostic| &diagnostic["code"]).eq(codes);
         self.until(|client| client.final_diagnostics(name).filter(has_codes));
     }
 }
@@ -267,14 +333,19 @@ impl Drop for Client {
 fn read_messages(mut output: BufReader<ChildStdout>, sender: &Sender<Value>) -> Option<()> {
     loop {
         let mut header = String::new();
-        output.read_line(&mut header).ok().filter(|&count| count > 0)?;
+        output
+            .read_line(&mut header)
+            .ok()
+            .filter(|&count| count > 0)?;
         output.read_line(&mut header).ok()?;
         let length = header
             .strip_prefix("Content-Length: ")
             .and_then(|rest| rest.strip_suffix("\r\n\r\n")?.parse().ok());
         let mut body = vec![0; length.unwrap_or(0)];
         output.read_exact(&mut body).ok()?;
-        sender.send(serde_json::from_slice(&body).unwrap_or(Value::String(header))).ok()?;
+        sender
+            .send(serde_json::from_slice(&body).unwrap_or(Value::String(header)))
+            .ok()?;
     }
 }
 

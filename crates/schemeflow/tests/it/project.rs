@@ -23,8 +23,13 @@ impl Project {
         let scratch = tempfile::tempdir().unwrap();
         let root = dunce::canonicalize(scratch.path()).unwrap().join("project");
         fs::create_dir(&root).unwrap();
-        let project = Project { root, _scratch: scratch };
-        files.iter().for_each(|(name, text)| project.write(name, text));
+        let project = Project {
+            root,
+            _scratch: scratch,
+        };
+        files
+            .iter()
+            .for_each(|(name, text)| project.write(name, text));
         project
     }
 
@@ -52,18 +57,36 @@ impl Project {
     /// Each report of `check` as `file:line:column code`.
     pub fn reports(&self, arguments: &str) -> Vec<String> {
         let describe = |report: &Value| {
-            let (file, start) = (report["file"].as_str().unwrap().replace('\\', "/"), &report["start"]);
-            format!("{file}:{}:{} {}", start["line"], start["column"], report["code"].as_str().unwrap())
+            let (file, start) = (
+                report["file"].as_str().unwrap().replace('\\', "/"),
+                &report["start"],
+            );
+            format!(
+                "{file}:{}:{} {}",
+                start["line"],
+                start["column"],
+                report["code"].as_str().unwrap()
+            )
         };
-        list(&self.run(&format!("check --format json {arguments}")).json()).iter().map(describe).collect()
+        list(&self.run(&format!("check --format json {arguments}")).json())
+            .iter()
+            .map(describe)
+            .collect()
     }
 
     /// Each place that `query` gives, as `file:line`.
     pub fn places(&self, arguments: &str) -> Vec<String> {
         let describe = |item: &Value| {
-            format!("{}:{}", item["file"].as_str().unwrap().replace('\\', "/"), item["start"]["line"])
+            format!(
+                "{}:{}",
+                item["file"].as_str().unwrap().replace('\\', "/"),
+                item["start"]["line"]
+            )
         };
-        list(&self.run(&format!("query --format json {arguments}")).json()).iter().map(describe).collect()
+        list(&self.run(&format!("query --format json {arguments}")).json())
+            .iter()
+            .map(describe)
+            .collect()
     }
 
     /// `FILE:LINE:COL` for the start of the first `needle` in a file of ASCII.
@@ -81,9 +104,13 @@ impl Project {
 impl Output {
     pub fn of(command: &mut Command) -> Output {
         let output = command.output().unwrap();
-        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        let [stdout, stderr] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         Output {
-            status: output.status.code().unwrap_or_else(|| panic!("killed by a signal: {stderr}")),
+            status: output
+                .status
+                .code()
+                .unwrap_or_else(|| panic!("killed by a signal: {stderr}")),
             stdout,
             stderr,
         }
@@ -97,17 +124,26 @@ impl Output {
 
 /// `null` counts as empty.
 pub fn list(value: &Value) -> &[Value] {
-    if value.is_null() { &[] } else { value.as_array().unwrap() }
+    if value.is_null() {
+        &[]
+    } else {
+        value.as_array().unwrap()
+    }
 }
 
 /// A path from the root of the repository.
 pub fn repository(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../..")
+        .join(path)
 }
 
 /// The entries of a folder, in order of name.
 pub fn entries(folder: &Path) -> Vec<PathBuf> {
-    let mut entries: Vec<_> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut entries: Vec<_> = fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .collect();
     entries.sort();
     entries
 }
@@ -115,7 +151,10 @@ pub fn entries(folder: &Path) -> Vec<PathBuf> {
 /// A file, or all the files under a folder.
 pub fn files_under(path: &Path) -> Vec<PathBuf> {
     if path.is_dir() {
-        entries(path).iter().flat_map(|entry| files_under(entry)).collect()
+        entries(path)
+            .iter()
+            .flat_map(|entry| files_under(entry))
+            .collect()
     } else {
         vec![path.to_owned()]
     }

@@ -29,21 +29,30 @@ fn initialization_options_apply_until_the_configuration_changes() {
 fn a_client_that_has_a_configuration_is_asked_for_it() {
     let project = Project::new(&[("main.scm", DEAD)]);
     let mut client = Client::spawn(&project);
-    client.configuration =
-        json!({ "server": { "path": "" }, "dialect": null, "diagnostics": { "dead-branch": "off" } });
+    client.configuration = json!({ "server": { "path": "" }, "dialect": null, "diagnostics": { "dead-branch": "off" } });
     client.initialize(json!({ "capabilities": { "workspace": { "configuration": true } } }));
     client.open("main.scm");
     client.await_codes("main.scm", &[]);
     client.configuration = Value::Null;
-    client.notify("workspace/didChangeConfiguration", json!({ "settings": null }));
+    client.notify(
+        "workspace/didChangeConfiguration",
+        json!({ "settings": null }),
+    );
     client.await_codes("main.scm", &["dead-branch"]);
-    assert!(client.log.iter().all(|message| message["method"] != "window/showMessage"));
+    assert!(
+        client
+            .log
+            .iter()
+            .all(|message| message["method"] != "window/showMessage")
+    );
 }
 
 #[test]
 fn the_project_file_wins_over_the_editor_and_is_watched() {
-    let project =
-        Project::new(&[("src/main.scm", DEAD), ("schemeflow.toml", "diagnostics.dead-branch = 'warning'")]);
+    let project = Project::new(&[
+        ("src/main.scm", DEAD),
+        ("schemeflow.toml", "diagnostics.dead-branch = 'warning'"),
+    ]);
     let mut client = Client::spawn(&project);
     client.initialize(json!({ "capabilities": {}, "initializationOptions": dead_branch("off") }));
     client.open("src/main.scm");
@@ -55,26 +64,42 @@ fn the_project_file_wins_over_the_editor_and_is_watched() {
 
 #[test]
 fn a_bad_setting_is_named_once_and_keeps_its_default() {
-    let project =
-        Project::new(&[("main.scm", DEAD), ("schemeflow.toml", "diagnostics.dead-branch = 'loud'")]);
+    let project = Project::new(&[
+        ("main.scm", DEAD),
+        ("schemeflow.toml", "diagnostics.dead-branch = 'loud'"),
+    ]);
     let mut client = Client::start(&project);
     client.open("main.scm");
     assert_eq!(client.settled("main.scm")[0]["severity"], 4);
-    let shown: Vec<_> =
-        client.log.iter().filter(|message| message["method"] == "window/showMessage").collect();
-    assert!(shown.len() == 1 && shown[0].to_string().contains("`diagnostics.dead-branch`"), "{shown:?}");
+    let shown: Vec<_> = client
+        .log
+        .iter()
+        .filter(|message| message["method"] == "window/showMessage")
+        .collect();
+    assert!(
+        shown.len() == 1 && shown[0].to_string().contains("`diagnostics.dead-branch`"),
+        "{shown:?}"
+    );
     let output = project.run("check main.scm");
     assert!(
         output.status == 0
-            && output.stderr.contains("schemeflow.toml: setting `diagnostics.dead-branch` should be")
+            && output
+                .stderr
+                .contains("schemeflow.toml: setting `diagnostics.dead-branch` should be")
     );
 }
 
 #[test]
 fn flags_win_over_the_project_file() {
-    let project = Project::new(&[("main.scm", DEAD), ("schemeflow.toml", "diagnostics.dead-branch = 'off'")]);
+    let project = Project::new(&[
+        ("main.scm", DEAD),
+        ("schemeflow.toml", "diagnostics.dead-branch = 'off'"),
+    ]);
     assert_eq!(project.reports("main.scm"), [""; 0]);
-    assert_eq!(project.reports("--deny dead-branch main.scm"), ["main.scm:1:28 dead-branch"]);
+    assert_eq!(
+        project.reports("--deny dead-branch main.scm"),
+        ["main.scm:1:28 dead-branch"]
+    );
 }
 
 #[test]

@@ -16,32 +16,57 @@ fn importer(name: &str) -> String {
 /// Which of `files`, all declaring `name`, an importer gets.
 fn found(name: &str, files: &[&str], flags: &str) -> Vec<String> {
     let project = Project::new(&[("app/main.sps", &importer(name)), (".ignore", "ignored/")]);
-    files.iter().for_each(|file| project.write(file, format!("{};; {file}", library(name))));
+    files
+        .iter()
+        .for_each(|file| project.write(file, format!("{};; {file}", library(name))));
     project.places(&format!("definition{flags} app/main.sps:2:2"))
 }
 
 #[test]
 fn a_library_is_found_by_the_name_that_it_declares() {
-    assert_eq!(found("(util jobs)", &["any/where.sls"], ""), ["any/where.sls:2"]);
+    assert_eq!(
+        found("(util jobs)", &["any/where.sls"], ""),
+        ["any/where.sls:2"]
+    );
 }
 
 #[test]
 fn a_library_is_found_by_its_path() {
-    assert_eq!(found("(util jobs)", &[".akku/lib/util/jobs.sls"], ""), [".akku/lib/util/jobs.sls:2"]);
+    assert_eq!(
+        found("(util jobs)", &[".akku/lib/util/jobs.sls"], ""),
+        [".akku/lib/util/jobs.sls:2"]
+    );
     assert_eq!(
         found("(srfi :999 jobs)", &[".akku/lib/srfi/%3a999/jobs.sls"], ""),
         [".akku/lib/srfi/%3a999/jobs.sls:2"]
     );
-    assert_eq!(found("(srfi 999)", &[".akku/lib/srfi/srfi-999.sls"], ""), [".akku/lib/srfi/srfi-999.sls:2"]);
-    assert_eq!(found("(jobs)", &["ignored/jobs.sls"], " --path ignored"), ["ignored/jobs.sls:2"]);
+    assert_eq!(
+        found("(srfi 999)", &[".akku/lib/srfi/srfi-999.sls"], ""),
+        [".akku/lib/srfi/srfi-999.sls:2"]
+    );
+    assert_eq!(
+        found("(jobs)", &["ignored/jobs.sls"], " --path ignored"),
+        ["ignored/jobs.sls:2"]
+    );
 }
 
 #[test]
 fn the_dialects_own_variant_and_the_nearest_copy_win() {
-    let variants = ["jobs.chezscheme.sls", "jobs.guile.sls", "jobs.ikarus.sls", "jobs.sls"];
-    assert_eq!(found("(jobs)", &variants, " --dialect chez"), ["jobs.chezscheme.sls:2"]);
+    let variants = [
+        "jobs.chezscheme.sls",
+        "jobs.guile.sls",
+        "jobs.ikarus.sls",
+        "jobs.sls",
+    ];
+    assert_eq!(
+        found("(jobs)", &variants, " --dialect chez"),
+        ["jobs.chezscheme.sls:2"]
+    );
     assert_eq!(found("(jobs)", &variants[1..], ""), ["jobs.sls:2"]);
-    assert_eq!(found("(jobs)", &["app/jobs.sls", "a/jobs.sls"], ""), ["app/jobs.sls:2"]);
+    assert_eq!(
+        found("(jobs)", &["app/jobs.sls", "a/jobs.sls"], ""),
+        ["app/jobs.sls:2"]
+    );
 }
 
 #[test]
@@ -56,9 +81,14 @@ fn an_installed_systems_libraries_are_found_without_running_it() {
         ("guile.scm", "(use-modules (site jobs))\n(run car)"),
         ("chez.sps", &importer("(jobs)")),
     ]);
-    for (file, expected) in [("guile.scm", "jobs.scm:2:10"), ("chez.sps", "jobs.sls:2:10")] {
+    for (file, expected) in [
+        ("guile.scm", "jobs.scm:2:10"),
+        ("chez.sps", "jobs.sls:2:10"),
+    ] {
         let mut command = project.command();
-        command.env("PATH", system.root.join("bin")).env("CHEZSCHEMELIBDIRS", system.root.join("chez"));
+        command
+            .env("PATH", system.root.join("bin"))
+            .env("CHEZSCHEMELIBDIRS", system.root.join("chez"));
         assert!(
             Output::of(command.args(["query", "definition", &format!("{file}:2:2")]))
                 .stdout
@@ -74,7 +104,10 @@ fn a_body_opened_alone_is_in_its_owners_scope() {
     let mut client = Client::start(&project);
     client.open("parts/body.scm");
     assert_eq!(client.codes("parts/body.scm"), ["wrong-arity"]);
-    assert_eq!(client.definitions("parts/body.scm", "helper"), ["lib.sld:2"]);
+    assert_eq!(
+        client.definitions("parts/body.scm", "helper"),
+        ["lib.sld:2"]
+    );
     assert_eq!(project.reports("parts/body.scm"), project.reports("."));
 }
 
@@ -112,15 +145,19 @@ fn every_way_to_include_makes_an_owner() {
 
 #[test]
 fn a_branch_is_dead_only_if_it_is_dead_for_every_owner_and_loader() {
-    let owner =
-        |flag: &str| format!("(import (scheme base))\n(define (flag) {flag})\n(include \"body.scm\")");
+    let owner = |flag: &str| {
+        format!("(import (scheme base))\n(define (flag) {flag})\n(include \"body.scm\")")
+    };
     let project = Project::new(&[("a.scm", &owner("#t")), ("body.scm", "(if (flag) 1 2)")]);
     assert_eq!(project.reports("body.scm"), ["body.scm:1:14 dead-branch"]);
     project.write("b.scm", owner("#f"));
     assert_eq!(project.reports("body.scm"), [""; 0]);
 
     project.write("loaded.scm", "(define (choose x) (if x 1 2))\n(choose #t)");
-    assert_eq!(project.reports("loaded.scm"), ["loaded.scm:1:28 dead-branch"]);
+    assert_eq!(
+        project.reports("loaded.scm"),
+        ["loaded.scm:1:28 dead-branch"]
+    );
     project.write("loader.scm", "(load \"loaded\")\n(choose #f)");
     assert_eq!(project.reports("loaded.scm"), [""; 0]);
 }
@@ -129,7 +166,10 @@ fn a_branch_is_dead_only_if_it_is_dead_for_every_owner_and_loader() {
 fn nothing_is_called_dead_while_a_loader_is_left_out() {
     let project = Project::new(&[("loaded.scm", "(define (choose x) (if x 1 2))\n(choose #t)")]);
     (0..8).for_each(|index| project.write(&format!("loader{index}.scm"), "(load \"loaded.scm\")"));
-    assert_eq!(project.reports("--precision quick loaded.scm"), ["loaded.scm:1:28 dead-branch"]);
+    assert_eq!(
+        project.reports("--precision quick loaded.scm"),
+        ["loaded.scm:1:28 dead-branch"]
+    );
     project.write("the-ninth.scm", "(load \"loaded.scm\")\n(choose #f)");
     assert_eq!(project.reports("loaded.scm"), [""; 0]);
     let mut client = Client::start(&project);
@@ -147,22 +187,43 @@ fn searches_cover_more_importers_than_one_analysis_takes() {
     client.open("user7.sps");
     let mut at = client.at("user7.sps", "run");
     at["context"] = json!({ "includeDeclaration": true });
-    assert_eq!(list(&client.request("textDocument/references", at.clone())).len(), 32);
+    assert_eq!(
+        list(&client.request("textDocument/references", at.clone())).len(),
+        32
+    );
     at["newName"] = json!("start");
-    assert_eq!(client.request("textDocument/rename", at)["changes"].as_object().unwrap().len(), 31);
+    assert_eq!(
+        client.request("textDocument/rename", at)["changes"]
+            .as_object()
+            .unwrap()
+            .len(),
+        31
+    );
     let item = client.ask("prepareCallHierarchy", "user7.sps", "run")[0].clone();
-    assert_eq!(list(&client.request("callHierarchy/incomingCalls", json!({ "item": item }))).len(), 30);
+    assert_eq!(
+        list(&client.request("callHierarchy/incomingCalls", json!({ "item": item }))).len(),
+        30
+    );
     assert_eq!(
         client.request("workspace/symbol", json!({ "query": "rn" }))[0]["location"]["uri"],
         client.uri("jobs.sls")
     );
-    assert_eq!(project.places(&format!("definition {}", project.cursor("jobs.sls", "job)))"))).len(), 8);
+    assert_eq!(
+        project
+            .places(&format!(
+                "definition {}",
+                project.cursor("jobs.sls", "job)))")
+            ))
+            .len(),
+        8
+    );
 }
 
 #[test]
 fn searches_cover_the_parts_of_libraries_that_this_file_does_not_use() {
     let jobs = "(library (jobs) (export run other) (import (rnrs))\n(define (run job) (job))\n(define (other) (run car)))";
-    let between = "(library (between) (export unused) (import (rnrs) (jobs))\n(define (unused) (run cdr)))";
+    let between =
+        "(library (between) (export unused) (import (rnrs) (jobs))\n(define (unused) (run cdr)))";
     let project = Project::new(&[
         ("jobs.sls", jobs),
         ("between.sls", between),
@@ -170,16 +231,27 @@ fn searches_cover_the_parts_of_libraries_that_this_file_does_not_use() {
     ]);
     assert_eq!(
         project.places("references main.sps:2:2"),
-        ["between.sls:2", "jobs.sls:1", "jobs.sls:2", "jobs.sls:3", "main.sps:2"]
+        [
+            "between.sls:2",
+            "jobs.sls:1",
+            "jobs.sls:2",
+            "jobs.sls:3",
+            "main.sps:2"
+        ]
     );
-    assert_eq!(project.places("callers main.sps:2:2"), ["between.sls:2", "jobs.sls:3", "main.sps:2"]);
+    assert_eq!(
+        project.places("callers main.sps:2:2"),
+        ["between.sls:2", "jobs.sls:3", "main.sps:2"]
+    );
 }
 
 #[test]
 fn a_body_that_only_another_system_includes_gets_navigation_and_no_verdict() {
     let owner = "(define-library (lib) (import (scheme base)) (cond-expand ((not r7rs) (include \"body.scm\")) (else)))";
-    let project =
-        Project::new(&[("lib.sld", owner), ("body.scm", "(define (choose x) (if x 1 2))\n(choose #t)")]);
+    let project = Project::new(&[
+        ("lib.sld", owner),
+        ("body.scm", "(define (choose x) (if x 1 2))\n(choose #t)"),
+    ]);
     assert_eq!(project.reports("."), [""; 0]);
     assert_eq!(project.places("definition body.scm:2:2"), ["body.scm:1"]);
 }
@@ -189,7 +261,9 @@ fn a_name_from_outside_the_workspace_is_not_renamed() {
     let outside = Project::new(&[("jobs.sls", &library("(jobs)"))]);
     let project = Project::new(&[("main.sps", &importer("(jobs)"))]);
     let mut client = Client::spawn(&project);
-    client.initialize(json!({ "capabilities": {}, "initializationOptions": { "paths": [outside.root] } }));
+    client.initialize(
+        json!({ "capabilities": {}, "initializationOptions": { "paths": [outside.root] } }),
+    );
     client.open("main.sps");
     let mut at = client.at("main.sps", "run");
     at["newName"] = json!("start");
@@ -203,9 +277,14 @@ fn a_name_from_outside_the_workspace_is_not_renamed() {
 
 #[test]
 fn an_unsaved_edit_reaches_the_open_files_that_depend_on_it() {
-    let project = Project::new(&[("jobs.sls", &library("(jobs)")), ("main.sps", &importer("(jobs)"))]);
+    let project = Project::new(&[
+        ("jobs.sls", &library("(jobs)")),
+        ("main.sps", &importer("(jobs)")),
+    ]);
     let mut client = Client::start(&project);
-    ["main.sps", "jobs.sls"].into_iter().for_each(|file| client.open(file));
+    ["main.sps", "jobs.sls"]
+        .into_iter()
+        .for_each(|file| client.open(file));
     assert_eq!(client.codes("main.sps"), [""; 0]);
     client.replace("jobs.sls", "(define (run job)", "\n(define (run job more)");
     assert_eq!(client.definitions("main.sps", "run"), ["jobs.sls:3"]);
@@ -222,7 +301,10 @@ fn changes_on_disk_are_noticed_without_a_word_from_the_client() {
     assert_eq!(client.codes("main.sps"), ["unresolved-import"]);
     project.write("new/folder/file.sls", library("(jobs)"));
     client.await_codes("main.sps", &[]);
-    project.write("new/folder/file.sls", library("(jobs)").replace("job)", "car cdr)"));
+    project.write(
+        "new/folder/file.sls",
+        library("(jobs)").replace("job)", "car cdr)"),
+    );
     client.await_codes("main.sps", &["wrong-arity"]);
     std::fs::remove_dir_all(project.root.join("new")).unwrap();
     client.await_codes("main.sps", &["unresolved-import"]);
@@ -230,21 +312,28 @@ fn changes_on_disk_are_noticed_without_a_word_from_the_client() {
 
 #[test]
 fn folders_come_and_go() {
-    let project =
-        Project::new(&[("one/main.sps", &importer("(jobs)")), ("two/file.sls", &library("(jobs)"))]);
+    let project = Project::new(&[
+        ("one/main.sps", &importer("(jobs)")),
+        ("two/file.sls", &library("(jobs)")),
+    ]);
     let mut client = Client::spawn(&project);
     let [one, two] = ["one", "two"].map(|name| json!({ "uri": client.uri(name), "name": name }));
     client.initialize(json!({ "capabilities": {}, "workspaceFolders": [one, two] }));
     client.open("one/main.sps");
     assert_eq!(client.codes("one/main.sps"), [""; 0]);
-    client
-        .notify("workspace/didChangeWorkspaceFolders", json!({ "event": { "added": [], "removed": [two] } }));
+    client.notify(
+        "workspace/didChangeWorkspaceFolders",
+        json!({ "event": { "added": [], "removed": [two] } }),
+    );
     client.await_codes("one/main.sps", &["unresolved-import"]);
 }
 
 #[test]
 fn a_lone_file_and_an_untitled_buffer() {
-    let project = Project::new(&[("main.sps", &importer("(jobs)")), ("lib/file.sls", &library("(jobs)"))]);
+    let project = Project::new(&[
+        ("main.sps", &importer("(jobs)")),
+        ("lib/file.sls", &library("(jobs)")),
+    ]);
     let mut client = Client::spawn(&project);
     client.initialize(json!({ "capabilities": {}, "rootUri": null }));
     client.open("main.sps");
@@ -253,15 +342,22 @@ fn a_lone_file_and_an_untitled_buffer() {
         assert_eq!(client.codes(name), [""; 0]);
         assert_eq!(client.definitions(name, "run"), ["lib/file.sls:2"]);
     }
-    assert_eq!(client.ask("definition", "untitled:Untitled-1", "(lambda")[0]["uri"], "untitled:Untitled-1");
+    assert_eq!(
+        client.ask("definition", "untitled:Untitled-1", "(lambda")[0]["uri"],
+        "untitled:Untitled-1"
+    );
 }
 
 /// The one report on a program whose import has gone wrong, besides the dead branch that it must keep.
 fn only_complaint(project: &Project) -> String {
-    project.write("main.sps", "(import (rnrs) (jobs))\n(let ((choose (lambda (x) (if x 1 2)))) (choose #t))");
+    project.write(
+        "main.sps",
+        "(import (rnrs) (jobs))\n(let ((choose (lambda (x) (if x 1 2)))) (choose #t))",
+    );
     let reports = project.run("check --format json .").json();
-    let (dead, other): (Vec<&Value>, _) =
-        list(&reports).iter().partition(|report| report["code"] == "dead-branch");
+    let (dead, other): (Vec<&Value>, _) = list(&reports)
+        .iter()
+        .partition(|report| report["code"] == "dead-branch");
     assert_eq!((dead.len(), other.len()), (1, 1), "{reports}");
     other[0]["message"].as_str().unwrap().to_owned()
 }
@@ -271,15 +367,22 @@ fn a_missing_an_unreadable_and_an_ambiguous_library() {
     let project = Project::new(&[]);
     assert_eq!(only_complaint(&project), "library (jobs) was not found");
     project.write("jobs.sls", [1, 0, 0, 0, 0].repeat(64));
-    assert_eq!(only_complaint(&project), "library (jobs) could not be read: jobs.sls: it is not a text file");
+    assert_eq!(
+        only_complaint(&project),
+        "library (jobs) could not be read: jobs.sls: it is not a text file"
+    );
     project.write("a.sls", library("(jobs)"));
     project.write("b.sls", library("(jobs)") + ";; another");
-    assert_eq!(only_complaint(&project), "library (jobs) is declared twice, in a.sls and in b.sls");
+    assert_eq!(
+        only_complaint(&project),
+        "library (jobs) is declared twice, in a.sls and in b.sls"
+    );
 }
 
 #[test]
 fn an_import_cycle() {
-    let cyclic = |name: &str, other: &str| format!("(library ({name}) (export) (import (rnrs) ({other})))");
+    let cyclic =
+        |name: &str, other: &str| format!("(library ({name}) (export) (import (rnrs) ({other})))");
     let project = Project::new(&[("a.sls", &cyclic("a", "b")), ("b.sls", &cyclic("b", "a"))]);
     let reports = project.run("check --format json a.sls").json();
     assert!(
@@ -291,9 +394,10 @@ fn an_import_cycle() {
 #[cfg(unix)]
 #[test]
 fn dangling_and_looping_links() {
-    for (target, cause) in
-        [("gone.sls", "a link to a file that does not exist"), ("jobs.sls", "symbolic links")]
-    {
+    for (target, cause) in [
+        ("gone.sls", "a link to a file that does not exist"),
+        ("jobs.sls", "symbolic links"),
+    ] {
         let project = Project::new(&[]);
         std::os::unix::fs::symlink(target, project.root.join("jobs.sls")).unwrap();
         std::os::unix::fs::symlink(".", project.root.join("loop")).unwrap();
@@ -304,13 +408,24 @@ fn dangling_and_looping_links() {
 #[cfg(unix)]
 #[test]
 fn a_workspace_behind_a_link_keeps_the_clients_spelling() {
-    let project =
-        Project::new(&[("real/main.sps", &importer("(jobs)")), ("real/jobs.sls", &library("(jobs)"))]);
+    let project = Project::new(&[
+        ("real/main.sps", &importer("(jobs)")),
+        ("real/jobs.sls", &library("(jobs)")),
+    ]);
     std::os::unix::fs::symlink("real", project.root.join("link")).unwrap();
     let mut client = Client::spawn(&project);
     client.initialize(json!({ "capabilities": {}, "rootUri": client.uri("link") }));
     client.open("link/main.sps");
-    assert_eq!(client.definitions("link/main.sps", "run"), ["link/jobs.sls:2"]);
+    assert_eq!(
+        client.definitions("link/main.sps", "run"),
+        ["link/jobs.sls:2"]
+    );
     client.open_text("real/main.sps", ")");
-    assert_eq!((client.codes("real/main.sps").len(), client.codes("link/main.sps").len()), (1, 0));
+    assert_eq!(
+        (
+            client.codes("real/main.sps").len(),
+            client.codes("link/main.sps").len()
+        ),
+        (1, 0)
+    );
 }

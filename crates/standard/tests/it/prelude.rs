@@ -7,14 +7,21 @@ use schemeflow_standard::{Library, Meaning};
 fn expand_fully(text: &str) -> Program {
     let expansion = expand::expand_text(text);
     assert_eq!(expansion.problems, [], "in {text}");
-    let unknowns: Vec<_> = expansion.program.unknowns.iter().map(|(_, unknown)| unknown.cause).collect();
+    let unknowns: Vec<_> = expansion
+        .program
+        .unknowns
+        .iter()
+        .map(|(_, unknown)| unknown.cause)
+        .collect();
     assert_eq!(unknowns, [], "in {text}");
     expansion.program
 }
 
 /// A program that mentions all that the library defines in Scheme.
 fn program_using(library: Library) -> Program {
-    let names = library.exports().filter(|(_, row)| *row.meaning() == Meaning::Scheme);
+    let names = library
+        .exports()
+        .filter(|(_, row)| *row.meaning() == Meaning::Scheme);
     let names: Vec<_> = names.map(|(name, _)| name).collect();
     expand_fully(&format!("(import {}) {}", library.name(), names.join(" ")))
 }
@@ -23,12 +30,18 @@ fn program_using(library: Library) -> Program {
 fn definitions_refer_only_to_rows_and_take_what_their_signatures_say() {
     for program in Library::all().map(program_using) {
         for (_, lambda) in program.lambdas.iter() {
-            let Role::Standard(row) = lambda.role else { continue };
+            let Role::Standard(row) = lambda.role else {
+                continue;
+            };
             for count in (0..8).filter(|&count| row.signature().unwrap().accepts(count)) {
-                let is_taken = lambda.clauses.iter().any(|clause| match program[clause.parameters].len() {
-                    length if clause.rest => count + 1 >= length,
-                    length => count == length,
-                });
+                let is_taken =
+                    lambda
+                        .clauses
+                        .iter()
+                        .any(|clause| match program[clause.parameters].len() {
+                            length if clause.rest => count + 1 >= length,
+                            length => count == length,
+                        });
                 assert!(is_taken, "{row:?} has no clause for {count} arguments");
             }
         }
@@ -50,7 +63,11 @@ fn run(text: &str) -> Result<(), String> {
 
 #[test]
 fn a_wrong_expectation_fails() {
-    assert!(run("(import (scheme base))\n\n(check (+ 1 1) 3)").unwrap_err().contains("gave (2)"));
+    assert!(
+        run("(import (scheme base))\n\n(check (+ 1 1) 3)")
+            .unwrap_err()
+            .contains("gave (2)")
+    );
 }
 
 macro_rules! programs {

@@ -16,16 +16,22 @@ impl Lexer<'_> {
             [b'\\', ..] => self.character(rest),
             [b'!', ..] => self.bang(rest),
             [b'|', ..] => self.delimited(rest, BlockComment, UnclosedComment, block_comment_length),
-            [b'>', ..] => self.delimited(rest, BlockComment, UnclosedComment, |rest| past(rest, "<#")),
+            [b'>', ..] => {
+                self.delimited(rest, BlockComment, UnclosedComment, |rest| past(rest, "<#"))
+            }
             [b'"', ..] => self.string(rest, 2, Interpolation),
             [b'*', b'"', ..] => self.string(rest, 3, Opaque),
             [b'u', b'8', b'"', ..] => self.string(rest, 4, Opaque),
             [b'<', b'<', ..] => self.delimited(rest, String, UnclosedString, here_document_length),
-            [b'<', b'#', ..] => self.delimited(rest, Interpolation, UnclosedString, here_document_length),
+            [b'<', b'#', ..] => {
+                self.delimited(rest, Interpolation, UnclosedString, here_document_length)
+            }
             [b'/', ..] => self.delimited(rest, Opaque, UnclosedLiteral, regex_length),
             [b'[', ..] => self.delimited(rest, Opaque, UnclosedLiteral, char_set_length),
             [b'{', ..] => self.delimited(rest, Symbol, UnclosedSymbol, braced_symbol_length),
-            [b':', b'#', b'{', ..] => self.delimited(rest, Keyword, UnclosedSymbol, |rest| past(rest, "}#")),
+            [b':', b'#', b'{', ..] => {
+                self.delimited(rest, Keyword, UnclosedSymbol, |rest| past(rest, "}#"))
+            }
             [b':', ..] => (Keyword, self.word_length(rest).unwrap_or(2)),
             [b'#', ..] => self.word(rest),
             _ => self.hash_word(rest),
@@ -40,8 +46,9 @@ impl Lexer<'_> {
         let mut length = start + first.len_utf8();
         if !is_delimiter(first) {
             let name = &rest[length..];
-            length +=
-                name.find(|next| is_delimiter(next) || matches!(next, '#' | '\'')).unwrap_or(name.len());
+            length += name
+                .find(|next| is_delimiter(next) || matches!(next, '#' | '\''))
+                .unwrap_or(name.len());
         }
         match decode::character(&rest[..length]) {
             Some(_) => (SyntaxKind::Char, length),
@@ -65,8 +72,14 @@ impl Lexer<'_> {
             }
             "eof" => SyntaxKind::Eof,
             "optional" | "rest" | "key" => SyntaxKind::Marker,
-            "default" | "void" | "unspecific" | "unbound" | "bwp" | "base-rtd" => SyntaxKind::Opaque,
-            _ => match self.is_patient().then(|| self.search(rest, script_header_length)).flatten() {
+            "default" | "void" | "unspecific" | "unbound" | "bwp" | "base-rtd" => {
+                SyntaxKind::Opaque
+            }
+            _ => match self
+                .is_patient()
+                .then(|| self.search(rest, script_header_length))
+                .flatten()
+            {
                 Some(length) => return (SyntaxKind::BlockComment, length),
                 None if name.is_empty() || name.contains('/') => {
                     return (SyntaxKind::Directive, line_length(rest));
@@ -79,8 +92,15 @@ impl Lexer<'_> {
 
     fn hash_word(&mut self, rest: &str) -> Scanned {
         let digits = rest[1..].bytes().take_while(u8::is_ascii_digit).count();
-        if let Some(label) = rest.get(..digits + 2).filter(|label| decode::label(label).is_some()) {
-            let kind = if label.ends_with('=') { SyntaxKind::Prefix } else { SyntaxKind::LabelReference };
+        if let Some(label) = rest
+            .get(..digits + 2)
+            .filter(|label| decode::label(label).is_some())
+        {
+            let kind = if label.ends_with('=') {
+                SyntaxKind::Prefix
+            } else {
+                SyntaxKind::LabelReference
+            };
             return (kind, label.len());
         }
         if let Some(length) = boolean_length(rest) {
@@ -102,7 +122,9 @@ impl Lexer<'_> {
 
 /// The length of MIT Scheme's key modifiers in a character name, as in `c-m-x` or `c-\(`.
 fn modifiers_length(name: &[u8]) -> usize {
-    let modifiers = name.chunks_exact(2).take_while(|pair| b"cmshCMSH".contains(&pair[0]) && pair[1] == b'-');
+    let modifiers = name
+        .chunks_exact(2)
+        .take_while(|pair| b"cmshCMSH".contains(&pair[0]) && pair[1] == b'-');
     let length = 2 * modifiers.count();
     length + usize::from(length > 0 && name.get(length) == Some(&b'\\'))
 }
@@ -124,11 +146,15 @@ fn is_gauche_number(name: &str, digits: usize) -> bool {
 
 /// What may stand between `#` and `(`: a rank or length, an element type, then bounds, as in `2f64@1@1`.
 fn is_array_tag(tag: &str) -> bool {
-    let tag = tag.trim_start_matches(|digit: char| digit.is_ascii_digit()).to_ascii_lowercase();
+    let tag = tag
+        .trim_start_matches(|digit: char| digit.is_ascii_digit())
+        .to_ascii_lowercase();
     let element = tag.split(['@', ':']).next().unwrap_or_default();
     let numeric = element.strip_prefix(['u', 's', 'f', 'c']);
-    matches!(element, "" | "a" | "b" | "s" | "vu8" | "vfx" | "vfl" | "hash" | "hasheq" | "hasheqv")
-        || matches!(numeric, Some("1" | "8" | "16" | "32" | "64" | "128"))
+    matches!(
+        element,
+        "" | "a" | "b" | "s" | "vu8" | "vfx" | "vfl" | "hash" | "hasheq" | "hasheqv"
+    ) || matches!(numeric, Some("1" | "8" | "16" | "32" | "64" | "128"))
 }
 
 /// The length up to and including `end`, which cannot overlap the two bytes that open the token.
@@ -201,5 +227,9 @@ fn bracketed_length(bytes: &[u8]) -> Option<usize> {
 fn braced_symbol_length(text: &str) -> Option<usize> {
     let end = past(text, "}")?;
     let is_generated = text[2..end - 1].split_whitespace().count() == 2 && ends_word(&text[end..]);
-    if is_generated { Some(end) } else { past(text, "}#") }
+    if is_generated {
+        Some(end)
+    } else {
+        past(text, "}#")
+    }
 }

@@ -7,8 +7,13 @@ use schemeflow_syntax::{GreenElement, NodeOrToken, Parse, kind_of, parse};
 /// The top-level forms, one a line, then the errors, each with the text it points at.
 fn outline(text: &str) -> String {
     let parse = parse(text);
-    let forms = parse.forms().map(|(_, form)| format!("{:?} {:?}\n", kind_of(form), text_of(form)));
-    let errors = parse.errors().iter().map(|error| format!("{:?}: {error}\n", &text[error.range]));
+    let forms = parse
+        .forms()
+        .map(|(_, form)| format!("{:?} {:?}\n", kind_of(form), text_of(form)));
+    let errors = parse
+        .errors()
+        .iter()
+        .map(|error| format!("{:?}: {error}\n", &text[error.range]));
     forms.chain(errors).collect()
 }
 

@@ -11,14 +11,29 @@ const FRAGMENTS: &str = "( ) [ ] \n \r \n( \" \\ | ; . ' ` , @ # #; #| |# #( #u8
                          #{ }# } #<<a #/ / #[ #: #t #lang a B 1 x41; λ \u{feff} \u{2028}";
 
 fn noise(longest: usize) -> impl Strategy<Value = String> {
-    let fragment = select(FRAGMENTS.split(' ').chain([" ", " ", "\n"]).collect::<Vec<_>>());
+    let fragment = select(
+        FRAGMENTS
+            .split(' ')
+            .chain([" ", " ", "\n"])
+            .collect::<Vec<_>>(),
+    );
     prop::collection::vec(fragment, 0..longest).prop_map(|fragments| fragments.concat())
 }
 
 /// Mostly well-formed lines, which is where an edit is read incrementally.
 fn program() -> impl Strategy<Value = String> {
     let form = select(
-        ["(a b)\n", "(a\n (b \"c\"))\n", "; a\n", "a ", "'a\n\n", "#;a\n", "(#z)\n", "a|b\n"].to_vec(),
+        [
+            "(a b)\n",
+            "(a\n (b \"c\"))\n",
+            "; a\n",
+            "a ",
+            "'a\n\n",
+            "#;a\n",
+            "(#z)\n",
+            "a|b\n",
+        ]
+        .to_vec(),
     );
     let line = prop_oneof![12 => form.prop_map(String::from), 1 => noise(4)];
     prop::collection::vec(line, 0..10).prop_map(|lines| lines.concat())
@@ -79,7 +94,9 @@ fn an_edit_shares_the_forms_that_it_does_not_touch() {
     let old = parse(before);
     let new = old.reparse(before, after);
     let shared = old.forms().zip(new.forms()).map(|((_, old), (_, new))| {
-        old.into_node().zip(new.into_node()).is_some_and(|(old, new)| std::ptr::eq(old, new))
+        old.into_node()
+            .zip(new.into_node())
+            .is_some_and(|(old, new)| std::ptr::eq(old, new))
     });
     assert_eq!(shared.collect::<Vec<_>>(), [true, false, true]);
 }

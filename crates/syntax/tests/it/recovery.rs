@@ -58,7 +58,8 @@ fn a_stray_closer_takes_with_it_only_what_spilled_out() {
 
 #[test]
 fn each_error_names_its_cause() {
-    let text = r#"(a] (') (. a) (a .) (a . b c) #(a . b) #<a> #\spice "\q" #u8(256 a (1) '1) #;(#z) ok"#;
+    let text =
+        r#"(a] (') (. a) (a .) (a . b c) #(a . b) #<a> #\spice "\q" #u8(256 a (1) '1) #;(#z) ok"#;
     expect![[r##"
         Broken "(a]"
         Broken "(')"
@@ -94,9 +95,20 @@ fn each_error_names_its_cause() {
 fn nesting_has_a_limit() {
     let nested = |depth| format!("{}{} after", "(".repeat(depth), ")".repeat(depth));
     assert_eq!(parse(&nested(MAX_NESTING)).errors(), []);
-    for text in [nested(MAX_NESTING + 1), nested(200_000), format!("{}a after", "'".repeat(200_000))] {
+    for text in [
+        nested(MAX_NESTING + 1),
+        nested(200_000),
+        format!("{}a after", "'".repeat(200_000)),
+    ] {
         let parse = parse(&text);
-        assert_eq!(parse.errors().iter().map(|error| error.kind).collect::<Vec<_>>(), [ErrorKind::TooDeep]);
+        assert_eq!(
+            parse
+                .errors()
+                .iter()
+                .map(|error| error.kind)
+                .collect::<Vec<_>>(),
+            [ErrorKind::TooDeep]
+        );
         assert_eq!(parse.forms().count(), 2);
     }
     assert_eq!(parse(&"(".repeat(200_000)).errors().len(), 2);
@@ -105,7 +117,9 @@ fn nesting_has_a_limit() {
 /// Were any of these quadratic, the test would not end in reasonable time.
 #[test]
 fn many_unclosed_things_are_read_in_linear_time() {
-    for unit in ["(\n", "(#|\n", "(#{a\n", "#! \n", "#!a ", "(#<<A\n", "(#/[\n", "(#>\n", "a ) "] {
+    for unit in [
+        "(\n", "(#|\n", "(#{a\n", "#! \n", "#!a ", "(#<<A\n", "(#/[\n", "(#>\n", "a ) ",
+    ] {
         let text = unit.repeat(20_000);
         assert_eq!(usize::from(parse(&text).green().text_len()), text.len());
     }

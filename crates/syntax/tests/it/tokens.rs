@@ -10,7 +10,10 @@ use crate::text_of;
 fn assert_kind(kind: SyntaxKind, samples: &[&str]) {
     for sample in samples {
         let alone = parse(sample);
-        let forms: Vec<_> = alone.forms().map(|(_, form)| (kind_of(form), text_of(form))).collect();
+        let forms: Vec<_> = alone
+            .forms()
+            .map(|(_, form)| (kind_of(form), text_of(form)))
+            .collect();
         assert_eq!(forms, [(kind, sample.to_string())]);
         assert_eq!(parse(&format!("({sample}\n)")).errors(), [], "{sample}");
     }
@@ -18,13 +21,44 @@ fn assert_kind(kind: SyntaxKind, samples: &[&str]) {
 
 #[test]
 fn numbers_and_symbols() {
-    assert_kind(Number, &["1", "-1/2", "+.5e3", "#x1F", "#e#b101", "#X#Iff", "+inf.0", "-i", "1@2", "3+4i"]);
+    assert_kind(
+        Number,
+        &[
+            "1", "-1/2", "+.5e3", "#x1F", "#e#b101", "#X#Iff", "+inf.0", "-i", "1@2", "3+4i",
+        ],
+    );
     assert_kind(
         Symbol,
-        &["+", "-", "...", "1+", "-1+", "->x", ".a", "a.b", "λ", "a#", "a'", "@", ":a", "a:"],
+        &[
+            "+", "-", "...", "1+", "-1+", "->x", ".a", "a.b", "λ", "a#", "a'", "@", ":a", "a:",
+        ],
     );
-    assert_kind(Symbol, &["|a b|", "||", "|\\||", "a|b c|d", "|two\nlines|", "a\\x41;b", "|", "{", "}"]);
-    assert_kind(Symbol, &["can't", "x''", "##car", "##sys#slot", "#{a b c}#", "#{}}#", "#{g0 unique}"]);
+    assert_kind(
+        Symbol,
+        &[
+            "|a b|",
+            "||",
+            "|\\||",
+            "a|b c|d",
+            "|two\nlines|",
+            "a\\x41;b",
+            "|",
+            "{",
+            "}",
+        ],
+    );
+    assert_kind(
+        Symbol,
+        &[
+            "can't",
+            "x''",
+            "##car",
+            "##sys#slot",
+            "#{a b c}#",
+            "#{}}#",
+            "#{g0 unique}",
+        ],
+    );
 }
 
 #[test]
@@ -32,9 +66,14 @@ fn other_atoms() {
     assert_kind(Boolean, &["#t", "#false", "#T", "#TRUE"]);
     assert_kind(
         Char,
-        &["#\\a", "#\\(", "#\\)", "#\\ ", "#\\;", "#\\|", "#\\\\", "#\\#", "#\\'", "#\\x", "#\\λ"],
+        &[
+            "#\\a", "#\\(", "#\\)", "#\\ ", "#\\;", "#\\|", "#\\\\", "#\\#", "#\\'", "#\\x", "#\\λ",
+        ],
     );
-    assert_kind(String, &["\"\"", "\"a\\\"b\"", "\"a\n(b\"", "#<<END\n\" )\nEND"]);
+    assert_kind(
+        String,
+        &["\"\"", "\"a\\\"b\"", "\"a\n(b\"", "#<<END\n\" )\nEND"],
+    );
     assert_kind(Keyword, &["#:key", "#:|a b|", "#:#{a b c}#"]);
     assert_kind(Eof, &["#!eof"]);
     assert_kind(Marker, &["#!optional", "#!rest", "#!key"]);
@@ -61,15 +100,44 @@ fn other_atoms() {
 
 #[test]
 fn compound_data() {
-    assert_kind(List, &["()", "[a (b)]", "(a . b)", "(a b . #;c d #;e)", "(#t#f)", "(a\"b\"c)"]);
+    assert_kind(
+        List,
+        &[
+            "()",
+            "[a (b)]",
+            "(a . b)",
+            "(a b . #;c d #;e)",
+            "(#t#f)",
+            "(a\"b\"c)",
+        ],
+    );
     assert_kind(Vector, &["#()", "#(1 #(2))"]);
     assert_kind(Bytevector, &["#u8()", "#u8(0 #xff #;(a) 1)", "#vu8(1)"]);
     assert_kind(
         Abbreviation,
-        &["'a", "`(,a ,@b)", "#'a", "#`(#,a #,@b)", "' #;a b", "''()", "#$a", "#~(#$@a #+b)"],
+        &[
+            "'a",
+            "`(,a ,@b)",
+            "#'a",
+            "#`(#,a #,@b)",
+            "' #;a b",
+            "''()",
+            "#$a",
+            "#~(#$@a #+b)",
+        ],
     );
     assert_kind(Labelled, &["#0=(a . #0#)"]);
-    assert_kind(OpaqueForm, &["#f32(1.0)", "#2((1) (2))", "#1u8@1(1)", "#3(a)", "#&a", "#vfx(1)"]);
+    assert_kind(
+        OpaqueForm,
+        &[
+            "#f32(1.0)",
+            "#2((1) (2))",
+            "#1u8@1(1)",
+            "#3(a)",
+            "#&a",
+            "#vfx(1)",
+        ],
+    );
 }
 
 #[test]
@@ -88,28 +156,49 @@ fn comments_and_directives_are_not_data() {
         "#> f(\"); <#",
         "\u{feff}\x0c\u{a0}\t",
     ] {
-        assert_eq!(crate::outline(&format!("{trivia}x\x1a")), "Symbol \"x\"\n", "{trivia}");
+        assert_eq!(
+            crate::outline(&format!("{trivia}x\x1a")),
+            "Symbol \"x\"\n",
+            "{trivia}"
+        );
     }
-    assert_eq!(parse("; a\n#lang typed/racket\n1").language().map(|(name, _)| name), Some("typed/racket"));
+    assert_eq!(
+        parse("; a\n#lang typed/racket\n1")
+            .language()
+            .map(|(name, _)| name),
+        Some("typed/racket")
+    );
     assert_eq!(parse("1").language(), None);
 }
 
 #[test]
 fn symbol_names() {
-    let parse = parse(r"A |a\x41;\n\|| a\x3bb;b #{a b c}# #!fold-case ÄB A|B|C #!no-fold-case B |a||b| c'de");
-    let names = parse.forms().map(|(_, form)| decode::symbol(kind_of(form), &text_of(form)).into_owned());
+    let parse = parse(
+        r"A |a\x41;\n\|| a\x3bb;b #{a b c}# #!fold-case ÄB A|B|C #!no-fold-case B |a||b| c'de",
+    );
+    let names = parse
+        .forms()
+        .map(|(_, form)| decode::symbol(kind_of(form), &text_of(form)).into_owned());
     assert_eq!(
         names.collect::<Vec<_>>(),
-        ["A", "aA\n|", "aλb", "a b c", "äb", "aBc", "B", "a", "b", "c", "'de"]
+        [
+            "A", "aA\n|", "aλb", "a b c", "äb", "aBc", "B", "a", "b", "c", "'de"
+        ]
     );
     assert_eq!(decode::keyword("#:|a b|"), "a b");
 }
 
 #[test]
 fn character_values() {
-    for (name, value) in
-        [("a", 'a'), ("x", 'x'), ("x3bb", 'λ'), ("SPACE", ' '), ("nul", '\0'), ("esc", '\x1b'), ("101", 'A')]
-    {
+    for (name, value) in [
+        ("a", 'a'),
+        ("x", 'x'),
+        ("x3bb", 'λ'),
+        ("SPACE", ' '),
+        ("nul", '\0'),
+        ("esc", '\x1b'),
+        ("101", 'A'),
+    ] {
         assert_eq!(decode::character(&format!("#\\{name}")), Some(value));
     }
     for name in ["xd800", "x110000", "x+1", "spice"] {
@@ -142,7 +231,12 @@ fn bytevector_values() {
 fn the_first_datum_alone() {
     let read = |text| {
         let first = parse_first(text, false);
-        (first.parse.forms().count(), first.end, first.parse.is_unclosed(), first.fold_case)
+        (
+            first.parse.forms().count(),
+            first.end,
+            first.parse.is_unclosed(),
+            first.fold_case,
+        )
     };
     assert_eq!(read(" #;a (b\n(c)) )\""), (1, 12, false, false));
     assert_eq!(read("#!fold-case A B"), (1, 13, false, true));

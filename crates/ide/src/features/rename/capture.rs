@@ -15,9 +15,15 @@ impl Analysis {
         for (Occurrence { span, .. }, prefix) in &renaming.occurrences {
             spellings.insert((span.file, format!("{prefix}{new}")), span.start);
         }
-        let ends_in_new =
-            |text: &str| text.ends_with(new) || text.eq_ignore_ascii_case(new) || text.contains('|');
-        for other in self.index().occurrences.iter().filter(|other| ends_in_new(self.text(other.span))) {
+        let ends_in_new = |text: &str| {
+            text.ends_with(new) || text.eq_ignore_ascii_case(new) || text.contains('|')
+        };
+        for other in self
+            .index()
+            .occurrences
+            .iter()
+            .filter(|other| ends_in_new(self.text(other.span)))
+        {
             let spelling = self.spelling(other.span);
             let is_rival = spellings.contains_key(&(other.span.file, spelling.clone()))
                 || (spelling == new
@@ -34,9 +40,13 @@ impl Analysis {
             for ((file, spelling), offset) in spellings {
                 let visible = self.index().visible(file, offset);
                 let taken = visible.iter().find(|(name, _)| name.as_str() == spelling);
-                if taken.is_some_and(|&(_, visible)| is_strict || matches!(visible, Visible::Binding(_))) {
+                if taken.is_some_and(|&(_, visible)| {
+                    is_strict || matches!(visible, Visible::Binding(_))
+                }) {
                     let file = self.file(file).map_or("", |file| &file.name);
-                    return Err(format!("`{spelling}` is already defined or imported in {file}"));
+                    return Err(format!(
+                        "`{spelling}` is already defined or imported in {file}"
+                    ));
                 }
             }
         }
@@ -49,22 +59,40 @@ impl Analysis {
             name.as_str() == renaming.old
                 && matches!(visible, Visible::Binding(id) if self.identity(id) == renaming.identity)
         };
-        renaming.binding.scope.is_none() && self.index().visible(span.file, span.start).iter().any(is_it)
+        renaming.binding.scope.is_none()
+            && self
+                .index()
+                .visible(span.file, span.start)
+                .iter()
+                .any(is_it)
     }
 
     /// `rival` is an occurrence of another binding, spelled as ours will be.
-    fn refuse_rival(&self, renaming: &Renaming, rival: &Occurrence, spelling: &str) -> Result<(), String> {
+    fn refuse_rival(
+        &self,
+        renaming: &Renaming,
+        rival: &Occurrence,
+        spelling: &str,
+    ) -> Result<(), String> {
         // The top level has no extent, and is around every other.
-        let (ours, theirs) =
-            (self.extent(renaming.binding), self.extent(&self.index().bindings[rival.binding]));
+        let (ours, theirs) = (
+            self.extent(renaming.binding),
+            self.extent(&self.index().bindings[rival.binding]),
+        );
         let encloses = |outer: Option<Span>, inner: Option<Span>| {
             outer.is_none_or(|outer| inner.is_some_and(|inner| outer.contains(inner)))
         };
         if self.declares(rival) && ours == theirs {
-            return Err(format!("`{spelling}` is already bound at {}", self.place(rival.span)));
+            return Err(format!(
+                "`{spelling}` is already bound at {}",
+                self.place(rival.span)
+            ));
         }
         if encloses(ours, Some(rival.span)) && !self.declares(rival) && encloses(theirs, ours) {
-            return Err(format!("it would capture the `{spelling}` at {}", self.place(rival.span)));
+            return Err(format!(
+                "it would capture the `{spelling}` at {}",
+                self.place(rival.span)
+            ));
         }
         if !self.declares(rival) || !encloses(ours, theirs) {
             return Ok(());

@@ -38,7 +38,14 @@ impl Analysis {
         let renaming = self.renaming(&cursor)?;
         let span = cursor.span();
         let is_plain = self.text(span).ends_with(&renaming.old);
-        Ok(if is_plain { Span { start: span.end - renaming.old.len() as u32, ..span } } else { span })
+        Ok(if is_plain {
+            Span {
+                start: span.end - renaming.old.len() as u32,
+                ..span
+            }
+        } else {
+            span
+        })
     }
 
     /// Sorted edits in every file of the program, or the reason for refusing.
@@ -50,9 +57,14 @@ impl Analysis {
             return Ok(Vec::new());
         }
         self.refuse_capture(&renaming, &new)?;
-        let elsewhere = self.unexpanded_occurrences(&renaming, &new)?.into_iter().map(|span| (span, ""));
-        let known =
-            renaming.occurrences.iter().map(|(occurrence, prefix)| (occurrence.span, prefix.as_str()));
+        let elsewhere = self
+            .unexpanded_occurrences(&renaming, &new)?
+            .into_iter()
+            .map(|span| (span, ""));
+        let known = renaming
+            .occurrences
+            .iter()
+            .map(|(occurrence, prefix)| (occurrence.span, prefix.as_str()));
         let edits = known.chain(elsewhere).map(|(span, prefix)| Edit {
             span,
             replacement: symbol_text(Symbol::new(&format!("{prefix}{new}"))),
@@ -61,13 +73,19 @@ impl Analysis {
     }
 
     fn renaming<'a>(&'a self, cursor: &Cursor<'a>) -> Result<Renaming<'a>, String> {
-        let (here, binding) = cursor.occurrences.first().zip(cursor.bindings().next()).ok_or(NO_NAME)?;
+        let (here, binding) = cursor
+            .occurrences
+            .first()
+            .zip(cursor.bindings().next())
+            .ok_or(NO_NAME)?;
         let identity = self.identity(here.binding);
         let spelling = self.spelling(here.span);
         let mut occurrences: Vec<Occurrence> = self.occurrences_of(&[identity]).copied().collect();
         let old = if here.renamed {
             occurrences.retain(|other| {
-                other.renamed && other.span.file == here.span.file && self.spelling(other.span) == spelling
+                other.renamed
+                    && other.span.file == here.span.file
+                    && self.spelling(other.span) == spelling
             });
             self.refuse_foreign_alias(&spelling, &occurrences)?;
             spelling
@@ -77,16 +95,30 @@ impl Analysis {
             binding.name.to_string()
         };
         self.refuse_unsure(identity, &old, &occurrences)?;
-        let with_prefix = |occurrence: Occurrence| match self.spelling(occurrence.span).strip_suffix(&old) {
-            Some(prefix) => Ok((occurrence, prefix.to_owned())),
-            None => Err(format!("a macro makes the name `{old}` at {}", self.place(occurrence.span))),
-        };
-        let occurrences = occurrences.into_iter().map(with_prefix).collect::<Result<_, _>>()?;
-        Ok(Renaming { identity, binding, old, occurrences })
+        let with_prefix =
+            |occurrence: Occurrence| match self.spelling(occurrence.span).strip_suffix(&old) {
+                Some(prefix) => Ok((occurrence, prefix.to_owned())),
+                None => Err(format!(
+                    "a macro makes the name `{old}` at {}",
+                    self.place(occurrence.span)
+                )),
+            };
+        let occurrences = occurrences
+            .into_iter()
+            .map(with_prefix)
+            .collect::<Result<_, _>>()?;
+        Ok(Renaming {
+            identity,
+            binding,
+            old,
+            occurrences,
+        })
     }
 
     fn spelling(&self, span: Span) -> String {
-        self.form(span).and_then(|form| form.symbol()).unwrap_or_default()
+        self.form(span)
+            .and_then(|form| form.symbol())
+            .unwrap_or_default()
     }
 
     /// An alias can be renamed in the file whose import makes it, as long as it stays in that file.
@@ -96,12 +128,17 @@ impl Analysis {
                 .form(occurrence.span)
                 .and_then(|name| name.parent())
                 .filter(|pair| pair.head().as_deref() != Some("only"));
-            let is_last = pair
-                .is_some_and(|pair| pair.items().last().is_some_and(|last| last.span() == occurrence.span));
+            let is_last = pair.is_some_and(|pair| {
+                pair.items()
+                    .last()
+                    .is_some_and(|last| last.span() == occurrence.span)
+            });
             occurrence.place == Place::Import && is_last
         };
         if occurrences.iter().any(makes_alias)
-            && occurrences.iter().all(|occurrence| occurrence.place != Place::Export)
+            && occurrences
+                .iter()
+                .all(|occurrence| occurrence.place != Place::Export)
         {
             return Ok(());
         }
@@ -123,8 +160,13 @@ impl Analysis {
             Identity::Written { binder, .. } if self.spelling(binder) == name.as_str() => {
                 let mut bindings = self.index().bindings.iter().map(|(_, other)| other);
                 match bindings.find(|other| self.is_made_from(other, name, occurrences)) {
-                    Some(derived) => Err(format!("the name `{}` is made from `{name}`", derived.name)),
-                    None if self.form(binder).is_some_and(|binder| is_keyword_parameter(&binder)) => {
+                    Some(derived) => {
+                        Err(format!("the name `{}` is made from `{name}`", derived.name))
+                    }
+                    None if self
+                        .form(binder)
+                        .is_some_and(|binder| is_keyword_parameter(&binder)) =>
+                    {
                         Err(format!("callers pass `{name}` by its keyword"))
                     }
                     None => Ok(()),
@@ -139,9 +181,16 @@ impl Analysis {
         if binding.name == name || !binding.name.as_str().contains(name.as_str()) {
             return false;
         }
-        let definition = variable_of(binding).and_then(|variable| self.program()[variable].definition);
-        let source = binding.binder.or(definition.map(|value| self.span_of(value)));
-        source.is_some_and(|source| occurrences.iter().any(|occurrence| source.contains(occurrence.span)))
+        let definition =
+            variable_of(binding).and_then(|variable| self.program()[variable].definition);
+        let source = binding
+            .binder
+            .or(definition.map(|value| self.span_of(value)));
+        source.is_some_and(|source| {
+            occurrences
+                .iter()
+                .any(|occurrence| source.contains(occurrence.span))
+        })
     }
 
     fn refuse_unsure(
@@ -150,21 +199,27 @@ impl Analysis {
         name: &str,
         occurrences: &[Occurrence],
     ) -> Result<(), String> {
-        let spans: FxHashSet<Span> = occurrences.iter().map(|occurrence| occurrence.span).collect();
+        let spans: FxHashSet<Span> = occurrences
+            .iter()
+            .map(|occurrence| occurrence.span)
+            .collect();
         let mut all = self.index().occurrences.iter();
-        if let Some(other) =
-            all.find(|other| spans.contains(&other.span) && self.identity(other.binding) != identity)
+        if let Some(other) = all
+            .find(|other| spans.contains(&other.span) && self.identity(other.binding) != identity)
         {
             return Err(format!(
                 "a macro gives the `{name}` at {} more than one meaning",
                 self.place(other.span)
             ));
         }
-        let mut guesses = occurrences.iter().filter(|occurrence| occurrence.place == Place::Guess);
+        let mut guesses = occurrences
+            .iter()
+            .filter(|occurrence| occurrence.place == Place::Guess);
         match guesses.find_map(|guess| Some((guess.span, self.unknown_macro_around(guess.span)?))) {
-            Some((span, head)) => {
-                Err(format!("what `{head}` does with the `{name}` at {} is not known", self.place(span)))
-            }
+            Some((span, head)) => Err(format!(
+                "what `{head}` does with the `{name}` at {} is not known",
+                self.place(span)
+            )),
             None => Ok(()),
         }
     }
@@ -173,23 +228,36 @@ impl Analysis {
     fn unknown_macro_around(&self, span: Span) -> Option<Symbol> {
         let program = self.program();
         program.exprs.iter().find_map(|(expr, shape)| {
-            let Expr::Unknown(unknown) = *shape else { return None };
-            let Cause::Form(name) = program[unknown].cause else { return None };
+            let Expr::Unknown(unknown) = *shape else {
+                return None;
+            };
+            let Cause::Form(name) = program[unknown].cause else {
+                return None;
+            };
             let whole = Some(self.span_of(expr)).filter(|whole| whole.contains(span))?;
             let head = self.cursor_on(self.form(whole)?.items().next()?);
-            let is_macro = head.bindings().any(|binding| binding.kind != BindingKind::Unknown);
+            let is_macro = head
+                .bindings()
+                .any(|binding| binding.kind != BindingKind::Unknown);
             (head.span() != span && (is_macro || name.as_str().starts_with("def"))).then_some(name)
         })
     }
 }
 
 fn is_keyword_parameter(binder: &Form) -> bool {
-    let is_divider =
-        |form: &Form| matches!(form.kind(), SyntaxKind::Keyword | SyntaxKind::Marker | SyntaxKind::Dot);
-    [Some(binder.clone()), binder.headed_list()].into_iter().flatten().any(|parameter| {
-        parameter
-            .earlier_siblings()
-            .find(is_divider)
-            .is_some_and(|divider| matches!(divider.token_text(), "#:key" | "#!key"))
-    })
+    let is_divider = |form: &Form| {
+        matches!(
+            form.kind(),
+            SyntaxKind::Keyword | SyntaxKind::Marker | SyntaxKind::Dot
+        )
+    };
+    [Some(binder.clone()), binder.headed_list()]
+        .into_iter()
+        .flatten()
+        .any(|parameter| {
+            parameter
+                .earlier_siblings()
+                .find(is_divider)
+                .is_some_and(|divider| matches!(divider.token_text(), "#:key" | "#!key"))
+        })
 }

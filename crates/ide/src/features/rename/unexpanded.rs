@@ -12,7 +12,11 @@ use crate::form::Form;
 impl Analysis {
     /// The places in other systems' clauses that have the old name. It is safe to change them all, whatever
     /// binds them there, as long as the new name is not among them.
-    pub(super) fn unexpanded_occurrences(&self, renaming: &Renaming, new: &str) -> Result<Vec<Span>, String> {
+    pub(super) fn unexpanded_occurrences(
+        &self,
+        renaming: &Renaming,
+        new: &str,
+    ) -> Result<Vec<Span>, String> {
         let extent = self.extent(renaming.binding);
         let is_in_reach = |span: Span| match extent {
             Some(extent) => extent.contains(span),
@@ -21,7 +25,10 @@ impl Analysis {
                 .iter()
                 .any(|(occurrence, prefix)| occurrence.span.file == span.file && prefix.is_empty()),
         };
-        let (olds, news) = (self.unbound_spellings(&renaming.old), self.unbound_spellings(new));
+        let (olds, news) = (
+            self.unbound_spellings(&renaming.old),
+            self.unbound_spellings(new),
+        );
         for name in olds.iter().chain(&news) {
             if let Some(maker) = self.macro_quoting(name, is_in_reach) {
                 return Err(format!(
@@ -31,8 +38,12 @@ impl Analysis {
                 ));
             }
         }
-        let is_for_others = |name: &&Form| is_in_reach(name.span()) && self.is_for_other_system(name);
-        let is_import = |name: &&Form| name.ancestors().any(|form| form.head().as_deref() == Some("import"));
+        let is_for_others =
+            |name: &&Form| is_in_reach(name.span()) && self.is_for_other_system(name);
+        let is_import = |name: &&Form| {
+            name.ancestors()
+                .any(|form| form.head().as_deref() == Some("import"))
+        };
         let olds: Vec<&Form> = olds.iter().filter(is_for_others).collect();
         let rival = news.iter().find(is_for_others).filter(|_| !olds.is_empty());
         match rival.or(olds.iter().copied().find(is_import)) {
@@ -41,25 +52,39 @@ impl Analysis {
                 name.token_text(),
                 self.place(name.span())
             )),
-            None => Ok(olds.into_iter().filter(|name| !is_quoted(name)).map(Form::span).collect()),
+            None => Ok(olds
+                .into_iter()
+                .filter(|name| !is_quoted(name))
+                .map(Form::span)
+                .collect()),
         }
     }
 
     /// The symbols with this spelling that are no occurrence of any binding.
     fn unbound_spellings(&self, name: &str) -> Vec<Form> {
-        let spans = self.index().occurrences.iter().map(|occurrence| occurrence.span);
-        let bound: FxHashSet<Span> =
-            spans.filter(|span| (span.end - span.start) as usize == name.len()).collect();
+        let spans = self
+            .index()
+            .occurrences
+            .iter()
+            .map(|occurrence| occurrence.span);
+        let bound: FxHashSet<Span> = spans
+            .filter(|span| (span.end - span.start) as usize == name.len())
+            .collect();
         let continues_name = |character: char| character.is_alphanumeric() || character == '-';
         let mut found = Vec::new();
         for file in &self.files {
             for (start, _) in file.text.match_indices(name) {
-                let span = Span { file: file.id, start: start as u32, end: (start + name.len()) as u32 };
+                let span = Span {
+                    file: file.id,
+                    start: start as u32,
+                    end: (start + name.len()) as u32,
+                };
                 let is_part = file.text[..start].ends_with(continues_name)
                     || file.text[span.end as usize..].starts_with(continues_name);
                 if !is_part && !bound.contains(&span) {
                     found.extend(
-                        file.covering(span).filter(|token| token.span() == span && token.kind().is_symbol()),
+                        file.covering(span)
+                            .filter(|token| token.span() == span && token.kind().is_symbol()),
                     );
                 }
             }
@@ -71,31 +96,53 @@ impl Analysis {
     fn macro_quoting(&self, symbol: &Form, is_in_reach: impl Fn(Span) -> bool) -> Option<&str> {
         let index = self.index();
         let is_rules = |form: Form| {
-            form.head().is_some_and(|head| head.ends_with("syntax-rules") || head == "define-syntax-rule")
+            form.head()
+                .is_some_and(|head| head.ends_with("syntax-rules") || head == "define-syntax-rule")
         };
-        let is_definition =
-            |form: &Form| form.head().is_some_and(|head| head.contains("syntax") || head.contains("macro"));
-        if symbol.ancestors().any(is_rules) || !symbol.ancestors().any(|form| is_definition(&form)) {
+        let is_definition = |form: &Form| {
+            form.head()
+                .is_some_and(|head| head.contains("syntax") || head.contains("macro"))
+        };
+        if symbol.ancestors().any(is_rules) || !symbol.ancestors().any(|form| is_definition(&form))
+        {
             return None;
         }
-        let mut macros = index.bindings.iter().filter(|(_, binding)| binding.kind == BindingKind::Macro);
-        let (id, binding) =
-            macros.find(|(_, binding)| binding.form.is_some_and(|form| form.contains(symbol.span())))?;
-        let is_used = index.macro_uses.iter().any(|found| found.binding == id && is_in_reach(found.span));
+        let mut macros = index
+            .bindings
+            .iter()
+            .filter(|(_, binding)| binding.kind == BindingKind::Macro);
+        let (id, binding) = macros.find(|(_, binding)| {
+            binding
+                .form
+                .is_some_and(|form| form.contains(symbol.span()))
+        })?;
+        let is_used = index
+            .macro_uses
+            .iter()
+            .any(|found| found.binding == id && is_in_reach(found.span));
         (is_used || is_in_reach(binding.form?)).then(|| binding.name.as_str())
     }
 
     /// Whether it is in the body of a `cond-expand` clause in which nothing was expanded.
     fn is_for_other_system(&self, symbol: &Form) -> bool {
-        let is_clause =
-            |form: &Form| form.parent().is_some_and(|around| around.head().as_deref() == Some("cond-expand"));
+        let is_clause = |form: &Form| {
+            form.parent()
+                .is_some_and(|around| around.head().as_deref() == Some("cond-expand"))
+        };
         symbol.ancestors().find(is_clause).is_some_and(|clause| {
             let body = Span {
-                start: clause.items().next().map_or(0, |feature| feature.span().end),
+                start: clause
+                    .items()
+                    .next()
+                    .map_or(0, |feature| feature.span().end),
                 ..clause.span()
             };
             body.contains(symbol.span())
-                && !self.index().occurrences.iter().any(|occurrence| body.contains(occurrence.span))
+                && !self
+                    .index()
+                    .occurrences
+                    .iter()
+                    .any(|occurrence| body.contains(occurrence.span))
         })
     }
 }
@@ -103,9 +150,17 @@ impl Analysis {
 /// Whether the nearest quotation mark around the symbol makes it data.
 fn is_quoted(symbol: &Form) -> bool {
     let mark = |form: Form| {
-        let prefix =
-            form.children().next().and_then(|first| syntax::decode::abbreviation(first.token_text()));
-        prefix.map(str::to_owned).or(form.head()).filter(|keyword| keyword.contains("quote"))
+        let prefix = form
+            .children()
+            .next()
+            .and_then(|first| syntax::decode::abbreviation(first.token_text()));
+        prefix
+            .map(str::to_owned)
+            .or(form.head())
+            .filter(|keyword| keyword.contains("quote"))
     };
-    symbol.ancestors().find_map(mark).is_some_and(|keyword| !keyword.starts_with("unquote"))
+    symbol
+        .ancestors()
+        .find_map(mark)
+        .is_some_and(|keyword| !keyword.starts_with("unquote"))
 }

@@ -39,14 +39,16 @@ bodies! { machine;
 
 impl Concrete {
     fn bitwise(&mut self, integers: &[Value], operation: Bitwise) -> Result<Value, Fault> {
-        self.reduce(integers, if operation == And { -1 } else { 0 }, |machine, left, right| {
-            match (left, right, operation) {
+        self.reduce(
+            integers,
+            if operation == And { -1 } else { 0 },
+            |machine, left, right| match (left, right, operation) {
                 (Fixnum(left), Fixnum(right), And) => Ok(Fixnum(left & right)),
                 (Fixnum(left), Fixnum(right), Or) => Ok(Fixnum(left | right)),
                 (Fixnum(left), Fixnum(right), Xor) => Ok(Fixnum(left ^ right)),
                 _ => machine.binary(left, right, |left, right| left.bitwise(right, operation)),
-            }
-        })
+            },
+        )
     }
 
     fn invert(&mut self, integer: Value) -> Result<Value, Fault> {

@@ -58,12 +58,19 @@ bodies! { machine;
 
 /// The quotient that leaves a remainder from zero up to the size of the divisor.
 fn div(dividend: &Number, divisor: &Number) -> Result<Number, Error> {
-    dividend.divide(divisor)?.round(if divisor.is_negative() { Ceiling } else { Floor })
+    dividend.divide(divisor)?.round(if divisor.is_negative() {
+        Ceiling
+    } else {
+        Floor
+    })
 }
 
 /// The quotient that leaves a remainder within half of the divisor's size on either side of zero.
 fn div0(dividend: &Number, divisor: &Number) -> Result<Number, Error> {
-    div(&dividend.add(&divisor.magnitude()?.divide(&Number::Fixnum(2))?)?, divisor)
+    div(
+        &dividend.add(&divisor.magnitude()?.divide(&Number::Fixnum(2))?)?,
+        divisor,
+    )
 }
 
 impl Concrete {
@@ -82,7 +89,9 @@ impl Concrete {
         self.reserve::<[Value; 2]>(count.index()?)?;
         let (mut items, mut tail) = (Vec::new(), list);
         for _ in 0..count.index()? {
-            let (item, rest) = self.heap.halves(tail.pair().map_err(|_| Fault::out_of_range(count))?);
+            let (item, rest) = self
+                .heap
+                .halves(tail.pair().map_err(|_| Fault::out_of_range(count))?);
             items.push(item);
             tail = rest;
         }
@@ -101,11 +110,17 @@ impl Concrete {
 
     fn alist_ref(&mut self, alist: Value, key: Value, sameness: Sameness) -> Result<Value, Fault> {
         let entry = self.assoc(key, alist, sameness)?;
-        Ok(if let Value::Pair(address) = entry { self.heap.halves(address).1 } else { entry })
+        Ok(if let Value::Pair(address) = entry {
+            self.heap.halves(address).1
+        } else {
+            entry
+        })
     }
 
     fn box_contents(&mut self, cell: Value) -> Result<&mut Value, Fault> {
-        let Value::Box(address) = cell else { return Err(Fault::expected("a box", cell)) };
+        let Value::Box(address) = cell else {
+            return Err(Fault::expected("a box", cell));
+        };
         Ok(&mut self.heap.fields_mut(address)[0])
     }
 }

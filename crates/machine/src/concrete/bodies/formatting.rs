@@ -72,7 +72,13 @@ bodies! { machine;
 }
 
 impl Concrete {
-    fn pad(&mut self, string: Value, width: Value, fill: &[Value], on_left: bool) -> Result<Value, Fault> {
+    fn pad(
+        &mut self,
+        string: Value,
+        width: Value,
+        fill: &[Value],
+        on_left: bool,
+    ) -> Result<Value, Fault> {
         let fill = match *fill {
             [] => ' ',
             [fill] => fill.char()?,
@@ -92,8 +98,13 @@ impl Concrete {
     }
 
     fn join(&mut self, strings: Value, options: &[Value]) -> Result<Value, Fault> {
-        let separator = options.first().copied().unwrap_or_else(|| self.heap.string(" "));
-        let grammar = options.get(1).map_or(Ok("infix"), |name| name.symbol().map(|name| name.as_str()))?;
+        let separator = options
+            .first()
+            .copied()
+            .unwrap_or_else(|| self.heap.string(" "));
+        let grammar = options
+            .get(1)
+            .map_or(Ok("infix"), |name| name.symbol().map(|name| name.as_str()))?;
         let mut parts = Vec::new();
         for string in self.items(strings)? {
             match grammar {
@@ -118,19 +129,36 @@ impl Concrete {
                 Some('~') => text.push('~'),
                 Some('%') => text.push('\n'),
                 Some(directive @ ('a' | 'd' | 's')) => {
-                    let object =
-                        objects.next().ok_or_else(|| Fault::new("too few arguments for", &[template]))?;
-                    text +=
-                        &self.print(object, if directive == 's' { Style::Write } else { Style::Display })?;
+                    let object = objects
+                        .next()
+                        .ok_or_else(|| Fault::new("too few arguments for", &[template]))?;
+                    text += &self.print(
+                        object,
+                        if directive == 's' {
+                            Style::Write
+                        } else {
+                            Style::Display
+                        },
+                    )?;
                     self.reserve::<u8>(text.len())?;
                 }
-                _ => return Err(Fault::new("only ~a, ~s, ~d, ~% and ~~ can be run:", &[template])),
+                _ => {
+                    return Err(Fault::new(
+                        "only ~a, ~s, ~d, ~% and ~~ can be run:",
+                        &[template],
+                    ));
+                }
             }
         }
         Ok(text)
     }
 
-    fn put_formatted(&mut self, port: &[Value], template: Value, objects: &[Value]) -> Result<(), Fault> {
+    fn put_formatted(
+        &mut self,
+        port: &[Value],
+        template: Value,
+        objects: &[Value],
+    ) -> Result<(), Fault> {
         let text = self.format(template, objects)?;
         self.put_text(&text, port)
     }

@@ -69,20 +69,38 @@ impl Heap {
     }
 
     fn directed(&mut self, value: Value, is_input: bool) -> Result<&mut Port, Fault> {
-        let port = self.port_mut(value).ok().filter(|port| port.is_input() == is_input);
-        port.ok_or_else(|| Fault::expected(if is_input { "an input port" } else { "an output port" }, value))
+        let port = self
+            .port_mut(value)
+            .ok()
+            .filter(|port| port.is_input() == is_input);
+        port.ok_or_else(|| {
+            Fault::expected(
+                if is_input {
+                    "an input port"
+                } else {
+                    "an output port"
+                },
+                value,
+            )
+        })
     }
 
     pub(super) fn open_stream(&mut self, value: Value) -> Result<&mut Stream, Fault> {
         let port = self.port_mut(value)?;
-        if port.is_open { Ok(&mut port.stream) } else { Err(Fault::new("the port is closed", &[])) }
+        if port.is_open {
+            Ok(&mut port.stream)
+        } else {
+            Err(Fault::new("the port is closed", &[]))
+        }
     }
 }
 
 /// Each method takes the arguments from the optional port on.
 impl Concrete {
     fn current_port(&mut self, which: Value) -> Result<&mut Value, Fault> {
-        self.ports.get_mut(which.index()?).ok_or_else(|| Fault::out_of_range(which))
+        self.ports
+            .get_mut(which.index()?)
+            .ok_or_else(|| Fault::out_of_range(which))
     }
 
     fn text_input(&mut self, port: &[Value]) -> Result<&mut TextInput, Fault> {
@@ -125,16 +143,35 @@ impl Concrete {
             return Ok(Value::Eof);
         }
         let input = self.text_input(port)?;
-        let line = input.take(input.rest().find(['\n', '\r']).unwrap_or(input.rest().len())).to_owned();
-        input.take(if input.rest().starts_with("\r\n") { 2 } else { input.rest().len().min(1) });
+        let line = input
+            .take(
+                input
+                    .rest()
+                    .find(['\n', '\r'])
+                    .unwrap_or(input.rest().len()),
+            )
+            .to_owned();
+        input.take(if input.rest().starts_with("\r\n") {
+            2
+        } else {
+            input.rest().len().min(1)
+        });
         self.string(&line)
     }
 
     fn read_string(&mut self, count: usize, port: &[Value]) -> Result<Value, Fault> {
-        while self.text_input(port)?.rest().chars().take(count).count() < count && self.refill(port)? {}
+        while self.text_input(port)?.rest().chars().take(count).count() < count
+            && self.refill(port)?
+        {}
         let input = self.text_input(port)?;
-        let text = input.take(input.rest().chars().take(count).map(char::len_utf8).sum()).to_owned();
-        if text.is_empty() && count > 0 { Ok(Value::Eof) } else { self.string(&text) }
+        let text = input
+            .take(input.rest().chars().take(count).map(char::len_utf8).sum())
+            .to_owned();
+        if text.is_empty() && count > 0 {
+            Ok(Value::Eof)
+        } else {
+            self.string(&text)
+        }
     }
 
     /// Up to `count` bytes, or `None` if some were wanted and none are left.
@@ -162,6 +199,10 @@ impl Concrete {
         if let Some(error) = first.parse.errors().first() {
             return Err(Fault::new(error.to_string(), &[]).of_class(Class::Read));
         }
-        first.parse.forms().next().map_or(Ok(Value::Eof), |(_, datum)| self.datum(datum))
+        first
+            .parse
+            .forms()
+            .next()
+            .map_or(Ok(Value::Eof), |(_, datum)| self.datum(datum))
     }
 }

@@ -123,12 +123,20 @@ impl Concrete {
     }
 
     #[inline]
-    fn each_item(&mut self, list: Value, mut visit: impl FnMut(&mut Self, Value)) -> Result<(), Fault> {
+    fn each_item(
+        &mut self,
+        list: Value,
+        mut visit: impl FnMut(&mut Self, Value),
+    ) -> Result<(), Fault> {
         let end = self.walk(list, |machine, item| {
             visit(machine, item);
             Ok(true)
         })?;
-        if matches!(end, Some(Value::Null)) { Ok(()) } else { Err(Fault::expected("a list", list)) }
+        if matches!(end, Some(Value::Null)) {
+            Ok(())
+        } else {
+            Err(Fault::expected("a list", list))
+        }
     }
 
     /// The items of a proper list.
@@ -139,7 +147,9 @@ impl Concrete {
     }
 
     fn append(&mut self, lists: &[Value]) -> Result<Value, Fault> {
-        let Some((&last, others)) = lists.split_last() else { return Ok(Value::Null) };
+        let Some((&last, others)) = lists.split_last() else {
+            return Ok(Value::Null);
+        };
         others.iter().try_rfold(last, |rest, &list| {
             let items = self.items(list)?;
             self.reserve::<[Value; 2]>(items.len())?;
@@ -155,7 +165,9 @@ impl Concrete {
     }
 
     fn pair_at(&mut self, list: Value, index: Value) -> Result<usize, Fault> {
-        self.list_tail(list, index)?.pair().map_err(|_| Fault::out_of_range(index))
+        self.list_tail(list, index)?
+            .pair()
+            .map_err(|_| Fault::out_of_range(index))
     }
 
     #[inline]
@@ -192,10 +204,19 @@ impl Concrete {
     }
 
     #[inline]
-    pub(super) fn assoc(&mut self, key: Value, list: Value, sameness: Sameness) -> Result<Value, Fault> {
+    pub(super) fn assoc(
+        &mut self,
+        key: Value,
+        list: Value,
+        sameness: Sameness,
+    ) -> Result<Value, Fault> {
         let tail = self.find_tail(list, |machine, entry| {
             machine.is_same(key, machine.heap.cells[entry.pair()?], sameness)
         })?;
-        Ok(if let Value::Pair(address) = tail { self.heap.cells[address] } else { tail })
+        Ok(if let Value::Pair(address) = tail {
+            self.heap.cells[address]
+        } else {
+            tail
+        })
     }
 }

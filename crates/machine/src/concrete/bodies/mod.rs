@@ -75,8 +75,10 @@ impl Builtin {
         static BY_ROW: LazyLock<Vec<OnceLock<Builtin>>> =
             LazyLock::new(|| Primitive::all().map(|_| OnceLock::new()).collect());
         BY_ROW[primitive.index()].get_or_init(|| {
-            let body =
-                [primitive, primitive.original()].iter().find_map(|row| BY_KEY.get(row.key())).copied();
+            let body = [primitive, primitive.original()]
+                .iter()
+                .find_map(|row| BY_KEY.get(row.key()))
+                .copied();
             Builtin { primitive, body }
         })
     }
@@ -125,6 +127,8 @@ fn chain(
     match *arguments {
         [only] => holds(only, only).map(|_| true),
         [left, right] => holds(left, right),
-        _ => arguments.windows(2).try_fold(true, |so_far, pair| Ok(holds(pair[0], pair[1])? && so_far)),
+        _ => arguments
+            .windows(2)
+            .try_fold(true, |so_far, pair| Ok(holds(pair[0], pair[1])? && so_far)),
     }
 }

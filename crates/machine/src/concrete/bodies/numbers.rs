@@ -133,7 +133,9 @@ impl Concrete {
         radix: u32,
     ) -> Result<Option<Number>, Fault> {
         match Number::parse(text, radix) {
-            Ok(number) => self.spend_on_bits(number.bits().max(text.len() as u64)).map(|()| Some(number)),
+            Ok(number) => self
+                .spend_on_bits(number.bits().max(text.len() as u64))
+                .map(|()| Some(number)),
             Err(Error::TooLarge) => Err(Error::TooLarge.into()),
             Err(_) => Ok(None),
         }
@@ -155,7 +157,10 @@ impl Concrete {
         operation: impl Fn(&Number, &Number) -> Result<T, Error>,
     ) -> Result<T, Fault> {
         self.spend_on_bits(self.heap.number(left)?.bits() + self.heap.number(right)?.bits())?;
-        Ok(operation(&*self.heap.number(left)?, &*self.heap.number(right)?)?)
+        Ok(operation(
+            &*self.heap.number(left)?,
+            &*self.heap.number(right)?,
+        )?)
     }
 
     pub(super) fn binary(
@@ -187,7 +192,9 @@ impl Concrete {
         right: Value,
         operation: fn(&Number, &Number) -> Number,
     ) -> Result<Value, Fault> {
-        self.binary(self.real(left)?, self.real(right)?, |left, right| Ok(operation(left, right)))
+        self.binary(self.real(left)?, self.real(right)?, |left, right| {
+            Ok(operation(left, right))
+        })
     }
 
     /// Combines numbers from the left. A sole one is combined with `identity`, as `(- x)` requires.
@@ -203,7 +210,9 @@ impl Concrete {
             [first, others @ ..] if !others.is_empty() => (*first, others),
             _ => (Fixnum(identity), numbers),
         };
-        others.iter().try_fold(first, |so_far, &next| combine(self, so_far, next))
+        others
+            .iter()
+            .try_fold(first, |so_far, &next| combine(self, so_far, next))
     }
 
     #[inline]
@@ -217,8 +226,12 @@ impl Concrete {
         let short = match (left, right) {
             (Fixnum(left), Fixnum(right)) => on_fixnums(left, right).map(Fixnum),
             (Flonum(left), Flonum(right)) => Some(on_flonums(left.get(), right.get()).into()),
-            (Fixnum(left), Flonum(right)) if left != 0 => Some(on_flonums(left as f64, right.get()).into()),
-            (Flonum(left), Fixnum(right)) if right != 0 => Some(on_flonums(left.get(), right as f64).into()),
+            (Fixnum(left), Flonum(right)) if left != 0 => {
+                Some(on_flonums(left as f64, right.get()).into())
+            }
+            (Flonum(left), Fixnum(right)) if right != 0 => {
+                Some(on_flonums(left.get(), right as f64).into())
+            }
             _ => None,
         };
         short.map_or_else(|| self.binary(left, right, on_any), Ok)
@@ -226,23 +239,43 @@ impl Concrete {
 
     #[inline]
     pub(super) fn add(&mut self, left: Value, right: Value) -> Result<Value, Fault> {
-        self.arithmetic((left, right), i64::checked_add, |left, right| left + right, Number::add)
+        self.arithmetic(
+            (left, right),
+            i64::checked_add,
+            |left, right| left + right,
+            Number::add,
+        )
     }
 
     #[inline]
     fn subtract(&mut self, left: Value, right: Value) -> Result<Value, Fault> {
-        self.arithmetic((left, right), i64::checked_sub, |left, right| left - right, Number::subtract)
+        self.arithmetic(
+            (left, right),
+            i64::checked_sub,
+            |left, right| left - right,
+            Number::subtract,
+        )
     }
 
     #[inline]
     pub(super) fn multiply(&mut self, left: Value, right: Value) -> Result<Value, Fault> {
-        self.arithmetic((left, right), i64::checked_mul, |left, right| left * right, Number::multiply)
+        self.arithmetic(
+            (left, right),
+            i64::checked_mul,
+            |left, right| left * right,
+            Number::multiply,
+        )
     }
 
     #[inline]
     fn divide(&mut self, left: Value, right: Value) -> Result<Value, Fault> {
         let whole = |left: i64, right| (left.checked_rem(right)? == 0).then(|| left / right);
-        self.arithmetic((left, right), whole, |left, right| left / right, Number::divide)
+        self.arithmetic(
+            (left, right),
+            whole,
+            |left, right| left / right,
+            Number::divide,
+        )
     }
 
     #[inline]
@@ -253,14 +286,21 @@ impl Concrete {
         rounding: Rounding,
     ) -> Result<(Value, Value), Fault> {
         match (left, right, rounding) {
-            (Fixnum(left), Fixnum(right @ 1..), Truncate) => Ok((Fixnum(left / right), Fixnum(left % right))),
-            (Fixnum(left), Fixnum(right @ 1..), Floor) => {
-                Ok((Fixnum(left.div_euclid(right)), Fixnum(left.rem_euclid(right))))
+            (Fixnum(left), Fixnum(right @ 1..), Truncate) => {
+                Ok((Fixnum(left / right), Fixnum(left % right)))
             }
+            (Fixnum(left), Fixnum(right @ 1..), Floor) => Ok((
+                Fixnum(left.div_euclid(right)),
+                Fixnum(left.rem_euclid(right)),
+            )),
             _ => {
-                let (quotient, remainder) =
-                    self.on_numbers(left, right, |left, right| left.divide_integers(right, rounding))?;
-                Ok((self.heap.number_value(quotient), self.heap.number_value(remainder)))
+                let (quotient, remainder) = self.on_numbers(left, right, |left, right| {
+                    left.divide_integers(right, rounding)
+                })?;
+                Ok((
+                    self.heap.number_value(quotient),
+                    self.heap.number_value(remainder),
+                ))
             }
         }
     }
@@ -306,9 +346,15 @@ impl Concrete {
     ) -> Result<Value, Fault> {
         others.iter().try_fold(self.real(first)?, |best, &next| {
             self.binary(best, next, |best, next| {
-                let wins = next.compare(best)?.map_or(next.has_flonum(f64::is_nan), beats);
+                let wins = next
+                    .compare(best)?
+                    .map_or(next.has_flonum(f64::is_nan), beats);
                 let winner = if wins { next } else { best };
-                Ok(if best.is_exact() && next.is_exact() { winner.clone() } else { winner.to_inexact() })
+                Ok(if best.is_exact() && next.is_exact() {
+                    winner.clone()
+                } else {
+                    winner.to_inexact()
+                })
             })
         })
     }

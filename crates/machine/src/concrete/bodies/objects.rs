@@ -51,7 +51,9 @@ impl Concrete {
     /// The address of a record of this type or of a subtype.
     #[inline]
     fn instance(&self, object: Value, record_type: Value) -> Option<usize> {
-        let (Value::Record(record), Value::RecordType(wanted)) = (object, record_type) else { return None };
+        let (Value::Record(record), Value::RecordType(wanted)) = (object, record_type) else {
+            return None;
+        };
         let mut ancestor = self.heap.cells[record + 1];
         while let Value::RecordType(address) = ancestor {
             if address == wanted {
@@ -63,29 +65,47 @@ impl Concrete {
     }
 
     #[inline]
-    fn record_field(&mut self, record: Value, record_type: Value, index: Value) -> Result<&mut Value, Fault> {
+    fn record_field(
+        &mut self,
+        record: Value,
+        record_type: Value,
+        index: Value,
+    ) -> Result<&mut Value, Fault> {
         let Some(address) = self.instance(record, record_type) else {
             return Err(Fault::expected(
                 &format!("a record of type {}", self.record_type_name(record_type)),
                 record,
             ));
         };
-        self.heap.fields_mut(address).get_mut(1 + index.index()?).ok_or_else(|| Fault::out_of_range(index))
+        self.heap
+            .fields_mut(address)
+            .get_mut(1 + index.index()?)
+            .ok_or_else(|| Fault::out_of_range(index))
     }
 
     pub(in crate::concrete) fn record_type_name(&self, record_type: Value) -> &'static str {
-        let Value::RecordType(address) = record_type else { return "record" };
-        let name = self.heap.fields(address)[0].symbol().map_or("record", |name| name.as_str());
-        name.strip_prefix('<').and_then(|name| name.strip_suffix('>')).unwrap_or(name)
+        let Value::RecordType(address) = record_type else {
+            return "record";
+        };
+        let name = self.heap.fields(address)[0]
+            .symbol()
+            .map_or("record", |name| name.as_str());
+        name.strip_prefix('<')
+            .and_then(|name| name.strip_suffix('>'))
+            .unwrap_or(name)
     }
 
     pub(super) fn error_fields(&self, error: Value) -> Result<&[Value], Fault> {
-        let Value::Condition(address) = error else { return Err(Fault::expected("an error object", error)) };
+        let Value::Condition(address) = error else {
+            return Err(Fault::expected("an error object", error));
+        };
         Ok(self.heap.fields(address))
     }
 
     fn promise_state(&mut self, promise: Value) -> Result<&mut Value, Fault> {
-        let Value::Promise(address) = promise else { return Err(Fault::expected("a promise", promise)) };
+        let Value::Promise(address) = promise else {
+            return Err(Fault::expected("a promise", promise));
+        };
         Ok(&mut self.heap.fields_mut(address)[0])
     }
 }

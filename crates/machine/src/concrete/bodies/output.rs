@@ -44,12 +44,20 @@ impl Concrete {
     }
 
     pub(in crate::concrete) fn output_port(&mut self, sink: Sink, is_textual: bool) -> Value {
-        self.heap.port(Port::new(Stream::Output { sink, is_textual }))
+        self.heap
+            .port(Port::new(Stream::Output { sink, is_textual }))
     }
 
     fn written(&mut self, port: Value) -> Result<Vec<u8>, Fault> {
-        let Stream::Output { sink: Sink::Memory(bytes), .. } = &self.heap.port_mut(port)?.stream else {
-            return Err(Fault::expected("a port that writes to a string or a bytevector", port));
+        let Stream::Output {
+            sink: Sink::Memory(bytes),
+            ..
+        } = &self.heap.port_mut(port)?.stream
+        else {
+            return Err(Fault::expected(
+                "a port that writes to a string or a bytevector",
+                port,
+            ));
         };
         let bytes = bytes.clone();
         self.reserve::<u8>(bytes.len()).map(|()| bytes)
@@ -58,11 +66,17 @@ impl Concrete {
     fn sink(&mut self, port: &[Value], for_text: Option<bool>) -> Result<&mut Sink, Fault> {
         let port = port.first().copied().unwrap_or(self.ports[1]);
         match self.heap.open_stream(port)? {
-            Stream::Output { sink, is_textual } if for_text.is_none_or(|text| text == *is_textual) => {
+            Stream::Output { sink, is_textual }
+                if for_text.is_none_or(|text| text == *is_textual) =>
+            {
                 Ok(sink)
             }
-            Stream::Output { is_textual: true, .. } => Err(Fault::expected("a binary port", port)),
-            Stream::Output { is_textual: false, .. } => Err(Fault::expected("a textual port", port)),
+            Stream::Output {
+                is_textual: true, ..
+            } => Err(Fault::expected("a binary port", port)),
+            Stream::Output {
+                is_textual: false, ..
+            } => Err(Fault::expected("a textual port", port)),
             _ => Err(Fault::expected("an output port", port)),
         }
     }
@@ -81,7 +95,12 @@ impl Concrete {
         self.put(text.as_bytes(), port, true)
     }
 
-    pub(super) fn put_value(&mut self, value: Value, style: Style, port: &[Value]) -> Result<(), Fault> {
+    pub(super) fn put_value(
+        &mut self,
+        value: Value,
+        style: Style,
+        port: &[Value],
+    ) -> Result<(), Fault> {
         let text = self.print(value, style)?;
         self.put_text(&text, port)
     }

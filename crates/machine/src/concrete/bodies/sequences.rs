@@ -75,13 +75,17 @@ impl Element for Value {
     }
 
     fn all(heap: &Heap, vector: Value) -> Result<&[Value], Fault> {
-        let Value::Vector(address) = vector else { return Err(Fault::expected("a vector", vector)) };
+        let Value::Vector(address) = vector else {
+            return Err(Fault::expected("a vector", vector));
+        };
         Ok(heap.fields(address))
     }
 
     #[inline]
     fn all_mut(heap: &mut Heap, vector: Value) -> Result<&mut [Value], Fault> {
-        let Value::Vector(address) = vector else { return Err(Fault::expected("a vector", vector)) };
+        let Value::Vector(address) = vector else {
+            return Err(Fault::expected("a vector", vector));
+        };
         Ok(heap.fields_mut(address))
     }
 
@@ -160,20 +164,32 @@ impl Concrete {
         Ok(T::all(&self.heap, sequence)?[range].to_vec())
     }
 
-    fn element_values<T: Element>(&mut self, sequence: Value, bounds: &[Value]) -> Result<Vec<Value>, Fault> {
+    fn element_values<T: Element>(
+        &mut self,
+        sequence: Value,
+        bounds: &[Value],
+    ) -> Result<Vec<Value>, Fault> {
         let elements = self.elements::<T>(sequence, bounds)?;
         self.reserve::<Value>(elements.len())?;
         Ok(elements.into_iter().map(T::into).collect())
     }
 
-    fn filled<T: Element>(&mut self, count: Value, fill: &[Value], default: T) -> Result<Value, Fault> {
+    fn filled<T: Element>(
+        &mut self,
+        count: Value,
+        fill: &[Value],
+        default: T,
+    ) -> Result<Value, Fault> {
         let fill = fill.first().map_or(Ok(default), |&fill| T::of(fill))?;
         self.reserve::<T>(count.index()?)?;
         Ok(T::sequence(&mut self.heap, vec![fill; count.index()?]))
     }
 
     fn sequence_of<T: Element>(&mut self, items: &[Value]) -> Result<Value, Fault> {
-        let elements = items.iter().map(|&item| T::of(item)).collect::<Result<_, _>>()?;
+        let elements = items
+            .iter()
+            .map(|&item| T::of(item))
+            .collect::<Result<_, _>>()?;
         Ok(T::sequence(&mut self.heap, elements))
     }
 
@@ -204,12 +220,16 @@ impl Concrete {
         let target = T::all_mut(&mut self.heap, to)?
             .get_mut(at.index()?..)
             .and_then(|rest| rest.get_mut(..elements.len()));
-        target.ok_or_else(|| Fault::new("no room for the copy at index", &[at]))?.copy_from_slice(&elements);
+        target
+            .ok_or_else(|| Fault::new("no room for the copy at index", &[at]))?
+            .copy_from_slice(&elements);
         Ok(())
     }
 
     pub(super) fn concatenate<T: Element>(&mut self, sequences: &[Value]) -> Result<Value, Fault> {
-        let lengths = sequences.iter().map(|&sequence| Ok(T::all(&self.heap, sequence)?.len()));
+        let lengths = sequences
+            .iter()
+            .map(|&sequence| Ok(T::all(&self.heap, sequence)?.len()));
         let length = lengths.sum::<Result<usize, Fault>>()?;
         self.reserve::<T>(length)?;
         let mut elements = Vec::with_capacity(length);
@@ -219,7 +239,12 @@ impl Concrete {
         Ok(T::sequence(&mut self.heap, elements))
     }
 
-    fn fill<T: Element>(&mut self, sequence: Value, fill: T, bounds: &[Value]) -> Result<(), Fault> {
+    fn fill<T: Element>(
+        &mut self,
+        sequence: Value,
+        fill: T,
+        bounds: &[Value],
+    ) -> Result<(), Fault> {
         let range = range_in(T::all(&self.heap, sequence)?.len(), bounds)?;
         self.spend(range.len() / 16)?;
         T::all_mut(&mut self.heap, sequence)?[range].fill(fill);

@@ -11,8 +11,15 @@ use crate::concrete::port::{Port, Sink, Stream, TextInput};
 use crate::concrete::{Access, Concrete, Outcome, Value};
 
 /// What `features` returns, and `cond-expand` finds in a program that is to be run.
-pub const FEATURES: &[&str] =
-    &["r7rs", "exact-closed", "exact-complex", "ieee-float", "full-unicode", "ratios", "schemeflow"];
+pub const FEATURES: &[&str] = &[
+    "r7rs",
+    "exact-closed",
+    "exact-complex",
+    "ieee-float",
+    "full-unicode",
+    "ratios",
+    "schemeflow",
+];
 
 bodies! { machine;
     "open-input-file" [name, ..] => {
@@ -102,7 +109,9 @@ const R5RS_KEYWORDS: &[&str] = &[
 
 impl Concrete {
     fn symbols(&mut self, names: &[&str]) -> Value {
-        names.iter().rfold(Value::Null, |rest, name| self.heap.cons(Value::Symbol(Symbol::new(name)), rest))
+        names.iter().rfold(Value::Null, |rest, name| {
+            self.heap.cons(Value::Symbol(Symbol::new(name)), rest)
+        })
     }
 
     fn environment(&mut self, import_sets: &[Value]) -> Value {
@@ -110,7 +119,11 @@ impl Concrete {
         Value::Environment(self.heap.block(&[import_sets]))
     }
 
-    fn on_file<T>(&mut self, name: Value, action: impl FnOnce(String) -> io::Result<T>) -> Result<T, Fault> {
+    fn on_file<T>(
+        &mut self,
+        name: Value,
+        action: impl FnOnce(String) -> io::Result<T>,
+    ) -> Result<T, Fault> {
         let path = self.text(name)?;
         let result = match self.access {
             Access::Sealed => Err(io::Error::other("files cannot be used here")),
@@ -121,7 +134,9 @@ impl Concrete {
 
     fn file_contents(&mut self, name: Value) -> Result<Vec<u8>, Fault> {
         let (mut bytes, limit) = (Vec::new(), self.heap.room() as u64 + 1);
-        self.on_file(name, |path| File::open(path)?.take(limit).read_to_end(&mut bytes))?;
+        self.on_file(name, |path| {
+            File::open(path)?.take(limit).read_to_end(&mut bytes)
+        })?;
         self.reserve::<u8>(bytes.len()).map(|()| bytes)
     }
 
@@ -131,9 +146,16 @@ impl Concrete {
     }
 
     fn environment_variables(&self) -> impl Iterator<Item = (String, String)> + use<> {
-        let variables = (self.access != Access::Sealed).then(std::env::vars_os).into_iter().flatten();
-        variables
-            .map(|(key, value)| (key.to_string_lossy().into_owned(), value.to_string_lossy().into_owned()))
+        let variables = (self.access != Access::Sealed)
+            .then(std::env::vars_os)
+            .into_iter()
+            .flatten();
+        variables.map(|(key, value)| {
+            (
+                key.to_string_lossy().into_owned(),
+                value.to_string_lossy().into_owned(),
+            )
+        })
     }
 
     fn now(&self) -> Duration {

@@ -83,11 +83,18 @@ bodies! { machine;
 
 /// A body calls nothing, so a table can only compare keys in the ways that the machine knows.
 fn sameness_of(procedure: Value) -> Result<Sameness, Fault> {
-    let key = if let Value::Primitive(builtin) = procedure { builtin.primitive.original().key() } else { "" };
+    let key = if let Value::Primitive(builtin) = procedure {
+        builtin.primitive.original().key()
+    } else {
+        ""
+    };
     match key {
         "eq?" | "eqv?" | "=" | "char=?" | "symbol=?" => Ok(Eqv),
         "equal?" | "string=?" => Ok(Equal),
-        _ => Err(Fault::new("a hash table cannot be run with this equivalence:", &[procedure])),
+        _ => Err(Fault::new(
+            "a hash table cannot be run with this equivalence:",
+            &[procedure],
+        )),
     }
 }
 
@@ -110,16 +117,29 @@ impl Concrete {
         table: Value,
         item: fn(&mut Concrete, Entry) -> Value,
     ) -> Result<Value, Fault> {
-        let items: Vec<_> = self.entries(table)?.into_iter().map(|entry| item(self, entry)).collect();
+        let items: Vec<_> = self
+            .entries(table)?
+            .into_iter()
+            .map(|entry| item(self, entry))
+            .collect();
         Ok(self.list(&items, Value::Null))
     }
 
-    fn vector_of_entries(&mut self, table: Value, item: fn(Entry) -> Value) -> Result<Value, Fault> {
+    fn vector_of_entries(
+        &mut self,
+        table: Value,
+        item: fn(Entry) -> Value,
+    ) -> Result<Value, Fault> {
         let items: Vec<_> = self.entries(table)?.into_iter().map(item).collect();
         Ok(self.vector(&items))
     }
 
-    fn removed_pair(&mut self, table: Value, key: Value, sameness: Sameness) -> Result<Value, Fault> {
+    fn removed_pair(
+        &mut self,
+        table: Value,
+        key: Value,
+        sameness: Sameness,
+    ) -> Result<Value, Fault> {
         Ok(self
             .table_remove(table, key, Some(sameness))?
             .map_or(Value::False, |entry| self.entry_pair(entry)))
@@ -144,9 +164,17 @@ impl Concrete {
     }
 
     /// A program may keep the code, so no address goes into it.
-    fn hash_code(&mut self, object: Value, sameness: Sameness, bound: &[Value]) -> Result<usize, Fault> {
+    fn hash_code(
+        &mut self,
+        object: Value,
+        sameness: Sameness,
+        bound: &[Value],
+    ) -> Result<usize, Fault> {
         let code = self.heap.hash(object, sameness).stable as u32 as usize;
-        let Some(&bound) = bound.first() else { return Ok(code) };
-        code.checked_rem(bound.index()?).ok_or_else(|| Fault::expected("a positive bound", bound))
+        let Some(&bound) = bound.first() else {
+            return Ok(code);
+        };
+        code.checked_rem(bound.index()?)
+            .ok_or_else(|| Fault::expected("a positive bound", bound))
     }
 }

@@ -73,14 +73,24 @@ fn is_digit(character: char) -> bool {
 
 /// Unicode keeps each script's digits together, in order from zero.
 fn digit_value(character: char) -> Option<usize> {
-    let digits_so_far = ('\0'..=character).rev().take_while(|&earlier| is_digit(earlier)).count();
+    let digits_so_far = ('\0'..=character)
+        .rev()
+        .take_while(|&earlier| is_digit(earlier))
+        .count();
     Some(digits_so_far.checked_sub(1)? % 10)
 }
 
 /// A character whose other case is several characters stays as it is.
-fn recase<Case: ExactSizeIterator<Item = char>>(character: char, convert: fn(char) -> Case) -> char {
+fn recase<Case: ExactSizeIterator<Item = char>>(
+    character: char,
+    convert: fn(char) -> Case,
+) -> char {
     let mut converted = convert(character);
-    if converted.len() == 1 { converted.next().unwrap_or(character) } else { character }
+    if converted.len() == 1 {
+        converted.next().unwrap_or(character)
+    } else {
+        character
+    }
 }
 
 /// Going by upper case unites the lower-case variants of a letter, such as the two sigmas.
@@ -89,7 +99,10 @@ fn fold_char(character: char) -> char {
 }
 
 pub fn fold_text(text: &str) -> String {
-    text.chars().flat_map(char::to_uppercase).flat_map(char::to_lowercase).collect()
+    text.chars()
+        .flat_map(char::to_uppercase)
+        .flat_map(char::to_lowercase)
+        .collect()
 }
 
 #[inline]
@@ -98,7 +111,9 @@ fn chars_ordered(
     key: impl Fn(char) -> char,
     accepts: impl Fn(Ordering) -> bool,
 ) -> Result<bool, Fault> {
-    chain(chars, |left, right| Ok(accepts(key(left.char()?).cmp(&key(right.char()?)))))
+    chain(chars, |left, right| {
+        Ok(accepts(key(left.char()?).cmp(&key(right.char()?))))
+    })
 }
 
 impl Concrete {
@@ -124,12 +139,20 @@ impl Concrete {
         symbol
     }
 
-    pub(super) fn map_text(&mut self, string: Value, convert: fn(&str) -> String) -> Result<Value, Fault> {
+    pub(super) fn map_text(
+        &mut self,
+        string: Value,
+        convert: fn(&str) -> String,
+    ) -> Result<Value, Fault> {
         let text = self.text(string)?;
         self.string(&convert(&text))
     }
 
-    fn strings_ordered(&mut self, strings: &[Value], accepts: fn(Ordering) -> bool) -> Result<bool, Fault> {
+    fn strings_ordered(
+        &mut self,
+        strings: &[Value],
+        accepts: fn(Ordering) -> bool,
+    ) -> Result<bool, Fault> {
         chain(strings, |left, right| {
             let (left, right) = (char::all(&self.heap, left)?, char::all(&self.heap, right)?);
             let (order, work) = (left.cmp(right), left.len().min(right.len()) / 16);
@@ -143,7 +166,9 @@ impl Concrete {
         accepts: fn(Ordering) -> bool,
     ) -> Result<bool, Fault> {
         chain(strings, |left, right| {
-            Ok(accepts(fold_text(&self.text(left)?).cmp(&fold_text(&self.text(right)?))))
+            Ok(accepts(
+                fold_text(&self.text(left)?).cmp(&fold_text(&self.text(right)?)),
+            ))
         })
     }
 }

@@ -49,21 +49,34 @@ impl<'a> Report<'a> {
 }
 
 pub fn print(format: Format, checked: &[Checked]) -> Result<(), String> {
-    let all =
-        checked.iter().flat_map(|file| file.diagnostics.iter().map(|diagnostic| (file.target, diagnostic)));
+    let all = checked.iter().flat_map(|file| {
+        file.diagnostics
+            .iter()
+            .map(|diagnostic| (file.target, diagnostic))
+    });
     match format {
         Format::Text => {
-            let is_coloured = std::io::stdout().is_terminal() && std::env::var_os("NO_COLOR").is_none();
-            let renderer = if is_coloured { Renderer::styled() } else { Renderer::plain() };
-            let mut text: String =
-                all.map(|(target, diagnostic)| excerpt(&renderer, target, diagnostic)).collect();
+            let is_coloured =
+                std::io::stdout().is_terminal() && std::env::var_os("NO_COLOR").is_none();
+            let renderer = if is_coloured {
+                Renderer::styled()
+            } else {
+                Renderer::plain()
+            };
+            let mut text: String = all
+                .map(|(target, diagnostic)| excerpt(&renderer, target, diagnostic))
+                .collect();
             text += &summary(checked);
             commands::print(&text)
         }
-        Format::Json => {
-            print_json(&all.map(|(target, found)| Report::new(target, found)).collect::<Vec<_>>())
-        }
-        Format::Sarif => print_json(&sarif(all.map(|(target, found)| sarif_result(target, found)).collect())),
+        Format::Json => print_json(
+            &all.map(|(target, found)| Report::new(target, found))
+                .collect::<Vec<_>>(),
+        ),
+        Format::Sarif => print_json(&sarif(
+            all.map(|(target, found)| sarif_result(target, found))
+                .collect(),
+        )),
     }
 }
 
@@ -75,7 +88,10 @@ fn excerpt(renderer: &Renderer, target: &Target, diagnostic: &Diagnostic) -> Str
         Severity::Information => Level::INFO,
         Severity::Hint => Level::HELP,
     };
-    let title = level.with_name(report.severity).primary_title(report.message).id(report.code);
+    let title = level
+        .with_name(report.severity)
+        .primary_title(report.message)
+        .id(report.code);
     let (line, column) = (report.start.line as usize, report.start.column as usize);
     let group = match lines_around(&target.document, &report, diagnostic) {
         Some((source, marked)) => title.element(
@@ -97,26 +113,36 @@ fn lines_around(
 ) -> Option<(String, Range<usize>)> {
     let (text, lines, first) = (&document.text, document.lines(), report.start.line - 1);
     let last = (report.end.line - 1).min(first + EXCERPT_LINES - 1);
-    let boundary = |offset: usize| (0..=offset).rev().find(|&at| text.is_char_boundary(at)).unwrap_or(0);
+    let boundary = |offset: usize| {
+        (0..=offset)
+            .rev()
+            .find(|&at| text.is_char_boundary(at))
+            .unwrap_or(0)
+    };
     let start = boundary(diagnostic.span.start as usize);
     let from = Some(lines.range(first).start).filter(|from| start - from <= EXCERPT_BYTES)?;
     let to = boundary(lines.range(last).end.clamp(start, start + EXCERPT_BYTES));
     let end = boundary((diagnostic.span.end as usize).clamp(start, to));
-    let [before, marked, after] =
-        [from..start, start..end, end..to].map(|part| text[part].replace("\r\n", "\n").replace('\r', "\n"));
+    let [before, marked, after] = [from..start, start..end, end..to]
+        .map(|part| text[part].replace("\r\n", "\n").replace('\r', "\n"));
     let range = before.len()..before.len() + marked.len();
     Some((before + &marked + &after, range))
 }
 
 fn summary(checked: &[Checked]) -> String {
-    let plural = |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+    let plural =
+        |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
     let counts = Severity::ALL.into_iter().rev().filter_map(|severity| {
         let count = checked
             .iter()
             .flat_map(|file| &file.diagnostics)
             .filter(|found| found.severity == severity)
             .count();
-        let noun = if severity == Severity::Information { "note" } else { severity.name() };
+        let noun = if severity == Severity::Information {
+            "note"
+        } else {
+            severity.name()
+        };
         (count > 0).then(|| plural(count, noun))
     });
     let counts = counts.collect::<Vec<_>>().join(", ");
@@ -124,7 +150,11 @@ fn summary(checked: &[Checked]) -> String {
     format!(
         "{} checked: {}\n",
         plural(files, "file"),
-        if counts.is_empty() { "nothing to report" } else { &counts }
+        if counts.is_empty() {
+            "nothing to report"
+        } else {
+            &counts
+        }
     )
 }
 
@@ -136,7 +166,8 @@ fn sarif(results: Vec<Value>) -> Value {
             "defaultConfiguration": { "level": sarif_level(code.default_severity()) },
         })
     });
-    let driver = json!({ "name": "schemeflow", "version": env!("CARGO_PKG_VERSION"), "rules": rules });
+    let driver =
+        json!({ "name": "schemeflow", "version": env!("CARGO_PKG_VERSION"), "rules": rules });
     json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",
@@ -145,7 +176,14 @@ fn sarif(results: Vec<Value>) -> Value {
 }
 
 fn sarif_result(target: &Target, diagnostic: &Diagnostic) -> Value {
-    let Report { file, code, message, start, end, .. } = Report::new(target, diagnostic);
+    let Report {
+        file,
+        code,
+        message,
+        start,
+        end,
+        ..
+    } = Report::new(target, diagnostic);
     let region = json!({ "startLine": start.line, "startColumn": start.column, "endLine": end.line, "endColumn": end.column });
     let artifact = json!({ "uri": uri::reference(Path::new(file)) });
     json!({

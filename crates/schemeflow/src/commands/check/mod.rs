@@ -60,7 +60,10 @@ struct Checked<'a> {
 }
 
 pub fn run(mut arguments: Arguments) -> Result<ExitCode, String> {
-    arguments.deny.iter().for_each(|&code| arguments.settings.deny(code));
+    arguments
+        .deny
+        .iter()
+        .for_each(|&code| arguments.settings.deny(code));
     let mut project = Project::around(&arguments.targets, arguments.settings);
     let (targets, mut failures) = find_targets(&mut project, &arguments.targets);
     let checked = check_all(&project.workspace, &targets, arguments.stats)?;
@@ -70,13 +73,25 @@ pub fn run(mut arguments: Arguments) -> Result<ExitCode, String> {
     }
     failures.iter().for_each(complain);
     if arguments.stats {
-        eprint!("{}", checked.iter().fold(Statistics::default(), |total, file| total.plus(&file.statistics)));
+        eprint!(
+            "{}",
+            checked
+                .iter()
+                .fold(Statistics::default(), |total, file| total
+                    .plus(&file.statistics))
+        );
     }
-    let is_faulty =
-        checked.iter().flat_map(|file| &file.diagnostics).any(|found| found.severity >= Severity::Warning);
+    let is_faulty = checked
+        .iter()
+        .flat_map(|file| &file.diagnostics)
+        .any(|found| found.severity >= Severity::Warning);
     // The process is about to end, and freeing every tree would take a good part of its time.
     std::mem::forget(project);
-    Ok(ExitCode::from(if failures.is_empty() { u8::from(is_faulty) } else { COULD_NOT }))
+    Ok(ExitCode::from(if failures.is_empty() {
+        u8::from(is_faulty)
+    } else {
+        COULD_NOT
+    }))
 }
 
 /// Each file once, in the order of the arguments and by name within a folder.
@@ -86,7 +101,9 @@ fn find_targets(project: &mut Project, paths: &[PathBuf]) -> (Vec<Target>, Vec<S
         let mut files = vec![path.clone()];
         if path.is_dir() {
             let found = scheme_files(path).into_iter();
-            files = found.map(|(file, _)| file.strip_prefix(".").unwrap_or(&file).to_owned()).collect();
+            files = found
+                .map(|(file, _)| file.strip_prefix(".").unwrap_or(&file).to_owned())
+                .collect();
             if files.is_empty() {
                 complain(format_args!("{}: no Scheme files", path.display()));
             }
@@ -94,9 +111,11 @@ fn find_targets(project: &mut Project, paths: &[PathBuf]) -> (Vec<Target>, Vec<S
         for file in files {
             match project.open(&file) {
                 Ok((document, _)) if !seen.insert(document.path.clone()) => {}
-                Ok((document, settings)) => {
-                    targets.push(Target { name: file.display().to_string(), document, settings })
-                }
+                Ok((document, settings)) => targets.push(Target {
+                    name: file.display().to_string(),
+                    document,
+                    settings,
+                }),
                 Err(message) => failures.push(message),
             }
         }
@@ -122,13 +141,25 @@ fn check_all<'a>(
         }
         done
     };
-    let threads = thread::available_parallelism().map_or(1, usize::from).min(MAX_THREADS).min(groups.len());
+    let threads = thread::available_parallelism()
+        .map_or(1, usize::from)
+        .min(MAX_THREADS)
+        .min(groups.len());
     let mut done = thread::scope(|scope| {
-        let spawn = |_| thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).ok();
+        let spawn = |_| {
+            thread::Builder::new()
+                .stack_size(STACK_BYTES)
+                .spawn_scoped(scope, work)
+                .ok()
+        };
         let helpers: Vec<_> = (1..threads).filter_map(spawn).collect();
         let mut done = work();
         for helper in helpers {
-            done.extend(helper.join().map_err(|_| "stopped by a bug in schemeflow")?);
+            done.extend(
+                helper
+                    .join()
+                    .map_err(|_| "stopped by a bug in schemeflow")?,
+            );
         }
         Ok::<_, String>(done)
     })?;
@@ -142,13 +173,23 @@ fn check_all<'a>(
 fn groups(workspace: &Workspace, targets: &[Target]) -> Vec<Vec<usize>> {
     let mut groups: BTreeMap<Vec<PathBuf>, Vec<usize>> = BTreeMap::new();
     for (index, target) in targets.iter().enumerate() {
-        let roots = contain_panic(|| Ok(Job::new(workspace, &target.document, &target.settings).roots()));
-        let paths = roots.unwrap_or_default().documents.iter().map(|root| root.path.clone()).collect();
+        let roots =
+            contain_panic(|| Ok(Job::new(workspace, &target.document, &target.settings).roots()));
+        let paths = roots
+            .unwrap_or_default()
+            .documents
+            .iter()
+            .map(|root| root.path.clone())
+            .collect();
         groups.entry(paths).or_default().push(index);
     }
     let mut groups: Vec<_> = groups.into_values().collect();
-    let length =
-        |group: &Vec<usize>| group.iter().map(|&index| targets[index].document.text.len()).sum::<usize>();
+    let length = |group: &Vec<usize>| {
+        group
+            .iter()
+            .map(|&index| targets[index].document.text.len())
+            .sum::<usize>()
+    };
     groups.sort_by_cached_key(|group| std::cmp::Reverse(length(group)));
     groups
 }
@@ -160,15 +201,37 @@ fn check_group<'a>(
 ) -> Vec<Checked<'a>> {
     let mut earlier: Option<(&Target, Outcome)> = None;
     let check = |target: &'a Target| {
-        let shared = earlier.as_ref().filter(|(other, _)| other.settings == target.settings);
+        let shared = earlier
+            .as_ref()
+            .filter(|(other, _)| other.settings == target.settings);
         let job = Job::new(workspace, &target.document, &target.settings);
-        let outcome = Job { earlier: shared.map(|(_, outcome)| outcome), ..job }.run();
-        let failure = outcome.analysis.as_ref().err().map(|failure| format!("{}: {failure}", target.name));
-        let diagnostics = if failure.is_some() { Vec::new() } else { outcome.diagnostics().to_vec() };
-        let statistics =
-            if stats { Statistics::of(&outcome, shared.is_none()) } else { Statistics::default() };
+        let outcome = Job {
+            earlier: shared.map(|(_, outcome)| outcome),
+            ..job
+        }
+        .run();
+        let failure = outcome
+            .analysis
+            .as_ref()
+            .err()
+            .map(|failure| format!("{}: {failure}", target.name));
+        let diagnostics = if failure.is_some() {
+            Vec::new()
+        } else {
+            outcome.diagnostics().to_vec()
+        };
+        let statistics = if stats {
+            Statistics::of(&outcome, shared.is_none())
+        } else {
+            Statistics::default()
+        };
         earlier = Some((target, outcome));
-        Checked { target, diagnostics, failure, statistics }
+        Checked {
+            target,
+            diagnostics,
+            failure,
+            statistics,
+        }
     };
     group.map(check).collect()
 }
@@ -178,5 +241,6 @@ fn progress_bar(files: usize) -> ProgressBar {
         return ProgressBar::hidden();
     }
     let style = ProgressStyle::with_template("{bar:30} {pos}/{len} {wide_msg}");
-    ProgressBar::new(files as u64).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+    ProgressBar::new(files as u64)
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
 }

@@ -19,17 +19,48 @@ pub struct Statistics(Vec<(&'static str, Figure)>);
 impl Statistics {
     /// Files that share an analysis count its forms and states once, with the first of them.
     pub fn of(outcome: &Outcome, is_first: bool) -> Statistics {
-        let Ok(analysis) = &outcome.analysis else { return Statistics::default() };
-        let calls = analysis.facts.calls_in(&analysis.expansion.program, outcome.file());
+        let Ok(analysis) = &outcome.analysis else {
+            return Statistics::default();
+        };
+        let calls = analysis
+            .facts
+            .calls_in(&analysis.expansion.program, outcome.file());
         let shared = (analysis.expansion.coverage, analysis.facts.statistics);
         let (coverage, machine) = if is_first { shared } else { Default::default() };
         Statistics(vec![
             ("files", Figure::Count(1)),
-            ("lines", Figure::Count(outcome.document.text.lines().count())),
-            ("forms fully expanded", Figure::Share { part: coverage.expanded, whole: coverage.forms }),
-            ("forms with no unknown head", Figure::Share { part: coverage.resolved, whole: coverage.forms }),
-            ("calls with a known callee", Figure::Share { part: calls.known, whole: calls.all }),
-            ("single-target calls", Figure::Share { part: calls.single_target, whole: calls.all }),
+            (
+                "lines",
+                Figure::Count(outcome.document.text.lines().count()),
+            ),
+            (
+                "forms fully expanded",
+                Figure::Share {
+                    part: coverage.expanded,
+                    whole: coverage.forms,
+                },
+            ),
+            (
+                "forms with no unknown head",
+                Figure::Share {
+                    part: coverage.resolved,
+                    whole: coverage.forms,
+                },
+            ),
+            (
+                "calls with a known callee",
+                Figure::Share {
+                    part: calls.known,
+                    whole: calls.all,
+                },
+            ),
+            (
+                "single-target calls",
+                Figure::Share {
+                    part: calls.single_target,
+                    whole: calls.all,
+                },
+            ),
             ("states", Figure::Count(machine.states)),
             ("steps", Figure::Count(machine.steps)),
             ("out of budget", Figure::Count(machine.exhausted.into())),
@@ -47,7 +78,13 @@ impl Statistics {
             match (total, *next) {
                 (Figure::Count(total), Figure::Count(next)) => *total += next,
                 (Figure::Time(total), Figure::Time(next)) => *total += next,
-                (Figure::Share { part, whole }, Figure::Share { part: more, whole: among }) => {
+                (
+                    Figure::Share { part, whole },
+                    Figure::Share {
+                        part: more,
+                        whole: among,
+                    },
+                ) => {
                     *part += more;
                     *whole += among;
                 }
@@ -64,7 +101,11 @@ impl fmt::Display for Statistics {
             Figure::Count(count) => writeln!(out, "{name}: {count}"),
             Figure::Share { whole: 0, .. } => writeln!(out, "{name}: 0 of 0"),
             Figure::Share { part, whole } => {
-                writeln!(out, "{name}: {part} of {whole} ({:.1}%)", 100.0 * part as f64 / whole as f64)
+                writeln!(
+                    out,
+                    "{name}: {part} of {whole} ({:.1}%)",
+                    100.0 * part as f64 / whole as f64
+                )
             }
             Figure::Time(time) => writeln!(out, "{name}: {:.1} ms", 1000.0 * time.as_secs_f64()),
         })
