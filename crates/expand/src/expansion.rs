@@ -16,6 +16,20 @@ pub struct Options<'a> {
     pub cancelled: Option<&'a (dyn Fn() -> bool + Sync)>,
     /// Where to keep the expanded imports of this root from one edit to the next.
     pub checkpoint: Option<&'a Checkpoint>,
+    pub focus: Focus<'a>,
+}
+
+/// Which top-level forms of the roots an expansion is for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Focus<'a> {
+    #[default]
+    Whole,
+    /// The form at this offset of the first root, and the nearest of those that it bears on.
+    At(u32),
+    /// The forms whose text has one of these words, and the code that they reach.
+    Words(&'a [String]),
+    /// The same forms alone. That tells what their names are bound to, and nothing of flow.
+    Bindings(&'a [String]),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,6 +48,8 @@ pub struct Expansion {
     pub files: Vec<FileId>,
     /// Of the root and the files that it includes.
     pub coverage: Coverage,
+    /// Whether a focus left out forms of the roots. Nothing may then be reported.
+    pub is_partial: bool,
 }
 
 /// Who can call the root's procedures.
@@ -102,6 +118,7 @@ pub fn expand(
         dialect,
         files: modules.files,
         coverage,
+        is_partial: false,
     })
 }
 

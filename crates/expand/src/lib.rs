@@ -29,7 +29,7 @@ mod unknown;
 mod visible;
 
 pub use checkpoint::Checkpoint;
-pub use expansion::{Cancelled, Coverage, Expansion, Kind, Options, expand, expand_text};
+pub use expansion::{Cancelled, Coverage, Expansion, Focus, Kind, Options, expand, expand_text};
 pub use index::{
     Arm, Binding, BindingId, BindingKind, Index, MacroUse, Occurrence, Place, Problem, ProblemKind,
     RecordType, Visible,

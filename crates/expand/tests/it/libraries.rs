@@ -174,7 +174,7 @@ fn a_checkpoint_saves_work_and_changes_nothing() {
         let kept = files.expand_with(Options {
             checkpoint: Some(&checkpoint),
             cancelled: Some(&poll),
-            dialect: None,
+            ..Options::default()
         });
         assert_eq!(format!("{kept:?}"), format!("{:?}", files.expand()));
         work.push(polls.swap(0, Ordering::Relaxed));

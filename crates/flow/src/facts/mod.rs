@@ -70,7 +70,7 @@ impl Facts {
         }
     }
 
-    pub(crate) fn unknown(program: &Program) -> Facts {
+    pub fn unknown(program: &Program) -> Facts {
         let mut table = FactTable::new(program);
         let unknown = table.intern(Fact {
             kinds: Kinds::ANY,

@@ -219,6 +219,7 @@ impl<'a> Job<'a> {
             dialect: self.settings.dialect,
             cancelled: Some(self.cancelled),
             checkpoint: self.checkpoint,
+            focus: expand::Focus::Whole,
         };
         let expansion = expand::expand(&sources[0], &sources[1..], &reading, options);
         *inputs = reading.inputs.into_inner();
