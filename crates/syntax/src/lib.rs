@@ -10,11 +10,13 @@ mod kind;
 mod lexer;
 mod reader;
 mod reparse;
+mod skim;
 mod token_cache;
 
 pub use error::{ErrorKind, SyntaxError};
 pub use kind::{Scheme, SyntaxKind};
 pub use rowan::{GreenNode, GreenNodeData, GreenTokenData, NodeOrToken, TextRange, TextSize};
+pub use skim::skim;
 
 use reader::Reader;
 
@@ -128,4 +130,11 @@ pub fn identifier(text: &str) -> Option<String> {
     let (_, first) = parse.forms().next()?;
     let is_all = first.into_token()?.text() == text && kind_of(first) == SyntaxKind::Symbol;
     is_all.then(|| decode::symbol(SyntaxKind::Symbol, text).into_owned())
+}
+
+/// Whether a form's head is spelled like that of a definition: `define-record`, `defmacro`,
+/// `r7rs-define`, but not `default-port` or `defined?`. A guess, for where its binding is not known.
+pub fn is_definition_head(spelling: &str) -> bool {
+    let has_prefix = spelling.starts_with("def") && !spelling.starts_with("default");
+    (has_prefix || spelling.contains("define")) && !spelling.ends_with('?')
 }

@@ -361,7 +361,7 @@ fn range_of(token: Token<'_>) -> TextRange {
     TextRange::at(TextSize::new(token.start as u32), TextSize::of(token.text))
 }
 
-fn node_opened_by(token: Token<'_>) -> SyntaxKind {
+pub(crate) fn node_opened_by(token: Token<'_>) -> SyntaxKind {
     match token.text {
         "(" | "[" => SyntaxKind::List,
         "#(" => SyntaxKind::Vector,

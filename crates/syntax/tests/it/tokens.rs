@@ -244,3 +244,16 @@ fn the_first_datum_alone() {
     assert_eq!(read("(a\n(b)"), (1, 6, true, false));
     assert_eq!(read("'"), (1, 1, true, false));
 }
+
+#[test]
+fn heads_that_are_spelled_like_definitions() {
+    let heads = "define define-public defmacro r7rs-define default-port defined? let";
+    let definitions: Vec<_> = heads
+        .split(' ')
+        .filter(|head| schemeflow_syntax::is_definition_head(head))
+        .collect();
+    assert_eq!(
+        definitions,
+        ["define", "define-public", "defmacro", "r7rs-define"]
+    );
+}
