@@ -11,6 +11,7 @@ use super::port::Port;
 use super::stack::{Chain, Env, Kont};
 use super::table::{ENTRY_BYTES, Table};
 use super::value::{Halves, Value};
+use super::watch::{Old, Place, Watch};
 
 /// The address of nothing: the end of a chain of scopes, frames or handlers.
 pub const NOWHERE: usize = 0;
@@ -57,6 +58,7 @@ pub struct Heap {
     outside: usize,
     /// The bytes that no collection can free.
     permanent: usize,
+    pub watch: Option<Watch>,
     collect_at: usize,
     limit: usize,
 }
@@ -70,6 +72,7 @@ impl Heap {
             spare: Vec::new(),
             outside: 0,
             permanent: 0,
+            watch: None,
             collect_at: NURSERY,
             limit,
         }
@@ -109,6 +112,33 @@ impl Heap {
     pub fn leak(&mut self, bytes: usize) {
         self.permanent += bytes;
         self.outside += bytes;
+    }
+
+    /// Stops counting the memory that has been taken for good.
+    pub fn forgive_leaks(&mut self) {
+        self.outside -= mem::take(&mut self.permanent);
+    }
+
+    /// Overwrites a cell of the pair or the block that starts at `holder`.
+    #[inline]
+    pub fn set(&mut self, holder: usize, offset: usize, value: Value) {
+        let held = mem::replace(&mut self.cells[holder + offset], value);
+        if let Some(watch) = &mut self.watch
+            && watch.old.cells.contains(holder)
+        {
+            watch.note(Place::Cell { holder, offset }, held);
+        }
+    }
+
+    /// Notes that a vector, or an object outside the cells, is about to change.
+    #[inline]
+    pub fn touch(&mut self, value: Value) {
+        if let Some(watch) = &mut self.watch {
+            watch.has_changed |= match value {
+                Value::Vector(address) => watch.old.cells.contains(address),
+                _ => object_index(value).is_some_and(|index| watch.old.objects.contains(index)),
+            };
+        }
     }
 
     /// Stores cells side by side, and gives the address of the first.
@@ -210,9 +240,13 @@ impl Heap {
             self.spare
                 .reserve_exact((3 * used).min(used.max(self.limit / CELL) * 4 / 3));
         }
+        let mut watch = self.watch.take();
         let mut collector = Collector {
-            old_cells: mem::replace(&mut self.cells, mem::take(&mut self.spare)),
-            old_objects: mem::take(&mut self.objects),
+            from_cells: mem::replace(&mut self.cells, mem::take(&mut self.spare)),
+            from_objects: mem::take(&mut self.objects),
+            old: watch
+                .as_mut()
+                .map(|watch| (mem::take(&mut watch.old), Old::default())),
             heap: self,
         };
         collector.heap.outside = collector.heap.permanent;
@@ -220,8 +254,18 @@ impl Heap {
         for root in roots.iter_mut().flat_map(|roots| roots.iter_mut()) {
             *root = collector.forward(*root);
         }
+        for (place, held) in watch.iter_mut().flat_map(|watch| &mut watch.overwritten) {
+            *held = collector.forward(*held);
+            if let Place::Cell { holder, .. } = place {
+                *holder = collector.cells(*holder);
+            }
+        }
         collector.scan();
-        self.spare = collector.old_cells;
+        if let (Some(watch), Some((_, moved))) = (&mut watch, collector.old) {
+            watch.old = moved;
+        }
+        self.spare = collector.from_cells;
+        self.watch = watch;
         self.spare.clear();
 
         // Waiting in proportion to what was copied keeps the cost of collection per allocation constant.
@@ -247,8 +291,10 @@ fn object_index(value: Value) -> Option<usize> {
 
 struct Collector<'a> {
     heap: &'a mut Heap,
-    old_cells: Vec<Value>,
-    old_objects: Vec<Object>,
+    from_cells: Vec<Value>,
+    from_objects: Vec<Object>,
+    /// What a watch counts as old, at its addresses before and after the collection.
+    old: Option<(Old, Old)>,
 }
 
 impl Collector<'_> {
@@ -309,24 +355,35 @@ impl Collector<'_> {
             return NOWHERE;
         }
         let new_address = self.heap.cells.len();
-        match self.old_cells[address] {
+        match self.from_cells[address] {
             Value::Moved(new_address) => return new_address,
             Value::Header(header) => self
                 .heap
                 .cells
-                .extend_from_slice(&self.old_cells[address..=address + header.low()]),
-            car => self.heap.cells.extend([car, self.old_cells[address + 1]]),
+                .extend_from_slice(&self.from_cells[address..=address + header.low()]),
+            car => self.heap.cells.extend([car, self.from_cells[address + 1]]),
         }
-        self.old_cells[address] = Value::Moved(new_address);
+        self.from_cells[address] = Value::Moved(new_address);
+        if let Some((before, after)) = &mut self.old
+            && before.cells.contains(address)
+        {
+            after.cells.add(new_address..self.heap.cells.len());
+        }
         new_address
     }
 
     fn object(&mut self, index: usize) -> usize {
-        if let Object::Moved(new_index) = self.old_objects[index] {
+        if let Object::Moved(new_index) = self.from_objects[index] {
             return new_index;
         }
-        let moved = Object::Moved(self.heap.objects.len());
+        let new_index = self.heap.objects.len();
+        if let Some((before, after)) = &mut self.old
+            && before.objects.contains(index)
+        {
+            after.objects.add(new_index..new_index + 1);
+        }
+        let moved = Object::Moved(new_index);
         self.heap
-            .object(mem::replace(&mut self.old_objects[index], moved))
+            .object(mem::replace(&mut self.from_objects[index], moved))
     }
 }

@@ -8,8 +8,9 @@ use standard::Primitive;
 use super::bodies::Builtin;
 use super::fault::Fault;
 use super::heap::NOWHERE;
-use super::stack::{Chain, Env, Kont, place};
+use super::stack::{Chain, Env, Kont, SCOPE_HEADER, place};
 use super::value::Halves;
+use super::watch::Place;
 use super::{Concrete, Observer, Order, Outcome, Procedure, Value};
 use crate::{Arguments, Callee, Frame, FrameOf, Machine, Misuse, Site, State, StateOf, Truth};
 
@@ -237,10 +238,17 @@ impl<O: Observer> Machine for Running<'_, O> {
     fn assign(&mut self, program: &Program, variable: VarId, env: Env, value: Value) {
         self.note_binding(variable, value);
         match program[variable].home {
-            Home::TopLevel => self.machine.set_global(variable, value),
+            Home::TopLevel => {
+                let held = self.machine.global(variable).unwrap_or(Value::Unassigned);
+                if let Some(watch) = &mut self.machine.heap.watch {
+                    watch.note(Place::Global(variable.index()), held);
+                }
+                self.machine.set_global(variable, value);
+            }
             Home::Local { scope, index } => {
                 if let Some(cell) = self.machine.heap.locate(env, scope, index) {
-                    self.machine.heap.cells[cell] = value;
+                    let offset = SCOPE_HEADER + index as usize;
+                    self.machine.heap.set(cell - offset, offset, value);
                 }
             }
         }

@@ -18,6 +18,7 @@ mod show;
 mod stack;
 mod table;
 mod value;
+mod watch;
 
 use std::io::Write;
 use std::sync::{Arc, Mutex};
@@ -38,6 +39,7 @@ use heap::Heap;
 use instance::Running;
 use port::{Port, Sink};
 use stack::{Env, Kont};
+use watch::{Place, Watch};
 
 /// The live data that a machine may hold, in bytes, until its host says otherwise.
 pub const DEFAULT_MEMORY_LIMIT: usize = 1 << 30;
@@ -104,6 +106,7 @@ pub struct Concrete {
     order: Order,
     fuel: u64,
     forms_begun: usize,
+    gensym_seed: Option<u64>,
     gensyms: u64,
     symbols_made: FxHashSet<Symbol>,
 }
@@ -126,6 +129,7 @@ impl Concrete {
             order: Order::LeftToRight,
             fuel: u64::MAX,
             forms_begun: 0,
+            gensym_seed: None,
             gensyms: 0,
             symbols_made: FxHashSet::default(),
         }
@@ -153,6 +157,36 @@ impl Concrete {
     pub fn redirect_output(&mut self, writer: Arc<Mutex<dyn Write + Send>>) {
         self.console = Sink::Device(writer);
         self.ports[1] = self.output_port(self.console.clone(), true);
+    }
+
+    /// From now on, the name that `gensym` makes depends only on the seed and on how many it has
+    /// made since. Different seeds give different names.
+    pub fn seed_gensyms(&mut self, seed: u64) {
+        (self.gensym_seed, self.gensyms) = (Some(seed), 0);
+    }
+
+    /// Makes now the moment that [`Concrete::has_changed`] compares with.
+    pub fn watch_for_changes(&mut self) {
+        let mut watch = Watch::default();
+        watch.old.cells.add(0..self.heap.cells.len());
+        watch.old.objects.add(0..self.heap.objects.len());
+        self.heap.watch = Some(watch);
+    }
+
+    /// Whether the program has changed a top-level variable, a literal, or a variable or an object
+    /// that existed when the watch began. A variable or a field that holds its first value again,
+    /// as after `parameterize`, has not changed. What the host does is not counted.
+    pub fn has_changed(&self) -> bool {
+        let Some(watch) = &self.heap.watch else {
+            return false;
+        };
+        let now = |place| match place {
+            Place::Cell { holder, offset } => self.heap.cells[holder + offset],
+            Place::Global(index) => self.globals[index],
+            Place::CurrentPort(index) => self.ports[index],
+        };
+        let mut overwritten = watch.overwritten.iter();
+        watch.has_changed || overwritten.any(|&(place, held)| now(place) != held)
     }
 
     pub fn keep(&mut self, value: Value) -> Root {
@@ -193,6 +227,11 @@ impl Concrete {
     /// Begins a call. Errors in the call itself are placed at `site`.
     pub fn call(&mut self, program: &Program, site: ExprId, procedure: Value, arguments: &[Value]) {
         (self.state, self.outcome) = (None, None);
+        if self.requests.is_empty() {
+            // A host makes any number of calls, and none should pay for the symbols of the others.
+            self.symbols_made.clear();
+            self.heap.forgive_leaks();
+        }
         let site = Site {
             expr: site,
             env: Env::TOP_LEVEL,

@@ -12,6 +12,9 @@ use crate::{Frame, Site, State};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Env(pub(super) Halves);
 
+/// The cells of a scope that come before its values.
+pub const SCOPE_HEADER: usize = 2;
+
 const NO_CALLER: u32 = u32::MAX;
 
 impl Env {
@@ -120,7 +123,7 @@ impl Heap {
         ]);
         if values.is_empty() {
             self.cells
-                .resize(address + 2 + variables.len(), Value::Unassigned);
+                .resize(address + SCOPE_HEADER + variables.len(), Value::Unassigned);
         }
         // Not one copy of the slice: most scopes are too short to be worth the call.
         for &value in values {
@@ -144,7 +147,7 @@ impl Heap {
         loop {
             let (first, outer) = self.scope(env.scope())?;
             if first == scope {
-                return Some(env.scope() + 2 + index as usize);
+                return Some(env.scope() + SCOPE_HEADER + index as usize);
             }
             env = outer;
         }

@@ -203,6 +203,7 @@ impl Concrete {
         value: Value,
         sameness: Option<Sameness>,
     ) -> Result<(), Fault> {
+        self.heap.touch(table);
         if let Some(position) = self.position_in(table, key, sameness)? {
             self.heap.table(table)?.entries[position].value = value;
             return Ok(());
@@ -229,6 +230,7 @@ impl Concrete {
         let Some(position) = self.position_in(table, key, sameness)? else {
             return Ok(None);
         };
+        self.heap.touch(table);
         Ok(Some(self.heap.table(table)?.remove(position)))
     }
 }

@@ -174,3 +174,80 @@ fn an_observer_sees_what_ran_and_nothing_else() {
     assert_eq!(log.bound, [Some(Datum::Number(Number::Fixnum(3)))]);
     assert_eq!(log.callees, [Procedure::Lambda(ir::LambdaId(0))]);
 }
+
+/// Runs some definitions, and gives a way to call the procedure `go` among them.
+fn with_go(machine: &mut Concrete, text: &str) -> impl Fn(&mut Concrete) -> Value + use<> {
+    let (program, outcome) = run(machine, text);
+    assert!(matches!(outcome, Outcome::Done(_)), "{outcome:?}");
+    let mut variables = program.variables.iter();
+    let (go, _) = variables
+        .rfind(|(_, variable)| variable.name.as_str() == "go")
+        .unwrap();
+    drop(variables);
+    move |machine| {
+        machine.set_fuel(1_000_000);
+        machine.call(&program, ExprId(0), machine.global(go).unwrap(), &[]);
+        match machine.run(&program) {
+            Outcome::Done(value) => value,
+            Outcome::Raised { payload, .. } => panic!("{}", machine.describe(&program, payload)),
+            other => panic!("{other:?}"),
+        }
+    }
+}
+
+#[test]
+fn a_watch_sees_changes_to_what_is_old_and_only_those() {
+    let record = "(define-record-type point (point x) point? (x x set-x!))";
+    let churn = "(do ((n 0 (+ n 1))) ((= n 20)) (make-list 4000 n))";
+    let changes = |before: &str, body: &str| {
+        let mut machine = sealed();
+        let go = with_go(
+            &mut machine,
+            &format!("{record} {before} (define (go) {body})"),
+        );
+        machine.watch_for_changes();
+        go(&mut machine);
+        machine.has_changed()
+    };
+    for (make, change) in [
+        ("0", "(set! it 1)"),
+        ("(let ((n 0)) (lambda () (set! n 1)))", "(it)"),
+        ("(list 1 2)", "(set-cdr! (cdr it) 1)"),
+        ("(vector 1 2)", "(vector-set! it 0 3)"),
+        ("(vector 1 2)", "(vector-fill! it 0)"),
+        ("(make-string 1)", "(string-set! it 0 #\\a)"),
+        ("(bytevector 1)", "(bytevector-u8-set! it 0 0)"),
+        ("(point 1)", "(set-x! it 2)"),
+        ("(box 1)", "(set-box! it 2)"),
+        ("(make-hash-table)", "(hash-table-set! it 1 2)"),
+        ("(open-output-string)", "(write 1 it)"),
+        ("(open-input-string \"a\")", "(read-char it)"),
+    ] {
+        for pause in ["", churn] {
+            let old = format!("(define it {make})");
+            assert!(
+                changes(&old, &format!("{pause} {change} {pause}")),
+                "{change}"
+            );
+            let new = format!("(let ((it {make})) {pause} {change} {pause})");
+            assert!(!changes("", &new), "{new}");
+        }
+    }
+    assert!(changes("", "(set-car! '(1) 2)"));
+    let old = "(define p (make-parameter 1)) (define v (vector '(1)))";
+    let harmless = format!("(parameterize ((p (list 2))) {churn} (write (vector-ref v 0)) '(a))");
+    assert!(!changes(old, &harmless));
+}
+
+#[test]
+fn gensyms_follow_their_seed_and_do_not_use_up_a_machine() {
+    let mut machine = sealed();
+    let go = with_go(&mut machine, "(define (go) (gensym) (gensym))");
+    let mut with_seed = |seed| {
+        machine.seed_gensyms(seed);
+        go(&mut machine)
+    };
+    let first = with_seed(0);
+    assert!((1..20_000).all(|seed| with_seed(seed) != first));
+    assert_eq!(with_seed(0), first);
+}

@@ -41,8 +41,8 @@ bodies! { machine;
     "box" [object] => Value::Box(machine.heap.block(&[object]));
     "make-fluid" [ref default @ ..] => Value::Box(machine.heap.block(&[*default.first().unwrap_or(&Value::False)]));
     "box?" [object] => matches!(object, Value::Box(_));
-    "unbox" [cell] => *machine.box_contents(cell)?;
-    "set-box!" [cell, object] => *machine.box_contents(cell)? = object;
+    "unbox" [cell] => machine.heap.cells[box_address(cell)? + 1];
+    "set-box!" [cell, object] => machine.heap.set(box_address(cell)?, 1, object);
 
     "exception-kind" [exception] => match machine.error_fields(exception) {
         Ok(&[key @ Value::Symbol(_), ..]) => key,
@@ -116,11 +116,11 @@ impl Concrete {
             entry
         })
     }
+}
 
-    fn box_contents(&mut self, cell: Value) -> Result<&mut Value, Fault> {
-        let Value::Box(address) = cell else {
-            return Err(Fault::expected("a box", cell));
-        };
-        Ok(&mut self.heap.fields_mut(address)[0])
+fn box_address(cell: Value) -> Result<usize, Fault> {
+    match cell {
+        Value::Box(address) => Ok(address),
+        _ => Err(Fault::expected("a box", cell)),
     }
 }

@@ -3,7 +3,8 @@
 use super::sequences::{Element, range_in};
 use crate::concrete::fault::{Class, Fault};
 use crate::concrete::heap::{Heap, Object};
-use crate::concrete::port::{Port, Stream, TextInput};
+use crate::concrete::port::{Port, Sink, Stream, TextInput};
+use crate::concrete::watch::Place;
 use crate::concrete::{Concrete, Value};
 
 bodies! { machine;
@@ -14,13 +15,23 @@ bodies! { machine;
     "binary-port?" [object] => machine.heap.port_mut(object).is_ok_and(|port| !port.is_textual());
     "input-port-open?" [port] => machine.heap.port_mut(port).map(|port| port.is_input() && port.is_open)?;
     "output-port-open?" [port] => machine.heap.port_mut(port).map(|port| !port.is_input() && port.is_open)?;
-    "close-port" [port] => machine.heap.port_mut(port)?.close()?;
-    "close-input-port" [port] => machine.heap.directed(port, true)?.close()?;
-    "close-output-port" [port] => machine.heap.directed(port, false)?.close()?;
-    "%current-port" [which] => *machine.current_port(which)?;
+    "close-port" [port] => machine.close(port)?;
+    "close-input-port" [port] => {
+        machine.heap.require(port, Direction::Input)?;
+        machine.close(port)?
+    };
+    "close-output-port" [port] => {
+        machine.heap.require(port, Direction::Output)?;
+        machine.close(port)?
+    };
+    "%current-port" [which] => machine.current_port(which)?;
     "%set-current-port!" [which, port] => {
-        machine.heap.directed(port, which == Value::Fixnum(0))?;
-        *machine.current_port(which)? = port;
+        let (held, index) = (machine.current_port(which)?, which.index()?);
+        machine.heap.require(port, if index == 0 { Direction::Input } else { Direction::Output })?;
+        if let Some(watch) = &mut machine.heap.watch {
+            watch.note(Place::CurrentPort(index), held);
+        }
+        machine.ports[index] = port;
     };
     "eof-object" [] => Value::Eof;
     "eof-object?" [object] => matches!(object, Value::Eof);
@@ -60,6 +71,11 @@ bodies! { machine;
     };
 }
 
+enum Direction {
+    Input,
+    Output,
+}
+
 impl Heap {
     pub(super) fn port_mut(&mut self, value: Value) -> Result<&mut Port, Fault> {
         let Some(Object::Port(port)) = self.object_mut(value) else {
@@ -68,24 +84,26 @@ impl Heap {
         Ok(port)
     }
 
-    fn directed(&mut self, value: Value, is_input: bool) -> Result<&mut Port, Fault> {
-        let port = self
-            .port_mut(value)
-            .ok()
-            .filter(|port| port.is_input() == is_input);
-        port.ok_or_else(|| {
-            Fault::expected(
-                if is_input {
-                    "an input port"
-                } else {
-                    "an output port"
-                },
-                value,
-            )
-        })
+    fn require(&mut self, value: Value, direction: Direction) -> Result<(), Fault> {
+        match (direction, self.port_mut(value).map(|port| port.is_input())) {
+            (Direction::Input, Ok(true)) | (Direction::Output, Ok(false)) => Ok(()),
+            (Direction::Input, _) => Err(Fault::expected("an input port", value)),
+            (Direction::Output, _) => Err(Fault::expected("an output port", value)),
+        }
     }
 
+    /// A port's stream, to read from or to write to.
     pub(super) fn open_stream(&mut self, value: Value) -> Result<&mut Stream, Fault> {
+        let keeps_nothing = matches!(
+            self.port_mut(value)?.stream,
+            Stream::Output {
+                sink: Sink::Nowhere | Sink::Device(_),
+                ..
+            }
+        );
+        if !keeps_nothing {
+            self.touch(value);
+        }
         let port = self.port_mut(value)?;
         if port.is_open {
             Ok(&mut port.stream)
@@ -97,10 +115,14 @@ impl Heap {
 
 /// Each method takes the arguments from the optional port on.
 impl Concrete {
-    fn current_port(&mut self, which: Value) -> Result<&mut Value, Fault> {
-        self.ports
-            .get_mut(which.index()?)
-            .ok_or_else(|| Fault::out_of_range(which))
+    fn current_port(&self, which: Value) -> Result<Value, Fault> {
+        let port = self.ports.get(which.index()?);
+        port.copied().ok_or_else(|| Fault::out_of_range(which))
+    }
+
+    fn close(&mut self, port: Value) -> Result<(), Fault> {
+        self.heap.touch(port);
+        Ok(self.heap.port_mut(port)?.close()?)
     }
 
     fn text_input(&mut self, port: &[Value]) -> Result<&mut TextInput, Fault> {

@@ -12,8 +12,8 @@ bodies! { machine;
     "cons" [car, cdr] => machine.heap.cons(car, cdr);
     "car" [pair] => machine.heap.cells[pair.pair()?];
     "cdr" [pair] => machine.heap.cells[pair.pair()? + 1];
-    "set-car!" [pair, object] => machine.set_cell(pair.pair()?, object);
-    "set-cdr!" [pair, object] => machine.set_cell(pair.pair()? + 1, object);
+    "set-car!" [pair, object] => machine.heap.set(pair.pair()?, 0, object);
+    "set-cdr!" [pair, object] => machine.heap.set(pair.pair()?, 1, object);
     "caar" [pair] => machine.follow(pair, b"aa")?;
     "cadr" [pair] => machine.follow(pair, b"ad")?;
     "cdar" [pair] => machine.follow(pair, b"da")?;
@@ -66,7 +66,7 @@ bodies! { machine;
     };
     "list-set!" [list, index, object] => {
         let pair = machine.pair_at(list, index)?;
-        machine.set_cell(pair, object)
+        machine.heap.set(pair, 0, object)
     };
     "list-copy" [list] => {
         let mut items = Vec::new();
@@ -85,10 +85,6 @@ bodies! { machine;
 }
 
 impl Concrete {
-    fn set_cell(&mut self, address: usize, value: Value) {
-        self.heap.cells[address] = value;
-    }
-
     /// Takes the cars and cdrs that the middle of a name such as `cadr` spells.
     #[inline]
     fn follow(&self, start: Value, path: &[u8]) -> Result<Value, Fault> {

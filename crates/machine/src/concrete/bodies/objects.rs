@@ -20,8 +20,14 @@ bodies! { machine;
         _ => return Err(super::unsupported(type_and_fields)),
     };
     "%record?" [object, record_type] => machine.instance(object, record_type).is_some();
-    "%record-ref" [record, record_type, index] => *machine.record_field(record, record_type, index)?;
-    "%record-set!" [record, record_type, index, object] => *machine.record_field(record, record_type, index)? = object;
+    "%record-ref" [record, record_type, index] => {
+        let (record, offset) = machine.record_field(record, record_type, index)?;
+        machine.heap.cells[record + offset]
+    };
+    "%record-set!" [record, record_type, index, object] => {
+        let (record, offset) = machine.record_field(record, record_type, index)?;
+        machine.heap.set(record, offset, object)
+    };
 
     "%make-error" [message, irritants] => Value::Condition(machine.heap.block(&[message, irritants, Class::General.into()]));
     "error-object?" [object] => matches!(object, Value::Condition(_));
@@ -32,8 +38,8 @@ bodies! { machine;
 
     "promise?" [object] => matches!(object, Value::Promise(_));
     "%promise" [state] => Value::Promise(machine.heap.block(&[state]));
-    "%promise-state" [promise] => *machine.promise_state(promise)?;
-    "%set-promise-state!" [promise, state] => *machine.promise_state(promise)? = state;
+    "%promise-state" [promise] => machine.heap.cells[promise_address(promise)? + 1];
+    "%set-promise-state!" [promise, state] => machine.heap.set(promise_address(promise)?, 1, state);
 
     "%escape" [..] => ();
     "%unknown" [] => Err::<Value, _>(Fault::new("this value exists only in another Scheme system", &[]))?;
@@ -64,23 +70,24 @@ impl Concrete {
         None
     }
 
+    /// The address of a record, and how far from there a field is.
     #[inline]
     fn record_field(
-        &mut self,
+        &self,
         record: Value,
         record_type: Value,
         index: Value,
-    ) -> Result<&mut Value, Fault> {
+    ) -> Result<(usize, usize), Fault> {
         let Some(address) = self.instance(record, record_type) else {
             return Err(Fault::expected(
                 &format!("a record of type {}", self.record_type_name(record_type)),
                 record,
             ));
         };
-        self.heap
-            .fields_mut(address)
-            .get_mut(1 + index.index()?)
-            .ok_or_else(|| Fault::out_of_range(index))
+        if 1 + index.index()? >= self.heap.fields(address).len() {
+            return Err(Fault::out_of_range(index));
+        }
+        Ok((address, 2 + index.index()?))
     }
 
     pub(in crate::concrete) fn record_type_name(&self, record_type: Value) -> &'static str {
@@ -101,11 +108,11 @@ impl Concrete {
         };
         Ok(self.heap.fields(address))
     }
+}
 
-    fn promise_state(&mut self, promise: Value) -> Result<&mut Value, Fault> {
-        let Value::Promise(address) = promise else {
-            return Err(Fault::expected("a promise", promise));
-        };
-        Ok(&mut self.heap.fields_mut(address)[0])
+fn promise_address(promise: Value) -> Result<usize, Fault> {
+    match promise {
+        Value::Promise(address) => Ok(address),
+        _ => Err(Fault::expected("a promise", promise)),
     }
 }

@@ -11,8 +11,8 @@ bodies! { machine;
     "make-vector" [count, ref fill @ ..] => machine.filled(count, fill, Value::Unspecified)?;
     "vector" [ref items @ ..] => machine.vector(items);
     "vector-length" [vector] => Value::all(&machine.heap, vector)?.len();
-    "vector-ref" [vector, index] => *machine.element::<Value>(vector, index)?;
-    "vector-set!" [vector, index, item] => *machine.element(vector, index)? = item;
+    "vector-ref" [vector, index] => machine.element::<Value>(vector, index)?;
+    "vector-set!" [vector, index, item] => *machine.element_mut(vector, index)? = item;
     "vector->list" [vector, ref range @ ..] => machine.listed::<Value>(vector, range)?;
     "list->vector" [list] => machine.unlisted::<Value>(list)?;
     "vector-copy" [vector, ref range @ ..] => machine.copy::<Value>(vector, range)?;
@@ -24,8 +24,8 @@ bodies! { machine;
     "make-string" [count, ref fill @ ..] => machine.filled(count, fill, ' ')?;
     "string" [ref chars @ ..] => machine.sequence_of::<char>(chars)?;
     "string-length" [string] => char::all(&machine.heap, string)?.len();
-    "string-ref" [string, index] => *machine.element::<char>(string, index)?;
-    "string-set!" [string, index, item] => *machine.element(string, index)? = item.char()?;
+    "string-ref" [string, index] => machine.element::<char>(string, index)?;
+    "string-set!" [string, index, item] => *machine.element_mut(string, index)? = item.char()?;
     "string->list" [string, ref range @ ..] => machine.listed::<char>(string, range)?;
     "list->string" [list] => machine.unlisted::<char>(list)?;
     "substring" [string, ref range @ ..] => machine.copy::<char>(string, range)?;
@@ -38,8 +38,8 @@ bodies! { machine;
     "make-bytevector" [count, ref fill @ ..] => machine.filled(count, fill, 0u8)?;
     "bytevector" [ref bytes @ ..] => machine.sequence_of::<u8>(bytes)?;
     "bytevector-length" [bytevector] => u8::all(&machine.heap, bytevector)?.len();
-    "bytevector-u8-ref" [bytevector, index] => *machine.element::<u8>(bytevector, index)?;
-    "bytevector-u8-set!" [bytevector, index, byte] => *machine.element(bytevector, index)? = u8::of(byte)?;
+    "bytevector-u8-ref" [bytevector, index] => machine.element::<u8>(bytevector, index)?;
+    "bytevector-u8-set!" [bytevector, index, byte] => *machine.element_mut(bytevector, index)? = u8::of(byte)?;
     "bytevector-copy" [bytevector, ref range @ ..] => machine.copy::<u8>(bytevector, range)?;
     "bytevector-copy!" [to, at, from, ref range @ ..] => machine.copy_into::<u8>(to, at, from, range)?;
     "bytevector-append" [ref bytevectors @ ..] => machine.concatenate::<u8>(bytevectors)?;
@@ -86,6 +86,7 @@ impl Element for Value {
         let Value::Vector(address) = vector else {
             return Err(Fault::expected("a vector", vector));
         };
+        heap.touch(vector);
         Ok(heap.fields_mut(address))
     }
 
@@ -110,6 +111,7 @@ macro_rules! packed_element {
             }
 
             fn all_mut(heap: &mut Heap, sequence: Value) -> Result<&mut [Self], Fault> {
+                heap.touch(sequence);
                 let Some(Object::$variant(elements)) = heap.object_mut(sequence) else {
                     return Err(Fault::expected($noun, sequence));
                 };
@@ -147,7 +149,13 @@ pub fn range_in(length: usize, bounds: &[Value]) -> Result<Range<usize>, Fault> 
 
 impl Concrete {
     #[inline]
-    fn element<T: Element>(&mut self, sequence: Value, index: Value) -> Result<&mut T, Fault> {
+    fn element<T: Element>(&self, sequence: Value, index: Value) -> Result<T, Fault> {
+        let element = T::all(&self.heap, sequence)?.get(index.index()?);
+        element.copied().ok_or_else(|| Fault::out_of_range(index))
+    }
+
+    #[inline]
+    fn element_mut<T: Element>(&mut self, sequence: Value, index: Value) -> Result<&mut T, Fault> {
         T::all_mut(&mut self.heap, sequence)?
             .get_mut(index.index()?)
             .ok_or_else(|| Fault::out_of_range(index))

@@ -39,6 +39,7 @@ bodies! { machine;
     "hash-table-delete!" [table, ref keys @ ..] =>
         keys.iter().try_for_each(|&key| machine.table_remove(table, key, None).map(drop))?;
     "hash-table-clear!" [table, ..] => {
+        machine.heap.touch(table);
         let table = machine.heap.table(table)?;
         *table = Table::new(table.sameness);
     };

@@ -22,7 +22,11 @@ bodies! { machine;
     // The space keeps it apart from the names that people write.
     "gensym" [..] => {
         machine.gensyms += 1;
-        Value::Symbol(machine.intern(&format!(" g{}", machine.gensyms)))
+        let name = match machine.gensym_seed {
+            Some(seed) => format!(" g{seed:x}-{}", machine.gensyms),
+            None => format!(" g{}", machine.gensyms),
+        };
+        Value::Symbol(machine.intern(&name))
     };
 
     "char?" [object] => matches!(object, Value::Char(_));
@@ -130,7 +134,7 @@ impl Concrete {
         Ok(self.heap.string(text))
     }
 
-    /// Symbols are never freed, so each that a program makes counts against its memory for good.
+    /// Symbols are never freed, so each that a program makes counts against its memory.
     pub(in crate::concrete) fn intern(&mut self, name: &str) -> Symbol {
         let symbol = Symbol::new(name);
         if self.symbols_made.insert(symbol) {
