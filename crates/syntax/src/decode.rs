@@ -13,15 +13,15 @@ use crate::SyntaxKind;
 /// The name of a `Symbol` or `FoldedSymbol`.
 #[inline]
 pub fn symbol(kind: SyntaxKind, text: &str) -> Cow<'_, str> {
-    let fold = kind == SyntaxKind::FoldedSymbol;
-    if fold || text.bytes().any(|byte| matches!(byte, b'|' | b'\\' | b'{')) {
-        Cow::Owned(escaped_symbol(text, fold))
+    let is_escape = |byte| matches!(byte, b'|' | b'\\' | b'{');
+    if kind == SyntaxKind::FoldedSymbol || text.bytes().any(is_escape) {
+        Cow::Owned(escaped_symbol(kind, text))
     } else {
         Cow::Borrowed(text)
     }
 }
 
-fn escaped_symbol(text: &str, fold: bool) -> String {
+fn escaped_symbol(kind: SyntaxKind, text: &str) -> String {
     let braced = text
         .strip_prefix("#{")
         .and_then(|rest| rest.strip_suffix("}#").or(rest.strip_suffix('}')));
@@ -41,7 +41,7 @@ fn escaped_symbol(text: &str, fold: bool) -> String {
         } else if let Some((escaped, escape_length)) = inline_hex_escape(rest) {
             name.push(escaped);
             length = escape_length;
-        } else if fold {
+        } else if kind == SyntaxKind::FoldedSymbol {
             name.extend(first.to_lowercase());
         } else {
             name.push(first);

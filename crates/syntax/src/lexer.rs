@@ -65,11 +65,11 @@ impl<'text> Iterator for Lexer<'text> {
 }
 
 impl<'text> Lexer<'text> {
-    pub fn new(text: &'text str, recovering: bool) -> Self {
+    pub fn new(text: &'text str) -> Self {
         Lexer {
             text,
             position: 0,
-            recovering,
+            recovering: false,
             fold_case: false,
             saw_far: false,
             failed_searches: 0,

@@ -18,6 +18,9 @@ pub use kind::{Scheme, SyntaxKind};
 pub use rowan::{GreenNode, GreenNodeData, GreenTokenData, NodeOrToken, TextRange, TextSize};
 pub use skim::skim;
 
+use std::sync::{Arc, Weak};
+
+use lexer::Lexer;
 use reader::Reader;
 
 pub type SyntaxNode = rowan::SyntaxNode<Scheme>;
@@ -30,7 +33,14 @@ pub const MAX_NESTING: usize = 2000;
 
 /// A text as read. Cheap to clone.
 #[derive(Clone, Debug)]
-pub struct Parse {
+pub struct Parse(Arc<Tree>);
+
+/// Finds a [`Parse`] again for as long as some clone of it lives, and does not keep it alive.
+#[derive(Clone, Debug, Default)]
+pub struct WeakParse(Weak<Tree>);
+
+#[derive(Debug)]
+struct Tree {
     green: GreenNode,
     errors: Vec<SyntaxError>,
     /// Whether each top-level form would read the same whatever the lines around it held.
@@ -60,37 +70,55 @@ pub struct FirstDatum {
 
 /// Reads up to the end of the first datum. [`Parse::is_unclosed`] tells if more text is needed.
 pub fn parse_first(text: &str, fold_case: bool) -> FirstDatum {
-    Reader::read_first(text, fold_case)
+    let mut lexer = Lexer::new(text);
+    lexer.fold_case = fold_case;
+    Reader::read_first(lexer)
+}
+
+impl WeakParse {
+    pub fn upgrade(&self) -> Option<Parse> {
+        self.0.upgrade().map(Parse)
+    }
+}
+
+impl From<Tree> for Parse {
+    fn from(tree: Tree) -> Parse {
+        Parse(Arc::new(tree))
+    }
 }
 
 impl Parse {
+    pub fn downgrade(&self) -> WeakParse {
+        WeakParse(Arc::downgrade(&self.0))
+    }
+
     /// The [`SyntaxKind::Root`] node.
     pub fn green(&self) -> &GreenNode {
-        &self.green
+        &self.0.green
     }
 
     pub fn syntax(&self) -> SyntaxNode {
-        SyntaxNode::new_root(self.green.clone())
+        SyntaxNode::new_root(self.0.green.clone())
     }
 
     /// In order of position.
     pub fn errors(&self) -> &[SyntaxError] {
-        &self.errors
+        &self.0.errors
     }
 
     /// The top-level forms, broken ones included, each with its offset.
     pub fn forms(&self) -> impl Iterator<Item = (TextSize, GreenElement<'_>)> {
-        items(&self.green, TextSize::new(0))
+        items(&self.0.green, TextSize::new(0))
     }
 
     /// Whether some bracket, string or comment lacks its end.
     pub fn is_unclosed(&self) -> bool {
-        self.errors.iter().any(|error| error.kind.is_unclosed())
+        self.0.errors.iter().any(|error| error.kind.is_unclosed())
     }
 
     /// What a `#lang` line before the first form names, and the range of that line.
     pub fn language(&self) -> Option<(&str, TextRange)> {
-        children(&self.green, TextSize::new(0))
+        children(&self.0.green, TextSize::new(0))
             .take_while(|&(_, child)| kind_of(child).is_trivia())
             .find(|&(_, child)| kind_of(child) == SyntaxKind::Language)
             .and_then(|(start, child)| {

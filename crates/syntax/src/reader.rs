@@ -4,7 +4,7 @@ use rowan::{GreenNode, GreenToken, NodeOrToken, TextRange, TextSize};
 
 use crate::lexer::{Lexer, MAX_FAILED_SEARCHES, Token};
 use crate::token_cache::TokenCache;
-use crate::{ErrorKind, FirstDatum, MAX_NESTING, Parse, SyntaxError, SyntaxKind, decode};
+use crate::{ErrorKind, FirstDatum, MAX_NESTING, Parse, SyntaxError, SyntaxKind, Tree, decode};
 
 /// A node that has begun and not ended.
 struct Frame {
@@ -40,12 +40,14 @@ pub(crate) struct Reader<'text> {
 impl<'text> Reader<'text> {
     /// Reads as a Scheme system would.
     pub fn strict(text: &'text str) -> Self {
-        Self::new(Lexer::new(text, false), text.len())
+        Self::new(Lexer::new(text), text.len())
     }
 
     /// Ends a form that never closes at the next opening bracket in column 0.
     pub fn recovering(text: &'text str) -> Self {
-        Self::new(Lexer::new(text, true), text.len())
+        let mut lexer = Lexer::new(text);
+        lexer.recovering = true;
+        Self::new(lexer, text.len())
     }
 
     fn new(lexer: Lexer<'text>, expected_length: usize) -> Self {
@@ -71,9 +73,8 @@ impl<'text> Reader<'text> {
         self.finish()
     }
 
-    pub fn read_first(text: &'text str, fold_case: bool) -> FirstDatum {
-        let mut reader = Self::new(Lexer::new(text, false), 0);
-        reader.lexer.fold_case = fold_case;
+    pub fn read_first(lexer: Lexer<'text>) -> FirstDatum {
+        let mut reader = Self::new(lexer, 0);
         while let Some(token) = reader.lexer.next() {
             reader.read(token);
             let last = reader
@@ -94,11 +95,11 @@ impl<'text> Reader<'text> {
     fn finish(mut self) -> Parse {
         self.abandon_form();
         self.errors.sort_by_key(|error| error.range.start());
-        Parse {
+        Parse::from(Tree {
             green: GreenNode::new(SyntaxKind::Root.into(), self.children),
             forms_are_independent: !self.lexer.saw_far && !self.lexer.recovering,
             errors: self.errors,
-        }
+        })
     }
 
     fn read(&mut self, token: Token<'text>) {
@@ -182,7 +183,9 @@ impl<'text> Reader<'text> {
         {
             self.report(ErrorKind::MismatchedCloser { expected }, range_of(token));
         }
-        if let Some(dot) = frame.dot.filter(|_| frame.data != 1) {
+        if let Some(dot) = frame.dot
+            && frame.data != 1
+        {
             self.report(ErrorKind::MisplacedDot, dot);
         }
         self.wrap(frame.kind, frame.first_child);

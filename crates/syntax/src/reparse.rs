@@ -3,7 +3,7 @@
 use rowan::{GreenNode, NodeOrToken, TextRange, TextSize};
 
 use crate::reader::Reader;
-use crate::{GreenElement, Parse, SyntaxError, SyntaxKind, children, kind_of, parse};
+use crate::{GreenElement, Parse, SyntaxError, SyntaxKind, Tree, children, kind_of, parse};
 
 impl Parse {
     /// The same as `parse(new_text)`, where `new_text` is this text with something else in place of
@@ -29,13 +29,13 @@ impl Parse {
     /// Reads from the last line break between forms before the edit to the first one after it. No
     /// token looks across such a break, so if that stretch still ends between forms, the rest stands.
     fn reread_around(&self, replaced: TextRange, new_text: &str) -> Option<Parse> {
-        if !self.forms_are_independent {
+        if !self.0.forms_are_independent {
             return None;
         }
-        let old_length = self.green.text_len();
+        let old_length = self.0.green.text_len();
         let (mut first, mut start) = (0, TextSize::new(0));
         let mut after = None;
-        for (index, (offset, child)) in children(&self.green, start).enumerate() {
+        for (index, (offset, child)) in children(&self.0.green, start).enumerate() {
             let end = offset + child.text_len();
             if is_line_break(child) && end <= replaced.start() {
                 (first, start) = (index, offset);
@@ -44,13 +44,13 @@ impl Parse {
                 break;
             }
         }
-        let (last, old_end) = after.unwrap_or((self.green.children().len(), old_length));
+        let (last, old_end) = after.unwrap_or((self.0.green.children().len(), old_length));
         let new_end = TextSize::of(new_text).checked_sub(old_length - old_end)?;
 
         let stretch = Reader::strict(new_text.get(start.into()..new_end.into())?).read_all();
         let ends_between_forms =
-            after.is_none() || stretch.green.children().last().is_some_and(is_line_break);
-        if !stretch.forms_are_independent || stretch.is_unclosed() || !ends_between_forms {
+            after.is_none() || stretch.0.green.children().last().is_some_and(is_line_break);
+        if !stretch.0.forms_are_independent || stretch.is_unclosed() || !ends_between_forms {
             return None;
         }
 
@@ -59,16 +59,16 @@ impl Parse {
             ..*error
         };
         let earlier = self
-            .errors
+            .errors()
             .iter()
             .filter(|error| error.range.start() < start)
             .cloned();
         let within = stretch
-            .errors
+            .errors()
             .iter()
             .map(|error| moved(error, TextSize::new(0), start));
         let later = self
-            .errors
+            .errors()
             .iter()
             .filter(|error| error.range.start() >= old_end);
         let errors = earlier
@@ -76,17 +76,17 @@ impl Parse {
             .chain(later.map(|error| moved(error, old_end, new_end)))
             .collect();
 
-        let old = || self.green.children();
+        let old = || self.0.green.children();
         let forms = old()
             .take(first)
-            .chain(stretch.green.children())
+            .chain(stretch.0.green.children())
             .chain(old().skip(last));
         let forms: Vec<_> = forms.map(|form| form.to_owned()).collect();
-        Some(Parse {
+        Some(Parse::from(Tree {
             green: GreenNode::new(SyntaxKind::Root.into(), forms),
             errors,
             forms_are_independent: true,
-        })
+        }))
     }
 }
 

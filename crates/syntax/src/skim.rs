@@ -17,7 +17,7 @@ pub fn skim(text: &str) -> Option<Vec<Range<u32>>> {
     u32::try_from(text.len()).ok()?;
     let skimmer = Skimmer {
         text,
-        lexer: Lexer::new(text, false),
+        lexer: Lexer::new(text),
         innermost: Expecting::Form,
         outer: Vec::new(),
         form_start: 0,
