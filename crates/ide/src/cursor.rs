@@ -209,7 +209,10 @@ impl<'a> Cursor<'a> {
         let is_keyword = self
             .standard()
             .is_some_and(|keyword| keyword.signature().is_none());
-        let Some(list) = self.form.headed_list().filter(|_| is_keyword) else {
+        if !is_keyword {
+            return Vec::new();
+        }
+        let Some(list) = self.form.headed_list() else {
             return Vec::new();
         };
         let lambda_of = |expr| match program[expr] {

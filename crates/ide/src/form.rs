@@ -16,13 +16,13 @@ impl SourceFile {
     pub(crate) fn root(&self) -> Form {
         Form {
             file: self.id,
-            element: self.parse.syntax().into(),
+            element: self.parse().syntax().into(),
         }
     }
 
     /// The smallest form that covers the span.
     pub(crate) fn covering(&self, span: Span) -> Option<Form> {
-        let root = self.parse.syntax();
+        let root = self.parse().syntax();
         let range = TextRange::new(span.start.into(), span.end.max(span.start).into());
         root.text_range().contains_range(range).then(|| Form {
             file: self.id,
@@ -169,7 +169,16 @@ impl Form {
 
     /// The name with which a list starts.
     pub fn head(&self) -> Option<String> {
-        self.items().next().filter(|_| self.is_list())?.symbol()
+        if !self.is_list() {
+            return None;
+        }
+        self.items().next()?.symbol()
+    }
+
+    /// Whether it is a list whose head is spelled like that of a definition.
+    pub fn is_definition(&self) -> bool {
+        self.head()
+            .is_some_and(|head| syntax::is_definition_head(&head))
     }
 
     /// Itself if it is an atom, and otherwise its first item's: the name in `((curried a) b)`.

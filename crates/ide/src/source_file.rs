@@ -1,39 +1,49 @@
-//! A file's text with its tree.
+//! A document as one analysis numbers it.
 
 use std::sync::{Arc, OnceLock};
 
 use ir::FileId;
 use syntax::Parse;
 
-use crate::workspace::LineTable;
+use crate::workspace::Document;
 
 #[derive(Clone, Debug)]
 pub struct SourceFile {
     pub id: FileId,
-    /// What answers call it, such as a path within the workspace.
-    pub name: Arc<str>,
     pub text: Arc<str>,
-    pub parse: Parse,
-    pub(crate) lines: Arc<OnceLock<LineTable>>,
+    pub(crate) document: Arc<Document>,
+    /// An analysis lists hundreds of files and needs the trees of few.
+    parse: OnceLock<Parse>,
 }
 
 impl SourceFile {
-    pub fn new(id: FileId, name: Arc<str>, text: Arc<str>, parse: Parse) -> SourceFile {
+    pub fn new(id: FileId, document: Arc<Document>) -> SourceFile {
         SourceFile {
             id,
-            name,
-            text,
-            parse,
-            lines: Arc::default(),
+            text: document.text.clone(),
+            document,
+            parse: OnceLock::new(),
         }
+    }
+
+    /// For a question that is about its text and needs no analysis.
+    pub fn alone(document: &Arc<Document>) -> SourceFile {
+        SourceFile::new(FileId(0), document.clone())
+    }
+
+    /// What answers call it.
+    pub fn name(&self) -> String {
+        self.document.name()
+    }
+
+    /// Made when it is first needed, and then kept for as long as this is.
+    pub fn parse(&self) -> &Parse {
+        self.parse.get_or_init(|| self.document.parse())
     }
 
     /// The line that has this offset, from 1.
     pub(crate) fn line(&self, offset: u32) -> usize {
-        self.lines
-            .get_or_init(|| LineTable::new(&self.text))
-            .line(offset)
-            + 1
+        self.document.lines().line(offset) + 1
     }
 }
 

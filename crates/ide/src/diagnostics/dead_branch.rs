@@ -7,11 +7,15 @@ use ir::{Arena, Expr, ExprId, Span};
 use rustc_hash::FxHashSet;
 use standard::Kinds;
 
-use super::{Code, Diagnostic};
+use super::{Code, Diagnostic, DiagnosticSettings};
 use crate::{Analysis, SourceFile};
 
 impl Analysis {
-    pub(super) fn dead_branches(&self, file: &SourceFile, literal_tests: bool) -> Vec<Diagnostic> {
+    pub(super) fn dead_branches(
+        &self,
+        file: &SourceFile,
+        settings: &DiagnosticSettings,
+    ) -> Vec<Diagnostic> {
         let arms = || {
             self.index()
                 .arms
@@ -41,7 +45,7 @@ impl Analysis {
                 continue;
             }
             covered = arm.span.end;
-            if literal_tests || !self.has_literal_test(arm) {
+            if settings.literal_tests || !self.has_literal_test(arm) {
                 let reason = self.reason(arm);
                 reports.push(Diagnostic {
                     culprit: Some(reason.culprit),

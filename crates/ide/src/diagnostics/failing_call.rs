@@ -1,57 +1,59 @@
 //! Calls that are certain to fail: `wrong-arity`, `not-a-procedure` and `wrong-type`.
 
-use ir::{Expr, ExprId, FileId, Span, VarId};
-use rustc_hash::{FxHashMap, FxHashSet};
+use ir::{Expr, ExprId, FileId, VarId};
+use rustc_hash::FxHashSet;
 use standard::{Kinds, Meaning, Model};
 
-use super::Diagnostic;
 use super::failure::Failure;
+use super::provoked::Provocations;
+use super::{Code, Diagnostic};
 use crate::Analysis;
 use crate::analysis::Call;
 
-/// Each report looks at the code around it, so a file gets no more than this.
-const MAX_REPORTS: usize = 200;
+/// Each failure is held against all the tests around it, so no more than this are looked into.
+const MAX_FAILURES: usize = 2000;
 
 impl Analysis {
     pub(super) fn failing_calls(&self, file: FileId) -> Vec<Diagnostic> {
-        let happening = || self.written_calls(file).filter(|&call| self.happens(call));
-        let mut failing: Vec<(ExprId, Failure)> = happening()
-            .filter_map(|call| Some((call.expr, self.failure(call)?)))
-            .take(MAX_REPORTS)
-            .collect();
-        if failing.is_empty() {
-            return Vec::new();
-        }
-        // The text is at fault only if each copy that macros made of it fails.
-        let mut working_copies: FxHashMap<Span, usize> = failing
-            .iter()
-            .map(|&(call, _)| (self.span_of(call), 0))
-            .collect();
-        for call in happening() {
-            if let Some(count) = working_copies.get_mut(&self.span_of(call.expr)) {
-                *count += usize::from(self.failure(call).is_none());
+        let (mut failing, mut working) = (Vec::new(), FxHashSet::default());
+        for call in self.written_calls(file).filter(|&call| self.happens(call)) {
+            match self.failure(call) {
+                Some(failure) => failing.push((call.expr, failure)),
+                None => drop(working.insert(self.span_of(call.expr))),
             }
         }
-        failing.retain(|(call, failure)| {
-            working_copies[&self.span_of(*call)] == 0
-                && !self.is_guarded(*call, failure.culprit)
-                && !self.is_provoked(*call)
+        // The text is at fault only if each copy that macros made of it fails.
+        let mut provocations = Provocations::new(self);
+        failing.retain(|&(call, _)| {
+            !working.contains(&self.span_of(call)) && !provocations.include(call)
         });
-        let is_cause = |(position, (call, failure)): &(usize, &(ExprId, Failure))| {
-            !failing[..*position]
-                .iter()
-                .any(|(earlier, cause)| self.follows_from((*call, failure), (*earlier, cause)))
-        };
-        let report = |(_, (call, failure)): (usize, &(ExprId, Failure))| Diagnostic {
-            culprit: Some(failure.culprit),
-            ..Diagnostic::new(self.span_of(*call), failure.code, failure.message.clone())
-        };
-        failing
-            .iter()
-            .enumerate()
-            .filter(is_cause)
-            .map(report)
-            .collect()
+
+        let mut reports = Vec::new();
+        if let Some(&(call, _)) = failing.get(MAX_FAILURES) {
+            let message =
+                format!("only the first {MAX_FAILURES} failing calls of a file are looked into");
+            reports.push(Diagnostic::new(
+                self.span_of(call),
+                Code::AnalysisLimit,
+                message,
+            ));
+            failing.truncate(MAX_FAILURES);
+        }
+        let mut aftermath = Aftermath::default();
+        for (call, failure) in failing {
+            if self.is_guarded(call, failure.culprit) {
+                continue;
+            }
+            let is_consequence = aftermath.includes(self, call, &failure);
+            aftermath.add(self, call, &failure);
+            if !is_consequence {
+                reports.push(Diagnostic {
+                    culprit: Some(failure.culprit),
+                    ..Diagnostic::new(self.span_of(call), failure.code, failure.message)
+                });
+            }
+        }
+        reports
     }
 
     /// Whether the operator and all operands get values, so that the call is made.
@@ -145,33 +147,52 @@ impl Analysis {
         }
         variables
     }
+}
+
+/// What the failures so far make certain to fail too, and so not worth a report.
+#[derive(Default)]
+struct Aftermath {
+    /// The expressions that cannot be evaluated without one of them.
+    spoilt: FxHashSet<ExprId>,
+    /// The same, each with the variable whose value was wrong.
+    spoilt_by: FxHashSet<(ExprId, VarId)>,
+}
+
+impl Aftermath {
+    fn add(&mut self, analysis: &Analysis, call: ExprId, failure: &Failure) {
+        let is_unconditional =
+            |&(child, parent): &(ExprId, ExprId)| match analysis.program()[parent] {
+                Expr::If { test, .. } | Expr::Or { first: test, .. } => child == test,
+                Expr::Lambda(_) => false,
+                _ => true,
+            };
+        let variable = wrong_variable(analysis, failure);
+        for (_, around) in analysis
+            .nesting()
+            .outwards(call)
+            .take_while(is_unconditional)
+        {
+            self.spoilt.insert(around);
+            self.spoilt_by
+                .extend(variable.map(|variable| (around, variable)));
+        }
+    }
 
     /// Whether a call fails only after an earlier one has: one among its operands, or one that has the
     /// same wrong variable and is always evaluated on the way.
-    fn follows_from(
-        &self,
-        (call, failure): (ExprId, &Failure),
-        (earlier, cause): (ExprId, &Failure),
-    ) -> bool {
-        let program = self.program();
-        let is_unconditional = |&(child, parent): &(ExprId, ExprId)| match program[parent] {
-            Expr::If { test, .. } | Expr::Or { first: test, .. } => child == test,
-            Expr::Lambda(_) => false,
-            _ => true,
-        };
-        let surely_inside: FxHashSet<ExprId> = self
-            .nesting()
-            .outwards(earlier)
-            .take_while(is_unconditional)
-            .map(|(_, parent)| parent)
-            .collect();
-        let is_same_variable = matches!(program[cause.culprit], Expr::Variable(variable) if program.procedure_in(variable).is_none())
-            && program[cause.culprit] == program[failure.culprit];
-        surely_inside.contains(&call)
-            || (is_same_variable
-                && self
-                    .nesting()
-                    .outwards(call)
-                    .any(|(_, parent)| surely_inside.contains(&parent)))
+    fn includes(&self, analysis: &Analysis, call: ExprId, failure: &Failure) -> bool {
+        self.spoilt.contains(&call)
+            || wrong_variable(analysis, failure).is_some_and(|variable| {
+                let mut outwards = analysis.nesting().outwards(call);
+                outwards.any(|(_, around)| self.spoilt_by.contains(&(around, variable)))
+            })
+    }
+}
+
+fn wrong_variable(analysis: &Analysis, failure: &Failure) -> Option<VarId> {
+    let program = analysis.program();
+    match program[failure.culprit] {
+        Expr::Variable(variable) if program.procedure_in(variable).is_none() => Some(variable),
+        _ => None,
     }
 }

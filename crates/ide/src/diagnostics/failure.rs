@@ -206,12 +206,10 @@ impl Analysis {
         let callback = *operands.get(position)?;
         let failure =
             self.wrong_arity(callback, count, &format!("`{}` gives it", primitive.name()));
-        failure.or_else(|| {
-            self.wrong_elements(
-                self.standard_procedure(callback).filter(|_| is_mapping)?,
-                lists,
-            )
-        })
+        if failure.is_some() || !is_mapping {
+            return failure;
+        }
+        self.wrong_elements(self.standard_procedure(callback)?, lists)
     }
 
     fn wrong_elements(&self, mapped: Primitive, lists: &[ExprId]) -> Option<Failure> {

@@ -1,5 +1,6 @@
 //! The reports on a file.
 
+mod code;
 mod dead_branch;
 mod failing_call;
 mod failure;
@@ -9,9 +10,10 @@ mod report;
 mod silence;
 mod unbound;
 
+pub use code::Code;
 use expand::{Problem, ProblemKind};
 use ir::{FileId, Span};
-pub use report::{Code, Diagnostic, DiagnosticSettings, Fix, Severity};
+pub use report::{Diagnostic, DiagnosticSettings, Fix, Severity};
 pub(crate) use silence::DIRECTIVE;
 
 use crate::Analysis;
@@ -54,7 +56,7 @@ impl Analysis {
             ));
         } else {
             if settings.severity(Code::DeadBranch).is_some() {
-                reports.extend(self.dead_branches(source, settings.literal_tests));
+                reports.extend(self.dead_branches(source, settings));
             }
             reports.extend(self.failing_calls(file));
         }

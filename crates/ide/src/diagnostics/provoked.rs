@@ -1,6 +1,7 @@
 //! Failures that are plainly meant: those under a handler, or in a test for an error.
 
 use ir::{Cause, Expr, ExprId, LambdaId, Span};
+use rustc_hash::FxHashMap;
 
 use crate::Analysis;
 
@@ -45,10 +46,6 @@ fn expects_error(name: &str) -> bool {
 }
 
 impl Analysis {
-    pub(super) fn is_provoked(&self, call: ExprId) -> bool {
-        self.is_expected_to_fail(call, MAX_CALLS)
-    }
-
     /// Whether the text is an operand of a form whose name says that it expects an error.
     pub(super) fn is_in_error_test(&self, span: Span) -> bool {
         let Some(form) = self.form(span) else {
@@ -71,19 +68,6 @@ impl Analysis {
         })
     }
 
-    fn is_expected_to_fail(&self, expr: ExprId, calls_left: usize) -> bool {
-        self.is_in_error_test(self.span_of(expr))
-            || self
-                .nesting()
-                .outwards(expr)
-                .any(|(child, parent)| match self.program()[parent] {
-                    Expr::Lambda(lambda) => {
-                        calls_left > 0 && self.is_only_called_to_fail(lambda, calls_left - 1)
-                    }
-                    _ => self.protected_operand(parent) == Some(child),
-                })
-    }
-
     fn protected_operand(&self, expr: ExprId) -> Option<ExprId> {
         let call = self.call(expr)?;
         let name = self.standard_procedure(call.operator)?.name();
@@ -91,26 +75,61 @@ impl Analysis {
             .get(CATCHERS.iter().find(|(catcher, _)| *catcher == name)?.1)
             .copied()
     }
+}
 
-    fn is_only_called_to_fail(&self, lambda: LambdaId, calls_left: usize) -> bool {
-        let program = self.program();
-        let is_outside = |call: ExprId| {
-            self.facts.is_reached(call) && self.nesting().owner(call) != Some(lambda)
+/// The calls of a program that are meant to fail.
+pub(super) struct Provocations<'a> {
+    analysis: &'a Analysis,
+    /// Whether a procedure is only called to fail, by the calls that may still be followed from it.
+    known: FxHashMap<(LambdaId, usize), bool>,
+}
+
+impl<'a> Provocations<'a> {
+    pub fn new(analysis: &'a Analysis) -> Provocations<'a> {
+        Provocations {
+            analysis,
+            known: FxHashMap::default(),
+        }
+    }
+
+    pub fn include(&mut self, call: ExprId) -> bool {
+        self.is_expected_to_fail(call, MAX_CALLS)
+    }
+
+    fn is_expected_to_fail(&mut self, expr: ExprId, calls_left: usize) -> bool {
+        let analysis = self.analysis;
+        let protects = |(child, parent)| match analysis.program()[parent] {
+            Expr::Lambda(lambda) => calls_left > 0 && self.recall(lambda, calls_left - 1),
+            _ => analysis.protected_operand(parent) == Some(child),
         };
-        let mut calls = self
-            .facts
-            .callers(lambda)
-            .iter()
-            .copied()
-            .filter(|&call| is_outside(call))
-            .peekable();
+        analysis.is_in_error_test(analysis.span_of(expr))
+            || analysis.nesting().outwards(expr).any(protects)
+    }
+
+    fn recall(&mut self, lambda: LambdaId, calls_left: usize) -> bool {
+        if let Some(&known) = self.known.get(&(lambda, calls_left)) {
+            return known;
+        }
+        let found = self.is_only_called_to_fail(lambda, calls_left);
+        self.known.insert((lambda, calls_left), found);
+        found
+    }
+
+    fn is_only_called_to_fail(&mut self, lambda: LambdaId, calls_left: usize) -> bool {
+        let (analysis, program) = (self.analysis, self.analysis.program());
+        let is_outside = |&call: &ExprId| {
+            analysis.facts.is_reached(call) && analysis.nesting().owner(call) != Some(lambda)
+        };
+        let callers = analysis.facts.callers(lambda).iter().copied();
+        let mut calls = callers.filter(is_outside).peekable();
         if calls.peek().is_some() {
             return calls.all(|call| {
-                self.protected_operand(call).is_some() || self.is_expected_to_fail(call, calls_left)
+                analysis.protected_operand(call).is_some()
+                    || self.is_expected_to_fail(call, calls_left)
             });
         }
         // A test macro that was not found hides its calls, but not what it mentions.
-        self.facts.escapes(lambda)
+        analysis.facts.escapes(lambda)
             && program.unknowns.iter().any(|(_, unknown)| {
                 matches!(unknown.cause, Cause::Form(name) if expects_error(name.as_str()))
                     && unknown.mentions.iter().any(|&variable| {

@@ -25,7 +25,7 @@ impl Analysis {
         let test = self.deciding_part(arm.test);
         let is_general = self.is_made_of(arm.key.unwrap_or(test), |_| false);
         let (reason, culprit, is_general) = match arm.key {
-            Some(key) => (self.reason_in_case(key, arm.taken_when), key, is_general),
+            Some(key) => (self.reason_in_case(arm, key), key, is_general),
             None if !self.is_in_text(test) => (self.reason_in_macro(arm), test, false),
             None if matches!(self.program()[test], Expr::Constant(_)) => {
                 (self.reason_in_constant(arm, test), test, true)
@@ -200,7 +200,9 @@ impl Analysis {
         )
     }
 
-    fn reason_in_case(&self, key: ExprId, is_this_clause: bool) -> String {
+    fn reason_in_case(&self, arm: &Arm, key: ExprId) -> String {
+        // An arm that is taken when its test fails is all the clauses after that test.
+        let is_this_clause = arm.taken_when;
         let name = format!("`{}`", self.expr_text(key));
         match (self.listed(self.facts.value(key)), is_this_clause) {
             (Some(values), true) => format!("{name} is always {values}{}", self.here(key)),

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use ir::{ExprId, Span};
 
+use super::Code;
 use crate::Step;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -40,70 +41,6 @@ pub struct Fix {
     pub title: String,
     pub span: Span,
     pub replacement: String,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Code {
-    SyntaxError,
-    DeadBranch,
-    UnresolvedImport,
-    UnboundVariable,
-    WrongArity,
-    NotAProcedure,
-    WrongType,
-    AnalysisLimit,
-}
-
-impl Code {
-    pub const ALL: [Code; 8] = [
-        Code::SyntaxError,
-        Code::DeadBranch,
-        Code::UnresolvedImport,
-        Code::UnboundVariable,
-        Code::WrongArity,
-        Code::NotAProcedure,
-        Code::WrongType,
-        Code::AnalysisLimit,
-    ];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Code::SyntaxError => "syntax-error",
-            Code::DeadBranch => "dead-branch",
-            Code::UnresolvedImport => "unresolved-import",
-            Code::UnboundVariable => "unbound-variable",
-            Code::WrongArity => "wrong-arity",
-            Code::NotAProcedure => "not-a-procedure",
-            Code::WrongType => "wrong-type",
-            Code::AnalysisLimit => "analysis-limit",
-        }
-    }
-
-    pub fn from_name(name: &str) -> Option<Code> {
-        Code::ALL.into_iter().find(|code| code.name() == name)
-    }
-
-    pub fn description(self) -> &'static str {
-        match self {
-            Code::SyntaxError => "Text that cannot be read or expanded.",
-            Code::DeadBranch => "An arm whose test is reached and never takes it.",
-            Code::UnresolvedImport => "A library or a file that was not found.",
-            Code::UnboundVariable => "A name that nothing defines or imports.",
-            Code::WrongArity => "A call with a number of arguments that no callee accepts.",
-            Code::NotAProcedure => "A call whose operator is never a procedure.",
-            Code::WrongType => "An argument that is never of a type that the callee accepts.",
-            Code::AnalysisLimit => "Something that the analysis gave up on.",
-        }
-    }
-
-    pub fn default_severity(self) -> Severity {
-        match self {
-            Code::SyntaxError => Severity::Error,
-            Code::DeadBranch => Severity::Hint,
-            Code::AnalysisLimit => Severity::Information,
-            _ => Severity::Warning,
-        }
-    }
 }
 
 /// From the least severe to the most.

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::state::{Buffer, Latest, Pass, Shared, State, wait};
-use super::{Job, contain_panic};
+use super::state::{Buffer, Latest, Shared, State, wait};
+use super::view::Pass;
+use super::{Job, ModuleCache, contain_panic};
 use crate::workspace::Workspace;
 
 /// The shortest pause between two looks at the disk. A slow disk gets longer ones.
@@ -13,11 +14,12 @@ const SCAN_INTERVAL: Duration = Duration::from_secs(1);
 const REST_PER_SCAN: u32 = 30;
 
 pub(super) fn work(shared: &Shared) {
+    let cache = ModuleCache::default();
     let mut next_scan = Instant::now() + SCAN_INTERVAL;
     let mut state = shared.lock();
     while !state.closed {
         let is_typing = state.open.values().any(|open| open.awaits_quick);
-        let unsettled = unsettled(&state).filter(|_| !is_typing);
+        let unsettled = if is_typing { None } else { unsettled(&state) };
         if !state.garbage.is_empty() {
             let garbage = std::mem::take(&mut state.garbage);
             drop(state);
@@ -32,7 +34,7 @@ pub(super) fn work(shared: &Shared) {
         } else if let Some(buffer) = unsettled {
             let (workspace, revision) = (state.workspace.clone(), state.revision.clone());
             drop(state);
-            settle(shared, workspace, &buffer, &revision);
+            settle(shared, &cache, workspace, &buffer, &revision);
         } else {
             let pause = if is_typing {
                 SCAN_INTERVAL
@@ -70,6 +72,9 @@ fn scan(shared: &Shared) -> Duration {
         started.elapsed()
     };
     complete(&workspace);
+    if let Some(limit) = workspace.limit() {
+        shared.host.warn(limit);
+    }
     shared.host.await_settings();
     let settings: Vec<_> = paths
         .iter()
@@ -85,7 +90,6 @@ fn scan(shared: &Shared) -> Duration {
             .filter(|open| *open.buffer.settings != settings)
         {
             open.buffer.settings = Arc::new(settings);
-            open.buffer.checkpoint = Arc::default();
             changed = true;
         }
     }
@@ -95,7 +99,7 @@ fn scan(shared: &Shared) -> Duration {
     if state.unscanned_since == unscanned_since {
         state.unscanned_since = None;
     }
-    shared.foreground.notify_one();
+    shared.wake();
     took
 }
 
@@ -107,7 +111,13 @@ fn complete(workspace: &Workspace) {
     });
 }
 
-fn settle(shared: &Shared, mut workspace: Workspace, buffer: &Buffer, revision: &Latest) {
+fn settle(
+    shared: &Shared,
+    cache: &ModuleCache,
+    mut workspace: Workspace,
+    buffer: &Buffer,
+    revision: &Latest,
+) {
     if contain_panic(|| Ok(workspace.scan_buffers(None))).unwrap_or(false) {
         complete(&workspace);
         let mut state = shared.lock();
@@ -117,6 +127,7 @@ fn settle(shared: &Shared, mut workspace: Workspace, buffer: &Buffer, revision: 
     let cancelled = || revision.is_superseded();
     let job = Job {
         cancelled: &cancelled,
+        cache: Some(cache),
         ..Job::new(&workspace, &buffer.document, &buffer.settings)
     };
     if run_passes(shared, buffer, job).is_none() {
@@ -124,10 +135,10 @@ fn settle(shared: &Shared, mut workspace: Workspace, buffer: &Buffer, revision: 
     }
     let mut state = shared.lock();
     let is_final = !cancelled() && !state.scan_wanted;
-    if let Some(open) = state.entry(buffer).filter(|_| is_final) {
+    if is_final && let Some(open) = state.entry(buffer) {
         open.verified = Some(revision.value);
         if !open.status.settled {
-            open.announce(&*shared.host, true);
+            open.announce_settled(&*shared.host);
             shared.host.answers_changed();
         }
     }
@@ -136,8 +147,12 @@ fn settle(shared: &Shared, mut workspace: Workspace, buffer: &Buffer, revision: 
 /// Brings the buffer's settled outcomes and reports up to date, unless it is cancelled.
 fn run_passes(shared: &Shared, buffer: &Buffer, job: Job) -> Option<()> {
     let run = |job: Job| {
-        shared.lock().entry(buffer)?.announce(&*shared.host, false);
-        Some(Arc::new(job.run())).filter(|_| !(job.cancelled)())
+        shared.lock().entry(buffer)?.announce_work(&*shared.host);
+        let outcome = job.run();
+        if (job.cancelled)() {
+            return None;
+        }
+        Some(Arc::new(outcome))
     };
     let full = match buffer.current(Pass::Full, job) {
         Some(full) => full,
@@ -154,9 +169,12 @@ fn run_passes(shared: &Shared, buffer: &Buffer, job: Job) -> Option<()> {
                 full.diagnostics().to_vec()
             };
             let mut state = shared.lock();
+            // Under the lock, so that no change can come between this test and the publishing.
+            if (job.cancelled)() {
+                return None;
+            }
             state
-                .entry(buffer)
-                .filter(|_| !(job.cancelled)())?
+                .entry(buffer)?
                 .publish_settled(&*shared.host, &full, &diagnostics);
             state.keep(buffer, Pass::Full, &full);
             full

@@ -59,7 +59,7 @@ impl Carried {
         Carried(
             settled
                 .iter()
-                .filter(|found| is_from_flow(found))
+                .filter(|found| found.code.is_from_flow())
                 .map(bare)
                 .collect(),
         )
@@ -87,17 +87,10 @@ impl Carried {
             .collect();
         let is_hidden = |found: &Diagnostic| {
             let before = &arms[..arms.partition_point(|arm| arm.start <= found.span.start)];
-            is_from_flow(found) && before.last().is_some_and(|arm| found.span.end <= arm.end)
+            found.code.is_from_flow() && before.last().is_some_and(|arm| found.span.end <= arm.end)
         };
         merged.extend(quick.iter().filter(|found| !is_hidden(found)).cloned());
         merged.sort_by_key(|diagnostic| diagnostic.span.start);
         merged
     }
-}
-
-pub(super) fn is_from_flow(diagnostic: &Diagnostic) -> bool {
-    matches!(
-        diagnostic.code,
-        Code::DeadBranch | Code::WrongArity | Code::NotAProcedure | Code::WrongType
-    )
 }

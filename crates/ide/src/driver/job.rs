@@ -6,14 +6,14 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
-use expand::{Checkpoint, Expansion};
-use flow::Precision;
+use expand::{Checkpoint, Expansion, Focus};
+use flow::{Facts, Precision};
 use ir::FileId;
 
 use super::reading::{Inputs, Reading};
-use super::{Outcome, Settings, Timings};
-use crate::Analysis;
+use super::{ModuleCache, Outcome, Settings, Timings};
 use crate::workspace::{Document, Finder, MAX_FILE_BYTES, Reach, Roots, Workspace};
+use crate::{Analysis, SourceFile};
 
 /// Why there is no answer.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -59,7 +59,10 @@ pub struct Job<'a> {
     pub settings: &'a Arc<Settings>,
     pub reach: Reach,
     pub options: flow::Options,
-    pub checkpoint: Option<&'a Checkpoint>,
+    /// Any offset in it is the document's.
+    pub focus: Focus<'a>,
+    /// That of the thread which runs the job.
+    pub cache: Option<&'a ModuleCache>,
     /// A current outcome with the same settings, whose work is taken over where it is the same.
     pub earlier: Option<&'a Outcome>,
     pub cancelled: &'a (dyn Fn() -> bool + Sync),
@@ -82,7 +85,8 @@ impl<'a> Job<'a> {
             settings,
             reach: Reach::Loaders,
             options,
-            checkpoint: None,
+            focus: Focus::Whole,
+            cache: None,
             earlier: None,
             cancelled: &|| false,
         }
@@ -140,6 +144,10 @@ impl<'a> Job<'a> {
             settings: self.settings.clone(),
             reach: self.reach,
             options: self.options,
+            offset: match self.focus {
+                Focus::At(offset) => Some(offset),
+                _ => None,
+            },
             roots: Roots::default(),
             inputs: Inputs::default(),
             analysis: Err(Failure::TooLarge),
@@ -152,9 +160,12 @@ impl<'a> Job<'a> {
             if self.document.is_too_large() {
                 return Err(Failure::TooLarge);
             }
-            self.document.parse();
+            // Held until the analysis has it too, or a file that is not open would be read twice.
+            let _tree = self.document.parse();
             outcome.timings.reading = started.elapsed();
-            self.analyse(&mut outcome)
+            let analysis = self.analyse(&mut outcome)?;
+            analysis.file(outcome.file()).map(SourceFile::parse);
+            Ok(analysis)
         });
         outcome
     }
@@ -170,11 +181,17 @@ impl<'a> Job<'a> {
                 outcome.inputs = earlier.inputs.clone();
                 analysis.expansion.clone()
             }
-            None => Arc::new(self.expand(&outcome.roots.documents, &mut outcome.inputs)?),
+            None => {
+                outcome.inputs = Inputs::new(self.finder());
+                Arc::new(self.expand(&outcome.roots.documents, &mut outcome.inputs)?)
+            }
         };
         outcome.timings.expansion = started.elapsed();
         let facts = match earlier.filter(|(earlier, _)| earlier.options == self.options) {
             Some((_, analysis)) => analysis.facts.clone(),
+            None if matches!(self.focus, Focus::Bindings(_)) => {
+                Arc::new(Facts::unknown(&expansion.program))
+            }
             None => {
                 let facts = flow::analyse(&expansion.program, &self.options, self.cancelled);
                 Arc::new(facts.map_err(|_| Failure::Cancelled)?)
@@ -184,7 +201,7 @@ impl<'a> Job<'a> {
         let files = (0..)
             .map(FileId)
             .zip(&outcome.inputs.documents)
-            .map(|(id, document)| document.source_file(id));
+            .map(|(id, document)| SourceFile::new(id, document.clone()));
         Ok(Analysis::new(
             expansion.files[0],
             files.collect(),
@@ -215,13 +232,24 @@ impl<'a> Job<'a> {
             inputs: RefCell::new(std::mem::take(inputs)),
         };
         let sources: Vec<_> = roots.iter().map(|root| reading.root(root)).collect();
-        let options = expand::Options {
-            dialect: self.settings.dialect,
-            cancelled: Some(self.cancelled),
-            checkpoint: self.checkpoint,
-            focus: expand::Focus::Whole,
+        let focus = match self.focus {
+            // The expander would take the offset to be in the owner.
+            Focus::At(_) if roots[0].path != self.document.path => Focus::Whole,
+            focus => focus,
         };
-        let expansion = expand::expand(&sources[0], &sources[1..], &reading, options);
+        let expand = |checkpoint: Option<&Checkpoint>| {
+            let options = expand::Options {
+                dialect: self.settings.dialect,
+                cancelled: Some(self.cancelled),
+                checkpoint,
+                focus,
+            };
+            expand::expand(&sources[0], &sources[1..], &reading, options)
+        };
+        let expansion = match self.cache {
+            Some(cache) => cache.lend(|checkpoint| expand(Some(checkpoint))),
+            None => expand(None),
+        };
         *inputs = reading.inputs.into_inner();
         expansion.map_err(|_| Failure::Cancelled)
     }

@@ -1,23 +1,34 @@
 //! Runs the stages for one file: [`Job`] does it once, and [`Session`] again after each edit.
 
+mod anchor;
 mod background;
+mod cache;
 mod change;
+mod crew;
 mod foreground;
 mod job;
+mod navigation;
 mod outcome;
+mod question;
 mod reading;
 mod search;
+mod searcher;
 mod session;
 mod state;
+mod sweep;
 #[cfg(test)]
 mod tests;
 mod view;
 
 use std::path::PathBuf;
 
+pub use cache::ModuleCache;
 pub use change::Change;
+pub use crew::{Crew, Progress};
 pub use job::{Failure, Job, contain_panic};
+pub use navigation::{Destination, Jump};
 pub use outcome::{Outcome, Timings};
+pub use question::{Need, Request};
 pub use reading::Reading;
 pub use search::{Procedure, Symbol};
 pub use session::{Host, Session, Status};

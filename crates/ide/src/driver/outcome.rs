@@ -8,10 +8,9 @@ use std::time::Duration;
 use expand::Kind;
 use ir::{FileId, Span};
 
-use super::change::is_from_flow;
 use super::reading::Inputs;
 use super::{Failure, Job, Settings, contain_panic};
-use crate::workspace::{Document, Reach, Roots};
+use crate::workspace::{Document, MAX_REPORTING_BYTES, Reach, Roots};
 use crate::{Analysis, Code, Diagnostic, DiagnosticSettings, Position};
 
 /// The most reports of one code on one file. Editors stall on many thousands.
@@ -32,6 +31,8 @@ pub struct Outcome {
     pub(super) settings: Arc<Settings>,
     pub(super) reach: Reach,
     pub(super) options: flow::Options,
+    /// The position that the job was for, if it was for one.
+    pub(super) offset: Option<u32>,
     pub(super) roots: Roots,
     pub(super) inputs: Inputs,
     pub(super) diagnostics: OnceLock<Vec<Diagnostic>>,
@@ -70,31 +71,57 @@ impl Outcome {
             .map(|analysis| analysis.expansion.kind)
     }
 
+    /// Whether a focus left out some of the text, so that it can answer only what it was made for.
+    pub(super) fn is_partial(&self) -> bool {
+        self.analysis
+            .as_ref()
+            .is_ok_and(|analysis| analysis.expansion.is_partial)
+    }
+
+    pub(super) fn has_facts(&self) -> bool {
+        self.analysis
+            .as_ref()
+            .is_ok_and(|analysis| !analysis.facts.gave_up)
+    }
+
     /// In order of place. A failure is itself a report.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         self.diagnostics.get_or_init(|| {
-            let (file, settings) = (self.file(), &self.settings.diagnostics);
-            let find = || {
-                let mut reports = self.analysis()?.diagnostics(file, settings);
-                // A file that was left out might take the branch, or pass another value.
-                let is_partial = self.roots.are_partial || self.stood_alone();
-                reports.retain(|report| !(is_partial && is_from_flow(report)));
-                Ok(abridged(reports, settings))
-            };
-            contain_panic(find).unwrap_or_else(|failure| {
-                limit(
-                    Span {
-                        file,
-                        start: 0,
-                        end: 0,
-                    },
-                    format!("not analysed: {failure}"),
-                    settings,
-                )
-                .into_iter()
-                .collect()
+            contain_panic(|| self.find_diagnostics()).unwrap_or_else(|failure| {
+                Vec::from_iter(self.limit_on_file(format!("not analysed: {failure}")))
             })
         })
+    }
+
+    fn find_diagnostics(&self) -> Result<Vec<Diagnostic>, Failure> {
+        if self.is_partial() {
+            return Ok(Vec::new());
+        }
+        let settings = &self.settings.diagnostics;
+        let mut reports = self.analysis()?.diagnostics(self.file(), settings);
+        // A file that was left out might take the branch, or pass another value.
+        if self.roots.are_partial || self.stood_alone() {
+            reports.retain(|report| !report.code.is_from_flow());
+        }
+        // What the quick pass leaves out, the full one is about to add.
+        if self.roots.are_partial && self.reach != Reach::Owners {
+            let message = format!(
+                "the files that include or load this one come to over {} MiB, so some were left \
+                 out, and no dead branch or failing call is reported here",
+                MAX_REPORTING_BYTES >> 20
+            );
+            reports.splice(0..0, self.limit_on_file(message));
+        }
+        Ok(abridged(reports, settings))
+    }
+
+    fn limit_on_file(&self, message: String) -> Option<Diagnostic> {
+        let start = Span {
+            file: self.file(),
+            start: 0,
+            end: 0,
+        };
+        limit(start, message, &self.settings.diagnostics)
     }
 
     /// The reports with their related places, which can cost as much as the analysis did.
@@ -121,6 +148,7 @@ impl Outcome {
         };
 
         are_same(&self.roots.documents, roots)
+            && !self.is_partial()
             && analysis.expansion.files.contains(&file)
             && (!self.stood_alone() || file == self.file())
     }

@@ -9,7 +9,7 @@ use expand::{Dialect, Inclusion, LibraryName, Resolver, Source};
 use ir::FileId;
 use rustc_hash::FxHashMap;
 
-use crate::workspace::{Document, Finder};
+use crate::workspace::{Document, Finder, Layout};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Question {
@@ -24,9 +24,18 @@ pub(super) struct Inputs {
     pub(super) documents: Vec<Arc<Document>>,
     ids: FxHashMap<PathBuf, FileId>,
     answers: FxHashMap<(FileId, Question), Result<FileId, String>>,
+    /// As it was before the first question.
+    layout: Option<Layout>,
 }
 
 impl Inputs {
+    pub(super) fn new(finder: Finder) -> Inputs {
+        Inputs {
+            layout: Some(finder.workspace.layout()),
+            ..Inputs::default()
+        }
+    }
+
     pub(super) fn id(&self, document: &Document) -> Option<FileId> {
         self.ids.get(&document.path).copied()
     }
@@ -41,11 +50,22 @@ impl Inputs {
     fn source(&self, file: FileId) -> Source {
         Source {
             file,
-            parse: self.documents[file.0 as usize].parse().clone(),
+            parse: self.documents[file.0 as usize].parse(),
         }
     }
 
     pub(super) fn are_current(&self, finder: Finder) -> bool {
+        // An edit to a file that was read changes the result, whatever the questions would give.
+        let is_unedited = |buffer: &Arc<Document>| {
+            self.id(buffer)
+                .is_none_or(|file| buffer.is_same_as(&self.documents[file.0 as usize]))
+        };
+        if !finder.workspace.buffers().all(is_unedited) {
+            return false;
+        }
+        if self.layout == Some(finder.workspace.layout()) {
+            return true;
+        }
         self.answers.iter().all(|((from, question), answer)| {
             match (
                 ask(finder, &self.documents[from.0 as usize], question),

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use ir::Span;
 
+use super::anchor::Goal;
 use super::{Failure, Job, Outcome, Place, View};
 use crate::workspace::Document;
 use crate::{Access, CallItem, Calls, DocumentSymbol, SymbolKind};
@@ -46,30 +47,24 @@ impl Outcome {
         })
     }
 
-    fn add_calls(&self, found: Vec<Calls>, to: &mut CallMap) {
-        for Calls { item, sites } in found {
-            if let Some(procedure) = self.procedure(item) {
-                to.entry(procedure)
-                    .or_default()
-                    .extend(sites.into_iter().filter_map(|site| self.place(site)));
-            }
-        }
+    fn calls(&self, found: Vec<Calls>) -> CallMap {
+        let placed = found.into_iter().filter_map(|Calls { item, sites }| {
+            let sites = sites.into_iter().filter_map(|site| self.place(site));
+            Some((self.procedure(item)?, sites.collect()))
+        });
+        placed.collect()
     }
 }
 
 impl View<'_> {
     pub fn references(&self, offset: u32) -> Result<BTreeMap<Place, Access>, Failure> {
-        let mut found = BTreeMap::new();
-        self.across_workspace(offset, |outcome, analysis, position| {
-            for reference in analysis.references(position) {
-                found.extend(
-                    outcome
-                        .place(reference.span)
-                        .map(|place| (place, reference.access)),
-                );
-            }
+        let found = self.sweep(offset, Goal::References, |outcome, analysis, position| {
+            let references = analysis.references(position).into_iter();
+            let placed =
+                references.filter_map(|found| Some((outcome.place(found.span)?, found.access)));
+            placed.collect::<Vec<_>>()
         })?;
-        Ok(found)
+        Ok(found.into_iter().flatten().collect())
     }
 
     /// The replacements, or the reason for refusing.
@@ -78,43 +73,45 @@ impl View<'_> {
         offset: u32,
         new_name: &str,
     ) -> Result<Result<BTreeMap<Place, String>, String>, Failure> {
-        let mut result = Ok(BTreeMap::new());
-        self.across_workspace(offset, |outcome, analysis, position| {
-            match (&mut result, analysis.rename(position, new_name)) {
-                (Ok(all), Ok(edits)) => all.extend(
-                    edits
-                        .into_iter()
-                        .filter_map(|edit| Some((outcome.place(edit.span)?, edit.replacement))),
-                ),
-                (Ok(_), Err(reason)) => result = Err(reason),
-                (Err(_), _) => {}
-            }
+        let goal = Goal::Rename { new_name };
+        let found = self.sweep(offset, goal, |outcome, analysis, position| {
+            let edits = analysis.rename(position, new_name)?.into_iter();
+            let placed =
+                edits.filter_map(|edit| Some((outcome.place(edit.span)?, edit.replacement)));
+            Ok(placed.collect())
         })?;
-        Ok(result.and_then(|edits| {
-            match edits
-                .keys()
-                .find(|place| !self.workspace.owns(&place.document.path))
-            {
-                Some(place) => Err(format!(
-                    "{} would change, and is outside the workspace",
-                    place.document.path.display()
-                )),
-                None => Ok(edits),
-            }
-        }))
+        Ok(self.merge_edits(found))
+    }
+
+    fn merge_edits(
+        &self,
+        parts: Vec<Result<Vec<(Place, String)>, String>>,
+    ) -> Result<BTreeMap<Place, String>, String> {
+        let mut edits = BTreeMap::new();
+        for part in parts {
+            edits.extend(part?);
+        }
+        let mut paths = edits.keys().map(|place| &place.document.path);
+        match paths.find(|path| !self.workspace.owns(path)) {
+            Some(path) => Err(format!(
+                "{} would change, and is outside the workspace",
+                path.display()
+            )),
+            None => Ok(edits),
+        }
     }
 
     /// The callers of the procedure with this selection.
     pub fn incoming_calls(&self, start: u32, end: u32) -> Result<CallMap, Failure> {
-        let (mut calls, home) = (CallMap::new(), self.document()?);
-        self.across_workspace(start, |outcome, analysis, _| {
-            if let Some(file) = outcome.file_of(home) {
-                outcome.add_calls(
-                    analysis.incoming_calls(Span { file, start, end }),
-                    &mut calls,
-                );
-            }
+        let home = self.document()?;
+        let found = self.sweep(start, Goal::Calls, |outcome, analysis, _| {
+            let file = outcome.file_of(home)?;
+            Some(outcome.calls(analysis.incoming_calls(Span { file, start, end })))
         })?;
+        let mut calls = CallMap::new();
+        for (caller, sites) in found.into_iter().flatten().flatten() {
+            calls.entry(caller).or_default().extend(sites);
+        }
         Ok(calls)
     }
 
@@ -131,22 +128,29 @@ impl View<'_> {
 
     /// The callees of the procedure with this selection.
     pub fn outgoing_calls(&self, start: u32, end: u32) -> Result<CallMap, Failure> {
-        let (mut calls, outcome) = (CallMap::new(), self.outcome()?);
-        outcome.add_calls(
-            outcome.analysis()?.outgoing_calls(Span {
-                file: outcome.file(),
-                start,
-                end,
-            }),
-            &mut calls,
-        );
-        Ok(calls)
+        let outcome = self.outcome()?;
+        let file = outcome.file();
+        Ok(outcome.calls(
+            outcome
+                .analysis()?
+                .outgoing_calls(Span { file, start, end }),
+        ))
     }
 
     /// The definitions whose names have the query's characters in order, the closest matches first.
-    pub fn symbols(&self, query: &str) -> Vec<Symbol> {
+    pub fn symbols(&self, query: &str) -> Result<Vec<Symbol>, Failure> {
         let query = query.to_lowercase();
         let documents: Vec<_> = self.workspace.documents().collect();
+        let unread = documents
+            .iter()
+            .filter(|document| !document.has_symbols_ready());
+        let cancelled = self.cancelled;
+        self.crew.map(&unread.collect::<Vec<_>>(), |document, _| {
+            if cancelled() {
+                return Err(Failure::Cancelled);
+            }
+            Ok(document.symbols())
+        })?;
         let mut found = Vec::new();
         for document in &documents {
             each_symbol(document, |symbol, container| {
@@ -158,8 +162,9 @@ impl View<'_> {
         }
         found.sort_by_key(|&(distance, ..)| distance);
         let best = found.into_iter().take(MAX_SYMBOLS);
-        best.map(|(_, document, symbol, container)| Symbol::new(document, symbol, container))
-            .collect()
+        let symbols =
+            best.map(|(_, document, symbol, container)| Symbol::new(document, symbol, container));
+        Ok(symbols.collect())
     }
 }
 
@@ -193,7 +198,7 @@ impl Symbol {
 }
 
 fn each_symbol<'a>(
-    document: &'a Document,
+    document: &'a Arc<Document>,
     mut visit: impl FnMut(&'a DocumentSymbol, Option<&'a DocumentSymbol>),
 ) {
     let mut pending: Vec<_> = document

@@ -1,19 +1,22 @@
-//! The open documents of one editor, kept analysed by two threads.
+//! The open documents of one editor, kept analysed by three threads.
 //!
-//! The foreground thread runs quick passes and answers questions; the background thread scans the disk
-//! and runs full passes. Both work on snapshots, so no method here waits for an analysis.
+//! The foreground thread runs quick passes and answers questions about one document; the searcher
+//! answers those about the workspace; the background thread scans the disk and runs full passes. All
+//! work on snapshots, so no method here waits for an analysis.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 use std::time::Instant;
 
 use expand::Kind;
 
 use super::change::Carried;
-use super::foreground::Question;
+use super::question::{Question, Urgency};
 use super::state::{Buffer, Latest, Open, Shared, State};
-use super::{Change, Outcome, STACK_BYTES, Settings, View, background, foreground};
+use super::{
+    Change, Need, Outcome, Request, STACK_BYTES, Settings, background, foreground, searcher,
+};
 use crate::Diagnostic;
 use crate::workspace::{Document, FileSystem, Workspace};
 
@@ -30,6 +33,9 @@ pub trait Host: Send + Sync {
     fn publish(&self, version: i32, outcome: &Outcome, diagnostics: &[Diagnostic]);
 
     fn status(&self, path: &Path, status: Status);
+
+    /// Tells the user of something that is about no one document. It may be said many times.
+    fn warn(&self, message: &str);
 
     /// Questions about the open documents may have other answers than before, though none was edited.
     fn answers_changed(&self);
@@ -56,21 +62,17 @@ impl Session {
             revision: Latest::default(),
             last_edited: PathBuf::new(),
             questions: VecDeque::new(),
+            searches: VecDeque::new(),
             scan_wanted: false,
             unscanned_since: None,
             garbage: Vec::new(),
             closed: false,
         };
-        let (foreground, background) = Default::default();
-        let shared = Arc::new(Shared {
-            state: Mutex::new(state),
-            foreground,
-            background,
-            host,
-        });
+        let shared = Arc::new(Shared::new(state, host));
         for (name, work) in [
             ("foreground", foreground::work as fn(&Shared)),
             ("background", background::work),
+            ("searcher", searcher::work),
         ] {
             let shared = shared.clone();
             std::thread::Builder::new()
@@ -161,25 +163,18 @@ impl Session {
         });
     }
 
-    /// Calls `answer` on another thread, with the workspace as it is now. Its work is cancelled once
-    /// `abandoned` gives true.
-    pub fn ask(
-        &self,
-        path: Option<&Path>,
-        abandoned: impl Fn() -> bool + Send + Sync + 'static,
-        answer: impl FnOnce(&View) + Send + 'static,
-    ) {
+    /// Has the request answered on another thread, with the workspace as it is now.
+    pub fn ask(&self, request: Request) {
         let mut state = self.0.lock();
-        let open = path.and_then(|path| state.open.get(path));
-        let question = Question {
-            path: path.map(Path::to_owned),
-            buffer: open.map(|open| open.buffer.clone()),
-            is_settled: open.is_some_and(|open| open.verified == Some(state.revision.value)),
-            workspace: state.workspace.clone(),
-            asked: Instant::now(),
-            abandoned: Box::new(abandoned),
-            answer: Box::new(answer),
-        };
+        let need = request.need;
+        let question = Question::new(request, &state);
+        if need == Need::Workspace {
+            state.searches.push_back(question);
+            return self.0.searcher.notify_one();
+        }
+        if question.urgency() != Urgency::Yielding {
+            self.0.set_foreground_wanted();
+        }
         state.questions.push_back(question);
         self.0.foreground.notify_one();
     }

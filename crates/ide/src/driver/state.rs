@@ -1,16 +1,15 @@
-//! What a session shares with its two threads, under one lock.
+//! What a session shares with its threads, under one lock.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use expand::Checkpoint;
-
 use super::change::Carried;
-use super::foreground::Question;
-use super::{Failure, Host, Job, Outcome, Settings, Status};
+use super::question::Question;
+use super::view::Pass;
+use super::{Host, Job, Outcome, Settings, Status};
 use crate::workspace::{Document, Workspace};
 use crate::{Code, Diagnostic};
 
@@ -19,28 +18,18 @@ use crate::{Code, Diagnostic};
 pub(super) struct Buffer {
     pub(super) document: Arc<Document>,
     pub(super) settings: Arc<Settings>,
-    pub(super) checkpoint: Arc<Checkpoint>,
     /// The outcomes that may still be current, by [`Pass`].
-    pub(super) outcomes: [Option<Arc<Outcome>>; 3],
+    pub(super) outcomes: [Option<Arc<Outcome>>; 4],
     /// Stops being true when the document is edited or closed.
     pub(super) latest: Latest,
 }
 
-/// From the best answers to the soonest.
-#[derive(Clone, Copy)]
-pub(super) enum Pass {
-    WithImporters,
-    Full,
-    Quick,
-}
-
 impl Buffer {
     pub(super) fn new(document: Arc<Document>, settings: Settings) -> Buffer {
-        let (checkpoint, outcomes, latest) = Default::default();
+        let (outcomes, latest) = Default::default();
         Buffer {
             document,
             settings: Arc::new(settings),
-            checkpoint,
             outcomes,
             latest,
         }
@@ -106,9 +95,13 @@ impl Open {
                 .any(|diagnostic| diagnostic.code == Code::AnalysisLimit);
     }
 
-    pub(super) fn announce(&mut self, host: &dyn Host, settled: bool) {
-        if self.status.settled != settled {
-            self.status.settled = settled;
+    pub(super) fn announce_settled(&mut self, host: &dyn Host) {
+        self.status.settled = true;
+        host.status(&self.buffer.document.path, self.status);
+    }
+
+    pub(super) fn announce_work(&mut self, host: &dyn Host) {
+        if std::mem::take(&mut self.status.settled) {
             host.status(&self.buffer.document.path, self.status);
         }
     }
@@ -121,6 +114,7 @@ pub(super) struct State {
     pub(super) revision: Latest,
     pub(super) last_edited: PathBuf,
     pub(super) questions: VecDeque<Question>,
+    pub(super) searches: VecDeque<Question>,
     pub(super) scan_wanted: bool,
     /// Since when the catalogue has lacked some folder altogether.
     pub(super) unscanned_since: Option<Instant>,
@@ -132,19 +126,15 @@ pub(super) struct State {
 impl State {
     /// The entry of a buffer that has not been edited or closed since it was taken.
     pub(super) fn entry(&mut self, buffer: &Buffer) -> Option<&mut Open> {
-        self.open
-            .get_mut(&buffer.document.path)
-            .filter(|_| !buffer.latest.is_superseded())
+        if buffer.latest.is_superseded() {
+            return None;
+        }
+        self.open.get_mut(&buffer.document.path)
     }
 
     pub(super) fn keep(&mut self, buffer: &Buffer, pass: Pass, outcome: &Arc<Outcome>) {
         let displaced = match self.entry(buffer) {
-            Some(open) => {
-                if matches!(outcome.analysis, Err(Failure::Panicked(_))) {
-                    open.buffer.checkpoint = Arc::default();
-                }
-                open.buffer.outcomes[pass as usize].replace(outcome.clone())
-            }
+            Some(open) => open.buffer.outcomes[pass as usize].replace(outcome.clone()),
             None => Some(outcome.clone()),
         };
         self.garbage.extend(displaced);
@@ -155,10 +145,37 @@ pub(super) struct Shared {
     pub(super) state: Mutex<State>,
     pub(super) foreground: Condvar,
     pub(super) background: Condvar,
+    pub(super) searcher: Condvar,
     pub(super) host: Arc<dyn Host>,
+    /// Whether a question that must not wait for a large document has come since the foreground thread
+    /// last chose its work. It changes only under the lock, but a running job reads it without.
+    foreground_wanted: AtomicBool,
 }
 
 impl Shared {
+    pub(super) fn new(state: State, host: Arc<dyn Host>) -> Shared {
+        Shared {
+            state: Mutex::new(state),
+            foreground: Condvar::new(),
+            background: Condvar::new(),
+            searcher: Condvar::new(),
+            host,
+            foreground_wanted: AtomicBool::new(false),
+        }
+    }
+
+    pub(super) fn is_foreground_wanted(&self) -> bool {
+        self.foreground_wanted.load(Ordering::Relaxed)
+    }
+
+    pub(super) fn set_foreground_wanted(&self) {
+        self.foreground_wanted.store(true, Ordering::Relaxed);
+    }
+
+    pub(super) fn set_foreground_unwanted(&self) {
+        self.foreground_wanted.store(false, Ordering::Relaxed);
+    }
+
     pub(super) fn lock(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -166,6 +183,7 @@ impl Shared {
     pub(super) fn wake(&self) {
         self.foreground.notify_one();
         self.background.notify_one();
+        self.searcher.notify_one();
     }
 }
 

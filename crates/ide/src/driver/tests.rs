@@ -3,14 +3,17 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Barrier, Mutex};
 
 use expand::Dialect;
 
-use super::{Change, Host, Outcome, Session, Settings, Status};
-use crate::Diagnostic;
-use crate::workspace::{Decoded, Document, FileSystem, Stamp};
+use super::{Change, Host, Need, Outcome, Request, Session, Settings, Status, View};
+use crate::workspace::{Decoded, Document, FileSystem, Listing, Stamp, Workspace};
+use crate::{Diagnostic, Target};
+
+const CALLER: &str = "(define (call f) (f))\n(call (lambda () 1))\n";
 
 type Hook = Box<dyn Fn(&Path) + Send + Sync>;
 
@@ -46,8 +49,11 @@ impl FileSystem for Memory {
             .collect()
     }
 
-    fn scheme_files(&self, _: &Path) -> Vec<PathBuf> {
-        self.files.keys().cloned().collect()
+    fn scheme_files(&self, _: &Path) -> Listing {
+        Listing {
+            files: self.files.keys().cloned().collect(),
+            is_cut_short: false,
+        }
     }
 
     fn load_path(&self, _: Dialect) -> &[PathBuf] {
@@ -87,6 +93,8 @@ impl Host for Recorder {
     fn status(&self, _: &Path, status: Status) {
         let _ = self.0.send(Event::Status(status));
     }
+
+    fn warn(&self, _: &str) {}
 
     fn answers_changed(&self) {}
 }
@@ -150,48 +158,64 @@ impl Typist {
         }
     }
 
+    fn ask<T: Send + 'static>(
+        &self,
+        need: Need,
+        abandoned: impl Fn() -> bool + Send + Sync + 'static,
+        answer: impl FnOnce(&View) -> T + Send + 'static,
+    ) -> Receiver<T> {
+        let (reply, replied) = channel();
+        self.session.ask(Request {
+            path: Some(self.document.path.clone()),
+            need,
+            abandoned: Box::new(abandoned),
+            progress: Box::new(|_| ()),
+            answer: Box::new(move |view| drop(reply.send(answer(view)))),
+        });
+        replied
+    }
+
+    fn offset(&self, needle: &str) -> u32 {
+        self.document.text.find(needle).unwrap() as u32
+    }
+
     /// The text of each definition of the first `needle`.
     fn definitions(&self, needle: &str) -> Vec<String> {
-        let (offset, (reply, replied)) =
-            (self.document.text.find(needle).unwrap() as u32, channel());
-        self.session.ask(
-            Some(&self.document.path),
-            || false,
-            move |view| {
-                let outcome = view.outcome().unwrap();
-                let targets = outcome
-                    .analysis()
-                    .unwrap()
-                    .definition(outcome.position(offset))
-                    .unwrap()
-                    .targets;
-                let places = targets
-                    .iter()
-                    .map(|target| outcome.place(target.form).unwrap());
-                reply
-                    .send(
-                        places
-                            .map(|place| {
-                                place.document.text[place.start as usize..place.end as usize]
-                                    .to_owned()
-                            })
-                            .collect(),
-                    )
-                    .unwrap();
-            },
-        );
-        replied.recv().unwrap()
+        let offset = self.offset(needle);
+        let answer = move |view: &View| {
+            let outcome = view.outcome_at(offset).unwrap();
+            let links = outcome
+                .analysis()
+                .unwrap()
+                .definition(outcome.position(offset));
+            let text = |target: &Target| {
+                let place = outcome.place(target.form).unwrap();
+                place.document.text[place.start as usize..place.end as usize].to_owned()
+            };
+            links.unwrap().targets.iter().map(text).collect()
+        };
+        self.ask(Need::Position, || false, answer).recv().unwrap()
     }
+}
+
+/// Holds up the first thread that passes it, from one `wait` of the test to the next.
+fn gate() -> (Arc<Barrier>, impl Fn() + Send + Sync) {
+    let barrier = Arc::new(Barrier::new(2));
+    let unused = Mutex::new(Some(barrier.clone()));
+    let pass = move || {
+        let taken = unused.lock().unwrap().take();
+        if let Some(barrier) = taken {
+            barrier.wait();
+            barrier.wait();
+        }
+    };
+    (barrier, pass)
 }
 
 #[test]
 fn a_panic_costs_one_job() {
     let hook = Box::new(|path: &Path| assert!(!path.ends_with("mine.scm"), "injected"));
-    let mut typist = Typist::new(
-        "(define (call f) (f))\n(call (lambda () 1))\n",
-        &[("mine.scm", "")],
-        hook,
-    );
+    let mut typist = Typist::new(CALLER, &[("mine.scm", "")], hook);
     typist.settle();
     typist.replace("(call (", "(include \"mine.scm\")\n(call (");
     let (published, status) = typist.settle();
@@ -205,36 +229,125 @@ fn a_panic_costs_one_job() {
 #[test]
 fn an_edit_cancels_the_full_pass_and_a_question_does_not_wait_for_it() {
     // Only the full pass looks at a loader, and there it stalls.
-    let barrier = Arc::new(Barrier::new(2));
-    let stall = Mutex::new(Some(barrier.clone()));
+    let (barrier, pass) = gate();
     let hook = Box::new(move |path: &Path| {
-        if let Some(barrier) = path
-            .ends_with("loader.scm")
-            .then(|| stall.lock().unwrap().take())
-            .flatten()
-        {
-            barrier.wait();
-            barrier.wait();
+        if path.ends_with("more.scm") {
+            pass();
         }
     });
     let files = [
         ("main.scm", ""),
         (
             "loader.scm",
-            "(load \"main.scm\")\n(call (lambda () 'loader))",
+            "(load \"main.scm\")\n(load \"more.scm\")\n(call (lambda () 'loader))",
         ),
+        ("more.scm", ""),
     ];
-    let mut typist = Typist::new(
-        "(define (call f) (f))\n(call (lambda () 1))\n",
-        &files,
-        hook,
-    );
+    let mut typist = Typist::new(CALLER, &files, hook);
     barrier.wait();
     typist.replace("1", "2");
     assert_eq!(typist.definitions("f))"), ["(lambda () 2)"]);
     barrier.wait();
     typist.settle();
     assert_eq!(typist.definitions("f))").len(), 2);
+}
+
+#[test]
+fn a_search_does_not_hold_up_a_keystroke() {
+    let mut typist = Typist::new(CALLER, &[], Box::new(|_| ()));
+    let ((barrier, pass), offset) = (gate(), typist.offset("call"));
+    let search = move |view: &View| {
+        let found = view.references(offset).unwrap().len();
+        pass();
+        found
+    };
+    let found = typist.ask(Need::Workspace, || false, search);
+    barrier.wait();
+    typist.replace("1", "2");
+    assert_eq!(typist.definitions("f))"), ["(lambda () 2)"]);
+    barrier.wait();
+    assert_eq!(found.recv(), Ok(2));
+}
+
+#[test]
+fn work_on_all_of_a_large_document_makes_way_and_is_tried_again() {
+    let text = format!("{CALLER};{}", "-".repeat(70_000));
+    let typist = Typist::new(&text, &[], Box::new(|_| ()));
+    let order = Arc::new(AtomicUsize::new(0));
+    let take_turn = || {
+        let order = order.clone();
+        move |view: &View| {
+            assert!(view.outcome().unwrap().analysis.is_ok());
+            order.fetch_add(1, Ordering::Relaxed)
+        }
+    };
+    // The work is held at its first look at whether it is still wanted.
+    let (barrier, pass) = gate();
+    let abandoned = move || {
+        pass();
+        false
+    };
+    let whole = typist.ask(Need::File, abandoned, take_turn());
+    barrier.wait();
+    let at_position = typist.ask(Need::Position, || false, take_turn());
+    barrier.wait();
+    assert_eq!((at_position.recv(), whole.recv()), (Ok(0), Ok(1)));
+}
+
+#[test]
+fn a_position_in_a_large_document_is_answered_and_reports_still_cover_it_all() {
+    let filler: String = (0..700)
+        .map(|index| format!("(define (f{index}) \"{:100}\")\n", ""))
+        .collect();
+    let mut typist = Typist::new(&format!("{CALLER}{filler}(car 5)"), &[], Box::new(|_| ()));
+    typist.replace("1", "2");
+    assert_eq!(typist.definitions("f))"), ["(lambda () 2)"]);
+    for reports in typist.settle().0 {
+        assert_eq!(reports, ["wrong-type: (car 5)"]);
+    }
+}
+
+fn workspace_of(files: &[(&str, &str)]) -> (Workspace, PathBuf) {
+    let folder = std::path::absolute("/project").unwrap();
+    let file = |&(name, text): &(&str, &str)| (folder.join(name), text.to_owned());
+    let memory = Memory {
+        files: files.iter().map(file).collect(),
+        hook: Box::new(|_| ()),
+    };
+    let mut workspace = Workspace::new(Arc::new(memory), vec![folder.clone()]);
+    workspace.scan();
+    (workspace, folder)
+}
+
+#[test]
+fn only_an_open_document_keeps_its_tree() {
+    let (workspace, folder) = workspace_of(&[("closed.scm", CALLER)]);
+    let closed = workspace.document(&folder.join("closed.scm")).unwrap();
+    let tree = closed.parse();
+    assert!(std::ptr::eq(tree.green(), closed.parse().green()));
+    assert_eq!(closed.symbols().len(), 1);
+    let weak = tree.downgrade();
+    drop(tree);
+    assert!(weak.upgrade().is_none());
+    let open = Document::new(folder.join("open.scm"), CALLER.into());
+    let weak = open.parse().downgrade();
+    assert!(weak.upgrade().is_some());
+}
+
+#[test]
+fn an_edit_changes_the_layout_only_if_it_can_change_where_a_name_leads() {
+    let library = "(define-module (twice))";
+    let (mut workspace, folder) =
+        workspace_of(&[("a.scm", library), ("b.scm", library), ("c.scm", "")]);
+    let mut set = |name: &str, text: &str| {
+        let before = workspace.layout();
+        workspace.set_buffer(Arc::new(Document::new(folder.join(name), text.into())));
+        workspace.layout() != before
+    };
+    assert!(set("c.scm", "1"));
+    assert!(!set("c.scm", "2"));
+    assert!(set("a.scm", library));
+    assert!(set("a.scm", "(define-module (twice)) 1"));
 }
 
 #[test]

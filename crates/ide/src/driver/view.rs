@@ -1,16 +1,14 @@
-//! What a question is answered from: one file's best analysis, and others' where the answer needs them.
+//! What a question is answered from: the best analysis of its file that can be had at once.
 
 use std::cmp::Ordering;
 use std::sync::Arc;
 
+use expand::Focus;
 use ir::Span;
 
-use super::{Failure, Job, Outcome};
-use crate::workspace::{Document, Roots, Workspace};
-use crate::{Analysis, Position};
-
-/// How many files that use a name are analysed together, which bounds the memory that a search takes.
-const BATCH: usize = 16;
+use super::{Crew, Failure, Job, Outcome};
+use crate::Analysis;
+use crate::workspace::{Document, Workspace};
 
 /// A span that means the same in every analysis.
 #[derive(Clone, Debug)]
@@ -18,6 +16,17 @@ pub struct Place {
     pub document: Arc<Document>,
     pub start: u32,
     pub end: u32,
+}
+
+impl Place {
+    /// For a span that is known to be in this document.
+    pub fn new(document: &Arc<Document>, span: Span) -> Place {
+        Place {
+            document: document.clone(),
+            start: span.start,
+            end: span.end,
+        }
+    }
 }
 
 impl Ord for Place {
@@ -47,11 +56,7 @@ impl Eq for Place {}
 impl Outcome {
     /// `None` in the prelude.
     pub fn place(&self, span: Span) -> Option<Place> {
-        Some(Place {
-            document: self.document_of(span.file)?.clone(),
-            start: span.start,
-            end: span.end,
-        })
+        Some(Place::new(self.document_of(span.file)?, span))
     }
 
     pub fn analysis(&self) -> Result<&Analysis, Failure> {
@@ -59,20 +64,57 @@ impl Outcome {
     }
 }
 
+/// The outcomes that are kept for a document, from the best answers to the soonest.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Pass {
+    WithImporters,
+    Full,
+    Quick,
+    /// Of the text around one position only.
+    Focused,
+}
+
+/// Where the outcomes of a view's document are kept.
+pub(super) trait Store {
+    fn current(&self, pass: Pass, now: Job) -> Option<Arc<Outcome>>;
+
+    fn keep(&self, pass: Pass, outcome: &Arc<Outcome>);
+}
+
+/// With no session there is only the settled outcome.
+impl Store for Arc<Outcome> {
+    fn current(&self, pass: Pass, _: Job) -> Option<Arc<Outcome>> {
+        (pass == Pass::WithImporters).then(|| self.clone())
+    }
+
+    fn keep(&self, _: Pass, _: &Arc<Outcome>) {}
+}
+
 pub struct View<'a> {
     pub workspace: &'a Workspace,
     pub(super) job: Result<Job<'a>, Failure>,
-    pub(super) best: &'a dyn Fn(Job) -> Result<Arc<Outcome>, Failure>,
+    pub(super) store: &'a dyn Store,
+    pub(super) crew: Crew<'a>,
+    pub(super) cancelled: &'a (dyn Fn() -> bool + Sync),
 }
 
 impl<'a> View<'a> {
     /// For a question with no session: the answers are those of a settled editor.
     pub fn settled<T>(job: Job, ask: impl FnOnce(&View) -> T) -> T {
-        let outcome = Arc::new(job.with_importers().run());
+        let caches = Crew::caches_for_every_core();
+        let job = Job {
+            cache: Some(&caches[0]),
+            ..job
+        };
         ask(&View {
             workspace: job.workspace,
             job: Ok(job),
-            best: &|_| Ok(outcome.clone()),
+            store: &Arc::new(job.with_importers().run()),
+            crew: Crew {
+                caches: &caches,
+                progress: &|_| (),
+            },
+            cancelled: job.cancelled,
         })
     }
 
@@ -80,65 +122,69 @@ impl<'a> View<'a> {
         Ok(self.job.clone()?.document)
     }
 
-    /// The best outcome for the document that is there already, or else its quick one.
+    /// The best outcome for all of the document that is there already, or else its quick one.
     pub fn outcome(&self) -> Result<Arc<Outcome>, Failure> {
-        let job = self.job.clone()?;
-        if (job.cancelled)() {
-            Err(Failure::Cancelled)
+        let job = self.live_job()?;
+        Ok(self.best_kept(job).unwrap_or_else(|| self.quick(job)))
+    }
+
+    /// An outcome that can answer about this position, and perhaps about nothing else.
+    pub fn outcome_at(&self, offset: u32) -> Result<Arc<Outcome>, Failure> {
+        self.outcome_for(Focus::At(offset))
+    }
+
+    /// Only a large document is worth analysing in part.
+    pub(super) fn outcome_for(&self, focus: Focus) -> Result<Arc<Outcome>, Failure> {
+        let job = self.live_job()?;
+        if !job.document.is_large() {
+            return self.outcome();
+        }
+        // The machine may get through a part where it gave up on the whole.
+        if let Some(whole) = self.best_kept(job).filter(|whole| whole.has_facts()) {
+            return Ok(whole);
+        }
+        // Completion and signature help ask about the same position after each keystroke.
+        let earlier = self.store.current(Pass::Focused, job);
+        if let Some(earlier) =
+            earlier.filter(|earlier| earlier.offset.map(Focus::At) == Some(focus))
+        {
+            return Ok(earlier);
+        }
+        let outcome = Arc::new(
+            Job {
+                focus,
+                ..job.quick()
+            }
+            .run(),
+        );
+        let pass = if outcome.is_partial() {
+            Pass::Focused
         } else {
-            (self.best)(job)
-        }
+            Pass::Quick
+        };
+        self.store.keep(pass, &outcome);
+        Ok(outcome)
     }
 
-    /// Asks about the thing at `offset` in the document's own analysis, and then in analyses that cover
-    /// every other file that can refer to it. The answers overlap.
-    pub(super) fn across_workspace(
-        &self,
-        offset: u32,
-        mut ask: impl FnMut(&Outcome, &Analysis, Position),
-    ) -> Result<(), Failure> {
-        let own = self.outcome()?;
-        let analysis = own.analysis()?;
-        ask(&own, analysis, own.position(offset));
-        let Some(anchor) = analysis.anchor(own.position(offset)) else {
-            return Ok(());
-        };
-        let Some(home) = own.document_of(anchor.file) else {
-            return Ok(());
-        };
-        let job = Job {
-            document: home,
-            ..self.job.clone()?.quick()
-        };
-        let mut users = job.finder().users(home, word_at(&home.text, anchor.offset));
-        let owner = users[0].clone();
-        // Of a library that is only imported, just the parts in use are expanded.
-        users.retain(|user| {
-            own.roots
-                .documents
-                .iter()
-                .all(|root| root.path != user.path)
-        });
-        for batch in users.chunks(BATCH) {
-            let others = batch.iter().filter(|user| user.path != owner.path);
-            let documents = std::iter::once(&owner).chain(others).cloned().collect();
-            let outcome = job.run_from(|| Roots {
-                documents,
-                are_partial: true,
-            });
-            ask(
-                &outcome,
-                outcome.analysis()?,
-                outcome.position(anchor.offset),
-            );
+    pub(super) fn live_job(&self) -> Result<Job<'a>, Failure> {
+        let job = self.job.clone()?;
+        if (self.cancelled)() {
+            return Err(Failure::Cancelled);
         }
-        Ok(())
+        Ok(job)
     }
-}
 
-fn word_at(text: &str, offset: u32) -> &str {
-    let rest = text.get(offset as usize..).unwrap_or_default();
-    rest.split(|next: char| next.is_whitespace() || "()[]\";|".contains(next))
-        .next()
-        .unwrap_or_default()
+    fn best_kept(&self, job: Job) -> Option<Arc<Outcome>> {
+        let settled = [Pass::WithImporters, Pass::Full].into_iter();
+        settled
+            .filter_map(|pass| self.store.current(pass, job))
+            .find(|outcome| outcome.has_facts())
+            .or_else(|| self.store.current(Pass::Quick, job))
+    }
+
+    fn quick(&self, job: Job) -> Arc<Outcome> {
+        let outcome = Arc::new(job.quick().run());
+        self.store.keep(Pass::Quick, &outcome);
+        outcome
+    }
 }

@@ -100,7 +100,7 @@ impl Analysis {
             }
             Caller::TopLevel(_) => CallItem {
                 target,
-                name: file.name.to_string(),
+                name: file.name(),
                 detail: None,
             },
         })

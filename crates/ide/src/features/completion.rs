@@ -83,10 +83,12 @@ impl Analysis {
                     .map(|variable| self.detail(variable))
                     .filter(|detail| !detail.is_empty());
                 // A library's procedure is not expanded until something uses it, but its text says as much.
-                let written = binding
-                    .form
-                    .filter(|_| detail.is_none())
-                    .and_then(|form| self.file(form.file)?.symbol_of(form));
+                let written = match (&detail, binding.form) {
+                    (None, Some(form)) => {
+                        self.file(form.file).and_then(|file| file.symbol_of(form))
+                    }
+                    _ => None,
+                };
                 let (kind, detail) = match written
                     .filter(|symbol| Some(symbol.target.selection) == binding.binder)
                 {

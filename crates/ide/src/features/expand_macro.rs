@@ -12,9 +12,17 @@ pub struct MacroExpansion {
     pub text: String,
 }
 
+/// How far a use is expanded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Depth {
+    OneStep,
+    /// The uses that it makes are expanded too.
+    Fully,
+}
+
 impl Analysis {
-    /// Of the innermost use around the position. The uses that it makes are expanded too if `fully` is set.
-    pub fn expand_macro(&self, position: Position, fully: bool) -> Option<MacroExpansion> {
+    /// Of the innermost use around the position.
+    pub fn expand_macro(&self, position: Position, depth: Depth) -> Option<MacroExpansion> {
         let index = self.index();
         let here = Span {
             file: position.file,
@@ -36,7 +44,7 @@ impl Analysis {
         Some(MacroExpansion {
             name,
             span: innermost.span,
-            text: index.expansion_text(innermost.span, fully)?,
+            text: index.expansion_text(innermost.span, depth == Depth::Fully)?,
         })
     }
 }

@@ -1,9 +1,9 @@
 //! The occurrences of a name, and the calls of a `lambda`.
 
-use expand::{BindingKind, Occurrence};
+use expand::Occurrence;
 use ir::{Arena, Span};
 
-use crate::cursor::{Identity, lambdas_in, sorted};
+use crate::cursor::{Identity, sorted};
 use crate::{Analysis, Position};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -48,33 +48,6 @@ impl Analysis {
         references.dedup_by_key(|reference| reference.span);
         references.retain(|reference| self.file(reference.span.file).is_some());
         references
-    }
-
-    /// A position that stands for the same thing in the analysis of any importer: ask those there, and
-    /// merge their answers. `None` if no other file can refer to it or call it, and for an alias, which
-    /// is renamed apart from what it stands for.
-    pub fn anchor(&self, position: Position) -> Option<Position> {
-        let cursor = self.cursor(position)?;
-        if cursor
-            .occurrences
-            .iter()
-            .any(|occurrence| occurrence.renamed)
-        {
-            return None;
-        }
-        let shared = cursor.bindings().filter(|binding| {
-            binding.scope.is_none() && binding.kind != BindingKind::PatternVariable
-        });
-        let binder = shared.filter_map(|binding| binding.binder).next();
-        let value = cursor.value();
-        let names_procedure = lambdas_in(&value.procedures)
-            .any(|lambda| self.program()[lambda].selection == cursor.span());
-        let span = binder
-            .or((names_procedure || !cursor.keyword_lambdas().is_empty()).then(|| cursor.span()))?;
-        Some(Position {
-            file: span.file,
-            offset: span.start,
-        })
     }
 
     pub(crate) fn occurrences_of(

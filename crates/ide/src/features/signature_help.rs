@@ -12,6 +12,9 @@ use crate::{Analysis, Position};
 /// The signatures that are offered at once.
 const MAX_SIGNATURES: usize = 30;
 
+/// How many of the lists around the cursor are tried, from the innermost outwards.
+const MAX_LISTS: usize = 4;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SignatureHelp {
     pub signatures: Vec<Signature>,
@@ -44,11 +47,16 @@ impl Analysis {
             list.is_list() && (position.offset < list.span().end || !list.is_closed())
         };
         // A list of data or of bindings has no signature, so the call around it answers.
-        let mut lists = token.ancestors().filter(is_around).take(4).enumerate();
-        lists.find_map(|(depth, list)| self.help_for(&list, position.offset, depth == 0))
+        let mut lists = token
+            .ancestors()
+            .filter(is_around)
+            .take(MAX_LISTS)
+            .enumerate();
+        lists.find_map(|(depth, list)| self.help_for(&list, position.offset, depth))
     }
 
-    fn help_for(&self, list: &Form, offset: u32, is_innermost: bool) -> Option<SignatureHelp> {
+    /// `depth` counts the lists between this one and the cursor.
+    fn help_for(&self, list: &Form, offset: u32, depth: usize) -> Option<SignatureHelp> {
         let head = self.cursor_on(
             list.items()
                 .next()
@@ -71,7 +79,8 @@ impl Analysis {
                 active_parameter: None,
                 documentation,
             };
-            return is_innermost.then(|| SignatureHelp {
+            // The shape of a `let` is no help deep inside its body.
+            return (depth == 0).then(|| SignatureHelp {
                 signatures: vec![signature],
                 active: 0,
             });

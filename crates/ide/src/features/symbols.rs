@@ -130,15 +130,16 @@ impl SourceFile {
             | "define-structure"
             | "define-record"
             | "define-class" => self.record(form, &head, &second),
-            head if head.starts_with("define") || head.starts_with("defmacro") => self
-                .definition(form, head, &second)
-                .map(|symbol| match symbol.kind {
-                    SymbolKind::Macro => symbol,
-                    _ => DocumentSymbol {
-                        children: body(),
-                        ..symbol
-                    },
-                }),
+            head if syntax::is_definition_head(head) => {
+                self.definition(form, head, &second)
+                    .map(|symbol| match symbol.kind {
+                        SymbolKind::Macro => symbol,
+                        _ => DocumentSymbol {
+                            children: body(),
+                            ..symbol
+                        },
+                    })
+            }
             _ => None,
         };
         symbol.into_iter().collect()

@@ -11,7 +11,7 @@ pub(crate) use markup::one_line;
 pub(crate) use procedures::Usage;
 pub(crate) use values::{is_vague, kind_words, symbol_text, with_article};
 
-use crate::Analysis;
+use crate::{Analysis, SourceFile};
 
 /// The characters of a user's text that are quoted in a sentence.
 const EXCERPT_LENGTH: usize = 48;
@@ -41,7 +41,9 @@ impl Analysis {
     pub(crate) fn place(&self, span: Span) -> String {
         format!(
             "{}:{}",
-            self.file(span.file).map_or("", |file| &file.name),
+            self.file(span.file)
+                .map(SourceFile::name)
+                .unwrap_or_default(),
             self.line_of(span)
         )
     }

@@ -189,13 +189,11 @@ impl Analysis {
         let Procedure::Lambda(lambda) = procedure else {
             return None;
         };
-        let form = self
-            .form(self.program()[lambda].form)
-            .filter(|_| self.program()[lambda].name.is_none())?;
-        let definition = form
-            .ancestors()
-            .skip(1)
-            .find(|around| around.head().is_some_and(|head| head.starts_with("define")))?;
+        if self.program()[lambda].name.is_some() {
+            return None;
+        }
+        let form = self.form(self.program()[lambda].form)?;
+        let definition = form.ancestors().skip(1).find(Form::is_definition)?;
         let home = definition.items().nth(1)?.innermost_head().symbol()?;
         Some(format!("{} in {home}", self.lambda_name(lambda)))
     }
@@ -290,9 +288,8 @@ impl Analysis {
 
     fn written_parameters(&self, formals: Span) -> Option<Vec<Word>> {
         let list = self.form(formals).filter(|list| list.is_list())?;
-        let follows_define =
-            |define: Form| define.head().is_some_and(|head| head.starts_with("def"));
-        let has_name = list.span() == formals && list.parent().is_some_and(follows_define);
+        let follows_define = list.parent().is_some_and(|around| around.is_definition());
+        let has_name = list.span() == formals && follows_define;
         let mut takes = Takes::One;
         let items = list
             .items()

@@ -8,17 +8,37 @@ use std::hash::Hash;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use expand::LibraryName;
+use expand::{Inclusion, LibraryName};
 use rustc_hash::FxHashMap;
 
-use super::Document;
-use super::document::{INCLUDE, LOAD, file_name};
+use super::document::file_name;
 use super::libraries::plain_name;
+use super::mentions::{INCLUDE, LOAD};
+use super::{Document, Serial};
 
 type Table<K> = OnceLock<FxHashMap<K, Vec<PathBuf>>>;
 
+/// The two ways in which one file names another by its path.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Naming {
+    Includes,
+    Loads,
+}
+
+impl Naming {
+    /// The paths that a document names in this way.
+    pub(super) fn paths_in(
+        self,
+        document: &Document,
+    ) -> impl Iterator<Item = &(Inclusion, String)> {
+        let paths = document.outline().paths.iter();
+        paths.filter(move |(how, _)| how.is_load() == (self == Naming::Loads))
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Catalogue {
+    pub(super) serial: Serial,
     pub(super) documents: BTreeMap<PathBuf, Arc<Document>>,
     declarers: Table<LibraryName>,
     importers: Table<Vec<String>>,
@@ -39,15 +59,23 @@ impl Catalogue {
         let (name, path) = (LibraryName(Vec::new()), Path::new(""));
         self.declarers(&name);
         self.importers(&name);
-        self.includers(path);
-        self.loaders(path);
+        self.naming(path, Naming::Includes);
+        self.naming(path, Naming::Loads);
     }
 
     pub(super) fn declarers(&self, name: &LibraryName) -> &[PathBuf] {
         let may_declare =
-            |document: &Document| document.mentions("library") || document.mentions("module");
+            |document: &Document| document.mentions("module") || document.mentions("library");
         self.look_up(&self.declarers, name, may_declare, |document| {
             document.outline().libraries.clone()
+        })
+    }
+
+    /// Whether another file declares a library that this one does.
+    pub(super) fn has_rival(&self, path: &Path) -> bool {
+        self.documents.get(path).is_some_and(|document| {
+            let mut names = document.outline().libraries.iter();
+            names.any(|name| self.declarers(name).len() > 1)
         })
     }
 
@@ -61,31 +89,17 @@ impl Catalogue {
         )
     }
 
-    /// The files that may include this one.
-    pub(super) fn includers(&self, path: &Path) -> Vec<PathBuf> {
-        self.naming(&self.includers, path, INCLUDE, false)
-    }
-
-    /// The files that may load this one.
-    pub(super) fn loaders(&self, path: &Path) -> Vec<PathBuf> {
-        self.naming(&self.loaders, path, LOAD, true)
-    }
-
-    /// A path that leads to a file beside the one that names it is listed under that file. Where any other
-    /// leads depends on settings, so it is listed under its stem.
-    fn naming(
-        &self,
-        table: &Table<PathBuf>,
-        target: &Path,
-        word: &str,
-        loaded: bool,
-    ) -> Vec<PathBuf> {
+    /// The files that may include or load this one.
+    ///
+    /// A path that leads to a file beside the one that names it is listed under that file. Where any
+    /// other leads depends on settings, so it is listed under its stem.
+    pub(super) fn naming(&self, target: &Path, naming: Naming) -> Vec<PathBuf> {
+        let (table, word) = match naming {
+            Naming::Includes => (&self.includers, INCLUDE),
+            Naming::Loads => (&self.loaders, LOAD),
+        };
         let keys = |document: &Document| {
-            let paths = document
-                .outline()
-                .paths
-                .iter()
-                .filter(|(how, _)| how.is_load() == loaded);
+            let paths = naming.paths_in(document);
             let beside = paths.map(|(_, path)| document.path.with_file_name(path));
             beside
                 .map(|file| {

@@ -1,18 +1,23 @@
 //! From a file to those that include, load or import it.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::VecDeque;
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use expand::Dialect;
+use rustc_hash::FxHashSet;
 
+use super::catalogue::Naming;
 use super::{Document, Finder, closeness};
 
-/// How many files may join one analysis as owners, and how many more as loaders and importers.
-const MAX_COMPANIONS: usize = 8;
-/// The most text that loaders and importers may bring, beyond the first of them.
-const MAX_COMPANION_BYTES: usize = 256 << 10;
+/// The most text that owners and loaders may bring to the analysis that gives the final reports.
+pub(crate) const MAX_REPORTING_BYTES: usize = 4 << 20;
+/// The most text that may join an analysis only for the sake of its answers.
+const MAX_ANSWERING_BYTES: usize = 256 << 10;
+/// Each importer brings its own imports too, so their number is bounded as well as their text.
+const MAX_IMPORTERS: usize = 8;
 
 /// Which other files an analysis starts from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,85 +35,127 @@ pub enum Reach {
 pub struct Roots {
     /// The nearest first.
     pub documents: Vec<Arc<Document>>,
-    /// Whether a file that could use the document's code in another way was left out.
+    /// Whether an owner or a loader was left out, which could use the document's code in another way.
     pub are_partial: bool,
+}
+
+/// The text that may still join an analysis. The first file always may, however long it is.
+struct Allowance {
+    bytes: usize,
+    is_untouched: bool,
+}
+
+impl Allowance {
+    fn new(bytes: usize) -> Allowance {
+        Allowance {
+            bytes,
+            is_untouched: true,
+        }
+    }
+
+    fn admits(&mut self, bytes: usize) -> bool {
+        let fits = std::mem::take(&mut self.is_untouched) || bytes <= self.bytes;
+        self.bytes = self.bytes.saturating_sub(bytes);
+        fits
+    }
 }
 
 impl Finder<'_> {
     pub fn roots(self, document: &Arc<Document>, reach: Reach) -> Roots {
-        let mut documents = self.owners(document);
-        let mut are_partial = documents.len() > MAX_COMPANIONS;
-        documents.truncate(MAX_COMPANIONS);
+        let limit = match reach {
+            Reach::Owners => MAX_ANSWERING_BYTES,
+            Reach::Loaders | Reach::Importers => MAX_REPORTING_BYTES,
+        };
+        // The document is expanded again in each file that includes or loads it.
+        let cost = |other: &Document| other.text.len() + document.text.len();
+        let (owners, mut allowance) = (self.owners(document), Allowance::new(limit));
+        let admitted = owners
+            .iter()
+            .take_while(|owner| allowance.admits(cost(owner)));
+        let mut documents: Vec<_> = admitted.cloned().collect();
+        let mut are_partial = documents.len() < owners.len();
+
         if reach == Reach::Owners {
-            are_partial |= documents
-                .iter()
-                .any(|owner| !self.workspace.catalogue.loaders(&owner.path).is_empty());
-            return Roots {
-                documents,
-                are_partial,
-            };
+            let loaders = |owner: &Document| self.naming(owner, Naming::Loads);
+            are_partial |= documents.iter().any(|owner| !loaders(owner).is_empty());
+        } else if !are_partial {
+            let mut allowance = Allowance::new(limit);
+            let walk = self.each_dependent(&owners, Reach::Loaders, |loader| {
+                if !allowance.admits(cost(loader)) {
+                    return ControlFlow::Break(());
+                }
+                documents.push(loader.clone());
+                ControlFlow::Continue(())
+            });
+            are_partial = walk.is_break();
         }
-        let (mut count, mut bytes) = (0, 0);
-        self.each_dependent(&documents.clone(), reach, |dependent, _| {
-            bytes += dependent.text.len();
-            count += 1;
-            let fits = count == 1 || (count <= MAX_COMPANIONS && bytes <= MAX_COMPANION_BYTES);
-            documents.extend(fits.then(|| dependent.clone()));
-            are_partial |= !fits;
-            fits
-        });
+        if reach == Reach::Importers {
+            documents.extend(self.nearest_importers(&documents));
+        }
         Roots {
             documents,
             are_partial,
         }
     }
 
-    /// Every file to expand in search of uses of `name`, which `document` defines. A file that takes
-    /// the name from another may know it by a new one, so it counts even if it does not mention it.
-    pub fn users(self, document: &Arc<Document>, name: &str) -> Vec<Arc<Document>> {
-        let owners = self.owners(document);
-        let mut mentioning: BTreeSet<_> = owners.iter().map(|owner| owner.path.clone()).collect();
-        let mut users = owners.clone();
-        self.each_dependent(&owners, Reach::Importers, |dependent, used| {
-            if self
-                .with_bodies(dependent)
-                .iter()
-                .any(|part| part.mentions(name))
-            {
-                mentioning.insert(dependent.path.clone());
+    fn nearest_importers(self, used: &[Arc<Document>]) -> Vec<Arc<Document>> {
+        let (mut importers, mut allowance) = (Vec::new(), Allowance::new(MAX_ANSWERING_BYTES));
+        let _ = self.each_dependent(used, Reach::Importers, |importer| {
+            if importers.len() == MAX_IMPORTERS || !allowance.admits(importer.text.len()) {
+                return ControlFlow::Break(());
             }
-            if mentioning.contains(&dependent.path) || mentioning.contains(&used.path) {
-                users.push(dependent.clone());
+            importers.push(importer.clone());
+            ControlFlow::Continue(())
+        });
+        importers
+    }
+
+    /// Every file from which an expansion can come to a name that `document` defines, its owners first.
+    pub(crate) fn users(self, document: &Arc<Document>) -> Vec<Arc<Document>> {
+        let mut users = self.owners(document);
+        // Guile's `(@ (a b) name)` needs no import.
+        for library in &document.outline().libraries {
+            let reference = format!("@ {library}");
+            for other in self.workspace.documents() {
+                if other.mentions(&reference) {
+                    users.extend(self.owners(&other));
+                }
             }
-            true
+        }
+        let mut seen = FxHashSet::default();
+        users.retain(|user| seen.insert(user.path.clone()));
+        let _ = self.each_dependent(&users.clone(), Reach::Importers, |dependent| {
+            users.push(dependent.clone());
+            ControlFlow::Continue(())
         });
         users
     }
 
+    /// Whether the text of a file, or of one that it includes, has one of the names.
+    pub(crate) fn may_use(self, document: &Arc<Document>, names: &[String]) -> bool {
+        let parts = self.with_bodies(document);
+        parts
+            .iter()
+            .any(|part| names.iter().any(|name| part.may_use(name)))
+    }
+
     /// The outermost files that include this one, or else itself.
     fn owners(self, document: &Arc<Document>) -> Vec<Arc<Document>> {
-        let mut seen = BTreeSet::from([document.path.clone()]);
+        let mut seen = FxHashSet::from_iter([document.path.clone()]);
         let (mut pending, mut owners) = (VecDeque::from([document.clone()]), Vec::new());
         while let Some(body) = pending.pop_front() {
-            let includers = self.naming(
-                &body,
-                &self.workspace.catalogue.includers(&body.path),
-                false,
-            );
+            let mut includers = self.naming(&body, Naming::Includes);
             if includers.is_empty() {
                 owners.push(body);
             }
-            pending.extend(
-                includers
-                    .into_iter()
-                    .filter(|includer| seen.insert(includer.path.clone())),
-            );
+            includers.retain(|includer| seen.insert(includer.path.clone()));
+            pending.extend(includers);
         }
+        // Files that include one another in a circle have no outermost.
         if owners.is_empty() {
-            vec![document.clone()]
-        } else {
-            owners
+            owners.push(document.clone());
         }
+        owners
     }
 
     /// A file, and all that it includes.
@@ -116,65 +163,59 @@ impl Finder<'_> {
         let mut parts = vec![document.clone()];
         let mut next = 0;
         while let Some(part) = parts.get(next).cloned() {
-            for (how, path) in part
-                .outline()
-                .paths
-                .iter()
-                .filter(|(how, _)| !how.is_load())
-            {
-                let body = self.path(path, *how, &part).ok();
-                parts.extend(body.filter(|body| parts.iter().all(|known| known.path != body.path)));
+            for (how, path) in Naming::Includes.paths_in(&part) {
+                if let Ok(body) = self.path(path, *how, &part)
+                    && parts.iter().all(|known| known.path != body.path)
+                {
+                    parts.push(body);
+                }
             }
             next += 1;
         }
         parts
     }
 
-    /// Visits each dependent with the file that it uses, breadth first, until `visit` gives false.
+    /// Visits each file that uses one of `start`, directly or through others, breadth first.
     fn each_dependent(
         self,
         start: &[Arc<Document>],
         reach: Reach,
-        mut visit: impl FnMut(&Arc<Document>, &Document) -> bool,
-    ) {
-        let mut seen: BTreeSet<_> = start.iter().map(|document| document.path.clone()).collect();
+        mut visit: impl FnMut(&Arc<Document>) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let mut seen: FxHashSet<_> = start.iter().map(|document| document.path.clone()).collect();
         let mut pending: VecDeque<_> = start.iter().cloned().collect();
         while let Some(used) = pending.pop_front() {
-            let mut direct =
-                self.naming(&used, &self.workspace.catalogue.loaders(&used.path), true);
+            let mut direct = self.naming(&used, Naming::Loads);
             if reach == Reach::Importers {
-                direct.extend(self.importers(&used));
+                direct.extend(self.importers(&used, &seen));
             }
             for dependent in direct.iter().flat_map(|dependent| self.owners(dependent)) {
                 if seen.insert(dependent.path.clone()) {
-                    if !visit(&dependent, &used) {
-                        return;
-                    }
+                    visit(&dependent)?;
                     pending.push_back(dependent);
                 }
             }
         }
+        ControlFlow::Continue(())
     }
 
-    /// The candidates with a path that really leads to `target`.
-    fn naming(self, target: &Document, candidates: &[PathBuf], loaded: bool) -> Vec<Arc<Document>> {
-        self.nearest(target, candidates, |candidate| {
-            let mut paths = candidate
-                .outline()
-                .paths
-                .iter()
-                .filter(|(how, _)| how.is_load() == loaded);
-            paths.any(|(how, path)| {
+    /// The files with a path that really leads to `target`.
+    fn naming(self, target: &Document, naming: Naming) -> Vec<Arc<Document>> {
+        let candidates = self.workspace.catalogue.naming(&target.path, naming);
+        self.nearest(target, candidates.iter(), |candidate| {
+            naming.paths_in(candidate).any(|(how, path)| {
                 self.path(path, *how, candidate)
                     .is_ok_and(|found| found.path == target.path)
             })
         })
     }
 
-    fn importers(self, library: &Document) -> Vec<Arc<Document>> {
-        let catalogue = &self.workspace.catalogue;
+    /// Leaving out those that were `seen` makes a walk cost one question a file, and not one an import.
+    fn importers(self, library: &Document, seen: &FxHashSet<PathBuf>) -> Vec<Arc<Document>> {
         let importers = library.outline().libraries.iter().flat_map(|name| {
-            self.nearest(library, catalogue.importers(name), |candidate| {
+            let candidates = self.workspace.catalogue.importers(name).iter();
+            let unseen = candidates.filter(|path| !seen.contains(*path));
+            self.nearest(library, unseen, |candidate| {
                 let finds = |dialect| {
                     self.library(name, candidate, dialect)
                         .is_ok_and(|found| found.path == library.path)
@@ -187,18 +228,18 @@ impl Finder<'_> {
         importers.collect()
     }
 
-    fn nearest(
+    fn nearest<'p>(
         self,
         to: &Document,
-        paths: &[PathBuf],
+        paths: impl Iterator<Item = &'p PathBuf>,
         keep: impl Fn(&Document) -> bool,
     ) -> Vec<Arc<Document>> {
-        let others = paths.iter().filter(|path| **path != to.path);
-        let mut documents: Vec<_> = others
-            .filter_map(|path| self.workspace.document(path).ok())
+        let mut documents: Vec<_> = paths
+            .filter(|path| **path != to.path)
+            .filter_map(|path| self.workspace.listed(path).ok())
             .filter(|found| keep(found))
             .collect();
-        documents.sort_by_key(|document| Reverse(closeness(&document.path, &to.path)));
+        documents.sort_by_cached_key(|document| Reverse(closeness(&document.path, &to.path)));
         documents
     }
 }

@@ -4,12 +4,14 @@ use std::collections::BTreeSet;
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::SystemTime;
 
 use dashmap::DashMap;
 use expand::Dialect;
+use rustc_hash::FxBuildHasher;
 
-use super::Document;
+use super::{Document, Serial};
 
 pub trait FileSystem: Send + Sync {
     /// A file's text, or a phrase that says why there is none.
@@ -25,10 +27,16 @@ pub trait FileSystem: Send + Sync {
     fn entries(&self, folder: &Path) -> BTreeSet<OsString>;
 
     /// The canonical paths of the Scheme files in and under a folder.
-    fn scheme_files(&self, folder: &Path) -> Vec<PathBuf>;
+    fn scheme_files(&self, folder: &Path) -> Listing;
 
     /// The folders in which an installed system of this dialect keeps libraries.
     fn load_path(&self, dialect: Dialect) -> &[PathBuf];
+}
+
+pub struct Listing {
+    pub files: Vec<PathBuf>,
+    /// Whether the search stopped before it had seen all of the folder.
+    pub is_cut_short: bool,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -52,6 +60,8 @@ pub(super) struct Disk {
     documents: Cache<Result<Arc<Document>, String>>,
     targets: Cache<Result<PathBuf, String>>,
     folders: Cache<Arc<BTreeSet<OsString>>>,
+    /// A [`Serial`], which changes whenever something is forgotten.
+    state: AtomicU64,
 }
 
 impl Disk {
@@ -61,7 +71,12 @@ impl Disk {
             documents: Cache::new(),
             targets: Cache::new(),
             folders: Cache::new(),
+            state: AtomicU64::new(Serial::default().0),
         }
+    }
+
+    pub(super) fn state(&self) -> Serial {
+        Serial(self.state.load(Ordering::Acquire))
     }
 
     pub(super) fn document(&self, path: &Path) -> Result<Arc<Document>, String> {
@@ -96,26 +111,32 @@ impl Disk {
     /// Forgets all that has changed, and tells whether there was any.
     pub(super) fn refresh(&self) -> bool {
         let file_system = &*self.file_system;
-        self.documents.refresh(file_system)
+        let changed = self.documents.refresh(file_system)
             | self.targets.refresh(file_system)
-            | self.folders.refresh(file_system)
+            | self.folders.refresh(file_system);
+        if changed {
+            // Last, so that whoever sees the new state cannot go on to read what was forgotten.
+            self.state.store(Serial::default().0, Ordering::Release);
+        }
+        changed
     }
 }
 
-struct Cache<T>(DashMap<PathBuf, (Option<Stamp>, T)>);
+/// By the bytes of a path, which hash and compare many times faster than its components.
+struct Cache<T>(DashMap<OsString, (Option<Stamp>, T), FxBuildHasher>);
 
 impl<T: Clone> Cache<T> {
     fn new() -> Cache<T> {
-        Cache(DashMap::new())
+        Cache(DashMap::default())
     }
 
     fn get(&self, file_system: &dyn FileSystem, path: &Path, load: impl FnOnce() -> T) -> T {
-        if let Some(entry) = self.0.get(path) {
+        if let Some(entry) = self.0.get(path.as_os_str()) {
             return entry.1.clone();
         }
         // Stamped first, so that a change during the read is seen by the next refresh.
         let loaded = (file_system.stamp(path), load());
-        self.0.entry(path.to_owned()).or_insert(loaded).1.clone()
+        self.0.entry(path.into()).or_insert(loaded).1.clone()
     }
 
     fn refresh(&self, file_system: &dyn FileSystem) -> bool {
@@ -126,7 +147,7 @@ impl<T: Clone> Cache<T> {
             .collect();
         let mut changed = false;
         for (path, stamp) in known {
-            if file_system.stamp(&path) != stamp {
+            if file_system.stamp(path.as_ref()) != stamp {
                 self.0.remove(&path);
                 changed = true;
             }

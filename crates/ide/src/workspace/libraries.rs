@@ -12,6 +12,9 @@ use super::{Document, Workspace, closeness};
 /// Where a project keeps libraries, from any of its folders.
 const LIBRARY_FOLDERS: [&[&str]; 3] = [&[], &["lib"], &[".akku", "lib"]];
 
+/// What follows the name of a file that `configure` makes, in the name of the one that it is made from.
+const TEMPLATE_ENDING: &str = ".in";
+
 /// Finds the files that a file names.
 #[derive(Clone, Copy)]
 pub struct Finder<'a> {
@@ -20,7 +23,7 @@ pub struct Finder<'a> {
     pub paths: &'a [PathBuf],
 }
 
-impl Finder<'_> {
+impl<'a> Finder<'a> {
     /// The error is a whole message.
     pub fn library(
         self,
@@ -28,18 +31,20 @@ impl Finder<'_> {
         from: &Document,
         dialect: Dialect,
     ) -> Result<Arc<Document>, String> {
-        let found = match self.declared(name, from, dialect)? {
-            Some(path) => Some(path),
-            None => self.by_convention(name, from, dialect),
-        };
-        let path = found.ok_or_else(|| format!("library {name} was not found"))?;
-        let document = self.workspace.document(&path);
-        document.map_err(|cause| {
+        let unreadable = |path: &Path, cause| {
             format!(
                 "library {name} could not be read: {}: {cause}",
-                file_name(&path)
+                file_name(path)
             )
-        })
+        };
+        if let Some(path) = self.declared(name, from, dialect)? {
+            let document = self.workspace.listed(path);
+            return document.map_err(|cause| unreadable(path, cause));
+        }
+        let found = self.by_convention(name, from, dialect);
+        let path = found.ok_or_else(|| format!("library {name} was not found"))?;
+        let document = self.workspace.document(&path);
+        document.map_err(|cause| unreadable(&path, cause))
     }
 
     /// The error is a whole message.
@@ -100,7 +105,11 @@ impl Finder<'_> {
         name: &LibraryName,
         from: &Document,
         dialect: Dialect,
-    ) -> Result<Option<PathBuf>, String> {
+    ) -> Result<Option<&'a Path>, String> {
+        let declarers = self.workspace.catalogue.declarers(name);
+        if let [only] = declarers {
+            return Ok(Some(only));
+        }
         let endings = endings(dialect);
         let rank = |path: &Path| {
             let file = file_name(path);
@@ -121,13 +130,7 @@ impl Finder<'_> {
                 ending,
             )
         };
-        let mut ranked: Vec<_> = self
-            .workspace
-            .catalogue
-            .declarers(name)
-            .iter()
-            .map(|path| (rank(path), path))
-            .collect();
+        let mut ranked: Vec<_> = declarers.iter().map(|path| (rank(path), path)).collect();
         ranked.sort();
         let Some(&(best_rank, best)) = ranked.first() else {
             return Ok(None);
@@ -156,7 +159,7 @@ impl Finder<'_> {
                     show(rival)
                 ))
             }
-            None => Ok(Some(best.clone())),
+            None => Ok(Some(best)),
         }
     }
 
@@ -174,9 +177,11 @@ impl Finder<'_> {
                 spellings.iter().find_map(|parts| {
                     let (last, inner) = parts.split_last()?;
                     let folder = self.descend(folder.clone(), inner)?;
-                    let names = endings(dialect)
-                        .iter()
-                        .map(|ending| format!("{last}{ending}"));
+                    // A template stands for the file that a build would make in its place.
+                    let names = ["", TEMPLATE_ENDING].iter().flat_map(|template| {
+                        let endings = endings(dialect).iter();
+                        endings.map(move |ending| format!("{last}{ending}{template}"))
+                    });
                     let files = names
                         .filter(|name| disk.has_entry(&folder, name))
                         .map(|name| folder.join(name));

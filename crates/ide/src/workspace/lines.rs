@@ -28,7 +28,7 @@ pub struct LineColumn {
 }
 
 #[derive(Debug)]
-pub(crate) struct LineTable {
+pub(super) struct LineTable {
     starts: Vec<u32>,
     /// Running totals, so that a column costs the same however long its line is.
     wide: Vec<WideCharacter>,
@@ -43,7 +43,7 @@ struct WideCharacter {
 }
 
 impl LineTable {
-    pub(crate) fn new(text: &str) -> LineTable {
+    pub(super) fn new(text: &str) -> LineTable {
         let bytes = text.as_bytes();
         let ends = memchr::memchr2_iter(b'\n', b'\r', bytes)
             .filter(|&at| !bytes[at..].starts_with(b"\r\n"));
@@ -66,7 +66,7 @@ impl LineTable {
         LineTable { starts, wide }
     }
 
-    pub(crate) fn line(&self, offset: u32) -> usize {
+    fn line(&self, offset: u32) -> usize {
         self.starts.partition_point(|&start| start <= offset) - 1
     }
 }
@@ -78,6 +78,11 @@ pub struct Lines<'a> {
 }
 
 impl Lines<'_> {
+    /// The line that has this offset, from 0.
+    pub(crate) fn line(self, offset: u32) -> usize {
+        self.table.line(offset)
+    }
+
     /// The bytes of a line, without its ending. A line past the last is empty, at the end of the text.
     pub fn range(self, line: u32) -> Range<usize> {
         let start_of = |line: usize| {

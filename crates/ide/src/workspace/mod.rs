@@ -6,22 +6,24 @@ mod disk;
 mod document;
 mod libraries;
 mod lines;
+mod mentions;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use catalogue::Catalogue;
+pub(crate) use dependents::MAX_REPORTING_BYTES;
 pub use dependents::{Reach, Roots};
 use disk::Disk;
-pub use disk::{Decoded, FileSystem, Stamp};
+pub use disk::{Decoded, FileSystem, Listing, Stamp};
 pub use document::{Document, MAX_FILE_BYTES};
 pub use libraries::Finder;
-pub(crate) use lines::LineTable;
 pub use lines::{LineColumn, Lines, Unit};
 
 /// Files past this much text are found by their paths only.
-const MAX_CATALOGUE_BYTES: usize = 64 << 20;
+const MAX_CATALOGUE_BYTES: usize = 512 << 20;
 
 /// A snapshot of the open buffers, over the disk. Cheap to clone.
 #[derive(Clone)]
@@ -30,6 +32,31 @@ pub struct Workspace {
     folders: Arc<[PathBuf]>,
     open: Arc<BTreeMap<PathBuf, Arc<Document>>>,
     catalogue: Arc<Catalogue>,
+    /// Changes with the folders, and with which files are open.
+    arrangement: Serial,
+    /// Changes with those, and with every edit.
+    version: Serial,
+    is_cut_short: bool,
+}
+
+/// While two are equal, the name of a library or a path, in the same text and with the same settings,
+/// leads to the same path or the same error, and every file that is not open has the same text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Layout {
+    disk: Serial,
+    catalogue: Serial,
+    buffers: Serial,
+}
+
+/// Tells one state of something from every other. The default is one that has not been used.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Serial(u64);
+
+impl Default for Serial {
+    fn default() -> Serial {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        Serial(NEXT.fetch_add(1, Ordering::Relaxed))
+    }
 }
 
 impl Workspace {
@@ -41,7 +68,36 @@ impl Workspace {
             folders: folders.into(),
             open: Arc::default(),
             catalogue: Arc::default(),
+            arrangement: Serial::default(),
+            version: Serial::default(),
+            is_cut_short: false,
         }
+    }
+
+    /// Take it before reading anything that it is to vouch for.
+    pub fn layout(&self) -> Layout {
+        // Two files with one library's name are an error only while their texts differ.
+        let edits_matter = self.open.keys().any(|path| self.catalogue.has_rival(path));
+        Layout {
+            disk: self.disk.state(),
+            catalogue: self.catalogue.serial,
+            buffers: if edits_matter {
+                self.version
+            } else {
+                self.arrangement
+            },
+        }
+    }
+
+    pub fn buffers(&self) -> impl Iterator<Item = &Arc<Document>> {
+        self.open.values()
+    }
+
+    /// What to tell the user if the last scan left files out.
+    pub fn limit(&self) -> Option<&'static str> {
+        const MESSAGE: &str = "the workspace is too large to be read whole, so some files are not \
+                               searched for libraries, loaders, references or symbols";
+        self.is_cut_short.then_some(MESSAGE)
     }
 
     /// The open buffer or else the file, or a phrase that says why there is neither.
@@ -56,6 +112,14 @@ impl Workspace {
         )
     }
 
+    /// The same for a path from the catalogue, which is known to have no links in it.
+    fn listed(&self, path: &Path) -> Result<Arc<Document>, String> {
+        match self.open.get(path) {
+            Some(document) => Ok(document.clone()),
+            None => self.disk.document(path),
+        }
+    }
+
     /// Every Scheme file that the last scan found, and every open buffer, in order of path.
     pub fn documents(&self) -> impl Iterator<Item = Arc<Document>> {
         let unscanned = self
@@ -66,7 +130,7 @@ impl Workspace {
             .documents
             .keys()
             .chain(unscanned)
-            .filter_map(|path| self.document(path).ok())
+            .filter_map(|path| self.listed(path).ok())
     }
 
     /// Whether the file is the user's to change: open, or in one of the folders.
@@ -77,18 +141,23 @@ impl Workspace {
     /// Reads the folders, and tells whether anything differs from what was known.
     pub fn scan(&mut self) -> bool {
         let changed = self.disk.refresh();
-        let listed = self
+        let listings: Vec<_> = self
             .folders
             .iter()
-            .flat_map(|folder| self.disk.file_system.scheme_files(folder));
+            .map(|folder| self.disk.file_system.scheme_files(folder))
+            .collect();
         let mut bytes = 0;
-        let mut documents: BTreeMap<_, _> = listed
-            .filter_map(|path| Some((path.clone(), self.disk.document(&path).ok()?)))
+        let mut documents: BTreeMap<_, _> = listings
+            .iter()
+            .flat_map(|listing| &listing.files)
+            .filter_map(|path| Some((path.clone(), self.disk.document(path).ok()?)))
             .take_while(|(_, document)| {
                 bytes += document.text.len();
                 bytes <= MAX_CATALOGUE_BYTES
             })
             .collect();
+        self.is_cut_short =
+            bytes > MAX_CATALOGUE_BYTES || listings.iter().any(|listing| listing.is_cut_short);
         documents.extend(
             self.open
                 .iter()
@@ -142,14 +211,25 @@ impl Workspace {
 
     pub(crate) fn set_folders(&mut self, folders: Vec<PathBuf>) {
         self.folders = folders.into();
+        self.rearranged();
     }
 
     pub(crate) fn set_buffer(&mut self, document: Arc<Document>) {
-        Arc::make_mut(&mut self.open).insert(document.path.clone(), document);
+        let is_too_large = document.is_too_large();
+        match Arc::make_mut(&mut self.open).insert(document.path.clone(), document) {
+            // A library that is too large is an error to its importers, and not a path.
+            Some(old) if old.is_too_large() == is_too_large => self.version = Serial::default(),
+            _ => self.rearranged(),
+        }
     }
 
     pub(crate) fn remove_buffer(&mut self, path: &Path) {
         Arc::make_mut(&mut self.open).remove(path);
+        self.rearranged();
+    }
+
+    fn rearranged(&mut self) {
+        (self.arrangement, self.version) = Default::default();
     }
 }
 

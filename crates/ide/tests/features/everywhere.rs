@@ -1,7 +1,7 @@
 //! Every feature at every offset of broken and odd texts: no panic, and no span outside its text.
 
 use ir::{FileId, Span};
-use schemeflow_ide::{DiagnosticSettings, Markup, Position};
+use schemeflow_ide::{Depth, DiagnosticSettings, Markup, Position};
 
 use crate::fixture::Fixture;
 
@@ -79,14 +79,9 @@ fn ask_everything(fixture: &Fixture, position: Position) -> Vec<Span> {
     );
     spans.extend(
         analysis
-            .expand_macro(position, true)
+            .expand_macro(position, Depth::Fully)
             .map(|expansion| expansion.span),
     );
-    spans.extend(analysis.anchor(position).map(|at| Span {
-        file: at.file,
-        start: at.offset,
-        end: at.offset,
-    }));
     for signature in analysis
         .signature_help(position)
         .into_iter()

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use expand::{Dialect, Inclusion, LibraryName, Resolver, Source};
 use expect_test::Expect;
 use ir::{FileId, Span};
+use schemeflow_ide::workspace::Document;
 use schemeflow_ide::{Analysis, DiagnosticSettings, Position, SourceFile};
 
 pub struct Fixture {
@@ -20,11 +21,11 @@ impl Files<'_> {
         let file = self
             .0
             .iter()
-            .find(|file| *file.name == *name)
+            .find(|file| file.name() == name)
             .ok_or(format!("{name} was not found"))?;
         Ok(Source {
             file: file.id,
-            parse: file.parse.clone(),
+            parse: file.parse().clone(),
         })
     }
 }
@@ -60,16 +61,12 @@ impl Fixture {
                 };
             }
             let text = marked.replace("$0", "");
-            files.push(SourceFile::new(
-                id,
-                name.into(),
-                text.as_str().into(),
-                syntax::parse(&text),
-            ));
+            let document = Document::new(name.into(), text.into());
+            files.push(SourceFile::new(id, Arc::new(document)));
         }
         let root = Source {
             file: FileId(0),
-            parse: files[0].parse.clone(),
+            parse: files[0].parse().clone(),
         };
         let expansion =
             expand::expand(&root, &[], &Files(&files), expand::Options::default()).unwrap();

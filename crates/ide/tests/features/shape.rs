@@ -1,5 +1,5 @@
 use expect_test::expect;
-use schemeflow_ide::DocumentSymbol;
+use schemeflow_ide::{Depth, DocumentSymbol};
 
 use crate::fixture::{Fixture, table};
 
@@ -51,9 +51,9 @@ fn selections(fixture: &Fixture) -> String {
 }
 
 fn expansions(fixture: &Fixture) -> String {
-    let texts = [false, true]
+    let texts = [Depth::OneStep, Depth::Fully]
         .into_iter()
-        .filter_map(|fully| fixture.analysis.expand_macro(fixture.cursor, fully));
+        .filter_map(|depth| fixture.analysis.expand_macro(fixture.cursor, depth));
     texts
         .map(|expansion| format!("{}: {}\n", expansion.name, expansion.text.trim_end()))
         .collect()

@@ -73,6 +73,7 @@ impl Project {
             projects.into_iter().collect(),
         );
         workspace.scan();
+        workspace.limit().inspect(|limit| complain(limit));
         Project {
             workspace,
             flags: flags.relative_to(&here),

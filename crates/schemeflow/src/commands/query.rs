@@ -7,7 +7,7 @@ use std::str::FromStr;
 
 use ide::driver::{Failure, Job, Outcome, Place, Procedure, View, contain_panic};
 use ide::workspace::{Document, LineColumn, Unit};
-use ide::{Chain, Markup};
+use ide::{Chain, Hover, Markup};
 use serde::Serialize;
 
 use super::{Location, Project, complain, print, print_json};
@@ -137,23 +137,17 @@ fn offset_in(document: &Document, position: LineColumn) -> Result<u32, String> {
 
 fn answer(kind: Kind, view: &View, offset: u32) -> Result<Vec<Item>, Failure> {
     let with_line = |place: Place| Item::new(&place, line_at(&place));
-    let outcome = view.outcome()?;
-    let (analysis, position) = (outcome.analysis()?, outcome.position(offset));
     Ok(match kind {
         Kind::Hover => {
-            let hover = analysis.hover(position, Markup::PlainText).into_iter();
-            hover
-                .filter_map(|hover| Some(Item::new(&outcome.place(hover.span)?, hover.text)))
-                .collect()
+            let document = view.document()?;
+            let item = |Hover { span, text }| Item::new(&Place::new(document, span), text);
+            Vec::from_iter(view.hover(offset, Markup::PlainText)?.map(item))
         }
         Kind::Definition => {
-            let targets = analysis
-                .definition(position)
-                .into_iter()
-                .flat_map(|links| links.targets);
-            targets
-                .filter_map(|target| outcome.place(target.selection))
-                .map(with_line)
+            let jump = view.definition(offset)?;
+            let destinations = jump.into_iter().flat_map(|jump| jump.destinations);
+            destinations
+                .map(|found| with_line(found.selection))
                 .collect()
         }
         Kind::References => view
@@ -161,18 +155,22 @@ fn answer(kind: Kind, view: &View, offset: u32) -> Result<Vec<Item>, Failure> {
             .into_keys()
             .map(with_line)
             .collect(),
-        Kind::Callers => callers(
-            view,
-            analysis
-                .call_items(position)
-                .into_iter()
-                .filter_map(|item| outcome.procedure(item)),
-        )?,
-        Kind::Why => analysis
-            .why(position)
-            .into_iter()
-            .flat_map(|chain| steps(&outcome, chain))
-            .collect(),
+        Kind::Callers => {
+            let outcome = view.outcome_at(offset)?;
+            let items = outcome.analysis()?.call_items(outcome.position(offset));
+            callers(
+                view,
+                items.into_iter().filter_map(|item| outcome.procedure(item)),
+            )?
+        }
+        Kind::Why => {
+            let outcome = view.outcome_at(offset)?;
+            let chains = outcome
+                .analysis()?
+                .why(outcome.position(offset))
+                .into_iter();
+            chains.flat_map(|chain| steps(&outcome, chain)).collect()
+        }
     })
 }
 

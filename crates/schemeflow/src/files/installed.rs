@@ -14,8 +14,37 @@ pub fn guile() -> Vec<PathBuf> {
     existing(
         listed_in("GUILE_LOAD_PATH")
             .into_iter()
-            .chain(shared_folders("guile", &inner)),
+            .chain(shared_folders("guile", &inner))
+            .chain(guix()),
     )
+}
+
+/// Guix keeps its own modules, which its channels import, in profiles.
+fn guix() -> impl Iterator<Item = PathBuf> {
+    // The program in a profile is a link to a script that stands alone in the store, so the folder
+    // in which it was found counts as well as the one to which it leads.
+    let program = on_path("guix");
+    let target = program.as_ref().and_then(|link| link.canonicalize().ok());
+    let own = [program, target].into_iter().flatten();
+    let personal = env::home_dir()
+        .into_iter()
+        .flat_map(|home| [".config/guix/current", ".guix-profile"].map(|inner| home.join(inner)));
+    own.filter_map(|program| prefix_of(&program))
+        .chain(personal)
+        .chain([PathBuf::from("/run/current-system/profile")])
+        .map(|profile| profile.join("share/guile/site/3.0"))
+}
+
+fn on_path(program: &str) -> Option<PathBuf> {
+    let folders = listed_in("PATH").into_iter();
+    folders
+        .map(|folder| folder.join(program))
+        .find(|file| file.exists())
+}
+
+/// The folder whose `bin` has the program.
+fn prefix_of(program: &Path) -> Option<PathBuf> {
+    program.ancestors().nth(2).map(Path::to_owned)
 }
 
 pub fn chez() -> Vec<PathBuf> {
@@ -34,17 +63,16 @@ fn listed_in(variable: &str) -> Vec<PathBuf> {
 
 /// Folders under `share`, beside the program on `PATH` and in the usual places.
 fn shared_folders(program: &str, inner: &[&str]) -> Vec<PathBuf> {
-    let found = listed_in("PATH")
-        .into_iter()
-        .find_map(|folder| folder.join(program).canonicalize().ok());
-    let own = found
-        .as_deref()
-        .and_then(|program| program.ancestors().nth(2));
+    let own = on_path(program).and_then(|link| prefix_of(&link.canonicalize().ok()?));
     let prefixes = own
         .into_iter()
-        .chain(["/usr/local", "/usr", "/opt/homebrew"].map(Path::new));
+        .chain(["/usr/local", "/usr", "/opt/homebrew"].map(PathBuf::from));
     prefixes
-        .flat_map(|prefix| inner.iter().map(|inner| prefix.join("share").join(inner)))
+        .flat_map(|prefix| {
+            inner
+                .iter()
+                .map(move |inner| prefix.join("share").join(inner))
+        })
         .collect()
 }
 

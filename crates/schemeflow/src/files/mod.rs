@@ -13,7 +13,7 @@ use std::sync::OnceLock;
 
 use expand::Dialect;
 use ide::driver::Failure;
-use ide::workspace::{Decoded, FileSystem, MAX_FILE_BYTES, Stamp};
+use ide::workspace::{Decoded, FileSystem, Listing, MAX_FILE_BYTES, Stamp};
 
 /// The text of a file, or a phrase that says why there is none.
 pub fn read(path: &Path) -> Result<Decoded, String> {
@@ -101,7 +101,7 @@ impl FileSystem for RealFiles {
             .collect()
     }
 
-    fn scheme_files(&self, folder: &Path) -> Vec<PathBuf> {
+    fn scheme_files(&self, folder: &Path) -> Listing {
         project::neighbours(folder)
     }
 

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use ignore::WalkBuilder;
+use ide::workspace::Listing;
+use ignore::{DirEntry, Walk, WalkBuilder};
 
 use super::canonical;
 use crate::settings::FILE_NAME;
@@ -31,29 +32,35 @@ pub fn holds_everything(folder: &Path) -> bool {
 }
 
 /// The canonical paths of the Scheme files that count as a folder's workspace.
-pub fn neighbours(folder: &Path) -> Vec<PathBuf> {
-    let depth = holds_everything(folder).then_some(1);
-    walk(folder, depth, MAX_ENTRIES)
-        .into_iter()
-        .map(|(_, canonical)| canonical)
-        .collect()
+pub fn neighbours(folder: &Path) -> Listing {
+    let mut entries = walk(folder, holds_everything(folder).then_some(1));
+    let found = scheme_files_among(entries.by_ref().take(MAX_ENTRIES).flatten());
+    Listing {
+        files: found.into_iter().map(|(_, canonical)| canonical).collect(),
+        is_cut_short: entries.next().is_some(),
+    }
 }
 
 /// Every Scheme file under a folder, by the path that leads to it and by its canonical path.
 pub fn scheme_files(folder: &Path) -> Vec<(PathBuf, PathBuf)> {
-    walk(folder, None, usize::MAX)
+    scheme_files_among(walk(folder, None).flatten())
 }
 
-/// Leaves out what is hidden or ignored, links that lead nowhere, and second ways to the same file.
-fn walk(folder: &Path, depth: Option<usize>, entries: usize) -> Vec<(PathBuf, PathBuf)> {
-    let mut walk = WalkBuilder::new(folder);
-    // One person's global ignore file must not change what a project's check says.
-    walk.git_global(false)
+/// Leaves out what is hidden or ignored.
+fn walk(folder: &Path, depth: Option<usize>) -> Walk {
+    WalkBuilder::new(folder)
+        // One person's global ignore file must not change what a project's check says.
+        .git_global(false)
         .follow_links(true)
         .max_depth(depth)
-        .sort_by_file_name(Ord::cmp);
+        .sort_by_file_name(Ord::cmp)
+        .build()
+}
+
+/// Leaves out links that lead nowhere, and second ways to the same file.
+fn scheme_files_among(entries: impl Iterator<Item = DirEntry>) -> Vec<(PathBuf, PathBuf)> {
     let mut seen = BTreeSet::new();
-    (walk.build().take(entries).flatten())
+    entries
         .filter(|entry| {
             entry.file_type().is_some_and(|kind| kind.is_file()) && is_scheme(entry.path())
         })

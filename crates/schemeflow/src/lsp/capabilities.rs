@@ -13,12 +13,29 @@ const ENCODINGS: [(&str, Unit); 3] = [
     ("utf-32", Unit::Character),
 ];
 
+/// How a client takes the answer to a request to go somewhere.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum JumpStyle {
+    Locations,
+    Links,
+}
+
+impl JumpStyle {
+    fn of(capability: &Value) -> JumpStyle {
+        if capability["linkSupport"] == true {
+            JumpStyle::Links
+        } else {
+            JumpStyle::Locations
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Capabilities {
     encoding: (&'static str, Unit),
     pub markup: Markup,
-    pub definition_links: bool,
-    pub declaration_links: bool,
+    pub definitions: JumpStyle,
+    pub declarations: JumpStyle,
     pub nested_symbols: bool,
     pub label_offsets: bool,
     pub related_information: bool,
@@ -30,6 +47,7 @@ pub struct Capabilities {
     pub configuration: bool,
     pub refresh_hints: bool,
     pub refresh_tokens: bool,
+    pub progress: bool,
     pub status: bool,
 }
 
@@ -50,8 +68,8 @@ impl Capabilities {
             } else {
                 Markup::PlainText
             },
-            definition_links: document["definition"]["linkSupport"] == true,
-            declaration_links: document["declaration"]["linkSupport"] == true,
+            definitions: JumpStyle::of(&document["definition"]),
+            declarations: JumpStyle::of(&document["declaration"]),
             nested_symbols: document["documentSymbol"]["hierarchicalDocumentSymbolSupport"] == true,
             label_offsets: document["signatureHelp"]["signatureInformation"]["parameterInformation"]
                 ["labelOffsetSupport"]
@@ -68,6 +86,7 @@ impl Capabilities {
             configuration: workspace["configuration"] == true,
             refresh_hints: workspace["inlayHint"]["refreshSupport"] == true,
             refresh_tokens: workspace["semanticTokens"]["refreshSupport"] == true,
+            progress: client["window"]["workDoneProgress"] == true,
             status: client["experimental"]["statusNotification"] == true,
         }
     }
@@ -77,22 +96,33 @@ impl Capabilities {
     }
 
     pub fn offer(self) -> serde_json::Result<ServerCapabilities> {
+        // A client sends a token of its own only with the requests that are offered in this way.
+        let search = if self.progress {
+            json!({ "workDoneProgress": true })
+        } else {
+            json!(true)
+        };
+        let rename = if self.prepare_rename {
+            json!({ "prepareProvider": true, "workDoneProgress": self.progress.then_some(true) })
+        } else {
+            search.clone()
+        };
         serde_json::from_value(json!({
             "positionEncoding": self.encoding.0,
             "textDocumentSync": { "openClose": true, "change": 2, "save": true },
             "hoverProvider": true,
             "definitionProvider": true,
             "declarationProvider": true,
-            "referencesProvider": true,
+            "referencesProvider": search,
             "documentHighlightProvider": true,
-            "renameProvider": if self.prepare_rename { json!({ "prepareProvider": true }) } else { json!(true) },
-            "callHierarchyProvider": true,
+            "renameProvider": rename,
+            "callHierarchyProvider": search,
             "signatureHelpProvider": { "triggerCharacters": [" "] },
             "inlayHintProvider": true,
             "completionProvider": {},
             "codeActionProvider": self.code_actions.then(|| json!({ "codeActionKinds": ["quickfix"] })),
             "documentSymbolProvider": true,
-            "workspaceSymbolProvider": true,
+            "workspaceSymbolProvider": search,
             "semanticTokensProvider": {
                 "legend": { "tokenTypes": TOKEN_TYPES.map(|(_, name)| name), "tokenModifiers": TOKEN_MODIFIERS },
                 "full": true,

@@ -3,13 +3,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use expand::Kind;
-use ide::driver::{self, Outcome, Place, Procedure, Status};
+use ide::driver::{self, Destination, Jump, Outcome, Place, Procedure, Status};
 use ide::workspace::{Document, LineColumn};
-use ide::{Access, Code, FoldKind, Markup, Severity, SymbolKind};
+use ide::{Access, FoldKind, Markup, Severity, SymbolKind};
 use ir::Span;
 use serde_json::{Value, json};
 use tower_lsp::ls_types as lsp;
 
+use super::capabilities::JumpStyle;
 use super::editor::Editor;
 
 pub const TOKEN_TYPES: [(SymbolKind, &str); 6] = [
@@ -87,7 +88,8 @@ impl Editor {
             })
         });
 
-        let is_unnecessary = capabilities.unnecessary_tag && diagnostic.code == Code::DeadBranch;
+        let is_unnecessary =
+            capabilities.unnecessary_tag && diagnostic.code.marks_unnecessary_text();
         lsp::Diagnostic {
             range: self.range(&outcome.document, diagnostic.span),
             severity: Some(match diagnostic.severity {
@@ -143,28 +145,22 @@ impl Editor {
         }
     }
 
-    pub fn links(
-        &self,
-        outcome: &Outcome,
-        links: ide::Links,
-        as_links: bool,
-    ) -> lsp::GotoDefinitionResponse {
-        let selection = |target: &ide::Target| self.location(&outcome.place(target.selection)?);
-        if !as_links {
-            return lsp::GotoDefinitionResponse::Array(
-                links.targets.iter().filter_map(selection).collect(),
-            );
+    pub fn jump(&self, jump: Jump, style: JumpStyle) -> lsp::GotoDefinitionResponse {
+        let selection = |target: &Destination| self.location(&target.selection);
+        if style == JumpStyle::Locations {
+            let locations = jump.destinations.iter().filter_map(selection);
+            return lsp::GotoDefinitionResponse::Array(locations.collect());
         }
-        let link = |target: &ide::Target| {
+        let link = |target: &Destination| {
             let selection = selection(target)?;
             Some(lsp::LocationLink {
-                origin_selection_range: Some(self.range(&outcome.document, links.origin)),
+                origin_selection_range: Some(self.range_of(&jump.origin)),
                 target_uri: selection.uri,
-                target_range: self.range_of(&outcome.place(target.form)?),
+                target_range: self.range_of(&target.form),
                 target_selection_range: selection.range,
             })
         };
-        lsp::GotoDefinitionResponse::Link(links.targets.iter().filter_map(link).collect())
+        lsp::GotoDefinitionResponse::Link(jump.destinations.iter().filter_map(link).collect())
     }
 
     pub fn highlight(
@@ -404,10 +400,11 @@ impl Editor {
                 .iter()
                 .position(|&(kind, _)| kind == token.kind)? as u32;
             let lsp::Range { start, end } = self.range(document, token.span);
-            let length = end
-                .character
-                .checked_sub(start.character)
-                .filter(|_| start.line == end.line)?;
+            // Few clients can show a token that spans lines.
+            if start.line != end.line {
+                return None;
+            }
+            let length = end.character.checked_sub(start.character)?;
             let before = std::mem::replace(&mut previous, start);
             Some(lsp::SemanticToken {
                 delta_line: start.line - before.line,

@@ -45,7 +45,7 @@ struct Setup {
 }
 
 pub struct Editor {
-    outbox: Outbox,
+    pub outbox: Outbox,
     capabilities: OnceLock<Capabilities>,
     /// By the path that the session knows it by.
     pub open: DashMap<PathBuf, OpenDocument>,
@@ -108,11 +108,12 @@ impl Editor {
                         .join(spelled.file_name()?),
                 )
             };
-            let canonical = files::canonical(&spelled)
-                .ok()
-                .or_else(unsaved)
-                .filter(|_| spelled.is_absolute());
-            let mut path = canonical.unwrap_or(spelled.clone());
+            let mut path = spelled.clone();
+            if spelled.is_absolute()
+                && let Some(canonical) = files::canonical(&spelled).ok().or_else(unsaved)
+            {
+                path = canonical;
+            }
             // The same file may be open under another name too, and each buffer needs a path of its own.
             while self.open.contains_key(&path) {
                 path.as_mut_os_string().push("~");
@@ -278,10 +279,16 @@ impl Host for Editor {
     }
 
     fn status(&self, path: &Path, status: Status) {
-        if let Some(uri) = self.uri(path).filter(|_| self.capabilities().status) {
+        if self.capabilities().status
+            && let Some(uri) = self.uri(path)
+        {
             self.outbox
                 .notify("schemeflow/status", convert::status(&uri, status));
         }
+    }
+
+    fn warn(&self, message: &str) {
+        self.show(vec![message.to_owned()]);
     }
 
     fn answers_changed(&self) {

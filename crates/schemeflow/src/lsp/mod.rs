@@ -7,6 +7,7 @@ mod capabilities;
 mod convert;
 mod editor;
 mod framing;
+mod progress;
 mod requests;
 mod server;
 pub mod uri;
@@ -83,6 +84,7 @@ pub fn serve() -> Result<ExitCode, String> {
     let (service, socket) = LspService::build(|client| Server::new(client, editor, session, inbox))
         .custom_method("schemeflow/why", Server::why)
         .custom_method("schemeflow/expandMacro", Server::expand_macro)
+        .custom_method("window/workDoneProgress/cancel", Server::cancel_progress)
         .finish();
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_time()

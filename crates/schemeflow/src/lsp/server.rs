@@ -5,21 +5,23 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use ide::Access;
-use ide::driver::{Change, Session};
+use ide::driver::{Change, Need, Session};
 use ide::workspace::Document;
-use ir::{FileId, Span};
+use ide::{Access, Depth, SourceFile};
+use ir::Span;
 use serde_json::Value;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::ls_types::*;
 use tower_lsp::{Client, LanguageServer};
 
 use super::editor::{Editor, OpenDocument};
-use super::requests::{Cursor, or_refusal};
+use super::progress::Bars;
+use super::requests::or_refusal;
 use super::{Inbox, uri, watch_parent};
 
 pub struct Server {
-    client: Client,
+    pub(super) client: Client,
+    pub(super) bars: Bars,
     pub(super) editor: Arc<Editor>,
     pub(super) session: Arc<Session>,
     inbox: Inbox,
@@ -40,6 +42,7 @@ impl Server {
         let (folders, initial_settings, is_shut_down) = Default::default();
         Server {
             client,
+            bars: Bars::default(),
             editor,
             session: Arc::new(session),
             inbox,
@@ -122,52 +125,35 @@ impl Server {
         });
     }
 
-    pub(super) async fn why(&self, at: TextDocumentPositionParams) -> Result<Vec<Value>> {
-        let chains = self.at(
-            at,
-            |Cursor {
-                 editor,
-                 outcome,
-                 analysis,
-                 position,
-             }| {
-                Some(
-                    analysis
-                        .why(position)
-                        .into_iter()
-                        .map(|chain| editor.chain(outcome, chain))
-                        .collect(),
-                )
-            },
-        );
+    pub(super) async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
+        self.bars.cancel(&params.token);
+    }
+
+    pub(super) async fn why(&self, place: TextDocumentPositionParams) -> Result<Vec<Value>> {
+        let chains = self.at(place, Need::Position, |at| {
+            let chains = at.analysis.why(at.position).into_iter();
+            Some(
+                chains
+                    .map(|chain| at.editor.chain(at.outcome, chain))
+                    .collect(),
+            )
+        });
         Ok(chains.await?.unwrap_or_default())
     }
 
     pub(super) async fn expand_macro(
         &self,
-        at: TextDocumentPositionParams,
+        place: TextDocumentPositionParams,
     ) -> Result<Option<Value>> {
-        self.at(
-            at,
-            |Cursor {
-                 editor,
-                 outcome,
-                 analysis,
-                 position,
-             }| {
-                Some(
-                    editor.macro_expansion(
-                        &outcome.document,
-                        analysis.expand_macro(position, false)?,
-                    ),
-                )
-            },
-        )
+        self.at(place, Need::Position, |at| {
+            let expansion = at.analysis.expand_macro(at.position, Depth::OneStep)?;
+            Some(at.editor.macro_expansion(&at.outcome.document, expansion))
+        })
         .await
     }
 
     async fn tokens(&self, uri: &Uri, range: Option<Range>) -> Result<Option<SemanticTokens>> {
-        self.ask(Some(uri), move |editor, view| {
+        self.ask(uri, Need::File, move |editor, view| {
             let outcome = view.outcome()?;
             let mut tokens = outcome.analysis()?.semantic_tokens(outcome.file());
             if let Some((start, end)) = range.map(|range| editor.offsets(&outcome.document, range))
@@ -339,18 +325,12 @@ impl LanguageServer for Server {
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
-        self.at(
+        self.near(
             params.text_document_position_params,
-            |Cursor {
-                 editor,
-                 outcome,
-                 analysis,
-                 position,
-             }| {
-                Some(editor.hover(
-                    &outcome.document,
-                    analysis.hover(position, editor.capabilities().markup)?,
-                ))
+            |editor, view, offset| {
+                let hover = view.hover(offset, editor.capabilities().markup)?;
+                let document = view.document()?;
+                Ok(hover.map(|hover| editor.hover(document, hover)))
             },
         )
         .await
@@ -360,19 +340,13 @@ impl LanguageServer for Server {
         &self,
         params: GotoDefinitionParams,
     ) -> Result<Option<GotoDefinitionResponse>> {
-        self.at(
+        self.near(
             params.text_document_position_params,
-            |Cursor {
-                 editor,
-                 outcome,
-                 analysis,
-                 position,
-             }| {
-                Some(editor.links(
-                    outcome,
-                    analysis.definition(position)?,
-                    editor.capabilities().definition_links,
-                ))
+            |editor, view, offset| {
+                let style = editor.capabilities().definitions;
+                Ok(view
+                    .definition(offset)?
+                    .map(|jump| editor.jump(jump, style)))
             },
         )
         .await
@@ -382,40 +356,32 @@ impl LanguageServer for Server {
         &self,
         params: GotoDefinitionParams,
     ) -> Result<Option<GotoDefinitionResponse>> {
-        self.at(
+        self.near(
             params.text_document_position_params,
-            |Cursor {
-                 editor,
-                 outcome,
-                 analysis,
-                 position,
-             }| {
-                Some(editor.links(
-                    outcome,
-                    analysis.declaration(position)?,
-                    editor.capabilities().declaration_links,
-                ))
+            |editor, view, offset| {
+                let style = editor.capabilities().declarations;
+                Ok(view
+                    .declaration(offset)?
+                    .map(|jump| editor.jump(jump, style)))
             },
         )
         .await
     }
 
     async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
-        self.search(
+        let (at, progress) = (
             params.text_document_position,
-            move |editor, view, offset| {
-                let mut references = view.references(offset)?;
-                references.retain(|_, access| {
-                    params.context.include_declaration || *access != Access::Declaration
-                });
-                Ok(Some(
-                    references
-                        .keys()
-                        .filter_map(|place| editor.location(place))
-                        .collect(),
-                ))
-            },
-        )
+            params.work_done_progress_params,
+        );
+        let uri = Some(&at.text_document.uri);
+        self.search(uri, "Finding references", progress, move |editor, view| {
+            let mut references = view.references(editor.offset(view.document()?, at.position))?;
+            if !params.context.include_declaration {
+                references.retain(|_, access| *access != Access::Declaration);
+            }
+            let locations = references.keys().filter_map(|place| editor.location(place));
+            Ok(Some(locations.collect()))
+        })
         .await
     }
 
@@ -423,58 +389,38 @@ impl LanguageServer for Server {
         &self,
         params: DocumentHighlightParams,
     ) -> Result<Option<Vec<DocumentHighlight>>> {
-        self.at(
-            params.text_document_position_params,
-            |Cursor {
-                 editor,
-                 outcome,
-                 analysis,
-                 position,
-             }| {
-                let here = analysis
-                    .references(position)
-                    .into_iter()
-                    .filter(|found| found.span.file == position.file);
-                Some(
-                    here.map(|reference| editor.highlight(&outcome.document, reference))
-                        .collect(),
-                )
-            },
-        )
+        self.at(params.text_document_position_params, Need::File, |at| {
+            let mut references = at.analysis.references(at.position);
+            references.retain(|found| found.span.file == at.position.file);
+            let highlight = |reference| at.editor.highlight(&at.outcome.document, reference);
+            Some(references.into_iter().map(highlight).collect())
+        })
         .await
     }
 
     async fn prepare_rename(
         &self,
-        at: TextDocumentPositionParams,
+        place: TextDocumentPositionParams,
     ) -> Result<Option<PrepareRenameResponse>> {
-        let answer = self.at(
-            at,
-            |Cursor {
-                 editor,
-                 outcome,
-                 analysis,
-                 position,
-             }| {
-                let name = analysis.prepare_rename(position);
-                Some(name.map(|span| {
-                    PrepareRenameResponse::Range(editor.range(&outcome.document, span))
-                }))
-            },
-        );
+        let answer = self.at(place, Need::File, |at| {
+            let name = at.analysis.prepare_rename(at.position);
+            let range = name.map(|span| at.editor.range(&at.outcome.document, span));
+            Some(range.map(PrepareRenameResponse::Range))
+        });
         or_refusal(answer.await)
     }
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
-        let answer = self.search(
+        let (at, progress) = (
             params.text_document_position,
-            move |editor, view, offset| {
-                Ok(Some(
-                    view.rename(offset, &params.new_name)?
-                        .map(|edits| editor.workspace_edit(edits)),
-                ))
-            },
+            params.work_done_progress_params,
         );
+        let uri = Some(&at.text_document.uri);
+        let answer = self.search(uri, "Renaming", progress, move |editor, view| {
+            let offset = editor.offset(view.document()?, at.position);
+            let edits = view.rename(offset, &params.new_name)?;
+            Ok(Some(edits.map(|edits| editor.workspace_edit(edits))))
+        });
         or_refusal(answer.await)
     }
 
@@ -482,21 +428,13 @@ impl LanguageServer for Server {
         &self,
         params: CallHierarchyPrepareParams,
     ) -> Result<Option<Vec<CallHierarchyItem>>> {
-        self.at(
-            params.text_document_position_params,
-            |Cursor {
-                 editor,
-                 outcome,
-                 analysis,
-                 position,
-             }| {
-                let items = analysis.call_items(position).into_iter();
-                let items: Vec<_> = items
-                    .filter_map(|item| editor.call_item(outcome.procedure(item)?))
-                    .collect();
-                (!items.is_empty()).then_some(items)
-            },
-        )
+        self.at(params.text_document_position_params, Need::Position, |at| {
+            let items = at.analysis.call_items(at.position).into_iter();
+            let items: Vec<_> = items
+                .filter_map(|item| at.editor.call_item(at.outcome.procedure(item)?))
+                .collect();
+            (!items.is_empty()).then_some(items)
+        })
         .await
     }
 
@@ -504,7 +442,8 @@ impl LanguageServer for Server {
         &self,
         params: CallHierarchyIncomingCallsParams,
     ) -> Result<Option<Vec<CallHierarchyIncomingCall>>> {
-        self.ask(Some(&params.item.uri), move |editor, view| {
+        let (uri, progress) = (Some(&params.item.uri), params.work_done_progress_params);
+        self.search(uri, "Finding callers", progress, move |editor, view| {
             let (start, end) = editor.offsets(view.document()?, params.item.selection_range);
             let calls = view.incoming_calls(start, end)?;
             Ok(Some(editor.calls(calls, |from, from_ranges| {
@@ -518,7 +457,7 @@ impl LanguageServer for Server {
         &self,
         params: CallHierarchyOutgoingCallsParams,
     ) -> Result<Option<Vec<CallHierarchyOutgoingCall>>> {
-        self.ask(Some(&params.item.uri), move |editor, view| {
+        self.ask(&params.item.uri, Need::File, move |editor, view| {
             let (start, end) = editor.offsets(view.document()?, params.item.selection_range);
             let calls = view.outgoing_calls(start, end)?;
             Ok(Some(editor.calls(calls, |to, from_ranges| {
@@ -529,49 +468,41 @@ impl LanguageServer for Server {
     }
 
     async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
-        self.at(
-            params.text_document_position_params,
-            |Cursor {
-                 editor,
-                 analysis,
-                 position,
-                 ..
-             }| { Some(editor.signature_help(analysis.signature_help(position)?)) },
-        )
-        .await
-    }
-
-    async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
-        self.ask(Some(&params.text_document.uri), move |editor, view| {
-            let outcome = view.outcome()?;
-            let (start, end) = editor.offsets(&outcome.document, params.range);
-            let hints = outcome.analysis()?.inlay_hints(Span {
-                file: outcome.file(),
-                start,
-                end,
-            });
-            Ok(Some(
-                hints
-                    .into_iter()
-                    .map(|hint| editor.inlay_hint(&outcome.document, hint))
-                    .collect(),
-            ))
+        self.at(params.text_document_position_params, Need::Position, |at| {
+            let help = at.analysis.signature_help(at.position)?;
+            Some(at.editor.signature_help(help))
         })
         .await
     }
 
-    async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
-        self.at(
-            params.text_document_position,
-            |Cursor {
-                 editor,
-                 outcome,
-                 analysis,
-                 position,
-             }| {
-                Some(editor.completions(&outcome.document, analysis.completions(position)?))
+    async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
+        self.ask(
+            &params.text_document.uri,
+            Need::File,
+            move |editor, view| {
+                let outcome = view.outcome()?;
+                let (start, end) = editor.offsets(&outcome.document, params.range);
+                let hints = outcome.analysis()?.inlay_hints(Span {
+                    file: outcome.file(),
+                    start,
+                    end,
+                });
+                Ok(Some(
+                    hints
+                        .into_iter()
+                        .map(|hint| editor.inlay_hint(&outcome.document, hint))
+                        .collect(),
+                ))
             },
         )
+        .await
+    }
+
+    async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
+        self.at(params.text_document_position, Need::Position, |at| {
+            let completions = at.analysis.completions(at.position)?;
+            Some(at.editor.completions(&at.outcome.document, completions))
+        })
         .await
     }
 
@@ -586,19 +517,23 @@ impl LanguageServer for Server {
         {
             return Ok(None);
         }
-        self.ask(Some(&params.text_document.uri), move |editor, view| {
-            let outcome = view.outcome()?;
-            let (start, end) = editor.offsets(&outcome.document, params.range);
-            let touched = outcome
-                .diagnostics()
-                .iter()
-                .filter(|found| found.span.start <= end && start <= found.span.end);
-            Ok(Some(
-                touched
-                    .flat_map(|diagnostic| editor.quick_fixes(&outcome, diagnostic))
-                    .collect(),
-            ))
-        })
+        self.ask(
+            &params.text_document.uri,
+            Need::File,
+            move |editor, view| {
+                let outcome = view.outcome()?;
+                let (start, end) = editor.offsets(&outcome.document, params.range);
+                let touched = outcome
+                    .diagnostics()
+                    .iter()
+                    .filter(|found| found.span.start <= end && start <= found.span.end);
+                Ok(Some(
+                    touched
+                        .flat_map(|diagnostic| editor.quick_fixes(&outcome, diagnostic))
+                        .collect(),
+                ))
+            },
+        )
         .await
     }
 
@@ -606,7 +541,7 @@ impl LanguageServer for Server {
         &self,
         params: DocumentSymbolParams,
     ) -> Result<Option<DocumentSymbolResponse>> {
-        self.ask(Some(&params.text_document.uri), |editor, view| {
+        self.ask(&params.text_document.uri, Need::Nothing, |editor, view| {
             Ok(Some(editor.document_symbols(view.document()?)))
         })
         .await
@@ -616,10 +551,10 @@ impl LanguageServer for Server {
         &self,
         params: WorkspaceSymbolParams,
     ) -> Result<Option<WorkspaceSymbolResponse>> {
-        self.ask(None, move |editor, view| {
-            Ok(Some(WorkspaceSymbolResponse::Flat(
-                editor.flat_symbols(view.symbols(&params.query)),
-            )))
+        let progress = params.work_done_progress_params;
+        self.search(None, "Finding symbols", progress, move |editor, view| {
+            let symbols = editor.flat_symbols(view.symbols(&params.query)?);
+            Ok(Some(WorkspaceSymbolResponse::Flat(symbols)))
         })
         .await
     }
@@ -645,10 +580,10 @@ impl LanguageServer for Server {
     }
 
     async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
-        self.ask(Some(&params.text_document.uri), |editor, view| {
+        self.ask(&params.text_document.uri, Need::Nothing, |editor, view| {
             let document = view.document()?;
             Ok(Some(
-                editor.folds(document, document.source_file(FileId(0)).folds()),
+                editor.folds(document, SourceFile::alone(document).folds()),
             ))
         })
         .await
@@ -658,21 +593,25 @@ impl LanguageServer for Server {
         &self,
         params: SelectionRangeParams,
     ) -> Result<Option<Vec<SelectionRange>>> {
-        self.ask(Some(&params.text_document.uri), move |editor, view| {
-            let document = view.document()?;
-            let file = document.source_file(FileId(0));
-            let offsets = params
-                .positions
-                .iter()
-                .map(|&position| editor.offset(document, position));
-            Ok(Some(
-                offsets
-                    .map(|offset| {
-                        editor.selection_range(document, offset, file.selection_ranges(offset))
-                    })
-                    .collect(),
-            ))
-        })
+        self.ask(
+            &params.text_document.uri,
+            Need::Nothing,
+            move |editor, view| {
+                let document = view.document()?;
+                let file = SourceFile::alone(document);
+                let offsets = params
+                    .positions
+                    .iter()
+                    .map(|&position| editor.offset(document, position));
+                Ok(Some(
+                    offsets
+                        .map(|offset| {
+                            editor.selection_range(document, offset, file.selection_ranges(offset))
+                        })
+                        .collect(),
+                ))
+            },
+        )
         .await
     }
 }

@@ -187,3 +187,23 @@ fn a_device_or_a_pipe_is_never_read() {
     );
     assert!(project.run("check .").stdout.contains("not a regular file"));
 }
+
+#[test]
+fn failures_under_handlers_hide_no_other() {
+    let expected = "(guard (error (#t 0)) (car 1))\n".repeat(300);
+    let reports = reports_on(&format!("{expected}(car 5)"));
+    assert_eq!(reports.len(), 1, "{reports:?}");
+}
+
+#[test]
+fn failing_calls_that_are_not_looked_into_are_owned_up_to() {
+    let failing = (0..2001).map(|index| format!("(define (f{index}) (car 1))\n"));
+    let reports = reports_on(&failing.collect::<String>());
+    assert!(
+        reports
+            .last()
+            .unwrap()
+            .1
+            .contains("first 2000 failing calls")
+    );
+}

@@ -9,6 +9,7 @@ mod project;
 mod protocol;
 mod running;
 mod saved_forms;
+mod searches;
 mod settings;
 mod soak;
 mod workspaces;

@@ -5,11 +5,11 @@ use serde_json::{Value, json};
 use crate::client::Client;
 use crate::project::{Output, Project, list};
 
-fn library(name: &str) -> String {
+pub fn library(name: &str) -> String {
     format!("(library {name} (export run) (import (rnrs))\n(define (run job) (job)))\n")
 }
 
-fn importer(name: &str) -> String {
+pub fn importer(name: &str) -> String {
     format!("(import (rnrs) {name})\n(run\n(lambda () 1))\n")
 }
 
@@ -98,6 +98,44 @@ fn an_installed_systems_libraries_are_found_without_running_it() {
 }
 
 #[test]
+fn an_installed_guix_is_found_in_its_profiles() {
+    let project = Project::new(&[("channel.scm", "(use-modules (site jobs))\n(run car)")]);
+    for profile in ["on-path", ".config/guix/current", ".guix-profile"] {
+        let home = Project::new(&[("on-path/bin/guix", "")]);
+        home.write(
+            &format!("{profile}/share/guile/site/3.0/site/jobs.scm"),
+            "(define-module (site jobs) #:export (run))\n(define (run job) (job))",
+        );
+        let mut command = project.command();
+        command.env("PATH", home.root.join("on-path/bin"));
+        command
+            .env("HOME", &home.root)
+            .env("USERPROFILE", &home.root);
+        let output = Output::of(command.args(["query", "definition", "channel.scm:2:2"]));
+        assert!(output.stdout.contains("jobs.scm:2:10"), "{profile}");
+    }
+}
+
+#[test]
+fn a_module_that_is_only_a_template_is_found_until_it_is_built() {
+    let module = "(define-module (app config) #:export (prefix))\n(define prefix \"@prefix@\")";
+    let project = Project::new(&[
+        ("app/config.scm.in", module),
+        ("main.scm", "(use-modules (app config))\n(display prefix)"),
+    ]);
+    assert_eq!(project.reports("."), [""; 0]);
+    assert_eq!(
+        project.places("definition main.scm:2:10"),
+        ["app/config.scm.in:2"]
+    );
+    project.write("app/config.scm", module);
+    assert_eq!(
+        project.places("definition main.scm:2:10"),
+        ["app/config.scm:2"]
+    );
+}
+
+#[test]
 fn a_body_opened_alone_is_in_its_owners_scope() {
     let owner = "(define-library (lib) (export) (import (scheme base))\n(begin (define (helper) 1)) (include \"parts/body.scm\"))";
     let project = Project::new(&[("lib.sld", owner), ("parts/body.scm", "(helper 1)")]);
@@ -163,86 +201,35 @@ fn a_branch_is_dead_only_if_it_is_dead_for_every_owner_and_loader() {
 }
 
 #[test]
-fn nothing_is_called_dead_while_a_loader_is_left_out() {
+fn a_report_does_not_depend_on_how_many_files_load_or_include_a_file() {
+    for form in ["load", "include"] {
+        let project = Project::new(&[("used.scm", "(define (choose x) (if x 1 2))\n(choose #t)")]);
+        let user = format!("({form} \"used.scm\")\n");
+        (0..40).for_each(|index| project.write(&format!("user{index}.scm"), &user));
+        assert_eq!(project.reports("used.scm"), ["used.scm:1:28 dead-branch"]);
+        project.write("very-last.scm", user + "(choose #f)");
+        assert_eq!(project.reports("used.scm"), [""; 0]);
+    }
+}
+
+#[test]
+fn a_loader_that_is_left_out_is_owned_up_to_and_nothing_is_called_dead() {
     let project = Project::new(&[("loaded.scm", "(define (choose x) (if x 1 2))\n(choose #t)")]);
-    (0..8).for_each(|index| project.write(&format!("loader{index}.scm"), "(load \"loaded.scm\")"));
-    assert_eq!(
-        project.reports("--precision quick loaded.scm"),
-        ["loaded.scm:1:28 dead-branch"]
+    project.write(
+        "long.scm",
+        format!("(load \"loaded.scm\");{}", "-".repeat(4 << 20)),
     );
-    project.write("the-ninth.scm", "(load \"loaded.scm\")\n(choose #f)");
-    assert_eq!(project.reports("loaded.scm"), [""; 0]);
+    project.write("other.scm", "(load \"loaded.scm\")\n(choose #f)");
+    assert_eq!(
+        project.reports("loaded.scm"),
+        ["loaded.scm:1:1 analysis-limit"]
+    );
     let mut client = Client::start(&project);
     client.open("loaded.scm");
-    client.settled("loaded.scm");
-    let mut published = client.heard("textDocument/publishDiagnostics", "loaded.scm");
-    assert!(published.all(|published| list(&published["diagnostics"]).is_empty()));
-}
-
-#[test]
-fn searches_cover_more_importers_than_one_analysis_takes() {
-    let project = Project::new(&[("jobs.sls", &library("(jobs)"))]);
-    (0..30).for_each(|index| project.write(&format!("user{index}.sps"), importer("(jobs)")));
-    let mut client = Client::start(&project);
-    client.open("user7.sps");
-    let mut at = client.at("user7.sps", "run");
-    at["context"] = json!({ "includeDeclaration": true });
-    assert_eq!(
-        list(&client.request("textDocument/references", at.clone())).len(),
-        32
-    );
-    at["newName"] = json!("start");
-    assert_eq!(
-        client.request("textDocument/rename", at)["changes"]
-            .as_object()
-            .unwrap()
-            .len(),
-        31
-    );
-    let item = client.ask("prepareCallHierarchy", "user7.sps", "run")[0].clone();
-    assert_eq!(
-        list(&client.request("callHierarchy/incomingCalls", json!({ "item": item }))).len(),
-        30
-    );
-    assert_eq!(
-        client.request("workspace/symbol", json!({ "query": "rn" }))[0]["location"]["uri"],
-        client.uri("jobs.sls")
-    );
-    assert_eq!(
-        project
-            .places(&format!(
-                "definition {}",
-                project.cursor("jobs.sls", "job)))")
-            ))
-            .len(),
-        8
-    );
-}
-
-#[test]
-fn searches_cover_the_parts_of_libraries_that_this_file_does_not_use() {
-    let jobs = "(library (jobs) (export run other) (import (rnrs))\n(define (run job) (job))\n(define (other) (run car)))";
-    let between =
-        "(library (between) (export unused) (import (rnrs) (jobs))\n(define (unused) (run cdr)))";
-    let project = Project::new(&[
-        ("jobs.sls", jobs),
-        ("between.sls", between),
-        ("main.sps", &importer("(jobs) (between)")),
-    ]);
-    assert_eq!(
-        project.places("references main.sps:2:2"),
-        [
-            "between.sls:2",
-            "jobs.sls:1",
-            "jobs.sls:2",
-            "jobs.sls:3",
-            "main.sps:2"
-        ]
-    );
-    assert_eq!(
-        project.places("callers main.sps:2:2"),
-        ["between.sls:2", "jobs.sls:3", "main.sps:2"]
-    );
+    assert_eq!(client.codes("loaded.scm"), ["analysis-limit"]);
+    let published = client.heard("textDocument/publishDiagnostics", "loaded.scm");
+    let mut reports = published.flat_map(|published| list(&published["diagnostics"]));
+    assert!(reports.all(|report| report["code"] == "analysis-limit"));
 }
 
 #[test]

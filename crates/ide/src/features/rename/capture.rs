@@ -6,7 +6,7 @@ use expand::{Dialect, Occurrence, Visible};
 use ir::{FileId, Span, Symbol};
 
 use super::Renaming;
-use crate::Analysis;
+use crate::{Analysis, SourceFile};
 
 impl Analysis {
     pub(super) fn refuse_capture(&self, renaming: &Renaming, new: &str) -> Result<(), String> {
@@ -43,7 +43,7 @@ impl Analysis {
                 if taken.is_some_and(|&(_, visible)| {
                     is_strict || matches!(visible, Visible::Binding(_))
                 }) {
-                    let file = self.file(file).map_or("", |file| &file.name);
+                    let file = self.file(file).map(SourceFile::name).unwrap_or_default();
                     return Err(format!(
                         "`{spelling}` is already defined or imported in {file}"
                     ));

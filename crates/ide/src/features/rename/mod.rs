@@ -239,7 +239,8 @@ impl Analysis {
             let is_macro = head
                 .bindings()
                 .any(|binding| binding.kind != BindingKind::Unknown);
-            (head.span() != span && (is_macro || name.as_str().starts_with("def"))).then_some(name)
+            let may_bind = is_macro || syntax::is_definition_head(name.as_str());
+            (head.span() != span && may_bind).then_some(name)
         })
     }
 }

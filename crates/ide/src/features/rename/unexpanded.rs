@@ -2,7 +2,7 @@
 //! which a procedural macro builds code, and the clauses of `cond-expand` for other systems.
 
 use expand::BindingKind;
-use ir::Span;
+use ir::{FileId, Span};
 use rustc_hash::FxHashSet;
 
 use super::Renaming;
@@ -18,16 +18,29 @@ impl Analysis {
         new: &str,
     ) -> Result<Vec<Span>, String> {
         let extent = self.extent(renaming.binding);
+        let unprefixed = renaming
+            .occurrences
+            .iter()
+            .filter(|(_, prefix)| prefix.is_empty());
+        let files: FxHashSet<_> = unprefixed
+            .map(|(occurrence, _)| occurrence.span.file)
+            .collect();
         let is_in_reach = |span: Span| match extent {
             Some(extent) => extent.contains(span),
-            None => renaming
-                .occurrences
-                .iter()
-                .any(|(occurrence, prefix)| occurrence.span.file == span.file && prefix.is_empty()),
+            None => files.contains(&span.file),
         };
+        // Of the hundreds of files that may be imported, only those with such a macro can matter.
+        let index = self.index();
+        let used = index
+            .macro_uses
+            .iter()
+            .filter(|found| is_in_reach(found.span));
+        let macros = used.filter_map(|found| index.bindings[found.binding].form);
+        let mut searched = files.clone();
+        searched.extend(macros.chain(extent).map(|span| span.file));
         let (olds, news) = (
-            self.unbound_spellings(&renaming.old),
-            self.unbound_spellings(new),
+            self.unbound_spellings(&renaming.old, &searched),
+            self.unbound_spellings(new, &searched),
         );
         for name in olds.iter().chain(&news) {
             if let Some(maker) = self.macro_quoting(name, is_in_reach) {
@@ -45,7 +58,10 @@ impl Analysis {
                 .any(|form| form.head().as_deref() == Some("import"))
         };
         let olds: Vec<&Form> = olds.iter().filter(is_for_others).collect();
-        let rival = news.iter().find(is_for_others).filter(|_| !olds.is_empty());
+        if olds.is_empty() {
+            return Ok(Vec::new());
+        }
+        let rival = news.iter().find(is_for_others);
         match rival.or(olds.iter().copied().find(is_import)) {
             Some(name) => Err(format!(
                 "another system's code has its own `{}` at {}",
@@ -61,7 +77,7 @@ impl Analysis {
     }
 
     /// The symbols with this spelling that are no occurrence of any binding.
-    fn unbound_spellings(&self, name: &str) -> Vec<Form> {
+    fn unbound_spellings(&self, name: &str, files: &FxHashSet<FileId>) -> Vec<Form> {
         let spans = self
             .index()
             .occurrences
@@ -72,7 +88,7 @@ impl Analysis {
             .collect();
         let continues_name = |character: char| character.is_alphanumeric() || character == '-';
         let mut found = Vec::new();
-        for file in &self.files {
+        for file in self.files.iter().filter(|file| files.contains(&file.id)) {
             for (start, _) in file.text.match_indices(name) {
                 let span = Span {
                     file: file.id,
@@ -99,12 +115,11 @@ impl Analysis {
             form.head()
                 .is_some_and(|head| head.ends_with("syntax-rules") || head == "define-syntax-rule")
         };
-        let is_definition = |form: &Form| {
+        let is_macro = |form: &Form| {
             form.head()
                 .is_some_and(|head| head.contains("syntax") || head.contains("macro"))
         };
-        if symbol.ancestors().any(is_rules) || !symbol.ancestors().any(|form| is_definition(&form))
-        {
+        if symbol.ancestors().any(is_rules) || !symbol.ancestors().any(|form| is_macro(&form)) {
             return None;
         }
         let mut macros = index

@@ -8,11 +8,9 @@ use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::thread;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use ide::driver::{Job, Outcome, STACK_BYTES, Settings, contain_panic};
+use ide::driver::{Crew, Job, ModuleCache, Outcome, Settings, contain_panic};
 use ide::workspace::{Document, Workspace};
 use ide::{Code, Diagnostic, Severity};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -21,9 +19,6 @@ use statistics::Statistics;
 use super::{COULD_NOT, Project, complain};
 use crate::files::project::scheme_files;
 use crate::settings::Layer;
-
-/// Each thread holds one analysis, so this bounds the memory.
-const MAX_THREADS: usize = 8;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -66,7 +61,7 @@ pub fn run(mut arguments: Arguments) -> Result<ExitCode, String> {
         .for_each(|&code| arguments.settings.deny(code));
     let mut project = Project::around(&arguments.targets, arguments.settings);
     let (targets, mut failures) = find_targets(&mut project, &arguments.targets);
-    let checked = check_all(&project.workspace, &targets, arguments.stats)?;
+    let checked = check_all(&project.workspace, &targets)?;
     failures.extend(checked.iter().filter_map(|file| file.failure.clone()));
     if !targets.is_empty() || failures.is_empty() {
         formats::print(arguments.format, &checked)?;
@@ -123,47 +118,29 @@ fn find_targets(project: &mut Project, paths: &[PathBuf]) -> (Vec<Target>, Vec<S
     (targets, failures)
 }
 
-fn check_all<'a>(
-    workspace: &Workspace,
-    targets: &'a [Target],
-    stats: bool,
-) -> Result<Vec<Checked<'a>>, String> {
+fn check_all<'a>(workspace: &Workspace, targets: &'a [Target]) -> Result<Vec<Checked<'a>>, String> {
     let groups = groups(workspace, targets);
     let progress = progress_bar(targets.len());
-    let next = AtomicUsize::new(0);
-    let work = || {
-        let mut done = Vec::new();
-        while let Some(group) = groups.get(next.fetch_add(1, Ordering::Relaxed)) {
-            let checked = check_group(workspace, group.iter().map(|&index| &targets[index]), stats);
-            done.extend(group.iter().copied().zip(checked));
-            progress.set_message(targets[group[0]].name.clone());
-            progress.inc(group.len() as u64);
-        }
-        done
+    let caches = Crew::caches_for_every_core();
+    let crew = Crew {
+        caches: &caches,
+        progress: &|_| (),
     };
-    let threads = thread::available_parallelism()
-        .map_or(1, usize::from)
-        .min(MAX_THREADS)
-        .min(groups.len());
-    let mut done = thread::scope(|scope| {
-        let spawn = |_| {
-            thread::Builder::new()
-                .stack_size(STACK_BYTES)
-                .spawn_scoped(scope, work)
-                .ok()
-        };
-        let helpers: Vec<_> = (1..threads).filter_map(spawn).collect();
-        let mut done = work();
-        for helper in helpers {
-            done.extend(
-                helper
-                    .join()
-                    .map_err(|_| "stopped by a bug in schemeflow")?,
-            );
-        }
-        Ok::<_, String>(done)
-    })?;
+    let checked = crew.map(&groups, |group, cache| {
+        let checked = check_group(workspace, cache, group.iter().map(|&index| &targets[index]));
+        progress.set_message(targets[group[0]].name.clone());
+        progress.inc(group.len() as u64);
+        Ok(checked)
+    });
     progress.finish_and_clear();
+    // The process is about to end, and freeing them would only delay that.
+    std::mem::forget(caches);
+    let checked = checked.map_err(|failure| failure.to_string())?;
+    let mut done: Vec<_> = groups
+        .concat()
+        .into_iter()
+        .zip(checked.into_iter().flatten())
+        .collect();
     done.sort_by_key(|&(index, _)| index);
     Ok(done.into_iter().map(|(_, checked)| checked).collect())
 }
@@ -196,8 +173,8 @@ fn groups(workspace: &Workspace, targets: &[Target]) -> Vec<Vec<usize>> {
 
 fn check_group<'a>(
     workspace: &Workspace,
+    cache: &ModuleCache,
     group: impl Iterator<Item = &'a Target>,
-    stats: bool,
 ) -> Vec<Checked<'a>> {
     let mut earlier: Option<(&Target, Outcome)> = None;
     let check = |target: &'a Target| {
@@ -207,6 +184,7 @@ fn check_group<'a>(
         let job = Job::new(workspace, &target.document, &target.settings);
         let outcome = Job {
             earlier: shared.map(|(_, outcome)| outcome),
+            cache: Some(cache),
             ..job
         }
         .run();
@@ -220,10 +198,9 @@ fn check_group<'a>(
         } else {
             outcome.diagnostics().to_vec()
         };
-        let statistics = if stats {
-            Statistics::of(&outcome, shared.is_none())
-        } else {
-            Statistics::default()
+        let statistics = match shared {
+            Some(_) => Statistics::of_shared(&outcome),
+            None => Statistics::of(&outcome),
         };
         earlier = Some((target, outcome));
         Checked {

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::time::Duration;
 
+use expand::Coverage;
+use ide::Analysis;
 use ide::driver::Outcome;
 
 #[derive(Clone, Copy)]
@@ -17,16 +19,28 @@ enum Figure {
 pub struct Statistics(Vec<(&'static str, Figure)>);
 
 impl Statistics {
-    /// Files that share an analysis count its forms and states once, with the first of them.
-    pub fn of(outcome: &Outcome, is_first: bool) -> Statistics {
+    pub fn of(outcome: &Outcome) -> Statistics {
+        Statistics::with(outcome, |analysis| {
+            (analysis.expansion.coverage, analysis.facts.statistics)
+        })
+    }
+
+    /// For a file whose analysis is an earlier file's, with which its forms and states were counted.
+    pub fn of_shared(outcome: &Outcome) -> Statistics {
+        Statistics::with(outcome, |_| Default::default())
+    }
+
+    fn with(
+        outcome: &Outcome,
+        totals: impl FnOnce(&Analysis) -> (Coverage, flow::Statistics),
+    ) -> Statistics {
         let Ok(analysis) = &outcome.analysis else {
             return Statistics::default();
         };
         let calls = analysis
             .facts
             .calls_in(&analysis.expansion.program, outcome.file());
-        let shared = (analysis.expansion.coverage, analysis.facts.statistics);
-        let (coverage, machine) = if is_first { shared } else { Default::default() };
+        let (coverage, machine) = totals(analysis);
         Statistics(vec![
             ("files", Figure::Count(1)),
             (
