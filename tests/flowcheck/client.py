@@ -36,6 +36,7 @@ class Client:
         self.inbox: queue.Queue[Json | None] = queue.Queue()
         self.published: dict[str, Json] = {}
         self.settled: dict[str, int] = {}
+        self.responses: dict[int, Json] = {}
         self.last_id = 0
         threading.Thread(target=self._read, daemon=True).start()
         folder = {"uri": root.as_uri(), "name": root.name}
@@ -91,15 +92,30 @@ class Client:
             elif method and "id" in message:
                 empty = [None] * len(params["items"]) if method == "workspace/configuration" else None
                 self._send({"id": message["id"], "result": empty})
+            elif "id" in message:
+                self.responses[message["id"]] = message
         return message
 
     def notify(self, method: str, params: Any) -> None:
         self._send({"method": method, "params": params})
 
-    def request(self, method: str, params: Any) -> Any:
+    def begin(self, method: str, params: Any) -> int:
+        """Sends a request, and gives its id without waiting."""
         self.last_id += 1
         self._send({"id": self.last_id, "method": method, "params": params})
-        return self._until(lambda m: m.get("id") == self.last_id and "method" not in m, self.patience).get("result")
+        return self.last_id
+
+    def result(self, request: int) -> Any:
+        self._until(lambda _: request in self.responses, self.patience)
+        return self.responses.pop(request).get("result")
+
+    def request(self, method: str, params: Any) -> Any:
+        return self.result(self.begin(method, params))
+
+    def peak_megabytes(self) -> float:
+        """The most memory that the server has had resident. It needs Linux."""
+        lines = Path(f"/proc/{self.process.pid}/status").read_text().splitlines()
+        return next(int(line.split()[1]) for line in lines if line.startswith("VmHWM:")) / 1024
 
     def open(self, path: Path, text: str) -> None:
         document = {"uri": path.as_uri(), "languageId": "scheme", "version": 1, "text": text}

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import gc
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from client import Client
-from source import Source
+from source import Form, Source
 
 
 class WrongAnswer(Exception):
@@ -23,14 +24,25 @@ class Latencies:
     settled: list[float] = field(default_factory=list)
 
 
-def time_edits(client: Client, path: Path, source: Source, count: int) -> Latencies:
-    """Opens the file, and adds a higher-order call to one procedure after another."""
+Hosts = Callable[[Source], list[Form]]
+
+
+def procedures(source: Source) -> list[Form]:
+    return [form for form in source.at.values() if form.word(0) == "define" and form.makes_procedure()]
+
+
+def lists(source: Source) -> list[Form]:
+    """The calls of `list`, for a file that is mostly data."""
+    return [form for form in source.at.values() if form.word(0) == "list" and len(form.items) > 1]
+
+
+def time_edits(client: Client, path: Path, source: Source, count: int, find_hosts: Hosts = procedures) -> Latencies:
+    """Opens the file, and adds a higher-order call to one host after another, before its last item."""
     latencies = Latencies()
     client.open(path, source.text)
     client.diagnostics(path)
     for turn in range(count):
-        hosts = [f for f in source.at.values() if f.word(0) == "define" and f.makes_procedure()]
-        hosts = [f for f in hosts if not source.is_quoted(f.items[-1])]
+        hosts = [form for form in find_hosts(source) if not source.is_quoted(form.items[-1])]
         at = hosts[turn * len(hosts) // count].items[-1].start
         addition = f"((lambda (h) (h)) (lambda () {turn})) "
         before, source = source, Source(source.text[:at] + addition + source.text[at:])

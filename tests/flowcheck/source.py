@@ -7,7 +7,7 @@ import re
 from dataclasses import dataclass, field
 
 TOKEN = re.compile(
-    r"""(?P<skip>\s+|;[^\n]*|\#\|.*?\|\#|\#;|\#?(?:,@|['`,]))
+    r"""(?P<skip>\s+|;[^\n]*|\#\|.*?\|\#|\#;|\#?(?:,@|['`,])|\#[~$+]@?)
       |(?P<open>(?:\#[vu8]*)?[(\[])|(?P<close>[)\]])
       |(?P<atom>"(?:\\.|[^"\\])*"|\#\\.[^\s()\[\]";]*|\|[^|]*\||[^\s()\[\]";]+|")""",
     re.DOTALL | re.VERBOSE,
@@ -95,7 +95,7 @@ class Source:
     def is_quoted(self, form: Form) -> bool:
         if form.parent is None:
             return False
-        return self.text[form.start - 1 : form.start] in ("'", "`") or self.is_quoted(form.parent)
+        return self.text[form.start - 1 : form.start] in ("'", "`", "~") or self.is_quoted(form.parent)
 
     def where(self, offset: int) -> str:
         position = self.position(offset)
