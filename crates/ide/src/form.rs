@@ -162,6 +162,17 @@ impl Form {
             .map(move |element| Form { file, element })
     }
 
+    /// Itself, then all that is inside it, in order of place.
+    pub fn descendants(&self) -> impl Iterator<Item = Form> + use<> {
+        let mut pending = vec![self.clone()];
+        std::iter::from_fn(move || {
+            let form = pending.pop()?;
+            let items: Vec<_> = form.items().collect();
+            pending.extend(items.into_iter().rev());
+            Some(form)
+        })
+    }
+
     /// The data inside it, and the dot of a dotted list.
     pub fn items(&self) -> impl Iterator<Item = Form> + use<> {
         self.children().filter(|child| child.kind().is_item())
@@ -179,6 +190,14 @@ impl Form {
     pub fn is_definition(&self) -> bool {
         self.head()
             .is_some_and(|head| syntax::is_definition_head(&head))
+    }
+
+    /// Whether it is a list whose head is spelled like `define-syntax` or `defmacro`.
+    pub fn is_macro_definition(&self) -> bool {
+        self.head().is_some_and(|head| {
+            let head = head.to_lowercase();
+            head.contains("syntax") || head.contains("macro")
+        })
     }
 
     /// Itself if it is an atom, and otherwise its first item's: the name in `((curried a) b)`.

@@ -14,6 +14,7 @@ mod reading;
 mod search;
 mod searcher;
 mod session;
+mod stage;
 mod state;
 mod sweep;
 #[cfg(test)]

@@ -1,5 +1,8 @@
 //! Definition, declaration and hover, in terms that mean the same in every analysis.
 
+use ir::Span;
+
+use super::stage::Stage;
 use super::{Failure, Outcome, Place, View};
 use crate::{Analysis, Hover, Links, Markup, Position};
 
@@ -15,18 +18,30 @@ pub struct Destination {
     pub selection: Place,
 }
 
-impl Outcome {
-    fn jump(&self, links: Links) -> Option<Jump> {
+type Follow = fn(&Analysis, Position) -> Option<Links>;
+
+impl Jump {
+    fn new(links: Links, place: impl Fn(Span) -> Option<Place>) -> Option<Jump> {
         let destinations = links.targets.iter().filter_map(|target| {
             Some(Destination {
-                form: self.place(target.form)?,
-                selection: self.place(target.selection)?,
+                form: place(target.form)?,
+                selection: place(target.selection)?,
             })
         });
         Some(Jump {
-            origin: self.place(links.origin)?,
+            origin: place(links.origin)?,
             destinations: destinations.collect(),
         })
+    }
+
+    fn in_file(outcome: &Outcome, offset: u32, follow: Follow) -> Option<Jump> {
+        let links = follow(outcome.analysis().ok()?, outcome.position(offset))?;
+        Jump::new(links, |span| outcome.place(span))
+    }
+
+    fn in_stage(stage: &Stage, follow: Follow) -> Option<Jump> {
+        let links = follow(stage.outcome.analysis().ok()?, stage.position)?;
+        Jump::new(links, |span| stage.place(span))
     }
 }
 
@@ -41,16 +56,34 @@ impl View<'_> {
 
     pub fn hover(&self, offset: u32, markup: Markup) -> Result<Option<Hover>, Failure> {
         let outcome = self.outcome_at(offset)?;
-        Ok(outcome.analysis()?.hover(outcome.position(offset), markup))
+        // With several likely meanings, to describe one would pass a guess off as the answer.
+        let [stage] = &self.stages(&outcome, offset)?[..] else {
+            return Ok(outcome.analysis()?.hover(outcome.position(offset), markup));
+        };
+        let hover = stage.outcome.analysis()?.hover(stage.position, markup);
+        Ok(hover.and_then(|hover| {
+            let Place { start, end, .. } = stage.place(hover.span)?;
+            let file = outcome.file();
+            Some(Hover {
+                span: Span { file, start, end },
+                ..hover
+            })
+        }))
     }
 
-    fn jump(
-        &self,
-        offset: u32,
-        links: fn(&Analysis, Position) -> Option<Links>,
-    ) -> Result<Option<Jump>, Failure> {
+    fn jump(&self, offset: u32, follow: Follow) -> Result<Option<Jump>, Failure> {
         let outcome = self.outcome_at(offset)?;
-        let links = links(outcome.analysis()?, outcome.position(offset));
-        Ok(links.and_then(|links| outcome.jump(links)))
+        outcome.analysis()?;
+        if let Some(jump) = Jump::in_file(&outcome, offset, follow) {
+            return Ok(Some(jump));
+        }
+        let stages = self.stages(&outcome, offset)?;
+        let jumps = stages
+            .iter()
+            .filter_map(|stage| Jump::in_stage(stage, follow));
+        Ok(jumps.reduce(|mut all, jump| {
+            all.destinations.extend(jump.destinations);
+            all
+        }))
     }
 }

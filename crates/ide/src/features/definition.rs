@@ -25,6 +25,10 @@ impl Analysis {
     /// The procedures that can flow here. Where none with a place in a file does, the binding.
     pub fn definition(&self, position: Position) -> Option<Links> {
         let cursor = self.cursor(position)?;
+        // A field's name may be bound to its value too, but that is written right beside it.
+        if let Some(field) = self.field(&cursor) {
+            return Some(field);
+        }
         let mut procedures = cursor.value().procedures;
         procedures.retain(|&procedure| self.methods(procedure).next().is_none());
         // A continuation or a parameter object alone is better explained by the name that it was given.
@@ -48,7 +52,12 @@ impl Analysis {
     }
 
     pub fn declaration(&self, position: Position) -> Option<Links> {
-        declaration(&self.cursor(position)?)
+        let cursor = self.cursor(position)?;
+        self.field(&cursor).or_else(|| declaration(&cursor))
+    }
+
+    fn field(&self, cursor: &Cursor) -> Option<Links> {
+        links(cursor, self.field_declaration(cursor).into_iter())
     }
 }
 

@@ -153,7 +153,7 @@ impl SourceFile {
                 .is_some_and(|head| head.contains("lambda") || head == "λ")
         };
         let kind = match second.is_list() {
-            _ if head.contains("syntax") || head.contains("macro") => SymbolKind::Macro,
+            _ if form.is_macro_definition() => SymbolKind::Macro,
             true => SymbolKind::Procedure,
             false
                 if head == "define-generic" || form.items().nth(2).is_some_and(makes_procedure) =>

@@ -2,7 +2,8 @@
 //!
 //! Each test may say yes wrongly, and so only chooses the text that is worth reading.
 
-use expand::Inclusion;
+use expand::{Inclusion, LibraryName};
+use ir::Symbol;
 use syntax::{Parse, SyntaxKind, TextRange};
 
 use super::Document;
@@ -21,6 +22,32 @@ impl Document {
         let continues_name = |next: char| next.is_alphanumeric() || "-?!*>".contains(next);
         self.places_of(name)
             .any(|(_, after)| !after.starts_with(continues_name))
+    }
+
+    /// Whether the name follows a head such as `define`, directly or after opening brackets.
+    pub(super) fn may_define(&self, name: &str) -> bool {
+        self.places_of(name).any(|(before, after)| {
+            if before.ends_with(is_in_name) || after.starts_with(is_in_name) {
+                return false;
+            }
+            let lead = before.trim_end_matches(['(', '[']).trim_end();
+            let head = &lead[lead.trim_end_matches(is_in_name).len()..];
+            syntax::is_definition_head(head)
+        })
+    }
+
+    /// Each list of plain words that starts with this one, as the name of a library.
+    pub(super) fn lists_of_words(&self, first: &str) -> Vec<LibraryName> {
+        let lists = self.places_of(first).filter_map(|(before, after)| {
+            if !before.ends_with('(') || !after.starts_with(' ') {
+                return None;
+            }
+            let end = after.find(|next: char| next != ' ' && !is_in_name(next))?;
+            let words = std::iter::once(first).chain(after[..end].split_whitespace());
+            let is_closed = after[end..].starts_with(')');
+            is_closed.then(|| LibraryName(words.map(Symbol::new).collect()))
+        });
+        lists.collect()
     }
 
     /// Whether a form with this word in its head may have a path as its operand.
@@ -54,7 +81,6 @@ impl Document {
 
     /// The offset of the word in each place where it may be in the head of a form that names a file.
     fn naming_heads(&self, word: &str) -> impl Iterator<Item = usize> {
-        let is_in_name = |next: char| !next.is_whitespace() && !"()[]\";".contains(next);
         self.places_of(word).filter_map(move |(before, after)| {
             let lead = before.trim_end_matches(is_in_name);
             let lead = lead.trim_end_matches([' ', '\t']);
@@ -76,6 +102,10 @@ impl Document {
             found.map(move |at| (&text[..at], &text[at + length..]))
         })
     }
+}
+
+fn is_in_name(character: char) -> bool {
+    !character.is_whitespace() && !"()[]\";".contains(character)
 }
 
 /// An outline has only the paths at the top level, so each likely list is outlined by itself.

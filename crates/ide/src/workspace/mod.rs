@@ -1,6 +1,7 @@
 //! The files of a project and how they name one another. The disk is behind [`FileSystem`].
 
 mod catalogue;
+mod definers;
 mod dependents;
 mod disk;
 mod document;
@@ -14,6 +15,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use catalogue::Catalogue;
+pub(crate) use definers::Definer;
 pub(crate) use dependents::MAX_REPORTING_BYTES;
 pub use dependents::{Reach, Roots};
 use disk::Disk;

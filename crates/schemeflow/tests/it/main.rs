@@ -12,4 +12,5 @@ mod saved_forms;
 mod searches;
 mod settings;
 mod soak;
+mod staging;
 mod workspaces;

@@ -115,11 +115,9 @@ impl Analysis {
             form.head()
                 .is_some_and(|head| head.ends_with("syntax-rules") || head == "define-syntax-rule")
         };
-        let is_macro = |form: &Form| {
-            form.head()
-                .is_some_and(|head| head.contains("syntax") || head.contains("macro"))
-        };
-        if symbol.ancestors().any(is_rules) || !symbol.ancestors().any(|form| is_macro(&form)) {
+        if symbol.ancestors().any(is_rules)
+            || !symbol.ancestors().any(|form| form.is_macro_definition())
+        {
             return None;
         }
         let mut macros = index

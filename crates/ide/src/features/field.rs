@@ -1,0 +1,84 @@
+//! From the name of a field in a macro's use to where the field is declared.
+//!
+//! A form such as `(define-kind point (x getter) (y getter))` defines a macro `point`, whose uses have
+//! a clause for each field: `(point (x 1) (y 2))`. No binding joins the two `x`, so their places do.
+
+use std::collections::VecDeque;
+
+use expand::{Binding, BindingKind, Place};
+use rustc_hash::FxHashSet;
+
+use crate::cursor::Cursor;
+use crate::form::Form;
+use crate::{Analysis, Target};
+
+/// How many macros are looked at for one field, among those that hand their clauses on to another.
+const MAX_MACROS: usize = 16;
+
+impl Analysis {
+    pub(super) fn field_declaration(&self, cursor: &Cursor) -> Option<Target> {
+        let name = cursor.form.symbol()?;
+        let macro_use = cursor.form.headed_list()?.parent()?;
+        if !macro_use.is_list() || self.refers_elsewhere(cursor) {
+            return None;
+        }
+        let keyword = self.cursor_on(macro_use.items().next()?);
+        let mut pending: VecDeque<_> = keyword.bindings().filter(is_macro).collect();
+        for _ in 0..MAX_MACROS {
+            let binding = pending.pop_front()?;
+            let Some(definition) = self.definition_of(binding) else {
+                continue;
+            };
+            if definition.is_macro_definition() {
+                // Its lists are patterns and templates, which declare nothing.
+                pending.extend(self.macros_used_by(binding, &definition));
+            } else if let Some(field) = field_in(&definition, binding, &name) {
+                return Some(field);
+            }
+        }
+        None
+    }
+
+    /// Whether the name means something from outside its clause, as the operator of a call does.
+    fn refers_elsewhere(&self, cursor: &Cursor) -> bool {
+        let mut occurrences = cursor.occurrences.iter();
+        // Many such macros bind the field's name, for the clauses that follow.
+        occurrences.any(|found| found.place != Place::Guess && !self.declares(found))
+    }
+
+    /// The list in which the macro's name is written.
+    fn definition_of(&self, binding: &Binding) -> Option<Form> {
+        let binder = self.form(binding.binder?)?;
+        let whole = binding.form.and_then(|span| self.form(span));
+        whole.filter(Form::is_list).or_else(|| binder.parent())
+    }
+
+    fn macros_used_by(&self, user: &Binding, definition: &Form) -> Vec<&Binding> {
+        let symbols = definition.descendants().filter_map(|form| form.symbol());
+        let words: FxHashSet<_> = symbols.collect();
+        let bindings = self.index().bindings.iter().map(|(_, binding)| binding);
+        bindings
+            .filter(is_macro)
+            .filter(|other| other.binder != user.binder && words.contains(other.name.as_str()))
+            .collect()
+    }
+}
+
+/// The prelude's macros have no binder, and no fields.
+fn is_macro(binding: &&Binding) -> bool {
+    binding.kind == BindingKind::Macro && binding.binder.is_some()
+}
+
+/// The operand that is the name or starts with it, other than the macro's own name.
+fn field_in(definition: &Form, binding: &Binding, name: &str) -> Option<Target> {
+    let declared = definition.items().skip(1).filter_map(|clause| {
+        let first = clause.items().next().unwrap_or(clause.clone());
+        let is_it = first.symbol()? == name && Some(first.span()) != binding.binder;
+        is_it.then(|| Target {
+            form: clause.span(),
+            selection: first.span(),
+        })
+    });
+    // The names of the type and its procedures come first, and a field may be spelled like one.
+    declared.last()
+}
