@@ -4,6 +4,7 @@ mod cases;
 mod client;
 mod command_line;
 mod features;
+mod freshness;
 mod limits;
 mod project;
 mod protocol;

@@ -14,6 +14,9 @@ use crate::project::{Project, files_under, repository};
 /// How many characters are cut from a program and typed back at a time.
 const PIECE: usize = 100;
 
+/// How many operators in each file are asked about when two servers are compared.
+const MAX_OPERATORS: usize = 60;
+
 const AT_A_POSITION: [&str; 10] = [
     "textDocument/hover",
     "textDocument/definition",
@@ -57,8 +60,6 @@ fn answers(client: &mut Client, seed: u64) -> Vec<(String, Value)> {
         client.open.keys().cloned().collect::<Vec<_>>(),
         Rng::with_seed(seed),
     );
-    // A file is unsettled by edits to others only a moment later, so each gets a version of its own.
-    files.iter().for_each(|file| client.edit(file, &[]));
     let mut answers: Vec<_> = files
         .iter()
         .map(|file| (file.clone(), client.settled(file).into()))
@@ -73,16 +74,46 @@ fn answers(client: &mut Client, seed: u64) -> Vec<(String, Value)> {
                 client.request(method, parameters),
             ));
         }
+        // Most random places are in blanks, and a stale answer may be about a single name.
+        for offset in operators(client.text(file)) {
+            for method in ["textDocument/hover", "textDocument/definition"] {
+                let parameters = client.at_offset(file, offset);
+                answers.push((
+                    format!("{method} at {parameters}"),
+                    client.request(method, parameters),
+                ));
+            }
+        }
     }
     answers
 }
 
-fn assert_as_fresh(project: &Project, client: &mut Client, seed: u64) {
+/// The offsets of the first items of a text's first lists.
+fn operators(text: &str) -> Vec<usize> {
+    let offsets = text.match_indices('(').map(|(at, _)| at + 1);
+    offsets.take(MAX_OPERATORS).collect()
+}
+
+/// A file is unsettled by edits to others only a moment later, so each gets a version of its own.
+fn renew_versions(client: &mut Client) {
+    let files: Vec<_> = client.open.keys().cloned().collect();
+    files.iter().for_each(|file| client.edit(file, &[]));
+}
+
+/// After `catch_up`, no file may seem settled on the strength of an earlier state of the workspace.
+pub fn assert_as_fresh(
+    project: &Project,
+    client: &mut Client,
+    catch_up: fn(&mut Client),
+    seed: u64,
+) {
     let mut fresh = Client::start(project);
     client
         .open
         .iter()
         .for_each(|(file, (_, text))| fresh.open_text(file, text));
+    catch_up(client);
+    catch_up(&mut fresh);
     for (edited, fresh) in answers(client, seed)
         .into_iter()
         .zip(answers(&mut fresh, seed))
@@ -144,7 +175,7 @@ fn after_random_edits_the_answers_equal_a_fresh_open() {
                 );
             }
         }
-        assert_as_fresh(&project, &mut client, seed);
+        assert_as_fresh(&project, &mut client, renew_versions, seed);
     }
 }
 
@@ -267,7 +298,7 @@ fn typing_programs_in_character_by_character() {
             memory.push(resident_memory(&client).unwrap_or(0));
         }
         collect(&mut client, &mut in_flight);
-        assert_as_fresh(&project, &mut client, memory.len() as u64);
+        assert_as_fresh(&project, &mut client, renew_versions, memory.len() as u64);
         if memory.len() == edits {
             break;
         }
