@@ -1,7 +1,9 @@
 //! The abstract instance of the machine, over either kind of store.
 
+use std::convert::Infallible;
+
 use ir::{Arena, DatumId, ExprId, LambdaId, Program, UnknownId, VarId};
-use machine::{Arguments, Callee, Frame, Machine, Misuse, Site, State, Truth};
+use machine::{Arguments, Callee, Frame, Machine, Misuse, Pending, Site, State, Truth};
 use smallvec::{SmallVec, smallvec};
 use standard::{Kinds, Meaning, Primitive};
 
@@ -60,10 +62,10 @@ pub trait Engine: Sized {
     fn follows(&self, procedure: Thing) -> bool;
 
     fn start_operands(&mut self, count: usize) -> Self::Operands;
-    fn pending_operands(&mut self, parts: &[ExprId], done: Self::Operands) -> SmallVec<[u32; 4]>;
+    fn pending_operands(&mut self, parts: &[ExprId], done: Self::Operands) -> Pending;
     fn save_operand(&mut self, done: Self::Operands, position: u32, value: Value)
     -> Self::Operands;
-    fn saved_operands(&mut self, done: Self::Operands) -> SmallVec<[Value; 6]>;
+    fn saved_operands(&mut self, done: Self::Operands, values: &mut SmallVec<[Value; 6]>);
 
     fn push_frame(
         &mut self,
@@ -197,6 +199,8 @@ where
     type Env = Env;
     type Kont = <Self as Engine>::Kont;
     type Continuation = Address;
+    /// Every handler is assumed to get an error object, so no failure need be raised.
+    type Error = Infallible;
     type Operands = <Self as Engine>::Operands;
 
     fn next(&mut self, state: State<Value, Env, Self::Kont>) {
@@ -262,7 +266,7 @@ where
         site: Site<Env>,
         primitive: Primitive,
         arguments: Arguments<Value>,
-    ) -> Result<Value, Value> {
+    ) -> Result<Value, Infallible> {
         let (Meaning::FirstOrder(model), Some(signature)) =
             (primitive.meaning(), primitive.signature())
         else {
@@ -280,7 +284,7 @@ where
         &mut self,
         operator: Value,
         mut then: impl FnMut(&mut Self, Callee<Env, Address>),
-    ) -> Result<(), Value> {
+    ) -> Result<(), Infallible> {
         self.control_depth += 1;
         for position in self.domain.positions_of(operator, Kinds::PROCEDURE) {
             let procedure = self.domain.member(position);
@@ -319,7 +323,7 @@ where
         front: &[Value],
         list: Value,
         mut then: impl FnMut(&mut Self, Arguments<Value>),
-    ) -> Result<(), Value> {
+    ) -> Result<(), Infallible> {
         for (fixed, more) in self.at(site).spread(front, list) {
             self.fork(|machine| {
                 then(
@@ -384,7 +388,12 @@ where
     }
 
     #[inline]
-    fn lookup(&mut self, _: &Program, site: Site<Env>, variable: VarId) -> Result<Value, Value> {
+    fn lookup(
+        &mut self,
+        _: &Program,
+        site: Site<Env>,
+        variable: VarId,
+    ) -> Result<Value, Infallible> {
         let value = self.read_variable(variable, site.env);
         Ok(self
             .layout
@@ -400,7 +409,7 @@ where
         self.start_operands(count)
     }
 
-    fn pending(&mut self, parts: &[ExprId], done: Self::Operands) -> SmallVec<[u32; 4]> {
+    fn pending(&mut self, parts: &[ExprId], done: Self::Operands) -> Pending {
         self.pending_operands(parts, done)
     }
 
@@ -408,8 +417,8 @@ where
         self.save_operand(done, position, value)
     }
 
-    fn restore(&mut self, done: Self::Operands) -> SmallVec<[Value; 6]> {
-        self.saved_operands(done)
+    fn restore(&mut self, done: Self::Operands, values: &mut SmallVec<[Value; 6]>) {
+        self.saved_operands(done, values);
     }
 
     fn push(
@@ -451,8 +460,12 @@ where
         self.pop_handler(site, kont)
     }
 
-    fn error(&mut self, _: &Program, _: Misuse) -> Option<Value> {
-        None
+    fn misuse(&mut self, _: &Program, _: Misuse) -> Result<(), Infallible> {
+        Ok(())
+    }
+
+    fn payload(&mut self, error: Infallible) -> Value {
+        match error {}
     }
 
     fn call_outside(
@@ -461,7 +474,7 @@ where
         _: Option<Primitive>,
         arguments: Arguments<Value>,
         kont: Self::Kont,
-    ) -> Result<(), Value> {
+    ) -> Result<(), Infallible> {
         arguments
             .fixed
             .iter()
@@ -477,7 +490,7 @@ where
         site: Site<Env>,
         unknown: UnknownId,
         kont: Self::Kont,
-    ) -> Result<(), Value> {
+    ) -> Result<(), Infallible> {
         if let ir::Cause::Variable(_) = program[unknown].cause
             && program[unknown].mentions.is_empty()
         {

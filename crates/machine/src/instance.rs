@@ -13,6 +13,14 @@ pub struct Truth {
     pub can_be_false: bool,
 }
 
+/// The positions of the operands that may be evaluated next.
+#[derive(Clone, Debug)]
+pub enum Pending {
+    Nothing,
+    Only(u32),
+    AnyOf(Vec<u32>),
+}
+
 /// An error that the transition function itself detects.
 #[derive(Clone, Copy, Debug)]
 pub enum Misuse {
@@ -25,7 +33,7 @@ pub enum Misuse {
 /// Values, a store, and the choice of addresses and times.
 ///
 /// A method named `each_…` is a point of choice: a concrete machine calls `then` once, and an abstract
-/// one calls it for each possibility. An `Err` is an error object, which the machine raises.
+/// one calls it for each possibility. The machine raises the [`Machine::payload`] of an `Err`.
 pub trait Machine: Sized {
     type Value: Copy;
     type Env: Copy;
@@ -35,6 +43,8 @@ pub trait Machine: Sized {
     type Continuation: Copy;
     /// The parts of a call that have been evaluated so far.
     type Operands: Copy;
+    /// The sign that something has failed.
+    type Error;
 
     /// Takes a successor of the current state.
     fn next(&mut self, state: StateOf<Self>);
@@ -61,12 +71,12 @@ pub trait Machine: Sized {
         site: Site<Self::Env>,
         primitive: Primitive,
         arguments: Arguments<Self::Value>,
-    ) -> Result<Self::Value, Self::Value>;
+    ) -> Result<Self::Value, Self::Error>;
     fn each_callee(
         &mut self,
         operator: Self::Value,
         then: impl FnMut(&mut Self, Callee<Self::Env, Self::Continuation>),
-    ) -> Result<(), Self::Value>;
+    ) -> Result<(), Self::Error>;
     /// Reads `front` and then the items of `list` as arguments.
     fn each_spread(
         &mut self,
@@ -74,7 +84,7 @@ pub trait Machine: Sized {
         front: &[Self::Value],
         list: Self::Value,
         then: impl FnMut(&mut Self, Arguments<Self::Value>),
-    ) -> Result<(), Self::Value>;
+    ) -> Result<(), Self::Error>;
     /// Reads what a producer returned as arguments.
     fn each_received(
         &mut self,
@@ -101,16 +111,16 @@ pub trait Machine: Sized {
         program: &Program,
         site: Site<Self::Env>,
         variable: VarId,
-    ) -> Result<Self::Value, Self::Value>;
+    ) -> Result<Self::Value, Self::Error>;
     fn assign(&mut self, program: &Program, variable: VarId, env: Self::Env, value: Self::Value);
 
     // Operands, whose order Scheme leaves open.
 
     fn no_operands(&mut self, count: usize) -> Self::Operands;
-    /// The positions that may be evaluated next; none when all are done.
-    fn pending(&mut self, parts: &[ExprId], done: Self::Operands) -> SmallVec<[u32; 4]>;
+    fn pending(&mut self, parts: &[ExprId], done: Self::Operands) -> Pending;
     fn save(&mut self, done: Self::Operands, position: u32, value: Self::Value) -> Self::Operands;
-    fn restore(&mut self, done: Self::Operands) -> SmallVec<[Self::Value; 6]>;
+    /// Puts the values of all the parts, in order, into an empty list.
+    fn restore(&mut self, done: Self::Operands, values: &mut SmallVec<[Self::Value; 6]>);
 
     // Continuations.
 
@@ -144,8 +154,10 @@ pub trait Machine: Sized {
 
     // The edge of the program.
 
-    /// The error object for a misuse; `None` from a machine that assumes such errors everywhere.
-    fn error(&mut self, program: &Program, misuse: Misuse) -> Option<Self::Value>;
+    /// Fails, unless the machine assumes such errors everywhere.
+    fn misuse(&mut self, program: &Program, misuse: Misuse) -> Result<(), Self::Error>;
+    /// The object to raise for the latest failure.
+    fn payload(&mut self, error: Self::Error) -> Self::Value;
     /// Calls what the transition function has no rule for: `eval`, an opaque primitive, or (for `None`)
     /// unknown code.
     fn call_outside(
@@ -154,14 +166,14 @@ pub trait Machine: Sized {
         callee: Option<Primitive>,
         arguments: Arguments<Self::Value>,
         kont: Self::Kont,
-    ) -> Result<(), Self::Value>;
+    ) -> Result<(), Self::Error>;
     fn unknown_form(
         &mut self,
         program: &Program,
         site: Site<Self::Env>,
         unknown: UnknownId,
         kont: Self::Kont,
-    ) -> Result<(), Self::Value>;
+    ) -> Result<(), Self::Error>;
 
     // What only an analysis needs.
 

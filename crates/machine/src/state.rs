@@ -23,6 +23,14 @@ pub struct Site<Env> {
     pub env: Env,
 }
 
+impl<Env> Site<Env> {
+    /// Another expression in the same environment.
+    #[inline]
+    pub fn at(self, expr: ExprId) -> Site<Env> {
+        Site { expr, ..self }
+    }
+}
+
 /// What is left to do at a site once a value arrives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Frame<Value, Operands> {

@@ -1,64 +1,75 @@
-//! The transition function. Each rule of the paper is one case here.
+//! The transition function, with each rule named as in Van Horn and Might's *Abstracting Abstract
+//! Machines*: the figure "Time-stamped CESK* machine", and the section "Abstract state and control".
+//!
+//! The paper's rules are written here as ⟨control, continuation⟩ → ⟨control, continuation⟩.
 
 use ir::{Expr, ExprId, LambdaId, Program};
 use smallvec::SmallVec;
 use standard::{Control, Meaning, Primitive};
 
-use crate::{Arguments, Callee, Frame, FrameOf, Machine, Misuse, Site, State, StateOf};
+use crate::{Arguments, Callee, Frame, FrameOf, Machine, Misuse, Pending, Site, State, StateOf};
+
+/// A rule either hands on its successors, or fails with an error that is then raised.
+type Outcome<M> = Result<(), <M as Machine>::Error>;
 
 /// Hands each successor of `state` to [`Machine::next`].
 #[inline]
 pub fn step<M: Machine>(m: &mut M, program: &Program, state: StateOf<M>) {
     match state {
-        State::Eval { expr, env, kont } => eval(m, program, Site { expr, env }, kont),
-        State::Return { value, kont } => {
-            m.each_frame(value, kont, |m, site, frame, kont| {
-                resume(m, program, site, frame, value, kont)
-            });
+        State::Eval { expr, env, kont } => {
+            let site = Site { expr, env };
+            let outcome = eval(m, program, site, kont);
+            raise_on_error(m, program, site, outcome, kont);
         }
+        State::Return { value, kont } => m.each_frame(value, kont, |m, site, frame, kont| {
+            let outcome = resume(m, program, site, frame, value, kont);
+            raise_on_error(m, program, site, outcome, kont);
+        }),
     }
 }
 
-fn eval<M: Machine>(m: &mut M, program: &Program, site: Site<M::Env>, kont: M::Kont) {
-    let outcome = match program[site.expr] {
+/// The rules that look at the expression.
+#[inline(always)]
+fn eval<M: Machine>(m: &mut M, program: &Program, site: Site<M::Env>, kont: M::Kont) -> Outcome<M> {
+    let (first, frame) = match program[site.expr] {
+        // Variable: ⟨x, κ⟩ → ⟨v, κ⟩. Literals, λ and first-order calls on such terms go the same way.
         _ if program.is_atomic(site.expr) => {
-            atomic(m, program, site).map(|value| m.next(State::Return { value, kont }))
+            let value = atomic(m, program, site)?;
+            m.next(State::Return { value, kont });
+            return Ok(());
         }
+        // Application: ⟨(e₀ e₁), κ⟩ → ⟨e₀, ar(e₁, κ)⟩.
         Expr::Call(parts) | Expr::Let { values: parts, .. } => {
-            operands(m, program, site, &program[parts], kont)
+            return operands(m, program, site, &program[parts], None, kont);
         }
-        Expr::If { test, .. } | Expr::Or { first: test, .. } => {
-            descend(m, program, site, test, Frame::Branch, kont)
-        }
-        Expr::Sequence(parts) => descend(
-            m,
-            program,
-            site,
-            program[parts][0],
-            Frame::Sequence { next: 1 },
-            kont,
-        ),
-        Expr::Define { value, .. } | Expr::Set { value, .. } => {
-            descend(m, program, site, value, Frame::Assign, kont)
-        }
+        // Conditional: ⟨(if e₀ e₁ e₂), κ⟩ → ⟨e₀, if(e₁, e₂, κ)⟩.
+        Expr::If { test, .. } | Expr::Or { first: test, .. } => (test, Frame::Branch),
+        // Assignment: ⟨(set! x e), κ⟩ → ⟨e, set(ρ(x), κ)⟩.
+        Expr::Define { value, .. } | Expr::Set { value, .. } => (value, Frame::Assign),
+        // The paper has no rule for the remaining forms.
+        Expr::Sequence(parts) => (program[parts][0], Frame::Sequence { next: 1 }),
         Expr::Letrec { variables, body } => {
             let env = m.alloc(&program[variables], &[], site.env);
-            m.next(State::Eval {
-                expr: body,
-                env,
-                kont,
-            });
-            Ok(())
+            go(m, body, env, kont);
+            return Ok(());
         }
-        Expr::Unknown(unknown) => m.unknown_form(program, site, unknown, kont),
+        Expr::Unknown(unknown) => return m.unknown_form(program, site, unknown, kont),
         Expr::Constant(_) | Expr::Variable(_) | Expr::Primitive(_) | Expr::Lambda(_) => {
             unreachable!("always atomic")
         }
     };
-    raise_on_error(m, program, site, outcome, kont);
+    if program.is_atomic(first) {
+        // Nothing can capture the frame while an atomic expression runs, so it need not be stored.
+        let value = atomic(m, program, site.at(first))?;
+        return resume(m, program, site, frame, value, kont);
+    }
+    let kont = m.push(site, frame, kont);
+    go(m, first, site.env, kont);
+    Ok(())
 }
 
-/// Continues a frame with the value that it waited for.
+/// The rules that look at the frame for which a value has arrived.
+#[inline(always)]
 fn resume<M: Machine>(
     m: &mut M,
     program: &Program,
@@ -66,19 +77,21 @@ fn resume<M: Machine>(
     frame: FrameOf<M>,
     value: M::Value,
     kont: M::Kont,
-) {
+) -> Outcome<M> {
     let env = site.env;
-    let outcome = match (frame, program[site.expr]) {
-        // This frame goes on even with no value, since the other operands might have come first.
+    match (frame, program[site.expr]) {
+        // ar: ⟨v, ar(e, κ)⟩ → ⟨e, fn(v, κ)⟩. It goes on even with no value, since the other
+        // operands might have come first.
         (
             Frame::Operand { position, done },
             Expr::Call(parts) | Expr::Let { values: parts, .. },
         ) => {
             let value = m.single(site, value);
             let done = m.save(done, position, value);
-            next_operand(m, program, site, &program[parts], done, kont)
+            return operands(m, program, site, &program[parts], Some(done), kont);
         }
-        _ if !m.exists(value) => Ok(()),
+        _ if !m.exists(value) => {}
+        // if: ⟨#f, if(e₀, e₁, κ)⟩ → ⟨e₁, κ⟩, and any other value goes to e₀.
         (
             Frame::Branch,
             Expr::If {
@@ -89,18 +102,14 @@ fn resume<M: Machine>(
         ) => {
             let value = m.single(site, value);
             let truth = m.truth(value);
-            for (possible, outcome, expr) in [
-                (truth.can_be_true, true, consequent),
-                (truth.can_be_false, false, alternative),
-            ] {
-                if possible {
-                    m.assuming(Site { expr: test, env }, outcome, |m| {
-                        m.next(State::Eval { expr, env, kont })
-                    });
-                }
+            if truth.can_be_true {
+                m.assuming(site.at(test), true, |m| go(m, consequent, env, kont));
             }
-            Ok(())
+            if truth.can_be_false {
+                m.assuming(site.at(test), false, |m| go(m, alternative, env, kont));
+            }
         }
+        // The same rule, where the consequent is the test's own value.
         (Frame::Branch, Expr::Or { first, rest }) => {
             let value = m.single(site, value);
             let truth = m.truth(value);
@@ -109,233 +118,162 @@ fn resume<M: Machine>(
                 m.next(State::Return { value, kont });
             }
             if truth.can_be_false {
-                m.assuming(Site { expr: first, env }, false, |m| {
-                    m.next(State::Eval {
-                        expr: rest,
-                        env,
-                        kont,
-                    })
-                });
-            }
-            Ok(())
-        }
-        (Frame::Sequence { next }, Expr::Sequence(parts)) => {
-            match program[parts][next as usize..] {
-                [last] => {
-                    m.next(State::Eval {
-                        expr: last,
-                        env,
-                        kont,
-                    });
-                    Ok(())
-                }
-                ref rest => descend(
-                    m,
-                    program,
-                    site,
-                    rest[0],
-                    Frame::Sequence { next: next + 1 },
-                    kont,
-                ),
+                m.assuming(site.at(first), false, |m| go(m, rest, env, kont));
             }
         }
+        // set: ⟨v, set(a, κ)⟩ stores v at a. As in Scheme, the result is not the old value.
         (Frame::Assign, Expr::Define { variable, .. } | Expr::Set { variable, .. }) => {
             let value = m.single(site, value);
             m.assign(program, variable, env, value);
             let value = m.unspecified();
             m.next(State::Return { value, kont });
-            Ok(())
         }
-        (Frame::Receive { consumer }, _) => {
-            m.each_received(site, value, |m, arguments| {
-                apply(m, program, site, consumer, arguments, kont)
-            });
-            Ok(())
+        // The paper has no rule for the remaining frames.
+        (Frame::Sequence { next }, Expr::Sequence(parts)) => {
+            let (&last, before) = program[parts].split_last().expect("two or more");
+            for (position, &part) in (next..).zip(&before[next as usize..]) {
+                if !program.is_atomic(part) {
+                    let kont = m.push(site, Frame::Sequence { next: position + 1 }, kont);
+                    go(m, part, env, kont);
+                    return Ok(());
+                }
+                let value = atomic(m, program, site.at(part))?;
+                if !m.exists(value) {
+                    return Ok(());
+                }
+            }
+            go(m, last, env, kont);
         }
-        (Frame::Raised, _) => misuse(m, program, Misuse::HandlerReturned),
+        (Frame::Receive { consumer }, _) => m.each_received(site, value, |m, arguments| {
+            apply(m, program, site, consumer, arguments, kont)
+        }),
+        (Frame::Raised, _) => return m.misuse(program, Misuse::HandlerReturned),
         _ => unreachable!("a frame is pushed only by its own form"),
-    };
-    raise_on_error(m, program, site, outcome, kont);
-}
-
-/// Evaluates a subexpression for `frame`. An atomic one needs no frame in the store.
-#[inline]
-fn descend<M: Machine>(
-    m: &mut M,
-    program: &Program,
-    site: Site<M::Env>,
-    expr: ExprId,
-    frame: FrameOf<M>,
-    kont: M::Kont,
-) -> Result<(), M::Value> {
-    if program.is_atomic(expr) {
-        let value = atomic(
-            m,
-            program,
-            Site {
-                expr,
-                env: site.env,
-            },
-        )?;
-        resume(m, program, site, frame, value, kont);
-    } else {
-        let kont = m.push(site, frame, kont);
-        m.next(State::Eval {
-            expr,
-            env: site.env,
-            kont,
-        });
     }
     Ok(())
 }
 
-/// Most operands are variables, and those need no call.
+#[inline(always)]
+fn go<M: Machine>(m: &mut M, expr: ExprId, env: M::Env, kont: M::Kont) {
+    m.next(State::Eval { expr, env, kont });
+}
+
+/// The value of an expression that needs no frame.
 #[inline(always)]
 fn atomic<M: Machine>(
     m: &mut M,
     program: &Program,
     site: Site<M::Env>,
-) -> Result<M::Value, M::Value> {
+) -> Result<M::Value, M::Error> {
     let value = match program[site.expr] {
         Expr::Variable(variable) => m.lookup(program, site, variable)?,
-        Expr::Call(parts) => primitive_call(m, program, site, &program[parts])?,
-        _ => literal(m, program, site),
+        Expr::Call(parts) => atomic_call(m, program, site, &program[parts])?,
+        Expr::Constant(datum) => m.constant(program, site, datum),
+        Expr::Primitive(primitive) => m.primitive(primitive),
+        Expr::Lambda(lambda) => m.closure(lambda, site.env),
+        _ => unreachable!("not atomic"),
     };
     m.observe(site, value);
     Ok(value)
 }
 
-fn literal<M: Machine>(m: &mut M, program: &Program, site: Site<M::Env>) -> M::Value {
-    match program[site.expr] {
-        Expr::Constant(datum) => m.constant(program, site, datum),
-        Expr::Primitive(primitive) => m.primitive(primitive),
-        Expr::Lambda(lambda) => m.closure(lambda, site.env),
-        _ => unreachable!("not atomic"),
-    }
-}
-
-fn primitive_call<M: Machine>(
+fn atomic_call<M: Machine>(
     m: &mut M,
     program: &Program,
     site: Site<M::Env>,
     parts: &[ExprId],
-) -> Result<M::Value, M::Value> {
+) -> Result<M::Value, M::Error> {
     let Expr::Primitive(primitive) = program[parts[0]] else {
         unreachable!("not atomic")
     };
-    let mut values = SmallVec::new();
-    atomics(m, program, &parts[1..], site.env, &mut values)?;
-    m.compute(site, primitive, Arguments::exactly(&values))
-}
-
-#[inline(always)]
-fn atomics<M: Machine>(
-    m: &mut M,
-    program: &Program,
-    exprs: &[ExprId],
-    env: M::Env,
-    values: &mut SmallVec<[M::Value; 6]>,
-) -> Result<(), M::Value> {
-    for &expr in exprs {
-        values.push(atomic(m, program, Site { expr, env })?);
+    // The first two cases are the last, with the values kept in registers.
+    match parts[1..] {
+        [only] => {
+            let only = atomic(m, program, site.at(only))?;
+            m.compute(site, primitive, Arguments::exactly(&[only]))
+        }
+        [left, right] => {
+            let left = atomic(m, program, site.at(left))?;
+            let right = atomic(m, program, site.at(right))?;
+            m.compute(site, primitive, Arguments::exactly(&[left, right]))
+        }
+        ref operands => {
+            let mut values = SmallVec::<[M::Value; 6]>::new();
+            for &operand in operands {
+                values.push(atomic(m, program, site.at(operand))?);
+            }
+            m.compute(site, primitive, Arguments::exactly(&values))
+        }
     }
-    Ok(())
 }
 
-/// Starts on the parts of a `Call` or the values of a `Let`.
+/// The ar and fn frames, for any number of operands in any order: evaluates the parts of a `Call`
+/// or a `Let` that are not yet `saved`, and once all have values, applies or binds them.
+#[inline(always)]
 fn operands<M: Machine>(
     m: &mut M,
     program: &Program,
     site: Site<M::Env>,
     parts: &[ExprId],
+    saved: Option<M::Operands>,
     kont: M::Kont,
-) -> Result<(), M::Value> {
-    if parts.iter().all(|&part| program.is_atomic(part)) {
-        let mut values = SmallVec::new();
-        atomics(m, program, parts, site.env, &mut values)?;
-        combine(m, program, site, &values, kont);
-        return Ok(());
-    }
-    let done = m.no_operands(parts.len());
-    next_operand(m, program, site, parts, done, kont)
-}
-
-fn next_operand<M: Machine>(
-    m: &mut M,
-    program: &Program,
-    site: Site<M::Env>,
-    parts: &[ExprId],
-    mut done: M::Operands,
-    kont: M::Kont,
-) -> Result<(), M::Value> {
-    loop {
-        match *m.pending(parts, done) {
-            [] => {
-                let values = m.restore(done);
-                combine(m, program, site, &values, kont);
-                return Ok(());
-            }
-            [position] if program.is_atomic(parts[position as usize]) => {
-                let value = atomic(
-                    m,
-                    program,
-                    Site {
-                        expr: parts[position as usize],
-                        env: site.env,
-                    },
-                )?;
-                done = m.save(done, position, value);
-            }
-            ref choices => {
-                for &position in choices {
-                    let kont = m.push(site, Frame::Operand { position, done }, kont);
-                    m.next(State::Eval {
-                        expr: parts[position as usize],
-                        env: site.env,
-                        kont,
-                    });
+) -> Outcome<M> {
+    let mut values = SmallVec::new();
+    if saved.is_none() && parts.iter().all(|&part| program.is_atomic(part)) {
+        // Atomic expressions change nothing, so one order stands for all.
+        for &part in parts {
+            values.push(atomic(m, program, site.at(part))?);
+        }
+    } else {
+        let mut done = saved.unwrap_or_else(|| m.no_operands(parts.len()));
+        let start = |m: &mut M, position: u32, done| {
+            let kont = m.push(site, Frame::Operand { position, done }, kont);
+            go(m, parts[position as usize], site.env, kont);
+        };
+        loop {
+            match m.pending(parts, done) {
+                Pending::Nothing => break,
+                Pending::Only(position) if program.is_atomic(parts[position as usize]) => {
+                    let value = atomic(m, program, site.at(parts[position as usize]))?;
+                    done = m.save(done, position, value);
                 }
-                return Ok(());
+                Pending::Only(position) => {
+                    start(m, position, done);
+                    return Ok(());
+                }
+                Pending::AnyOf(positions) => {
+                    positions
+                        .into_iter()
+                        .for_each(|position| start(m, position, done));
+                    return Ok(());
+                }
             }
         }
+        m.restore(done, &mut values);
     }
-}
-
-/// Finishes a `Call` or a `Let` whose parts have these values.
-#[inline]
-fn combine<M: Machine>(
-    m: &mut M,
-    program: &Program,
-    site: Site<M::Env>,
-    values: &[M::Value],
-    kont: M::Kont,
-) {
-    if !values.iter().all(|&value| m.exists(value)) {
-        return;
-    }
-    if let Expr::Let {
-        variables, body, ..
-    } = program[site.expr]
-    {
-        let env = m.alloc(&program[variables], values, site.env);
-        m.next(State::Eval {
-            expr: body,
-            env,
-            kont,
-        });
-    } else {
-        apply(
+    let values = &values[..];
+    match program[site.expr] {
+        _ if !values.iter().all(|&value| m.exists(value)) => {}
+        Expr::Let {
+            variables, body, ..
+        } => {
+            let env = m.alloc(&program[variables], values, site.env);
+            go(m, body, env, kont);
+        }
+        _ => apply(
             m,
             program,
             site,
             values[0],
             Arguments::exactly(&values[1..]),
             kont,
-        );
+        ),
     }
+    Ok(())
 }
 
-/// Calls each procedure that `operator` can be.
+/// The rules for ⟨v, fn(f, κ)⟩: calls each procedure that `operator` can be.
+#[inline]
 pub fn apply<M: Machine>(
     m: &mut M,
     program: &Program,
@@ -347,14 +285,16 @@ pub fn apply<M: Machine>(
     let outcome = m.each_callee(operator, |m, callee| {
         m.observe_call(site, callee);
         let outcome = match callee {
+            // fn: ⟨v, fn((λx.e), κ)⟩ → ⟨e, κ⟩, with x bound to v.
             Callee::Closure(lambda, env) => enter(m, program, site, (lambda, env), arguments, kont),
-            Callee::Primitive(primitive) => {
-                call_primitive(m, program, site, primitive, arguments, kont)
-            }
+            // Throw: ⟨v, fn(c, κ)⟩ → ⟨v, c⟩.
             Callee::Continuation(continuation) => {
                 let value = m.values(site, arguments);
                 m.throw(continuation, value);
                 Ok(())
+            }
+            Callee::Primitive(primitive) => {
+                call_primitive(m, program, site, primitive, arguments, kont)
             }
             Callee::Unknown => m.call_outside(site, None, arguments, kont),
         };
@@ -363,7 +303,9 @@ pub fn apply<M: Machine>(
     raise_on_error(m, program, site, outcome, kont);
 }
 
-/// Enters the first clause that takes the arguments; for an unknown number of them, each that might.
+/// Enters the first clause that takes the arguments; for an unknown number of them, each that
+/// might. This is the one place where time ticks.
+#[inline(always)]
 fn enter<M: Machine>(
     m: &mut M,
     program: &Program,
@@ -371,7 +313,7 @@ fn enter<M: Machine>(
     (lambda, env): (LambdaId, M::Env),
     arguments: Arguments<M::Value>,
     kont: M::Kont,
-) -> Result<(), M::Value> {
+) -> Outcome<M> {
     for clause in &program[lambda].clauses {
         let parameters = &program[clause.parameters];
         let required = parameters.len() - usize::from(clause.rest);
@@ -386,25 +328,20 @@ fn enter<M: Machine>(
                 continue;
             };
             let env = m.tick(site, lambda, env, arguments.fixed);
-            values.extend(clause.rest.then(|| m.list(site, others)));
+            if clause.rest {
+                values.push(m.list(site, others));
+            }
             m.alloc(parameters, &values, env)
         };
-        m.next(State::Eval {
-            expr: clause.body,
-            env,
-            kont,
-        });
+        go(m, clause.body, env, kont);
         if arguments.more.is_none() {
             return Ok(());
         }
     }
-    misuse(
-        m,
-        program,
-        Misuse::ClosureArity(lambda, arguments.fixed.len()),
-    )
+    m.misuse(program, Misuse::ClosureArity(lambda, arguments.fixed.len()))
 }
 
+#[inline(never)]
 fn call_primitive<M: Machine>(
     m: &mut M,
     program: &Program,
@@ -412,41 +349,38 @@ fn call_primitive<M: Machine>(
     primitive: Primitive,
     arguments: Arguments<M::Value>,
     kont: M::Kont,
-) -> Result<(), M::Value> {
+) -> Outcome<M> {
     let count = arguments.fixed.len();
-    let fits = primitive.signature().is_some_and(|signature| {
-        signature.accepts(if arguments.more.is_some() {
-            count.max(signature.required)
-        } else {
-            count
-        })
-    });
+    let fits = primitive
+        .signature()
+        .is_some_and(|signature| match arguments.more {
+            Some(_) => signature.accepts(count.max(signature.required)),
+            None => signature.accepts(count),
+        });
+    if !fits {
+        m.misuse(program, Misuse::PrimitiveArity(primitive, count))?;
+        // Where the user wrote such a call, their system may allow it, so an analysis goes on.
+        return match program[site.expr] {
+            Expr::Call(parts) if program[program[parts][0]] == Expr::Primitive(primitive) => {
+                m.call_outside(site, Some(primitive), arguments, kont)
+            }
+            _ => Ok(()),
+        };
+    }
     match *primitive.meaning() {
-        Meaning::FirstOrder(_) if fits => {
+        Meaning::FirstOrder(_) => {
             let value = m.compute(site, primitive, arguments)?;
             m.next(State::Return { value, kont });
             Ok(())
         }
-        Meaning::Control(control) if fits && control != Control::Eval => {
+        Meaning::Control(control) if control != Control::Eval => {
             control_rule(m, program, site, control, arguments, kont)
         }
-        _ if fits => m.call_outside(site, Some(primitive), arguments, kont),
-        _ => {
-            misuse(m, program, Misuse::PrimitiveArity(primitive, count))?;
-            // Where the user wrote such a call, their system may allow it, so an analysis goes on.
-            let is_by_name = match program[site.expr] {
-                Expr::Call(parts) => program[program[parts][0]] == Expr::Primitive(primitive),
-                _ => false,
-            };
-            if is_by_name {
-                m.call_outside(site, Some(primitive), arguments, kont)
-            } else {
-                Ok(())
-            }
-        }
+        _ => m.call_outside(site, Some(primitive), arguments, kont),
     }
 }
 
+#[inline(never)]
 fn control_rule<M: Machine>(
     m: &mut M,
     program: &Program,
@@ -454,63 +388,46 @@ fn control_rule<M: Machine>(
     control: Control,
     arguments: Arguments<M::Value>,
     kont: M::Kont,
-) -> Result<(), M::Value> {
+) -> Outcome<M> {
     let argument = |position: usize| {
-        arguments
-            .fixed
-            .get(position)
-            .copied()
+        let given = arguments.fixed.get(position).copied();
+        given
             .or(arguments.more)
             .expect("the count fits the signature")
     };
-    let nothing = Arguments::exactly(&[]);
+    let call = |m: &mut M, operator, values: &[M::Value], kont| {
+        apply(m, program, site, operator, Arguments::exactly(values), kont)
+    };
     match control {
+        // callcc: ⟨f, fn(callcc, κ)⟩ applies f to κ's address, as a value.
+        Control::CallWithContinuation => {
+            let continuation = m.capture(site, kont);
+            call(m, argument(0), &[continuation], kont);
+        }
+        // The paper has no rule for the remaining operators.
         Control::Apply => match (arguments.fixed, arguments.more) {
             ([operator, front @ .., list], None) => {
                 m.each_spread(site, front, *list, |m, arguments| {
                     apply(m, program, site, *operator, arguments, kont)
                 })?;
             }
-            ([operator], None) => apply(m, program, site, *operator, nothing, kont),
+            ([operator], None) => call(m, *operator, &[], kont),
             // Which argument is the list is not known, so nothing is known of the call.
             _ => m.call_outside(site, None, arguments, kont)?,
         },
         Control::CallWithValues => {
-            let kont = m.push(
-                site,
-                Frame::Receive {
-                    consumer: argument(1),
-                },
-                kont,
-            );
-            apply(m, program, site, argument(0), nothing, kont);
-        }
-        Control::CallWithContinuation => {
-            let continuation = m.capture(site, kont);
-            apply(
-                m,
-                program,
-                site,
-                argument(0),
-                Arguments::exactly(&[continuation]),
-                kont,
-            );
+            let consumer = argument(1);
+            let kont = m.push(site, Frame::Receive { consumer }, kont);
+            call(m, argument(0), &[], kont);
         }
         Control::WithExceptionHandler => {
             let kont = m.install(site, argument(0), kont);
-            apply(m, program, site, argument(1), nothing, kont);
+            call(m, argument(1), &[], kont);
         }
         Control::Raise => raise(m, program, site, argument(0), kont),
         Control::RaiseContinuable => {
             if let Some((handler, kont)) = m.handler(site, argument(0), kont) {
-                apply(
-                    m,
-                    program,
-                    site,
-                    handler,
-                    Arguments::exactly(&[argument(0)]),
-                    kont,
-                );
+                call(m, handler, &[argument(0)], kont);
             }
         }
         Control::Eval => unreachable!("`eval` is outside the machine"),
@@ -518,7 +435,7 @@ fn control_rule<M: Machine>(
     Ok(())
 }
 
-/// Calls the innermost handler with `payload`. If it returns, that is an error for the next handler.
+/// Calls the innermost handler with `payload`. If it returns, that is an error for the next one.
 #[cold]
 pub fn raise<M: Machine>(
     m: &mut M,
@@ -540,19 +457,16 @@ pub fn raise<M: Machine>(
     }
 }
 
-#[inline]
+#[inline(always)]
 fn raise_on_error<M: Machine>(
     m: &mut M,
     program: &Program,
     site: Site<M::Env>,
-    outcome: Result<(), M::Value>,
+    outcome: Outcome<M>,
     kont: M::Kont,
 ) {
     if let Err(error) = outcome {
-        raise(m, program, site, error, kont);
+        let payload = m.payload(error);
+        raise(m, program, site, payload, kont);
     }
-}
-
-fn misuse<M: Machine>(m: &mut M, program: &Program, misuse: Misuse) -> Result<(), M::Value> {
-    m.error(program, misuse).map_or(Ok(()), Err)
 }

@@ -1,8 +1,8 @@
 //! How the abstract machine reads, writes and continues when there is one store.
 
 use ir::{Expr, ExprId, Id, VarId};
-use machine::{Frame, Site, State};
-use smallvec::{SmallVec, smallvec};
+use machine::{Frame, Pending, Site, State};
+use smallvec::SmallVec;
 use standard::Kinds;
 
 use super::cells::Flags;
@@ -175,11 +175,11 @@ impl Engine for Solver<'_> {
     }
 
     /// With one store the order of operands cannot matter, as long as each is evaluated.
-    fn pending_operands(&mut self, parts: &[ExprId], (_, count): Operands) -> SmallVec<[u32; 4]> {
+    fn pending_operands(&mut self, parts: &[ExprId], (_, count): Operands) -> Pending {
         if (count as usize) < parts.len() {
-            smallvec![count]
+            Pending::Only(count)
         } else {
-            SmallVec::new()
+            Pending::Nothing
         }
     }
 
@@ -191,14 +191,13 @@ impl Engine for Solver<'_> {
         )
     }
 
-    fn saved_operands(&mut self, (mut latest, count): Operands) -> SmallVec<[Value; 6]> {
+    fn saved_operands(&mut self, (mut latest, count): Operands, values: &mut SmallVec<[Value; 6]>) {
         self.domain.work += count as usize / 4;
-        let mut values = smallvec![Value::NOTHING; count as usize];
+        values.resize(count as usize, Value::NOTHING);
         for value in values.iter_mut().rev() {
             (*value, latest) =
                 self.store.operands[latest.expect("one is saved for each count").index()];
         }
-        values
     }
 
     #[inline]

@@ -1,8 +1,8 @@
 //! How the abstract machine reads, writes and continues when each state has its own store.
 
 use ir::{Expr, ExprId, VarId};
-use machine::{Frame, Site, State};
-use smallvec::{SmallVec, smallvec};
+use machine::{Frame, Pending, Site, State};
+use smallvec::SmallVec;
 use standard::{Control, Kinds, Meaning};
 
 use super::store::{Kont, Location};
@@ -245,18 +245,22 @@ impl Engine for Explorer<'_> {
     }
 
     /// With strong update the order of operands matters, so every order is tried.
-    fn pending_operands(&mut self, parts: &[ExprId], done: OperandsId) -> SmallVec<[u32; 4]> {
-        let waiting = (0..)
-            .zip(&self.store.operands[done])
-            .filter(|(_, value)| value.is_none());
-        let waiting: SmallVec<[u32; 4]> = waiting.map(|(position, _)| position).collect();
-        match waiting
-            .iter()
-            .find(|&&position| self.is_inert(parts[position as usize]))
-        {
-            _ if self.is_out_of_steps() => SmallVec::new(),
-            Some(&inert) => smallvec![inert],
-            None => waiting,
+    fn pending_operands(&mut self, parts: &[ExprId], done: OperandsId) -> Pending {
+        if self.is_out_of_steps() {
+            return Pending::AnyOf(Vec::new());
+        }
+        let mut waiting = Vec::new();
+        for (position, value) in (0..).zip(&self.store.operands[done]) {
+            match value {
+                None if self.is_inert(parts[position as usize]) => return Pending::Only(position),
+                None => waiting.push(position),
+                Some(_) => {}
+            }
+        }
+        match waiting[..] {
+            [] => Pending::Nothing,
+            [only] => Pending::Only(only),
+            _ => Pending::AnyOf(waiting),
         }
     }
 
@@ -266,11 +270,8 @@ impl Engine for Explorer<'_> {
         self.intern_operands(values)
     }
 
-    fn saved_operands(&mut self, done: OperandsId) -> SmallVec<[Value; 6]> {
-        self.store.operands[done]
-            .iter()
-            .map(|value| value.unwrap_or_default())
-            .collect()
+    fn saved_operands(&mut self, done: OperandsId, values: &mut SmallVec<[Value; 6]>) {
+        values.extend(self.store.operands[done].iter().flatten().copied());
     }
 
     fn push_frame(&mut self, site: Site<Env>, frame: Frame<Value, OperandsId>, kont: Kont) -> Kont {

@@ -15,13 +15,18 @@ impl Concrete {
     pub(super) fn is_eqv(&self, left: Value, right: Value) -> bool {
         match (left, right) {
             (Value::Number(_), Value::Number(_)) | (Value::Flonum(_), Value::Flonum(_)) => {
-                matches!((self.heap.number(left), self.heap.number(right)), (Ok(left), Ok(right)) if left.is_eqv(&right))
+                let numbers = (self.heap.number(left), self.heap.number(right));
+                matches!(numbers, (Ok(left), Ok(right)) if left.is_eqv(&right))
             }
             _ => left == right,
         }
     }
 
+    #[inline]
     pub(super) fn is_equal(&mut self, left: Value, right: Value) -> Result<bool, Fault> {
+        if left.is_immediate() || right.is_immediate() {
+            return Ok(self.is_eqv(left, right));
+        }
         let mut work = 0;
         let equal = self.compare(left, right, &mut work);
         self.spend(work / 4)?;

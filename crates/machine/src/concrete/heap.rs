@@ -142,7 +142,7 @@ impl Heap {
     }
 
     /// Stores cells side by side, and gives the address of the first.
-    #[inline]
+    #[inline(always)]
     pub fn store<const COUNT: usize>(&mut self, cells: [Value; COUNT]) -> usize {
         let address = self.cells.len();
         self.cells.extend(cells);

@@ -12,7 +12,9 @@ use super::stack::{Chain, Env, Kont, SCOPE_HEADER, place};
 use super::value::Halves;
 use super::watch::Place;
 use super::{Concrete, Observer, Order, Outcome, Procedure, Value};
-use crate::{Arguments, Callee, Frame, FrameOf, Machine, Misuse, Site, State, StateOf, Truth};
+use crate::{
+    Arguments, Callee, Frame, FrameOf, Machine, Misuse, Pending, Site, State, StateOf, Truth,
+};
 
 pub struct Running<'a, O> {
     machine: &'a mut Concrete,
@@ -20,7 +22,12 @@ pub struct Running<'a, O> {
     observer: &'a mut O,
     /// The part of an atomic expression that has failed in this step. Its error is raised from the whole.
     failed: Option<ExprId>,
+    /// The error object of the latest failure.
+    error: Value,
 }
+
+/// It takes no room, so that a result travels in registers.
+pub struct Failed;
 
 impl<'a, O: Observer> Running<'a, O> {
     #[inline]
@@ -30,6 +37,29 @@ impl<'a, O: Observer> Running<'a, O> {
             program,
             observer,
             failed: None,
+            error: Value::Unspecified,
+        }
+    }
+
+    /// Steps until the computation stops, or `count` times.
+    pub fn take_steps(&mut self, count: u64) {
+        let program = self.program;
+        for _ in 0..count {
+            let machine = &mut *self.machine;
+            // Between steps, all that is live is reached from the machine's own fields.
+            if machine.heap.is_full() && machine.state.is_some() && !machine.collect() {
+                machine.halt(Outcome::OutOfMemory);
+            }
+            let Some(state) = machine.state.take() else {
+                return;
+            };
+            if machine.spend(1).is_err() {
+                return;
+            }
+            if let State::Eval { expr, .. } = state {
+                self.observer.started(expr);
+            }
+            crate::step(self, program, state);
         }
     }
 
@@ -41,7 +71,7 @@ impl<'a, O: Observer> Running<'a, O> {
     }
 
     #[cold]
-    fn has_no_value(&mut self, site: Site<Env>, variable: VarId) -> Value {
+    fn has_no_value(&mut self, site: Site<Env>, variable: VarId) -> Failed {
         let variable = &self.program[variable];
         let is_bound = variable.definition.is_some() || variable.home != Home::TopLevel;
         self.failed = Some(site.expr);
@@ -54,8 +84,34 @@ impl<'a, O: Observer> Running<'a, O> {
     }
 
     #[cold]
-    fn fail(&mut self, message: &str, irritant: Value) -> Value {
-        self.machine.error_object(Fault::new(message, &[irritant]))
+    fn fail(&mut self, message: &str, irritant: Value) -> Failed {
+        self.fail_with(Fault::new(message, &[irritant]))
+    }
+
+    #[cold]
+    fn fail_with(&mut self, fault: Fault) -> Failed {
+        self.error = self.machine.error_object(fault);
+        Failed
+    }
+
+    #[inline(never)]
+    fn run_body(
+        &mut self,
+        site: ExprId,
+        builtin: &Builtin,
+        arguments: &[Value],
+    ) -> Result<Value, Failed> {
+        let result = match builtin.body {
+            Some(body) => body(self.machine, arguments),
+            None => Err(Fault::new(
+                "this procedure is known to the analysis, but cannot be run",
+                &[],
+            )),
+        };
+        result.map_err(|fault| {
+            self.failed = Some(site);
+            self.fail_with(fault.within(builtin.primitive))
+        })
     }
 }
 
@@ -65,6 +121,7 @@ impl<O: Observer> Machine for Running<'_, O> {
     type Kont = Kont;
     type Continuation = Kont;
     type Operands = Chain;
+    type Error = Failed;
 
     #[inline]
     fn next(&mut self, state: StateOf<Self>) {
@@ -129,32 +186,29 @@ impl<O: Observer> Machine for Running<'_, O> {
         value
     }
 
-    #[inline]
+    #[inline(always)]
     fn compute(
         &mut self,
         site: Site<Env>,
         primitive: Primitive,
         arguments: Arguments<Value>,
-    ) -> Result<Value, Value> {
-        let result = match Builtin::of(primitive).body {
-            Some(body) => body(self.machine, arguments.fixed),
-            None => Err(Fault::new(
-                "this procedure is known to the analysis, but cannot be run",
-                &[],
-            )),
-        };
-        result.map_err(|fault| {
-            self.failed = Some(site.expr);
-            self.machine.error_object(fault.within(primitive))
-        })
+    ) -> Result<Value, Failed> {
+        let builtin = self.machine.builtins.get(primitive);
+        match builtin
+            .shortcut
+            .take(&mut self.machine.heap, arguments.fixed)
+        {
+            Some(value) => Ok(value),
+            None => self.run_body(site.expr, builtin, arguments.fixed),
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     fn each_callee(
         &mut self,
         operator: Value,
         mut then: impl FnMut(&mut Self, Callee<Env, Kont>),
-    ) -> Result<(), Value> {
+    ) -> Result<(), Failed> {
         let callee = match operator {
             Value::Closure(closure) => {
                 Callee::Closure(LambdaId(closure.high()), Env::at(closure.low()))
@@ -173,7 +227,7 @@ impl<O: Observer> Machine for Running<'_, O> {
         front: &[Value],
         list: Value,
         mut then: impl FnMut(&mut Self, Arguments<Value>),
-    ) -> Result<(), Value> {
+    ) -> Result<(), Failed> {
         let items = self
             .machine
             .items(list)
@@ -206,7 +260,7 @@ impl<O: Observer> Machine for Running<'_, O> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn alloc(&mut self, variables: &[VarId], values: &[Value], env: Env) -> Env {
         for (&variable, &value) in variables.iter().zip(values) {
             self.note_binding(variable, value);
@@ -220,7 +274,7 @@ impl<O: Observer> Machine for Running<'_, O> {
         program: &Program,
         site: Site<Env>,
         variable: VarId,
-    ) -> Result<Value, Value> {
+    ) -> Result<Value, Failed> {
         let heap = &self.machine.heap;
         let cell = match program[variable].home {
             Home::TopLevel => self.machine.globals.get(variable.index()),
@@ -260,13 +314,12 @@ impl<O: Observer> Machine for Running<'_, O> {
     }
 
     #[inline]
-    fn pending(&mut self, parts: &[ExprId], done: Chain) -> SmallVec<[u32; 4]> {
-        let left = parts.len() as u32 - done.length();
-        let position = match self.machine.order {
-            Order::LeftToRight => done.length(),
-            Order::RightToLeft => left.saturating_sub(1),
-        };
-        SmallVec::from_buf_and_len([position; 4], usize::from(left > 0))
+    fn pending(&mut self, parts: &[ExprId], done: Chain) -> Pending {
+        match (parts.len() as u32 - done.length(), self.machine.order) {
+            (0, _) => Pending::Nothing,
+            (_, Order::LeftToRight) => Pending::Only(done.length()),
+            (left, Order::RightToLeft) => Pending::Only(left - 1),
+        }
     }
 
     #[inline]
@@ -275,8 +328,7 @@ impl<O: Observer> Machine for Running<'_, O> {
     }
 
     #[inline]
-    fn restore(&mut self, mut done: Chain) -> SmallVec<[Value; 6]> {
-        let mut values = SmallVec::new();
+    fn restore(&mut self, mut done: Chain, values: &mut SmallVec<[Value; 6]>) {
         while let Some((value, earlier)) = self.machine.heap.unlink(done) {
             values.push(value);
             done = earlier;
@@ -284,15 +336,14 @@ impl<O: Observer> Machine for Running<'_, O> {
         if self.machine.order == Order::LeftToRight {
             values.reverse();
         }
-        values
     }
 
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, site: Site<Env>, frame: FrameOf<Self>, kont: Kont) -> Kont {
         self.machine.heap.push_frame(site, frame, kont)
     }
 
-    #[inline]
+    #[inline(always)]
     fn each_frame(
         &mut self,
         value: Value,
@@ -343,8 +394,13 @@ impl<O: Observer> Machine for Running<'_, O> {
         Some((handler, Kont::new(kont.frame(), outer.address())))
     }
 
-    fn error(&mut self, program: &Program, misuse: Misuse) -> Option<Value> {
-        Some(self.machine.error_object(Fault::misuse(program, misuse)))
+    #[cold]
+    fn misuse(&mut self, program: &Program, misuse: Misuse) -> Result<(), Failed> {
+        Err(self.fail_with(Fault::misuse(program, misuse)))
+    }
+
+    fn payload(&mut self, _: Failed) -> Value {
+        self.error
     }
 
     fn call_outside(
@@ -353,7 +409,7 @@ impl<O: Observer> Machine for Running<'_, O> {
         callee: Option<Primitive>,
         arguments: Arguments<Value>,
         kont: Kont,
-    ) -> Result<(), Value> {
+    ) -> Result<(), Failed> {
         let primitive = callee.expect("every concrete procedure is known");
         if Concrete::can_run(primitive) {
             let value = self.compute(site, primitive, arguments)?;
@@ -377,16 +433,14 @@ impl<O: Observer> Machine for Running<'_, O> {
         _: Site<Env>,
         unknown: UnknownId,
         _: Kont,
-    ) -> Result<(), Value> {
+    ) -> Result<(), Failed> {
         Err(match program[unknown].cause {
             Cause::Variable(name) => self.fail("unbound variable:", Value::Symbol(name)),
             Cause::Form(name) => self.fail(
                 "unbound variable, or a macro that could not be expanded:",
                 Value::Symbol(name),
             ),
-            Cause::Broken => self
-                .machine
-                .error_object(Fault::new("this form is not valid syntax", &[])),
+            Cause::Broken => self.fail_with(Fault::new("this form is not valid syntax", &[])),
         })
     }
 

@@ -14,6 +14,7 @@ mod observer;
 mod port;
 mod print;
 mod read;
+mod shortcut;
 mod show;
 mod stack;
 mod table;
@@ -33,7 +34,8 @@ pub use observer::{Observer, Procedure, Sample};
 pub use show::ShownState;
 pub use value::Value;
 
-use crate::{Arguments, Site, State, apply, raise, step};
+use crate::{Arguments, Site, State, apply, raise};
+use bodies::Builtins;
 use fault::Fault;
 use heap::Heap;
 use instance::Running;
@@ -90,6 +92,7 @@ ir::id! {
 #[derive(Clone)]
 pub struct Concrete {
     heap: Heap,
+    builtins: Builtins,
     state: Option<State<Value, Env, Kont>>,
     outcome: Option<Outcome>,
     /// The top-level variables by `VarId`, and the literals made so far by `DatumId`.
@@ -119,6 +122,7 @@ impl Concrete {
             ports: Port::first(&access, &console).map(|port| heap.port(port)),
             console,
             heap,
+            builtins: Builtins::shared(),
             state: None,
             outcome: None,
             globals: Vec::new(),
@@ -276,26 +280,15 @@ impl Concrete {
         observer: &mut O,
         count: u64,
     ) -> Option<Outcome> {
-        for _ in 0..count {
-            if self.heap.is_full() && self.state.is_some() && !self.collect() {
-                self.halt(Outcome::OutOfMemory);
-            }
-            let Some(state) = self.state.take() else {
-                break;
-            };
-            if self.spend(1).is_err() {
-                break;
-            }
-            if let State::Eval { expr, .. } = state {
-                observer.started(expr);
-            }
-            step(&mut Running::new(self, program, observer), program, state);
+        Running::new(self, program, observer).take_steps(count);
+        if self.state.is_some() {
+            return None;
         }
-        self.state.is_none().then(|| {
+        Some(
             self.outcome
                 .take()
-                .unwrap_or(Outcome::Done(Value::Unspecified))
-        })
+                .unwrap_or(Outcome::Done(Value::Unspecified)),
+        )
     }
 
     /// Returns a value from the latest request.

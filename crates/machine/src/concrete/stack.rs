@@ -112,7 +112,7 @@ pub fn with_registers(
 
 impl Heap {
     /// A scope is a block labelled with its first variable: the scope around it, then the values.
-    #[inline]
+    #[inline(always)]
     pub fn extend(&mut self, env: Env, variables: &[VarId], values: &[Value]) -> Env {
         let Some(first) = variables.first() else {
             return env;
@@ -142,7 +142,7 @@ impl Heap {
     }
 
     /// The cell of a local variable. A macro's transformer can name one that is not in its environment.
-    #[inline]
+    #[inline(always)]
     pub fn locate(&self, mut env: Env, scope: VarId, index: u32) -> Option<usize> {
         loop {
             let (first, outer) = self.scope(env.scope())?;
@@ -171,7 +171,7 @@ impl Heap {
 
     /// A frame is a block labelled with its expression: the environment, the continuation under it, and
     /// two cells that tell what is left to do.
-    #[inline]
+    #[inline(always)]
     pub fn push_frame(&mut self, site: Site<Env>, frame: Frame<Value, Chain>, kont: Kont) -> Kont {
         let (task, detail) = match frame {
             Frame::Operand { position, done } => {
@@ -197,7 +197,7 @@ impl Heap {
     }
 
     /// The top frame of a continuation that has one, and the continuation under it.
-    #[inline]
+    #[inline(always)]
     pub fn frame(&self, kont: Kont) -> (Site<Env>, Frame<Value, Chain>, Kont) {
         let [
             Value::Header(header),

@@ -153,6 +153,7 @@ impl From<()> for Value {
 
 impl Value {
     /// Whether it is all in the word, and so the same wherever the collector puts things.
+    #[inline]
     pub(super) fn is_immediate(self) -> bool {
         use Value::*;
         matches!(

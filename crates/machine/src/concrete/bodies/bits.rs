@@ -56,7 +56,13 @@ impl Concrete {
     }
 
     fn shift(&mut self, integer: Value, count: i64) -> Result<Value, Fault> {
-        self.unary(integer, |integer| integer.shift(count))
+        match (integer, count) {
+            (Fixnum(integer), -63..=0) => Ok(Fixnum(integer >> -count)),
+            (Fixnum(integer), 1..=63) if integer << count >> count == integer => {
+                Ok(Fixnum(integer << count))
+            }
+            _ => self.unary(integer, |integer| integer.shift(count)),
+        }
     }
 
     fn has_bit(&mut self, integer: Value, position: Value) -> Result<bool, Fault> {

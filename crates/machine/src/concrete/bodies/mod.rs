@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use standard::Primitive;
 
 use super::fault::Fault;
+use super::shortcut::Shortcut;
 use super::{Concrete, Value};
 
 pub type Body = fn(&mut Concrete, &[Value]) -> Result<Value, Fault>;
@@ -64,36 +65,50 @@ fn unsupported(arguments: &[Value]) -> Fault {
 pub struct Builtin {
     pub(super) primitive: Primitive,
     pub(super) body: Option<Body>,
+    pub(super) shortcut: Shortcut,
+}
+
+/// Reading a row takes time, so each is matched to its body when it is first needed.
+#[derive(Clone, Copy)]
+pub struct Builtins(&'static [OnceLock<Builtin>]);
+
+impl Builtins {
+    pub fn shared() -> Builtins {
+        static BY_ROW: LazyLock<Vec<OnceLock<Builtin>>> =
+            LazyLock::new(|| Primitive::all().map(|_| OnceLock::new()).collect());
+        Builtins(&BY_ROW)
+    }
+
+    #[inline(always)]
+    pub fn get(self, primitive: Primitive) -> &'static Builtin {
+        self.0[primitive.index()].get_or_init(|| Builtin::new(primitive))
+    }
 }
 
 impl Builtin {
-    /// Reading a row takes time, so each is matched to its body when it is first needed.
-    #[inline]
-    pub(super) fn of(primitive: Primitive) -> &'static Builtin {
+    fn new(primitive: Primitive) -> Builtin {
         static BY_KEY: LazyLock<FxHashMap<&str, Body>> =
             LazyLock::new(|| MODULES.concat().into_iter().collect());
-        static BY_ROW: LazyLock<Vec<OnceLock<Builtin>>> =
-            LazyLock::new(|| Primitive::all().map(|_| OnceLock::new()).collect());
-        BY_ROW[primitive.index()].get_or_init(|| {
-            let body = [primitive, primitive.original()]
-                .iter()
-                .find_map(|row| BY_KEY.get(row.key()))
-                .copied();
-            Builtin { primitive, body }
-        })
+        let rows = [primitive, primitive.original()];
+        let found = rows.iter().find_map(|row| BY_KEY.get_key_value(row.key()));
+        Builtin {
+            primitive,
+            body: found.map(|(_, &body)| body),
+            shortcut: found.map_or(Shortcut::None, |(key, _)| Shortcut::for_key(key)),
+        }
     }
 }
 
 impl Concrete {
     /// Whether a row has a body here.
     pub fn can_run(primitive: Primitive) -> bool {
-        Builtin::of(primitive).body.is_some()
+        Builtins::shared().get(primitive).body.is_some()
     }
 
     /// A row that is not defined in the prelude, as a value.
     #[inline]
     pub fn procedure(&self, primitive: Primitive) -> Value {
-        Value::Primitive(Builtin::of(primitive))
+        Value::Primitive(self.builtins.get(primitive))
     }
 }
 
