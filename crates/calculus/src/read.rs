@@ -74,15 +74,17 @@ fn outside(datum: Datum<'_>, reason: &str) -> Error {
 
 fn symbol((_, element): Datum<'_>) -> Option<Variable> {
     let kind = kind_of(element);
-    kind.is_symbol()
-        .then_some(decode::symbol(kind, element.into_token()?.text()).into())
+    if !kind.is_symbol() {
+        return None;
+    }
+    Some(decode::symbol(kind, element.into_token()?.text()).into())
 }
 
 fn list((start, element): Datum<'_>) -> Option<Vec<Datum<'_>>> {
-    let node = element
-        .into_node()
-        .filter(|_| kind_of(element) == SyntaxKind::List)?;
-    Some(syntax::items(node, start).collect())
+    if kind_of(element) != SyntaxKind::List {
+        return None;
+    }
+    Some(syntax::items(element.into_node()?, start).collect())
 }
 
 fn is_false((_, element): Datum<'_>) -> bool {

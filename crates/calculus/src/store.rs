@@ -48,7 +48,10 @@ impl<Address> Control<Address> {
         let Control::Closure(term, _) = self else {
             return None;
         };
-        matches!(*term.shape, Shape::Application(..)).then_some(term.label)
+        match *term.shape {
+            Shape::Application(..) => Some(term.label),
+            _ => None,
+        }
     }
 }
 

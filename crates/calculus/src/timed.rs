@@ -206,6 +206,10 @@ impl<Address: Ord, Time> State<Address, Time> {
         let may_end = self
             .continuations()
             .any(|continuation| *continuation == Continuation::Empty);
-        (may_end && self.control.is_value()).then_some(&self.control)
+        if may_end && self.control.is_value() {
+            Some(&self.control)
+        } else {
+            None
+        }
     }
 }

@@ -250,9 +250,11 @@ fn store_changes<Address: Ord + Display>(
         _ => format!("{address} ↦ {{{}}}", list(storables)),
     });
     let collected = list(old.keys().filter(|address| !new.contains_key(address)));
-    written
-        .chain((!collected.is_empty()).then(|| format!("collected {collected}")))
-        .collect()
+    let mut changes: Vec<String> = written.collect();
+    if !collected.is_empty() {
+        changes.push(format!("collected {collected}"));
+    }
+    changes
 }
 
 impl Display for Trace {

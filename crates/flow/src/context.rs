@@ -8,18 +8,12 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use standard::{Kinds, Primitive};
 
-use crate::Policy;
-use crate::domain::{Atom, Domain, Value};
+use crate::address::{Address, Env, TOP};
+use crate::domain::{Atom, CONSTANT_KINDS, Domain, Value};
 use crate::layout::{Layout, Owner};
+use crate::options::Policy;
 
-ir::id! {
-    /// An activation: a procedure, at a time, in an enclosing environment.
-    pub Env
-}
-ir::id!(pub Address);
 ir::id!(Name);
-
-pub const TOP: Env = Env(0);
 
 /// How far up the stack a call is recognised as recursive.
 const MAX_RECURSION_SEARCH: usize = 32;
@@ -45,7 +39,7 @@ enum Time {
 
 /// The user's call on whose behalf the system's code runs.
 #[derive(Clone, Copy, Debug)]
-pub struct Behalf {
+pub struct UserCall {
     pub site: ExprId,
     pub by: Option<Primitive>,
 }
@@ -56,7 +50,7 @@ pub struct Activation {
     /// The closure's environment. `None` for a flat one, which all closures of the procedure share.
     pub parent: Option<Env>,
     pub base: Address,
-    pub behalf: Option<Behalf>,
+    pub user_call: Option<UserCall>,
     time: Time,
 }
 
@@ -89,7 +83,7 @@ impl Contexts {
             owner: None,
             parent: Some(TOP),
             base: Address(0),
-            behalf: None,
+            user_call: None,
             time: Time::Zero,
         });
         Contexts {
@@ -121,12 +115,12 @@ impl Contexts {
     /// The expression in a user's file that a site is, or works for.
     pub fn user_site(&self, site: Site<Env>) -> ExprId {
         self.activations[site.env]
-            .behalf
-            .map_or(site.expr, |behalf| behalf.site)
+            .user_call
+            .map_or(site.expr, |user_call| user_call.site)
     }
 
     /// The paper's `tick`.
-    pub fn tick(&mut self, layout: &Layout, domain: &Domain, entry: &Entry) -> Env {
+    pub fn tick(&mut self, layout: &Layout, domain: &mut Domain, entry: &Entry) -> Env {
         let Entry {
             site, lambda, env, ..
         } = *entry;
@@ -139,25 +133,26 @@ impl Contexts {
             };
             // A closure that such code makes stays with the call that made it, whoever calls it later.
             let (maker, caller) = (self.activations[env], self.activations[site.env]);
-            let employer = if maker.behalf.is_some() {
+            let employer = if maker.user_call.is_some() {
                 maker
             } else {
                 caller
             };
-            let (time, behalf) = match employer.behalf {
-                Some(behalf) => (employer.time, behalf),
+            let (time, user_call) = match employer.user_call {
+                Some(user_call) => (employer.time, user_call),
                 None => (
                     Time::Within(site),
-                    Behalf {
+                    UserCall {
                         site: site.expr,
                         by,
                     },
                 ),
             };
-            return self.activation(layout, (lambda, Some(env), time), Some(behalf));
+            domain.work += 1;
+            return self.activation(layout, (lambda, Some(env), time), Some(user_call));
         }
         // A flat closure of a top-level procedure has nothing to share.
-        let flat = (env == TOP).then_some(TOP);
+        let flat = if env == TOP { Some(TOP) } else { None };
         let key = match self.allocator {
             Allocator::Uniform(Policy::ZeroCfa) => match self.of_lambda[lambda].first() {
                 Some(&only) if self.activations[only].parent == Some(env) => return only,
@@ -184,6 +179,7 @@ impl Contexts {
                 )
             }
             Allocator::Cloning(ref limits) => {
+                domain.work += 3;
                 let (limit, used) = (limits[lambda] as usize, self.of_lambda[lambda].len());
                 let time = match (
                     self.running(site.env, lambda, env),
@@ -202,6 +198,7 @@ impl Contexts {
                 .map_or((lambda, flat, Time::Zero), |(key, _)| key)
             }
         };
+        domain.work += 1;
         self.activation(layout, key, None)
     }
 
@@ -227,7 +224,7 @@ impl Contexts {
 
     fn call_string(&mut self, site: Site<Env>, length: u8) -> Time {
         let mut caller = self.activations[site.env];
-        if let (Some(_), Time::Within(user)) = (caller.behalf, caller.time) {
+        if let (Some(_), Time::Within(user)) = (caller.user_call, caller.time) {
             caller = self.activations[user.env];
         }
         let before = if let Time::Named(name) = caller.time {
@@ -250,7 +247,7 @@ impl Contexts {
         )
     }
 
-    fn activation(&mut self, layout: &Layout, key: Key, behalf: Option<Behalf>) -> Env {
+    fn activation(&mut self, layout: &Layout, key: Key, user_call: Option<UserCall>) -> Env {
         let (lambda, parent, time) = key;
         *self.by_key.entry(key).or_insert_with(|| {
             let base = Address(self.addresses);
@@ -259,7 +256,7 @@ impl Contexts {
                 owner: Some(lambda),
                 parent,
                 base,
-                behalf,
+                user_call,
                 time,
             });
             self.of_lambda[lambda].push(env);
@@ -272,7 +269,7 @@ impl Contexts {
 fn is_constant(domain: &Domain, value: Value) -> bool {
     let kinds = domain.kinds(value);
     [Kinds::TRUE, Kinds::FALSE, Kinds::NULL].contains(&kinds)
-        || (crate::domain::CONSTANT_KINDS.contains(kinds) && domain.sole_member(value).is_some())
+        || (CONSTANT_KINDS.contains(kinds) && domain.sole_member(value).is_some())
 }
 
 fn message(domain: &Domain, arguments: &[Value]) -> Option<Atom> {

@@ -4,12 +4,11 @@ use ir::{Datum, Expr, LambdaId, Program, Role, Symbol};
 use smallvec::SmallVec;
 use standard::{Kinds, Primitive};
 
-use crate::context::Env;
+use crate::address::Env;
 use crate::domain::{Atom, Thing, Value, field};
-use crate::facts::{FactId, FactTable};
-use crate::instance::Abstract;
+use crate::engine::Abstract;
+use crate::facts::{Fact, FactId, FactTable, Procedure};
 use crate::layout::Layout;
-use crate::{Fact, Procedure};
 
 /// Beyond this many pairs, no attempt is made to call a value a list.
 const MAX_PAIRS: usize = 32;
@@ -77,11 +76,11 @@ where
 
     fn fact(&self, value: Value) -> Fact {
         let domain = &self.machine.domain;
-        let spread = domain.spread(value);
+        let open = domain.open(value);
         let mut fact = Fact {
             kinds: domain.kinds(value),
-            unknown: spread.unknown,
-            source: spread.source,
+            unknown: open.unknown,
+            source: open.source,
             elements: self.elements(value),
             records: self.record_names(value).unwrap_or_default(),
             ..Fact::default()
@@ -118,12 +117,12 @@ where
             program,
             ..
         } = self.machine;
-        let behalf = contexts.activations[env].behalf;
-        let site = behalf
-            .map(|behalf| behalf.site)
+        let user_call = contexts.activations[env].user_call;
+        let site = user_call
+            .map(|user_call| user_call.site)
             .or(lambda.map(|lambda| layout.lambdas[lambda].expr));
-        let by = behalf
-            .and_then(|behalf| behalf.by)
+        let by = user_call
+            .and_then(|user_call| user_call.by)
             .or_else(|| Primitive::find("lambda"));
         Procedure::Made {
             by: by.expect("`lambda` is standard"),
@@ -134,7 +133,7 @@ where
     fn elements(&self, value: Value) -> Option<Kinds> {
         let domain = &self.machine.domain;
         let mut pairs: SmallVec<[Atom; 16]> = domain.members_of(value, Kinds::PAIR);
-        if pairs.is_empty() || domain.spread(value).unknown.contains(Kinds::PAIR) {
+        if pairs.is_empty() || domain.open(value).unknown.contains(Kinds::PAIR) {
             return None;
         }
         let (mut elements, mut next) = (Kinds::empty(), 0);
@@ -144,7 +143,7 @@ where
                 self.machine.peek(pair, field::CDR)?,
             );
             if !Kinds::LIST.contains(domain.kinds(cdr))
-                || !domain.spread(cdr).unknown.is_empty()
+                || !domain.open(cdr).unknown.is_empty()
                 || next > MAX_PAIRS
             {
                 return None;
@@ -184,7 +183,7 @@ where
                 None
             }
         };
-        if domain.spread(value).unknown.contains(Kinds::RECORD) {
+        if domain.open(value).unknown.contains(Kinds::RECORD) {
             return None;
         }
         domain

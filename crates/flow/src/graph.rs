@@ -3,8 +3,9 @@
 use ir::{ExprId, Program};
 use standard::Kinds;
 
+use crate::global::Tracing;
 use crate::layout::Layout;
-use crate::passes::{quick, quick_budget};
+use crate::passes::{self, Inputs};
 
 pub struct StateGraph {
     pub states: Vec<AbstractState>,
@@ -23,11 +24,12 @@ pub struct AbstractState {
 
 /// `None` if the quick pass runs out of steps.
 pub fn state_graph(program: &Program) -> Option<StateGraph> {
-    let layout = Layout::new(program);
-    let mut solver = quick(program, &layout, false);
-    solver
-        .solve_with_entry_points(&quick_budget(&layout, &|| false))
-        .ok()?;
+    let inputs = Inputs {
+        program,
+        layout: &Layout::new(program),
+        cancelled: &|| false,
+    };
+    let (solver, _) = passes::solve(inputs, Tracing::Off).ok()?;
     let (sites, transitions) = solver.states();
     let state = |site: machine::Site<_>| AbstractState {
         returns: solver.kinds_at(site),

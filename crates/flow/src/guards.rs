@@ -3,10 +3,12 @@
 use std::num::NonZeroU32;
 
 use ir::{Arena, Datum, Expr, ExprId, Id, Program, VarId};
+use machine::Verdict::{self, Failed, Passed};
 use smallvec::{SmallVec, smallvec};
 use standard::{Kinds, Meaning, Model, Sameness};
 
-use crate::Constant;
+use crate::facts::Constant;
+use crate::stack::with_room;
 
 /// Bounds on what is remembered. To forget something is always sound.
 const MAX_EXCLUDED: usize = 16;
@@ -52,54 +54,58 @@ impl Guard {
     }
 }
 
-pub type Lessons = SmallVec<[(VarId, Guard); 1]>;
+pub type Implications = SmallVec<[(VarId, Guard); 1]>;
 
-/// What one outcome of a test says of the variables in it, as they were when it read them.
-pub fn lessons(program: &Program, test: ExprId, outcome: bool) -> Lessons {
-    learn(program, test, outcome, MAX_TEST_DEPTH)
+/// What one verdict of a test says of the variables in it, as they were when it read them.
+pub fn implications(program: &Program, test: ExprId, verdict: Verdict) -> Implications {
+    learn(program, test, verdict, MAX_TEST_DEPTH)
 }
 
-fn learn(program: &Program, test: ExprId, outcome: bool, depth: u32) -> Lessons {
+fn learn(program: &Program, test: ExprId, verdict: Verdict, depth: u32) -> Implications {
     let Some(depth) = depth.checked_sub(1) else {
-        return Lessons::new();
+        return Implications::new();
     };
     let both = |first, second| {
-        let mut lessons = learn(program, first, outcome, depth);
-        lessons.extend(learn(program, second, outcome, depth));
-        lessons
+        let mut implications = learn(program, first, verdict, depth);
+        implications.extend(learn(program, second, verdict, depth));
+        implications
     };
     match program[test] {
         Expr::Variable(variable) => {
             smallvec![(
                 variable,
-                Guard::of_kinds(if outcome { !Kinds::FALSE } else { Kinds::FALSE })
+                Guard::of_kinds(if verdict == Passed {
+                    !Kinds::FALSE
+                } else {
+                    Kinds::FALSE
+                })
             )]
         }
         Expr::If {
             test,
             consequent,
             alternative,
-        } if outcome && literal(program, alternative) == Some(&Datum::Boolean(false)) => {
+        } if verdict == Passed && literal(program, alternative) == Some(&Datum::Boolean(false)) => {
             both(test, consequent)
         }
-        Expr::Or { first, rest } if !outcome => both(first, rest),
+        Expr::Or { first, rest } if verdict == Failed => both(first, rest),
         Expr::Or { first, rest } => {
             match (
-                learn(program, first, true, depth).pop(),
-                learn(program, rest, true, depth).pop(),
+                learn(program, first, Passed, depth).pop(),
+                learn(program, rest, Passed, depth).pop(),
             ) {
                 (Some((one, left)), Some((other, right))) if one == other => {
                     smallvec![(one, left.or(right))]
                 }
-                _ => Lessons::new(),
+                _ => Implications::new(),
             }
         }
         Expr::Call(parts) => {
             let Expr::Primitive(primitive) = program[program[parts][0]] else {
-                return Lessons::new();
+                return Implications::new();
             };
             let Meaning::FirstOrder(model) = primitive.meaning() else {
-                return Lessons::new();
+                return Implications::new();
             };
             match (model, &program[parts][1..]) {
                 (
@@ -108,9 +114,9 @@ fn learn(program: &Program, test: ExprId, outcome: bool, depth: u32) -> Lessons 
                         sometimes,
                     },
                     &[negated],
-                ) if sometimes.is_empty() => learn(program, negated, !outcome, depth),
+                ) if sometimes.is_empty() => learn(program, negated, verdict.opposite(), depth),
                 (&Model::Test { always, sometimes }, &[subject]) => {
-                    let kinds = if outcome {
+                    let kinds = if verdict == Passed {
                         may_pass(always, sometimes)
                     } else {
                         !always
@@ -121,21 +127,21 @@ fn learn(program: &Program, test: ExprId, outcome: bool, depth: u32) -> Lessons 
                         .collect()
                 }
                 (&Model::Same(sameness), &[left, right]) => {
-                    let lesson = |subject, datum| {
+                    let implication = |subject, datum| {
                         Some((
                             variable(program, subject)?,
-                            compared(sameness, literal(program, datum)?, outcome)?,
+                            compared(sameness, literal(program, datum)?, verdict)?,
                         ))
                     };
-                    lesson(left, right)
-                        .or_else(|| lesson(right, left))
+                    implication(left, right)
+                        .or_else(|| implication(right, left))
                         .into_iter()
                         .collect()
                 }
-                _ => Lessons::new(),
+                _ => Implications::new(),
             }
         }
-        _ => Lessons::new(),
+        _ => Implications::new(),
     }
 }
 
@@ -149,22 +155,29 @@ pub fn may_pass(always: Kinds, sometimes: Kinds) -> Kinds {
     }
 }
 
-fn compared(sameness: Sameness, datum: &Datum, outcome: bool) -> Option<Guard> {
+fn compared(sameness: Sameness, datum: &Datum, verdict: Verdict) -> Option<Guard> {
     let kind = datum.kind();
     if matches!(datum, Datum::Null | Datum::Boolean(_)) {
-        return Some(Guard::of_kinds(if outcome { kind } else { !kind }));
+        return Some(Guard::of_kinds(if verdict == Passed {
+            kind
+        } else {
+            !kind
+        }));
     }
     let constant = Constant::of(datum)?;
-    if outcome {
+    if verdict == Passed {
         Some(Guard {
             among: vec![constant],
             ..Guard::of_kinds(kind)
         })
-    } else {
-        constant.is_itself(sameness).then(|| Guard {
+    } else if constant.is_itself(sameness) {
+        Some(Guard {
             excluded: vec![constant],
             ..Guard::of_kinds(Kinds::all())
         })
+    } else {
+        // `eq?` may fail on two equal numbers, so its failure excludes nothing.
+        None
     }
 }
 
@@ -250,7 +263,7 @@ impl Walk<'_> {
             Expr::Constant(_) | Expr::Primitive(_) => {}
             Expr::Variable(variable) => self.found.references[expr] = self.guard(variable),
             Expr::Call(parts) if program.is_atomic(expr) => self.unordered(&program[parts]),
-            _ => crate::with_room(|| self.visit_form(expr)),
+            _ => with_room(|| self.visit_form(expr)),
         }
     }
 
@@ -263,10 +276,11 @@ impl Walk<'_> {
                 consequent,
                 alternative,
             } => {
-                self.branch(test, &[(true, consequent), (false, alternative)]);
+                self.branch(test, &[(Passed, consequent), (Failed, alternative)]);
             }
-            Expr::Or { first, rest } => self.branch(first, &[(false, rest)]),
+            Expr::Or { first, rest } => self.branch(first, &[(Failed, rest)]),
             Expr::Lambda(lambda) => {
+                // A body runs later, when any variable that changes may have done so.
                 for clause in &program[lambda].clauses {
                     self.new_epoch();
                     self.visit(clause.body);
@@ -287,6 +301,7 @@ impl Walk<'_> {
             }
             Expr::Call(parts) => {
                 self.unordered(&program[parts]);
+                // The callee may assign anything.
                 self.new_epoch();
             }
             Expr::Sequence(_) | Expr::Letrec { .. } => {
@@ -300,23 +315,25 @@ impl Walk<'_> {
     }
 
     fn unordered(&mut self, parts: &[ExprId]) {
+        // A part that runs code may come before any other.
         if !parts.iter().all(|&part| self.program.is_atomic(part)) {
             self.new_epoch();
         }
         parts.iter().for_each(|&part| self.visit(part));
     }
 
-    fn branch(&mut self, test: ExprId, arms: &[(bool, ExprId)]) {
+    fn branch(&mut self, test: ExprId, arms: &[(Verdict, ExprId)]) {
         let before = self.epoch;
         self.visit(test);
         let (after, mut disturbed) = (self.epoch, false);
-        for &(outcome, arm) in arms {
+        for &(verdict, arm) in arms {
             self.epoch = after;
             let mark = self.undo.len();
-            for (variable, guard) in lessons(self.program, test, outcome) {
+            for (variable, guard) in implications(self.program, test, verdict) {
                 if let Some(source) = self.copied_from[variable] {
                     self.assume(source, guard.clone());
                 }
+                // A test that runs code may have assigned the variable after reading it.
                 if before == after || !self.changes[variable] {
                     self.assume(variable, guard);
                 }
@@ -343,7 +360,10 @@ impl Walk<'_> {
 
     fn guard(&self, variable: VarId) -> Option<GuardId> {
         let (guard, epoch) = self.known[variable]?;
-        (epoch == self.epoch || !self.changes[variable]).then_some(guard)
+        if epoch != self.epoch && self.changes[variable] {
+            return None;
+        }
+        Some(guard)
     }
 
     fn new_epoch(&mut self) {

@@ -2,194 +2,21 @@
 
 use std::convert::Infallible;
 
-use ir::{Arena, DatumId, ExprId, LambdaId, Program, UnknownId, VarId};
-use machine::{Arguments, Callee, Frame, Machine, Misuse, Pending, Site, State, Truth};
-use smallvec::{SmallVec, smallvec};
+use ir::{DatumId, ExprId, LambdaId, Program, UnknownId, VarId};
+use machine::{Arguments, Callee, Frame, Machine, Misuse, Pending, Site, State, Truth, Verdict};
+use smallvec::SmallVec;
 use standard::{Kinds, Meaning, Primitive};
 
-use crate::context::{Address, Allocator, Contexts, Entry, Env, TOP};
-use crate::domain::{Atom, Bounds, Domain, Thing, UNKNOWN_KINDS, Value};
-use crate::layout::{CLOSURES_SLOT, Layout};
+use crate::address::{Address, Env};
+use crate::context::Entry;
+use crate::domain::{Thing, UNKNOWN_KINDS, Value};
+use crate::engine::{Abstract, Engine};
+use crate::layout::CLOSURES_SLOT;
+use crate::models::At;
 
 /// `apply` and `call-with-values` can call each other for ever without entering a closure. Beyond this
 /// depth they count as unknown code.
 const MAX_CONTROL_DEPTH: u32 = 6;
-
-/// An abstract machine with a store of type `S`.
-pub struct Abstract<'p, S> {
-    pub program: &'p Program,
-    pub layout: &'p Layout,
-    pub domain: Domain,
-    pub contexts: Contexts,
-    pub store: S,
-    /// How many calls of primitives are in progress in the current step.
-    pub control_depth: u32,
-    /// The value of each literal that has been evaluated.
-    pub literals: Arena<DatumId, Value>,
-    primitives: Vec<Value>,
-}
-
-/// What differs between one global store and a store in each state. The methods with the names of
-/// [`Machine`]'s are those.
-pub trait Engine: Sized {
-    type Kont: Copy;
-    type Operands: Copy;
-
-    fn take(&mut self, state: State<Value, Env, Self::Kont>);
-    /// Runs one of several alternatives, which must not see each other's effects.
-    fn fork(&mut self, alternative: impl FnOnce(&mut Self));
-
-    fn read(&mut self, address: Address) -> Value;
-    /// Allocates an address, perhaps not for the first time, and stores a value there.
-    fn bind(&mut self, address: Address, value: Value);
-    fn bind_variable(&mut self, _variable: VarId, address: Address, value: Value) {
-        self.bind(address, value);
-    }
-
-    fn read_variable(&mut self, variable: VarId, env: Env) -> Value;
-    fn write_variable(&mut self, variable: VarId, env: Env, value: Value);
-
-    /// Notes that an object is made, perhaps not for the first time.
-    fn create(&mut self, object: Atom);
-    fn field(&mut self, site: Site<Env>, object: Atom, field: u32) -> Value;
-    /// Stores a value in a field. `certain` if the field of one concrete object is sure to be overwritten.
-    fn set_field(&mut self, site: Site<Env>, object: Atom, field: u32, value: Value, certain: bool);
-    /// Whether literal containers are objects in this store, and not from outside it.
-    const HOLDS_LITERALS: bool;
-    /// Hands a value to code that this machine does not see.
-    fn escape(&mut self, value: Value);
-    /// Whether to step into a call of this procedure, or else treat it as unknown code.
-    fn follows(&self, procedure: Thing) -> bool;
-
-    fn start_operands(&mut self, count: usize) -> Self::Operands;
-    fn pending_operands(&mut self, parts: &[ExprId], done: Self::Operands) -> Pending;
-    fn save_operand(&mut self, done: Self::Operands, position: u32, value: Value)
-    -> Self::Operands;
-    fn saved_operands(&mut self, done: Self::Operands, values: &mut SmallVec<[Value; 6]>);
-
-    fn push_frame(
-        &mut self,
-        site: Site<Env>,
-        frame: Frame<Value, Self::Operands>,
-        kont: Self::Kont,
-    ) -> Self::Kont;
-    fn pop_frames(
-        &mut self,
-        value: Value,
-        kont: Self::Kont,
-        then: impl FnMut(&mut Self, Site<Env>, Frame<Value, Self::Operands>, Self::Kont),
-    );
-    fn run_unknown_code(&mut self, site: Site<Env>, mentions: &[VarId], kont: Self::Kont);
-    fn note(&mut self, site: Site<Env>, value: Value);
-    fn narrow_store(&mut self, test: Site<Env>, outcome: bool);
-
-    // An engine that follows no control operator leaves these out.
-
-    fn reify(&mut self, _site: Site<Env>, _kont: Self::Kont) -> Value {
-        unreachable!("this engine does not follow `call/cc`")
-    }
-
-    fn push_handler(&mut self, _site: Site<Env>, _handler: Value, _kont: Self::Kont) -> Self::Kont {
-        unreachable!("this engine does not follow `with-exception-handler`")
-    }
-
-    fn pop_handler(&mut self, _site: Site<Env>, _kont: Self::Kont) -> Option<(Value, Self::Kont)> {
-        unreachable!("this engine does not follow `raise`")
-    }
-}
-
-impl<'p, S> Abstract<'p, S> {
-    pub fn new(
-        program: &'p Program,
-        layout: &'p Layout,
-        allocator: Allocator,
-        bounds: Bounds,
-        store: S,
-    ) -> Self {
-        Abstract {
-            program,
-            layout,
-            domain: Domain::new(bounds),
-            contexts: Contexts::new(layout, allocator),
-            store,
-            control_depth: 0,
-            literals: Arena::beside(&program.data, Value::NOTHING),
-            primitives: Vec::new(),
-        }
-    }
-
-    /// The address of an expression's continuation, and so of its value.
-    #[inline]
-    pub fn address_of(&self, site: Site<Env>) -> Address {
-        self.contexts
-            .address(site.env, self.layout.slots[site.expr])
-    }
-
-    /// Any value that unknown code can have, entering the program at `site`.
-    pub fn unknown_at(&mut self, site: Site<Env>) -> Value {
-        self.domain
-            .unknown(UNKNOWN_KINDS, Some(self.contexts.user_site(site)))
-    }
-}
-
-impl<S> Abstract<'_, S>
-where
-    Self: Engine,
-{
-    /// The address of a variable, unless the way to its scope is through a flat closure, or ends outside.
-    #[inline]
-    pub fn sole_address(&self, variable: VarId, mut env: Env) -> Option<Address> {
-        let place = self.layout.variables[variable];
-        if place.owner.is_none() {
-            return Some(Address(place.slot));
-        }
-        while self.contexts.activations[env].owner != place.owner {
-            env = self.contexts.activations[env]
-                .parent
-                .filter(|&parent| parent != TOP)?;
-        }
-        Some(self.contexts.address(env, place.slot))
-    }
-
-    /// The addresses that a variable can have; none if the environment was entered from outside its scope.
-    pub fn addresses(&mut self, variable: VarId, env: Env) -> SmallVec<[Address; 4]> {
-        match self.sole_address(variable, env) {
-            Some(address) => smallvec![address],
-            None => self.addresses_through_flat(variable, env),
-        }
-    }
-
-    /// Reading through every closure that entered a flat activation equals m-CFA's copying of variables.
-    fn addresses_through_flat(&mut self, variable: VarId, env: Env) -> SmallVec<[Address; 4]> {
-        let place = self.layout.variables[variable];
-        let mut level: SmallVec<[Env; 8]> = smallvec![env];
-        while level
-            .first()
-            .is_some_and(|&env| self.contexts.activations[env].owner != place.owner)
-        {
-            for env in std::mem::take(&mut level) {
-                if let Some(parent) = self.contexts.activations[env].parent {
-                    level.push(parent);
-                    continue;
-                }
-                let closures = self.read(self.contexts.address(env, CLOSURES_SLOT));
-                for &closure in self.domain.members(closures) {
-                    if let Thing::Closure(_, parent) = self.domain.thing(closure) {
-                        level.push(parent);
-                    }
-                }
-            }
-            self.domain.work += level.len() / 2;
-            level.sort_unstable();
-            level.dedup();
-            level.retain(|env| *env != TOP);
-        }
-        level
-            .into_iter()
-            .map(|env| self.contexts.address(env, place.slot))
-            .collect()
-    }
-}
 
 impl<S> Machine for Abstract<'_, S>
 where
@@ -237,17 +64,17 @@ where
     }
 
     fn list(&mut self, site: Site<Env>, items: Arguments<Value>) -> Value {
-        self.at(site).list(items)
+        At::new(self, site).list(items)
     }
 
     fn values(&mut self, site: Site<Env>, items: Arguments<Value>) -> Value {
-        self.at(site).values(items)
+        At::new(self, site).values(items)
     }
 
     #[inline]
     fn single(&mut self, site: Site<Env>, value: Value) -> Value {
         if self.domain.kinds(value).contains(Kinds::VALUES) {
-            self.at(site).first_value(value)
+            At::new(self, site).first_value(value)
         } else {
             value
         }
@@ -272,9 +99,11 @@ where
         else {
             unreachable!("only first-order primitives are computed")
         };
+        self.domain.work += 1 + arguments.fixed.len() / 4;
+        // An operand with no value does not return, so the call is never made.
         let returns = arguments.fixed.iter().all(|argument| argument.exists());
         Ok(if returns {
-            self.at(site).model(model, signature, arguments)
+            At::new(self, site).model(model, signature, arguments)
         } else {
             Value::NOTHING
         })
@@ -287,8 +116,11 @@ where
     ) -> Result<(), Infallible> {
         self.control_depth += 1;
         for position in self.domain.positions_of(operator, Kinds::PROCEDURE) {
+            if self.is_out_of_steps() {
+                break;
+            }
             let procedure = self.domain.member(position);
-            self.domain.work += 1;
+            self.domain.work += 2;
             let callee = match self.domain.thing(procedure) {
                 thing if !self.follows(thing) => Callee::Unknown,
                 Thing::Primitive(_) if self.control_depth > MAX_CONTROL_DEPTH => Callee::Unknown,
@@ -298,6 +130,7 @@ where
                 _ => Callee::Unknown,
             };
             self.fork(|machine| {
+                // A procedure that is not stepped through can be called with anything.
                 if let Callee::Unknown = callee {
                     let procedure = machine.domain.singleton(procedure);
                     machine.escape(procedure);
@@ -307,7 +140,7 @@ where
         }
         if self
             .domain
-            .spread(operator)
+            .open(operator)
             .unknown
             .contains(Kinds::PROCEDURE)
         {
@@ -324,7 +157,7 @@ where
         list: Value,
         mut then: impl FnMut(&mut Self, Arguments<Value>),
     ) -> Result<(), Infallible> {
-        for (fixed, more) in self.at(site).spread(front, list) {
+        for (fixed, more) in At::new(self, site).spread(front, list) {
             self.fork(|machine| {
                 then(
                     machine,
@@ -344,7 +177,7 @@ where
         values: Value,
         mut then: impl FnMut(&mut Self, Arguments<Value>),
     ) {
-        for (fixed, more) in self.at(site).received(values) {
+        for (fixed, more) in At::new(self, site).received(values) {
             self.fork(|machine| {
                 then(
                     machine,
@@ -365,7 +198,9 @@ where
             env,
             arguments,
         };
-        let entered = self.contexts.tick(self.layout, &self.domain, &entry);
+        let addresses = self.contexts.addresses;
+        let entered = self.contexts.tick(self.layout, &mut self.domain, &entry);
+        self.domain.work += (self.contexts.addresses - addresses) as usize / 4;
         if self.contexts.activations[entered].parent.is_none() {
             let closure = self.closure(lambda, env);
             self.bind(self.contexts.address(entered, CLOSURES_SLOT), closure);
@@ -374,6 +209,7 @@ where
     }
 
     fn alloc(&mut self, variables: &[VarId], values: &[Value], env: Env) -> Env {
+        self.domain.work += variables.len();
         for (index, &variable) in variables.iter().enumerate() {
             let address = self
                 .contexts
@@ -511,9 +347,9 @@ where
         self.note(site, value);
     }
 
-    fn assuming(&mut self, test: Site<Env>, outcome: bool, then: impl FnOnce(&mut Self)) {
+    fn assuming(&mut self, test: Site<Env>, verdict: Verdict, then: impl FnOnce(&mut Self)) {
         self.fork(|machine| {
-            machine.narrow_store(test, outcome);
+            machine.narrow_store(test, verdict);
             then(machine);
         });
     }

@@ -13,6 +13,22 @@ pub struct Truth {
     pub can_be_false: bool,
 }
 
+/// How a test came out: any value but `#f` passes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Passed,
+    Failed,
+}
+
+impl Verdict {
+    pub fn opposite(self) -> Verdict {
+        match self {
+            Verdict::Passed => Verdict::Failed,
+            Verdict::Failed => Verdict::Passed,
+        }
+    }
+}
+
 /// The positions of the operands that may be evaluated next.
 #[derive(Clone, Debug)]
 pub enum Pending {
@@ -193,8 +209,13 @@ pub trait Machine: Sized {
     ) {
     }
 
-    /// Runs one arm of a branch, knowing the outcome of its test.
-    fn assuming(&mut self, _test: Site<Self::Env>, _outcome: bool, then: impl FnOnce(&mut Self)) {
+    /// Runs one arm of a branch, knowing the verdict of its test.
+    fn assuming(
+        &mut self,
+        _test: Site<Self::Env>,
+        _verdict: Verdict,
+        then: impl FnOnce(&mut Self),
+    ) {
         then(self);
     }
 }

@@ -8,6 +8,6 @@ mod instance;
 mod state;
 mod step;
 
-pub use instance::{Machine, Misuse, Pending, Truth};
+pub use instance::{Machine, Misuse, Pending, Truth, Verdict};
 pub use state::{Arguments, Callee, Frame, FrameOf, Site, State, StateOf};
 pub use step::{apply, raise, step};

@@ -7,6 +7,7 @@ use ir::{Expr, ExprId, LambdaId, Program};
 use smallvec::SmallVec;
 use standard::{Control, Meaning, Primitive};
 
+use crate::Verdict::{Failed, Passed};
 use crate::{Arguments, Callee, Frame, FrameOf, Machine, Misuse, Pending, Site, State, StateOf};
 
 /// A rule either hands on its successors, or fails with an error that is then raised.
@@ -103,10 +104,10 @@ fn resume<M: Machine>(
             let value = m.single(site, value);
             let truth = m.truth(value);
             if truth.can_be_true {
-                m.assuming(site.at(test), true, |m| go(m, consequent, env, kont));
+                m.assuming(site.at(test), Passed, |m| go(m, consequent, env, kont));
             }
             if truth.can_be_false {
-                m.assuming(site.at(test), false, |m| go(m, alternative, env, kont));
+                m.assuming(site.at(test), Failed, |m| go(m, alternative, env, kont));
             }
         }
         // The same rule, where the consequent is the test's own value.
@@ -118,7 +119,7 @@ fn resume<M: Machine>(
                 m.next(State::Return { value, kont });
             }
             if truth.can_be_false {
-                m.assuming(site.at(first), false, |m| go(m, rest, env, kont));
+                m.assuming(site.at(first), Failed, |m| go(m, rest, env, kont));
             }
         }
         // set: ⟨v, set(a, κ)⟩ stores v at a. As in Scheme, the result is not the old value.

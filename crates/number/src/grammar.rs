@@ -64,11 +64,22 @@ impl<'a> Literal<'a> {
         let radix = radix.unwrap_or(default_radix);
         let mut scanner = Scanner { rest, radix };
         let shape = scanner.shape()?;
-        scanner.rest.is_empty().then_some(Literal {
+        if !scanner.rest.is_empty() {
+            return None;
+        }
+        Some(Literal {
             radix,
             exact,
             shape,
         })
+    }
+}
+
+fn nonempty(digits: &str) -> Option<&str> {
+    if digits.is_empty() {
+        None
+    } else {
+        Some(digits)
     }
 }
 
@@ -112,7 +123,11 @@ impl<'a> Scanner<'a> {
         } else {
             self.real()?
         };
-        (self.eat("i") && self.rest.is_empty()).then_some(part)
+        if self.eat("i") && self.rest.is_empty() {
+            Some(part)
+        } else {
+            None
+        }
     }
 
     fn real(&mut self) -> Option<Real<'a>> {
@@ -131,19 +146,21 @@ impl<'a> Scanner<'a> {
     }
 
     fn magnitude(&mut self) -> Option<Magnitude<'a>> {
-        let whole = self.padded_digits(false);
+        let whole = self.padded_digits();
         if !whole.is_empty() && self.eat("/") {
-            let denominator = self.padded_digits(false);
-            return (!denominator.is_empty()).then_some(Magnitude::Ratio(whole, denominator));
+            let denominator = self.padded_digits();
+            return Some(Magnitude::Ratio(whole, nonempty(denominator)?));
         }
         if self.radix != 10 {
-            return (!whole.is_empty()).then_some(Magnitude::Integer(whole));
+            return nonempty(whole).map(Magnitude::Integer);
         }
         let after_whole = self.rest.len();
-        let fraction = if self.eat(".") {
-            self.padded_digits(!whole.is_empty())
-        } else {
+        let fraction = if !self.eat(".") {
             ""
+        } else if whole.is_empty() {
+            self.padded_digits()
+        } else {
+            self.digits_and_padding()
         };
         if whole.is_empty() && fraction.is_empty() {
             return None;
@@ -173,15 +190,18 @@ impl<'a> Scanner<'a> {
         self.rest = &self.rest[1..];
         let start = self.rest;
         self.sign();
-        (!self.digits().is_empty()).then(|| self.since(start))
+        nonempty(self.digits())?;
+        Some(self.since(start))
     }
 
     /// Whether the sign is a minus, if there is a sign.
     fn sign(&mut self) -> Option<bool> {
         if self.eat("-") {
             Some(true)
+        } else if self.eat("+") {
+            Some(false)
         } else {
-            self.eat("+").then_some(false)
+            None
         }
     }
 
@@ -192,11 +212,17 @@ impl<'a> Scanner<'a> {
     }
 
     /// Digits and then `#`s, which must come after some digit.
-    fn padded_digits(&mut self, after_digit: bool) -> &'a str {
-        let start = self.rest;
-        if !self.digits().is_empty() || after_digit {
-            self.rest = self.rest.trim_start_matches('#');
+    fn padded_digits(&mut self) -> &'a str {
+        if self.rest.starts_with('#') {
+            return "";
         }
+        self.digits_and_padding()
+    }
+
+    fn digits_and_padding(&mut self) -> &'a str {
+        let start = self.rest;
+        self.digits();
+        self.rest = self.rest.trim_start_matches('#');
         self.since(start)
     }
 

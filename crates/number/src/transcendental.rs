@@ -145,7 +145,10 @@ impl Number {
         }
         let root = magnitude.add(real)?.divide(&Fixnum(2))?.sqrt()?;
         let other = imaginary.divide(&root.add(&root)?)?;
-        Ok(root.is_exact().then(|| Number::rectangular(root, other)))
+        if !root.is_exact() {
+            return Ok(None);
+        }
+        Ok(Some(Number::rectangular(root, other)))
     }
 
     /// An upper bound on the bits in [`Number::expt`], to weigh before computing it.

@@ -1,6 +1,7 @@
 //! The soundness theorem: each concrete step is matched by an abstract step that covers it.
 
 use std::collections::BTreeSet;
+use std::convert::identity;
 
 use proptest::prelude::*;
 use proptest::test_runner::TestError;
@@ -103,7 +104,7 @@ type AbstractState = StateOf<Contours>;
 
 fn check_simulation(
     depth: usize,
-    collecting: bool,
+    after_step: fn(StateOf<Annotated>) -> StateOf<Annotated>,
     abstract_step: impl Fn(&AbstractState) -> Vec<AbstractState>,
 ) -> Result<(), TestError<String>> {
     let annotated = Annotated(Contours { depth });
@@ -115,7 +116,7 @@ fn check_simulation(
             let Some(next) = timed::step(&annotated, &concrete).pop() else {
                 break;
             };
-            concrete = if collecting { collect(next) } else { next };
+            concrete = after_step(next);
             let covering = abstract_step(&approximate)
                 .into_iter()
                 .find(|state| covers(state, &concrete));
@@ -130,7 +131,7 @@ fn check_simulation(
 #[test]
 fn the_abstract_machine_covers_the_concrete_one() {
     for depth in 0..2 {
-        check_simulation(depth, false, |state| {
+        check_simulation(depth, identity, |state| {
             timed::step(&Contours { depth }, state)
         })
         .unwrap();
@@ -146,7 +147,7 @@ fn abstract_collection_covers_concrete_collection() {
                 .map(collect)
                 .collect()
         };
-        check_simulation(depth, true, step).unwrap();
+        check_simulation(depth, collect, step).unwrap();
     }
 }
 
@@ -173,7 +174,7 @@ impl Allocator for Forgetful {
 #[test]
 fn overwriting_in_place_of_joining_is_caught() {
     assert!(matches!(
-        check_simulation(0, false, |state| timed::step(&Forgetful, state)),
+        check_simulation(0, identity, |state| timed::step(&Forgetful, state)),
         Err(TestError::Fail(..))
     ));
 }
@@ -187,7 +188,7 @@ fn following_only_one_choice_is_caught() {
             .collect()
     };
     assert!(matches!(
-        check_simulation(0, false, step),
+        check_simulation(0, identity, step),
         Err(TestError::Fail(..))
     ));
 }

@@ -3,8 +3,8 @@
 use ir::{ExprId, LambdaId};
 use standard::{Kinds, Primitive};
 
-use crate::context::{Address, Env};
-use crate::{Constant, Procedure};
+use crate::address::{Address, Env};
+use crate::facts::{Constant, Procedure};
 
 /// An interned [`Thing`]. Its kind is in the top bits, so a sorted set keeps each kind together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -58,8 +58,14 @@ pub struct Object {
     pub part: u32,
     /// The type of a record, or the parent of a record type.
     pub class: Option<Atom>,
-    /// Whether each evaluation makes just one, which counting and strong update rely on.
-    pub single: bool,
+    pub count: Count,
+}
+
+/// How many containers each evaluation makes. Counting and strong update rely on `One`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Count {
+    One,
+    Many,
 }
 
 /// Names a field of an object. Other than these, a field is named by its index.

@@ -4,8 +4,9 @@ use machine::Truth;
 use smallvec::SmallVec;
 use standard::{Comparison, Kinds, Sameness};
 
-use super::{Atoms, Domain, Spread, Thing, Value};
-use crate::Constant;
+use super::atom::{Atom, Thing};
+use super::sets::{Atoms, CONSTANT_KINDS, Domain, Open, Value};
+use crate::facts::Constant;
 use crate::guards::{Guard, may_pass};
 
 const EITHER: Truth = Truth {
@@ -46,15 +47,9 @@ impl Domain {
         if (self.kinds(left) | self.kinds(right)).contains(Kinds::UNSPECIFIED) {
             return EITHER;
         }
-        let can_be_true = (self.kinds(left) & self.kinds(right)).iter().any(|kind| {
-            match (
-                self.named_constants(left, kind),
-                self.named_constants(right, kind),
-            ) {
-                (Some(left), Some(right)) => left.iter().any(|constant| right.contains(constant)),
-                _ => true,
-            }
-        });
+        let common = self.kinds(left) & self.kinds(right);
+        let can_be_true =
+            !CONSTANT_KINDS.contains(common) || self.may_share_constant(common, left, right);
         let one_value = match self.sole_member(left).map(|atom| self.thing(atom)) {
             Some(Thing::Constant(constant)) => left == right && constant.is_itself(sameness),
             _ => {
@@ -66,6 +61,23 @@ impl Domain {
             can_be_true,
             can_be_false: !one_value,
         }
+    }
+
+    fn may_share_constant(&self, mut kinds: Kinds, left: Value, right: Value) -> bool {
+        while !kinds.is_empty() {
+            let kind = Kinds::from_bits_retain(1 << kinds.bits().trailing_zeros());
+            kinds -= kind;
+            let (Some(left), Some(right)) = (
+                self.named_constants(left, kind),
+                self.named_constants(right, kind),
+            ) else {
+                return true;
+            };
+            if left.iter().any(|atom| right.binary_search(atom).is_ok()) {
+                return true;
+            }
+        }
+        false
     }
 
     pub fn compare(&self, comparison: Comparison, left: Value, right: Value) -> Truth {
@@ -98,29 +110,27 @@ impl Domain {
         if self.kinds(value) != Kinds::INTEGER {
             return None;
         }
-        let integer = |constant| {
-            if let Constant::Integer(integer) = constant {
-                Some(integer)
-            } else {
-                None
-            }
+        let integer = |&atom| match self.thing(atom) {
+            Thing::Constant(Constant::Integer(integer)) => Some(integer),
+            _ => None,
         };
         self.named_constants(value, Kinds::INTEGER)?
-            .into_iter()
+            .iter()
             .map(integer)
             .collect()
     }
 
     /// All the values of a kind, if each is a constant that differs from every other.
-    fn named_constants(&self, value: Value, kind: Kinds) -> Option<SmallVec<[Constant; 6]>> {
-        let atoms = Some(self.members_of(value, kind)).filter(|atoms| !atoms.is_empty())?;
-        let named = |atom| match self.thing(atom) {
-            Thing::Constant(constant) if !matches!(constant, Constant::Literal(_)) => {
-                Some(constant)
-            }
-            _ => None,
+    fn named_constants(&self, value: Value, kind: Kinds) -> Option<&[Atom]> {
+        let atoms = self.slice_of(value, kind);
+        let is_named = |&atom: &Atom| match self.thing(atom) {
+            Thing::Constant(constant) => !matches!(constant, Constant::Literal(_)),
+            _ => false,
         };
-        atoms.into_iter().map(named).collect()
+        if atoms.is_empty() || !atoms.iter().all(is_named) {
+            return None;
+        }
+        Some(atoms)
     }
 
     /// The part of a value that a guard lets through.
@@ -134,34 +144,37 @@ impl Domain {
                 && (guard.among.is_empty() || guard.among.contains(constant))
         };
         let [procedures, data] = self.halves(value);
+        let comparisons = self.members(data).len() * (guard.among.len() + guard.excluded.len());
+        self.work += guard.among.len() + comparisons / 16;
         let mut atoms = Atoms::from_slice(self.members(data));
         atoms.retain(|&mut atom| match self.thing(atom) {
             Thing::Constant(Constant::Literal(_)) => true,
             Thing::Constant(constant) => allowed(&constant),
             _ => true,
         });
-        let mut spread = self.spread(value);
+        let mut open = self.open(value);
         if !guard.among.is_empty() {
-            let open = spread.any | spread.unknown;
+            let open_kinds = open.any | open.unknown;
             for (&constant, kind) in guard
                 .among
                 .iter()
                 .filter_map(|constant| Some((constant, constant.named_kind()?)))
             {
-                if open.contains(kind) && allowed(&constant) {
+                if open_kinds.contains(kind) && allowed(&constant) {
                     atoms.push(self.atom(kind, Thing::Constant(constant)));
                 }
             }
             atoms.sort_unstable();
             atoms.dedup();
-            spread = Spread {
-                any: spread.any & Kinds::UNSPECIFIED,
-                ..Spread::default()
+            // The constants that the open part allowed are now listed.
+            open = Open {
+                any: open.any & Kinds::UNSPECIFIED,
+                ..Open::default()
             };
         } else if atoms.len() == self.members(data).len() {
             return value;
         }
-        let data = self.make(spread, &atoms);
+        let data = self.make(open, &atoms);
         self.pair(procedures, data)
     }
 }

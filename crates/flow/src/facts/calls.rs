@@ -3,7 +3,9 @@
 use ir::{Arena, Expr, ExprId, LambdaId, Program};
 use rustc_hash::FxHashMap;
 
-use super::{Fact, FactId, Findings, Procedure};
+use super::fact::{Fact, Procedure};
+use super::findings::Findings;
+use super::table::FactId;
 
 #[derive(Clone, Debug)]
 pub struct CallGraph {

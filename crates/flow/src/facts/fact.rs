@@ -87,7 +87,8 @@ impl Constant {
 impl Fact {
     pub(crate) fn normalise(&mut self) {
         fn sort<T: Ord>(items: &mut Vec<T>) {
-            items.sort_unstable();
+            // This sort is linear on the two sorted runs that a join leaves.
+            items.sort();
             items.dedup();
         }
         sort(&mut self.procedures);
@@ -120,10 +121,10 @@ impl Fact {
             source: self.source.or(other.source),
             procedures: [&self.procedures[..], &other.procedures].concat(),
             constants: [&self.constants[..], &other.constants].concat(),
-            elements: elements(self)
-                .zip(elements(other))
-                .map(|(a, b)| a | b)
-                .filter(|_| kinds.contains(Kinds::PAIR)),
+            elements: match (elements(self), elements(other)) {
+                (Some(ours), Some(theirs)) if kinds.contains(Kinds::PAIR) => Some(ours | theirs),
+                _ => None,
+            },
             records: if unnamed(self) || unnamed(other) {
                 Vec::new()
             } else {
@@ -186,10 +187,11 @@ impl Fact {
         let mut met = Fact {
             kinds,
             unknown,
-            source: self
-                .source
-                .or(sharper.source)
-                .filter(|_| !unknown.is_empty()),
+            source: if unknown.is_empty() {
+                None
+            } else {
+                self.source.or(sharper.source)
+            },
             procedures,
             constants,
             elements: match (self.elements, sharper.elements) {

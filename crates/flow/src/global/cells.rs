@@ -1,12 +1,14 @@
 //! The global store's cells, what depends on each, and the work that their growth causes.
 
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, VecDeque};
+use std::collections::VecDeque;
+use std::num::NonZeroU32;
 use std::ops::{Index, IndexMut};
 
-use super::Job;
-use crate::context::Address;
-use crate::domain::Value;
+use machine::Site;
+
+use super::agenda::Agenda;
+use crate::address::{Address, Env};
+use crate::domain::{Atom, Value};
 
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, Default)]
@@ -19,9 +21,8 @@ bitflags::bitflags! {
         const CROWDED = 1 << 2;
         /// The enclosing expression has asked for this one's value.
         const AWAITED = 1 << 3;
-        const AWAITS_STEP = 1 << 4;
-        const AWAITS_ANNOUNCEMENT = 1 << 5;
-        const HAS_JOB = 1 << 6;
+        const AWAITS_ANNOUNCEMENT = 1 << 4;
+        const HAS_JOB = 1 << 5;
     }
 }
 
@@ -49,6 +50,18 @@ pub struct Cell {
     followers: Link,
 }
 
+/// What is done for an address when something that it depends on grows.
+#[derive(Clone, Copy, Debug, Default)]
+pub enum Job {
+    #[default]
+    None,
+    Eval(Site<Env>),
+    /// Call this closure with unknown arguments.
+    Call(Atom),
+    /// The same for each closure at this address.
+    CallEach(Address),
+}
+
 pub enum Work {
     Step(Address),
     Announce(Address),
@@ -56,11 +69,11 @@ pub enum Work {
 
 pub struct Cells {
     cells: Vec<Cell>,
-    jobs: Vec<Job>,
+    /// Each with the address of the first body that it calls in tail position, which is never 0.
+    jobs: Vec<(Job, Option<NonZeroU32>)>,
     links: Vec<(Address, Link)>,
     free: Link,
-    /// The lowest address goes first. Callers mostly come before their callees, and neighbours share a cache.
-    steps: BinaryHeap<Reverse<Address>>,
+    steps: Agenda,
     announcements: VecDeque<Address>,
     crowded: Vec<Address>,
 }
@@ -72,7 +85,7 @@ impl Default for Cells {
             jobs: Vec::new(),
             links: vec![(Address(0), END)],
             free: END,
-            steps: BinaryHeap::new(),
+            steps: Agenda::default(),
             announcements: VecDeque::new(),
             crowded: Vec::new(),
         }
@@ -86,11 +99,15 @@ impl Cells {
     }
 
     pub(super) fn job(&self, address: Address) -> Job {
-        self.jobs[address.0 as usize]
+        self.jobs[address.0 as usize].0
+    }
+
+    pub(super) fn first_callee(&mut self, address: Address) -> &mut Option<NonZeroU32> {
+        &mut self.jobs[address.0 as usize].1
     }
 
     pub(super) fn set_job(&mut self, address: Address, job: Job) {
-        self.jobs[address.0 as usize] = job;
+        self.jobs[address.0 as usize].0 = job;
         self[address].flags |= Flags::HAS_JOB | Flags::REACHED;
     }
 
@@ -98,9 +115,17 @@ impl Cells {
     #[inline]
     pub fn cover(&mut self, addresses: u32) {
         if self.cells.len() < addresses as usize {
-            self.cells.resize(addresses as usize, Cell::default());
-            self.jobs.resize(addresses as usize, Job::None);
+            self.extend(addresses as usize);
         }
+    }
+
+    #[cold]
+    fn extend(&mut self, addresses: usize) {
+        // Most addresses are given out a few at a time.
+        let count = addresses + 1024;
+        self.steps.cover(count);
+        self.cells.resize(count, Cell::default());
+        self.jobs.resize(count, (Job::None, None));
     }
 
     #[inline]
@@ -127,23 +152,23 @@ impl Cells {
 
     #[inline]
     pub fn schedule(&mut self, address: Address) {
-        if self[address].flags.insert_new(Flags::AWAITS_STEP) {
-            self.steps.push(Reverse(address));
-        }
+        self.steps.insert(address);
     }
 
     /// Values spread as far as they can before any state is stepped again, so that it sees more at once.
-    pub fn next_work(&mut self, crowded_too: bool) -> Option<Work> {
-        if crowded_too && self.announcements.is_empty() && self.steps.is_empty() {
-            self.announcements.extend(self.crowded.drain(..));
-        }
+    #[inline]
+    pub fn next_work(&mut self) -> Option<Work> {
         if let Some(address) = self.announcements.pop_front() {
             self[address].flags -= Flags::AWAITS_ANNOUNCEMENT;
             return Some(Work::Announce(address));
         }
-        let Reverse(address) = self.steps.pop()?;
-        self[address].flags -= Flags::AWAITS_STEP;
-        Some(Work::Step(address))
+        self.steps.pop().map(Work::Step)
+    }
+
+    /// Makes the growth of the crowded cells the next work, and says whether there is any work.
+    pub fn release_crowded(&mut self) -> bool {
+        self.announcements.extend(self.crowded.drain(..));
+        !(self.announcements.is_empty() && self.steps.is_empty())
     }
 
     /// A reader may be listed twice, which costs less than looking for it.
@@ -174,7 +199,10 @@ impl Cells {
     }
 
     pub fn next_follower(&self, link: &mut Link) -> Option<Address> {
-        let (follower, next) = (*link != END).then(|| self.links[link.0 as usize])?;
+        if *link == END {
+            return None;
+        }
+        let (follower, next) = self.links[link.0 as usize];
         *link = next;
         Some(follower)
     }

@@ -1,15 +1,19 @@
 //! How the abstract machine reads, writes and continues when there is one store.
 
+use std::num::NonZeroU32;
+
 use ir::{Expr, ExprId, Id, VarId};
-use machine::{Frame, Pending, Site, State};
+use machine::{Frame, Pending, Site, State, Verdict};
 use smallvec::SmallVec;
 use standard::Kinds;
 
 use super::cells::Flags;
-use super::{Call, FrameId, Kont, OperandId, Operands, Solver};
-use crate::context::{Address, Env};
-use crate::domain::{Atom, Thing, Value, field};
-use crate::instance::Engine;
+use super::store::{Call, FrameId, Kont, OperandId, Operands, Solver};
+use crate::address::{Address, Env};
+use crate::domain::{Atom, Count, Thing, Value, field};
+use crate::engine::{Engine, Update};
+use crate::models::At;
+use crate::stack::with_room;
 
 impl Solver<'_> {
     fn current(&self) -> (Address, Env) {
@@ -48,7 +52,7 @@ impl Solver<'_> {
         let address = self.address_of(site);
         self.reach(site, address);
         let is_new = if is_body {
-            self.store.calls.insert(Call {
+            self.note_call(Call {
                 caller: current,
                 body: address,
                 returns_directly: kont.frames.is_none(),
@@ -56,9 +60,8 @@ impl Solver<'_> {
         } else {
             self.store.cells[address].flags.insert_new(Flags::AWAITED)
         };
-        // An edge of the call graph costs memory too.
-        self.store.steps += 3 * usize::from(is_body && is_new);
         let Some(frame) = kont.frames else {
+            // In tail position the value needs no step: it flows on by itself.
             if is_new {
                 self.forward(address, current);
             }
@@ -68,7 +71,29 @@ impl Solver<'_> {
         if !self.has_seen_enough(frame, value) {
             self.store.cells.add_reader(address, current);
         }
-        crate::with_room(|| machine::step(self, self.program, State::Return { value, kont }));
+        with_room(|| machine::step(self, self.program, State::Return { value, kont }));
+    }
+
+    /// Adds an edge to the call graph, and says whether it is new.
+    fn note_call(&mut self, call: Call) -> bool {
+        let first = self.store.cells.first_callee(call.caller);
+        let is_new = match *first {
+            None if call.returns_directly => {
+                *first = NonZeroU32::new(call.body.0);
+                true
+            }
+            Some(body) if call.returns_directly && body.get() == call.body.0 => false,
+            _ => {
+                self.domain.work += 1;
+                self.store.further_calls.insert(call)
+            }
+        };
+        if is_new {
+            // An edge costs memory too.
+            self.domain.work += 3;
+            self.store.calls.push(call);
+        }
+        is_new
     }
 
     /// Whether no larger value could make a frame do anything new.
@@ -152,7 +177,7 @@ impl Engine for Solver<'_> {
         self.read(address)
     }
 
-    fn set_field(&mut self, site: Site<Env>, object: Atom, field: u32, value: Value, _: bool) {
+    fn set_field(&mut self, site: Site<Env>, object: Atom, field: u32, value: Value, _: Update) {
         let address = self.cell_to_store(object, field);
         if let Some(trace) = &mut self.store.heap.trace {
             trace
@@ -252,7 +277,7 @@ impl Engine for Solver<'_> {
         }
     }
 
-    fn narrow_store(&mut self, _: Site<Env>, _: bool) {}
+    fn narrow_store(&mut self, _: Site<Env>, _: Verdict) {}
 
     fn reify(&mut self, site: Site<Env>, kont: Kont) -> Value {
         let state = self.current().0;
@@ -268,9 +293,7 @@ impl Engine for Solver<'_> {
     fn push_handler(&mut self, site: Site<Env>, handler: Value, kont: Kont) -> Kont {
         let outer = self.handlers(kont);
         let kont = Kont {
-            handlers: self
-                .at(site)
-                .container(Kinds::OTHER, &[handler, outer], false),
+            handlers: At::new(self, site).container(Kinds::OTHER, &[handler, outer], Count::Many),
             ..kont
         };
         // Almost any primitive can fail, so every handler is assumed to get an error object.
@@ -283,9 +306,12 @@ impl Engine for Solver<'_> {
 
     fn pop_handler(&mut self, site: Site<Env>, kont: Kont) -> Option<(Value, Kont)> {
         let handlers = self.handlers(kont);
-        let handler = self.at(site).load(handlers, Kinds::OTHER, field::CAR);
-        let outer = self.at(site).load(handlers, Kinds::OTHER, field::CDR);
-        handler.exists().then_some((
+        let handler = At::new(self, site).load(handlers, Kinds::OTHER, field::CAR);
+        let outer = At::new(self, site).load(handlers, Kinds::OTHER, field::CDR);
+        if !handler.exists() {
+            return None;
+        }
+        Some((
             handler,
             Kont {
                 handlers: outer,

@@ -5,13 +5,14 @@ use machine::Site;
 use rustc_hash::FxHashSet;
 use standard::Kinds;
 
-use super::cells::Flags;
-use super::{Job, Solver};
-use crate::context::{Address, TOP};
+use super::cells::{Flags, Job};
+use super::solve::Extent;
+use super::store::Solver;
+use crate::address::{Address, TOP};
+use crate::budget::{Budget, Stop};
 use crate::domain::Thing;
 use crate::facts::Findings;
 use crate::layout::walk;
-use crate::{Budget, Stop};
 
 /// After this many rounds of looking for the outermost uncalled procedures, all that remain are called.
 const MAX_ROUNDS: usize = 8;
@@ -119,7 +120,11 @@ impl Solver<'_> {
             if self.layout.is_provided(owner) || self.is_reached(expr) {
                 continue;
             }
-            let uncalled = owner.filter(|_| self.layout.is_body[expr]);
+            let uncalled = if self.layout.is_body[expr] {
+                owner
+            } else {
+                None
+            };
             let scope = uncalled.map_or(owner, |lambda| self.layout.lambdas[lambda].parent);
             let Some(&env) = self.contexts.activations_of(scope).first() else {
                 continue;
@@ -136,7 +141,7 @@ impl Solver<'_> {
                     self.reach(site, self.address_of(site));
                 }
             }
-            self.run(budget, false)?;
+            self.run(budget, Extent::Urgent)?;
         }
         self.solve(budget)
     }

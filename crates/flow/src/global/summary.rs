@@ -4,13 +4,12 @@ use ir::{Arena, ExprId, LambdaId};
 use machine::Site;
 use standard::Kinds;
 
-use super::cells::Flags;
-use super::{Call, Job, Solver};
-use crate::context::{Address, Env};
-use crate::describe::{Describer, Fields};
-use crate::domain::{Atom, Value};
-use crate::facts::{FactId, FactTable, Findings};
-use crate::why::Links;
+use super::cells::{Flags, Job};
+use super::store::{Call, Solver};
+use crate::address::{Address, Env};
+use crate::describe::{Describer, Fields, has_place};
+use crate::domain::{Atom, Thing, Value};
+use crate::facts::{FactId, FactTable, Findings, Links};
 
 impl Fields for Solver<'_> {
     fn peek(&self, object: Atom, field: u32) -> Option<Value> {
@@ -25,16 +24,29 @@ impl Solver<'_> {
     pub fn findings(&self, table: &mut FactTable, known: Option<&Findings>) -> Findings {
         let mut describer = Describer::new(self);
         let mut findings = Findings::empty(self.program);
-        let mut read = |envs: &[Env], slot: u32| {
-            envs.iter()
-                .fold((FactId::NOTHING, false), |(fact, reached), &env| {
+        let mut facts = Vec::new();
+        let mut read_all =
+            |describer: &mut Describer<_>, table: &mut FactTable, envs: &[Env], slot| {
+                let mut reached = false;
+                facts.clear();
+                for &env in envs {
                     let cell = &self.store.cells[self.contexts.address(env, slot)];
-                    let here = describer.describe(table, cell.value);
-                    (
-                        table.join(fact, here),
-                        reached || cell.flags.contains(Flags::REACHED),
-                    )
-                })
+                    facts.push(describer.describe(table, cell.value));
+                    reached |= cell.flags.contains(Flags::REACHED);
+                }
+                facts.dedup();
+                (table.join_all(&facts), reached)
+            };
+        let mut read = |envs: &[Env], slot: u32| match *envs {
+            [] => (FactId::NOTHING, false),
+            [env] => {
+                let cell = &self.store.cells[self.contexts.address(env, slot)];
+                (
+                    describer.describe(table, cell.value),
+                    cell.flags.contains(Flags::REACHED),
+                )
+            }
+            _ => read_all(&mut describer, table, envs, slot),
         };
         for (expr, &slot) in self.layout.slots.iter() {
             if slot != 0 && known.is_none_or(|known| !known.reached[expr]) {
@@ -59,7 +71,7 @@ impl Solver<'_> {
             .collect();
         for &address in self.store.outside_calls.values() {
             if let Job::Call(closure) = self.store.cells.job(address)
-                && let crate::domain::Thing::Closure(lambda, _) = self.domain.thing(closure)
+                && let Thing::Closure(lambda, _) = self.domain.thing(closure)
             {
                 findings.escapes[lambda] |=
                     self.store.cells[address].flags.contains(Flags::ESCAPES);
@@ -76,15 +88,15 @@ impl Solver<'_> {
             return None;
         };
         let lambda = self.contexts.activations[body.env].owner?;
-        crate::describe::has_place(self.program, self.layout, lambda)
-            .then(|| (self.contexts.user_site(site), lambda))
+        if !has_place(self.program, self.layout, lambda) {
+            return None;
+        }
+        Some((self.contexts.user_site(site), lambda))
     }
 
     /// The ways through the heap, if this machine traced them.
-    pub fn links(&self, table: &mut FactTable) -> Links {
-        let Some(trace) = &self.store.heap.trace else {
-            return Links::default();
-        };
+    pub fn links(&self, table: &mut FactTable) -> Option<Links> {
+        let trace = self.store.heap.trace.as_ref()?;
         let mut describer = Describer::new(self);
         let mut contents: Arena<Address, FactId> = Arena::default();
         contents.push_many(self.contexts.addresses as usize, FactId::NOTHING);
@@ -96,7 +108,7 @@ impl Solver<'_> {
         for cell in cells {
             contents[cell] = describer.describe(table, self.store.cells[cell].value);
         }
-        Links::new(
+        Some(Links::new(
             trace
                 .loads
                 .iter()
@@ -105,7 +117,7 @@ impl Solver<'_> {
             trace.stores.iter().copied().collect(),
             trace.copies.iter().map(|&(from, to)| (to, from)).collect(),
             contents,
-        )
+        ))
     }
 
     pub fn state_count(&self) -> usize {

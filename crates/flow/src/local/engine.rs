@@ -1,18 +1,17 @@
 //! How the abstract machine reads, writes and continues when each state has its own store.
 
 use ir::{Expr, ExprId, VarId};
-use machine::{Frame, Pending, Site, State};
+use machine::{Frame, Pending, Site, State, Verdict};
 use smallvec::SmallVec;
 use standard::{Control, Kinds, Meaning};
 
-use super::store::{Kont, Location};
-use super::{Explorer, LocalState, OperandsId};
-use crate::Procedure;
-use crate::context::{Address, Env, TOP};
-use crate::domain::{Atom, Spread, Thing, UNKNOWN_KINDS, Value};
-use crate::facts::FactId;
-use crate::guards::lessons;
-use crate::instance::Engine;
+use super::state::{Explorer, LocalState, OperandsId};
+use super::store::{Kont, Location, Slot};
+use crate::address::{Address, Env, TOP};
+use crate::domain::{Atom, Count, Open, Thing, UNKNOWN_KINDS, Value};
+use crate::engine::{Engine, Update};
+use crate::facts::{FactId, Procedure};
+use crate::guards::implications;
 
 impl Explorer<'_> {
     /// What an earlier pass knows of a value from outside the region. Its containers are unknown here.
@@ -53,26 +52,27 @@ impl Explorer<'_> {
         };
         let any = fact.open_kinds(self.program) - objects - Kinds::PROCEDURE;
         let data = self.domain.make(
-            Spread {
+            Open {
                 any,
                 unknown: fact.unknown | hidden,
                 source: fact.source,
             },
             &atoms,
         );
-        let procedures = self.domain.make(Spread::default(), &procedures);
+        let procedures = self.domain.make(Open::default(), &procedures);
         self.domain.join(procedures, data)
     }
 
-    fn store_into(&mut self, location: Location, value: Value, strong: bool, leaked: bool) {
+    /// `holder` is the slot that says whether the location is one of many, and whether it has leaked.
+    fn store_into(&mut self, location: Location, value: Value, update: Update, holder: Slot) {
         let slot = self.store.now.slot(location);
-        slot.value = if strong {
-            value
+        if update == Update::Strong && !holder.many {
+            slot.value = value;
+            slot.overwritten |= slot.leaked;
         } else {
-            self.domain.join(slot.value, value)
-        };
-        slot.overwritten |= strong && slot.leaked;
-        if leaked {
+            slot.value = self.domain.join(slot.value, value);
+        }
+        if holder.leaked {
             self.store.note_readable(location);
             self.leak(value);
         }
@@ -120,8 +120,8 @@ impl Engine for Explorer<'_> {
 
     fn bind(&mut self, address: Address, value: Value) {
         let location = Location::Variable(address);
-        let leaked = self.store.now.allocate(location).leaked;
-        self.store_into(location, value, false, leaked);
+        let slot = *self.store.now.allocate(location);
+        self.store_into(location, value, Update::Weak, slot);
     }
 
     fn bind_variable(&mut self, variable: VarId, address: Address, value: Value) {
@@ -149,13 +149,12 @@ impl Engine for Explorer<'_> {
         if !from_outside {
             return all;
         }
-        let top_level =
-            self.layout.variables[variable].owner.is_none() && self.layout.is_procedure(variable);
-        let outside = match self.program.procedure_in(variable).filter(|_| top_level) {
-            Some(lambda) => self
+        let is_top_level = self.layout.variables[variable].owner.is_none();
+        let outside = match self.program.procedure_in(variable) {
+            Some(lambda) if is_top_level => self
                 .domain
                 .value(Kinds::PROCEDURE, Thing::Closure(lambda, TOP)),
-            None => self.import(self.store.plan.prior.variables[variable]),
+            _ => self.import(self.store.plan.prior.variables[variable]),
         };
         self.domain.join(all, outside)
     }
@@ -166,21 +165,22 @@ impl Engine for Explorer<'_> {
         if outside {
             self.leak(value);
         }
+        // If the assignment may go to another binding, this one may keep its value.
+        let update = if addresses.len() == 1 && !outside {
+            Update::Strong
+        } else {
+            Update::Weak
+        };
         for &address in &addresses {
             let location = Location::Variable(address);
             let slot = self.store.now.get(location).unwrap_or_default();
             self.store.bound.insert((variable, address, value));
-            self.store_into(
-                location,
-                value,
-                addresses.len() == 1 && !outside && !slot.many,
-                slot.leaked,
-            );
+            self.store_into(location, value, update, slot);
         }
     }
 
     fn create(&mut self, object: Atom) {
-        let single = matches!(self.domain.thing(object), Thing::Object(object) if object.single);
+        let single = matches!(self.domain.thing(object), Thing::Object(object) if object.count == Count::One);
         self.store.now.allocate(Location::Object(object)).many |= !single;
     }
 
@@ -204,18 +204,13 @@ impl Engine for Explorer<'_> {
         self.domain.join(own, unknown)
     }
 
-    fn set_field(&mut self, _: Site<Env>, object: Atom, field: u32, value: Value, certain: bool) {
+    fn set_field(&mut self, _: Site<Env>, object: Atom, field: u32, value: Value, update: Update) {
         let count = self
             .store
             .now
             .get(Location::Object(object))
             .unwrap_or_default();
-        self.store_into(
-            Location::Field(object, field),
-            value,
-            certain && !count.many,
-            count.leaked,
-        );
+        self.store_into(Location::Field(object, field), value, update, count);
     }
 
     fn escape(&mut self, value: Value) {
@@ -294,6 +289,7 @@ impl Engine for Explorer<'_> {
     }
 
     fn run_unknown_code(&mut self, site: Site<Env>, mentions: &[VarId], kont: Kont) {
+        // The code may assign whatever has leaked, so those values are no longer known.
         self.store
             .now
             .0
@@ -319,11 +315,12 @@ impl Engine for Explorer<'_> {
         self.store.observed.insert((site.expr, value));
     }
 
-    fn narrow_store(&mut self, test: Site<Env>, outcome: bool) {
+    fn narrow_store(&mut self, test: Site<Env>, verdict: Verdict) {
+        // A test that runs code may have assigned its variables after reading them.
         if !self.program.is_atomic(test.expr) {
             return;
         }
-        for (variable, guard) in lessons(self.program, test.expr, outcome) {
+        for (variable, guard) in implications(self.program, test.expr, verdict) {
             if let [address] = self.own_addresses(variable, test.env)[..]
                 && let Some(slot) = self.store.now.get(Location::Variable(address))
                 && self.layout.changes(variable)

@@ -7,9 +7,9 @@ use machine::{Frame, Site, State};
 use rustc_hash::FxHashSet;
 use standard::Kinds;
 
+use super::state::{Explorer, LocalState};
 use super::store::{Kont, Location};
-use super::{Explorer, LocalState};
-use crate::context::{Address, Env, TOP};
+use crate::address::{Address, Env, TOP};
 use crate::domain::{Atom, Atoms, Thing, Value};
 use crate::layout::{CLOSURES_SLOT, free_variables};
 
@@ -185,16 +185,12 @@ impl Explorer<'_> {
         };
         let mut locations: Vec<Location> =
             self.store.now.0.keys().copied().filter(changes).collect();
-        for &variable in self
-            .store
-            .top_level
-            .iter()
-            .filter(|&&variable| self.layout.changes(variable))
-        {
-            locations.extend(
-                self.is_own(variable)
-                    .then(|| Location::Variable(Address(self.layout.variables[variable].slot))),
-            );
+        self.domain.work += (self.store.now.0.len() + self.store.top_level.len()) / 4;
+        for &variable in self.store.top_level.iter() {
+            if self.layout.changes(variable) && self.is_own(variable) {
+                let address = Address(self.layout.variables[variable].slot);
+                locations.push(Location::Variable(address));
+            }
         }
         self.leak_locations(locations);
     }

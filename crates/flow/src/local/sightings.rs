@@ -3,14 +3,12 @@
 use ir::{Expr, ExprId, VarId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Explorer;
+use super::state::Explorer;
 use super::store::Location;
-use crate::Fact;
 use crate::describe::Describer;
-use crate::facts::{FactId, FactTable, Findings};
+use crate::facts::{Fact, FactId, FactTable, Findings};
 use crate::layout::{Owner, walk};
 
-#[derive(Default)]
 pub struct Sightings {
     unreached: Vec<ExprId>,
     values: Vec<(ExprId, Fact)>,
@@ -69,7 +67,9 @@ impl Explorer<'_> {
         let mut exprs = Vec::new();
         for clause in &self.program[lambda].clauses {
             walk(self.program, clause.body, |expr| {
-                exprs.extend((self.layout.slots[expr] != 0).then_some(expr))
+                if self.layout.slots[expr] != 0 {
+                    exprs.push(expr);
+                }
             });
         }
         exprs

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::context::Address;
+use crate::address::Address;
 use crate::domain::{Atom, Domain, Value};
 
 ir::id! {

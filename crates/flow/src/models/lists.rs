@@ -1,19 +1,27 @@
 //! Lists, and the argument lists and multiple values that are made of them.
 
 use machine::{Arguments, Truth};
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 use standard::{Kinds, Sameness};
 
-use super::At;
-use crate::domain::Value;
+use super::at::At;
 use crate::domain::field::{CAR, CDR};
-use crate::instance::{Abstract, Engine};
+use crate::domain::{Count, Value};
+use crate::engine::{Abstract, Engine};
 
 /// The first items of a list are told apart by position, up to this many.
 const MAX_POSITIONS: usize = 12;
 
 /// One way to read a value as arguments: the fixed ones, and what any further ones can be.
 pub type Reading = (SmallVec<[Value; 6]>, Option<Value>);
+
+/// What a search of a list gives when it finds the key.
+#[derive(Clone, Copy)]
+pub(super) enum Sought {
+    Tail,
+    Entry,
+}
 
 impl<'p, S> At<'_, 'p, S>
 where
@@ -42,12 +50,12 @@ where
             list = self.list_of(item, tail);
         }
         front.iter().rev().fold(list, |rest, &item| {
-            self.container(Kinds::PAIR, &[item, rest], true)
+            self.container(Kinds::PAIR, &[item, rest], Count::One)
         })
     }
 
     pub(super) fn list_of(&mut self, item: Value, tail: Value) -> Value {
-        let pair = self.allocate(Kinds::PAIR, None, false);
+        let pair = self.allocate(Kinds::PAIR, None, Count::Many);
         let pairs = self.machine.domain.singleton(pair);
         let list = self.join(pairs, tail);
         self.initialise(pair, CAR, item);
@@ -90,7 +98,7 @@ where
                 return all;
             }
             // A join may have brought in a merged pair, whose own tails then count too.
-            newest = if self.machine.domain.members_of(grown, Kinds::PAIR).len() == 1 {
+            newest = if self.machine.domain.slice_of(grown, Kinds::PAIR).len() == 1 {
                 grown
             } else {
                 newest
@@ -104,16 +112,19 @@ where
         self.load(tails, Kinds::PAIR, CAR)
     }
 
-    /// `member`, or `assoc` if `keyed`. The walk stops at a pair that is sure to match.
+    /// `member` or `assoc`. The walk stops at a pair that is sure to match.
     pub(super) fn search(
         &mut self,
         sameness: Sameness,
         key: Value,
         list: Value,
-        keyed: bool,
+        sought: Sought,
     ) -> Value {
-        let (mut found, mut pending, mut seen) = (Value::NOTHING, vec![list], Vec::new());
+        let (mut found, mut pending, mut seen) = (Value::NOTHING, vec![list], FxHashSet::default());
         while let Some(tail) = pending.pop() {
+            if self.machine.is_out_of_steps() {
+                break;
+            }
             if self.can_be(tail, !Kinds::PAIR) {
                 let missing = self.machine.domain.any(Kinds::FALSE);
                 found = self.join(found, missing);
@@ -127,15 +138,14 @@ where
                 found = self.join(found, missing);
             }
             for pair in self.machine.domain.members_of(tail, Kinds::PAIR) {
-                if seen.contains(&pair) {
+                self.machine.domain.work += 1;
+                if !seen.insert(pair) {
                     continue;
                 }
-                seen.push(pair);
                 let here = self.machine.domain.singleton(pair);
-                let candidates = if keyed {
-                    self.load(here, Kinds::PAIR, CAR)
-                } else {
-                    here
+                let candidates = match sought {
+                    Sought::Entry => self.load(here, Kinds::PAIR, CAR),
+                    Sought::Tail => here,
                 };
                 let (matches, truth) = self.pairs_with_car(sameness, key, candidates);
                 found = self.join(found, matches);
@@ -161,6 +171,7 @@ where
         };
         for pair in self.machine.domain.members_of(candidates, Kinds::PAIR) {
             let car = self.machine.field(self.site, pair, CAR);
+            self.machine.domain.work += 1 + self.machine.domain.members(car).len() / 8;
             let same = self.machine.domain.same(sameness, key, car);
             if same.can_be_true {
                 let pair = self.machine.domain.singleton(pair);
@@ -210,7 +221,7 @@ where
             _ => Value::NOTHING,
         };
         let list = self.list(items);
-        let several = self.container(Kinds::VALUES, &[list], false);
+        let several = self.container(Kinds::VALUES, &[list], Count::Many);
         self.join(several, single)
     }
 

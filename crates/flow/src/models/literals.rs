@@ -6,11 +6,11 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 use standard::Kinds;
 
-use super::At;
-use crate::Constant;
-use crate::context::TOP;
-use crate::domain::{Atom, Value, field};
-use crate::instance::{Abstract, Engine};
+use super::at::At;
+use crate::address::TOP;
+use crate::domain::{Atom, Count, Value, field};
+use crate::engine::{Abstract, Engine};
+use crate::facts::Constant;
 
 /// A summary has one pair and one vector for each depth of nesting, up to this many.
 const SUMMARY_DEPTH: usize = 3;
@@ -23,7 +23,7 @@ where
     pub fn literal(&mut self, expr: ExprId, datum: DatumId) -> Value {
         if !self.literals[datum].exists() {
             // A literal is one object, whichever activation evaluates it.
-            self.literals[datum] = self.at(Site { expr, env: TOP }).quoted(datum);
+            self.literals[datum] = At::new(self, Site { expr, env: TOP }).quoted(datum);
         }
         self.literals[datum]
     }
@@ -97,7 +97,7 @@ where
     fn summary(&mut self, root: DatumId) -> Value {
         let program = self.machine.program;
         let levels: [[Atom; 2]; SUMMARY_DEPTH] = std::array::from_fn(|_| {
-            [Kinds::PAIR, Kinds::VECTOR].map(|kind| self.allocate(kind, None, false))
+            [Kinds::PAIR, Kinds::VECTOR].map(|kind| self.allocate(kind, None, Count::Many))
         });
         let value_at = |at: &mut Self, datum: DatumId, depth: usize| match program[datum] {
             Datum::List { .. } => at.machine.domain.singleton(levels[depth][0]),
@@ -108,6 +108,7 @@ where
         while let Some((datum, depth)) = pending.pop() {
             let ([pair, vector], inner) = (levels[depth], (depth + 1).min(SUMMARY_DEPTH - 1));
             let mut contents = |at: &mut Self, parts: &[DatumId], depth: usize| {
+                at.machine.domain.work += parts.len() / 4;
                 parts.iter().fold(Value::NOTHING, |all, &part| {
                     if Kinds::CONTAINER.contains(program[part].kind()) && seen.insert((part, depth))
                     {
@@ -115,7 +116,7 @@ where
                     } else if at
                         .machine
                         .domain
-                        .spread(all)
+                        .open(all)
                         .any
                         .contains(program[part].kind())
                     {

@@ -4,10 +4,10 @@ use machine::Truth;
 use smallvec::SmallVec;
 use standard::Kinds;
 
-use super::At;
-use crate::context::TOP;
-use crate::domain::{Atom, Atoms, Domain, Spread, Thing, Value};
-use crate::instance::{Abstract, Engine};
+use super::at::At;
+use crate::address::TOP;
+use crate::domain::{Atom, Atoms, Count, Domain, Open, Thing, Value};
+use crate::engine::{Abstract, Engine, Update};
 
 /// Keeps the set of types finite when one is derived from another in a loop.
 const MAX_ANCESTORS: usize = 8;
@@ -26,21 +26,29 @@ fn lineage(domain: &Domain, atom: Atom) -> impl Iterator<Item = Atom> {
 
 /// The types in a value, if it can be nothing else.
 fn classes(domain: &Domain, value: Value) -> Option<Atoms> {
-    let known =
-        domain.kinds(value) == Kinds::RECORD_TYPE && domain.spread(value) == Spread::default();
-    known.then(|| Atoms::from_slice(domain.members(value)))
+    if domain.kinds(value) != Kinds::RECORD_TYPE || domain.open(value) != Open::default() {
+        return None;
+    }
+    Some(Atoms::from_slice(domain.members(value)))
 }
 
 fn is_instance(domain: &Domain, record: Atom, class: Value) -> Truth {
-    let Some(classes) = classes(domain, class).filter(|_| !record.is_merged()) else {
-        return Truth {
-            can_be_true: true,
-            can_be_false: true,
-        };
+    let classes = match classes(domain, class) {
+        // A merged record has no one type.
+        Some(classes) if !record.is_merged() => classes,
+        _ => {
+            return Truth {
+                can_be_true: true,
+                can_be_false: true,
+            };
+        }
     };
     let can_be_true = lineage(domain, record).any(|ancestor| classes.contains(&ancestor));
     // Each evaluation of a definition makes a new type, and only the top level is evaluated once.
-    let one_type = matches!(classes[..], [only] if matches!(domain.thing(only), Thing::Object(made) if made.env == TOP));
+    let one_type = match classes[..] {
+        [only] => matches!(domain.thing(only), Thing::Object(made) if made.env == TOP),
+        _ => false,
+    };
     Truth {
         can_be_true,
         can_be_false: !(can_be_true && one_type),
@@ -66,7 +74,7 @@ where
         };
         parents.into_iter().fold(Value::NOTHING, |all, parent| {
             self.parts = 0;
-            let class = self.allocate(Kinds::RECORD_TYPE, parent, false);
+            let class = self.allocate(Kinds::RECORD_TYPE, parent, Count::Many);
             let class = self.machine.domain.singleton(class);
             self.join(all, class)
         })
@@ -82,7 +90,7 @@ where
         };
         classes.into_iter().fold(Value::NOTHING, |all, class| {
             self.parts = 0;
-            let record = self.allocate(Kinds::RECORD, Some(class), true);
+            let record = self.allocate(Kinds::RECORD, Some(class), Count::One);
             (0..)
                 .zip(fields)
                 .for_each(|(field, &value)| self.initialise(record, field, value));
@@ -106,6 +114,7 @@ where
             can_be_false: hidden || domain.kinds(value) != Kinds::RECORD,
         };
         for record in domain.members_of(value, Kinds::RECORD) {
+            domain.work += 1;
             let instance = is_instance(domain, record, class);
             truth.can_be_true |= instance.can_be_true;
             truth.can_be_false |= instance.can_be_false;
@@ -129,7 +138,7 @@ where
     ) -> Value {
         match self.instances(record, class, index) {
             Some((records, field)) if records.exists() => {
-                self.store(records, Kinds::RECORD, field, value, true)
+                self.store(records, Kinds::RECORD, field, value, Update::Strong)
             }
             Some(_) => Value::NOTHING,
             None => self.give_up(&[record, value]),
@@ -151,9 +160,10 @@ where
         }
         let value = domain.restrict(value, Kinds::RECORD);
         let mut records = Atoms::from_slice(domain.members(value));
+        domain.work += records.len();
         records.retain(|&mut record| is_instance(domain, record, class).can_be_true);
         Some((
-            domain.make(domain.spread(value), &records),
+            domain.make(domain.open(value), &records),
             field.try_into().ok()?,
         ))
     }

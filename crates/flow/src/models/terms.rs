@@ -2,11 +2,12 @@
 
 use machine::Arguments;
 use smallvec::SmallVec;
-use standard::{Flow, Kinds};
+use standard::{Flow, Kinds, Signature};
 
-use super::{At, Call};
-use crate::domain::{Value, field};
-use crate::instance::{Abstract, Engine};
+use super::at::At;
+use super::lists::Sought;
+use crate::domain::{Count, Open, Value, field};
+use crate::engine::{Abstract, Engine, Update};
 
 /// What `read` can give, containers aside.
 const SIMPLE_DATA: Kinds = Kinds::BOOLEAN
@@ -22,11 +23,50 @@ const UNMODELLED: Kinds = Kinds::PROCEDURE
     .union(Kinds::RECORD)
     .union(Kinds::RECORD_TYPE);
 
+#[derive(Clone, Copy)]
+pub(super) struct Call<'a> {
+    pub signature: &'a Signature,
+    pub arguments: Arguments<'a, Value>,
+}
+
+impl Call<'_> {
+    pub fn argument(&self, position: usize) -> Value {
+        self.arguments
+            .fixed
+            .get(position)
+            .copied()
+            .or(self.arguments.more)
+            .unwrap_or_default()
+    }
+
+    fn is_rest(&self, position: usize) -> bool {
+        self.signature.rest && position + 1 == self.signature.parameters.len()
+    }
+}
+
 impl<'p, S> At<'_, 'p, S>
 where
     Abstract<'p, S>: Engine,
 {
-    pub(super) fn term(&mut self, flow: &Flow, call: Call) -> Value {
+    /// A term that is all of a primitive makes one pair or box, or overwrites one field, where inside
+    /// another term it may stand for many.
+    pub(super) fn whole_term(&mut self, flow: &Flow, call: Call) -> Value {
+        let is_one = |term: &Flow| matches!(*term, Flow::Argument(position) if position < call.signature.required);
+        match flow {
+            Flow::New(kind @ (Kinds::PAIR | Kinds::BOX), fields) if fields.iter().all(is_one) => {
+                self.new_term(*kind, fields, Count::One, call)
+            }
+            Flow::SetField(kind @ (Kinds::PAIR | Kinds::BOX), field, target, value)
+                if is_one(target) && is_one(value) =>
+            {
+                let (target, value) = (self.term(target, call), self.term(value, call));
+                self.store(target, *kind, *field, value, Update::Strong)
+            }
+            _ => self.term(flow, call),
+        }
+    }
+
+    fn term(&mut self, flow: &Flow, call: Call) -> Value {
         let Arguments { fixed, more } = call.arguments;
         match flow {
             &Flow::Argument(position) if call.is_rest(position) => self.join_all(Arguments {
@@ -62,7 +102,7 @@ where
                     .domain
                     .any(if exact { Kinds::INTEGER } else { Kinds::NUMBER })
             }
-            Flow::New(kind, fields) => self.new_term(*kind, fields, false, call),
+            Flow::New(kind, fields) => self.new_term(*kind, fields, Count::Many, call),
             Flow::Only(kinds, term) => {
                 let value = self.term(term, call);
                 self.machine.domain.restrict(value, *kinds)
@@ -73,7 +113,7 @@ where
             }
             Flow::SetField(kind, field, target, value) => {
                 let [target, value] = self.terms([target, value], call);
-                self.store(target, *kind, *field, value, false)
+                self.store(target, *kind, *field, value, Update::Weak)
             }
             Flow::Tails(list) => {
                 let list = self.term(list, call);
@@ -89,7 +129,11 @@ where
             }
             Flow::Member(sameness, key, list) | Flow::Assoc(sameness, key, list) => {
                 let [key, list] = self.terms([key, list], call);
-                self.search(*sameness, key, list, matches!(flow, Flow::Assoc(..)))
+                let sought = match flow {
+                    Flow::Assoc(..) => Sought::Entry,
+                    _ => Sought::Tail,
+                };
+                self.search(*sameness, key, list, sought)
             }
             Flow::VectorOf(item) => {
                 let item = self.term(item, call);
@@ -115,16 +159,10 @@ where
         terms.map(|term| self.term(term, call))
     }
 
-    pub(super) fn new_term(
-        &mut self,
-        kind: Kinds,
-        fields: &[Flow],
-        single: bool,
-        call: Call,
-    ) -> Value {
+    fn new_term(&mut self, kind: Kinds, fields: &[Flow], count: Count, call: Call) -> Value {
         let fields: SmallVec<[Value; 4]> =
             fields.iter().map(|field| self.term(field, call)).collect();
-        self.container(kind, &fields, single)
+        self.container(kind, &fields, count)
     }
 
     fn some(&mut self, kinds: Kinds) -> Value {
@@ -145,7 +183,7 @@ where
             let made = if kind == Kinds::VECTOR {
                 self.vector_of(datum)
             } else {
-                self.container(kind, &[datum; 2], false)
+                self.container(kind, &[datum; 2], Count::Many)
             };
             result = self.join(result, made);
         }
@@ -154,14 +192,14 @@ where
 
     fn datum(&mut self) -> Value {
         let (pair, vector) = (
-            self.allocate(Kinds::PAIR, None, false),
-            self.allocate(Kinds::VECTOR, None, false),
+            self.allocate(Kinds::PAIR, None, Count::Many),
+            self.allocate(Kinds::VECTOR, None, Count::Many),
         );
-        let spread = crate::domain::Spread {
+        let open = Open {
             any: SIMPLE_DATA,
             ..Default::default()
         };
-        let datum = self.machine.domain.make(spread, &[pair, vector]);
+        let datum = self.machine.domain.make(open, &[pair, vector]);
         for (object, field) in [
             (pair, field::CAR),
             (pair, field::CDR),

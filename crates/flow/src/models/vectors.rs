@@ -4,10 +4,10 @@ use machine::Arguments;
 use smallvec::SmallVec;
 use standard::Kinds;
 
-use super::At;
-use crate::domain::Value;
+use super::at::At;
 use crate::domain::field::{ANY_SLOT, EVERY_SLOT};
-use crate::instance::{Abstract, Engine};
+use crate::domain::{Count, Value};
+use crate::engine::{Abstract, Engine, Update};
 
 const MAX_SLOTS: usize = 48;
 
@@ -16,7 +16,7 @@ where
     Abstract<'p, S>: Engine,
 {
     pub(super) fn vector(&mut self, items: Arguments<Value>) -> Value {
-        let vector = self.allocate(Kinds::VECTOR, None, false);
+        let vector = self.allocate(Kinds::VECTOR, None, Count::Many);
         let (front, others) = items.fixed.split_at(items.fixed.len().min(MAX_SLOTS));
         (0..)
             .zip(front)
@@ -58,9 +58,9 @@ where
             .indices(index)
             .unwrap_or_else(|| SmallVec::from_slice(&[ANY_SLOT]))
         {
-            self.store(vector, Kinds::VECTOR, field, value, false);
+            self.store(vector, Kinds::VECTOR, field, value, Update::Weak);
         }
-        self.store(vector, Kinds::VECTOR, EVERY_SLOT, value, false)
+        self.store(vector, Kinds::VECTOR, EVERY_SLOT, value, Update::Weak)
     }
 
     fn indices(&self, index: Value) -> Option<SmallVec<[u32; 6]>> {

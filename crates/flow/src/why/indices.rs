@@ -1,60 +1,8 @@
 //! The tables that let a search run against the flow.
 
-use ir::{Arena, Expr, ExprId, LambdaId, Program, VarId};
+use ir::{Expr, ExprId, LambdaId, Program, VarId};
 
-use crate::context::Address;
-use crate::facts::FactId;
-use crate::{Fact, Facts, Procedure};
-
-/// Sorted pairs, read as a map from the first of each to all its seconds.
-#[derive(Clone, Debug)]
-pub struct Relation<K, V>(Vec<(K, V)>);
-
-impl<K, V> Default for Relation<K, V> {
-    fn default() -> Self {
-        Relation(Vec::new())
-    }
-}
-
-impl<K: Ord + Copy, V: Ord + Copy> Relation<K, V> {
-    fn new(mut pairs: Vec<(K, V)>) -> Self {
-        pairs.sort_unstable();
-        Relation(pairs)
-    }
-
-    pub fn of(&self, key: K) -> impl Iterator<Item = V> {
-        let start = self.0.partition_point(|&(other, _)| other < key);
-        self.0[start..]
-            .iter()
-            .take_while(move |&&(other, _)| other == key)
-            .map(|&(_, value)| value)
-    }
-}
-
-/// The ways through the heap: which cells a call reads, and what writes each cell.
-#[derive(Clone, Debug, Default)]
-pub struct Links {
-    pub loads: Relation<ExprId, Address>,
-    pub stores: Relation<Address, ExprId>,
-    pub copied_from: Relation<Address, Address>,
-    pub contents: Arena<Address, FactId>,
-}
-
-impl Links {
-    pub fn new(
-        loads: Vec<(ExprId, Address)>,
-        stores: Vec<(Address, ExprId)>,
-        copies: Vec<(Address, Address)>,
-        contents: Arena<Address, FactId>,
-    ) -> Links {
-        Links {
-            loads: Relation::new(loads),
-            stores: Relation::new(stores),
-            copied_from: Relation::new(copies),
-            contents,
-        }
-    }
-}
+use crate::facts::{Fact, Known, Procedure, Relation};
 
 /// Where a variable gets its values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -75,7 +23,7 @@ pub struct Backwards {
 }
 
 impl Backwards {
-    pub fn new(program: &Program, facts: &Facts) -> Backwards {
+    pub fn new(program: &Program, facts: &Known) -> Backwards {
         let (mut sources, mut uses_of_made) = (Vec::new(), Vec::new());
         for (id, expr) in program.exprs.iter() {
             match *expr {

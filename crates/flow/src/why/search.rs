@@ -6,25 +6,39 @@ use ir::{Expr, ExprId, FileId, LambdaId, Program, VarId};
 use rustc_hash::FxHashMap;
 use standard::{Kinds, Meaning};
 
-use super::indices::{Backwards, Links, Source, made_at};
-use super::{Hop, Passage, Subject};
-use crate::context::Address;
-use crate::facts::FactId;
-use crate::{Fact, Facts, Procedure};
+use super::hop::{Hop, Passage, Subject};
+use super::indices::{Backwards, Source, made_at};
+use crate::address::Address;
+use crate::facts::{Fact, FactId, Known, Links, Procedure};
 
 /// Somewhere that the subject can be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Node {
     Expr(ExprId),
     Variable(VarId),
-    /// Within the standard procedure that a call invokes; `true` if on its way into a data structure.
-    Inside(ExprId, bool),
+    /// Within the standard procedure that a call invokes.
+    Inside(ExprId, Errand),
     Cell(Address),
+}
+
+/// What a standard procedure is doing with the subject.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Errand {
+    Passing,
+    /// Putting it into a data structure.
+    Storing,
+}
+
+/// How a call comes to invoke a procedure.
+#[derive(Clone, Copy, PartialEq)]
+enum Route {
+    Direct,
+    ThroughStandard,
 }
 
 pub struct Search<'a> {
     pub program: &'a Program,
-    pub facts: &'a Facts,
+    pub facts: &'a Known,
     pub backwards: &'a Backwards,
     pub links: &'a Links,
     /// The fact for each id in `links`.
@@ -134,7 +148,7 @@ impl Search<'_> {
     fn origin(&self, node: Node) -> Option<Hop> {
         let hop = |passage, expr| Some(Hop { passage, expr });
         let from_outside = |fact: &Fact| match self.subject {
-            Subject::Kinds(kinds) => fact.source.filter(|_| fact.unknown.intersects(kinds)),
+            Subject::Kinds(kinds) if fact.unknown.intersects(kinds) => fact.source,
             _ => None,
         };
         let expr = match node {
@@ -157,7 +171,7 @@ impl Search<'_> {
                 ..,
             ) => hop(Passage::Made, expr),
             (Expr::Unknown(_), ..) => hop(Passage::Entered, expr),
-            (Expr::Call(_), Node::Inside(_, true), Subject::Kinds(kinds))
+            (Expr::Call(_), Node::Inside(_, Errand::Storing), Subject::Kinds(kinds))
                 if self.is_new_list(expr, kinds) =>
             {
                 hop(Passage::Made, expr)
@@ -251,7 +265,7 @@ impl Search<'_> {
                     .into_iter()
                     .collect(),
                 Expr::Call(parts) => {
-                    let mut edges = self.returns(expr, true);
+                    let mut edges = self.returns(expr, Route::Direct);
                     let provided = |procedure: &Procedure| match *procedure {
                         Procedure::Lambda(lambda) => program[lambda].role.is_provided(),
                         _ => true,
@@ -264,7 +278,7 @@ impl Search<'_> {
                         .any(provided)
                     {
                         edges.push((
-                            Node::Inside(expr, false),
+                            Node::Inside(expr, Errand::Passing),
                             Some(Hop {
                                 passage: Passage::Fetched,
                                 expr,
@@ -281,13 +295,13 @@ impl Search<'_> {
                 .of(variable)
                 .flat_map(|source| self.sources(variable, source))
                 .collect(),
-            Node::Inside(call, stored) => self.inside(call, stored),
+            Node::Inside(call, errand) => self.inside(call, errand),
             Node::Cell(cell) => {
                 let stores = self
                     .links
                     .stores
                     .of(cell)
-                    .map(|site| (Node::Inside(site, true), None));
+                    .map(|site| (Node::Inside(site, Errand::Storing), None));
                 stores
                     .chain(
                         self.links
@@ -312,13 +326,13 @@ impl Search<'_> {
             .is_ok()
     }
 
-    /// The bodies of the user's procedures that a call invokes, directly or else through a standard one.
-    fn returns(&self, call: ExprId, directly: bool) -> Vec<Edge> {
+    /// The bodies of the user's procedures that a call invokes by this route.
+    fn returns(&self, call: ExprId, route: Route) -> Vec<Edge> {
         let mut edges = Vec::new();
         for &callee in self.facts.callees(call) {
             if let Procedure::Lambda(lambda) = callee
                 && !self.program[lambda].role.is_provided()
-                && self.calls_directly(call, lambda) == directly
+                && self.calls_directly(call, lambda) == (route == Route::Direct)
             {
                 let returned = |expr| {
                     (
@@ -354,7 +368,7 @@ impl Search<'_> {
                     .facts
                     .callers(lambda)
                     .iter()
-                    .map(|&call| (Node::Inside(call, true), None))
+                    .map(|&call| (Node::Inside(call, Errand::Storing), None))
                     .collect();
             }
         };
@@ -364,7 +378,7 @@ impl Search<'_> {
                 Passage::Passed { call },
             )),
             _ => Some((
-                Node::Inside(call, false),
+                Node::Inside(call, Errand::Passing),
                 Some(Hop {
                     passage: Passage::Fetched,
                     expr: call,
@@ -378,11 +392,11 @@ impl Search<'_> {
             .collect()
     }
 
-    fn inside(&self, call: ExprId, stored: bool) -> Vec<Edge> {
+    fn inside(&self, call: ExprId, errand: Errand) -> Vec<Edge> {
         let Expr::Call(parts) = self.program[call] else {
             return Vec::new();
         };
-        let passage = if stored {
+        let passage = if errand == Errand::Storing {
             Passage::Stored { call }
         } else {
             Passage::Passed { call }
@@ -392,7 +406,7 @@ impl Search<'_> {
             .iter()
             .map(|&expr| (Node::Expr(expr), Some(Hop { passage, expr })))
             .collect();
-        edges.extend(self.returns(call, false));
+        edges.extend(self.returns(call, Route::ThroughStandard));
         edges.extend(
             self.links
                 .loads
@@ -401,7 +415,7 @@ impl Search<'_> {
         );
         let related =
             made_at(self.facts.value(parts[0])).chain(self.backwards.uses_of_made.of(call));
-        edges.extend(related.map(|other| (Node::Inside(other, false), None)));
+        edges.extend(related.map(|other| (Node::Inside(other, Errand::Passing), None)));
         edges
     }
 }

@@ -51,7 +51,9 @@ fn show(program: &Program, fact: &Fact) -> String {
             words.push(word.to_owned());
         }
     }
-    words.extend((!fact.unknown.is_empty()).then(|| "unknown".to_owned()));
+    if !fact.unknown.is_empty() {
+        words.push("unknown".to_owned());
+    }
     words.join(" ")
 }
 
@@ -299,4 +301,25 @@ fn each_policy_has_its_own_reach() {
         "(id 'x) ^(id 'y)",
         "'y",
     );
+}
+
+#[test]
+fn unrelated_code_does_not_widen_a_set() {
+    let unrelated: String = (0..3000)
+        .map(|n| format!("(define (other{n} x) (if (pair? x) (list 'tag{n} (car x) {n}) x))"))
+        .collect();
+    let colours = "(define (colour n) (case n ((0) 'red) ((1) 'green) (else 'blue)))";
+    for others in ["", &unrelated] {
+        let text = format!("{others} {colours} ^(colour (read))");
+        let (_, expansion, expr) = marked(&text);
+        for precision in [Precision::Quick, Precision::Full] {
+            let shown = show(
+                &expansion.program,
+                analyse(&expansion, precision).value(expr),
+            );
+            let mut words: Vec<&str> = shown.split(' ').collect();
+            words.sort_unstable();
+            assert_eq!(words, ["'blue", "'green", "'red"]);
+        }
+    }
 }

@@ -205,8 +205,10 @@ impl Generator {
         let candidates: Vec<usize> = (0..self.scope.len())
             .filter(|&index| fits(self.scope[index].1))
             .collect();
-        let index = (!candidates.is_empty())
-            .then(|| self.pick(&candidates[candidates.len().saturating_sub(5)..]))?;
+        if candidates.is_empty() {
+            return None;
+        }
+        let index = self.pick(&candidates[candidates.len().saturating_sub(5)..]);
         Some(self.scope[index].clone())
     }
 

@@ -5,6 +5,7 @@ use ir::{Arena, Datum, DatumId, Id, Program};
 use rustc_hash::FxHashMap;
 
 use super::heap::Object;
+use super::print::Sharing;
 use super::{Concrete, Value};
 
 /// The outermost layer of a value.
@@ -151,7 +152,7 @@ impl Concrete {
 
     /// Adds a value to `data`, unless some part of it is not a datum.
     pub fn export(&self, value: Value, data: &mut Arena<DatumId, Datum>) -> Option<DatumId> {
-        let shared = self.shared(value, false);
+        let shared = self.shared(value, Sharing::Any);
         let mut made = FxHashMap::default();
         let mut hollow = Vec::new();
         let mut id_of = |data: &mut Arena<DatumId, Datum>, hollow: &mut Vec<_>, value: Value| {

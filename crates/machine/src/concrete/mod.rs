@@ -39,7 +39,7 @@ use bodies::Builtins;
 use fault::Fault;
 use heap::Heap;
 use instance::Running;
-use port::{Port, Sink};
+use port::{Content, Port, Sink};
 use stack::{Env, Kont};
 use watch::{Place, Watch};
 
@@ -160,7 +160,7 @@ impl Concrete {
     /// Sends standard output to `writer`. Call it before anything runs.
     pub fn redirect_output(&mut self, writer: Arc<Mutex<dyn Write + Send>>) {
         self.console = Sink::Device(writer);
-        self.ports[1] = self.output_port(self.console.clone(), true);
+        self.ports[1] = self.output_port(self.console.clone(), Content::Text);
     }
 
     /// From now on, the name that `gensym` makes depends only on the seed and on how many it has

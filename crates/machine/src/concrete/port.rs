@@ -16,7 +16,14 @@ pub struct Port {
 pub enum Stream {
     Text(TextInput),
     Bytes { bytes: Vec<u8>, position: usize },
-    Output { sink: Sink, is_textual: bool },
+    Output { sink: Sink, content: Content },
+}
+
+/// What an output port takes.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Content {
+    Text,
+    Bytes,
 }
 
 /// A file is read whole when it is opened, and standard input as it is needed.
@@ -59,11 +66,11 @@ impl Port {
             }),
             Stream::Output {
                 sink: console.clone(),
-                is_textual: true,
+                content: Content::Text,
             },
             Stream::Output {
                 sink: errors,
-                is_textual: true,
+                content: Content::Text,
             },
         ]
         .map(Port::new)
@@ -99,7 +106,7 @@ impl Port {
             self.stream,
             Stream::Text(_)
                 | Stream::Output {
-                    is_textual: true,
+                    content: Content::Text,
                     ..
                 }
         )

@@ -14,6 +14,14 @@ use super::{Concrete, Outcome, Value};
 /// A value in a message is cut off after this many bytes.
 const BRIEF: usize = 400;
 
+/// Which containers count as shared.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Sharing {
+    Any,
+    /// Only those that are reached from within themselves.
+    Cycles,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Style {
     Display,
@@ -76,8 +84,8 @@ impl Concrete {
         }
     }
 
-    /// The containers that are reached twice from `root`, or only those reached from within themselves.
-    pub(super) fn shared(&self, root: Value, only_cycles: bool) -> FxHashSet<Value> {
+    /// The containers that are reached twice from `root`.
+    pub(super) fn shared(&self, root: Value, sharing: Sharing) -> FxHashSet<Value> {
         let mut shared = FxHashSet::default();
         let mut is_finished = FxHashMap::default();
         let mut pending = vec![(root, false)];
@@ -85,7 +93,7 @@ impl Concrete {
             match is_finished.get(&value) {
                 _ if self.parts(value).is_empty() => {}
                 Some(_) if leaving => _ = is_finished.insert(value, true),
-                Some(true) if only_cycles => {}
+                Some(true) if sharing == Sharing::Cycles => {}
                 Some(_) => _ = shared.insert(value),
                 None => {
                     is_finished.insert(value, false);
@@ -141,7 +149,11 @@ impl<'a> Printer<'a> {
 
     /// The result is longer than the limit only if it was cut off.
     fn print(mut self, root: Value) -> String {
-        self.shared = self.machine.shared(root, self.style != Style::WriteShared);
+        let sharing = match self.style {
+            Style::WriteShared => Sharing::Any,
+            _ => Sharing::Cycles,
+        };
+        self.shared = self.machine.shared(root, sharing);
         self.tasks.push(Task::Value(root));
         while let Some(task) = self.tasks.pop() {
             match task {

@@ -1,6 +1,6 @@
 //! The current state, in a form that a person can read.
 
-use ir::{Expr, ExprId, Home, Program, VarId};
+use ir::{Clause, Expr, ExprId, Home, Program, VarId};
 
 use super::heap::NOWHERE;
 use super::stack::{Env, Kont, place};
@@ -134,10 +134,7 @@ impl Concrete {
                 ));
             }
             Expr::Lambda(lambda) => match &program[lambda].clauses[..] {
-                [only] => format!(
-                    "lambda {} ",
-                    formals(program, &program[only.parameters], only.rest)
-                ),
+                [only] => format!("lambda {} ", formals(program, only)),
                 _ => return text.push_str("(case-lambda …)"),
             },
             Expr::Call(_) => String::new(),
@@ -149,7 +146,10 @@ impl Concrete {
                 if bound.is_empty() { "let () " } else { "let (" }.to_owned()
             }
             Expr::Letrec { variables, .. } => {
-                format!("letrec {} ", formals(program, &program[variables], false))
+                format!(
+                    "letrec ({}) ",
+                    names(program, &program[variables]).join(" ")
+                )
             }
             Expr::Define { variable, .. } => format!("define {} ", program[variable].name),
             Expr::Set { variable, .. } => format!("set! {} ", program[variable].name),
@@ -171,14 +171,16 @@ impl Concrete {
     }
 }
 
-fn formals(program: &Program, variables: &[VarId], has_rest: bool) -> String {
-    let names: Vec<_> = variables
-        .iter()
-        .map(|&variable| program[variable].name.as_str())
-        .collect();
+fn names<'p>(program: &'p Program, variables: &[VarId]) -> Vec<&'p str> {
+    let name = |&variable: &VarId| program[variable].name.as_str();
+    variables.iter().map(name).collect()
+}
+
+fn formals(program: &Program, clause: &Clause) -> String {
+    let names = names(program, &program[clause.parameters]);
     match &names[..] {
-        [rest] if has_rest => (*rest).to_owned(),
-        [required @ .., rest] if has_rest => format!("({} . {rest})", required.join(" ")),
+        [rest] if clause.rest => (*rest).to_owned(),
+        [required @ .., rest] if clause.rest => format!("({} . {rest})", required.join(" ")),
         _ => format!("({})", names.join(" ")),
     }
 }

@@ -115,11 +115,12 @@ impl Heap {
                 (_, Some(Object::Bytevector(bytes))) if is_deep => {
                     bytes[..bytes.len().min(256)].hash(&mut stable)
                 }
-                (_, Some(Object::Number(number))) => (
-                    number.bits(),
-                    number.is_exact().then(|| number.to_f64().to_bits()),
-                )
-                    .hash(&mut stable),
+                (_, Some(Object::Number(number))) => {
+                    number.bits().hash(&mut stable);
+                    if number.is_exact() {
+                        number.to_f64().to_bits().hash(&mut stable);
+                    }
+                }
                 (Value::Flonum(real), _) if real.get().is_nan() => {}
                 _ if part.is_immediate() => part.hash(&mut stable),
                 _ => part.hash(addresses.get_or_insert_with(FxHasher::default)),

@@ -29,8 +29,8 @@ bodies! { machine;
         let reversed: String = machine.text(string)?.chars().rev().collect();
         machine.string(&reversed)?
     };
-    "string-pad" [string, width, ref fill @ ..] => machine.pad(string, width, fill, true)?;
-    "string-pad-right" [string, width, ref fill @ ..] => machine.pad(string, width, fill, false)?;
+    "string-pad" [string, width, ref fill @ ..] => machine.pad(string, width, fill, Side::Left)?;
+    "string-pad-right" [string, width, ref fill @ ..] => machine.pad(string, width, fill, Side::Right)?;
     "string-join" [strings, ref options @ ..] => machine.join(strings, options)?;
     // A character set is run as a vector of its members.
     "char-set" [ref characters @ ..] => machine.vector(characters);
@@ -71,13 +71,20 @@ bodies! { machine;
     };
 }
 
+/// Where a string is padded or cut.
+#[derive(Clone, Copy, PartialEq)]
+enum Side {
+    Left,
+    Right,
+}
+
 impl Concrete {
     fn pad(
         &mut self,
         string: Value,
         width: Value,
         fill: &[Value],
-        on_left: bool,
+        side: Side,
     ) -> Result<Value, Fault> {
         let fill = match *fill {
             [] => ' ',
@@ -87,7 +94,7 @@ impl Concrete {
         let mut chars = self.elements::<char>(string, &[])?;
         self.reserve::<char>(width.index()?)?;
         let turn = |chars: &mut [char]| {
-            if on_left {
+            if side == Side::Left {
                 chars.reverse();
             }
         };

@@ -202,7 +202,10 @@ impl Concrete {
         let bytes = rest[..count.min(rest.len())].to_vec();
         *position += bytes.len();
         self.reserve::<u8>(bytes.len())?;
-        Ok((count == 0 || !bytes.is_empty()).then_some(bytes))
+        if count > 0 && bytes.is_empty() {
+            return Ok(None);
+        }
+        Ok(Some(bytes))
     }
 
     fn read(&mut self, port: &[Value]) -> Result<Value, Fault> {

@@ -106,7 +106,7 @@ impl Concrete {
             let (item, rest) = self.heap.halves(address);
             if address == marker || !visit(self, item)? {
                 self.spend(count / 4)?;
-                return Ok((address != marker).then_some(tail));
+                return Ok(if address == marker { None } else { Some(tail) });
             }
             count += 1;
             if count.is_power_of_two() {

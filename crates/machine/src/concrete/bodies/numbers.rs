@@ -269,7 +269,10 @@ impl Concrete {
 
     #[inline]
     fn divide(&mut self, left: Value, right: Value) -> Result<Value, Fault> {
-        let whole = |left: i64, right| (left.checked_rem(right)? == 0).then(|| left / right);
+        let whole = |left: i64, right| match left.checked_rem(right) {
+            Some(0) => Some(left / right),
+            _ => None,
+        };
         self.arithmetic(
             (left, right),
             whole,

@@ -2,13 +2,13 @@
 
 use super::sequences::Element;
 use crate::concrete::fault::Fault;
-use crate::concrete::port::{Port, Sink, Stream};
+use crate::concrete::port::{Content, Port, Sink, Stream};
 use crate::concrete::print::Style;
 use crate::concrete::{Concrete, Value};
 
 bodies! { machine;
-    "open-output-string" [] => machine.output_port(Sink::Memory(Vec::new()), true);
-    "open-output-bytevector" [] => machine.output_port(Sink::Memory(Vec::new()), false);
+    "open-output-string" [] => machine.output_port(Sink::Memory(Vec::new()), Content::Text);
+    "open-output-bytevector" [] => machine.output_port(Sink::Memory(Vec::new()), Content::Bytes);
     "get-output-string" [port] => {
         let bytes = machine.written(port)?;
         machine.string(&String::from_utf8_lossy(&bytes))?
@@ -29,10 +29,10 @@ bodies! { machine;
         let text = machine.text_in(string, options.get(1..).unwrap_or(&[]))?;
         machine.put_text(&text, options)?
     };
-    "write-u8" [byte, ref port @ ..] => machine.put(&[u8::of(byte)?], port, false)?;
+    "write-u8" [byte, ref port @ ..] => machine.put(&[u8::of(byte)?], port, Content::Bytes)?;
     "write-bytevector" [bytevector, ref options @ ..] => {
         let bytes = machine.elements(bytevector, options.get(1..).unwrap_or(&[]))?;
-        machine.put(&bytes, options, false)?
+        machine.put(&bytes, options, Content::Bytes)?
     };
 }
 
@@ -43,9 +43,8 @@ impl Concrete {
         self.console.flush()
     }
 
-    pub(in crate::concrete) fn output_port(&mut self, sink: Sink, is_textual: bool) -> Value {
-        self.heap
-            .port(Port::new(Stream::Output { sink, is_textual }))
+    pub(in crate::concrete) fn output_port(&mut self, sink: Sink, content: Content) -> Value {
+        self.heap.port(Port::new(Stream::Output { sink, content }))
     }
 
     fn written(&mut self, port: Value) -> Result<Vec<u8>, Fault> {
@@ -63,36 +62,36 @@ impl Concrete {
         self.reserve::<u8>(bytes.len()).map(|()| bytes)
     }
 
-    fn sink(&mut self, port: &[Value], for_text: Option<bool>) -> Result<&mut Sink, Fault> {
+    fn sink(&mut self, port: &[Value], wanted: Option<Content>) -> Result<&mut Sink, Fault> {
         let port = port.first().copied().unwrap_or(self.ports[1]);
         match self.heap.open_stream(port)? {
-            Stream::Output { sink, is_textual }
-                if for_text.is_none_or(|text| text == *is_textual) =>
-            {
+            Stream::Output { sink, content } if wanted.is_none_or(|wanted| wanted == *content) => {
                 Ok(sink)
             }
             Stream::Output {
-                is_textual: true, ..
+                content: Content::Text,
+                ..
             } => Err(Fault::expected("a binary port", port)),
             Stream::Output {
-                is_textual: false, ..
+                content: Content::Bytes,
+                ..
             } => Err(Fault::expected("a textual port", port)),
             _ => Err(Fault::expected("an output port", port)),
         }
     }
 
-    fn put(&mut self, bytes: &[u8], port: &[Value], is_text: bool) -> Result<(), Fault> {
+    fn put(&mut self, bytes: &[u8], port: &[Value], content: Content) -> Result<(), Fault> {
         // Messages keep their order where both streams go to one place.
         if port.first() == Some(&self.ports[2]) {
             self.flush()?;
         }
-        let kept = self.sink(port, Some(is_text))?.write(bytes)?;
+        let kept = self.sink(port, Some(content))?.write(bytes)?;
         self.heap.grow(kept);
         Ok(())
     }
 
     pub(super) fn put_text(&mut self, text: &str, port: &[Value]) -> Result<(), Fault> {
-        self.put(text.as_bytes(), port, true)
+        self.put(text.as_bytes(), port, Content::Text)
     }
 
     pub(super) fn put_value(

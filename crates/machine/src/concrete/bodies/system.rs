@@ -7,7 +7,7 @@ use std::time::{Duration, SystemTime};
 use ir::Symbol;
 
 use crate::concrete::fault::{Class, Fault};
-use crate::concrete::port::{Port, Sink, Stream, TextInput};
+use crate::concrete::port::{Content, Port, Sink, Stream, TextInput};
 use crate::concrete::{Access, Concrete, Outcome, Value};
 
 /// What `features` returns, and `cond-expand` finds in a program that is to be run.
@@ -30,8 +30,8 @@ bodies! { machine;
         let bytes = machine.file_contents(name)?;
         machine.heap.port(Port::new(Stream::Bytes { bytes, position: 0 }))
     };
-    "open-output-file" [name, ..] => machine.create(name, true)?;
-    "open-binary-output-file" [name, ..] => machine.create(name, false)?;
+    "open-output-file" [name, ..] => machine.create(name, Content::Text)?;
+    "open-binary-output-file" [name, ..] => machine.create(name, Content::Bytes)?;
     "file-exists?" [name, ..] => {
         let path = machine.text(name)?;
         machine.access != Access::Sealed && fs::exists(path).unwrap_or(false)
@@ -140,17 +140,17 @@ impl Concrete {
         self.reserve::<u8>(bytes.len()).map(|()| bytes)
     }
 
-    fn create(&mut self, name: Value, is_textual: bool) -> Result<Value, Fault> {
+    fn create(&mut self, name: Value, content: Content) -> Result<Value, Fault> {
         let file = self.on_file(name, File::create)?;
-        Ok(self.output_port(Sink::file(file), is_textual))
+        Ok(self.output_port(Sink::file(file), content))
     }
 
     fn environment_variables(&self) -> impl Iterator<Item = (String, String)> + use<> {
-        let variables = (self.access != Access::Sealed)
-            .then(std::env::vars_os)
-            .into_iter()
-            .flatten();
-        variables.map(|(key, value)| {
+        let variables = match self.access {
+            Access::Sealed => Vec::new(),
+            Access::System { .. } => std::env::vars_os().collect(),
+        };
+        variables.into_iter().map(|(key, value)| {
             (
                 key.to_string_lossy().into_owned(),
                 value.to_string_lossy().into_owned(),

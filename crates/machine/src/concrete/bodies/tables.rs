@@ -2,6 +2,7 @@
 
 use standard::Sameness::{self, Equal, Eqv};
 
+use self::Combination::{Difference, ExclusiveOr, Union};
 use super::text::fold_text;
 use crate::concrete::fault::Fault;
 use crate::concrete::heap::Object;
@@ -50,9 +51,9 @@ bodies! { machine;
     "hashtable-keys" [table] => machine.vector_of_entries(table, |entry| entry.key)?;
     "hashtable-values" [table] => machine.vector_of_entries(table, |entry| entry.value)?;
 
-    "hash-table-merge!" [table, other] => machine.combine_tables(table, other, false, true)?;
-    "hash-table-xor!" [table, other] => machine.combine_tables(table, other, true, true)?;
-    "hash-table-difference!" [table, other] => machine.combine_tables(table, other, true, false)?;
+    "hash-table-merge!" [table, other] => machine.combine_tables(table, other, Union)?;
+    "hash-table-xor!" [table, other] => machine.combine_tables(table, other, ExclusiveOr)?;
+    "hash-table-difference!" [table, other] => machine.combine_tables(table, other, Difference)?;
     "hash-table-intersection!" [table, other] => {
         for Entry { key, sameness, .. } in machine.entries(table)? {
             if machine.table_get(other, key, Some(sameness))?.is_none() {
@@ -80,6 +81,13 @@ bodies! { machine;
     "hash-by-identity" [object, ref bound @ ..] => machine.hash_code(object, Eqv, bound)?;
     "hashq" [object, ref bound @ ..] => machine.hash_code(object, Eqv, bound)?;
     "hashv" [object, ref bound @ ..] => machine.hash_code(object, Eqv, bound)?;
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Combination {
+    Union,
+    ExclusiveOr,
+    Difference,
 }
 
 /// A body calls nothing, so a table can only compare keys in the ways that the machine knows.
@@ -151,13 +159,12 @@ impl Concrete {
         &mut self,
         table: Value,
         other: Value,
-        removes: bool,
-        adds: bool,
+        combination: Combination,
     ) -> Result<Value, Fault> {
         for Entry { key, value, .. } in self.entries(other)? {
             match self.table_get(table, key, None)? {
-                Some(_) if removes => drop(self.table_remove(table, key, None)?),
-                None if adds => self.table_put(table, key, value, None)?,
+                Some(_) if combination != Union => drop(self.table_remove(table, key, None)?),
+                None if combination != Difference => self.table_put(table, key, value, None)?,
                 _ => {}
             }
         }

@@ -1,63 +1,63 @@
-//! Which regions to explore with a store in each state.
+//! The second part of the full pass: which regions to explore with a store in each state.
 
-use ir::{Arena, Expr, ExprId, LambdaId};
+use ir::{Arena, Expr, ExprId, LambdaId, Program};
 use rustc_hash::FxHashSet;
 use standard::{Kinds, Meaning};
 
-use super::sightings::Sightings;
-use super::{Local, Plan};
-use crate::context::Allocator;
-use crate::domain::Bounds;
-use crate::facts::{CallGraph, FactId, operators};
-use crate::instance::Abstract;
+use super::progress::{Inputs, Progress};
+use crate::budget::{Allowance, Stop};
+use crate::facts::{CallGraph, FactId, Procedure, operators};
 use crate::layout::Owner;
-use crate::passes::{Progress, is_own, within_budget};
-use crate::{Budget, Fact, Policy, Procedure, Stop};
+use crate::local::{self, Collection, Plan};
+use crate::options::Policy;
 
-/// The budget for all regions is so much for each of the program's own expressions, within these bounds.
-const STEPS_FOR_ALL_REGIONS: (usize, usize, usize) = (40, 100_000, 2_000_000);
+const STEPS_FOR_ALL_REGIONS: Allowance = Allowance {
+    fixed: 100_000,
+    per_expression: 40,
+    at_most: 1_500_000,
+};
 const STEPS_FOR_TOP_LEVEL: usize = 250_000;
 const STEPS_FOR_PROCEDURE: usize = 20_000;
 
-/// Objects are never merged here: there is no merged object in a state's store.
-const BOUNDS: Bounds = Bounds {
-    symbols: 32,
-    containers: usize::MAX,
-};
-
 /// Explores the whole program with one machine.
 pub fn sharpen_program(
+    inputs: Inputs,
     progress: &mut Progress,
     policy: Policy,
-    collects: bool,
-    budget: &Budget,
+    collection: Collection,
+    steps: usize,
 ) -> Result<(), Stop> {
-    let attempt = Attempt {
+    let plan = Plan {
         region: None,
         policy,
-        collects,
+        collection,
         followed: None,
         may_capture: &|_| true,
-        steps: budget.steps,
+        prior: &progress.findings,
+        prior_facts: &progress.table.facts,
+        entry_points: &progress.entry_points,
+        budget: inputs.budget(steps),
     };
-    let (finished, states) = attempt.run(progress)?;
-    progress.statistics.states = states;
-    progress.statistics.exhausted |= !finished;
+    let exploration = local::explore(inputs.program, inputs.layout, plan)?;
+    progress.statistics.states = exploration.states;
+    progress.statistics.steps += exploration.steps;
+    match exploration.sightings {
+        Some(sightings) => sightings.apply(&mut progress.findings, &mut progress.table),
+        None => progress.statistics.exhausted = true,
+    }
     Ok(())
 }
 
 /// Explores the places where something is assigned or changed, since only there does order matter.
-pub fn sharpen_regions(progress: &mut Progress) -> Result<(), Stop> {
-    let (regions, touches_state) = survey(progress);
+pub fn sharpen(inputs: Inputs, progress: &mut Progress) -> Result<(), Stop> {
+    let (regions, touches_state) = survey(inputs, progress);
     if regions.is_empty() {
         return Ok(());
     }
-    let capturing = calls_that_may_capture(progress);
-    let may_capture = |call: ExprId| capturing[call];
-    let (each, least, most) = STEPS_FOR_ALL_REGIONS;
-    let end = progress.statistics.steps + (each * progress.own_size).clamp(least, most);
+    let capturing = calls_that_may_capture(inputs, progress);
+    let end = progress.statistics.steps + STEPS_FOR_ALL_REGIONS.steps(inputs.own_size());
     // With unknown callers, most of the top level has leaked from the start.
-    let is_closed = progress.program.exported.is_empty();
+    let is_closed = inputs.program.exported.is_empty();
     for region in regions {
         let is_whole_program = region.is_none() && is_closed;
         let steps = if is_whole_program {
@@ -67,15 +67,24 @@ pub fn sharpen_regions(progress: &mut Progress) -> Result<(), Stop> {
         };
         // If there is too much to step through, the procedures that touch no assigned variable are passed over.
         for followed in [None, Some(&touches_state)] {
-            let attempt = Attempt {
+            if progress.statistics.steps >= end && !is_whole_program {
+                break;
+            }
+            let plan = Plan {
                 region,
                 policy: Policy::KCfa(1),
-                collects: true,
+                collection: Collection::EveryStep,
                 followed,
-                may_capture: &may_capture,
-                steps,
+                may_capture: &|call| capturing[call],
+                prior: &progress.findings,
+                prior_facts: &progress.table.facts,
+                entry_points: &progress.entry_points,
+                budget: inputs.budget(steps),
             };
-            if (progress.statistics.steps >= end && !is_whole_program) || attempt.run(progress)?.0 {
+            let exploration = local::explore(inputs.program, inputs.layout, plan)?;
+            progress.statistics.steps += exploration.steps;
+            if let Some(sightings) = exploration.sightings {
+                sightings.apply(&mut progress.findings, &mut progress.table);
                 break;
             }
         }
@@ -84,14 +93,11 @@ pub fn sharpen_regions(progress: &mut Progress) -> Result<(), Stop> {
 }
 
 /// The regions to explore, smallest first and the top level last, and the procedures that read or write an assigned variable.
-fn survey(progress: &Progress) -> (Vec<Owner>, Arena<LambdaId, bool>) {
-    let Progress {
-        program,
-        layout,
-        findings,
-        table,
-        ..
-    } = progress;
+fn survey(inputs: Inputs, progress: &Progress) -> (Vec<Owner>, Arena<LambdaId, bool>) {
+    let Inputs {
+        program, layout, ..
+    } = inputs;
+    let findings = &progress.findings;
     let mut regions = FxHashSet::default();
     let mut touches_state = Arena::beside(&layout.lambdas, false);
     for &expr in layout
@@ -104,12 +110,9 @@ fn survey(progress: &Progress) -> (Vec<Owner>, Arena<LambdaId, bool>) {
             continue;
         }
         let mut explore = |region| {
-            regions.extend(
-                is_own(program, expr)
-                    .then_some([None, region])
-                    .into_iter()
-                    .flatten(),
-            )
+            if inputs.is_own(expr) {
+                regions.extend([None, region]);
+            }
         };
         match program[expr] {
             Expr::Set { variable, .. }
@@ -121,9 +124,7 @@ fn survey(progress: &Progress) -> (Vec<Owner>, Arena<LambdaId, bool>) {
                     explore(layout.variables[variable].owner);
                 }
             }
-            Expr::Call(parts)
-                if overwrites_with_procedure(progress, &program[parts], &table.facts) =>
-            {
+            Expr::Call(parts) if overwrites_with_procedure(program, progress, &program[parts]) => {
                 explore(owner);
             }
             _ => continue,
@@ -146,17 +147,13 @@ fn survey(progress: &Progress) -> (Vec<Owner>, Arena<LambdaId, bool>) {
 }
 
 /// Whether a call stores a procedure or a boolean in a container: the values that users ask about.
-fn overwrites_with_procedure(
-    progress: &Progress,
-    parts: &[ExprId],
-    facts: &Arena<FactId, Fact>,
-) -> bool {
-    let fact = |expr: ExprId| &facts[progress.findings.values[expr]];
+fn overwrites_with_procedure(program: &Program, progress: &Progress, parts: &[ExprId]) -> bool {
+    let fact = |expr: ExprId| &progress.table.facts[progress.findings.values[expr]];
     let mutates = |procedure: &Procedure| match *procedure {
         Procedure::Standard(primitive) => {
             matches!(primitive.meaning(), Meaning::FirstOrder(model) if !model.is_atomic())
         }
-        Procedure::Lambda(lambda) => progress.program[lambda].role == ir::Role::Record,
+        Procedure::Lambda(lambda) => program[lambda].role == ir::Role::Record,
         Procedure::Made { .. } => false,
     };
     let [operator, _, .., stored] = *parts else {
@@ -168,13 +165,12 @@ fn overwrites_with_procedure(
 
 /// For each expression that may be left to the earlier passes, whether it can capture its continuation
 /// and then return.
-fn calls_that_may_capture(progress: &Progress) -> Arena<ExprId, bool> {
+fn calls_that_may_capture(inputs: Inputs, progress: &Progress) -> Arena<ExprId, bool> {
+    let Inputs {
+        program, layout, ..
+    } = inputs;
     let Progress {
-        program,
-        layout,
-        findings,
-        table,
-        ..
+        findings, table, ..
     } = progress;
     let graph = CallGraph::new(&operators(program), findings, &table.facts);
     let is_plain = |procedure: &Procedure| match *procedure {
@@ -199,7 +195,9 @@ fn calls_that_may_capture(progress: &Progress) -> Arena<ExprId, bool> {
             Expr::Unknown(_) => true,
             _ => false,
         };
-        pending.extend((captures && findings.values[expr] != FactId::NOTHING).then_some(expr));
+        if captures && findings.values[expr] != FactId::NOTHING {
+            pending.push(expr);
+        }
     }
     let mut visited = Arena::beside(&layout.lambdas, false);
     while let Some(call) = pending.pop() {
@@ -210,65 +208,4 @@ fn calls_that_may_capture(progress: &Progress) -> Arena<ExprId, bool> {
         }
     }
     capturing
-}
-
-#[derive(Clone, Copy)]
-struct Attempt<'a> {
-    region: Owner,
-    policy: Policy,
-    collects: bool,
-    followed: Option<&'a Arena<LambdaId, bool>>,
-    may_capture: &'a dyn Fn(ExprId) -> bool,
-    steps: usize,
-}
-
-impl Attempt<'_> {
-    /// Says whether the exploration finished, and how many states it met.
-    fn run(self, progress: &mut Progress) -> Result<(bool, usize), Stop> {
-        let Attempt {
-            region,
-            policy,
-            collects,
-            followed,
-            may_capture,
-            steps,
-        } = self;
-        let (prior, prior_facts) = (&progress.findings, &progress.table.facts);
-        let store = Local::new(Plan {
-            region,
-            collects,
-            followed,
-            may_capture,
-            prior,
-            prior_facts,
-            steps,
-        });
-        let mut explorer = Abstract::new(
-            progress.program,
-            progress.layout,
-            Allocator::Uniform(policy),
-            BOUNDS,
-            store,
-        );
-        // Setting a machine up costs something too.
-        explorer.domain.work = progress.layout.lambdas.len() / 8;
-        let budget = Budget {
-            steps,
-            cancelled: progress.cancelled,
-        };
-        let finished = within_budget(match region {
-            None => explorer.explore_top_level(&progress.entry_points, &budget),
-            Some(lambda) => explorer.explore_procedure(lambda, &budget),
-        })?;
-        let (states, work) = (explorer.store.seen.len(), explorer.domain.work);
-        let sightings = if finished {
-            explorer.sightings()
-        } else {
-            Sightings::default()
-        };
-        drop(explorer);
-        progress.statistics.steps += work;
-        sightings.apply(&mut progress.findings, &mut progress.table);
-        Ok((finished, states))
-    }
 }

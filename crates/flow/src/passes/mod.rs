@@ -1,0 +1,83 @@
+//! The quick pass, and the sharper ones that run behind it.
+
+mod cloning;
+mod progress;
+mod quick;
+mod regions;
+
+use ir::Program;
+
+use crate::budget::{Allowance, Stop};
+use crate::context::Allocator;
+use crate::facts::{Known, Links};
+use crate::layout::Layout;
+use crate::local::Collection;
+use crate::options::{Options, Precision, Store, Study};
+use progress::Progress;
+pub use progress::{Inputs, Statistics};
+use quick::Quick;
+pub use quick::{solve, trace};
+
+const STUDY_STEPS: Allowance = Allowance {
+    fixed: 3_000_000,
+    per_expression: 10,
+    at_most: usize::MAX,
+};
+
+pub struct Results {
+    pub known: Known,
+    /// The ways through the heap, if they were noted.
+    pub links: Option<Links>,
+    pub statistics: Statistics,
+}
+
+pub fn run(
+    program: &Program,
+    options: &Options,
+    cancelled: &dyn Fn() -> bool,
+) -> Result<Results, Stop> {
+    let inputs = Inputs {
+        program,
+        layout: &Layout::new(program),
+        cancelled,
+    };
+    let Quick {
+        mut progress,
+        links,
+        unreached,
+    } = quick::run(inputs, options)?;
+    match options.precision {
+        Precision::Quick => {}
+        Precision::Full => {
+            cloning::sharpen(inputs, &mut progress)?;
+            regions::sharpen(inputs, &mut progress)?;
+        }
+        Precision::Study(machine) => study(inputs, &mut progress, machine)?,
+    }
+    if let Some(unreached) = unreached {
+        progress.findings.add_unreached(unreached);
+    }
+    Ok(Results {
+        known: Known::new(program, progress.table, progress.findings),
+        links,
+        statistics: progress.statistics,
+    })
+}
+
+fn study(
+    inputs: Inputs,
+    progress: &mut Progress,
+    Study { policy, store }: Study,
+) -> Result<(), Stop> {
+    let steps = STUDY_STEPS.steps(inputs.layout.preorder.len());
+    let collection = match store {
+        Store::Global => {
+            let allocator = Allocator::Uniform(policy);
+            return cloning::sharpen_with(inputs, progress, allocator, quick::BOUNDS, steps)
+                .map(drop);
+        }
+        Store::PerState { collect: true } => Collection::EveryStep,
+        Store::PerState { collect: false } => Collection::Never,
+    };
+    regions::sharpen_program(inputs, progress, policy, collection, steps)
+}
