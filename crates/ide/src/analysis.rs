@@ -11,7 +11,8 @@ use crate::SourceFile;
 use crate::form::Form;
 use crate::nesting::Nesting;
 
-/// Never changes, and costs nothing to make. Each feature is a method, defined in the feature's file.
+/// Never changes, and costs nothing to make. Each feature is a method, defined in the feature's
+/// file.
 pub struct Analysis {
     pub root: FileId,
     pub files: Vec<SourceFile>,
@@ -49,6 +50,7 @@ impl Analysis {
     }
 
     pub fn file(&self, id: FileId) -> Option<&SourceFile> {
+        // A job numbers its files by position, but other callers need not.
         let numbered_in_order = self.files.get(id.0 as usize).filter(|file| file.id == id);
         numbered_in_order.or_else(|| self.files.iter().find(|file| file.id == id))
     }
@@ -92,6 +94,7 @@ impl Analysis {
             self.index()
                 .forms
                 .iter()
+                // A form may become just one of its parts, whose own span is then a smaller one.
                 .for_each(|&(span, expr)| forms[expr] |= span == self.span_of(expr));
             forms
         })[expr]
@@ -117,12 +120,14 @@ impl Analysis {
             .filter_map(|(expr, _)| self.call(expr))
     }
 
-    /// The standard procedure that an expression names, whether the machine or the prelude provides it.
+    /// The standard procedure that an expression names, whether the machine or the prelude provides
+    /// it.
     pub(crate) fn standard_procedure(&self, expr: ExprId) -> Option<Primitive> {
         let program = self.program();
         match program[expr] {
             Expr::Primitive(primitive) => Some(primitive),
             Expr::Variable(variable) => match program[program.procedure_in(variable)?].role {
+                // One that is written in Scheme is a variable of the prelude.
                 Role::Standard(primitive) => Some(primitive),
                 Role::Internal => Primitive::find(program[variable].name.as_str()),
                 _ => None,

@@ -36,6 +36,8 @@ impl Analysis {
         } else {
             None
         };
+        // A generic procedure is known by the call that made it, which is its variable's
+        // definition.
         let is_generic =
             move |variable: VarId| site.is_some() && self.program()[variable].definition == site;
         let methods = self
@@ -95,7 +97,9 @@ impl Analysis {
         let binding = &self.index().bindings[id];
         match (binding.kind, binding.binder) {
             (BindingKind::Standard(primitive), _) => Identity::Standard(primitive),
+            // With no binder to tell them apart, unknown names are the same if they are spelled so.
             (BindingKind::Unknown, _) => Identity::Unknown(binding.name),
+            // A macro may make several names from one piece of text, so the place is not enough.
             (_, Some(binder)) => Identity::Written {
                 binder,
                 name: binding.name,
@@ -154,8 +158,8 @@ impl<'a> Cursor<'a> {
         })
     }
 
-    /// The values here. A binder is no expression, and neither is a name in an export clause or in a
-    /// template that is never used, so those have the values of their variable.
+    /// The values here. A binder is no expression, and neither is a name in an export clause or in
+    /// a template that is never used, so those have the values of their variable.
     pub fn value(&self) -> Fact {
         let mut fact = self.analysed_value();
         let methods = fact
@@ -171,6 +175,7 @@ impl<'a> Cursor<'a> {
         let here = self
             .analysis
             .union(self.exprs.iter().map(|&expr| facts.value(expr)));
+        // Tests narrow a variable, so what is known at this use is sharper than what it may hold.
         if !here.kinds.is_empty() {
             return here;
         }
@@ -184,6 +189,7 @@ impl<'a> Cursor<'a> {
         let defined = self
             .variables()
             .filter_map(|variable| program.procedure_in(variable));
+        // Standard syntax has no signature, and is no value.
         let standard = self
             .standard()
             .filter(|primitive| primitive.signature().is_some());
@@ -216,6 +222,7 @@ impl<'a> Cursor<'a> {
             return Vec::new();
         };
         let lambda_of = |expr| match program[expr] {
+            // The procedure behind a `do` loop and its like is not one that the user wrote.
             Expr::Lambda(lambda) if program[lambda].role == Role::Written => Some(lambda),
             _ => None,
         };

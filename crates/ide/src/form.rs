@@ -24,6 +24,7 @@ impl SourceFile {
     pub(crate) fn covering(&self, span: Span) -> Option<Form> {
         let root = self.parse().syntax();
         let range = TextRange::new(span.start.into(), span.end.max(span.start).into());
+        // rowan panics on a range outside the tree, and a span may come from a client.
         root.text_range().contains_range(range).then(|| Form {
             file: self.id,
             element: root.covering_element(range),
@@ -44,8 +45,8 @@ impl SourceFile {
         self.token_at(offset.checked_sub(1)?)
     }
 
-    /// The atom under the cursor, or the form whose bracket is there. An editor puts its cursor between
-    /// characters, so the end of an identifier counts as on it.
+    /// The atom under the cursor, or the form whose bracket is there. An editor puts its cursor
+    /// between characters, so the end of an identifier counts as on it.
     pub(crate) fn form_at(&self, offset: u32) -> Option<Form> {
         let after = self.token_at(offset);
         let before = self.token_before(offset);
@@ -54,8 +55,10 @@ impl SourceFile {
             after.as_ref().map(Form::kind),
         );
         match kinds {
+            // What starts at the cursor wins over what ends there.
             (_, Some(SyntaxKind::Open | SyntaxKind::Prefix)) => after?.parent(),
             (_, Some(kind)) if kind.is_item() => after,
+            // In `(f x|)` the name that was just typed is meant, and not the list.
             (Some(kind), _) if kind.is_symbol() => before,
             (_, Some(SyntaxKind::Close)) => after?.parent(),
             _ => None,
@@ -103,6 +106,8 @@ impl Form {
     /// How many line ends a token holds.
     pub fn line_breaks(&self) -> usize {
         let text = self.token_text();
+        // The larger count is right for each of LF, CR and CRLF, where a sum would count CRLF
+        // twice.
         text.matches('\n').count().max(text.matches('\r').count())
     }
 
@@ -168,6 +173,7 @@ impl Form {
         std::iter::from_fn(move || {
             let form = pending.pop()?;
             let items: Vec<_> = form.items().collect();
+            // The stack gives the last first, so the items go on in reverse.
             pending.extend(items.into_iter().rev());
             Some(form)
         })

@@ -13,6 +13,7 @@ impl Nesting {
         let mut owners = Arena::beside(&program.exprs, None);
         // An expression is added after its parts, so this order meets it before them.
         for (expr, shape) in program.exprs.iter().rev() {
+            // A procedure that a form such as `do` makes is part of the one around it.
             let owner = match *shape {
                 Expr::Lambda(lambda) if program[lambda].role == Role::Written => Some(lambda),
                 _ => owners[expr],

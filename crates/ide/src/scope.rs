@@ -8,8 +8,8 @@ use crate::form::Form;
 use crate::{Analysis, Position};
 
 impl Analysis {
-    /// Each name once: the local ones from the innermost outwards, the user's top-level ones, and then
-    /// the standard ones.
+    /// Each name once: the local ones from the innermost outwards, the user's top-level ones, and
+    /// then the standard ones.
     pub(crate) fn names_in_scope(&self, position: Position) -> Vec<(Symbol, Visible)> {
         let index = self.index();
         let here = Span {
@@ -26,6 +26,7 @@ impl Analysis {
                     .is_some_and(|scope| scope.contains(here) && scope != here)
             })
             .collect();
+        // The scopes around one position nest, so the shortest is the innermost.
         locals.sort_by_key(|(_, binding)| {
             (
                 binding.scope.map(|scope| scope.end - scope.start),
@@ -37,6 +38,7 @@ impl Analysis {
             .map(|(id, binding)| (binding.name, Visible::Binding(id)));
 
         let mut top_level = index.visible(position.file, position.offset);
+        // A standard name that the file uses has a binding too, but ranks with the unused ones.
         for (_, visible) in &mut top_level {
             if let Visible::Binding(id) = *visible
                 && let BindingKind::Standard(primitive) = index.bindings[id].kind
@@ -45,6 +47,7 @@ impl Analysis {
             }
         }
         top_level.sort_by_key(|(_, visible)| matches!(visible, Visible::Standard(_)));
+        // The first of each name is the one that shadows the others.
         let mut seen = FxHashSet::default();
         locals
             .chain(top_level)
@@ -52,8 +55,9 @@ impl Analysis {
             .collect()
     }
 
-    /// The text in which a local binding may be visible. Hygiene hides what a template binds from the
-    /// macro's users, and the shape of a template's scopes can depend on the use, so it gets its whole rule.
+    /// The text in which a local binding may be visible. Hygiene hides what a template binds from
+    /// the macro's users, and the shape of a template's scopes can depend on the use, so it gets
+    /// its whole rule.
     pub(crate) fn extent(&self, binding: &Binding) -> Option<Span> {
         let scope = binding.scope?;
         let in_template = |binder| {

@@ -47,7 +47,8 @@ impl SourceFile {
     }
 }
 
-/// A byte offset in any file of the program. One past the end, or inside a character, finds nothing.
+/// A byte offset in any file of the program. One past the end, or inside a character, finds
+/// nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Position {
     pub file: FileId,

@@ -1,4 +1,5 @@
-//! The binary: the command line and LSP in, text and protocol out. Only this crate sees the file system.
+//! The binary: the command line and LSP in, text and protocol out. Only this crate sees the file
+//! system.
 
 mod commands;
 mod files;

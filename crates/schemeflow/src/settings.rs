@@ -103,6 +103,7 @@ impl Layer {
         let mut layer = Layer::default();
         match value {
             Value::Object(table) => layer.set_all("", table, complaints),
+            // This is how a client says that it has no settings.
             Value::Null => {}
             _ => complaints.push(format!("the settings should be an object, not {value}")),
         }
@@ -113,6 +114,7 @@ impl Layer {
     pub fn from_project(folder: &Path, complaints: &mut Vec<String>) -> Layer {
         let found = folder
             .ancestors()
+            // A relative path would be tried in the server's working folder, which is arbitrary.
             .filter(|above| above.is_absolute())
             .find(|above| above.join(FILE_NAME).exists());
         let Some(folder) = found else {
@@ -131,10 +133,12 @@ impl Layer {
             own.iter()
                 .map(|complaint| format!("{}: {complaint}", file.display())),
         );
+        // Paths start from the file's own folder, so it means the same from anywhere.
         layer.unwrap_or_default().relative_to(folder)
     }
 
     fn from_toml(text: &str, complaints: &mut Vec<String>) -> Result<Layer, String> {
+        // TOML rejects a lone CR, and the line of an error is counted by LF.
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
         let value: Value = toml::from_str(&text).map_err(|error| {
             let line = 1 + text[..error.span().map_or(0, |span| span.start)]
@@ -143,6 +147,7 @@ impl Layer {
             format!("line {line}: {}", error.message())
         })?;
         match value.get("version") {
+            // In another version the same names might mean something else, so none is used.
             Some(version) if *version != 1 => Err(format!(
                 "`version` is {version}, and this schemeflow reads version 1"
             )),
@@ -154,10 +159,13 @@ impl Layer {
         for (key, value) in table {
             let name = format!("{prefix}{key}");
             match (name.as_str(), value) {
+                // `server` and `trace` are the editor extension's own, and come in the same
+                // section.
                 (_, Value::Null) | ("version" | "server" | "trace", _) => {}
                 ("diagnostics" | "study", Value::Object(inner)) => {
                     self.set_all(&format!("{name}."), inner, complaints)
                 }
+                // Some clients send the section inside its name, and some send it bare.
                 ("schemeflow", Value::Object(inner)) => self.set_all("", inner, complaints),
                 _ => complaints.extend(
                     self.set(&name, value)
@@ -204,10 +212,13 @@ impl Layer {
 
     pub fn relative_to(mut self, folder: &Path) -> Layer {
         for path in &mut self.paths {
+            // No shell has expanded a path that comes from a file or an editor.
             let whole = match (path.strip_prefix("~"), std::env::home_dir()) {
                 (Ok(rest), Some(home)) => home.join(rest),
                 _ => folder.join(&path),
             };
+            // Documents have canonical paths, and are compared with these. A folder that is missing
+            // is kept, to be complained of.
             *path = files::canonical(&whole).unwrap_or(whole);
         }
         self
@@ -228,6 +239,7 @@ impl Layer {
         self.severities.extend(later.severities);
         Layer {
             dialect: later.dialect.or(self.dialect),
+            // Folders add up, and those of the later source are searched first.
             paths: later.paths.into_iter().chain(self.paths).collect(),
             precision: later.precision.or(self.precision),
             study: Study {

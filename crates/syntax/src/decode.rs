@@ -1,6 +1,7 @@
 //! The values that tokens stand for. Each function takes a token's text.
 //!
-//! Outside a [`SyntaxKind::Broken`] node, a function given a token of its own kind never returns `None`.
+//! Outside a [`SyntaxKind::Broken`] node, a function given a token of its own kind never returns
+//! `None`.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -32,6 +33,7 @@ fn escaped_symbol(kind: SyntaxKind, text: &str) -> String {
     let mut rest = text;
     while let Some(first) = rest.chars().next() {
         let mut length = first.len_utf8();
+        // What stands between bars keeps its case, even where the rest is folded.
         if let Some(end) = (first == '|')
             .then(|| closing(rest.as_bytes(), 1, b'|'))
             .flatten()
@@ -97,6 +99,7 @@ pub fn character(text: &str) -> Option<char> {
     if rest.is_empty() || rest == "\u{25cc}" {
         return Some(first);
     }
+    // Names come first, since some start with a letter that also marks a code.
     let named = CHAR_NAMES
         .iter()
         .find(|(known, _)| known.eq_ignore_ascii_case(name))
@@ -113,6 +116,7 @@ pub fn character(text: &str) -> Option<char> {
 }
 
 fn code_point(digits: &str, radix: u32) -> Option<char> {
+    // Rust would accept a sign here, and Scheme does not.
     if digits.starts_with('+') {
         return None;
     }
@@ -122,6 +126,7 @@ fn code_point(digits: &str, radix: u32) -> Option<char> {
 /// The contents of a `String`.
 pub fn string(text: &str) -> Cow<'_, str> {
     if text.starts_with("#<<") {
+        // The first line and the last hold the tag.
         let body = text
             .split_once('\n')
             .and_then(|(_, rest)| rest.rsplit_once('\n'));
@@ -147,6 +152,7 @@ pub(crate) fn unescape(text: &str, mut report: impl FnMut(Range<usize>)) -> Cow<
             rest = next_line;
         } else if let Some(next_line) = strip_line_ending(rest[1..].trim_start_matches([' ', '\t']))
         {
+            // A backslash at the end of a line joins it to the next, without the indentation.
             rest = next_line.trim_start_matches([' ', '\t']);
         } else if let Some((escaped, length)) = escape(rest) {
             value.push(escaped);
@@ -174,6 +180,7 @@ fn escape(text: &str) -> Option<(char, usize)> {
     };
     let letter = text[1..].chars().next()?;
     let escaped = match letter {
+        // The reports end the digits with `;`, and Guile takes exactly two.
         'x' | 'X' => return inline_hex_escape(text).or_else(|| fixed(2..4, 16)),
         'u' => return fixed(2..6, 16),
         'U' => return fixed(2..10, 16).or_else(|| fixed(2..8, 16)),
@@ -186,6 +193,8 @@ fn escape(text: &str) -> Option<(char, usize)> {
         'r' => '\r',
         't' => '\t',
         'v' => '\x0b',
+        // A letter may mean something to some system, so it is not guessed at. Punctuation stands
+        // for itself.
         _ if letter.is_alphanumeric() => return None,
         _ => letter,
     };
@@ -206,6 +215,7 @@ pub(crate) fn closing(bytes: &[u8], start: usize, delimiter: u8) -> Option<usize
     let mut index = start;
     loop {
         match *bytes.get(index)? {
+            // This may land inside a character, whose later bytes are never an ASCII delimiter.
             b'\\' => index += 2,
             byte if byte == delimiter => return Some(index),
             _ => index += 1,

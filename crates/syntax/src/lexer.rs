@@ -41,6 +41,8 @@ impl<'text> Iterator for Lexer<'text> {
     fn next(&mut self) -> Option<Token<'text>> {
         let start = self.position;
         let rest = &self.text[start..];
+        // Every arm takes at least one byte and ends between characters, so reading always advances
+        // and the tokens add up to the text.
         let (kind, length) = match rest.as_bytes().first()? {
             b'(' | b'[' => (SyntaxKind::Open, 1),
             b')' | b']' => (SyntaxKind::Close, 1),
@@ -90,6 +92,7 @@ impl<'text> Lexer<'text> {
             match token.kind {
                 SyntaxKind::Open => depth += 1,
                 SyntaxKind::Close => depth -= 1,
+                // Where such a token ends is a guess, so the brackets after it prove nothing.
                 _ if token.error.is_some_and(ErrorKind::is_unclosed) => return false,
                 _ => {}
             }
@@ -115,6 +118,7 @@ impl<'text> Lexer<'text> {
         });
         if end.is_none() {
             self.failed_searches = self.failed_searches.saturating_add(1);
+            // A closer typed on any later line would change this token.
             self.saw_far = true;
         }
         end
@@ -138,6 +142,7 @@ impl<'text> Lexer<'text> {
         let recovering = self.recovering;
         self.delimited(rest, kind, ErrorKind::UnclosedString, |rest| {
             let end = closing(rest.as_bytes(), opener, b'"')?;
+            // A string that lacks its end seems to close where the next one opens, forms later.
             let ran_away =
                 recovering && form_length(&rest[..end]) < end && opens_a_string(rest, end);
             (!ran_away).then_some(end + 1)
@@ -151,6 +156,7 @@ impl<'text> Lexer<'text> {
         };
         let kind = match rest.as_bytes()[0] {
             b'.' if length == 1 => SyntaxKind::Dot,
+            // `+`, `...` and `1+` start like numbers, so only the whole word can tell.
             b'0'..=b'9' | b'+' | b'-' | b'.' if number::is_number(&rest[..length]) => {
                 SyntaxKind::Number
             }
@@ -167,7 +173,9 @@ impl<'text> Lexer<'text> {
             length += plain_length(&rest[length..]);
             let tail = &rest[length..];
             match tail.as_bytes() {
+                // An escaped bar opens nothing, and an escaped backslash escapes nothing.
                 [b'\\', b'|' | b'\\', ..] => length += 2,
+                // The `;` that ends `\x41;` starts no comment.
                 [b'\\', ..] => length += inline_hex_escape(tail).map_or(1, |(_, escape)| escape),
                 [b'\'', ..] if is_apostrophe(&tail[1..]) => length += 1,
                 [b'|', ..] => match quoted_on_one_line(tail) {
@@ -177,6 +185,8 @@ impl<'text> Lexer<'text> {
                     // To Guile a bar is a letter like any other.
                     None if length > 0 || ends_word(&tail[1..]) => length += 1,
                     None => {
+                        // In an unbalanced text, a bar in a later form more likely belongs to that
+                        // form.
                         let scope = if self.recovering {
                             &tail[..form_length(tail)]
                         } else {
@@ -226,6 +236,7 @@ fn is_whitespace(character: char) -> bool {
 }
 
 fn whitespace_length(text: &str) -> usize {
+    // Most runs are spaces and newlines before visible ASCII, which need no decoding.
     let common = text
         .bytes()
         .take_while(|byte| matches!(byte, b' ' | b'\n'))
@@ -248,8 +259,8 @@ fn ends_word(rest: &str) -> bool {
     rest.chars().next().is_none_or(is_delimiter)
 }
 
-/// Systems disagree about a `'` inside a word. People who mean it as a letter write `x'` or `can't`,
-/// and people who mean it as a quote write `(ref point'x)`.
+/// Systems disagree about a `'` inside a word. People who mean it as a letter write `x'` or
+/// `can't`, and people who mean it as a quote write `(ref point'x)`.
 fn is_apostrophe(after: &str) -> bool {
     let after_contraction = after.strip_prefix(['s', 't']).unwrap_or(after);
     after_contraction.starts_with(['\'', '-', '?'])
@@ -258,6 +269,7 @@ fn is_apostrophe(after: &str) -> bool {
 
 /// The length up to a delimiter, a bar, a backslash or a quote.
 fn plain_length(text: &str) -> usize {
+    // Most words are in these bytes, none of which can end one, so they need no decoding.
     let common = text
         .bytes()
         .take_while(|byte| matches!(byte, b'a'..=b'z' | b'-'..=b':'))

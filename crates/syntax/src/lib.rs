@@ -50,6 +50,8 @@ struct Tree {
 /// Reads a whole text, which must be shorter than 4 GiB.
 pub fn parse(text: &str) -> Parse {
     let strict = Reader::strict(text).read_all();
+    // Recovery guesses from the layout, which a balanced text need not follow. So it is tried only
+    // when the text is known to be unbalanced.
     if strict.is_unclosed() {
         Reader::recovering(text).read_all()
     } else {
@@ -156,12 +158,15 @@ pub fn items(
 pub fn identifier(text: &str) -> Option<String> {
     let parse = parse(text);
     let (_, first) = parse.forms().next()?;
+    // The reader skips blanks and comments, and stops a word at a delimiter. Only a token that is
+    // the whole text shows that there were none.
     let is_all = first.into_token()?.text() == text && kind_of(first) == SyntaxKind::Symbol;
     is_all.then(|| decode::symbol(SyntaxKind::Symbol, text).into_owned())
 }
 
 /// Whether a form's head is spelled like that of a definition: `define-record`, `defmacro`,
-/// `r7rs-define`, but not `default-port` or `defined?`. A guess, for where its binding is not known.
+/// `r7rs-define`, but not `default-port` or `defined?`. A guess, for where its binding is not
+/// known.
 pub fn is_definition_head(spelling: &str) -> bool {
     let has_prefix = spelling.starts_with("def") && !spelling.starts_with("default");
     (has_prefix || spelling.contains("define")) && !spelling.ends_with('?')

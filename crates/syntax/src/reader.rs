@@ -81,6 +81,8 @@ impl<'text> Reader<'text> {
                 .children
                 .last()
                 .map(|child| SyntaxKind::from(child.kind()));
+            // A datum comment also leaves no frame open, but is no item, so reading goes on past
+            // it.
             if reader.frames.is_empty() && last.is_some_and(SyntaxKind::is_item) {
                 break;
             }
@@ -94,15 +96,18 @@ impl<'text> Reader<'text> {
 
     fn finish(mut self) -> Parse {
         self.abandon_form();
+        // An unclosed bracket is found last, and reported where it opens.
         self.errors.sort_by_key(|error| error.range.start());
         Parse::from(Tree {
             green: GreenNode::new(SyntaxKind::Root.into(), self.children),
+            // Recovery looks ahead to decide where a form ends, so any line may bear on any other.
             forms_are_independent: !self.lexer.saw_far && !self.lexer.recovering,
             errors: self.errors,
         })
     }
 
     fn read(&mut self, token: Token<'text>) {
+        // Blanks and comments neither start a form nor complete a datum.
         if token.kind.is_trivia() {
             return self.push(token);
         }
@@ -115,6 +120,7 @@ impl<'text> Reader<'text> {
         match token.kind {
             SyntaxKind::Open | SyntaxKind::Prefix => self.open(token),
             SyntaxKind::Close => self.close(token),
+            // The atom's own list has no frame, so it must not count as a datum of the last one.
             _ if self.excess_depth > 0 && token.error.is_none() => self.push(token),
             SyntaxKind::Dot => self.dot(token),
             _ => self.atom(token),
@@ -148,12 +154,14 @@ impl<'text> Reader<'text> {
                 dot: None,
             });
         } else {
+            // One report stands for a whole run of brackets that are too deep.
             if self.errors[self.form_first_error..]
                 .last()
                 .is_none_or(|last| last.kind != ErrorKind::TooDeep)
             {
                 self.report(ErrorKind::TooDeep, range_of(token));
             }
+            // A prefix has no closer that would take its level away again.
             self.excess_depth += usize::from(token.kind == SyntaxKind::Open);
         }
         self.push(token);
@@ -163,11 +171,13 @@ impl<'text> Reader<'text> {
         if self.excess_depth > 0 {
             self.push(token);
             self.excess_depth -= 1;
+            // All that was too deep counts as one datum, so the brackets around it still pair up.
             if self.excess_depth == 0 {
                 self.complete_datum();
             }
             return;
         }
+        // In `(a ')` the prefix lacks its datum, and the bracket still closes the list.
         while let Some(prefix) = self.frames.pop_if(|frame| frame.closer.is_none()) {
             self.report(ErrorKind::MissingDatum, prefix.opener);
             self.wrap(prefix.kind, prefix.first_child);
@@ -177,12 +187,14 @@ impl<'text> Reader<'text> {
             self.report(ErrorKind::StrayCloser, range_of(token));
             return self.end_form();
         };
+        // The wrong kind of bracket closes the list anyway, which keeps the damage to one error.
         if let Some(expected) = frame
             .closer
             .filter(|&expected| !token.text.starts_with(expected))
         {
             self.report(ErrorKind::MismatchedCloser { expected }, range_of(token));
         }
+        // The count started again at the dot, and a tail is exactly one datum.
         if let Some(dot) = frame.dot
             && frame.data != 1
         {
@@ -202,6 +214,7 @@ impl<'text> Reader<'text> {
             }
             _ => {
                 self.report(ErrorKind::MisplacedDot, range_of(token));
+                // It stands in for a datum, so that a prefix before it is not reported as well.
                 self.complete_datum();
             }
         }
@@ -211,6 +224,8 @@ impl<'text> Reader<'text> {
         self.push(token);
         match token.error {
             Some(error) if error.is_unclosed() => {
+                // The token runs on to the next form, and underlining all of it would hide its
+                // start.
                 let first_line = token.text.split(['\n', '\r']).next().unwrap_or_default();
                 self.report(
                     error,
@@ -219,7 +234,8 @@ impl<'text> Reader<'text> {
                         ..token
                     }),
                 );
-                // The token has swallowed the closing brackets, so their absence is no second error.
+                // The token has swallowed the closing brackets, so their absence is no second
+                // error.
                 return self.close_frames();
             }
             Some(error) => self.report(error, range_of(token)),
@@ -227,6 +243,7 @@ impl<'text> Reader<'text> {
                 self.reject_in_bytevector(range_of(token), || decode::byte(token.text).is_some())
             }
         }
+        // A here-document is a string too, but has no escapes.
         if token.kind == SyntaxKind::String && token.text.starts_with('"') {
             decode::unescape(token.text, |escape| {
                 let escape = Token {
@@ -257,6 +274,7 @@ impl<'text> Reader<'text> {
     fn complete_datum(&mut self) {
         while let Some(prefix) = self.frames.pop_if(|frame| frame.closer.is_none()) {
             self.wrap(prefix.kind, prefix.first_child);
+            // The comment uses the datum up, so whatever is around it still waits for one.
             if prefix.kind == SyntaxKind::DatumComment {
                 if self.frames.is_empty() {
                     self.end_form();
@@ -293,6 +311,7 @@ impl<'text> Reader<'text> {
         let Some(first) = self.margin_form else {
             return;
         };
+        // With nothing spilled, the closer is merely one too many and the form before it is whole.
         if self.children[first + 1..]
             .iter()
             .any(|child| SyntaxKind::from(child.kind()).is_item())
@@ -303,6 +322,7 @@ impl<'text> Reader<'text> {
 
     fn end_form(&mut self) {
         if self.errors.len() > self.form_first_error {
+            // Wrapping moves the children, so the index would point at something else.
             self.margin_form = None;
             self.wrap(SyntaxKind::Broken, self.form_first_child);
         }
@@ -319,9 +339,12 @@ impl<'text> Reader<'text> {
             .iter()
             .filter(|frame| frame.closer.is_some())
             .count();
+        // Only prefixes are open, and this bracket starts the datum that they wait for.
         if brackets == 0 {
             return false;
         }
+        // Some people do write inner forms in column 0. The offset of the close is kept, so that
+        // one search serves them all.
         let mut ahead = self.lexer.clone();
         if self.unclosed_forms < MAX_FAILED_SEARCHES
             && ahead.skip_to_close(brackets + self.excess_depth + 1)

@@ -17,6 +17,8 @@ impl Parse {
     pub fn reparse(&self, old_text: &str, new_text: &str) -> Parse {
         let (old, new) = (old_text.as_bytes(), new_text.as_bytes());
         let prefix = shared_length(old.chunks(BLOCK), new.chunks(BLOCK), |block| block.iter());
+        // The suffix is sought after the prefix, so that the two cannot overlap in a repetitive
+        // text.
         let (old_rest, new_rest) = (old[prefix..].rchunks(BLOCK), new[prefix..].rchunks(BLOCK));
         let suffix = shared_length(old_rest, new_rest, |block| block.iter().rev());
         let offset = |index: usize| TextSize::new(index as u32);
@@ -27,7 +29,8 @@ impl Parse {
     }
 
     /// Reads from the last line break between forms before the edit to the first one after it. No
-    /// token looks across such a break, so if that stretch still ends between forms, the rest stands.
+    /// token looks across such a break, so if that stretch still ends between forms, the rest
+    /// stands.
     fn reread_around(&self, replaced: TextRange, new_text: &str) -> Option<Parse> {
         if !self.0.forms_are_independent {
             return None;
@@ -45,9 +48,11 @@ impl Parse {
             }
         }
         let (last, old_end) = after.unwrap_or((self.0.green.children().len(), old_length));
+        // The text after the stretch is unchanged, so it is as far from the end as it was.
         let new_end = TextSize::of(new_text).checked_sub(old_length - old_end)?;
 
         let stretch = Reader::strict(new_text.get(start.into()..new_end.into())?).read_all();
+        // If the closing line break has become part of a token or a list, the edit reaches further.
         let ends_between_forms =
             after.is_none() || stretch.0.green.children().last().is_some_and(is_line_break);
         if !stretch.0.forms_are_independent || stretch.is_unclosed() || !ends_between_forms {
@@ -58,6 +63,7 @@ impl Parse {
             range: error.range - from + to,
             ..*error
         };
+        // An error lies within its form, so those outside the stretch only need moving.
         let earlier = self
             .errors()
             .iter()
@@ -100,6 +106,7 @@ fn shared_length<'text, Bytes: Iterator<Item = &'text u8>>(
 ) -> usize {
     let mut length = 0;
     for (old, new) in old.zip(new) {
+        // Every earlier block was equal, so the first difference is in this one.
         if old != new {
             return length
                 + bytes(old)

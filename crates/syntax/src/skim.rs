@@ -68,6 +68,7 @@ impl Skimmer<'_> {
                 },
             };
         }
+        // A node that is still open is an error, which only the reader can recover from.
         self.outer.is_empty().then_some(self.forms)
     }
 
@@ -76,10 +77,12 @@ impl Skimmer<'_> {
     fn string(&mut self, start: usize) -> Option<usize> {
         let bytes = self.text.as_bytes();
         let stop = start + 1 + memchr::memchr2(b'"', b'\\', &bytes[start + 1..])?;
+        // With no backslash before it, the first quotation mark is the end.
         if bytes[stop] == b'"' {
             return self.atom(start..stop + 1);
         }
         let end = decode::closing(bytes, stop, b'"')? + 1;
+        // The reader would call the form broken, so it must not be given as a sound one.
         let mut has_unknown_escape = false;
         decode::unescape(&self.text[stop..end], |_| has_unknown_escape = true);
         if has_unknown_escape {
@@ -92,6 +95,7 @@ impl Skimmer<'_> {
         self.lexer.position = start;
         let token = self.lexer.next()?;
         let range = start..self.lexer.position;
+        // A form that depends on text outside it would not read the same by itself.
         if self.lexer.saw_far || token.text.starts_with("#<") {
             return None;
         }
@@ -99,6 +103,7 @@ impl Skimmer<'_> {
             SyntaxKind::Error | SyntaxKind::Language => None,
             SyntaxKind::Open | SyntaxKind::Prefix => self.open(expected_after(token), range),
             SyntaxKind::Dot => {
+                // A dot is in place only in a list, after an item, and once.
                 let Expecting::ItemOrDot(closer) = self.innermost else {
                     return None;
                 };
@@ -112,6 +117,7 @@ impl Skimmer<'_> {
 
     #[inline]
     fn open(&mut self, expecting: Expecting, opener: Range<usize>) -> Option<usize> {
+        // Both are errors to the reader, and the two must agree on which texts have none.
         if self.outer.len() >= MAX_NESTING || self.innermost == Expecting::Byte {
             return None;
         }
@@ -151,9 +157,11 @@ impl Skimmer<'_> {
     #[inline]
     fn complete_datum(&mut self, end: usize) -> Option<usize> {
         use Expecting::*;
+        // By far the most common case, and one in which nothing changes.
         if matches!(self.innermost, ItemOrDot(_)) {
             return Some(end);
         }
+        // One datum completes every prefix that is stacked before it, as in `',x`.
         while self.innermost == Prefixed {
             self.innermost = self.outer.pop()?;
         }
@@ -161,6 +169,7 @@ impl Skimmer<'_> {
             Form => self.forms.push(self.form_start as u32..end as u32),
             FirstItem(closer) => self.innermost = ItemOrDot(closer),
             Tail(closer) => self.innermost = Closer(closer),
+            // A second datum after a dot.
             Closer(_) => return None,
             // The node around a comment is left as it was, still waiting for its datum.
             Commented => self.innermost = self.outer.pop()?,
@@ -185,6 +194,7 @@ fn expected_after(opener: Token<'_>) -> Expecting {
 #[inline]
 fn past_spaces(bytes: &[u8], mut at: usize) -> usize {
     while let Some(&chunk) = bytes[at..].first_chunk() {
+        // Each space becomes a zero byte, and the lowest bits are those of the earliest byte.
         let others = u64::from_le_bytes(chunk) ^ u64::from_le_bytes([b' '; 8]);
         if others != 0 {
             return at + others.trailing_zeros() as usize / 8;
@@ -212,6 +222,7 @@ const IS_PLAIN: [bool; 256] = {
 #[inline]
 fn plain_word_end(bytes: &[u8], start: usize) -> Option<usize> {
     let rest = &bytes[start..];
+    // These may start a prefix, a comment or a dot. `#:key` is common, and is always one word.
     if matches!(rest[0], b'#' | b'.') && !matches!(rest, [b'#', b':', b'a'..=b'z', ..]) {
         return None;
     }

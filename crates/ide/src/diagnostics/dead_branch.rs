@@ -28,22 +28,26 @@ impl Analysis {
         if dead.is_empty() {
             return Vec::new();
         }
+        // An outer arm comes before those inside it, which its report then covers.
         dead.sort_by_key(|arm| (arm.span.start, Reverse(arm.span.end)));
         let is_taken = |arm: &&Arm| {
             self.has_value(arm.test) && self.outcome(arm.test) != Some(!arm.taken_when)
         };
+        // A macro may copy an arm, and the text is dead only if no copy is taken.
         let taken: FxHashSet<Span> = arms().filter(is_taken).map(|arm| arm.span).collect();
         let live = self.live_starts(file);
 
         let mut reports = Vec::new();
         let mut covered = 0;
         for arm in dead {
+            // A span that is not within the file counts as live, so nothing is said of it.
             let text = live
                 .get(arm.span.start as usize..arm.span.end as usize)
                 .unwrap_or(&[true]);
             if arm.span.start < covered || taken.contains(&arm.span) || text.contains(&true) {
                 continue;
             }
+            // Even if the settings hide this arm, those inside it are dead for the same reason.
             covered = arm.span.end;
             if settings.literal_tests || !self.has_literal_test(arm) {
                 let reason = self.reason(arm);
@@ -63,10 +67,12 @@ impl Analysis {
     /// Whether a test is true, if it is reached and always goes the same way.
     pub(super) fn outcome(&self, test: ExprId) -> Option<bool> {
         let kinds = self.facts.value(test).kinds;
-        // A system may use any value for an unspecified one, and may cut several values down to the first.
+        // A system may use any value for an unspecified one, and may cut several values down to the
+        // first.
         if !self.has_value(test) || kinds.intersects(Kinds::UNSPECIFIED | Kinds::VALUES) {
             return None;
         }
+        // The kinds cover every value that can occur, and only `#f` is false.
         if kinds == Kinds::FALSE {
             Some(false)
         } else {
@@ -80,6 +86,7 @@ impl Analysis {
         let program = self.program();
         let mut guessed = Arena::beside(&program.exprs, false);
         if !program.unknowns.is_empty() {
+            // Unknown code may run any of its parts. This order meets a parent before its children.
             for (expr, shape) in program.exprs.iter().rev() {
                 if guessed[expr]
                     || (matches!(shape, Expr::Unknown(_)) && self.facts.is_reached(expr))

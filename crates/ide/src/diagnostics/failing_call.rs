@@ -16,6 +16,7 @@ const MAX_FAILURES: usize = 2000;
 impl Analysis {
     pub(super) fn failing_calls(&self, file: FileId) -> Vec<Diagnostic> {
         let (mut failing, mut working) = (Vec::new(), FxHashSet::default());
+        // A call with an operand that never returns is not made, and so cannot fail.
         for call in self.written_calls(file).filter(|&call| self.happens(call)) {
             match self.failure(call) {
                 Some(failure) => failing.push((call.expr, failure)),
@@ -28,6 +29,7 @@ impl Analysis {
             !working.contains(&self.span_of(call)) && !provocations.include(call)
         });
 
+        // Failures that are meant were dropped above, so they never use up the limit.
         let mut reports = Vec::new();
         if let Some(&(call, _)) = failing.get(MAX_FAILURES) {
             let message =
@@ -44,6 +46,7 @@ impl Analysis {
             if self.is_guarded(call, failure.culprit) {
                 continue;
             }
+            // Asked before the call is added, or it would count as following from itself.
             let is_consequence = aftermath.includes(self, call, &failure);
             aftermath.add(self, call, &failure);
             if !is_consequence {
@@ -63,13 +66,15 @@ impl Analysis {
             && call.operands.iter().all(|&operand| self.has_value(operand))
     }
 
-    /// Whether the call is under a test of the culprit that the analysis could not decide or learn from,
-    /// such as `(integer? x)` of a flonum. The wrong values may then never come this way.
+    /// Whether the call is under a test of the culprit that the analysis could not decide or learn
+    /// from, such as `(integer? x)` of a flonum. The wrong values may then never come this way.
     fn is_guarded(&self, call: ExprId, culprit: ExprId) -> bool {
         let suspects = self.variables_in(culprit);
         self.nesting()
             .outwards(call)
             .any(|(child, parent)| match self.program()[parent] {
+                // A test that always goes one way keeps no value out. A call within the test is not
+                // under it.
                 Expr::If { test, .. } | Expr::Or { first: test, .. } if test != child => {
                     self.outcome(test).is_none() && self.may_sift(test, culprit, &suspects)
                 }
@@ -77,7 +82,8 @@ impl Analysis {
             })
     }
 
-    /// Whether some part of a test may tell the culprit's wrong values apart more finely than the analysis can.
+    /// Whether some part of a test may tell the culprit's wrong values apart more finely than the
+    /// analysis can.
     fn may_sift(&self, test: ExprId, culprit: ExprId, suspects: &FxHashSet<VarId>) -> bool {
         let program = self.program();
         let wrong = self.facts.value(culprit).kinds;
@@ -95,11 +101,13 @@ impl Analysis {
                     },
                 );
             let sifts = match model {
+                // Testing the variable itself only parts `#f` from the rest, which is exact.
                 _ if is_culprit(part) => false,
                 _ if matches!(program[part], Expr::If { .. } | Expr::Or { .. }) => {
                     program.each_child(part, |child| pending.push(child));
                     false
                 }
+                // The predicate holds for only some values of these kinds.
                 Some((Model::Test { sometimes, .. }, &[operand])) if is_culprit(operand) => {
                     sometimes.intersects(wrong)
                 }
@@ -110,12 +118,14 @@ impl Analysis {
                     },
                     &[negated],
                 )) => {
+                    // `not` sifts exactly when its operand does.
                     pending.push(negated);
                     false
                 }
                 Some((Model::Same(_), &[ours, other])) | Some((Model::Same(_), &[other, ours]))
                     if is_culprit(ours) =>
                 {
+                    // Equality with a value of another kind never holds, and so parts nothing.
                     self.facts.value(other).kinds.intersects(wrong)
                 }
                 // Comparing numbers says nothing of their kind.
@@ -124,6 +134,7 @@ impl Analysis {
                 {
                     false
                 }
+                // Any other use of the same variables might, so the doubt goes to silence.
                 _ => !self.variables_in(part).is_disjoint(suspects),
             };
             if sifts {
@@ -163,6 +174,7 @@ impl Aftermath {
         let is_unconditional =
             |&(child, parent): &(ExprId, ExprId)| match analysis.program()[parent] {
                 Expr::If { test, .. } | Expr::Or { first: test, .. } => child == test,
+                // Making a procedure does not run its body.
                 Expr::Lambda(_) => false,
                 _ => true,
             };
@@ -178,8 +190,8 @@ impl Aftermath {
         }
     }
 
-    /// Whether a call fails only after an earlier one has: one among its operands, or one that has the
-    /// same wrong variable and is always evaluated on the way.
+    /// Whether a call fails only after an earlier one has: one among its operands, or one that has
+    /// the same wrong variable and is always evaluated on the way.
     fn includes(&self, analysis: &Analysis, call: ExprId, failure: &Failure) -> bool {
         self.spoilt.contains(&call)
             || wrong_variable(analysis, failure).is_some_and(|variable| {

@@ -20,12 +20,31 @@ pub(super) struct Failure {
     pub culprit: ExprId,
 }
 
-/// From `.0` arguments to `.1`, or to any number.
-type Arity = (usize, Option<usize>);
+/// How many arguments a procedure takes.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Arity {
+    least: usize,
+    /// `None` if there is no bound.
+    most: Option<usize>,
+}
+
+impl Arity {
+    const ANY: Arity = Arity {
+        least: 0,
+        most: None,
+    };
+}
+
+/// A record type, as the call that makes it shows it.
+struct DeclaredRecord {
+    name: Symbol,
+    may_have_parent: bool,
+}
 
 impl Analysis {
     pub(super) fn failure(&self, call: Call) -> Option<Failure> {
         let operator = self.facts.value(call.operator);
+        // An unknown procedure may accept anything.
         if operator.kinds.intersects(UNDECIDED) || operator.unknown.contains(Kinds::PROCEDURE) {
             return None;
         }
@@ -50,10 +69,12 @@ impl Analysis {
         let mut first: Option<Failure> = None;
         for &procedure in &operator.procedures {
             if self.accepts(procedure, call.operands.len()) {
+                // One callee that may succeed is enough to clear the call.
                 let failure = self.wrong_argument(procedure, call.operands)?;
                 first.get_or_insert(failure);
             }
         }
+        // No failure so far means that no callee takes this many arguments.
         first.or_else(|| self.wrong_arity(call.operator, call.operands.len(), "this call gives"))
     }
 
@@ -65,14 +86,12 @@ impl Analysis {
                 .map(|clause| self.clause_arity(clause))
                 .collect(),
             Procedure::Standard(primitive) => {
-                vec![primitive.signature().map_or((0, None), |signature| {
-                    (
-                        signature.required,
-                        (!signature.rest).then_some(signature.parameters.len()),
-                    )
+                vec![primitive.signature().map_or(Arity::ANY, |signature| Arity {
+                    least: signature.required,
+                    most: (!signature.rest).then_some(signature.parameters.len()),
                 })]
             }
-            Procedure::Made { .. } => vec![(0, None)],
+            Procedure::Made { .. } => vec![Arity::ANY],
         }
     }
 
@@ -82,19 +101,21 @@ impl Analysis {
                 .signature()
                 .is_none_or(|signature| signature.accepts(count)),
             Procedure::Lambda(lambda) => self.program()[lambda].clauses.iter().any(|clause| {
-                let (least, most) = self.clause_arity(clause);
+                let Arity { least, most } = self.clause_arity(clause);
                 least <= count && most.is_none_or(|most| count <= most)
             }),
+            // What a continuation or a parameter object takes is not known.
             Procedure::Made { .. } => true,
         }
     }
 
     fn clause_arity(&self, clause: &Clause) -> Arity {
         let count = self.program()[clause.parameters].len();
-        (
-            count - usize::from(clause.rest),
-            (!clause.rest).then_some(count),
-        )
+        Arity {
+            // The rest parameter is the last of them, and needs no argument.
+            least: count - usize::from(clause.rest),
+            most: (!clause.rest).then_some(count),
+        }
     }
 
     /// If no value of the expression takes that many arguments.
@@ -112,6 +133,7 @@ impl Analysis {
         }
         let text = self.expr_text(callee);
         let subject = match value.procedures[..] {
+            // With no procedure at all, the fault is not one of arity.
             [] => return None,
             [only] if self.usages(only).len() > 1 => format!("`{text}` takes"),
             [only]
@@ -146,6 +168,7 @@ impl Analysis {
             Procedure::Lambda(lambda) if self.program()[lambda].role == Role::Record => {
                 self.wrong_record(lambda, *operands.first()?)
             }
+            // What a user's procedure needs shows up at the calls in its body.
             _ => None,
         }
     }
@@ -160,6 +183,8 @@ impl Analysis {
             .iter()
             .enumerate()
             .find_map(|(position, &operand)| {
+                // `apply` takes anything between its procedure and its last operand, which is a
+                // list.
                 let is_spread = *primitive.meaning() == Meaning::Control(Control::Apply)
                     && position > 0
                     && position + 1 == operands.len();
@@ -189,9 +214,11 @@ impl Analysis {
             })
     }
 
-    /// A procedure that a standard one is certain to call, with a number of arguments that it does not take.
+    /// A procedure that a standard one is certain to call, with a number of arguments that it does
+    /// not take.
     fn wrong_callback(&self, primitive: Primitive, operands: &[ExprId]) -> Option<Failure> {
         let lists = operands.get(1..)?;
+        // Mapping over an empty list never calls the procedure, whatever it takes.
         let are_filled = lists
             .iter()
             .all(|&list| self.facts.value(list).kinds == Kinds::PAIR);
@@ -200,6 +227,7 @@ impl Analysis {
             _ if is_mapping => (0, lists.len()),
             "call-with-current-continuation" | "call/cc" => (0, 1),
             "call-with-values" => (0, 0),
+            // The second operand of each is the thunk that does the work.
             "dynamic-wind" | "with-exception-handler" => (1, 0),
             _ => return None,
         };
@@ -236,6 +264,7 @@ impl Analysis {
 
     fn wrong_record(&self, accessor: LambdaId, operand: ExprId) -> Option<Failure> {
         let program = self.program();
+        // An accessor's body is one call of a primitive, with the record type as an operand.
         let access = self.call(program[accessor].clauses.first()?.body)?;
         let meaning = self.standard_procedure(access.operator)?.meaning();
         if !matches!(
@@ -247,8 +276,10 @@ impl Analysis {
         let Expr::Variable(record_type) = program[*access.operands.get(1)?] else {
             return None;
         };
-        let (wanted, _) = self.declared_record(program[record_type].definition?)?;
+        let wanted = self.declared_record(program[record_type].definition?)?.name;
         let value = self.facts.value(operand);
+        // An accessor takes a record of a derived type too, so another name proves nothing unless
+        // that type has no parent.
         let may_be_it = value.kinds.contains(Kinds::RECORD)
             && (value.unknown.contains(Kinds::RECORD)
                 || value.records.is_empty()
@@ -264,8 +295,8 @@ impl Analysis {
         })
     }
 
-    /// The name of the record type that the expression makes, and whether it may have a parent.
-    fn declared_record(&self, expr: ExprId) -> Option<(Symbol, bool)> {
+    /// The record type that the expression makes.
+    fn declared_record(&self, expr: ExprId) -> Option<DeclaredRecord> {
         let program = self.program();
         let call = self.call(expr)?;
         let literal = |position: usize| match program[*call.operands.get(position)?] {
@@ -277,7 +308,10 @@ impl Analysis {
             literal(0)?,
         ) {
             (Meaning::FirstOrder(Model::RecordType), &Datum::Symbol(name)) => {
-                Some((name, literal(1) != Some(&Datum::Boolean(false))))
+                Some(DeclaredRecord {
+                    name,
+                    may_have_parent: literal(1) != Some(&Datum::Boolean(false)),
+                })
             }
             _ => None,
         }
@@ -291,9 +325,10 @@ impl Analysis {
             .filter_map(|(_, variable)| variable.definition);
         let mut declared = definitions
             .filter_map(|value| self.declared_record(value))
-            .filter(|&(name, _)| name == record)
+            .filter(|declared| declared.name == record)
             .peekable();
-        declared.peek().is_some() && declared.all(|(_, has_parent)| !has_parent)
+        // Types are known by name only, so this must hold for each that has the name.
+        declared.peek().is_some() && declared.all(|declared| !declared.may_have_parent)
     }
 
     fn wrong_type(&self, callee: &str, wanted: &str, operand: ExprId) -> Failure {
@@ -344,18 +379,25 @@ fn any_of(kinds: Kinds) -> String {
 fn arity_text(mut arities: Vec<Arity>) -> String {
     arities.sort();
     arities.dedup();
-    let Some(&(last, _)) = arities.last() else {
+    let Some(&Arity { least: last, .. }) = arities.last() else {
         return "no number of arguments".to_owned();
     };
     let words: Vec<String> = (arities.iter())
-        .map(|&arity| match arity {
+        .map(|arity| match (arity.least, arity.most) {
             (least, None) => format!("at least {least}"),
             (least, Some(most)) if least == most => least.to_string(),
             (least, Some(most)) if least + 1 == most => format!("{least} or {most}"),
             (least, Some(most)) => format!("{least} to {most}"),
         })
         .collect();
-    let is_one = last == 1 && matches!(arities[..], [(_, None | Some(1))]);
+    let is_one = last == 1
+        && matches!(
+            arities[..],
+            [Arity {
+                most: None | Some(1),
+                ..
+            }]
+        );
     format!(
         "{} argument{}",
         either(&words),

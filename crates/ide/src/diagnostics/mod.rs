@@ -38,13 +38,15 @@ impl Analysis {
         let mut reports: Vec<Diagnostic> = problems
             .filter_map(|problem| self.problem(problem))
             .collect();
+        // An unfinished analysis has seen only some of the values, so it proves nothing.
         if self.facts.gave_up {
             let first = source
                 .root()
                 .items()
                 .next()
                 .map(|form| form.children().next().unwrap_or(form).span());
-            let message = "the flow analysis ran out of steps, so values are unknown here and nothing is reported from them";
+            let message = "the flow analysis ran out of steps, so values are unknown here and \
+                           nothing is reported from them";
             reports.push(Diagnostic::new(
                 first.unwrap_or(Span {
                     file,
@@ -70,13 +72,15 @@ impl Analysis {
             !silences.iter().any(|silence| silence.covers(report))
         });
         reports.sort_by_key(|report| (report.span, report.code));
+        // A macro may copy faulty text, and each copy is reported at the same place.
         reports.dedup_by(|later, earlier| (later.span, later.code) == (earlier.span, earlier.code));
+        // Last, so that none of the few searches is spent on a report that is not shown.
         self.suggest_names(&mut reports);
         reports
     }
 
-    /// Gives each report the way by which a value gets to its culprit. This is a step of its own because
-    /// it can cost as much as the analysis did.
+    /// Gives each report the way by which a value gets to its culprit. This is a step of its own
+    /// because it can cost as much as the analysis did.
     pub fn explain(&self, reports: &mut [Diagnostic]) {
         let explicable = reports
             .iter_mut()
@@ -95,6 +99,7 @@ impl Analysis {
         let code = match problem.kind {
             ProblemKind::Syntax => Code::SyntaxError,
             ProblemKind::UnresolvedImport => Code::UnresolvedImport,
+            // A test may use an unbound name on purpose, to provoke the error.
             ProblemKind::UnboundVariable if self.is_in_error_test(problem.span) => return None,
             ProblemKind::UnboundVariable => Code::UnboundVariable,
             ProblemKind::Limit => Code::AnalysisLimit,

@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 
 use crate::Analysis;
 
-/// How many calls may lie between a handler and a failure. A handler around a whole program is further
-/// away, and excuses nothing.
+/// How many calls may lie between a handler and a failure. A handler around a whole program is
+/// further away, and excuses nothing.
 const MAX_CALLS: usize = 3;
 
 /// The standard procedures that catch, each with the position of the operand that it protects.
@@ -20,8 +20,8 @@ const CATCHERS: &[(&str, usize)] = &[
     ("ignore-errors", 0),
 ];
 
-/// Whether a form or procedure with this name expects its operand to fail: `test-error`, `check-exn`,
-/// `assert-raises`, `false-if-exception`, `should-fail`.
+/// Whether a form or procedure with this name expects its operand to fail: `test-error`,
+/// `check-exn`, `assert-raises`, `false-if-exception`, `should-fail`.
 fn expects_error(name: &str) -> bool {
     const TESTS: &[&str] = &[
         "test", "check", "assert", "expect", "should", "must", "pass", "false", "ignore", "handle",
@@ -38,6 +38,7 @@ fn expects_error(name: &str) -> bool {
         "condition",
     ];
     let mut words = name.split(['-', '/', ':']);
+    // Both kinds of word are needed: `error` alone raises, and `check` alone expects success.
     let has_test = words.clone().any(|word| TESTS.contains(&word));
     matches!(
         name,
@@ -99,6 +100,7 @@ impl<'a> Provocations<'a> {
     fn is_expected_to_fail(&mut self, expr: ExprId, calls_left: usize) -> bool {
         let analysis = self.analysis;
         let protects = |(child, parent)| match analysis.program()[parent] {
+            // A body runs where it is called. The count falls with each call, so recursion ends.
             Expr::Lambda(lambda) => calls_left > 0 && self.recall(lambda, calls_left - 1),
             _ => analysis.protected_operand(parent) == Some(child),
         };
@@ -117,12 +119,14 @@ impl<'a> Provocations<'a> {
 
     fn is_only_called_to_fail(&mut self, lambda: LambdaId, calls_left: usize) -> bool {
         let (analysis, program) = (self.analysis, self.analysis.program());
+        // A procedure's calls of itself say nothing about why it was entered.
         let is_outside = |&call: &ExprId| {
             analysis.facts.is_reached(call) && analysis.nesting().owner(call) != Some(lambda)
         };
         let callers = analysis.facts.callers(lambda).iter().copied();
         let mut calls = callers.filter(is_outside).peekable();
         if calls.peek().is_some() {
+            // One caller that expects a result makes the failure a fault.
             return calls.all(|call| {
                 analysis.protected_operand(call).is_some()
                     || self.is_expected_to_fail(call, calls_left)

@@ -11,7 +11,8 @@ use crate::wording::{either, is_vague, with_article};
 /// The values that a sentence lists.
 const MAX_VALUES: usize = 5;
 
-/// How far to look into a test for the part that decides it, and around it for the value of a variable.
+/// How far to look into a test for the part that decides it, and around it for the value of a
+/// variable.
 const MAX_DEPTH: usize = 32;
 
 pub(super) struct Reason {
@@ -23,6 +24,7 @@ pub(super) struct Reason {
 impl Analysis {
     pub(super) fn reason(&self, arm: &Arm) -> Reason {
         let test = self.deciding_part(arm.test);
+        // A test with no variable in it goes the same way whatever code is around it.
         let is_general = self.is_made_of(arm.key.unwrap_or(test), |_| false);
         let (reason, culprit, is_general) = match arm.key {
             Some(key) => (self.reason_in_case(arm, key), key, is_general),
@@ -50,7 +52,8 @@ impl Analysis {
         }
     }
 
-    /// Whether the test is made of literals and of top-level variables that are defined as literals.
+    /// Whether the test is made of literals and of top-level variables that are defined as
+    /// literals.
     pub(super) fn has_literal_test(&self, arm: &Arm) -> bool {
         let is_flag = |variable: &Variable| {
             variable.home == Home::TopLevel
@@ -64,7 +67,8 @@ impl Analysis {
         )
     }
 
-    /// Whether the expression has only literals, standard procedures and variables that are allowed.
+    /// Whether the expression has only literals, standard procedures and variables that are
+    /// allowed.
     fn is_made_of(&self, expr: ExprId, is_allowed: impl Fn(&Variable) -> bool) -> bool {
         let program = self.program();
         let mut pending = vec![expr];
@@ -84,7 +88,10 @@ impl Analysis {
     /// The part of a `not`, `and` or `or` that settles it alone.
     fn deciding_part(&self, test: ExprId) -> ExprId {
         let program = self.program();
-        let is_false = |expr| matches!(program[expr], Expr::Constant(datum) if program[datum] == Datum::Boolean(false));
+        let is_false = |expr| match program[expr] {
+            Expr::Constant(datum) => program[datum] == Datum::Boolean(false),
+            _ => false,
+        };
         let inner = |&expr: &ExprId| {
             let always = |outcome, parts: [ExprId; 2]| {
                 parts
@@ -96,6 +103,7 @@ impl Analysis {
                     test,
                     consequent,
                     alternative,
+                    // This is what `and` becomes, and one false part settles it.
                 } if is_false(alternative) => always(false, [test, consequent]),
                 Expr::Or { first, rest } => always(true, [first, rest]),
                 _ => {
@@ -118,6 +126,7 @@ impl Analysis {
                 self.value_given_to(expr)
             }
         };
+        // The innermost part that the user can see makes the shortest explanation.
         let parts = std::iter::successors(Some(test), |expr| seen(expr).or_else(|| inner(expr)))
             .take(MAX_DEPTH);
         parts
@@ -132,6 +141,7 @@ impl Analysis {
         let Expr::Variable(variable) = program[reference] else {
             return None;
         };
+        // Either may hold something other than its first value by now.
         if program[variable].assigned || program[variable].home == Home::TopLevel {
             return None;
         }
@@ -179,6 +189,7 @@ impl Analysis {
         let source = self.value_given_to(test).unwrap_or(test);
         let callee = self.standard_procedure(self.call(source)?.operator)?;
         let (name, kinds) = (callee.name(), self.facts.value(source).kinds);
+        // The sentence is about every call of the procedure. That `car` gave no `#f` here is not.
         if kinds.intersects(Kinds::BOOLEAN | Kinds::UNSPECIFIED) || !makes_its_result(callee) {
             return None;
         }
@@ -188,6 +199,7 @@ impl Analysis {
             ("string", Kinds::STRING),
             ("vector", Kinds::VECTOR),
         ];
+        // A pair is among the kinds of a list, but what `cons` makes need not be one.
         let is_pair = name == "cons";
         Some(
             match types
@@ -217,8 +229,8 @@ impl Analysis {
         }
     }
 
-    /// Whether the user can see the expression: it is a form of theirs, or a variable of theirs that a
-    /// macro tests for them.
+    /// Whether the user can see the expression: it is a form of theirs, or a variable of theirs
+    /// that a macro tests for them.
     fn is_in_text(&self, expr: ExprId) -> bool {
         let span = self.span_of(expr);
         match self.program()[expr] {
@@ -265,6 +277,7 @@ impl Analysis {
             return (reason, test);
         };
         let is_variable = |operand: &ExprId| !matches!(self.program()[*operand], Expr::Constant(_));
+        // A constant operand already shows its value in the text of the test.
         let examined: Vec<ExprId> = operands.iter().copied().filter(is_variable).collect();
         let cause = |&operand: &ExprId, verb: &str| {
             Some(format!(
@@ -322,7 +335,8 @@ impl Analysis {
     }
 }
 
-/// Whether a standard procedure builds its result, and does not pass on something that it was given.
+/// Whether a standard procedure builds its result, and does not pass on something that it was
+/// given.
 fn makes_its_result(primitive: Primitive) -> bool {
     match primitive.meaning() {
         Meaning::FirstOrder(Model::Flow(flow)) => {

@@ -23,6 +23,7 @@ impl Silence {
 
 pub(super) fn silences(file: &SourceFile) -> Vec<Silence> {
     let silence = |(offset, _)| {
+        // The same words in a string silence nothing.
         let comment = file.token_at(offset as u32).filter(Form::is_comment)?;
         Some(Silence {
             codes: codes_in(comment.token_text())?,
@@ -51,6 +52,7 @@ fn codes_in(comment: &str) -> Option<Vec<Code>> {
     Some(if words.peek().is_none() {
         Code::ALL.to_vec()
     } else {
+        // A misspelt code silences nothing, and does not turn into all of them.
         words.filter_map(Code::from_name).collect()
     })
 }
@@ -67,6 +69,7 @@ fn silenced_by(file: &SourceFile, comment: &Form) -> Option<Span> {
     let start = file.text[..span.start as usize]
         .rfind(['\n', '\r'])
         .map_or(0, |end| end as u32 + 1);
+    // The outermost of them ends last, which may be many lines further on.
     let opened_on_line = comment
         .ancestors()
         .filter(|form| form.kind() != SyntaxKind::Root && form.span().start >= start);

@@ -14,6 +14,9 @@ const MAX_SEARCHES: usize = 20;
 
 const MAX_SUGGESTIONS: usize = 3;
 
+/// However long a name is, one that is more slips away than this is another name.
+const MAX_SLIPS: usize = 3;
+
 impl Analysis {
     pub(super) fn suggest_names(&self, reports: &mut [Diagnostic]) {
         for report in reports
@@ -24,6 +27,7 @@ impl Analysis {
             let Some(name) = self.form(report.span).and_then(|form| form.symbol()) else {
                 continue;
             };
+            // A name that is spelled right more likely lacks its import than means another.
             if let Some(library) = self.library_with(&name) {
                 report.message += &format!("; it is in {library}");
                 report.fixes.extend(self.import_fix(report.span, library));
@@ -57,6 +61,7 @@ impl Analysis {
             Dialect::R7rs => &["(scheme ", "(srfi "],
             Dialect::R6rs => &["(rnrs"],
 
+            // The other dialects have their standard names with no import.
             _ => &[],
         };
         let exporter = |family: &&str| {
@@ -85,10 +90,12 @@ impl Analysis {
     }
 }
 
-/// The names that the fewest slips of the hand turn into `typed`, allowing one for every four characters.
+/// The names that the fewest slips of the hand turn into `typed`, allowing one for every four
+/// characters.
 fn closest(typed: &str, names: impl Iterator<Item = Symbol>) -> Vec<Symbol> {
-    let allowed = ((typed.chars().count() + 1) / 4).min(3);
+    let allowed = ((typed.chars().count() + 1) / 4).min(MAX_SLIPS);
     let typed = typed.to_lowercase();
+    // Each slip changes the length by at most one character, which rules out most names cheaply.
     let near = names.filter(|name| name.as_str().len().abs_diff(typed.len()) <= allowed);
     let mut scored: Vec<_> = near
         .map(|name| {
@@ -98,6 +105,7 @@ fn closest(typed: &str, names: impl Iterator<Item = Symbol>) -> Vec<Symbol> {
             )
         })
         .collect();
+    // If even the best is too far away, no name has this distance and nothing is suggested.
     let least = scored
         .iter()
         .map(|&(distance, _)| distance)

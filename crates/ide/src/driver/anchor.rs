@@ -42,7 +42,8 @@ pub(super) fn anchor(analysis: &Analysis, cursor: &Cursor, goal: Goal) -> Option
         Goal::Rename { .. } if cursor.occurrences.iter().any(|found| found.renamed) => None,
         Goal::Rename { new_name } => {
             let mut anchor = of_name(analysis, cursor)?;
-            // A file with no use of the old name may still have a binding that the new one clashes with.
+            // A file with no use of the old name may still have a binding that the new one clashes
+            // with.
             anchor.names.extend(syntax::identifier(new_name));
             Some(anchor)
         }
@@ -61,6 +62,7 @@ fn is_top_level(binding: &Binding) -> bool {
 }
 
 fn of_name(analysis: &Analysis, cursor: &Cursor) -> Option<Anchor> {
+    // A local binding cannot be named from another file.
     let mut shared = cursor.bindings().filter(|binding| is_top_level(binding));
     let (binding, binder) = shared.find_map(|binding| Some((binding, binding.binder?)))?;
     // They differ where a macro makes one name from another.
@@ -76,12 +78,14 @@ fn of_procedure(analysis: &Analysis, cursor: &Cursor) -> Option<Anchor> {
     let (span, value) = (cursor.span(), cursor.value());
     let mut lambdas = cursor.keyword_lambdas();
     let named = lambdas_in(&value.procedures);
+    // Others may flow to this name too, but the search is for the one that is written here.
     lambdas.extend(named.filter(|&lambda| analysis.program()[lambda].selection == span));
     if lambdas.is_empty() {
         return None;
     }
     let definitions = Definitions::beside(analysis, span);
     let mut ways = definitions.around(span);
+    // A procedure that gets out can be called by a file that never spells its name.
     if lambdas.iter().any(|&lambda| analysis.facts.escapes(lambda)) {
         ways = definitions.leading_to(ways);
     }
@@ -117,6 +121,7 @@ impl<'a> Definitions<'a> {
         let before = &self.forms[..self
             .forms
             .partition_point(|(form, _)| form.start <= span.start)];
+        // One form may make several definitions, which are then neighbours in the order.
         let around = before
             .iter()
             .rev()
@@ -124,8 +129,8 @@ impl<'a> Definitions<'a> {
         around.map(|&(_, id)| id).collect()
     }
 
-    /// These, and those that mention them in turn, up to the exported ones: any of them may hand out
-    /// a procedure that the first ones make.
+    /// These, and those that mention them in turn, up to the exported ones: any of them may hand
+    /// out a procedure that the first ones make.
     fn leading_to(&self, mut found: Vec<BindingId>) -> Vec<BindingId> {
         let index = self.analysis.index();
         let mut mentions: FxHashMap<BindingId, Vec<Span>> = FxHashMap::default();
@@ -139,6 +144,7 @@ impl<'a> Definitions<'a> {
         let mut next = 0;
         while let Some(&id) = found.get(next) {
             next += 1;
+            // Other files can spell this name, so the search for it finds them.
             if index.bindings[id].exported {
                 continue;
             }

@@ -18,10 +18,12 @@ pub(super) fn work(shared: &Shared) {
     let mut next_scan = Instant::now() + SCAN_INTERVAL;
     let mut state = shared.lock();
     while !state.closed {
+        // A full pass begun now would take a core from the quick one, and likely be cancelled.
         let is_typing = state.open.values().any(|open| open.awaits_quick);
         let unsettled = if is_typing { None } else { unsettled(&state) };
         if !state.garbage.is_empty() {
             let garbage = std::mem::take(&mut state.garbage);
+            // Freeing takes milliseconds, for which a keystroke must not wait on the lock.
             drop(state);
             drop(garbage);
         } else if state.scan_wanted
@@ -30,6 +32,7 @@ pub(super) fn work(shared: &Shared) {
             state.scan_wanted = false;
             drop(state);
             let took = scan(shared);
+            // Watching a large tree then takes a small and fixed share of one core.
             next_scan = Instant::now() + SCAN_INTERVAL.max(took * REST_PER_SCAN);
         } else if let Some(buffer) = unsettled {
             let (workspace, revision) = (state.workspace.clone(), state.revision.clone());
@@ -66,6 +69,7 @@ fn scan(shared: &Shared) -> Duration {
     drop(state);
     let started = Instant::now();
     let mut changed = contain_panic(|| Ok(workspace.scan())).unwrap_or(false);
+    // A first scan reads every file, and says nothing of what the next will take.
     let took = if unscanned_since.is_some() {
         Duration::ZERO
     } else {
@@ -75,6 +79,7 @@ fn scan(shared: &Shared) -> Duration {
     if let Some(limit) = workspace.limit() {
         shared.host.warn(limit);
     }
+    // Reports made with the default settings would appear and then vanish.
     shared.host.await_settings();
     let settings: Vec<_> = paths
         .iter()
@@ -82,6 +87,7 @@ fn scan(shared: &Shared) -> Duration {
         .collect();
 
     let mut state = shared.lock();
+    // Only the scan is taken over, since the buffers may have been edited meanwhile.
     state.workspace.adopt_scan(&workspace);
     for (path, settings) in paths.iter().zip(settings) {
         if let Some(open) = state
@@ -96,6 +102,7 @@ fn scan(shared: &Shared) -> Duration {
     if changed {
         state.revision.advance();
     }
+    // A folder that was added during this scan is still unscanned.
     if state.unscanned_since == unscanned_since {
         state.unscanned_since = None;
     }
@@ -118,6 +125,7 @@ fn settle(
     buffer: &Buffer,
     revision: &Latest,
 ) {
+    // An edit to a file's imports may change the roots of every open file, so all start again.
     if contain_panic(|| Ok(workspace.scan_buffers(None))).unwrap_or(false) {
         complete(&workspace);
         let mut state = shared.lock();
@@ -134,6 +142,7 @@ fn settle(
         return;
     }
     let mut state = shared.lock();
+    // A scan that is due may find a change, so nothing is called settled before it.
     let is_final = !cancelled() && !state.scan_wanted;
     if is_final && let Some(open) = state.entry(buffer) {
         open.verified = Some(revision.value);
@@ -149,6 +158,7 @@ fn run_passes(shared: &Shared, buffer: &Buffer, job: Job) -> Option<()> {
     let run = |job: Job| {
         shared.lock().entry(buffer)?.announce_work(&*shared.host);
         let outcome = job.run();
+        // A cancelled job's outcome is a failure that says nothing about the text.
         if (job.cancelled)() {
             return None;
         }
@@ -157,6 +167,7 @@ fn run_passes(shared: &Shared, buffer: &Buffer, job: Job) -> Option<()> {
     let full = match buffer.current(Pass::Full, job) {
         Some(full) => full,
         None => {
+            // With the same roots, the quick pass's expansion serves this one too.
             let quick = buffer.current(Pass::Quick, job);
             let full = run(Job {
                 earlier: quick.as_deref(),
@@ -180,6 +191,7 @@ fn run_passes(shared: &Shared, buffer: &Buffer, job: Job) -> Option<()> {
             full
         }
     };
+    // Importers change no report, so the reports did not have to wait for this pass.
     if buffer.current(Pass::WithImporters, job).is_none() {
         let widest = run(Job {
             earlier: Some(&full),

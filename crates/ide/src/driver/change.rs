@@ -21,6 +21,7 @@ impl Change {
                 .sum()
         };
         let prefix = shared(&mut old.chars().zip(new.chars()));
+        // Sought after the prefix, so that the two cannot overlap in a repetitive text.
         let suffix = shared(&mut old[prefix..].chars().rev().zip(new[prefix..].chars().rev()));
         let inserted = &new[prefix..new.len() - suffix];
         (
@@ -36,6 +37,8 @@ impl Change {
     fn carry(&self, diagnostic: &mut Diagnostic) -> bool {
         let (span, replaced) = (&mut diagnostic.span, &self.replaced);
         if replaced.end <= span.start {
+            // The subtraction comes first and cannot go below zero, as the span starts after the
+            // change.
             span.start = span.start - replaced.end + replaced.start + self.inserted;
             span.end = span.end - replaced.end + replaced.start + self.inserted;
             return true;
@@ -44,7 +47,8 @@ impl Change {
     }
 }
 
-/// The reports of the last full pass that depend on flow, moved along with the text since. In order of place.
+/// The reports of the last full pass that depend on flow, moved along with the text since. In order
+/// of place.
 #[derive(Default)]
 pub(super) struct Carried(Vec<Diagnostic>);
 
@@ -69,11 +73,13 @@ impl Carried {
         self.0.retain_mut(|diagnostic| change.carry(diagnostic));
     }
 
-    /// A quick pass's reports with those that it lacks, and without those that a carried dead arm hides.
+    /// A quick pass's reports with those that it lacks, and without those that a carried dead arm
+    /// hides.
     pub(super) fn merge(&self, quick: &[Diagnostic]) -> Vec<Diagnostic> {
         let key =
             |diagnostic: &Diagnostic| (diagnostic.code, diagnostic.span.start, diagnostic.span.end);
         let found: BTreeSet<_> = quick.iter().map(key).collect();
+        // Where both have a report, the quick pass's is about the text as it is now.
         let mut merged: Vec<_> = self
             .0
             .iter()
@@ -86,6 +92,8 @@ impl Carried {
             .map(|arm| arm.span)
             .collect();
         let is_hidden = |found: &Diagnostic| {
+            // Only outermost arms are reported, so they do not overlap and only the last can hold
+            // it.
             let before = &arms[..arms.partition_point(|arm| arm.start <= found.span.start)];
             found.code.is_from_flow() && before.last().is_some_and(|arm| found.span.end <= arm.end)
         };

@@ -48,6 +48,8 @@ impl Crew<'_> {
         let share = |cache: &ModuleCache| {
             let mut results = Vec::new();
             while !has_failed.load(Ordering::Relaxed) {
+                // Items are taken one at a time, so a slow one holds up no others. The counter only
+                // hands out numbers; the results are ordered by joining the threads.
                 let index = begun.fetch_add(1, Ordering::Relaxed);
                 let Some(item) = items.get(index) else {
                     break;
@@ -73,6 +75,7 @@ impl Crew<'_> {
                 .skip(1)
                 .filter_map(spawn)
                 .collect();
+            // This thread works too, so the search ends even if no helper could be started.
             let mut results = share(&self.caches[0]);
             for helper in helpers {
                 results.extend(
@@ -83,6 +86,7 @@ impl Crew<'_> {
             }
             results
         });
+        // The answer must not depend on which thread was the faster.
         results.sort_by_key(|&(index, _)| index);
         results.into_iter().map(|(_, result)| result).collect()
     }

@@ -1,4 +1,5 @@
-//! The thread that keystrokes wait for: questions first, then the quick passes that nobody asked for.
+//! The thread that keystrokes wait for: questions first, then the quick passes that nobody asked
+//! for.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -21,14 +22,17 @@ pub(super) fn work(shared: &Shared) {
         let scan_time_left = state
             .unscanned_since
             .and_then(|since| PATIENCE.checked_sub(since.elapsed()));
+        // An answer from before the scan may lack its target, so a short wait is worth it.
         if let Some(left) = scan_time_left {
             state = wait(&shared.foreground, state, left);
         } else if let Some(mut question) = most_urgent(&mut state) {
             question.catch_up(&mut state);
+            // The lock is never held during an analysis, so edits are taken in meanwhile.
             drop(state);
             let unanswered = question.answer(shared, &cache);
             state = shared.lock();
             if let Some(question) = unanswered {
+                // It has made way for another, and keeps its turn among its equals.
                 state.questions.push_front(question);
             }
         } else if let Some(buffer) = shortest_unreported(&state) {
@@ -50,6 +54,7 @@ fn most_urgent(state: &mut State) -> Option<Question> {
 }
 
 fn shortest_unreported(state: &State) -> Option<Buffer> {
+    // Until the scan, a library of the workspace could be reported as missing.
     if state.unscanned_since.is_some() {
         return None;
     }
@@ -79,9 +84,11 @@ fn report(shared: &Shared, cache: &ModuleCache, workspace: &Workspace, buffer: &
     if cancelled() || !shared.lock().questions.is_empty() {
         return;
     }
+    // They are worked out once and kept. Doing that now keeps the work outside the lock.
     outcome.diagnostics();
     if let Some(open) = shared.lock().entry(buffer) {
         open.publish_quick(&*shared.host, &outcome);
     }
+    // The full pass was waiting for this one.
     shared.background.notify_one();
 }

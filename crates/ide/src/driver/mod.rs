@@ -37,7 +37,8 @@ pub use view::{Place, View};
 
 use crate::DiagnosticSettings;
 
-/// What a thread that analyses needs for the deepest tree that the reader accepts, even unoptimised.
+/// What a thread that analyses needs for the deepest tree that the reader accepts, even
+/// unoptimised.
 pub const STACK_BYTES: usize = 64 << 20;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -63,6 +63,7 @@ impl View<'_> {
         let hover = stage.outcome.analysis()?.hover(stage.position, markup);
         Ok(hover.and_then(|hover| {
             let Place { start, end, .. } = stage.place(hover.span)?;
+            // The span was in the little program, and the editor needs one in the user's file.
             let file = outcome.file();
             Some(Hover {
                 span: Span { file, start, end },
@@ -73,10 +74,12 @@ impl View<'_> {
 
     fn jump(&self, offset: u32, follow: Follow) -> Result<Option<Jump>, Failure> {
         let outcome = self.outcome_at(offset)?;
+        // A failed analysis is an error, and must not look like a name that leads nowhere.
         outcome.analysis()?;
         if let Some(jump) = Jump::in_file(&outcome, offset, follow) {
             return Ok(Some(jump));
         }
+        // What a binding says is certain, so the guesses for staged code come only after it.
         let stages = self.stages(&outcome, offset)?;
         let jumps = stages
             .iter()

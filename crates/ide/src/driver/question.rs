@@ -78,6 +78,7 @@ impl Question {
     /// Takes in the scans and the passes that have finished while it waited.
     pub fn catch_up(&mut self, state: &mut State) {
         self.workspace.adopt_scan(&state.workspace);
+        // There is an entry only while the text is the one that was asked about.
         if !self.is_settled
             && let Some(buffer) = &mut self.buffer
             && let Some(open) = state.entry(buffer)
@@ -92,6 +93,7 @@ impl Question {
     }
 
     fn attempt(mut self, shared: &Shared, caches: &[ModuleCache]) -> Option<Question> {
+        // A search follows imports backwards, so it needs the edited file's own entry too.
         let own = match self.request.need {
             Need::Workspace => None,
             _ => self.request.path.as_deref(),
@@ -102,6 +104,7 @@ impl Question {
             let is_superseded = buffer
                 .as_ref()
                 .is_ok_and(|buffer| buffer.latest.is_superseded());
+            // Cancelling at once would leave a fast typist with no answers at all.
             is_superseded && self.asked.elapsed() > SHELF_LIFE
         };
         let cancelled = || (self.request.abandoned)() || is_stale();
@@ -130,6 +133,7 @@ impl Question {
             let analysed = view(&interrupted)
                 .outcome()
                 .and_then(|outcome| outcome.analysis().map(drop));
+            // It was only interrupted, and somebody still wants the answer.
             if analysed == Err(Failure::Cancelled) && !cancelled() {
                 return Some(self);
             }
@@ -149,7 +153,8 @@ impl Question {
     }
 }
 
-/// The outcomes of a question's buffer. New ones also go to the session, unless its text has moved on.
+/// The outcomes of a question's buffer. New ones also go to the session, unless its text has moved
+/// on.
 struct Kept<'a> {
     shared: &'a Shared,
     buffer: RefCell<Option<Buffer>>,
@@ -161,6 +166,7 @@ impl Store for Kept<'_> {
         let buffer = self.buffer.borrow();
         let buffer = buffer.as_ref()?;
         match pass {
+            // These were found current for this very snapshot, so they need no second look.
             Pass::WithImporters | Pass::Full if self.is_settled => {
                 buffer.outcomes[pass as usize].clone()
             }
@@ -169,6 +175,7 @@ impl Store for Kept<'_> {
     }
 
     fn keep(&self, pass: Pass, outcome: &Arc<Outcome>) {
+        // A kept cancellation would be served as the answer until the next edit.
         if !outcome.was_cancelled()
             && let Some(buffer) = &mut *self.buffer.borrow_mut()
         {

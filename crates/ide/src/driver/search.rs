@@ -89,6 +89,7 @@ impl View<'_> {
     ) -> Result<BTreeMap<Place, String>, String> {
         let mut edits = BTreeMap::new();
         for part in parts {
+            // A refusal in any one file refuses all, since half a rename breaks the program.
             edits.extend(part?);
         }
         let mut paths = edits.keys().map(|place| &place.document.path);
@@ -105,11 +106,13 @@ impl View<'_> {
     pub fn incoming_calls(&self, start: u32, end: u32) -> Result<CallMap, Failure> {
         let home = self.document()?;
         let found = self.sweep(start, Goal::Calls, |outcome, analysis, _| {
+            // Each analysis numbers the files in its own way.
             let file = outcome.file_of(home)?;
             Some(outcome.calls(analysis.incoming_calls(Span { file, start, end })))
         })?;
         let mut calls = CallMap::new();
         for (caller, sites) in found.into_iter().flatten().flatten() {
+            // Analyses overlap, and the sets keep each call once.
             calls.entry(caller).or_default().extend(sites);
         }
         Ok(calls)
@@ -145,6 +148,7 @@ impl View<'_> {
             .iter()
             .filter(|document| !document.has_symbols_ready());
         let cancelled = self.cancelled;
+        // Each document keeps its symbols, so this only does the reading on every core.
         self.crew.map(&unread.collect::<Vec<_>>(), |document, _| {
             if cancelled() {
                 return Err(Failure::Cancelled);
@@ -160,6 +164,7 @@ impl View<'_> {
                 );
             });
         }
+        // The sort is stable, so equal matches stay in order of file and place.
         found.sort_by_key(|&(distance, ..)| distance);
         let best = found.into_iter().take(MAX_SYMBOLS);
         let symbols =

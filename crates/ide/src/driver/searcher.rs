@@ -15,6 +15,7 @@ pub(super) fn work(shared: &Shared) {
         {
             question.catch_up(&mut state);
             drop(state);
+            // A search has this thread to itself, so it never makes way and is never given back.
             question.answer(shared, &caches);
             state = shared.lock();
         } else {

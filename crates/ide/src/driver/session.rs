@@ -1,8 +1,8 @@
 //! The open documents of one editor, kept analysed by three threads.
 //!
 //! The foreground thread runs quick passes and answers questions about one document; the searcher
-//! answers those about the workspace; the background thread scans the disk and runs full passes. All
-//! work on snapshots, so no method here waits for an analysis.
+//! answers those about the workspace; the background thread scans the disk and runs full passes.
+//! All work on snapshots, so no method here waits for an analysis.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::path::{Path, PathBuf};
@@ -20,7 +20,8 @@ use super::{
 use crate::Diagnostic;
 use crate::workspace::{Document, FileSystem, Workspace};
 
-/// The editor's side. Calls about one document come in order, and must not call back into the session.
+/// The editor's side. Calls about one document come in order, and must not call back into the
+/// session.
 pub trait Host: Send + Sync {
     fn settings(&self, path: &Path) -> Settings;
 
@@ -37,7 +38,8 @@ pub trait Host: Send + Sync {
     /// Tells the user of something that is about no one document. It may be said many times.
     fn warn(&self, message: &str);
 
-    /// Questions about the open documents may have other answers than before, though none was edited.
+    /// Questions about the open documents may have other answers than before, though none was
+    /// edited.
     fn answers_changed(&self);
 }
 
@@ -98,6 +100,7 @@ impl Session {
     }
 
     pub fn open(&self, document: Arc<Document>, version: i32) {
+        // A client may open a document twice. Closing cancels the work on the earlier text.
         self.close(&document.path);
         let path = document.path.clone();
         let buffer = Buffer::new(document.clone(), self.0.host.settings(&path));
@@ -129,6 +132,7 @@ impl Session {
             let Some(open) = state.open.get_mut(&document.path) else {
                 return;
             };
+            // From here on, no worker that took the old text can publish or keep anything for it.
             open.buffer.latest.advance();
             open.buffer.document = document.clone();
             open.awaits_quick = true;
@@ -159,6 +163,7 @@ impl Session {
                     .extend(open.buffer.outcomes.into_iter().flatten());
                 state.workspace.remove_buffer(path);
             }
+            // The file on the disk counts again, and may differ from the buffer.
             state.scan_wanted = true;
         });
     }
@@ -172,6 +177,7 @@ impl Session {
             state.searches.push_back(question);
             return self.0.searcher.notify_one();
         }
+        // Two that both yield would otherwise interrupt each other.
         if question.urgency() != Urgency::Yielding {
             self.0.set_foreground_wanted();
         }
@@ -181,6 +187,8 @@ impl Session {
 
     fn change(&self, change: impl FnOnce(&mut State)) {
         let mut state = self.0.lock();
+        // Any change may bear on any open file, so each is checked again before it counts as
+        // settled.
         state.revision.advance();
         change(&mut state);
         self.0.wake();

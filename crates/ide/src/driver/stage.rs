@@ -1,7 +1,7 @@
 //! Analysing staged code as a little program of its own.
 //!
-//! What that program imports is decided where it runs, out of sight. So it is given the libraries that
-//! define the names in question, and the expander tells whether they export them.
+//! What that program imports is decided where it runs, out of sight. So it is given the libraries
+//! that define the names in question, and the expander tells whether they export them.
 
 use std::fmt::Write;
 use std::sync::Arc;
@@ -35,6 +35,7 @@ impl Stage {
         if !Arc::ptr_eq(&place.document, &self.outcome.document) {
             return Some(place);
         }
+        // A place in the preamble is in no text of the user's.
         let restore = |offset: u32| Some(offset.checked_sub(self.preamble)? + self.source.start);
         Some(Place {
             document: self.source.document.clone(),
@@ -56,7 +57,8 @@ impl Stage {
 }
 
 impl View<'_> {
-    /// One for each likeliest meaning of the name at the offset. Empty unless that is in staged code.
+    /// One for each likeliest meaning of the name at the offset. Empty unless that is in staged
+    /// code.
     pub(super) fn stages(&self, host: &Outcome, offset: u32) -> Result<Vec<Stage>, Failure> {
         let analysis = host.analysis()?;
         let Some(staged) = analysis.staged(host.position(offset)) else {
@@ -74,9 +76,11 @@ impl View<'_> {
             imports.extend(definer.map(|definer| definer.library));
         }
         let plain = run(job, &staged, &imports, offset);
+        // A local or a standard name needs no guess at a library.
         if plain.binds_name()? {
             return Ok(vec![plain]);
         }
+        // The staged code quotes it in turn, so no import could give it a meaning.
         if plain.is_data()? {
             return Ok(Vec::new());
         }
@@ -91,6 +95,7 @@ impl View<'_> {
             one.relevance == other.relevance && (!staged.is_operator || one.kind == other.kind)
         };
         let mut stages = Vec::new();
+        // All that are equally likely are offered, and the less likely only if none exports it.
         for equals in candidates.chunk_by(are_equals) {
             for definer in equals {
                 let imports = [&imports[..], std::slice::from_ref(&definer.library)].concat();

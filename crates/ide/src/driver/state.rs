@@ -72,6 +72,7 @@ pub(super) struct Open {
 
 impl Open {
     pub(super) fn publish_quick(&mut self, host: &dyn Host, outcome: &Outcome) {
+        // The quick pass finds less than the full one, whose reports would blink without this.
         host.publish(
             self.status.version,
             outcome,
@@ -135,6 +136,7 @@ impl State {
     pub(super) fn keep(&mut self, buffer: &Buffer, pass: Pass, outcome: &Arc<Outcome>) {
         let displaced = match self.entry(buffer) {
             Some(open) => open.buffer.outcomes[pass as usize].replace(outcome.clone()),
+            // It is of no use now, but the background thread should be the one to free it.
             None => Some(outcome.clone()),
         };
         self.garbage.extend(displaced);
@@ -147,8 +149,9 @@ pub(super) struct Shared {
     pub(super) background: Condvar,
     pub(super) searcher: Condvar,
     pub(super) host: Arc<dyn Host>,
-    /// Whether a question that must not wait for a large document has come since the foreground thread
-    /// last chose its work. It changes only under the lock, but a running job reads it without.
+    /// Whether a question that must not wait for a large document has come since the foreground
+    /// thread last chose its work. It changes only under the lock, but a running job reads it
+    /// without.
     foreground_wanted: AtomicBool,
 }
 
@@ -177,6 +180,7 @@ impl Shared {
     }
 
     pub(super) fn lock(&self) -> MutexGuard<'_, State> {
+        // A panic must cost one job, and not every later one.
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 

@@ -9,12 +9,13 @@ use super::{Failure, Job, Outcome, View};
 use crate::workspace::{Document, Roots};
 use crate::{Analysis, Position, SourceFile};
 
-/// How many files that use a name are analysed together, which bounds the memory that a search takes.
+/// How many files that use a name are analysed together, which bounds the memory that a search
+/// takes.
 const BATCH: usize = 16;
 
 impl View<'_> {
-    /// Asks about the thing at `offset` in the document's own analysis, and then in analyses that cover
-    /// every other file that can refer to it. The answers overlap.
+    /// Asks about the thing at `offset` in the document's own analysis, and then in analyses that
+    /// cover every other file that can refer to it. The answers overlap.
     pub(super) fn sweep<T: Send>(
         &self,
         offset: u32,
@@ -29,9 +30,11 @@ impl View<'_> {
             let home = own.document_of(anchor.span.file)?;
             Some((anchor, home, aliases(analysis, &cursor)))
         });
+        // No other file can refer to it, so the first answer is the whole.
         let Some((anchor, home, mut unsought)) = found else {
             return Ok(answers);
         };
+        // The cursor may be on a use, and the files to search are those that reach the definition.
         let job = Job {
             document: home,
             ..self.live_job()?.quick()
@@ -39,7 +42,8 @@ impl View<'_> {
         let mut users = job.finder().users(home);
         let owner = users[0].clone();
         if !own.is_partial() {
-            // Its roots were expanded whole. Of the files that they import, only the parts in use were.
+            // Its roots were expanded whole. Of the files that they import, only the parts in use
+            // were.
             let roots = own.roots.documents.iter().take(goal.files_at_once());
             users.retain(|user| roots.clone().all(|root| root.path != user.path));
         }
@@ -48,9 +52,11 @@ impl View<'_> {
         let mut names = Vec::new();
         unsought.extend(anchor.names);
         while !unsought.is_empty() {
+            // A file that has only the names of earlier rounds was covered by those.
             let may_use = |user: &&Arc<Document>| job.finder().may_use(user, &unsought);
             let candidates: Vec<_> = users.iter().filter(may_use).cloned().collect();
             names.append(&mut unsought);
+            // Telling which binding a name has takes no run of the machine.
             let focus = match anchor.evidence {
                 Evidence::Bindings => Focus::Bindings(&names),
                 Evidence::Flow => Focus::Words(&names),
@@ -75,6 +81,7 @@ impl View<'_> {
             for (answer, found) in round {
                 answers.push(answer);
                 for alias in found {
+                    // Each name is sought once, so the rounds end.
                     if !names.contains(&alias) && !unsought.contains(&alias) {
                         unsought.push(alias);
                     }
@@ -92,6 +99,7 @@ impl View<'_> {
         };
         let mut words = vec![word.token_text().to_owned()];
         if let Goal::Rename { new_name } = goal {
+            // The forms that have the new name are the ones that could clash with it.
             words.extend(syntax::identifier(new_name));
         }
         self.outcome_for(Focus::Words(&words))
@@ -116,6 +124,7 @@ fn roots(owner: &Arc<Document>, batch: &[Arc<Document>]) -> Roots {
     }
     Roots {
         documents,
+        // Owners and loaders were not looked for, so no report may rest on these roots.
         are_partial: true,
     }
 }

@@ -157,6 +157,7 @@ impl<'a> View<'a> {
             }
             .run(),
         );
+        // If the focus left nothing out, this is the quick pass and can answer any question.
         let pass = if outcome.is_partial() {
             Pass::Focused
         } else {
@@ -175,6 +176,7 @@ impl<'a> View<'a> {
     }
 
     fn best_kept(&self, job: Job) -> Option<Arc<Outcome>> {
+        // A wider pass may have run out of steps where a narrower one got through.
         let settled = [Pass::WithImporters, Pass::Full].into_iter();
         settled
             .filter_map(|pass| self.store.current(pass, job))

@@ -41,6 +41,7 @@ impl Analysis {
         let items: FxHashMap<Caller, CallItem> = callers
             .filter_map(|caller| Some((caller, self.call_item(caller)?)))
             .collect();
+        // The copies that a macro makes of a procedure have equal items, and become one node.
         let nodes = sorted(items.values().cloned());
         let node = |caller| nodes.binary_search(items.get(&caller)?).ok();
 
@@ -57,6 +58,7 @@ impl Analysis {
             let known = known
                 .filter_map(|callee| node(Caller::Procedure(callee)))
                 .map(Some);
+            // A call may have known callees and reach unknown code too, and then has both edges.
             for callee in known.chain(self.runs_unknown_code(expr).then_some(None)) {
                 if let Some(caller) = node(self.caller_of(expr)) {
                     sites
@@ -79,6 +81,7 @@ impl Analysis {
 
     fn runs_unknown_code(&self, expr: ExprId) -> bool {
         match self.program()[expr] {
+            // Reading an unknown variable runs nothing.
             Expr::Unknown(unknown) => !matches!(self.program()[unknown].cause, Cause::Variable(_)),
             _ => self.call(expr).is_some_and(|call| {
                 self.facts

@@ -47,6 +47,7 @@ impl Analysis {
 
     /// The callers of the item with this selection.
     pub fn incoming_calls(&self, selection: Span) -> Vec<Calls> {
+        // An item is known by its place, which every copy of the procedure shares.
         let lambdas = self
             .program()
             .lambdas
@@ -123,7 +124,8 @@ impl Analysis {
         }
     }
 
-    /// Where to show a call. In a procedure from another file's macro, that is the procedure itself.
+    /// Where to show a call. In a procedure from another file's macro, that is the procedure
+    /// itself.
     pub(super) fn site_in_caller(&self, call: ExprId) -> Span {
         let site = self.call_site(call);
         let caller = self.caller_target(self.caller_of(call));

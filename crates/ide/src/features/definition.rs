@@ -30,8 +30,10 @@ impl Analysis {
             return Some(field);
         }
         let mut procedures = cursor.value().procedures;
+        // A generic procedure's methods are among these, and are where its code is.
         procedures.retain(|&procedure| self.methods(procedure).next().is_none());
-        // A continuation or a parameter object alone is better explained by the name that it was given.
+        // A continuation or a parameter object alone is better explained by the name that it was
+        // given.
         let binding = || declaration(&cursor);
         let made = || {
             links(
@@ -65,6 +67,7 @@ fn declaration(cursor: &Cursor) -> Option<Links> {
     let targets = cursor.bindings().filter_map(|binding| {
         let selection = binding.binder.or(binding.form)?;
         Some(Target {
+            // The protocol wants the selection inside the form, and a macro may put them apart.
             form: binding
                 .form
                 .filter(|form| form.contains(selection))

@@ -1,7 +1,8 @@
 //! From the name of a field in a macro's use to where the field is declared.
 //!
-//! A form such as `(define-kind point (x getter) (y getter))` defines a macro `point`, whose uses have
-//! a clause for each field: `(point (x 1) (y 2))`. No binding joins the two `x`, so their places do.
+//! A form such as `(define-kind point (x getter) (y getter))` defines a macro `point`, whose uses
+//! have a clause for each field: `(point (x 1) (y 2))`. No binding joins the two `x`, so their
+//! places do.
 
 use std::collections::VecDeque;
 
@@ -18,12 +19,14 @@ const MAX_MACROS: usize = 16;
 impl Analysis {
     pub(super) fn field_declaration(&self, cursor: &Cursor) -> Option<Target> {
         let name = cursor.form.symbol()?;
+        // A field's name heads a clause, and the clause is an operand of the macro's use.
         let macro_use = cursor.form.headed_list()?.parent()?;
         if !macro_use.is_list() || self.refers_elsewhere(cursor) {
             return None;
         }
         let keyword = self.cursor_on(macro_use.items().next()?);
         let mut pending: VecDeque<_> = keyword.bindings().filter(is_macro).collect();
+        // Macros may mention one another in a circle, so the count is what ends this.
         for _ in 0..MAX_MACROS {
             let binding = pending.pop_front()?;
             let Some(definition) = self.definition_of(binding) else {

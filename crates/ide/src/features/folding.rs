@@ -21,7 +21,8 @@ pub enum FoldKind {
 }
 
 impl SourceFile {
-    /// In order of place. Of those that start on one line, only the outermost, since editors fold by line.
+    /// In order of place. Of those that start on one line, only the outermost, since editors fold
+    /// by line.
     pub fn folds(&self) -> Vec<Fold> {
         let mut folds = Vec::new();
         let mut pending = vec![self.root()];
@@ -30,6 +31,7 @@ impl SourceFile {
             for child in form.children() {
                 let span = child.span();
                 match child.kind() {
+                    // A run of comments goes on over a line break, and ends at a blank line.
                     SyntaxKind::Whitespace if child.line_breaks() < 2 => continue,
                     SyntaxKind::LineComment if child.starts_line() => {
                         comments.get_or_insert(span).end = span.end;
@@ -56,7 +58,9 @@ impl SourceFile {
                 kind: FoldKind::Comment,
             }));
         }
+        // A lone comment, or a form that has been trimmed, may be on one line after all.
         folds.retain(|fold| self.is_tall(fold.span));
+        // Of those on one line the outermost starts first, and so is the one that stays.
         folds.sort_by_key(|fold| fold.span.start);
         folds.dedup_by_key(|fold| self.line(fold.span.start));
         folds

@@ -35,6 +35,7 @@ impl Analysis {
             && cursor
                 .bindings()
                 .all(|binding| binding.kind == BindingKind::Unknown);
+        // A program may assign to a standard name, and then its values matter more than the manual.
         let is_standard = |primitive: &Primitive| {
             primitive.signature().is_none() && value.kinds.is_empty()
                 || value.procedures == [Procedure::Standard(*primitive)]
@@ -107,6 +108,7 @@ impl Writer<'_> {
                 "unknown; no definition or import of it was found".to_owned()
             }
             None if cursor.exprs.is_empty() => return None,
+            // Only a finished analysis can show that there is no value.
             _ if self.analysis.facts.gave_up => "unknown; the analysis did not finish".to_owned(),
             None if reached => "never returns".to_owned(),
             _ => "no value gets here".to_owned(),
@@ -114,7 +116,8 @@ impl Writer<'_> {
         Some(format!("{}: {what}", self.subject))
     }
 
-    /// What a variable starts as, where unknown code may assign it and so hides that among its values.
+    /// What a variable starts as, where unknown code may assign it and so hides that among its
+    /// values.
     fn initial_value(&self, cursor: &Cursor, value: &Fact) -> Vec<String> {
         let analysis = self.analysis;
         let definitions = cursor
@@ -132,6 +135,7 @@ impl Writer<'_> {
     fn values(&self, value: &Fact, initial: Vec<String>) -> Vec<String> {
         let analysis = self.analysis;
         let procedures = analysis.labelled(&value.procedures);
+        // A line that says `1 more` would take the room of the one that it hides.
         let listed = if procedures.len() > LISTED_PROCEDURES + 1 {
             LISTED_PROCEDURES
         } else {
@@ -158,6 +162,7 @@ impl Writer<'_> {
             .source
             .and_then(|source| self.source(source))
             .unwrap_or_default();
+        // With only one thing to say, a summary above it would say it twice.
         match (&lines[..], &data[..], unknown) {
             ([only], [], None) => return vec![format!("{}: {only}", self.subject)],
             ([], [], Some(unknown)) => return vec![format!("{}: {unknown}{source}", self.subject)],
@@ -174,6 +179,7 @@ impl Writer<'_> {
             self.subject,
             if is_unknown { " or unknown" } else { "" }
         );
+        // The data get a line unless the summary has shown them all and nothing else.
         if !data.is_empty() && (!lines.is_empty() || data.len() > SUMMARY_VALUES + 1) {
             lines.push(self.markup.code(&data.join(" | ")));
         }
@@ -197,6 +203,7 @@ impl Writer<'_> {
     fn source(&self, source: ExprId) -> Option<String> {
         let (analysis, program) = (self.analysis, self.analysis.program());
         let span = analysis.span_of(source);
+        // A place in the prelude would mean nothing to the user.
         analysis.file(span.file)?;
         let exposed = program
             .exposed
@@ -242,6 +249,7 @@ impl Writer<'_> {
         if value.kinds != Kinds::PROCEDURE {
             return None;
         }
+        // Copies that a macro made share one place, and so count as one procedure.
         let places = sorted(
             value
                 .procedures

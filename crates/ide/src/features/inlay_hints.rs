@@ -27,6 +27,7 @@ impl Analysis {
         {
             let operator = self.call_site(call.expr);
             if (range.start..=range.end).contains(&operator.end) {
+                // One piece of text gets one hint, which covers every copy that macros make of it.
                 copies.entry(operator).or_default().push(call.operator);
             }
         }
@@ -42,6 +43,7 @@ impl Analysis {
     fn is_indirect(&self, operator: ExprId) -> bool {
         match self.program()[operator] {
             Expr::Primitive(_) | Expr::Lambda(_) => false,
+            // A variable that is defined as a procedure already names its callee.
             Expr::Variable(variable) => {
                 self.program()[variable].binder.is_some()
                     && self.program().procedure_in(variable).is_none()
@@ -56,7 +58,8 @@ impl Analysis {
                 .into_iter()
                 .map(|operator| self.facts.value(operator)),
         );
-        // A continuation or a parameter object has no name to add to the one that the operator gives it.
+        // A continuation or a parameter object has no name to add to the one that the operator
+        // gives it.
         let is_named = value
             .procedures
             .iter()
@@ -78,6 +81,7 @@ impl Analysis {
             .into_iter()
             .map(|(_, label)| label)
             .collect();
+        // A hint that repeats the operator says nothing.
         (names != [self.text(span)]).then(|| format!("→ {}", names.join(" | ")))
     }
 }

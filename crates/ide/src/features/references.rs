@@ -20,8 +20,8 @@ pub enum Access {
 }
 
 impl Analysis {
-    /// Sorted, in every file of the program. Highlights are those in the position's file. On a `lambda`
-    /// keyword, they are the calls that can invoke it.
+    /// Sorted, in every file of the program. Highlights are those in the position's file. On a
+    /// `lambda` keyword, they are the calls that can invoke it.
     pub fn references(&self, position: Position) -> Vec<Reference> {
         let Some(cursor) = self.cursor(position) else {
             return Vec::new();
@@ -45,7 +45,10 @@ impl Analysis {
                 access: Access::Declaration,
             }]))
         };
+        // Copies of one text may differ in access. The order keeps a declaration first, then a
+        // write.
         references.dedup_by_key(|reference| reference.span);
+        // The prelude's uses are in no file that an editor could open.
         references.retain(|reference| self.file(reference.span.file).is_some());
         references
     }
@@ -55,6 +58,7 @@ impl Analysis {
         identities: &[Identity],
     ) -> impl Iterator<Item = &Occurrence> + use<'_> {
         let bindings = &self.index().bindings;
+        // There are far fewer bindings than occurrences, so each identity is compared once.
         let mut wanted = Arena::beside(bindings, false);
         for binding in bindings.ids() {
             wanted[binding] = identities.contains(&self.identity(binding));

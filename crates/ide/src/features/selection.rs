@@ -16,6 +16,7 @@ impl SourceFile {
             .ancestors()
             .filter(|form| form.kind() != SyntaxKind::Whitespace);
         let mut spans: Vec<Span> = forms.map(|form| form.span()).collect();
+        // A node may cover the same text as its only child, and a step must grow the selection.
         spans.dedup();
         spans
     }

@@ -26,6 +26,7 @@ impl Analysis {
             .iter()
             .filter(|occurrence| occurrence.span.file == file)
         {
+            // A binding's kind is worked out once, however many uses it has.
             let Some(kind) = *kinds[occurrence.binding]
                 .get_or_insert_with(|| self.symbol_kind(occurrence.binding))
             else {
@@ -42,6 +43,7 @@ impl Analysis {
                 standard,
             });
         }
+        // Copies of one text may differ, and the protocol allows no overlap. A declaration wins.
         tokens.sort_by_key(|token| (token.span.start, !token.declaration));
         tokens.dedup_by(|later, earlier| later.span.start < earlier.span.end);
         // The `'` that stands for `quote` is no identifier.

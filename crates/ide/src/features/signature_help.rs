@@ -43,6 +43,7 @@ struct Argument {
 impl Analysis {
     pub fn signature_help(&self, position: Position) -> Option<SignatureHelp> {
         let token = self.file(position.file)?.token_before(position.offset)?;
+        // The cursor is outside a list once it is past the closing bracket, if there is one yet.
         let is_around = |list: &Form| {
             list.is_list() && (position.offset < list.span().end || !list.is_closed())
         };
@@ -91,9 +92,11 @@ impl Analysis {
         for &procedure in head.value().procedures.iter().take(MAX_SIGNATURES) {
             for usage in self.usages(procedure) {
                 let signature = self.signature(procedure, &usage, &argument);
+                // The copies that a macro makes of a procedure read the same.
                 if signatures.contains(&signature) {
                     continue;
                 }
+                // The count includes the argument at the cursor, so it is at least 1.
                 let fits = usage.word_for(argument.count - 1, None).is_some();
                 active = active.or(fits.then_some(signatures.len()));
                 signatures.push(signature);
@@ -130,6 +133,7 @@ impl Analysis {
 
 fn argument_at(call: &Form, offset: u32) -> Argument {
     let operands: Vec<Form> = call.items().skip(1).collect();
+    // An operand that ends at the cursor is still being typed.
     let is_finished = |operand: &&Form| operand.span().end < offset;
     let position = operands.iter().take_while(is_finished).count();
     let near = operands

@@ -1,4 +1,5 @@
-//! Staged code: text that this program only quotes, for another to run. G-expressions are an example.
+//! Staged code: text that this program only quotes, for another to run. G-expressions are an
+//! example.
 
 use expand::{BindingKind, Place};
 use ir::{Datum, Span};
@@ -32,6 +33,7 @@ impl Analysis {
         let symbol = self.file(position.file)?.form_at(position.offset)?;
         let name = symbol.symbol()?;
         let quoter = self.quoter(&symbol, &name)?;
+        // A list starts with its keyword, while a mark such as `'` is no item.
         let mut operands = quoter.items().skip(usize::from(quoter.is_list()));
         let first = operands.next()?.span();
         let span = Span {
@@ -85,9 +87,11 @@ impl Analysis {
                 .any(|found| found.span == form.span())
         };
         let is_expression = |form: &Form| index.forms.iter().any(|&(span, _)| span == form.span());
+        // The symbol is no expression, so the nearest form that is one has made data of it.
         let quoter = around.find(|form| is_macro_use(form) || is_expression(form))?;
         let has_code = || quoter.descendants().any(|part| suggests_code(&part));
         let is_staging = match (is_macro_use(&quoter), quoter.is_list()) {
+            // A plain quotation is more often data, so it must look like code.
             (false, _) => is_quotation(&quoter) && has_code(),
             // A macro that has a mark of its own is for nothing else.
             (true, false) => true,
@@ -105,7 +109,8 @@ impl Analysis {
         data.any(|(_, datum)| matches!(datum, Datum::Symbol(symbol) if symbol.as_str() == name))
     }
 
-    /// An escape around the cursor is kept, since it must belong to a quasiquotation in the staged code.
+    /// An escape around the cursor is kept, since it must belong to a quasiquotation in the staged
+    /// code.
     fn without_escapes(&self, quoter: &Form, span: Span, cursor: Span) -> String {
         let text = self.text(span);
         let mut code = String::with_capacity(text.len());
@@ -145,7 +150,8 @@ fn is_escape(form: &Form) -> bool {
     form.kind() == SyntaxKind::Abbreviation && keyword(form).is_some_and(undoes)
 }
 
-/// Most quotations are data. One with a `lambda`, a `begin` or a `#:keyword` in it is probably code.
+/// Most quotations are data. One with a `lambda`, a `begin` or a `#:keyword` in it is probably
+/// code.
 fn suggests_code(form: &Form) -> bool {
     let standard = form.head().and_then(|head| Primitive::find(&head));
     let is_syntax = standard.is_some_and(|head| *head.meaning() == Meaning::Syntax);

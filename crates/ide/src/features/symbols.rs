@@ -1,4 +1,5 @@
-//! The definitions in a file, read from its tree alone, so that a file need not be analysed to be searched.
+//! The definitions in a file, read from its tree alone, so that a file need not be analysed to be
+//! searched.
 
 use ir::Span;
 use standard::{Meaning, Primitive};
@@ -88,6 +89,7 @@ impl SourceFile {
     }
 
     fn symbols_in(&self, form: &Form, depth: usize) -> Vec<DocumentSymbol> {
+        // A definition that is being typed keeps its place in the outline.
         if form.kind() == SyntaxKind::Broken {
             return self.symbols_among(form.items(), depth);
         }
@@ -100,6 +102,7 @@ impl SourceFile {
         };
         let body = || self.symbols_among(form.items().skip(2), depth);
         let symbol = match head.as_str() {
+            // Which clause is chosen is not known from the tree, so all are listed.
             "cond-expand" => {
                 return self.symbols_among(
                     form.items()
@@ -112,11 +115,13 @@ impl SourceFile {
                 return self.symbols_among(form.items().skip(1), depth);
             }
             "define-values" => {
+                // The formals are a list of names, or one name for all the values.
                 let names = second.items().chain([second.clone()]);
                 return names
                     .filter_map(|name| self.symbol(form, &name, SymbolKind::Variable))
                     .collect();
             }
+            // Chez Scheme's anonymous module has its exports where the name would be.
             "module" if second.is_list() => return body(),
             "define-library" | "library" | "define-module" | "module" => {
                 let library = self.named(form, second.span(), SymbolKind::Library);
@@ -133,6 +138,7 @@ impl SourceFile {
             head if syntax::is_definition_head(head) => {
                 self.definition(form, head, &second)
                     .map(|symbol| match symbol.kind {
+                        // The definitions in a template are made where the macro is used.
                         SymbolKind::Macro => symbol,
                         _ => DocumentSymbol {
                             children: body(),
@@ -174,6 +180,7 @@ impl SourceFile {
         let mut procedures: Vec<Form> = Vec::new();
         if head == "define-record-type" {
             let clauses: Vec<Form> = form.items().skip(2).collect();
+            // R7RS has the predicate's name in this place, and R6RS a clause or nothing.
             let is_r6rs = clauses.get(1).is_none_or(Form::is_list);
             if is_r6rs {
                 let fields = clauses

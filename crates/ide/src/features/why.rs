@@ -40,7 +40,9 @@ impl Analysis {
             let mut hops = ends
                 .iter()
                 .map(|&end| self.facts.why(self.program(), end, subject));
+            // The value need reach only one of the copies or stand-ins.
             let mut hops = hops.find(|hops| !hops.is_empty())?;
+            // A chain that was followed to a stand-in is shown as ending at the cursor.
             let arrival =
                 hops.pop_if(|last| cursor.exprs.is_empty() && last.passage == Passage::Arrived);
             let mut steps = self.steps(&words, &hops);
@@ -64,11 +66,15 @@ impl Analysis {
         chains
     }
 
-    /// A binder is no expression, so its variable's values are followed to its definition and its uses.
+    /// A binder is no expression, so its variable's values are followed to its definition and its
+    /// uses.
     fn stand_ins(&self, binder: &Cursor) -> Vec<ExprId> {
         let variables: Vec<_> = binder.variables().collect();
         let program = self.program();
-        let is_use = |shape: &Expr| matches!(shape, Expr::Variable(variable) if variables.contains(variable));
+        let is_use = |shape: &Expr| match shape {
+            Expr::Variable(variable) => variables.contains(variable),
+            _ => false,
+        };
         let uses = program
             .exprs
             .iter()
@@ -123,6 +129,7 @@ impl Analysis {
             Passage::Arrived => format!("arrives at `{}`", self.expr_text(expr)),
         };
         let span = match program[expr] {
+            // A whole procedure is too much text to point at.
             Expr::Lambda(lambda) => program[lambda].selection,
             _ => self.span_of(expr),
         };

@@ -35,6 +35,7 @@ impl Analysis {
         let mut lines: Vec<String> = texts
             .iter()
             .flat_map(|text| unindented(text))
+            // One more than is shown, to tell whether any was left out.
             .take(MAX_LINES + 1)
             .collect();
         if let Some(beyond) = lines.get_mut(MAX_LINES) {
@@ -46,6 +47,7 @@ impl Analysis {
 
 /// The comments on the lines directly above the form, without their marks.
 fn comment_above(form: &Form) -> String {
+    // The comment above a form with an error is outside the node that wraps it.
     let broken = form
         .parent()
         .filter(|parent| parent.kind() == SyntaxKind::Broken);
@@ -53,9 +55,11 @@ fn comment_above(form: &Form) -> String {
     let mut is_above = false;
     for before in broken.as_ref().unwrap_or(form).earlier_siblings() {
         match before.kind() {
+            // A blank line ends the comment, as what is above it is about something else.
             SyntaxKind::Whitespace if before.line_breaks() < 2 => {
                 is_above |= before.line_breaks() == 1
             }
+            // One on the definition's own line is a remark, and no documentation.
             SyntaxKind::BlockComment if !is_above => {}
             _ if before.is_comment() && before.starts_line() => comments.push(before),
             _ => break,
@@ -109,6 +113,7 @@ fn unindented(text: &str) -> Vec<String> {
     lines.truncate(lines.iter().rposition(has_words).map_or(0, |last| last + 1));
     lines.drain(..lines.iter().position(has_words).unwrap_or(0));
     let indentation = |line: &&str| line.len() - line.trim_start_matches([' ', '\t']).len();
+    // Only ASCII blanks are counted, so the cut cannot fall inside a character.
     let common = lines
         .iter()
         .filter(|line| !line.is_empty())

@@ -14,6 +14,7 @@ impl Markup {
             return text;
         }
         let ticks = backticks_beyond(&text, 1);
+        // A backtick at either end would merge with the fence. Markdown strips the spaces again.
         let padding = if text.contains('`') { " " } else { "" };
         format!("{ticks}{padding}{text}{padding}{ticks}")
     }
@@ -50,10 +51,12 @@ fn backticks_beyond(text: &str, least: usize) -> String {
     "`".repeat(least.max(longest + 1))
 }
 
-/// The text with each run of blanks and control characters as one space, cut after `length` characters.
+/// The text with each run of blanks and control characters as one space, cut after `length`
+/// characters.
 pub(crate) fn one_line(text: &str, length: usize) -> String {
     let is_blank = |character: char| character.is_whitespace() || character.is_control();
     let words = text.split(is_blank).filter(|word| !word.is_empty());
+    // Lazy, so that an excerpt of a long form does not go through all of it.
     let mut characters = words
         .flat_map(|word| std::iter::once(' ').chain(word.chars()))
         .skip(1);

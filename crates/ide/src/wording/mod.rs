@@ -60,6 +60,7 @@ pub(crate) fn either(words: &[String]) -> String {
 
 /// `a | b | c | 4 more`
 pub(crate) fn alternatives(words: &[String], most: usize) -> String {
+    // `1 more` would take as much room as the word that it hides.
     if words.len() <= most + 1 {
         return words.join(" | ");
     }

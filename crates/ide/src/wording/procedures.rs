@@ -164,6 +164,7 @@ impl Analysis {
         let mut procedures = procedures.to_vec();
         let place = |procedure: &Procedure| self.procedure_target(*procedure).ok_or(*procedure);
         procedures.sort_by_cached_key(place);
+        // The copies that a macro makes of one `lambda` are one procedure to the user.
         procedures.dedup_by_key(|procedure| place(procedure));
         let by_home: Vec<Option<String>> = procedures
             .iter()
@@ -175,6 +176,7 @@ impl Analysis {
             .flatten()
             .for_each(|label| *counts.entry(label).or_default() += 1);
         let label = |(&procedure, by_home): (&Procedure, &Option<String>)| {
+            // Two in the same definition would get the same label, so they go by their lines.
             let unique = by_home.clone().filter(|label| counts[label.as_str()] == 1);
             (
                 procedure,
@@ -216,6 +218,7 @@ impl Analysis {
                 selection: self.call_site(site),
             },
         };
+        // The prelude is no file that an editor could open.
         self.file(target.form.file).map(|_| target)
     }
 
@@ -289,6 +292,7 @@ impl Analysis {
     fn written_parameters(&self, formals: Span) -> Option<Vec<Word>> {
         let list = self.form(formals).filter(|list| list.is_list())?;
         let follows_define = list.parent().is_some_and(|around| around.is_definition());
+        // In `(define (f x) ...)` the list starts with the name, which is no parameter.
         let has_name = list.span() == formals && follows_define;
         let mut takes = Takes::One;
         let items = list
@@ -303,6 +307,7 @@ impl Analysis {
             ) {
                 return Word { text, takes };
             }
+            // A marker such as `#:optional` or a dot sets the kind of all that follows it.
             takes = match text.trim_start_matches(['#', ':', '!']) {
                 "optional" => Takes::One,
                 "key" => Takes::Keyed,

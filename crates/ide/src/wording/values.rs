@@ -10,6 +10,9 @@ use crate::Analysis;
 /// More constants of one kind than this are called by the name of the kind.
 const MAX_CONSTANTS: usize = 12;
 
+/// A value that may be of more kinds than this is as good as unknown.
+const MAX_KINDS: u32 = 6;
+
 /// The characters of a string literal that are shown.
 const STRING_LENGTH: usize = 40;
 
@@ -55,7 +58,7 @@ const DATUM: Kinds = Kinds::BOOLEAN
 
 /// Whether there are too many kinds for a list of them to say anything.
 pub(crate) fn is_vague(kinds: Kinds) -> bool {
-    kinds.bits().count_ones() > 6
+    kinds.bits().count_ones() > MAX_KINDS
 }
 
 /// Words that cover the kinds, each with those that it stands for.
@@ -71,6 +74,7 @@ fn kind_groups(mut kinds: Kinds) -> Vec<(&'static str, Kinds)> {
     for &(word, group) in WORDS {
         if kinds.contains(group) {
             groups.push((word, group));
+            // Once a wider word covers a kind, no narrower one names it again.
             kinds -= group;
         }
     }
@@ -100,6 +104,7 @@ pub(crate) fn symbol_text(name: Symbol) -> String {
     let name = name.as_str();
     let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-!?*<>=/:_+".contains(&byte);
     let reads_back = || syntax::identifier(name).is_some() && !name.contains(['|', '\\']);
+    // The first test settles most names without running the reader.
     if (name.starts_with(char::is_alphabetic) && name.bytes().all(is_plain)) || reads_back() {
         return name.to_owned();
     }
@@ -152,8 +157,8 @@ fn constant_text(program: &Program, constant: Constant) -> Option<String> {
 }
 
 impl Analysis {
-    /// Each value of a fact that is no procedure: its words, and how to ask where it comes from. What
-    /// may be nearly anything because it comes from unknown code is left out.
+    /// Each value of a fact that is no procedure: its words, and how to ask where it comes from.
+    /// What may be nearly anything because it comes from unknown code is left out.
     pub(crate) fn data_in(&self, fact: &Fact) -> Vec<(String, Subject)> {
         let program = self.program();
         let mut kinds = fact.kinds - Kinds::PROCEDURE;
@@ -172,6 +177,7 @@ impl Analysis {
                     Subject::Constant(constant),
                 ))
             };
+            // All the constants of a kind are listed or none, since a part would read as the whole.
             let listed: Option<Vec<_>> = constants.take(MAX_CONSTANTS + 1).map(describe).collect();
             for constant in listed
                 .filter(|listed| listed.len() <= MAX_CONSTANTS)
@@ -190,6 +196,7 @@ impl Analysis {
                 (Kinds::PAIR, Some(elements)) => {
                     add(format!("non-empty {}", list_of(elements)), group)
                 }
+                // Nothing shows that these pairs are proper lists, so they are not called so.
                 (Kinds::LIST, None) => {
                     add("pair".to_owned(), Kinds::PAIR);
                     add("'()".to_owned(), Kinds::NULL);
@@ -214,7 +221,8 @@ impl Analysis {
 }
 
 fn list_of(elements: Kinds) -> String {
-    // Pairs among the elements need not be lists themselves, so they are not joined with the empty list.
+    // Pairs among the elements need not be lists themselves, so they are not joined with the empty
+    // list.
     let words = [
         kind_words(elements - Kinds::NULL),
         kind_words(elements & Kinds::NULL),

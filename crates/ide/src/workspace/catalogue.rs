@@ -1,7 +1,7 @@
 //! Which files of the workspace declare, import, include or load what.
 //!
-//! Each table is made when it is first needed, and only from files whose text could matter to it, so
-//! checking one file reads few of its neighbours.
+//! Each table is made when it is first needed, and only from files whose text could matter to it,
+//! so checking one file reads few of its neighbours.
 
 use std::collections::BTreeMap;
 use std::hash::Hash;
@@ -56,6 +56,7 @@ impl Catalogue {
 
     /// Makes every table now, so that no keystroke has to.
     pub(super) fn complete(&self) {
+        // Asking for any key fills the whole table.
         let (name, path) = (LibraryName(Vec::new()), Path::new(""));
         self.declarers(&name);
         self.importers(&name);
@@ -64,6 +65,7 @@ impl Catalogue {
     }
 
     pub(super) fn declarers(&self, name: &LibraryName) -> &[PathBuf] {
+        // Every form that declares a library has one of these words in its head.
         let may_declare =
             |document: &Document| document.mentions("module") || document.mentions("library");
         self.look_up(&self.declarers, name, may_declare, |document| {
@@ -84,6 +86,7 @@ impl Catalogue {
         self.look_up(
             &self.importers,
             &plain_name(name),
+            // Nearly every file imports something, so a search of the text would rule out few.
             |_| true,
             |document| document.outline().imports.iter().map(plain_name).collect(),
         )
@@ -91,8 +94,8 @@ impl Catalogue {
 
     /// The files that may include or load this one.
     ///
-    /// A path that leads to a file beside the one that names it is listed under that file. Where any
-    /// other leads depends on settings, so it is listed under its stem.
+    /// A path that leads to a file beside the one that names it is listed under that file. Where
+    /// any other leads depends on settings, so it is listed under its stem.
     pub(super) fn naming(&self, target: &Path, naming: Naming) -> Vec<PathBuf> {
         let (table, word) = match naming {
             Naming::Includes => (&self.includers, INCLUDE),
@@ -113,6 +116,7 @@ impl Catalogue {
         };
         let look_up =
             |key| self.look_up(table, &key, |document| document.may_name_file(word), keys);
+        // A stem may be another file's too, so the caller confirms each by following its path.
         [target.to_owned(), stem(target)].map(look_up).concat()
     }
 
@@ -129,6 +133,7 @@ impl Catalogue {
                 if is_candidate(document) {
                     for key in keys(document) {
                         let paths = table.entry(key).or_default();
+                        // Files are taken one at a time, so a repeat can only be the last entry.
                         if paths.last() != Some(&document.path) {
                             paths.push(document.path.clone());
                         }

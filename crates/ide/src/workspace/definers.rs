@@ -35,6 +35,7 @@ impl Finder<'_> {
         }
         let documents = self.workspace.documents().chain(self.installed_near(from));
         let mut definers: Vec<_> = documents
+            // The text rules out most files, which then need no tree.
             .filter(|document| document.may_define(name))
             .filter_map(|document| {
                 let library = document.outline().libraries.first()?.clone();
@@ -45,6 +46,7 @@ impl Finder<'_> {
                 })
             })
             .collect();
+        // The sort is stable, so equals keep the order of their paths and the answer is repeatable.
         definers.sort_by_key(|definer| definer.relevance);
         definers
     }
@@ -52,7 +54,8 @@ impl Finder<'_> {
     /// The libraries outside the workspace that a file names, or that those name, if only as data.
     fn installed_near(self, from: &Arc<Document>) -> Vec<Arc<Document>> {
         let imports = from.outline().imports.iter();
-        // Any list of words could be a library's name, so only the collections in use are looked for.
+        // Any list of words could be a library's name, so only the collections in use are looked
+        // for.
         let collections: BTreeSet<_> = imports.filter_map(|name| name.0.first()).collect();
         let mut seen = BTreeSet::new();
         let mut named_in = |document: &Document| -> Vec<_> {
@@ -62,6 +65,7 @@ impl Finder<'_> {
             names
                 .filter(|name| seen.insert(name.clone()))
                 .filter_map(|name| self.library(&name, from, Dialect::Guile).ok())
+                // The workspace's own files are all searched anyway.
                 .filter(|library| !self.workspace.owns(&library.path))
                 .collect()
         };
@@ -79,6 +83,7 @@ fn top_level_kind(document: &Arc<Document>, name: &str) -> Option<SymbolKind> {
     let libraries = symbols
         .clone()
         .filter(|symbol| symbol.kind == SymbolKind::Library);
+    // An R7RS or R6RS library holds its definitions, and a Guile module's follow its header.
     let mut top_level = symbols.chain(libraries.flat_map(|library| &library.children));
     top_level
         .find(|symbol| symbol.name == name)

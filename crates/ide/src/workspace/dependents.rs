@@ -35,7 +35,8 @@ pub enum Reach {
 pub struct Roots {
     /// The nearest first.
     pub documents: Vec<Arc<Document>>,
-    /// Whether an owner or a loader was left out, which could use the document's code in another way.
+    /// Whether an owner or a loader was left out, which could use the document's code in another
+    /// way.
     pub are_partial: bool,
 }
 
@@ -54,6 +55,7 @@ impl Allowance {
     }
 
     fn admits(&mut self, bytes: usize) -> bool {
+        // A body cannot be analysed without an owner, so one is admitted at any cost.
         let fits = std::mem::take(&mut self.is_untouched) || bytes <= self.bytes;
         self.bytes = self.bytes.saturating_sub(bytes);
         fits
@@ -75,6 +77,7 @@ impl Finder<'_> {
         let mut documents: Vec<_> = admitted.cloned().collect();
         let mut are_partial = documents.len() < owners.len();
 
+        // The quick pass takes no loaders, so it must not report what one of them could refute.
         if reach == Reach::Owners {
             let loaders = |owner: &Document| self.naming(owner, Naming::Loads);
             are_partial |= documents.iter().any(|owner| !loaders(owner).is_empty());
@@ -100,6 +103,7 @@ impl Finder<'_> {
 
     fn nearest_importers(self, used: &[Arc<Document>]) -> Vec<Arc<Document>> {
         let (mut importers, mut allowance) = (Vec::new(), Allowance::new(MAX_ANSWERING_BYTES));
+        // Stopping early loses no report: an export is taken to have unknown callers anyway.
         let _ = self.each_dependent(used, Reach::Importers, |importer| {
             if importers.len() == MAX_IMPORTERS || !allowance.admits(importer.text.len()) {
                 return ControlFlow::Break(());
@@ -110,11 +114,13 @@ impl Finder<'_> {
         importers
     }
 
-    /// Every file from which an expansion can come to a name that `document` defines, its owners first.
+    /// Every file from which an expansion can come to a name that `document` defines, its owners
+    /// first.
     pub(crate) fn users(self, document: &Arc<Document>) -> Vec<Arc<Document>> {
         let mut users = self.owners(document);
         // Guile's `(@ (a b) name)` needs no import.
         for library in &document.outline().libraries {
+            // This is the end of `(@@ (a b) name)` too, which reaches private names.
             let reference = format!("@ {library}");
             for other in self.workspace.documents() {
                 if other.mentions(&reference) {
@@ -123,6 +129,7 @@ impl Finder<'_> {
             }
         }
         let mut seen = FxHashSet::default();
+        // The first of each stays, so the document's own owner is still at the front.
         users.retain(|user| seen.insert(user.path.clone()));
         let _ = self.each_dependent(&users.clone(), Reach::Importers, |dependent| {
             users.push(dependent.clone());
@@ -148,6 +155,7 @@ impl Finder<'_> {
             if includers.is_empty() {
                 owners.push(body);
             }
+            // Only now, since a file whose includers have all been seen is still not outermost.
             includers.retain(|includer| seen.insert(includer.path.clone()));
             pending.extend(includers);
         }
@@ -164,6 +172,7 @@ impl Finder<'_> {
         let mut next = 0;
         while let Some(part) = parts.get(next).cloned() {
             for (how, path) in Naming::Includes.paths_in(&part) {
+                // Each file joins once, so a circle of inclusions ends.
                 if let Ok(body) = self.path(path, *how, &part)
                     && parts.iter().all(|known| known.path != body.path)
                 {
@@ -189,6 +198,7 @@ impl Finder<'_> {
             if reach == Reach::Importers {
                 direct.extend(self.importers(&used, &seen));
             }
+            // An import or a `load` in an included file takes effect in the scope of its owner.
             for dependent in direct.iter().flat_map(|dependent| self.owners(dependent)) {
                 if seen.insert(dependent.path.clone()) {
                     visit(&dependent)?;
@@ -210,12 +220,15 @@ impl Finder<'_> {
         })
     }
 
-    /// Leaving out those that were `seen` makes a walk cost one question a file, and not one an import.
+    /// Leaving out those that were `seen` makes a walk cost one question a file, and not one an
+    /// import.
     fn importers(self, library: &Document, seen: &FxHashSet<PathBuf>) -> Vec<Arc<Document>> {
         let importers = library.outline().libraries.iter().flat_map(|name| {
             let candidates = self.workspace.catalogue.importers(name).iter();
             let unseen = candidates.filter(|path| !seen.contains(*path));
             self.nearest(library, unseen, |candidate| {
+                // The name may lead the candidate to another file that declares it. Which one
+                // depends on a dialect that is not known before expansion, so each is tried.
                 let finds = |dialect| {
                     self.library(name, candidate, dialect)
                         .is_ok_and(|found| found.path == library.path)
@@ -239,6 +252,7 @@ impl Finder<'_> {
             .filter_map(|path| self.workspace.listed(path).ok())
             .filter(|found| keep(found))
             .collect();
+        // The sort is stable, so the editor and `check` cut the same files off at a bound.
         documents.sort_by_cached_key(|document| Reverse(closeness(&document.path, &to.path)));
         documents
     }

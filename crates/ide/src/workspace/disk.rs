@@ -111,6 +111,7 @@ impl Disk {
     /// Forgets all that has changed, and tells whether there was any.
     pub(super) fn refresh(&self) -> bool {
         let file_system = &*self.file_system;
+        // `|` and not `||`, since each cache must be refreshed whatever the others found.
         let changed = self.documents.refresh(file_system)
             | self.targets.refresh(file_system)
             | self.folders.refresh(file_system);
@@ -136,10 +137,12 @@ impl<T: Clone> Cache<T> {
         }
         // Stamped first, so that a change during the read is seen by the next refresh.
         let loaded = (file_system.stamp(path), load());
+        // If two threads read the file at once, both get the first one's result.
         self.0.entry(path.into()).or_insert(loaded).1.clone()
     }
 
     fn refresh(&self, file_system: &dyn FileSystem) -> bool {
+        // Copied out, so that no lock on the map is held while the disk is slow.
         let known: Vec<_> = self
             .0
             .iter()

@@ -12,7 +12,8 @@ use super::{Document, Workspace, closeness};
 /// Where a project keeps libraries, from any of its folders.
 const LIBRARY_FOLDERS: [&[&str]; 3] = [&[], &["lib"], &[".akku", "lib"]];
 
-/// What follows the name of a file that `configure` makes, in the name of the one that it is made from.
+/// What follows the name of a file that `configure` makes, in the name of the one that it is made
+/// from.
 const TEMPLATE_ENDING: &str = ".in";
 
 /// Finds the files that a file names.
@@ -37,6 +38,7 @@ impl<'a> Finder<'a> {
                 file_name(path)
             )
         };
+        // What a file declares is surer than what its path suggests.
         if let Some(path) = self.declared(name, from, dialect)? {
             let document = self.workspace.listed(path);
             return document.map_err(|cause| unreadable(path, cause));
@@ -59,11 +61,13 @@ impl<'a> Finder<'a> {
             .parent()
             .filter(|folder| folder.is_absolute())
             .map(Path::to_owned);
+        // Only Guile has forms that search its load path.
         let installed = if matches!(how, Inclusion::FromPath | Inclusion::LoadFromPath) {
             Dialect::Guile
         } else {
             Dialect::R6rs
         };
+        // `include` names its file in full, while the other forms may leave out the ending.
         let extensions: &[&str] = if how == Inclusion::Include {
             &[""]
         } else {
@@ -73,6 +77,7 @@ impl<'a> Finder<'a> {
             .iter()
             .map(|extension| format!("{path}{extension}"))
             .collect();
+        // An untitled buffer in no folder can still name a file by its absolute path.
         let absolute = Path::new(path).is_absolute().then(PathBuf::new);
         let found = (absolute
             .into_iter()
@@ -98,8 +103,8 @@ impl<'a> Finder<'a> {
         self.workspace.disk.file_system.canonical(&file).ok()
     }
 
-    /// The best of the workspace's files that declare the name. A guess between two equally good ones
-    /// could make reports false, so it is an error.
+    /// The best of the workspace's files that declare the name. A guess between two equally good
+    /// ones could make reports false, so it is an error.
     fn declared(
         self,
         name: &LibraryName,
@@ -111,6 +116,8 @@ impl<'a> Finder<'a> {
             return Ok(Some(only));
         }
         let endings = endings(dialect);
+        // The least wins, and an earlier part counts for more than all the later ones. A file for
+        // another system has an ending that is not listed, and so comes last.
         let rank = |path: &Path| {
             let file = file_name(path);
             let ending = endings
@@ -140,11 +147,13 @@ impl<'a> Finder<'a> {
                 .document(path)
                 .map(|document| document.text.clone())
         };
+        // Two copies of one text mean the same, so either will do.
         match ranked[1..]
             .iter()
             .find(|(rank, path)| *rank == best_rank && text(path) != text(best))
         {
             Some((_, rival)) => {
+                // Only the parts of the paths that differ help the reader.
                 let shared = closeness(best, rival);
                 let show = |path: &Path| {
                     path.components()
@@ -169,6 +178,7 @@ impl<'a> Finder<'a> {
         from: &Document,
         dialect: Dialect,
     ) -> Option<PathBuf> {
+        // Only Guile has `(ice-9 ...)`, whatever dialect the importer seems to be in.
         let is_guiles = name.0.first().is_some_and(|part| part.as_str() == "ice-9");
         let spellings = spellings(name);
         let disk = &self.workspace.disk;
@@ -185,6 +195,7 @@ impl<'a> Finder<'a> {
                     let files = names
                         .filter(|name| disk.has_entry(&folder, name))
                         .map(|name| folder.join(name));
+                    // A program `x.scm` that imports `(x)` means some other file.
                     files.into_iter().find(|file| *file != from.path)
                 })
             })
@@ -214,7 +225,8 @@ impl<'a> Finder<'a> {
                 .iter()
                 .filter_map(move |inner| self.descend(folder.clone(), inner))
         });
-        // A library named (a b c) is two folders below the one that its neighbours' names start from.
+        // A library named (a b c) is two folders below the one that its neighbours' names start
+        // from.
         let above = std::iter::once_with(move || {
             let depth = from.outline().libraries.first()?.0.len();
             from.path
@@ -255,11 +267,13 @@ impl Workspace {
     /// The path from a folder, if something is there, if only a dangling link or an unsaved buffer.
     fn locate(&self, folder: PathBuf, path: &Path) -> Option<PathBuf> {
         let whole = folder.join(path);
+        // A buffer that was never saved is in no listing.
         if self.open.contains_key(&whole) {
             return Some(whole);
         }
         let mut reached = folder;
         for component in path.components() {
+            // Each listing is remembered, so a file that appears in it later is noticed.
             if let Component::Normal(name) = component
                 && !self.disk.has_entry(&reached, &name.to_string_lossy())
             {
@@ -332,6 +346,7 @@ fn spellings(name: &LibraryName) -> Vec<Vec<String>> {
         written.iter().map(|part| percent_encoded(part)).collect(),
     ];
     if let Some((number, rest)) = srfi(name) {
+        // R6RS writes `:41`, and collections differ on how a colon goes into a file's name.
         for prefix in ["", "%3a", "%3A", ":", "srfi-"] {
             let head = ["srfi".to_owned(), format!("{prefix}{number}")];
             spellings.push(
@@ -357,6 +372,7 @@ fn percent_encoded(part: &str) -> String {
 
 fn is_named_for(path: &Path, name: &LibraryName) -> bool {
     let file = file_name(path);
+    // From the first dot, so that `x.guile.sls` is named for `x`.
     let bare = path.with_file_name(file.split('.').next().unwrap_or_default());
     spellings(name)
         .iter()

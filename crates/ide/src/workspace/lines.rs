@@ -45,6 +45,7 @@ struct WideCharacter {
 impl LineTable {
     pub(super) fn new(text: &str) -> LineTable {
         let bytes = text.as_bytes();
+        // CRLF is one ending, which is counted at its LF.
         let ends = memchr::memchr2_iter(b'\n', b'\r', bytes)
             .filter(|&at| !bytes[at..].starts_with(b"\r\n"));
         let starts = std::iter::once(0)
@@ -67,6 +68,7 @@ impl LineTable {
     }
 
     fn line(&self, offset: u32) -> usize {
+        // The first line starts at 0, so at least one start is counted.
         self.starts.partition_point(|&start| start <= offset) - 1
     }
 }
@@ -83,7 +85,8 @@ impl Lines<'_> {
         self.table.line(offset)
     }
 
-    /// The bytes of a line, without its ending. A line past the last is empty, at the end of the text.
+    /// The bytes of a line, without its ending. A line past the last is empty, at the end of the
+    /// text.
     pub fn range(self, line: u32) -> Range<usize> {
         let start_of = |line: usize| {
             self.table
@@ -118,6 +121,7 @@ impl Lines<'_> {
         let found = self.text[line.clone()]
             .char_indices()
             .find(|&(_, character)| {
+                // The first character to end past the column is the one that has it.
                 column += unit.width(character);
                 column > position.column
             });
@@ -167,15 +171,19 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+        #![proptest_config(ProptestConfig {
+            rng_seed: RngSeed::Fixed(1),
+            ..ProptestConfig::default()
+        })]
 
         #[test]
         fn positions_lead_back_to_their_offsets(text in "[aλ€😀\r\n]{0,20}") {
             let lines = Lines { text: &text, table: &LineTable::new(&text) };
-            let splits_crlf = |offset: usize| text[..offset].ends_with('\r') && text[offset..].starts_with('\n');
+            let splits_crlf = |at: usize| text[..at].ends_with('\r') && text[at..].starts_with('\n');
             for (offset, _) in text.char_indices().filter(|&(offset, _)| !splits_crlf(offset)) {
                 for unit in [Unit::Utf8, Unit::Utf16, Unit::Character] {
-                    prop_assert_eq!(lines.offset(lines.position(offset as u32, unit), unit), offset as u32);
+                    let position = lines.position(offset as u32, unit);
+                    prop_assert_eq!(lines.offset(position, unit), offset as u32);
                 }
             }
         }

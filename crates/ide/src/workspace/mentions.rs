@@ -19,6 +19,7 @@ impl Document {
 
     /// Whether an identifier may end in this name. What comes before it may be an import's prefix.
     pub(crate) fn may_use(&self, name: &str) -> bool {
+        // Only characters that surely continue a name are listed, since a wrong no loses a use.
         let continues_name = |next: char| next.is_alphanumeric() || "-?!*>".contains(next);
         self.places_of(name)
             .any(|(_, after)| !after.starts_with(continues_name))
@@ -27,6 +28,7 @@ impl Document {
     /// Whether the name follows a head such as `define`, directly or after opening brackets.
     pub(super) fn may_define(&self, name: &str) -> bool {
         self.places_of(name).any(|(before, after)| {
+            // The word is only a part of a longer name.
             if before.ends_with(is_in_name) || after.starts_with(is_in_name) {
                 return false;
             }
@@ -42,6 +44,7 @@ impl Document {
             if !before.ends_with('(') || !after.starts_with(' ') {
                 return None;
             }
+            // A list with a string or another list in it stops before its own closing bracket.
             let end = after.find(|next: char| next != ' ' && !is_in_name(next))?;
             let words = std::iter::once(first).chain(after[..end].split_whitespace());
             let is_closed = after[end..].starts_with(')');
@@ -66,6 +69,7 @@ impl Document {
             // Only the reader can tell where the forms of a broken text end.
             return paths_in(&self.text, &self.parse());
         };
+        // Only the forms that hold such a head are read, each found by a binary search.
         heads.sort_unstable();
         let mut paths = Vec::new();
         for form in forms {
@@ -79,7 +83,8 @@ impl Document {
         paths
     }
 
-    /// The offset of the word in each place where it may be in the head of a form that names a file.
+    /// The offset of the word in each place where it may be in the head of a form that names a
+    /// file.
     fn naming_heads(&self, word: &str) -> impl Iterator<Item = usize> {
         self.places_of(word).filter_map(move |(before, after)| {
             let lead = before.trim_end_matches(is_in_name);
@@ -95,6 +100,7 @@ impl Document {
     /// The text before and after each place where the word is, as given or in capitals.
     fn places_of(&self, word: &str) -> impl Iterator<Item = (&str, &str)> {
         let text = &*self.text;
+        // Old code is written in capitals, and read with its case folded.
         let spellings = [word.to_owned(), word.to_uppercase()].into_iter();
         spellings.flat_map(move |word| {
             let length = word.len();

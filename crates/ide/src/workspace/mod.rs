@@ -41,8 +41,9 @@ pub struct Workspace {
     is_cut_short: bool,
 }
 
-/// While two are equal, the name of a library or a path, in the same text and with the same settings,
-/// leads to the same path or the same error, and every file that is not open has the same text.
+/// While two are equal, the name of a library or a path, in the same text and with the same
+/// settings, leads to the same path or the same error, and every file that is not open has the same
+/// text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Layout {
     disk: Serial,
@@ -107,6 +108,7 @@ impl Workspace {
         if let Some(document) = self.open.get(path) {
             return Ok(document.clone());
         }
+        // A link may lead to a file that is open, whose buffer must win over the disk.
         let path = self.disk.canonical(path)?;
         self.open.get(&path).map_or_else(
             || self.disk.document(&path),
@@ -142,6 +144,7 @@ impl Workspace {
 
     /// Reads the folders, and tells whether anything differs from what was known.
     pub fn scan(&mut self) -> bool {
+        // First, so that what follows reads again whatever has changed.
         let changed = self.disk.refresh();
         let listings: Vec<_> = self
             .folders
@@ -160,6 +163,7 @@ impl Workspace {
             .collect();
         self.is_cut_short =
             bytes > MAX_CATALOGUE_BYTES || listings.iter().any(|listing| listing.is_cut_short);
+        // Last, so that a buffer takes the place of its file and is never left out.
         documents.extend(
             self.open
                 .iter()
@@ -168,14 +172,16 @@ impl Workspace {
         let known = &self.catalogue.documents;
         let is_same = known.len() == documents.len()
             && documents.values().all(|document| self.lists(document));
+        // Keeping the catalogue keeps its tables, and every result that rests on its serial.
         if !is_same {
             self.catalogue = Arc::new(Catalogue::new(documents));
         }
         changed || !is_same
     }
 
-    /// Brings the catalogue up to date with the open buffers alone, and tells whether that changed it.
-    /// A file's own entry does not affect its quick pass, so that pass leaves it out and saves the time.
+    /// Brings the catalogue up to date with the open buffers alone, and tells whether that changed
+    /// it. A file's own entry does not affect its quick pass, so that pass leaves it out and saves
+    /// the time.
     pub(crate) fn scan_buffers(&mut self, except: Option<&Path>) -> bool {
         if self
             .open
@@ -196,6 +202,7 @@ impl Workspace {
 
     fn lists(&self, document: &Arc<Document>) -> bool {
         let known = self.catalogue.documents.get(&document.path);
+        // The tables are made from outlines alone, so most edits leave them right.
         known.is_some_and(|known| {
             Arc::ptr_eq(known, document) || known.outline() == document.outline()
         })

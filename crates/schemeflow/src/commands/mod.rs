@@ -54,6 +54,7 @@ pub struct Project {
 impl Project {
     pub fn around(paths: &[PathBuf], flags: Layer) -> Project {
         let here = files::canonical(Path::new(".")).unwrap_or_default();
+        // A path that leads nowhere is reported when it is opened.
         let found = paths.iter().filter_map(|path| files::canonical(path).ok());
         let named: BTreeSet<_> = found
             .filter_map(|path| {
@@ -76,6 +77,7 @@ impl Project {
         workspace.limit().inspect(|limit| complain(limit));
         Project {
             workspace,
+            // A path in a flag starts from the working folder, wherever the project is.
             flags: flags.relative_to(&here),
             settings: BTreeMap::new(),
             complaints: BTreeSet::new(),
@@ -107,7 +109,8 @@ impl Project {
     }
 }
 
-/// Where nothing marks a project, the working folder stands for the one that an editor would have open.
+/// Where nothing marks a project, the working folder stands for the one that an editor would have
+/// open.
 fn folder_for<'a>(folder: &'a Path, here: &'a Path) -> &'a Path {
     let project = project_of(folder);
     if project.is_none() && folder.starts_with(here) && !holds_everything(here) {
@@ -119,6 +122,7 @@ fn folder_for<'a>(folder: &'a Path, here: &'a Path) -> &'a Path {
 
 /// A canonical path as the user would type it.
 fn shown(path: &Path) -> String {
+    // From the root folder, a relative path would only lose its first slash.
     let here = files::canonical(Path::new("."))
         .ok()
         .filter(|here| here.parent().is_some());

@@ -108,6 +108,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, String> {
     let items = items.map_err(|failure| format!("{}: {failure}", file.display()))?;
     match arguments.format {
         Format::Json => print_json(&items)?,
+        // On standard error, so that a script still sees no lines.
         Format::Text if items.is_empty() => complain("nothing found at that place"),
         Format::Text => print(
             &items
@@ -122,6 +123,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, String> {
 fn offset_in(document: &Document, position: LineColumn) -> Result<u32, String> {
     let lines = document.lines();
     let offset = lines.offset(position, Unit::Character);
+    // A place past an end is moved to that end, so only a real one comes back unchanged.
     match lines.position(offset, Unit::Character) {
         found if found == position => Ok(offset),
         found if found.line < position.line => {
@@ -175,6 +177,7 @@ fn answer(kind: Kind, view: &View, offset: u32) -> Result<Vec<Item>, Failure> {
 }
 
 fn callers(view: &View, callees: impl Iterator<Item = Procedure>) -> Result<Vec<Item>, Failure> {
+    // One call may reach several of the callees, and is listed once.
     let mut sites = BTreeSet::new();
     for callee in callees {
         for (caller, places) in view.callers_of(&callee.selection)? {

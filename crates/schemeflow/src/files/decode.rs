@@ -6,8 +6,12 @@ use ide::workspace::Decoded;
 /// How far into a file Guile and Emacs look for a `coding:` comment.
 const HEAD_BYTES: usize = 500;
 
+/// A file with more NULs than this in its head is not text.
+const MAX_NULS: usize = 4;
+
 /// The error is a phrase that says why the bytes are not text.
 pub fn decode(bytes: Vec<u8>) -> Result<Decoded, String> {
+    // First, since the little-endian mark of UTF-32 starts like that of UTF-16.
     if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
         return Err("it is in UTF-32; save it as UTF-8".to_owned());
     }
@@ -27,7 +31,7 @@ pub fn decode(bytes: Vec<u8>) -> Result<Decoded, String> {
         .take(HEAD_BYTES)
         .filter(|&byte| byte == 0)
         .count()
-        > 4
+        > MAX_NULS
     {
         return Err("it is not a text file".to_owned());
     }
@@ -37,6 +41,7 @@ pub fn decode(bytes: Vec<u8>) -> Result<Decoded, String> {
 /// A program is mostly ASCII, so in UTF-16 every other byte is mostly zero.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let units = || bytes.chunks_exact(2).take(HEAD_BYTES);
+    // A binary file has zeros on both sides, so the other side must have few.
     let is_mostly_zero = |side: usize| {
         4 * units()
             .filter(|unit| unit[side] == 0 && unit[1 - side] != 0)
@@ -65,6 +70,7 @@ fn from_encoding(encoding: &'static Encoding, bytes: &[u8]) -> Decoded {
 }
 
 fn from_eight_bits(bytes: Vec<u8>) -> Decoded {
+    // Other encodings are hardly ever valid UTF-8 by chance, so this outranks any comment.
     let error = match String::from_utf8(bytes) {
         Ok(text) => return Decoded { text, guess: None },
         Err(error) => error,
@@ -73,7 +79,8 @@ fn from_eight_bits(bytes: Vec<u8>) -> Decoded {
     if let Some(encoding) = declared_encoding(bytes).filter(|&encoding| encoding != UTF_8) {
         return from_encoding(encoding, bytes);
     }
-    // Only the stray bytes are Latin-1, so one of them does not spoil a file that is otherwise UTF-8.
+    // Only the stray bytes are Latin-1, so one of them does not spoil a file that is otherwise
+    // UTF-8.
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
@@ -84,7 +91,8 @@ fn from_eight_bits(bytes: Vec<u8>) -> Decoded {
         .filter(|&&byte| byte == b'\n')
         .count();
     let guess = format!(
-        "line {line} is not UTF-8, and was read as Latin-1; a `coding: NAME` comment names another encoding"
+        "line {line} is not UTF-8, and was read as Latin-1; a `coding: NAME` comment names \
+         another encoding"
     );
     Decoded {
         text,
@@ -102,6 +110,7 @@ fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     let name = rest
         .split(|next: char| !next.is_ascii_alphanumeric() && !"-_".contains(next))
         .next()?;
+    // Emacs writes `latin-1`, which the standard labels spell with no hyphen.
     let encoding = Encoding::for_label_no_replacement(name.replace("latin-", "latin").as_bytes())?;
     // The comment itself was read as ASCII, so the file is not in UTF-16 whatever it says.
     Some(encoding.output_encoding())

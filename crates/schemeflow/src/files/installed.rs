@@ -11,6 +11,7 @@ pub fn guile() -> Vec<PathBuf> {
         "guile/2.2",
         "guile/site/2.2",
     ];
+    // The user's own load path comes first, as it does in Guile.
     existing(
         listed_in("GUILE_LOAD_PATH")
             .into_iter()
@@ -63,6 +64,7 @@ fn listed_in(variable: &str) -> Vec<PathBuf> {
 
 /// Folders under `share`, beside the program on `PATH` and in the usual places.
 fn shared_folders(program: &str, inner: &[&str]) -> Vec<PathBuf> {
+    // The program is often a link into the installation that it belongs to.
     let own = on_path(program).and_then(|link| prefix_of(&link.canonicalize().ok()?));
     let prefixes = own
         .into_iter()
@@ -78,6 +80,7 @@ fn shared_folders(program: &str, inner: &[&str]) -> Vec<PathBuf> {
 
 fn existing(folders: impl Iterator<Item = PathBuf>) -> Vec<PathBuf> {
     let mut found = Vec::new();
+    // Only a folder that exists has a canonical path. The first way to each keeps its rank.
     for folder in folders.filter_map(|folder| super::canonical(&folder).ok()) {
         if !found.contains(&folder) {
             found.push(folder);

@@ -40,6 +40,7 @@ pub fn canonical(path: &Path) -> Result<PathBuf, String> {
 
 fn cause(path: &Path, error: io::Error) -> String {
     match error.kind() {
+        // `no such file` would puzzle someone who can see the link in the folder.
         io::ErrorKind::NotFound if path.is_symlink() => {
             "it is a link to a file that does not exist".to_owned()
         }
@@ -107,6 +108,7 @@ impl FileSystem for RealFiles {
 
     fn load_path(&self, dialect: Dialect) -> &[PathBuf] {
         match dialect {
+            // Looked for on first use, so that a project in another dialect never pays for it.
             Dialect::Guile => self.guile.get_or_init(installed::guile),
             Dialect::R6rs | Dialect::Chez => self.chez.get_or_init(installed::chez),
             _ => &[],

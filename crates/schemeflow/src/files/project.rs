@@ -11,7 +11,8 @@ use crate::settings::FILE_NAME;
 
 const EXTENSIONS: [&str; 6] = ["scm", "ss", "sls", "sld", "sps", "sch"];
 const MARKERS: [&str; 3] = [FILE_NAME, "Akku.manifest", ".git"];
-/// A search for a file's neighbours stops after this many names, in case the folder is no project at all.
+/// A search for a file's neighbours stops after this many names, in case the folder is no project
+/// at all.
 const MAX_ENTRIES: usize = 100_000;
 
 /// The nearest marked folder at or above `folder`.
@@ -37,6 +38,7 @@ pub fn neighbours(folder: &Path) -> Listing {
     let found = scheme_files_among(entries.by_ref().take(MAX_ENTRIES).flatten());
     Listing {
         files: found.into_iter().map(|(_, canonical)| canonical).collect(),
+        // The walk was only borrowed, so it can tell whether there was more.
         is_cut_short: entries.next().is_some(),
     }
 }
@@ -53,6 +55,7 @@ fn walk(folder: &Path, depth: Option<usize>) -> Walk {
         .git_global(false)
         .follow_links(true)
         .max_depth(depth)
+        // The order of a listing differs between file systems, and the output must not.
         .sort_by_file_name(Ord::cmp)
         .build()
 }

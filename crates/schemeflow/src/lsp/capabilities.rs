@@ -120,11 +120,16 @@ impl Capabilities {
             "signatureHelpProvider": { "triggerCharacters": [" "] },
             "inlayHintProvider": true,
             "completionProvider": {},
-            "codeActionProvider": self.code_actions.then(|| json!({ "codeActionKinds": ["quickfix"] })),
+            "codeActionProvider": self.code_actions.then(|| json!({
+                "codeActionKinds": ["quickfix"],
+            })),
             "documentSymbolProvider": true,
             "workspaceSymbolProvider": search,
             "semanticTokensProvider": {
-                "legend": { "tokenTypes": TOKEN_TYPES.map(|(_, name)| name), "tokenModifiers": TOKEN_MODIFIERS },
+                "legend": {
+                    "tokenTypes": TOKEN_TYPES.map(|(_, name)| name),
+                    "tokenModifiers": TOKEN_MODIFIERS,
+                },
                 "full": true,
                 "range": true,
             },

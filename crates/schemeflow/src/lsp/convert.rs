@@ -40,6 +40,7 @@ impl Editor {
             self.offset(document, range.start),
             self.offset(document, range.end),
         );
+        // A range that is the wrong way round would panic when the text is sliced.
         (start.min(end), start.max(end))
     }
 
@@ -123,6 +124,8 @@ impl Editor {
                     edit: Some(self.workspace_edit(
                         [(outcome.place(fix.span)?, fix.replacement.clone())].into(),
                     )),
+                    // An editor may apply a preferred fix unasked, so one guess among several is
+                    // not.
                     is_preferred: Some(diagnostic.fixes.len() == 1),
                     ..Default::default()
                 })
@@ -184,7 +187,8 @@ impl Editor {
             let Some(location) = self.location(&place) else {
                 continue;
             };
-            // If the text has changed since, the version before it makes the client refuse the edit.
+            // If the text has changed since, the version before it makes the client refuse the
+            // edit.
             let open = self.open.get(&place.document.path);
             let version = open
                 .map(|open| open.version - i32::from(!open.document.is_same_as(&place.document)));
@@ -249,6 +253,7 @@ impl Editor {
             .into_iter()
             .map(|signature| self.signature(signature))
             .collect();
+        // Older clients read this only here, and not from each signature.
         let active_parameter = signatures
             .get(help.active)
             .and_then(|signature| signature.active_parameter);
@@ -261,6 +266,7 @@ impl Editor {
 
     fn signature(&self, signature: ide::Signature) -> lsp::SignatureInformation {
         let (capabilities, label) = (self.capabilities(), signature.label);
+        // Offsets in a label count the same units as the columns of a document.
         let units = |end: usize| {
             label[..end]
                 .chars()
@@ -322,6 +328,7 @@ impl Editor {
                 }),
                 detail: item.detail,
                 documentation: item.documentation.map(lsp::Documentation::String),
+                // Clients sort this as text, so the zeros keep the order of the numbers.
                 sort_text: Some(format!("{rank:05}")),
                 text_edit: Some(lsp::CompletionTextEdit::Edit(lsp::TextEdit::new(
                     range,
@@ -405,6 +412,8 @@ impl Editor {
                 return None;
             }
             let length = end.character.checked_sub(start.character)?;
+            // Each token is placed from the last one that was sent, so a skipped one must not
+            // count.
             let before = std::mem::replace(&mut previous, start);
             Some(lsp::SemanticToken {
                 delta_line: start.line - before.line,
@@ -416,6 +425,7 @@ impl Editor {
                     },
                 length,
                 token_type,
+                // The bits are in the order of `TOKEN_MODIFIERS`.
                 token_modifiers_bitset: u32::from(token.declaration)
                     | u32::from(token.standard) << 1,
             })
@@ -457,6 +467,7 @@ impl Editor {
     ) -> lsp::SelectionRange {
         // Each range nests in the JSON, and clients limit its depth.
         let outermost_first = spans.into_iter().take(MAX_SELECTIONS).rev();
+        // Each range holds its parent, so the chain is built from the outside in.
         let innermost = outermost_first.fold(None, |parent: Option<lsp::SelectionRange>, span| {
             Some(lsp::SelectionRange {
                 range: self.range(document, span),
@@ -472,11 +483,11 @@ impl Editor {
 
     pub fn chain(&self, outcome: &Outcome, chain: ide::Chain) -> Value {
         let step = |step: ide::Step| {
-            Some(
-                json!({ "location": self.location(&outcome.place(step.span)?)?, "message": step.message }),
-            )
+            let location = self.location(&outcome.place(step.span)?)?;
+            Some(json!({ "location": location, "message": step.message }))
         };
-        json!({ "subject": chain.subject, "steps": chain.steps.into_iter().filter_map(step).collect::<Vec<_>>() })
+        let steps: Vec<_> = chain.steps.into_iter().filter_map(step).collect();
+        json!({ "subject": chain.subject, "steps": steps })
     }
 
     pub fn macro_expansion(&self, document: &Document, expansion: ide::MacroExpansion) -> Value {

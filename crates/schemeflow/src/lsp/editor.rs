@@ -101,6 +101,7 @@ impl Editor {
     pub fn admit(&self, uri: &Uri) -> PathBuf {
         let spelled = uri::path(uri);
         let entry = self.paths.entry(spelled.clone()).or_insert_with(|| {
+            // A new file has no canonical path yet, but its folder has.
             let unsaved = || {
                 Some(
                     files::canonical(spelled.parent()?)
@@ -114,7 +115,8 @@ impl Editor {
             {
                 path = canonical;
             }
-            // The same file may be open under another name too, and each buffer needs a path of its own.
+            // The same file may be open under another name too, and each buffer needs a path of its
+            // own.
             while self.open.contains_key(&path) {
                 path.as_mut_os_string().push("~");
             }
@@ -126,6 +128,7 @@ impl Editor {
     pub fn forget(&self, uri: &Uri) {
         if let Some((_, path)) = self.paths.remove(&uri::path(uri)) {
             self.open.remove(&path);
+            // A client shows the last diagnostics of a document until it is sent others.
             let cleared = PublishDiagnosticsParams {
                 uri: uri.clone(),
                 diagnostics: Vec::new(),
@@ -142,6 +145,7 @@ impl Editor {
             return Some(open.uri.clone());
         }
         let setup = self.setup();
+        // A folder sorts after those around it, so the innermost is met first.
         let mut folders = setup.folders.iter().rev();
         let spelled = folders
             .find_map(|(folder, spelled)| Some(spelled.join(path.strip_prefix(folder).ok()?)));
@@ -211,6 +215,7 @@ impl Editor {
 
     fn show(&self, complaints: Vec<String>) {
         for complaint in complaints {
+            // Settings are read again at every scan, and the user is told once.
             if self.setup().complaints.insert(complaint.clone()) {
                 let message = ShowMessageParams {
                     typ: MessageType::WARNING,
@@ -232,11 +237,13 @@ impl Host for Editor {
             .or(folders.next())
             .cloned();
         let layer = setup.initial.clone().overridden_by(setup.latest.clone());
+        // Reading the project's file waits for the disk, and showing a complaint takes the lock.
         drop(setup);
         let own = path.parent().filter(|folder| folder.is_absolute());
         let base = around.as_deref().or(own).unwrap_or(Path::new(""));
         let mut complaints = Vec::new();
         let project = Layer::from_project(own.unwrap_or(base), &mut complaints);
+        // The project's file wins, so that the editor and `check` agree.
         let settings = layer
             .relative_to(base)
             .overridden_by(project)
@@ -251,6 +258,7 @@ impl Host for Editor {
                 .wait_timeout_while(self.setup(), SETTINGS_PATIENCE, |setup| {
                     setup.awaits_settings
                 });
+        // A client that never answers is waited for only once.
         waited
             .unwrap_or_else(PoisonError::into_inner)
             .0

@@ -53,6 +53,7 @@ pub fn read(mut input: impl BufRead) -> impl Iterator<Item = Incoming> {
             );
             return Some(bad(Id::Null, ErrorCode::InvalidRequest, message));
         }
+        // It grows as the body comes, so a length that is merely claimed costs no memory.
         let mut bytes = Vec::new();
         input
             .by_ref()
@@ -74,6 +75,7 @@ fn read_headers(input: &mut impl BufRead) -> Option<Option<u64>> {
             .ok()
             .filter(|&count| count > 0)?;
         let line = String::from_utf8_lossy(&line).to_ascii_lowercase();
+        // Blank lines before the first header are skipped, and end nothing.
         if line.trim().is_empty() && has_started {
             return Some(length);
         }
@@ -98,6 +100,7 @@ fn interpret(body: &str) -> Incoming {
             );
         }
     };
+    // Taken first, so that even a malformed request gets its error under its own id.
     let id = value
         .get("id")
         .and_then(|id| serde_json::from_value(id.clone()).ok())
@@ -136,9 +139,11 @@ fn without_lone_surrogates(body: &str) -> Cow<'_, str> {
         .position(|&byte| byte == b'\\')
         .map(|found| next + found)
     {
+        // Past the escaped character too, so that the second half of `\\` starts no escape.
         next = at + 2;
         match (unit(at), unit(at + 6)) {
             (Some(0xD800..0xDC00), Some(0xDC00..0xE000)) => next = at + 12,
+            // The replacement is as long, so offsets in the body still hold for the mended text.
             (Some(0xD800..0xE000), _) => mended.to_mut().replace_range(at..at + 6, "\\ufffd"),
             _ => {}
         }
@@ -148,5 +153,6 @@ fn without_lone_surrogates(body: &str) -> Cow<'_, str> {
 
 pub fn write(output: &mut impl Write, body: &str) -> io::Result<()> {
     output.write_all(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes())?;
+    // A body ends in no line break, so it would otherwise stay in the buffer.
     output.flush()
 }

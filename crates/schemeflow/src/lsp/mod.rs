@@ -1,7 +1,7 @@
 //! The language server.
 //!
-//! tower-lsp routes messages and keeps the lifecycle. The loop that feeds it is ours, because its own
-//! lets a message overtake an earlier one and stops at the first that it cannot read.
+//! tower-lsp routes messages and keeps the lifecycle. The loop that feeds it is ours, because its
+//! own lets a message overtake an earlier one and stops at the first that it cannot read.
 
 mod capabilities;
 mod convert;
@@ -30,10 +30,14 @@ use tower_lsp::jsonrpc::{Error, Request, Response};
 use tower_lsp::{ClientSocket, LspService};
 use tower_service::Service;
 
-/// How long the last answers may take to be made, and again to be written, when the client is leaving.
+/// How long the last answers may take to be made, and again to be written, when the client is
+/// leaving.
 const FAREWELL: Duration = Duration::from_secs(2);
 /// How many messages are read ahead of the one being handled.
 const READ_AHEAD: usize = 16;
+/// The pause between two looks at whether the editor's process is still there.
+#[cfg(unix)]
+const WATCH_INTERVAL: Duration = Duration::from_millis(500);
 
 /// `None` ends the session.
 type Inbox = Sender<Option<Incoming>>;
@@ -70,6 +74,8 @@ impl Outbox {
 
 pub fn serve() -> Result<ExitCode, String> {
     let cannot_start = |error: io::Error| format!("cannot start the server: {error}");
+    // Input is bounded, so a flood waits in the pipe. Output is not, so no worker ever waits for a
+    // client that is slow to read.
     let (inbox, incoming) = channel(READ_AHEAD);
     let (outbox, outgoing) = mpsc::channel();
     let (outbox, reader, writer) = (Outbox(outbox), inbox.clone(), inbox.clone());
@@ -86,11 +92,13 @@ pub fn serve() -> Result<ExitCode, String> {
         .custom_method("schemeflow/expandMacro", Server::expand_macro)
         .custom_method("window/workDoneProgress/cancel", Server::cancel_progress)
         .finish();
+    // Handlers do no analysis, so one thread serves them all.
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_time()
         .build()
         .map_err(cannot_start)?;
     let was_shut_down = runtime.block_on(dispatch(service, socket, incoming, outbox));
+    // The protocol asks for status 1 unless `shutdown` came first.
     Ok(ExitCode::from(u8::from(!was_shut_down)))
 }
 
@@ -112,6 +120,7 @@ fn write_output(outgoing: mpsc::Receiver<Outgoing>, inbox: &Inbox) {
             Outgoing::Mark(mark) => drop(mark.send(())),
         }
     }
+    // Nobody is reading the answers any more.
     let _ = inbox.blocking_send(None);
 }
 
@@ -131,10 +140,12 @@ async fn dispatch(
     });
     let mut waiting = JoinSet::new();
     while let Some(Some(message)) = incoming.recv().await {
+        // Finished handlers would pile up for as long as the session lasts.
         while waiting.try_join_next().is_some() {}
         match message {
             Incoming::Request(request) if request.method() == "exit" => break,
             Incoming::Request(request) => {
+                // Requests that came earlier are answered before their documents are closed.
                 if request.method() == "shutdown" {
                     finish(&mut waiting).await;
                 }
@@ -145,11 +156,13 @@ async fn dispatch(
         }
     }
     finish(&mut waiting).await;
+    // The process ends on return, and would take unwritten answers with it.
     outbox.written().await;
     service.inner().is_shut_down()
 }
 
-/// Runs a handler up to its first wait before the next message is looked at, which keeps them in order.
+/// Runs a handler up to its first wait before the next message is looked at, which keeps them in
+/// order.
 fn start(
     service: &mut LspService<Server>,
     request: Request,
@@ -193,19 +206,20 @@ async fn finish(waiting: &mut JoinSet<()>) {
     .await;
 }
 
-/// Ends the session when the editor's process does. One that cannot be seen at the start is in another
-/// container, and is not watched.
+/// Ends the session when the editor's process does. One that cannot be seen at the start is in
+/// another container, and is not watched.
 #[cfg(unix)]
 fn watch_parent(process: u32, inbox: Inbox) {
     use rustix::process::{Pid, test_kill_process};
     let Some(process) = i32::try_from(process).ok().and_then(Pid::from_raw) else {
         return;
     };
+    // Any other error, such as a lack of permission, means that the process is there.
     let is_alive = move || test_kill_process(process) != Err(rustix::io::Errno::SRCH);
     if is_alive() {
         tokio::spawn(async move {
             while is_alive() {
-                tokio::time::sleep(Duration::from_millis(500)).await;
+                tokio::time::sleep(WATCH_INTERVAL).await;
             }
             let _ = inbox.send(None).await;
         });

@@ -44,6 +44,7 @@ impl Bars {
             is_cancelled: AtomicBool::new(false),
         });
         let mut running = lock(&self.running);
+        // A bar lives only as long as its search, so the list stays short.
         running.retain(|other| other.strong_count() > 0);
         running.push(Arc::downgrade(&bar));
         bar
@@ -51,6 +52,7 @@ impl Bars {
 
     pub fn cancel(&self, token: &ProgressToken) {
         for bar in lock(&self.running).iter().filter_map(Weak::upgrade) {
+            // Never set back, so that stopping one search does not revive another.
             bar.is_cancelled
                 .fetch_or(bar.token == *token, Ordering::Relaxed);
         }
@@ -66,7 +68,8 @@ pub struct Bar {
 }
 
 enum Stage {
-    /// Most searches never have progress to report, so the token is not offered before there is some.
+    /// Most searches never have progress to report, so the token is not offered before there is
+    /// some.
     ToOffer(Client, Handle),
     /// The token may not be used until the client has accepted it.
     Offered,
@@ -112,6 +115,8 @@ impl Bar {
     async fn offer(self: Arc<Bar>, client: Client) {
         let reply = client.create_work_done_progress(self.token.clone()).await;
         let mut stage = lock(&self.stage);
+        // The search may have ended while the client was answering, and a bar begun now would never
+        // end.
         if reply.is_ok() && matches!(*stage, Stage::Offered) {
             *stage = self.begin();
         }

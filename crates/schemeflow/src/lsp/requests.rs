@@ -119,10 +119,13 @@ impl Server {
             }),
             answer: Box::new(move |view| drop(reply.send(contain_panic(|| answer(&editor, view))))),
         });
+        // The sender is dropped unused only if the worker panicked outside the answer.
         match replied.await.map_err(|_| Error::internal_error())? {
             Ok(answer) => Ok(answer),
+            // An error would pop up at every move of the cursor.
             Err(Failure::TooLarge | Failure::Unreadable(_)) => Ok(None),
             Err(Failure::Cancelled) if was_stopped() => Err(Error::request_cancelled()),
+            // The client did not ask for this, so it is told that the text has moved on.
             Err(Failure::Cancelled) => Err(Error::content_modified()),
             Err(failure @ Failure::Panicked(_)) => Err(Error {
                 message: failure.to_string().into(),

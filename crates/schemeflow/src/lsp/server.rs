@@ -1,5 +1,5 @@
-//! One handler for each method. A handler changes the session before its first `await`, never awaits the
-//! client, and does no analysis.
+//! One handler for each method. A handler changes the session before its first `await`, never
+//! awaits the client, and does no analysis.
 
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -78,6 +78,7 @@ impl Server {
             self.folders.lock().unwrap_or_else(PoisonError::into_inner),
             self.editor.folders(),
         );
+        // Setting the folders holds work up for a scan, and most opens change none.
         if *known != folders {
             known.clone_from(&folders);
             self.session.set_folders(folders);
@@ -90,6 +91,7 @@ impl Server {
             self.editor.clone(),
             self.session.clone(),
         );
+        // Before the scan is asked for, so that it waits for the answer.
         editor.expect_settings();
         session.rescan();
         tokio::spawn(async move {
@@ -104,15 +106,18 @@ impl Server {
                     .unwrap_or_default()
                     .first(),
             );
+            // The answer may have come too late for the first scan.
             session.rescan();
         });
     }
 
-    /// Has the client ask again for what it keeps on show, whenever a full pass may have changed it.
+    /// Has the client ask again for what it keeps on show, whenever a full pass may have changed
+    /// it.
     fn start_refreshing(&self) {
         let (client, editor) = (self.client.clone(), self.editor.clone());
         tokio::spawn(async move {
             loop {
+                // Signals that come while the client is answering are merged into one.
                 editor.answers_changed.notified().await;
                 // A client that refuses only goes on showing what it has.
                 if editor.capabilities().refresh_hints {
@@ -243,6 +248,7 @@ impl LanguageServer for Server {
                 document: document.clone(),
             },
         );
+        // The file's project joins first, so that no report is made without its libraries.
         self.update_folders();
         self.session.open(document, version);
     }
@@ -261,6 +267,7 @@ impl LanguageServer for Server {
             return;
         };
         let mut changes = Vec::new();
+        // Each range is in the text that the change before it left.
         for TextDocumentContentChangeEvent { range, text, .. } in &params.content_changes {
             let (change, inserted) = match range.map(|range| self.editor.offsets(&document, range))
             {
@@ -271,6 +278,7 @@ impl LanguageServer for Server {
                     },
                     text.as_str(),
                 ),
+                // Only what differs counts as changed, so that the other reports stay on show.
                 None => Change::between(&document.text, text),
             };
             document = Arc::new(document.edited(
@@ -300,6 +308,7 @@ impl LanguageServer for Server {
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
         match params.settings.get("schemeflow") {
+            // Many clients only say that something has changed, and wait to be asked what.
             None if self.editor.capabilities().configuration => self.request_settings(),
             section => {
                 self.editor.set_settings(section);

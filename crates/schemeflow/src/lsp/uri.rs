@@ -21,9 +21,12 @@ pub fn path(uri: &Uri) -> PathBuf {
         .authority()
         .map(|authority| authority.host())
         .filter(|host| !["", "localhost"].contains(host));
+    // Bytes, since the name of a file need not be UTF-8.
     let mut bytes: Vec<u8> = percent_decode_str(uri.path().as_str()).collect();
     match (host, bytes.as_mut_slice()) {
+        // A file on another host is a network share.
         (Some(host), _) => drop(bytes.splice(0..0, format!("//{host}").bytes())),
+        // Clients differ in the case of a drive letter, and Windows has no slash before it.
         (None, [b'/', drive, b':', ..]) if drive.is_ascii_alphabetic() => {
             drive.make_ascii_uppercase();
             bytes.drain(..usize::from(cfg!(windows)));

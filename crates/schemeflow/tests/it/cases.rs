@@ -1,5 +1,5 @@
-//! Judges the marked programs in `tests/cases`, where a file or a folder is one case. The README there
-//! explains the marks.
+//! Judges the marked programs in `tests/cases`, where a file or a folder is one case. The README
+//! there explains the marks.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;

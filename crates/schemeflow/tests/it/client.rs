@@ -68,7 +68,8 @@ impl Client {
         client
     }
 
-    /// The project is the workspace unless the parameters say otherwise. Gives the server's capabilities.
+    /// The project is the workspace unless the parameters say otherwise. Gives the server's
+    /// capabilities.
     pub fn initialize(&mut self, mut parameters: Value) -> Value {
         parameters["capabilities"]["experimental"] = json!({ "statusNotification": true });
         if parameters.get("rootUri").is_none() {

@@ -138,8 +138,8 @@ impl Text {
     }
 }
 
-/// Waits until every open file is settled. To edit one would discard what is kept for it, and so hide
-/// whether that was stale.
+/// Waits until every open file is settled. To edit one would discard what is kept for it, and so
+/// hide whether that was stale.
 fn catch_up(client: &mut Client) {
     // The file that was edited last is settled first, and then the others in order of path.
     // So once the last has followed a change to the first, all between them are done.

@@ -1,7 +1,7 @@
 //! Long seeded sessions: whatever was typed, the settled answers equal those of a fresh open.
 //!
-//! `SCHEMEFLOW_SOAK_EDITS` sets the length of the typing run, and `SCHEMEFLOW_SOAK_PROGRAMS` a file or a
-//! folder of programs to type in place of the cases.
+//! `SCHEMEFLOW_SOAK_EDITS` sets the length of the typing run, and `SCHEMEFLOW_SOAK_PROGRAMS` a file
+//! or a folder of programs to type in place of the cases.
 
 use std::path::PathBuf;
 

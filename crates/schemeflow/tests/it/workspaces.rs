@@ -335,7 +335,8 @@ fn a_lone_file_and_an_untitled_buffer() {
     );
 }
 
-/// The one report on a program whose import has gone wrong, besides the dead branch that it must keep.
+/// The one report on a program whose import has gone wrong, besides the dead branch that it must
+/// keep.
 fn only_complaint(project: &Project) -> String {
     project.write(
         "main.sps",

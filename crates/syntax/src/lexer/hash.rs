@@ -9,6 +9,7 @@ impl Lexer<'_> {
         use {ErrorKind::*, SyntaxKind::*};
         match &rest.as_bytes()[1..] {
             [b'(', ..] => (Open, 2),
+            // Each of these starts like a shorter prefix, and so must be tried before it.
             [b',' | b'$' | b'+', b'@', ..] => (Prefix, 3),
             [b';' | b'\'' | b'`' | b',' | b'&' | b'~' | b'$' | b'+', ..] => (Prefix, 2),
             // Gauche's debugging marks leave the meaning of the next datum as it is.
@@ -33,6 +34,7 @@ impl Lexer<'_> {
                 self.delimited(rest, Keyword, UnclosedSymbol, |rest| past(rest, "}#"))
             }
             [b':', ..] => (Keyword, self.word_length(rest).unwrap_or(2)),
+            // Gambit and CHICKEN spell their internal names `##name`.
             [b'#', ..] => self.word(rest),
             _ => self.hash_word(rest),
         }
@@ -44,6 +46,7 @@ impl Lexer<'_> {
             return self.fail(ErrorKind::UnknownChar, start);
         };
         let mut length = start + first.len_utf8();
+        // A delimiter is a character by itself, so `#\(a` is two tokens.
         if !is_delimiter(first) {
             let name = &rest[length..];
             length += name
@@ -52,6 +55,7 @@ impl Lexer<'_> {
         }
         match decode::character(&rest[..length]) {
             Some(_) => (SyntaxKind::Char, length),
+            // A key with modifiers is valid in MIT Scheme, but is no Unicode character.
             None if start > 2 => (SyntaxKind::Opaque, length),
             None => self.fail(ErrorKind::UnknownChar, length),
         }
@@ -75,6 +79,8 @@ impl Lexer<'_> {
             "default" | "void" | "unspecific" | "unbound" | "bwp" | "base-rtd" => {
                 SyntaxKind::Opaque
             }
+            // Guile reads `#! ... !#` as a comment. With no `!#`, this is a shebang line or a
+            // constant that some system has.
             _ => match self
                 .is_patient()
                 .then(|| self.search(rest, script_header_length))
@@ -103,6 +109,7 @@ impl Lexer<'_> {
             };
             return (kind, label.len());
         }
+        // A boolean may be followed by a letter of a word, such as `#`, so it is tried first.
         if let Some(length) = boolean_length(rest) {
             return (SyntaxKind::Boolean, length);
         }
@@ -144,7 +151,8 @@ fn is_gauche_number(name: &str, digits: usize) -> bool {
         || number::is_number(&format!("#{}", name.replace('_', "")))
 }
 
-/// What may stand between `#` and `(`: a rank or length, an element type, then bounds, as in `2f64@1@1`.
+/// What may stand between `#` and `(`: a rank or length, an element type, then bounds, as in
+/// `2f64@1@1`.
 fn is_array_tag(tag: &str) -> bool {
     let tag = tag
         .trim_start_matches(|digit: char| digit.is_ascii_digit())
@@ -166,6 +174,7 @@ fn block_comment_length(text: &str) -> Option<usize> {
     let (mut index, mut depth) = (2, 1_usize);
     while depth > 0 {
         match text.as_bytes().get(index..index + 2)? {
+            // Block comments nest.
             b"#|" => (index, depth) = (index + 2, depth + 1),
             b"|#" => (index, depth) = (index + 2, depth - 1),
             _ => index += 1,
@@ -199,6 +208,7 @@ fn regex_length(text: &str) -> Option<usize> {
     loop {
         index += match *text.as_bytes().get(index)? {
             b'\\' => 2,
+            // A slash inside a character class does not end the expression.
             b'[' => bracketed_length(&text.as_bytes()[index..])?,
             b'/' => return Some(index + 1 + usize::from(text[index + 1..].starts_with('i'))),
             _ => 1,

@@ -15,6 +15,8 @@ impl Analysis {
         for (Occurrence { span, .. }, prefix) in &renaming.occurrences {
             spellings.insert((span.file, format!("{prefix}{new}")), span.start);
         }
+        // A cheap test of the text comes first. Bars and folded case can spell the name in other
+        // ways, so it lets those through.
         let ends_in_new = |text: &str| {
             text.ends_with(new) || text.eq_ignore_ascii_case(new) || text.contains('|')
         };
@@ -25,6 +27,7 @@ impl Analysis {
             .filter(|other| ends_in_new(self.text(other.span)))
         {
             let spelling = self.spelling(other.span);
+            // A definition also clashes where ours is imported and never used.
             let is_rival = spellings.contains_key(&(other.span.file, spelling.clone()))
                 || (spelling == new
                     && self.declares(other)
@@ -34,6 +37,7 @@ impl Analysis {
                 self.refuse_rival(renaming, other, &spelling)?;
             }
         }
+        // An imported name that nothing uses has no occurrence, but is still taken.
         if renaming.binding.scope.is_none() {
             // The Scheme reports let no library or program define a name that it imports.
             let is_strict = matches!(self.expansion.dialect, Dialect::R7rs | Dialect::R6rs);
@@ -82,18 +86,22 @@ impl Analysis {
         let encloses = |outer: Option<Span>, inner: Option<Span>| {
             outer.is_none_or(|outer| inner.is_some_and(|inner| outer.contains(inner)))
         };
+        // Two binders of one name in one scope.
         if self.declares(rival) && ours == theirs {
             return Err(format!(
                 "`{spelling}` is already bound at {}",
                 self.place(rival.span)
             ));
         }
+        // A use inside our scope of a binding from further out would come to mean ours.
         if encloses(ours, Some(rival.span)) && !self.declares(rival) && encloses(theirs, ours) {
             return Err(format!(
                 "it would capture the `{spelling}` at {}",
                 self.place(rival.span)
             ));
         }
+        // All that is left is a binder inside our scope, which would hide ours from the uses in its
+        // own.
         if !self.declares(rival) || !encloses(ours, theirs) {
             return Ok(());
         }

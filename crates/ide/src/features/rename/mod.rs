@@ -15,6 +15,9 @@ use crate::{Analysis, Position};
 
 const NO_NAME: &str = "there is no name here to rename";
 
+/// The characters of a bad name that are quoted in the refusal.
+const QUOTED_LENGTH: usize = 60;
+
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Edit {
     pub span: Span,
@@ -37,6 +40,7 @@ impl Analysis {
         let cursor = self.cursor(position).ok_or(NO_NAME)?;
         let renaming = self.renaming(&cursor)?;
         let span = cursor.span();
+        // A name with bars or escapes is longer than what it spells, so it is taken whole.
         let is_plain = self.text(span).ends_with(&renaming.old);
         Ok(if is_plain {
             Span {
@@ -51,8 +55,12 @@ impl Analysis {
     /// Sorted edits in every file of the program, or the reason for refusing.
     pub fn rename(&self, position: Position, new_name: &str) -> Result<Vec<Edit>, String> {
         let renaming = self.renaming(&self.cursor(position).ok_or(NO_NAME)?)?;
-        let new = syntax::identifier(new_name)
-            .ok_or_else(|| format!("`{}` is not an identifier", one_line(new_name, 60)))?;
+        let new = syntax::identifier(new_name).ok_or_else(|| {
+            format!(
+                "`{}` is not an identifier",
+                one_line(new_name, QUOTED_LENGTH)
+            )
+        })?;
         if new == renaming.old {
             return Ok(Vec::new());
         }
@@ -67,6 +75,7 @@ impl Analysis {
             .map(|(occurrence, prefix)| (occurrence.span, prefix.as_str()));
         let edits = known.chain(elsewhere).map(|(span, prefix)| Edit {
             span,
+            // The prefix and the name are quoted as one, since they are one identifier.
             replacement: symbol_text(Symbol::new(&format!("{prefix}{new}"))),
         });
         Ok(sorted(edits))
@@ -81,6 +90,7 @@ impl Analysis {
         let identity = self.identity(here.binding);
         let spelling = self.spelling(here.span);
         let mut occurrences: Vec<Occurrence> = self.occurrences_of(&[identity]).copied().collect();
+        // An alias and the name that it stands for share a binding, but change apart.
         let old = if here.renamed {
             occurrences.retain(|other| {
                 other.renamed
@@ -95,6 +105,7 @@ impl Analysis {
             binding.name.to_string()
         };
         self.refuse_unsure(identity, &old, &occurrences)?;
+        // Text that does not end in the name cannot be edited to give the new one.
         let with_prefix =
             |occurrence: Occurrence| match self.spelling(occurrence.span).strip_suffix(&old) {
                 Some(prefix) => Ok((occurrence, prefix.to_owned())),
@@ -143,7 +154,8 @@ impl Analysis {
             return Ok(());
         }
         Err(format!(
-            "`{alias}` is an alias that a library exports; only the name that it stands for can be renamed"
+            "`{alias}` is an alias that a library exports; only the name that it stands for can \
+             be renamed"
         ))
     }
 
@@ -176,7 +188,8 @@ impl Analysis {
         }
     }
 
-    /// Whether a macro built the binding's name out of one of the occurrences, as `make-point` from `point`.
+    /// Whether a macro built the binding's name out of one of the occurrences, as `make-point` from
+    /// `point`.
     fn is_made_from(&self, binding: &Binding, name: Symbol, occurrences: &[Occurrence]) -> bool {
         if binding.name == name || !binding.name.as_str().contains(name.as_str()) {
             return false;
@@ -204,6 +217,7 @@ impl Analysis {
             .map(|occurrence| occurrence.span)
             .collect();
         let mut all = self.index().occurrences.iter();
+        // An edit changes every copy that macros make of the text, whatever each one means.
         if let Some(other) = all
             .find(|other| spans.contains(&other.span) && self.identity(other.binding) != identity)
         {
@@ -212,6 +226,7 @@ impl Analysis {
                 self.place(other.span)
             ));
         }
+        // In a use that was not expanded, the name may be bound anew or be mere data.
         let mut guesses = occurrences
             .iter()
             .filter(|occurrence| occurrence.place == Place::Guess);

@@ -1,5 +1,5 @@
-//! Names in text to which expansion gives no binding, but which a rename must not forget: the data from
-//! which a procedural macro builds code, and the clauses of `cond-expand` for other systems.
+//! Names in text to which expansion gives no binding, but which a rename must not forget: the data
+//! from which a procedural macro builds code, and the clauses of `cond-expand` for other systems.
 
 use expand::BindingKind;
 use ir::{FileId, Span};
@@ -10,8 +10,8 @@ use crate::Analysis;
 use crate::form::Form;
 
 impl Analysis {
-    /// The places in other systems' clauses that have the old name. It is safe to change them all, whatever
-    /// binds them there, as long as the new name is not among them.
+    /// The places in other systems' clauses that have the old name. It is safe to change them all,
+    /// whatever binds them there, as long as the new name is not among them.
     pub(super) fn unexpanded_occurrences(
         &self,
         renaming: &Renaming,
@@ -42,6 +42,8 @@ impl Analysis {
             self.unbound_spellings(&renaming.old, &searched),
             self.unbound_spellings(new, &searched),
         );
+        // Code that is built from the old name would lose its binding, and code that is built from
+        // the new one could be captured.
         for name in olds.iter().chain(&news) {
             if let Some(maker) = self.macro_quoting(name, is_in_reach) {
                 return Err(format!(
@@ -61,6 +63,8 @@ impl Analysis {
         if olds.is_empty() {
             return Ok(Vec::new());
         }
+        // Nothing is known of the scopes in such a clause, so any use of the new name may clash. An
+        // imported name must keep the spelling that its library gives it.
         let rival = news.iter().find(is_for_others);
         match rival.or(olds.iter().copied().find(is_import)) {
             Some(name) => Err(format!(
@@ -108,13 +112,15 @@ impl Analysis {
         found
     }
 
-    /// The name of the procedural macro whose definition has the symbol, if that is defined or used in reach.
+    /// The name of the procedural macro whose definition has the symbol, if that is defined or used
+    /// in reach.
     fn macro_quoting(&self, symbol: &Form, is_in_reach: impl Fn(Span) -> bool) -> Option<&str> {
         let index = self.index();
         let is_rules = |form: Form| {
             form.head()
                 .is_some_and(|head| head.ends_with("syntax-rules") || head == "define-syntax-rule")
         };
+        // `syntax-rules` cannot turn a symbol that it quotes into a name.
         if symbol.ancestors().any(is_rules)
             || !symbol.ancestors().any(|form| form.is_macro_definition())
         {
@@ -150,6 +156,7 @@ impl Analysis {
                     .map_or(0, |feature| feature.span().end),
                 ..clause.span()
             };
+            // The clause that was chosen has occurrences, and they are renamed by binding.
             body.contains(symbol.span())
                 && !self
                     .index()

@@ -14,7 +14,8 @@ use super::{Checked, Target};
 use crate::commands::{self, Point, print_json};
 use crate::lsp::uri;
 
-/// An excerpt has at most this many lines, and about this many bytes to each side of the report's start.
+/// An excerpt has at most this many lines, and about this many bytes to each side of the report's
+/// start.
 const EXCERPT_LINES: u32 = 4;
 const EXCERPT_BYTES: usize = 400;
 
@@ -56,6 +57,7 @@ pub fn print(format: Format, checked: &[Checked]) -> Result<(), String> {
     });
     match format {
         Format::Text => {
+            // Escape codes would spoil a file or a pipe.
             let is_coloured =
                 std::io::stdout().is_terminal() && std::env::var_os("NO_COLOR").is_none();
             let renderer = if is_coloured {
@@ -105,7 +107,8 @@ fn excerpt(renderer: &Renderer, target: &Target, diagnostic: &Diagnostic) -> Str
     renderer.render(&[group]) + "\n\n"
 }
 
-/// The first lines of a report with LF endings, and the part of them to mark. `None` far into a long line.
+/// The first lines of a report with LF endings, and the part of them to mark. `None` far into a
+/// long line.
 fn lines_around(
     document: &Document,
     report: &Report,
@@ -113,6 +116,7 @@ fn lines_around(
 ) -> Option<(String, Range<usize>)> {
     let (text, lines, first) = (&document.text, document.lines(), report.start.line - 1);
     let last = (report.end.line - 1).min(first + EXCERPT_LINES - 1);
+    // A cut at a count of bytes may fall inside a character.
     let boundary = |offset: usize| {
         (0..=offset)
             .rev()
@@ -123,6 +127,7 @@ fn lines_around(
     let from = Some(lines.range(first).start).filter(|from| start - from <= EXCERPT_BYTES)?;
     let to = boundary(lines.range(last).end.clamp(start, start + EXCERPT_BYTES));
     let end = boundary((diagnostic.span.end as usize).clamp(start, to));
+    // Each part is converted by itself, so that the marked range can be measured afterwards.
     let [before, marked, after] = [from..start, start..end, end..to]
         .map(|part| text[part].replace("\r\n", "\n").replace('\r', "\n"));
     let range = before.len()..before.len() + marked.len();
@@ -146,6 +151,7 @@ fn summary(checked: &[Checked]) -> String {
         (count > 0).then(|| plural(count, noun))
     });
     let counts = counts.collect::<Vec<_>>().join(", ");
+    // A file that could not be analysed must not count as checked.
     let files = checked.iter().filter(|file| file.failure.is_none()).count();
     format!(
         "{} checked: {}\n",
@@ -171,7 +177,11 @@ fn sarif(results: Vec<Value>) -> Value {
     json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",
-        "runs": [{ "tool": { "driver": driver }, "columnKind": "unicodeCodePoints", "results": results }],
+        "runs": [{
+            "tool": { "driver": driver },
+            "columnKind": "unicodeCodePoints",
+            "results": results,
+        }],
     })
 }
 
@@ -184,7 +194,12 @@ fn sarif_result(target: &Target, diagnostic: &Diagnostic) -> Value {
         end,
         ..
     } = Report::new(target, diagnostic);
-    let region = json!({ "startLine": start.line, "startColumn": start.column, "endLine": end.line, "endColumn": end.column });
+    let region = json!({
+        "startLine": start.line,
+        "startColumn": start.column,
+        "endLine": end.line,
+        "endColumn": end.column,
+    });
     let artifact = json!({ "uri": uri::reference(Path::new(file)) });
     json!({
         "ruleId": code,

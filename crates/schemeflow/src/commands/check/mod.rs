@@ -63,6 +63,7 @@ pub fn run(mut arguments: Arguments) -> Result<ExitCode, String> {
     let (targets, mut failures) = find_targets(&mut project, &arguments.targets);
     let checked = check_all(&project.workspace, &targets)?;
     failures.extend(checked.iter().filter_map(|file| file.failure.clone()));
+    // With nothing but failures, an empty report would read as a clean one.
     if !targets.is_empty() || failures.is_empty() {
         formats::print(arguments.format, &checked)?;
     }
@@ -82,6 +83,7 @@ pub fn run(mut arguments: Arguments) -> Result<ExitCode, String> {
         .any(|found| found.severity >= Severity::Warning);
     // The process is about to end, and freeing every tree would take a good part of its time.
     std::mem::forget(project);
+    // A file that was not checked outranks a fault, since the reports are then incomplete.
     Ok(ExitCode::from(if failures.is_empty() {
         u8::from(is_faulty)
     } else {
@@ -105,6 +107,7 @@ fn find_targets(project: &mut Project, paths: &[PathBuf]) -> (Vec<Target>, Vec<S
         }
         for file in files {
             match project.open(&file) {
+                // The document's path is canonical, so a link to a file is no second file.
                 Ok((document, _)) if !seen.insert(document.path.clone()) => {}
                 Ok((document, settings)) => targets.push(Target {
                     name: file.display().to_string(),
@@ -141,6 +144,7 @@ fn check_all<'a>(workspace: &Workspace, targets: &'a [Target]) -> Result<Vec<Che
         .into_iter()
         .zip(checked.into_iter().flatten())
         .collect();
+    // The groups ran longest first, and the output follows the order of the arguments.
     done.sort_by_key(|&(index, _)| index);
     Ok(done.into_iter().map(|(_, checked)| checked).collect())
 }
@@ -150,6 +154,7 @@ fn check_all<'a>(workspace: &Workspace, targets: &'a [Target]) -> Result<Vec<Che
 fn groups(workspace: &Workspace, targets: &[Target]) -> Vec<Vec<usize>> {
     let mut groups: BTreeMap<Vec<PathBuf>, Vec<usize>> = BTreeMap::new();
     for (index, target) in targets.iter().enumerate() {
+        // A panic here is met again by the file's own job, which reports it.
         let roots =
             contain_panic(|| Ok(Job::new(workspace, &target.document, &target.settings).roots()));
         let paths = roots
@@ -178,6 +183,7 @@ fn check_group<'a>(
 ) -> Vec<Checked<'a>> {
     let mut earlier: Option<(&Target, Outcome)> = None;
     let check = |target: &'a Target| {
+        // Other settings may find other libraries, so only work with the same ones is taken over.
         let shared = earlier
             .as_ref()
             .filter(|(other, _)| other.settings == target.settings);

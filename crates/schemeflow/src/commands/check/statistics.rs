@@ -25,7 +25,8 @@ impl Statistics {
         })
     }
 
-    /// For a file whose analysis is an earlier file's, with which its forms and states were counted.
+    /// For a file whose analysis is an earlier file's, with which its forms and states were
+    /// counted.
     pub fn of_shared(outcome: &Outcome) -> Statistics {
         Statistics::with(outcome, |_| Default::default())
     }
@@ -85,6 +86,7 @@ impl Statistics {
     }
 
     pub fn plus(mut self, other: &Statistics) -> Statistics {
+        // The starting total has no figures, and neither has a file that was not analysed.
         if self.0.is_empty() {
             return Statistics(other.0.clone());
         }
@@ -113,6 +115,7 @@ impl fmt::Display for Statistics {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         self.0.iter().try_for_each(|&(name, figure)| match figure {
             Figure::Count(count) => writeln!(out, "{name}: {count}"),
+            // A share of nothing has no percentage.
             Figure::Share { whole: 0, .. } => writeln!(out, "{name}: 0 of 0"),
             Figure::Share { part, whole } => {
                 writeln!(
