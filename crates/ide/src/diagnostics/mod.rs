@@ -4,6 +4,7 @@ mod code;
 mod dead_branch;
 mod failing_call;
 mod failure;
+mod placeholder;
 mod provoked;
 mod reason;
 mod report;
@@ -57,10 +58,11 @@ impl Analysis {
                 message.to_owned(),
             ));
         } else {
+            let mut from_flow = self.failing_calls(file);
             if settings.severity(Code::DeadBranch).is_some() {
-                reports.extend(self.dead_branches(source, settings));
+                from_flow.extend(self.dead_branches(source, settings));
             }
-            reports.extend(self.failing_calls(file));
+            reports.extend(self.unless_from_placeholder(from_flow));
         }
         let silences = silence::silences(source);
         reports.retain_mut(|report| {

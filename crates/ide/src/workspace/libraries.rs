@@ -263,6 +263,14 @@ impl<'a> Finder<'a> {
     }
 }
 
+impl Document {
+    /// Whether it is the text from which `configure` makes a file, by filling in each `@NAME@`.
+    pub(crate) fn is_template(&self) -> bool {
+        let path = self.path.as_os_str().as_encoded_bytes();
+        path.ends_with(TEMPLATE_ENDING.as_bytes())
+    }
+}
+
 impl Workspace {
     /// The path from a folder, if something is there, if only a dangling link or an unsaved buffer.
     fn locate(&self, folder: PathBuf, path: &Path) -> Option<PathBuf> {

@@ -117,6 +117,38 @@ fn an_installed_guix_is_found_in_its_profiles() {
 }
 
 #[test]
+fn no_report_rests_on_what_a_build_fills_in() {
+    let project = Project::new(&[(
+        "main.scm",
+        "(use-modules (app config))\n(if (eq? mode 'fast) 1 2)\n(define (fault) (car 5))",
+    )]);
+    let reports = |file: &str, value: &str| {
+        let header = "(define-module (app config) #:export (mode))";
+        project.write(file, format!("{header}\n(define mode {value})"));
+        project.reports("main.scm")
+    };
+    assert_eq!(
+        reports("app/config.scm.in", "@MODE@"),
+        ["main.scm:3:17 wrong-type"]
+    );
+    for quoted in [
+        "'@MODE@",
+        "(car '(@MODES@))",
+        "(and (eq? '@FAST@ 'yes) 'fast)",
+    ] {
+        assert_eq!(
+            reports("app/config.scm.in", quoted),
+            ["main.scm:2:22 analysis-limit"],
+            "{quoted}"
+        );
+    }
+    assert_eq!(
+        reports("app/config.scm", "'slow"),
+        ["main.scm:2:22 dead-branch", "main.scm:3:17 wrong-type"]
+    );
+}
+
+#[test]
 fn a_module_that_is_only_a_template_is_found_until_it_is_built() {
     let module = "(define-module (app config) #:export (prefix))\n(define prefix \"@prefix@\")";
     let project = Project::new(&[
