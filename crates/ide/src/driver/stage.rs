@@ -71,6 +71,8 @@ impl View<'_> {
         // With the macros around the name imported, one that binds it can do so.
         let mut imports = Vec::new();
         for head in &staged.heads {
+            // Each head is sought in the whole workspace, on the thread that keystrokes wait for.
+            self.live_job()?;
             let mut found = definers(head).into_iter();
             let definer = found.find(|definer| definer.kind == SymbolKind::Macro);
             imports.extend(definer.map(|definer| definer.library));

@@ -3,6 +3,7 @@
 
 use expand::{BindingKind, Place};
 use ir::{Datum, Span};
+use rustc_hash::FxHashSet;
 use standard::{Meaning, Primitive};
 use syntax::{SyntaxKind, decode};
 
@@ -48,9 +49,12 @@ impl Analysis {
         let top_level = quoter
             .ancestors()
             .take_while(|form| form.parent().is_some());
+        let mut heads: Vec<_> = lists.filter_map(|list| list.head()).collect();
+        let mut seen = FxHashSet::default();
+        heads.retain(|head| seen.insert(head.clone()));
         Some(Staged {
             is_operator: symbol.headed_list().is_some(),
-            heads: lists.filter_map(|list| list.head()).collect(),
+            heads,
             span,
             code: self.without_escapes(&quoter, span, symbol.span()),
             context: top_level.last()?.span(),
