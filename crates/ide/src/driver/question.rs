@@ -126,6 +126,7 @@ impl Question {
                 progress: &*self.request.progress,
             },
             cancelled,
+            limits: RefCell::default(),
         };
         let interrupted = || cancelled() || shared.is_foreground_wanted();
         if self.urgency() == Urgency::Yielding {
@@ -138,7 +139,12 @@ impl Question {
                 return Some(self);
             }
         }
-        (self.request.answer)(&view(&cancelled));
+        let view = view(&cancelled);
+        (self.request.answer)(&view);
+        // A response has no place to say that it is incomplete.
+        for limit in view.limits() {
+            shared.host.warn(&limit);
+        }
         None
     }
 

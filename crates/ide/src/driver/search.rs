@@ -80,6 +80,10 @@ impl View<'_> {
                 edits.filter_map(|edit| Some((outcome.place(edit.span)?, edit.replacement)));
             Ok(placed.collect())
         })?;
+        // A use that the search missed would be left with a name that nothing binds.
+        if let Some(limit) = self.limits().pop_first() {
+            return Ok(Err(limit));
+        }
         Ok(self.merge_edits(found))
     }
 
@@ -125,7 +129,9 @@ impl View<'_> {
             ..self.job.clone()?
         };
         View::settled(job, |view| {
-            view.incoming_calls(selection.start, selection.end)
+            let calls = view.incoming_calls(selection.start, selection.end);
+            self.note_limits(view.limits());
+            calls
         })
     }
 

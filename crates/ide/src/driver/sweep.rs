@@ -13,6 +13,17 @@ use crate::{Analysis, Position, SourceFile};
 /// takes.
 const BATCH: usize = 16;
 
+const UNLISTED_FILES: &str =
+    "the workspace is too large to be read whole, so some uses of the name may not be found";
+
+/// What one analysis of a batch gave.
+struct Finding<T> {
+    answer: T,
+    aliases: Vec<String>,
+    /// Whether it has all the evidence that the search goes by.
+    is_complete: bool,
+}
+
 impl View<'_> {
     /// Asks about the thing at `offset` in the document's own analysis, and then in analyses that
     /// cover every other file that can refer to it. The answers overlap.
@@ -25,6 +36,9 @@ impl View<'_> {
         let own = self.origin(offset, goal)?;
         let (analysis, position) = (own.analysis()?, own.position(offset));
         let mut answers = vec![ask(&own, analysis, position)];
+        if matches!(goal, Goal::Calls) && !own.has_facts() {
+            self.note_limits(unfinished(std::slice::from_ref(&own.document)));
+        }
         let found = analysis.cursor(position).and_then(|cursor| {
             let anchor = anchor(analysis, &cursor, goal)?;
             let home = own.document_of(anchor.span.file)?;
@@ -34,6 +48,9 @@ impl View<'_> {
         let Some((anchor, home, mut unsought)) = found else {
             return Ok(answers);
         };
+        if self.workspace.limit().is_some() {
+            self.note_limits([UNLISTED_FILES.to_owned()]);
+        }
         // The cursor may be on a use, and the files to search are those that reach the definition.
         let job = Job {
             document: home,
@@ -49,7 +66,7 @@ impl View<'_> {
         }
 
         // Each round may find aliases, which are the names to look for in the next.
-        let mut names = Vec::new();
+        let (mut names, mut unsearched) = (Vec::new(), Vec::new());
         unsought.extend(anchor.names);
         while !unsought.is_empty() {
             // A file that has only the names of earlier rounds was covered by those.
@@ -76,11 +93,19 @@ impl View<'_> {
                     (outcome.analysis()?, outcome.position(anchor.span.start));
                 let cursor = analysis.cursor(position);
                 let found = cursor.map(|cursor| aliases(analysis, &cursor));
-                Ok((ask(&outcome, analysis, position), found.unwrap_or_default()))
+                Ok(Finding {
+                    answer: ask(&outcome, analysis, position),
+                    aliases: found.unwrap_or_default(),
+                    is_complete: matches!(anchor.evidence, Evidence::Bindings)
+                        || outcome.has_facts(),
+                })
             })?;
-            for (answer, found) in round {
-                answers.push(answer);
-                for alias in found {
+            for (finding, batch) in round.into_iter().zip(batches) {
+                answers.push(finding.answer);
+                if !finding.is_complete {
+                    unsearched.extend_from_slice(batch);
+                }
+                for alias in finding.aliases {
                     // Each name is sought once, so the rounds end.
                     if !names.contains(&alias) && !unsought.contains(&alias) {
                         unsought.push(alias);
@@ -88,6 +113,7 @@ impl View<'_> {
                 }
             }
         }
+        self.note_limits(unfinished(&unsearched));
         Ok(answers)
     }
 
@@ -114,6 +140,20 @@ impl Goal<'_> {
             Goal::References | Goal::Calls => BATCH,
         }
     }
+}
+
+/// What to say of files in which no call can be found, as the machine gave up on them.
+fn unfinished(documents: &[Arc<Document>]) -> Option<String> {
+    let (first, others) = documents.split_first()?;
+    let and_others = if others.is_empty() {
+        ""
+    } else {
+        " and other files"
+    };
+    Some(format!(
+        "the flow analysis of {}{and_others} ran out of steps, so calls from there may be missing",
+        first.name()
+    ))
 }
 
 /// The file with the definition always joins, since every answer is found from there.

@@ -7,9 +7,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Barrier, Mutex};
 
-use expand::Dialect;
+use expand::{Dialect, Focus};
 
-use super::{Change, Host, Need, Outcome, Request, Session, Settings, Status, View};
+use super::{Change, Host, Job, Need, Outcome, Request, Session, Settings, Status, View};
 use crate::workspace::{Decoded, Document, FileSystem, Listing, Stamp, Workspace};
 use crate::{Diagnostic, Target};
 
@@ -22,6 +22,9 @@ struct Memory {
     files: BTreeMap<PathBuf, String>,
     hook: Hook,
 }
+
+/// A folder with a file of this name is too large to be listed whole.
+const OVERFLOW: &str = "overflow.scm";
 
 impl FileSystem for Memory {
     fn read(&self, path: &Path) -> Result<Decoded, String> {
@@ -52,7 +55,7 @@ impl FileSystem for Memory {
     fn scheme_files(&self, _: &Path) -> Listing {
         Listing {
             files: self.files.keys().cloned().collect(),
-            is_cut_short: false,
+            is_cut_short: self.files.keys().any(|path| path.ends_with(OVERFLOW)),
         }
     }
 
@@ -65,6 +68,7 @@ enum Event {
     /// Each report as `code: text that it covers`.
     Published(Vec<String>),
     Status(Status),
+    Warned(String),
 }
 
 struct Recorder(Sender<Event>);
@@ -94,7 +98,9 @@ impl Host for Recorder {
         let _ = self.0.send(Event::Status(status));
     }
 
-    fn warn(&self, _: &str) {}
+    fn warn(&self, message: &str) {
+        let _ = self.0.send(Event::Warned(message.to_owned()));
+    }
 
     fn answers_changed(&self) {}
 }
@@ -153,7 +159,7 @@ impl Typist {
                     );
                     return (published, status);
                 }
-                Event::Status(_) => {}
+                Event::Status(_) | Event::Warned(_) => {}
             }
         }
     }
@@ -305,6 +311,49 @@ fn a_position_in_a_large_document_is_answered_and_reports_still_cover_it_all() {
     for reports in typist.settle().0 {
         assert_eq!(reports, ["wrong-type: (car 5)"]);
     }
+}
+
+#[test]
+fn in_a_workspace_that_was_cut_short_a_search_says_so_and_only_a_local_is_renamed() {
+    let typist = Typist::new(CALLER, &[(OVERFLOW, "")], Box::new(|_| ()));
+    typist.settle();
+    let rename = |needle| {
+        let offset = typist.offset(needle);
+        let answer = move |view: &View| view.rename(offset, "new").unwrap();
+        typist
+            .ask(Need::Workspace, || false, answer)
+            .recv()
+            .unwrap()
+    };
+    assert_eq!(rename("f)").unwrap().len(), 2);
+    let refusal = rename("call").unwrap_err();
+    assert!(refusal.contains("too large"), "{refusal}");
+    let mut events = typist.events.iter();
+    assert!(events.any(|event| matches!(event, Event::Warned(message) if message == refusal)));
+}
+
+#[test]
+fn a_search_for_calls_owns_up_to_an_analysis_with_no_facts() {
+    let (workspace, folder) = workspace_of(&[("main.scm", CALLER)]);
+    let document = workspace.document(&folder.join("main.scm")).unwrap();
+    let (settings, names) = (Arc::default(), ["call".to_owned()]);
+    let start = CALLER.find("call").unwrap() as u32;
+    let limits = |focus| {
+        let job = Job {
+            focus,
+            ..Job::new(&workspace, &document, &settings)
+        };
+        View::settled(job, |view| {
+            view.incoming_calls(start, start + 4).unwrap();
+            Vec::from_iter(view.limits())
+        })
+    };
+    assert_eq!(limits(Focus::Whole), [""; 0]);
+    // With this focus the machine is not run, which leaves the same facts as its giving up does.
+    assert_eq!(
+        limits(Focus::Bindings(&names)),
+        ["the flow analysis of main.scm ran out of steps, so calls from there may be missing"]
+    );
 }
 
 fn workspace_of(files: &[(&str, &str)]) -> (Workspace, PathBuf) {

@@ -1,6 +1,8 @@
 //! What a question is answered from: the best analysis of its file that can be had at once.
 
+use std::cell::RefCell;
 use std::cmp::Ordering;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use expand::Focus;
@@ -96,6 +98,7 @@ pub struct View<'a> {
     pub(super) store: &'a dyn Store,
     pub(super) crew: Crew<'a>,
     pub(super) cancelled: &'a (dyn Fn() -> bool + Sync),
+    pub(super) limits: RefCell<BTreeSet<String>>,
 }
 
 impl<'a> View<'a> {
@@ -115,7 +118,17 @@ impl<'a> View<'a> {
                 progress: &|_| (),
             },
             cancelled: job.cancelled,
+            limits: RefCell::default(),
         })
+    }
+
+    /// Why the answers given so far may lack something, as messages for the user.
+    pub fn limits(&self) -> BTreeSet<String> {
+        self.limits.borrow().clone()
+    }
+
+    pub(super) fn note_limits(&self, messages: impl IntoIterator<Item = String>) {
+        self.limits.borrow_mut().extend(messages);
     }
 
     pub fn document(&self) -> Result<&'a Arc<Document>, Failure> {

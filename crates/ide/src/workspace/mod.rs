@@ -216,6 +216,7 @@ impl Workspace {
     /// Takes what a clone of this workspace found by scanning.
     pub(crate) fn adopt_scan(&mut self, scanned: &Workspace) {
         self.catalogue = scanned.catalogue.clone();
+        self.is_cut_short = scanned.is_cut_short;
     }
 
     pub(crate) fn set_folders(&mut self, folders: Vec<PathBuf>) {

@@ -104,7 +104,13 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, String> {
     let offset =
         offset_in(&document, position).map_err(|fault| format!("{}: {fault}", file.display()))?;
     let job = Job::new(&project.workspace, &document, &settings);
-    let items = contain_panic(|| View::settled(job, |view| answer(arguments.kind, view, offset)));
+    let items = contain_panic(|| {
+        View::settled(job, |view| {
+            let items = answer(arguments.kind, view, offset);
+            view.limits().iter().for_each(complain);
+            items
+        })
+    });
     let items = items.map_err(|failure| format!("{}: {failure}", file.display()))?;
     match arguments.format {
         Format::Json => print_json(&items)?,
