@@ -1,7 +1,7 @@
 //! An abstract machine, and what it asks of its store.
 
 use ir::{Arena, DatumId, ExprId, Program, VarId};
-use machine::{Frame, Pending, Site, State, Verdict};
+use machine::{Arguments, Frame, Pending, Site, State, Verdict};
 use smallvec::{SmallVec, smallvec};
 
 use crate::address::{Address, Env, TOP};
@@ -93,6 +93,16 @@ pub trait Engine: Sized {
     fn run_unknown_code(&mut self, site: Site<Env>, mentions: &[VarId], kont: Self::Kont);
     fn note(&mut self, site: Site<Env>, value: Value);
     fn narrow_store(&mut self, test: Site<Env>, verdict: Verdict);
+
+    /// [`machine::Machine::yet_to_call`].
+    fn without_repeated_calls(
+        &mut self,
+        operator: Value,
+        _arguments: Arguments<Value>,
+        _kont: Self::Kont,
+    ) -> Value {
+        operator
+    }
 
     // An engine that follows no control operator leaves these out.
 

@@ -343,6 +343,16 @@ where
     }
 
     #[inline]
+    fn yet_to_call(
+        &mut self,
+        operator: Value,
+        arguments: Arguments<Value>,
+        kont: Self::Kont,
+    ) -> Value {
+        self.without_repeated_calls(operator, arguments, kont)
+    }
+
+    #[inline]
     fn observe(&mut self, site: Site<Env>, value: Value) {
         self.note(site, value);
     }

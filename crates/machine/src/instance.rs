@@ -198,6 +198,17 @@ pub trait Machine: Sized {
         true
     }
 
+    /// The part of an operator that the current state has yet to call in this way. A machine that
+    /// steps a state again may leave out the calls that could do nothing new.
+    fn yet_to_call(
+        &mut self,
+        operator: Self::Value,
+        _arguments: Arguments<Self::Value>,
+        _kont: Self::Kont,
+    ) -> Self::Value {
+        operator
+    }
+
     /// Notes the value of an atomic expression.
     fn observe(&mut self, _site: Site<Self::Env>, _value: Self::Value) {}
 

@@ -16,16 +16,27 @@ type Outcome<M> = Result<(), <M as Machine>::Error>;
 /// Hands each successor of `state` to [`Machine::next`].
 #[inline]
 pub fn step<M: Machine>(m: &mut M, program: &Program, state: StateOf<M>) {
+    step_in_line(m, program, state);
+}
+
+/// [`step`] for the concrete machine's loop, where a call for each step would be a tenth of the work.
+#[inline(always)]
+pub(crate) fn step_in_line<M: Machine>(m: &mut M, program: &Program, state: StateOf<M>) {
     match state {
         State::Eval { expr, env, kont } => {
             let site = Site { expr, env };
             let outcome = eval(m, program, site, kont);
             raise_on_error(m, program, site, outcome, kont);
         }
-        State::Return { value, kont } => m.each_frame(value, kont, |m, site, frame, kont| {
-            let outcome = resume(m, program, site, frame, value, kont);
-            raise_on_error(m, program, site, outcome, kont);
-        }),
+        State::Return { value, kont } => m.each_frame(
+            value,
+            kont,
+            #[inline(always)]
+            |m, site, frame, kont| {
+                let outcome = resume(m, program, site, frame, value, kont);
+                raise_on_error(m, program, site, outcome, kont);
+            },
+        ),
     }
 }
 
@@ -168,22 +179,27 @@ fn atomic<M: Machine>(
 ) -> Result<M::Value, M::Error> {
     let value = match program[site.expr] {
         Expr::Variable(variable) => m.lookup(program, site, variable)?,
-        Expr::Call(parts) => atomic_call(m, program, site, &program[parts])?,
         Expr::Constant(datum) => m.constant(program, site, datum),
-        Expr::Primitive(primitive) => m.primitive(primitive),
-        Expr::Lambda(lambda) => m.closure(lambda, site.env),
-        _ => unreachable!("not atomic"),
+        _ => compound_atomic(m, program, site)?,
     };
     m.observe(site, value);
     Ok(value)
 }
 
-fn atomic_call<M: Machine>(
+/// The atomic expressions other than variables and literals. They are kept apart so that those
+/// two, which are most operands, need no call and no jump through a table.
+#[inline(never)]
+fn compound_atomic<M: Machine>(
     m: &mut M,
     program: &Program,
     site: Site<M::Env>,
-    parts: &[ExprId],
 ) -> Result<M::Value, M::Error> {
+    let parts = match program[site.expr] {
+        Expr::Call(parts) => &program[parts],
+        Expr::Primitive(primitive) => return Ok(m.primitive(primitive)),
+        Expr::Lambda(lambda) => return Ok(m.closure(lambda, site.env)),
+        _ => unreachable!("not atomic"),
+    };
     let Expr::Primitive(primitive) = program[parts[0]] else {
         unreachable!("not atomic")
     };
@@ -227,10 +243,6 @@ fn operands<M: Machine>(
         }
     } else {
         let mut done = saved.unwrap_or_else(|| m.no_operands(parts.len()));
-        let start = |m: &mut M, position: u32, done| {
-            let kont = m.push(site, Frame::Operand { position, done }, kont);
-            go(m, parts[position as usize], site.env, kont);
-        };
         loop {
             match m.pending(parts, done) {
                 Pending::Nothing => break,
@@ -239,13 +251,13 @@ fn operands<M: Machine>(
                     done = m.save(done, position, value);
                 }
                 Pending::Only(position) => {
-                    start(m, position, done);
+                    start_operand(m, site, parts, position, done, kont);
                     return Ok(());
                 }
                 Pending::AnyOf(positions) => {
-                    positions
-                        .into_iter()
-                        .for_each(|position| start(m, position, done));
+                    for position in positions {
+                        start_operand(m, site, parts, position, done, kont);
+                    }
                     return Ok(());
                 }
             }
@@ -273,8 +285,21 @@ fn operands<M: Machine>(
     Ok(())
 }
 
+#[inline(always)]
+fn start_operand<M: Machine>(
+    m: &mut M,
+    site: Site<M::Env>,
+    parts: &[ExprId],
+    position: u32,
+    done: M::Operands,
+    kont: M::Kont,
+) {
+    let kont = m.push(site, Frame::Operand { position, done }, kont);
+    go(m, parts[position as usize], site.env, kont);
+}
+
 /// The rules for ⟨v, fn(f, κ)⟩: calls each procedure that `operator` can be.
-#[inline]
+#[inline(always)]
 pub fn apply<M: Machine>(
     m: &mut M,
     program: &Program,
@@ -283,24 +308,31 @@ pub fn apply<M: Machine>(
     arguments: Arguments<M::Value>,
     kont: M::Kont,
 ) {
-    let outcome = m.each_callee(operator, |m, callee| {
-        m.observe_call(site, callee);
-        let outcome = match callee {
-            // fn: ⟨v, fn((λx.e), κ)⟩ → ⟨e, κ⟩, with x bound to v.
-            Callee::Closure(lambda, env) => enter(m, program, site, (lambda, env), arguments, kont),
-            // Throw: ⟨v, fn(c, κ)⟩ → ⟨v, c⟩.
-            Callee::Continuation(continuation) => {
-                let value = m.values(site, arguments);
-                m.throw(continuation, value);
-                Ok(())
-            }
-            Callee::Primitive(primitive) => {
-                call_primitive(m, program, site, primitive, arguments, kont)
-            }
-            Callee::Unknown => m.call_outside(site, None, arguments, kont),
-        };
-        raise_on_error(m, program, site, outcome, kont);
-    });
+    let operator = m.yet_to_call(operator, arguments, kont);
+    let outcome = m.each_callee(
+        operator,
+        #[inline(always)]
+        |m, callee| {
+            m.observe_call(site, callee);
+            let outcome = match callee {
+                // fn: ⟨v, fn((λx.e), κ)⟩ → ⟨e, κ⟩, with x bound to v.
+                Callee::Closure(lambda, env) => {
+                    enter(m, program, site, (lambda, env), arguments, kont)
+                }
+                // Throw: ⟨v, fn(c, κ)⟩ → ⟨v, c⟩.
+                Callee::Continuation(continuation) => {
+                    let value = m.values(site, arguments);
+                    m.throw(continuation, value);
+                    Ok(())
+                }
+                Callee::Primitive(primitive) => {
+                    call_primitive(m, program, site, primitive, arguments, kont)
+                }
+                Callee::Unknown => m.call_outside(site, None, arguments, kont),
+            };
+            raise_on_error(m, program, site, outcome, kont);
+        },
+    );
     raise_on_error(m, program, site, outcome, kont);
 }
 

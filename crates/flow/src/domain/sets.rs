@@ -309,6 +309,25 @@ impl Domain {
             .all(|atom| whole.binary_search(atom).is_ok())
     }
 
+    /// A set of procedures, less the closures that are in another.
+    pub fn without_closures_of(&mut self, procedures: Value, other: Value) -> Value {
+        let (all, mut others) = (self.members(procedures), self.members(other));
+        let mut kept = Atoms::new();
+        for &atom in all {
+            // Both are sorted, so one pass over each finds what they share.
+            while let [first, later @ ..] = others
+                && *first < atom
+            {
+                others = later;
+            }
+            if others.first() != Some(&atom) || !matches!(self.thing(atom), Thing::Closure(..)) {
+                kept.push(atom);
+            }
+        }
+        self.work += all.len() / 8;
+        self.make(Open::default(), &kept)
+    }
+
     /// The union of sets of procedures.
     pub fn union(&mut self, sets: impl Iterator<Item = Value>) -> Value {
         let mut atoms: Vec<Atom> = sets.flat_map(|set| self.members(set)).copied().collect();

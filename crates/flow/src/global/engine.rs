@@ -3,17 +3,20 @@
 use std::num::NonZeroU32;
 
 use ir::{Expr, ExprId, Id, VarId};
-use machine::{Frame, Pending, Site, State, Verdict};
+use machine::{Arguments, Frame, Pending, Site, State, Verdict};
 use smallvec::SmallVec;
 use standard::Kinds;
 
 use super::cells::Flags;
-use super::store::{Call, FrameId, Kont, OperandId, Operands, Solver};
+use super::store::{Application, Call, FrameId, Kont, OperandId, Operands, Solver};
 use crate::address::{Address, Env};
 use crate::domain::{Atom, Count, Thing, Value, field};
 use crate::engine::{Engine, Update};
 use crate::models::At;
 use crate::stack::with_room;
+
+/// A state remembers its call of this many procedures. Fewer cost less to call again.
+const MANY_CALLEES: usize = 8;
 
 impl Solver<'_> {
     fn current(&self) -> (Address, Env) {
@@ -94,6 +97,38 @@ impl Solver<'_> {
             self.store.calls.push(call);
         }
         is_new
+    }
+
+    /// Remembers the current state's call, and gives the operator less the closures that its
+    /// previous call entered with the same arguments and handlers.
+    #[inline(never)]
+    fn skip_entered(&mut self, operator: Value, arguments: Arguments<Value>, kont: Kont) -> Value {
+        let [procedures, data] = self.domain.halves(operator);
+        let handlers = if self.layout.installs_handlers {
+            self.handlers(kont)
+        } else {
+            Value::NOTHING
+        };
+        let application = Application {
+            fixed: arguments.fixed.into(),
+            more: arguments.more,
+            handlers,
+        };
+        let (state, _) = self.current();
+        self.domain.work += 2;
+        match self
+            .store
+            .applied
+            .insert(state, (procedures, application.clone()))
+        {
+            // To enter a closure only binds these values and forwards the body's value, and both
+            // last. A primitive reads the store, which may have grown, so it is called again.
+            Some((entered, earlier)) if earlier == application => {
+                let others = self.domain.without_closures_of(procedures, entered);
+                self.domain.join(others, data)
+            }
+            _ => operator,
+        }
     }
 
     /// Whether no larger value could make a frame do anything new.
@@ -278,6 +313,21 @@ impl Engine for Solver<'_> {
     }
 
     fn narrow_store(&mut self, _: Site<Env>, _: Verdict) {}
+
+    #[inline]
+    fn without_repeated_calls(
+        &mut self,
+        operator: Value,
+        arguments: Arguments<Value>,
+        kont: Kont,
+    ) -> Value {
+        let [procedures, _] = self.domain.halves(operator);
+        // A frame is rebuilt by each step, and gets a callee's value only if the call is made again.
+        if self.domain.members(procedures).len() < MANY_CALLEES || kont.frames.is_some() {
+            return operator;
+        }
+        self.skip_entered(operator, arguments, kont)
+    }
 
     fn reify(&mut self, site: Site<Env>, kont: Kont) -> Value {
         let state = self.current().0;

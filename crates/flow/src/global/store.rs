@@ -2,6 +2,7 @@
 
 use machine::{Frame, Site};
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::cells::Cells;
 use super::heap::Heap;
@@ -34,6 +35,14 @@ pub struct Call {
     pub(super) returns_directly: bool,
 }
 
+/// All that a call gives to its callees.
+#[derive(Clone, PartialEq)]
+pub struct Application {
+    pub(super) fixed: SmallVec<[Value; 4]>,
+    pub(super) more: Option<Value>,
+    pub(super) handlers: Value,
+}
+
 #[derive(Default)]
 pub struct Global {
     pub(super) cells: Cells,
@@ -46,6 +55,8 @@ pub struct Global {
     pub(super) calls: Vec<Call>,
     /// The calls that are not the first tail call of their state. Few states make any.
     pub(super) further_calls: FxHashSet<Call>,
+    /// The latest call of many procedures that each state has made, with those procedures.
+    pub(super) applied: FxHashMap<Address, (Value, Application)>,
     /// The address that receives the values of the continuation captured in a state.
     pub(super) captured: FxHashMap<Address, Address>,
     pub(super) outside_calls: FxHashMap<Atom, Address>,

@@ -58,11 +58,26 @@ const ATTEMPTS: [Attempt; 2] = [
     },
 ];
 
+/// Each attempt repeats the quick pass's work, so without this a program that is hard for that pass
+/// would pay for it three times.
+const STEPS_WITH_QUICK_PASS: Allowance = Allowance {
+    fixed: 5_500_000,
+    per_expression: 20,
+    at_most: usize::MAX,
+};
+
 pub fn sharpen(inputs: Inputs, progress: &mut Progress) -> Result<(), Stop> {
     let (quick_steps, own_size) = (progress.statistics.steps, inputs.own_size());
+    let end = STEPS_WITH_QUICK_PASS.steps(own_size);
     for attempt in ATTEMPTS {
+        let left = end.saturating_sub(progress.statistics.steps);
+        // With copies, a machine seldom finishes in fewer steps than it took without.
+        if left < quick_steps {
+            progress.statistics.exhausted = true;
+            break;
+        }
         let allocator = Allocator::Cloning(limits(inputs, progress, attempt, own_size));
-        let steps = quick_steps + attempt.steps.steps(own_size);
+        let steps = left.min(quick_steps + attempt.steps.steps(own_size));
         if sharpen_with(inputs, progress, allocator, attempt.bounds, steps)? {
             break;
         }

@@ -12,7 +12,8 @@ pub struct Statistics {
     pub states: usize,
     /// The work of all passes, in the units of their budgets.
     pub steps: usize,
-    /// Whether a pass behind the quick one ran out of its budget.
+    /// Whether a machine that runs over the whole program behind the quick pass lacked the steps
+    /// to finish. Most programs have some region that is too large, so those do not count.
     pub exhausted: bool,
 }
 

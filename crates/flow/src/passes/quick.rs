@@ -13,7 +13,7 @@ use crate::options::{Options, Policy, Precision};
 
 /// Far above what real programs need: it exists because 0-CFA is cubic at worst.
 const STEPS: Allowance = Allowance {
-    fixed: 30_000_000,
+    fixed: 12_000_000,
     per_expression: 50,
     at_most: usize::MAX,
 };
@@ -43,7 +43,7 @@ pub fn run<'p>(inputs: Inputs<'p>, options: &Options) -> Result<Quick<'p>, Stop>
     let mut table = FactTable::new(inputs.program);
     let findings = solver.findings(&mut table, None);
     let links = solver.links(&mut table);
-    let statistics = Statistics {
+    let mut statistics = Statistics {
         states: solver.state_count(),
         steps: solver.work(),
         exhausted: false,
@@ -51,7 +51,8 @@ pub fn run<'p>(inputs: Inputs<'p>, options: &Options) -> Result<Quick<'p>, Stop>
     let mut unreached = None;
     if options.navigation {
         // Whatever has been found by the end of the budget is good enough to navigate by.
-        within_budget(solver.explore_unreached(&findings, &budget(inputs)))?;
+        let finished = within_budget(solver.explore_unreached(&findings, &budget(inputs)))?;
+        statistics.exhausted = !finished;
         unreached = Some(solver.findings(&mut table, Some(&findings)));
     }
     let progress = Progress {

@@ -1,10 +1,12 @@
 //! The analysis, held to small examples and to the concrete machine.
 
+mod bounds;
 mod examples;
 mod generator;
 mod limits;
 mod oracle;
 mod prelude;
+mod scale;
 mod soundness;
 mod why;
 

@@ -145,7 +145,7 @@ impl Heap {
     #[inline(always)]
     pub fn store<const COUNT: usize>(&mut self, cells: [Value; COUNT]) -> usize {
         let address = self.cells.len();
-        self.cells.extend(cells);
+        self.cells.extend_from_slice(&cells);
         address
     }
 

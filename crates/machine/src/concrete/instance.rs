@@ -12,6 +12,7 @@ use super::stack::{Chain, Env, Kont, SCOPE_HEADER, place};
 use super::value::Halves;
 use super::watch::Place;
 use super::{Concrete, Observer, Order, Outcome, Procedure, Value};
+use crate::step::step_in_line;
 use crate::{
     Arguments, Callee, Frame, FrameOf, Machine, Misuse, Pending, Site, State, StateOf, Truth,
 };
@@ -59,7 +60,7 @@ impl<'a, O: Observer> Running<'a, O> {
             if let State::Eval { expr, .. } = state {
                 self.observer.started(expr);
             }
-            crate::step(self, program, state);
+            step_in_line(self, program, state);
         }
     }
 
@@ -128,7 +129,7 @@ impl<O: Observer> Machine for Running<'_, O> {
         self.machine.state = Some(state);
     }
 
-    #[inline]
+    #[inline(always)]
     fn constant(&mut self, program: &Program, _: Site<Env>, datum: DatumId) -> Value {
         match self.machine.constants.get(datum.index()) {
             None | Some(Value::Unassigned) => self.machine.make_constant(program, datum),
@@ -251,7 +252,7 @@ impl<O: Observer> Machine for Running<'_, O> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn tick(&mut self, site: Site<Env>, lambda: LambdaId, env: Env, _: &[Value]) -> Env {
         if self.program[lambda].role.is_provided() {
             env.called_from(site)
@@ -322,18 +323,30 @@ impl<O: Observer> Machine for Running<'_, O> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn save(&mut self, done: Chain, _: u32, value: Value) -> Chain {
         self.machine.heap.link(value, done)
     }
 
-    #[inline]
+    #[inline(always)]
     fn restore(&mut self, mut done: Chain, values: &mut SmallVec<[Value; 6]>) {
-        while let Some((value, earlier)) = self.machine.heap.unlink(done) {
-            values.push(value);
-            done = earlier;
+        let count = done.length() as usize;
+        // Filling a list of the right length is quicker than growing one.
+        if count <= values.inline_size() {
+            *values = SmallVec::from_buf_and_len([Value::Null; 6], count);
+        } else {
+            values.resize(count, Value::Null);
         }
-        if self.machine.order == Order::LeftToRight {
+        let values = &mut values[..];
+        for value in values.iter_mut().rev() {
+            (*value, done) = self
+                .machine
+                .heap
+                .unlink(done)
+                .expect("one link for each count");
+        }
+        // The chain has the latest first.
+        if self.machine.order == Order::RightToLeft {
             values.reverse();
         }
     }

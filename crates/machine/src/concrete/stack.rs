@@ -153,7 +153,7 @@ impl Heap {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn link(&mut self, value: Value, rest: Chain) -> Chain {
         Chain(Halves::new(
             self.store([value, Value::Chain(rest)]),
