@@ -1,12 +1,19 @@
-//! Expanding a file with all that it reaches.
+//! Expanding files for analysis, with the work of earlier expansions at hand.
 
 use ir::{FileId, Program};
-use standard::Primitive;
 
-use crate::expander::{Caller, Expander, State};
-use crate::modules::ModuleId;
-use crate::outline::Header;
-use crate::{Checkpoint, Dialect, Index, NoFiles, Problem, Resolver, Source};
+use crate::callers::{Kind, kind_of, open_boundaries};
+use crate::index::{Index, Problem};
+use crate::link::{Coverage, Focus, Linker, make_index};
+use crate::load;
+use crate::naming::Dialect;
+use crate::source::{Cancelled, NoFiles, Resolver, Source};
+use crate::store::{Caller, Purpose, Store, Tables};
+
+/// With more memory than this in bodies, a cache drops them all. Each is quick to make again.
+const MAX_BODY_BYTES: usize = 160 << 20;
+/// With more than this in its other tables, a cache starts afresh. Only that frees what edits outdate.
+const MAX_TABLE_BYTES: usize = 200 << 20;
 
 #[derive(Clone, Copy, Default)]
 pub struct Options<'a> {
@@ -14,37 +21,20 @@ pub struct Options<'a> {
     pub dialect: Option<Dialect>,
     /// Polled now and then; expansion stops once it gives true.
     pub cancelled: Option<&'a (dyn Fn() -> bool + Sync)>,
-    /// Where to keep the expanded imports of this root from one edit to the next.
-    pub checkpoint: Option<&'a Checkpoint>,
     pub focus: Focus<'a>,
 }
 
-/// Which top-level forms of the roots an expansion is for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Focus<'a> {
-    #[default]
-    Whole,
-    /// The form at this offset of the first root, and the nearest of those that it bears on.
-    At(u32),
-    /// The forms whose text has one of these words, and the code that they reach.
-    Words(&'a [String]),
-    /// The same forms alone. That tells what their names are bound to, and nothing of flow.
-    Bindings(&'a [String]),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Cancelled;
-
+/// Its files have the ids that [`Resolver::number`] gave.
 #[derive(Clone, Debug)]
 pub struct Expansion {
     pub program: Program,
     pub index: Index,
-    /// In every file that was read, sorted by place. They include the reader's errors.
+    /// In its `files`, sorted by place. They include the reader's errors.
     pub problems: Vec<Problem>,
     pub kind: Kind,
     /// The root's.
     pub dialect: Dialect,
-    /// Every file that was read, the root first.
+    /// The root, its companions, and the files that they include or load.
     pub files: Vec<FileId>,
     /// Of the root and the files that it includes.
     pub coverage: Coverage,
@@ -52,115 +42,146 @@ pub struct Expansion {
     pub is_partial: bool,
 }
 
-/// Who can call the root's procedures.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    /// It is closed: a top-level expression uses one of its own procedures.
-    Program,
-    /// It declares a library, whose exports have unknown callers.
-    Library,
-    /// Neither: it exports everything, and outside code may assign its variables.
-    Definitions,
+/// The modules that were scanned and the forms that were expanded, for any number of roots.
+///
+/// An expansion is the same with it as without it, provided that it is told of each change to a file
+/// that the resolver gave, and to the resolver's answers.
+#[derive(Default)]
+pub struct Cache {
+    purpose: Purpose,
+    tables: Tables,
+    /// Those of the latest expansion.
+    dialect: Option<Dialect>,
+    root: Option<FileId>,
 }
 
-/// Counts the forms at the top level of a file or of a library's body.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Coverage {
-    pub forms: usize,
-    /// Those in which no macro failed and no text was broken.
-    pub expanded: usize,
-    /// Those among them that have no form with an unknown head, which might be a macro's use.
-    pub resolved: usize,
+impl Cache {
+    pub fn new(purpose: Purpose) -> Cache {
+        Cache {
+            purpose,
+            ..Cache::default()
+        }
+    }
+
+    /// Takes in the latest version of a file.
+    pub fn update(&mut self, source: Source) {
+        load::update(&mut self.tables, source);
+    }
+
+    /// Says that the resolver would now answer some question of these files differently.
+    pub fn forget(&mut self, files: Vec<FileId>) {
+        load::discard(&mut self.tables, files);
+    }
+
+    /// Every file whose text or whose questions an expansion of these roots has depended on.
+    pub fn consulted(&self, roots: &[FileId]) -> Vec<FileId> {
+        self.tables.files.closure(roots)
+    }
+
+    /// Expands `root`, and into the same program each of the `companions`, which import or load it.
+    pub fn expand(
+        &mut self,
+        root: &Source,
+        companions: &[Source],
+        resolver: &dyn Resolver,
+        options: Options,
+    ) -> Result<Expansion, Cancelled> {
+        self.prepare(root.file, options.dialect);
+        let sources = || std::iter::once(root).chain(companions);
+        sources().for_each(|source| self.update(source.clone()));
+        let roots: Vec<_> = sources().map(|source| source.file).collect();
+        let caller = Caller {
+            resolver,
+            purpose: self.purpose,
+            dialect: options.dialect,
+            cancelled: options.cancelled,
+            root: root.file,
+            open: load::open,
+        };
+        let expansion = link(&mut self.tables.lend(&caller), &roots, options.focus);
+        self.tables.files.drop_trees(&roots);
+        if self.tables.files.is_spoilt || caller.is_cancelled() {
+            Err(Cancelled)
+        } else {
+            expansion
+        }
+    }
+
+    /// Forgets what the next expansion may not rely on, and what takes too much room.
+    fn prepare(&mut self, root: FileId, dialect: Option<Dialect>) {
+        let body_bytes = self.tables.modules.body_bytes();
+        let is_too_large = self.tables.bytes() - body_bytes > MAX_TABLE_BYTES;
+        if is_too_large || self.tables.files.is_spoilt || self.dialect != dialect {
+            self.tables = Tables::default();
+        } else if body_bytes > MAX_BODY_BYTES {
+            self.tables.modules.drop_bodies();
+        }
+        let mut outdated = std::mem::take(&mut self.tables.files.unsettled);
+        if self.root != Some(root) {
+            let loaders = self.tables.files.iter().filter(|(_, file)| file.loads);
+            outdated.extend(loaders.map(|(id, _)| id));
+        }
+        self.forget(outdated);
+        (self.root, self.dialect) = (Some(root), dialect);
+    }
 }
 
-/// Expands `root`, and then into the same program each of the `companions`, which import or load it.
+fn link(store: &mut Store, roots: &[FileId], focus: Focus) -> Result<Expansion, Cancelled> {
+    let mut linker = Linker::new(store, roots);
+    linker.add_own(store, focus)?;
+    let kinds: Vec<_> = roots
+        .iter()
+        .map(|&root| (root, kind_of(&mut linker, store, root)))
+        .collect();
+    let kind = kinds[0].1;
+    if matches!(focus, Focus::Bindings(_)) {
+        linker.is_partial = true;
+    } else {
+        let horizon = if kind == Kind::Program && !linker.is_partial {
+            linker.add_for_closed_program(store)?
+        } else {
+            linker.add_nearest(store)?
+        };
+        linker.doubt_own_procedures(store);
+        linker.finish(store);
+        open_boundaries(&mut linker, store, &kinds, horizon);
+    }
+    let index = make_index(&mut linker, store, focus);
+    let problems = if linker.is_partial {
+        Vec::new()
+    } else {
+        linker.problems(store)
+    };
+    let files = linker.own_files(store).into_iter();
+    let files: Vec<_> = files.map(|file| linker.number(store, file)).collect();
+    let (coverage, top) = (linker.coverage(store), store.open(roots[0]));
+    let mut program = linker.image.program;
+    program.own_files = files.clone();
+    program.own_files.sort_unstable();
+    Ok(Expansion {
+        program,
+        index,
+        problems,
+        kind,
+        dialect: store.modules[top].dialect,
+        files,
+        coverage,
+        is_partial: linker.is_partial,
+    })
+}
+
+/// One expansion, of which nothing is kept.
 pub fn expand(
     root: &Source,
     companions: &[Source],
     resolver: &dyn Resolver,
     options: Options,
 ) -> Result<Expansion, Cancelled> {
-    let (mut expander, top, kind) = expand_files(
-        root,
-        companions,
-        Caller {
-            resolver,
-            options,
-            runs: false,
-        },
-    );
-    if expander.is_cancelled() {
-        return Err(Cancelled);
-    }
-
-    expander.finish_arms();
-    expander.report_unbound();
-    expander.index_top_levels();
-    let (coverage, dialect) = (expander.coverage(), expander.modules[top].dialect);
-    let State {
-        mut program,
-        mut index,
-        mut problems,
-        mut prelude,
-        forms,
-        modules,
-        ..
-    } = expander;
-    program.forms.splice(0..0, prelude.take_forms());
-    index.text = forms;
-    problems.sort_by(|one, other| (one.span, &one.message).cmp(&(other.span, &other.message)));
-    problems.dedup();
-    Ok(Expansion {
-        program,
-        index,
-        problems,
-        kind,
-        dialect,
-        files: modules.files,
-        coverage,
-        is_partial: false,
-    })
-}
-
-/// Also gives the root's top level and kind.
-pub(crate) fn expand_files<'a>(
-    root: &Source,
-    companions: &[Source],
-    caller: Caller<'a>,
-) -> (Expander<'a>, ModuleId, Kind) {
-    let header = Header::of(&root.parse);
-    // A standard name that is assigned is a variable in all its uses, the earlier ones too. That is rare
-    // enough to start again when it is found.
-    let mut assigned: Vec<Primitive> = Vec::new();
-    loop {
-        let mut expander = Checkpoint::after_imports(root.file, &header, &assigned, caller);
-        expander
-            .modules
-            .roots
-            .extend(companions.iter().map(|companion| companion.file));
-        let top = expander.expand_file(root, &header);
-        for companion in companions {
-            if !expander.modules.tops.contains_key(&companion.file) {
-                expander.expand_file(companion, &Header::of(&companion.parse));
-            }
-        }
-        let kind = if caller.runs {
-            Kind::Program
-        } else {
-            expander.open_boundaries()
-        };
-        if !expander.prelude.is_outdated || expander.is_cancelled() {
-            return (expander, top, kind);
-        }
-        assigned = expander.prelude.assigned();
-    }
+    Cache::default().expand(root, companions, resolver, options)
 }
 
 /// Expands a text that stands alone, as file 0.
 pub fn expand_text(text: &str) -> Expansion {
-    let root = Source {
-        file: FileId(0),
-        parse: syntax::parse(text),
-    };
+    let root = Source::new(FileId(0), text);
     expand(&root, &[], &NoFiles, Options::default()).expect("nothing cancels it")
 }

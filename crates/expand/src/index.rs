@@ -1,11 +1,11 @@
 //! What expansion learns about the text, for the editor's features.
 
+use std::sync::{Arc, OnceLock};
+
 use ir::{Arena, ExprId, FileId, LambdaId, Span, Symbol, VarId};
-use rustc_hash::FxHashMap;
 use standard::Primitive;
 
-use crate::form::{Form, Forms};
-use crate::visible::TopLevel;
+use crate::form::Transcript;
 
 ir::id!(pub BindingId);
 
@@ -25,40 +25,43 @@ pub struct Index {
     /// The uses of macros that are written in Scheme, the prelude's too.
     pub macro_uses: Vec<MacroUse>,
     pub(crate) top_levels: Vec<TopLevel>,
-    /// Each use of a macro and what it became, among the forms of `text`.
-    pub(crate) transcripts: Vec<(Form, Form)>,
-    pub(crate) text: Forms,
 }
 
 impl Index {
     /// The names in scope at the top level around this place: definitions, imports and the default
     /// environment. Sorted, each name once.
-    pub fn visible(&self, file: FileId, offset: u32) -> Vec<(Symbol, Visible)> {
+    pub fn visible(&self, file: FileId, offset: u32) -> &[(Symbol, Visible)] {
         let place = Span {
             file,
             start: offset,
             end: offset,
         };
-        let around = self
-            .top_levels
-            .iter()
-            .filter(|top| top.extent.contains(place) || top.included.contains(&file));
-        around
-            .min_by_key(|top| top.extent.end - top.extent.start)
-            .map_or_else(Vec::new, TopLevel::names)
+        let is_around =
+            |top: &&TopLevel| top.extent.contains(place) || top.included.contains(&file);
+        let around = self.top_levels.iter().filter(is_around);
+        match around.min_by_key(|top| top.extent.end - top.extent.start) {
+            Some(top) => top.names.get_or_init(&*top.list_names),
+            None => &[],
+        }
     }
+}
 
-    /// What the macro use with this span became, as indented Scheme text. The macro uses inside that are
-    /// expanded too if `fully` is set.
-    pub fn expansion_text(&self, span: Span, fully: bool) -> Option<String> {
-        let is_wanted = |form: Form| self.text.is_written(form) && self.text[form].span == span;
-        let &(_, result) = self
-            .transcripts
-            .iter()
-            .find(|&&(form, _)| is_wanted(form))?;
-        let results: FxHashMap<Form, Form> =
-            self.transcripts.iter().copied().filter(|_| fully).collect();
-        Some(self.text.print(result, &|form| results.get(&form).copied()))
+/// The top level of a file or of a library.
+#[derive(Clone)]
+pub(crate) struct TopLevel {
+    pub extent: Span,
+    pub included: Vec<FileId>,
+    /// There are thousands of names and most expansions are never asked for them, so they wait.
+    pub list_names: Arc<dyn Fn() -> Vec<(Symbol, Visible)> + Send + Sync>,
+    pub names: OnceLock<Vec<(Symbol, Visible)>>,
+}
+
+impl std::fmt::Debug for TopLevel {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.debug_tuple("TopLevel")
+            .field(&self.extent)
+            .field(&self.included)
+            .finish()
     }
 }
 
@@ -66,12 +69,24 @@ impl Index {
 pub enum Visible {
     Binding(BindingId),
     Standard(Primitive),
+    /// Exported by a module that was not read, as far as its outline shows.
+    Unread {
+        is_procedure: bool,
+    },
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct MacroUse {
     pub span: Span,
     pub binding: BindingId,
+    pub(crate) transcript: Option<Arc<Transcript>>,
+}
+
+impl MacroUse {
+    /// What it became, as indented Scheme text.
+    pub fn expansion(&self) -> Option<String> {
+        self.transcript.as_deref().map(Transcript::text)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -92,7 +107,7 @@ pub struct Binding {
     pub form: Option<Span>,
     /// The text in which it is visible; `None` at the top level.
     pub scope: Option<Span>,
-    /// Whether a library's export clause names it.
+    /// Whether its module exports it.
     pub exported: bool,
 }
 

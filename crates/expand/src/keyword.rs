@@ -74,6 +74,7 @@ keywords! {
     Unsyntax = "unsyntax",
     UnsyntaxSplicing = "unsyntax-splicing",
     WithSyntax = "with-syntax",
+    WithEllipsis = "with-ellipsis",
     IdentifierSyntax = "identifier-syntax",
     SyntaxParameterize = "syntax-parameterize" | "fluid-let-syntax",
 

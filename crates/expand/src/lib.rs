@@ -1,39 +1,50 @@
-//! Trees in, the core language and a table of bindings out. Knows nothing of flow, and does no I/O.
+//! Text in, the core language and a table of bindings out. Knows nothing of flow, and does no I/O.
 //!
-//! Text becomes `form`s, which `body` and `expression` expand in the `scope`s of `modules`, by the rules in
-//! `special` and the user's `macros`. What cannot be expanded becomes `unknown` code.
+//! Each part uses only those above it in this list:
+//!
+//! | Part | Job |
+//! |---|---|
+//! | `form`, `scope` | Code as macros see it, and what its names mean |
+//! | `outline` | What a file's text shows without being expanded |
+//! | `rules`, `workshop` | The two macro engines: patterns, and procedures that run |
+//! | `store` | The tables that are kept from one expansion to the next |
+//! | `interface` | What one module sees of the others, name by name |
+//! | `translate` | One top-level form into one `body` of core language |
+//! | `load` | Scanning a file, and following the edits to it |
+//! | `link` | Bodies into one program, up to the horizon |
+//! | `callers` | What code outside that program can see and assign |
+//! | `expansion`, `session` | The two ways in: to analyse, and to run |
 
-mod arms;
 mod body;
-mod boundary;
-mod checkpoint;
-mod definition;
-mod emit;
-mod expander;
+mod callers;
 mod expansion;
-mod expression;
 mod form;
+mod ids;
 mod index;
+mod interface;
 mod keyword;
-mod macros;
-mod modules;
+mod link;
+mod load;
+mod meter;
+mod naming;
 mod outline;
-mod prelude;
-mod redefinition;
-mod reflection;
+mod rules;
 mod scope;
 mod session;
 mod source;
-mod special;
-mod unknown;
-mod visible;
+mod store;
+mod translate;
+mod workshop;
 
-pub use checkpoint::Checkpoint;
-pub use expansion::{Cancelled, Coverage, Expansion, Focus, Kind, Options, expand, expand_text};
+pub use callers::Kind;
+pub use expansion::{Cache, Expansion, Options, expand, expand_text};
 pub use index::{
     Arm, Binding, BindingId, BindingKind, Index, MacroUse, Occurrence, Place, Problem, ProblemKind,
     RecordType, Visible,
 };
-pub use outline::{Outline, outline};
+pub use link::{Coverage, Focus};
+pub use naming::{Dialect, Inclusion, LibraryName};
+pub use outline::{Links, Outline};
 pub use session::{Environment, Session};
-pub use source::{Dialect, Inclusion, LibraryName, NoFiles, Resolver, Source};
+pub use source::{Cancelled, NoFiles, Resolver, Source};
+pub use store::Purpose;

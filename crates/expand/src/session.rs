@@ -1,18 +1,25 @@
 //! An expander that stays alive while its program runs, for `eval`.
 
-use ir::{Arena, Datum, DatumId, ExprId, Program, Span};
+use ir::{Arena, Datum, DatumId, ExprId, Origin, Program, Span};
 use rustc_hash::FxHashMap;
 
-use crate::expander::{Caller, Context, Expander};
-use crate::expansion::expand_files;
-use crate::form::{Form, Provenance, Shape, deeper};
-use crate::modules::{Ambient, ModuleId};
-use crate::{Dialect, Options, Problem, ProblemKind, Resolver, Source};
+use crate::expansion::Options;
+use crate::form::{Form, Forms, Provenance, Shape, deeper};
+use crate::ids::ModuleId;
+use crate::index::Problem;
+use crate::link::{Focus, Linker};
+use crate::load;
+use crate::naming::Dialect;
+use crate::source::{Resolver, Source};
+use crate::store::{Ambient, Caller, Purpose, Tables};
+use crate::translate::{Definitions, Expander, scan_module};
 
 /// Unlike [`crate::expand`], it knows the system: `cond-expand` is decided, and a name with no binding is
-/// a variable with no value.
+/// a variable with no value. It has no horizon, and cannot be cancelled.
 pub struct Session<'a> {
-    expander: Expander<'a>,
+    tables: Tables,
+    caller: Caller<'a>,
+    linker: Linker,
     top: ModuleId,
     problems: Vec<Problem>,
     /// The environments made so far, by the text of their imports.
@@ -27,25 +34,33 @@ pub enum Environment<'a> {
     Imports(&'a [DatumId]),
 }
 
+const UNCANCELLED: &str = "nothing cancels a session";
+
 impl<'a> Session<'a> {
     pub fn new(root: &Source, resolver: &'a dyn Resolver, options: Options<'a>) -> Session<'a> {
-        let (mut expander, top, _) = expand_files(
-            root,
-            &[],
-            Caller {
-                resolver,
-                options,
-                runs: true,
-            },
-        );
-        expander
-            .program
-            .forms
-            .splice(0..0, expander.prelude.take_forms());
-        let mut problems = std::mem::take(&mut expander.problems);
-        problems.sort_by_key(|problem| problem.span);
+        let caller = Caller {
+            resolver,
+            purpose: Purpose::Running,
+            dialect: options.dialect,
+            cancelled: None,
+            root: root.file,
+            open: load::open,
+        };
+        let mut tables = Tables::default();
+        tables.files.add(root.clone());
+        let store = &mut tables.lend(&caller);
+        let mut linker = Linker::new(store, &[root.file]);
+        linker.add_own(store, Focus::Whole).expect(UNCANCELLED);
+        linker.add_everything(store).expect(UNCANCELLED);
+        linker.finish(store);
+        // A fault in any library stops the run.
+        linker.own = linker.modules.clone();
+        linker.own.retain(|&module| module != ModuleId::PRELUDE);
+        let (problems, top) = (linker.problems(store), store.open(root.file));
         Session {
-            expander,
+            tables,
+            caller,
+            linker,
             top,
             problems,
             environments: FxHashMap::default(),
@@ -53,7 +68,7 @@ impl<'a> Session<'a> {
     }
 
     pub fn program(&self) -> &Program {
-        &self.expander.program
+        &self.linker.image.program
     }
 
     /// What is wrong with the files, sorted by place.
@@ -68,13 +83,9 @@ impl<'a> Session<'a> {
         form: DatumId,
         environment: Environment,
     ) -> Result<ExprId, String> {
-        let first = self.expander.program.forms.len();
-        let site = Span {
-            end: 0,
-            ..self.expander.modules[self.top].extent
-        };
+        let site = load::start_of(&mut self.tables.lend(&self.caller), self.caller.root);
         let mut reader = DatumReader {
-            expander: &mut self.expander,
+            forms: &mut self.tables.forms,
             data,
             site,
             open: FxHashMap::default(),
@@ -84,78 +95,84 @@ impl<'a> Session<'a> {
             Environment::Interaction => self.top,
             Environment::Imports(sets) => {
                 let sets: Vec<_> = sets.iter().map(|&set| reader.read(set)).collect();
-                self.environment(&sets, site)
+                self.environment(&sets, site)?
             }
         };
-        let expander = &mut self.expander;
-        let known = expander.modules[module].forms.len();
-        expander.expand_module(module, |expander, body| {
+        let scope = self.tables.modules[module].scope;
+        let code = self.extend(module, site, |expander, found| {
+            expander.scan_all(&[form], scope, found)
+        })?;
+        let place = self.tables.files.place(site);
+        let place = Span {
+            file: self.caller.resolver.number(place.file),
+            ..place
+        };
+        Ok(self
+            .linker
+            .image
+            .program
+            .sequence(&code, Origin::generated(place)))
+    }
+
+    /// Scans more forms at the top level of a module, and gives their code.
+    fn extend(
+        &mut self,
+        module: ModuleId,
+        site: Span,
+        scan: impl FnOnce(&mut Expander, &mut Definitions),
+    ) -> Result<Vec<ExprId>, String> {
+        let store = &mut self.tables.lend(&self.caller);
+        let (known_items, known_parts) =
+            (store.modules[module].items.len(), self.linker.parts.len());
+        scan_module(store.lend(), module, |expander, found| {
             expander.context.site = site;
-            expander.scan(form, expander.modules[module].scope, body);
+            scan(expander, found);
         });
-        let own = expander.modules[module].forms.split_off(known);
-        expander
-            .program
-            .forms
-            .truncate(expander.program.forms.len() - own.len());
-        expander
-            .program
-            .forms
-            .splice(first..first, expander.prelude.take_forms());
-        match expander
-            .problems
-            .drain(..)
-            .find(|problem| problem.kind != ProblemKind::UnboundVariable)
-        {
-            Some(problem) => Err(problem.message),
-            None => Ok(expander.program.sequence(&own, ir::Origin::generated(site))),
+        let items = store.modules[module].items[known_items..].to_vec();
+        let code = self
+            .linker
+            .add_scanned(store, module, &items)
+            .expect(UNCANCELLED);
+        let parts = self.linker.parts[known_parts..].iter();
+        match parts.flat_map(|part| &part.body.notes.problems).next() {
+            Some((problem, _)) => Err(problem.message.clone()),
+            None => Ok(code),
         }
     }
 
-    fn environment(&mut self, sets: &[Form], site: Span) -> ModuleId {
-        let expander = &mut self.expander;
-        let key: String = sets
-            .iter()
-            .map(|&set| expander.forms.print(set, &|_| None))
-            .collect();
+    fn environment(&mut self, sets: &[Form], site: Span) -> Result<ModuleId, String> {
+        let Tables {
+            forms,
+            modules,
+            scopes,
+            ..
+        } = &mut self.tables;
+        let key: String = sets.iter().map(|&set| forms.print(set)).collect();
         if let Some(&module) = self.environments.get(&key) {
-            return module;
+            return Ok(module);
         }
-        let module =
-            expander
-                .modules
-                .add(&mut expander.scopes, site, Dialect::R7rs, Ambient::Portable);
-        expander.modules[module].ambient = None;
-        expander.in_context(
-            Context {
-                site,
-                ..Context::new(module)
-            },
-            |expander| {
-                sets.iter()
-                    .for_each(|&set| expander.import(set, expander.modules[module].scope));
-            },
-        );
-        if expander.problems.is_empty() {
-            self.environments.insert(key, module);
-        }
-        module
+        let module = modules.add(scopes, self.caller.root, Dialect::R7rs, Ambient::Portable);
+        modules[module].ambient = None;
+        let scope = modules[module].scope;
+        self.extend(module, site, |expander, _| {
+            sets.iter().for_each(|&set| expander.import(set, scope))
+        })?;
+        self.environments.insert(key, module);
+        Ok(module)
     }
 }
 
-struct DatumReader<'a, 'b> {
-    expander: &'a mut Expander<'b>,
+struct DatumReader<'a> {
+    forms: &'a mut Forms,
     data: &'a Arena<DatumId, Datum>,
     site: Span,
     /// The forms of the compound data met so far, and whether each is still being read.
     open: FxHashMap<DatumId, (Form, bool)>,
 }
 
-impl DatumReader<'_, '_> {
+impl DatumReader<'_> {
     fn add(&mut self, shape: Shape) -> Form {
-        self.expander
-            .forms
-            .add(shape, self.site, Provenance::Template)
+        self.forms.add(shape, self.site, Provenance::Template)
     }
 
     fn read(&mut self, datum: DatumId) -> Form {
@@ -165,7 +182,7 @@ impl DatumReader<'_, '_> {
             (Datum::List { items, tail }, _) => (items, Some(*tail)),
             (Datum::Vector(items), _) => (items, None),
             (atom, _) => {
-                let shape = self.expander.forms.shape_of(atom.clone());
+                let shape = self.forms.shape_of(atom.clone());
                 return self.add(shape);
             }
         };
@@ -173,7 +190,7 @@ impl DatumReader<'_, '_> {
         self.open.insert(datum, (form, true));
         let items: Vec<_> = deeper(|| items.iter().map(|&item| self.read(item)).collect());
         let tail = tail.map(|tail| deeper(|| self.read(tail)));
-        let forms = &mut self.expander.forms;
+        let forms = &mut *self.forms;
         forms.nodes[form].shape = match tail {
             Some(_) => {
                 let list = forms.list(&items, tail, self.site, Provenance::Template);

@@ -1,58 +1,31 @@
 //! Files, and how the expander asks for more of them.
 
-use std::fmt;
+use std::sync::Arc;
 
-use ir::{FileId, Symbol};
+use ir::FileId;
 use syntax::Parse;
 
+use crate::naming::{Dialect, Inclusion, LibraryName};
+use crate::outline::Outline;
+
+/// One version of one file.
 #[derive(Clone, Debug)]
 pub struct Source {
+    /// The same for every version of the file, for as long as a cache is in use.
     pub file: FileId,
-    pub parse: Parse,
+    pub outline: Arc<Outline>,
+    /// The tree, if the caller has it anyway. It only saves reading the text again.
+    pub tree: Option<Parse>,
 }
 
-/// The parts of a library's name. A number is its decimal text, and an R6RS version is left out.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct LibraryName(pub Vec<Symbol>);
-
-impl fmt::Display for LibraryName {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let parts: Vec<_> = self.0.iter().map(|part| part.as_str()).collect();
-        write!(out, "({})", parts.join(" "))
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Dialect {
-    /// A file that imports nothing and names no system: R5RS, SLIB, MIT Scheme.
-    Script,
-    R7rs,
-    R6rs,
-    Chez,
-    Guile,
-    /// `#lang sicp`.
-    Textbook,
-    /// CHICKEN, Gambit or Gauche, whose own bindings are unknown.
-    Other,
-}
-
-/// The form that names a file by its path.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Inclusion {
-    /// `include` and its kin: relative to the including file, or else to a library directory.
-    Include,
-    /// `load`: relative to the loading file. The extension may be left out.
-    Load,
-    /// Guile's `include-from-path`: relative to a library directory. The extension may be left out.
-    FromPath,
-    /// Guile's `load-from-path`, which finds its file in the same way.
-    LoadFromPath,
-}
-
-impl Inclusion {
-    /// Whether the file is run as a whole, and is not a part of the one that names it.
-    pub fn is_load(self) -> bool {
-        matches!(self, Inclusion::Load | Inclusion::LoadFromPath)
+impl Source {
+    pub fn new(file: FileId, text: &str) -> Source {
+        let tree = syntax::parse(text);
+        Source {
+            file,
+            outline: Arc::new(Outline::new(text.into(), Some(&tree))),
+            tree: Some(tree),
+        }
     }
 }
 
@@ -63,6 +36,12 @@ pub trait Resolver {
     -> Result<Source, String>;
 
     fn path(&self, path: &str, how: Inclusion, from: FileId) -> Result<Source, String>;
+
+    /// The id that a file gets in the expansion. It is asked in an order that depends only on the
+    /// texts, so numbering the files as they come gives a result that no earlier work can change.
+    fn number(&self, file: FileId) -> FileId {
+        file
+    }
 }
 
 /// The resolver for a text that stands alone.
@@ -77,3 +56,7 @@ impl Resolver for NoFiles {
         Err(format!("file \"{path}\" was not found"))
     }
 }
+
+/// The caller no longer wanted the result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cancelled;

@@ -37,15 +37,7 @@ impl Analysis {
             .into_iter()
             .map(|(id, binding)| (binding.name, Visible::Binding(id)));
 
-        let mut top_level = index.visible(position.file, position.offset);
-        // A standard name that the file uses has a binding too, but ranks with the unused ones.
-        for (_, visible) in &mut top_level {
-            if let Visible::Binding(id) = *visible
-                && let BindingKind::Standard(primitive) = index.bindings[id].kind
-            {
-                *visible = Visible::Standard(primitive);
-            }
-        }
+        let mut top_level = index.visible(position.file, position.offset).to_vec();
         top_level.sort_by_key(|(_, visible)| matches!(visible, Visible::Standard(_)));
         // The first of each name is the one that shadows the others.
         let mut seen = FxHashSet::default();

@@ -73,6 +73,23 @@ impl<I: Id, T> Arena<I, T> {
         I::new(first)
     }
 
+    /// Drops all but the first `len` items, whose ids must then not be used.
+    pub fn truncate(&mut self, len: usize) {
+        self.items.truncate(len);
+    }
+
+    pub fn extend(&mut self, items: impl IntoIterator<Item = T>) {
+        self.items.extend(items);
+    }
+
+    pub fn values(&self) -> std::slice::Iter<'_, T> {
+        self.items.iter()
+    }
+
+    pub fn shrink_to_fit(&mut self) {
+        self.items.shrink_to_fit();
+    }
+
     pub fn len(&self) -> usize {
         self.items.len()
     }
@@ -125,6 +142,14 @@ impl<T: Copy> List<T> {
             start,
             len: items.len() as u32,
             item: PhantomData,
+        }
+    }
+
+    /// The same run, in a pool that has this many more ids before it.
+    pub(crate) fn shifted(self, by: u32) -> Self {
+        List {
+            start: self.start + by,
+            ..self
         }
     }
 

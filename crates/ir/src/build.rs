@@ -3,8 +3,8 @@
 use standard::Meaning;
 
 use crate::{
-    Clause, Datum, Expr, ExprId, Home, Lambda, List, Origin, Program, Span, Symbol, Unknown, VarId,
-    Variable,
+    Clause, Datum, Expr, ExprId, Home, Lambda, List, Origin, Program, Span, Symbol, Unknown,
+    UnknownId, VarId, Variable,
 };
 
 /// Atomic expressions are evaluated by recursion, so their height is bounded.
@@ -27,6 +27,17 @@ impl Program {
         self.heights.push(self.atomic_height(expr).unwrap_or(0));
         self.origins.push(origin);
         self.exprs.push(expr)
+    }
+
+    /// Puts variables in the place of some expressions, all of which are `first` or later.
+    pub fn replace_by_variables(&mut self, replacements: &[(ExprId, VarId)], first: ExprId) {
+        for &(expr, variable) in replacements {
+            self.exprs[expr] = Expr::Variable(variable);
+        }
+        // A call of a primitive is atomic, and a call of a variable is not.
+        for expr in self.exprs.ids().skip_while(|&expr| expr < first) {
+            self.heights[expr] = self.atomic_height(self[expr]).unwrap_or(0);
+        }
     }
 
     fn atomic_height(&self, expr: Expr) -> Option<u8> {
@@ -128,6 +139,13 @@ impl Program {
     pub fn lambda(&mut self, lambda: Lambda, origin: Origin) -> ExprId {
         let lambda = self.lambdas.push(lambda);
         self.add(Expr::Lambda(lambda), origin)
+    }
+
+    /// Lets unknown code use and assign one more variable.
+    pub fn add_mention(&mut self, unknown: UnknownId, variable: VarId) {
+        self.variables[variable].assigned = true;
+        let mentions = &mut self.unknowns[unknown].mentions;
+        *mentions = mentions.iter().copied().chain([variable]).collect();
     }
 
     pub fn unknown(&mut self, unknown: Unknown, origin: Origin) -> ExprId {

@@ -2,6 +2,7 @@
 //!
 //! The expander builds a [`Program`] and the machines run it. Knows nothing of text, macros or flow.
 
+mod append;
 mod arena;
 mod build;
 mod datum;
@@ -10,6 +11,7 @@ mod origin;
 mod program;
 mod symbol;
 
+pub use append::Appended;
 pub use arena::{Arena, Id, List};
 pub use datum::{Datum, DatumId};
 pub use expr::{

@@ -1,5 +1,6 @@
 //! Code as macros see it: data whose identifiers remember which macro use introduced them.
 
+mod malformed;
 mod print;
 mod read;
 
@@ -7,9 +8,11 @@ use ir::{Arena, Datum, DatumId, Span, Symbol};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-pub(crate) use read::head_text;
+pub(crate) use malformed::{Malformed, Parsed, malformed};
+pub(crate) use print::Transcript;
+pub(crate) use read::{Case, head_text};
 
-use crate::scope::ScopeId;
+use crate::ids::ScopeId;
 
 ir::id!(pub(crate) Form);
 
@@ -76,14 +79,11 @@ pub(crate) struct Node {
     pub provenance: Provenance,
     /// Whether the reader found an error in it.
     pub broken: bool,
-    /// Whether unknown code holds a copy of it.
-    pub in_unknown: bool,
-    /// Whether it was already expanded as the use of a macro.
-    pub transcribed: bool,
+    /// Whether some of it is a guess: the place of an identifier that a macro took apart, or a
+    /// constant that a macro computed from what it learnt of the system.
+    pub is_guess: bool,
     /// The written form before it in its list.
     pub previous: Option<Form>,
-    /// How many times it was expanded or bound.
-    pub copies: u32,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -99,8 +99,40 @@ pub(crate) struct Forms {
     pub nodes: Arena<Form, Node>,
     pub atoms: Arena<DatumId, Datum>,
     pool: Vec<Form>,
-    names: Arena<Name, (Symbol, Option<Alias>)>,
+    /// What the variables of patterns have matched.
+    pub matches: Vec<Matched>,
+    symbols: Vec<Symbol>,
+    aliases: Vec<(Symbol, Alias)>,
     plain_names: FxHashMap<&'static str, Name>,
+    marks: u32,
+    pins: u32,
+}
+
+/// Set in the name of an alias.
+const ALIAS: u32 = 1 << 31;
+
+/// What a pattern variable stands for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Matched {
+    One(Form),
+    /// Each of these forms.
+    Forms(Run),
+    /// Each of these entries among the matches.
+    Several {
+        start: u32,
+        count: u32,
+    },
+}
+
+/// How full the tables were at some moment.
+#[derive(Clone, Copy)]
+pub(crate) struct FormsMark {
+    nodes: usize,
+    atoms: usize,
+    pool: usize,
+    matches: usize,
+    aliases: usize,
+    pins: u32,
 }
 
 impl std::ops::Index<Form> for Forms {
@@ -127,28 +159,84 @@ impl Forms {
         4 * self.nodes.len() + self.pool.len()
     }
 
+    pub fn bytes(&self) -> usize {
+        self.nodes.len() * size_of::<Node>()
+            + self.atoms.len() * 2 * size_of::<Datum>()
+            + self.pool.len() * size_of::<Form>()
+            + self.matches.len() * size_of::<Matched>()
+            + self.aliases.len() * 2 * size_of::<(Symbol, Alias)>()
+    }
+
+    pub fn mark(&self) -> FormsMark {
+        FormsMark {
+            nodes: self.nodes.len(),
+            atoms: self.atoms.len(),
+            pool: self.pool.len(),
+            matches: self.matches.len(),
+            aliases: self.aliases.len(),
+            pins: self.pins,
+        }
+    }
+
+    /// Says that something lasting may refer to the forms made so far, so that they must stay.
+    pub fn pin(&mut self) {
+        self.pins = self.pins.wrapping_add(1);
+    }
+
+    pub fn is_pinned_since(&self, mark: FormsMark) -> bool {
+        self.pins != mark.pins
+    }
+
+    /// Forgets all that was made since the mark. Plain names stay.
+    pub fn roll_back(&mut self, mark: FormsMark) {
+        self.nodes.truncate(mark.nodes);
+        self.atoms.truncate(mark.atoms);
+        self.pool.truncate(mark.pool);
+        self.matches.truncate(mark.matches);
+        self.aliases.truncate(mark.aliases);
+    }
+
     pub fn intern(&mut self, text: &str) -> Name {
         if let Some(&name) = self.plain_names.get(text) {
             return name;
         }
         let symbol = Symbol::new(text);
-        let name = self.names.push((symbol, None));
+        let name = Name(self.symbols.len() as u32);
+        self.symbols.push(symbol);
         self.plain_names.insert(symbol.as_str(), name);
         name
     }
 
+    /// The name with this spelling, if any text has had it.
+    pub fn known_name(&self, text: &str) -> Option<Name> {
+        self.plain_names.get(text).copied()
+    }
+
+    pub fn new_mark(&mut self) -> Mark {
+        self.marks = self.marks.wrapping_add(1);
+        Mark(self.marks)
+    }
+
     pub fn new_alias(&mut self, alias: Alias) -> Name {
-        self.names.push((self.symbol(alias.original), Some(alias)))
+        self.aliases.push((self.symbol(alias.original), alias));
+        Name((self.aliases.len() as u32 - 1) | ALIAS)
     }
 
     #[inline]
     pub fn symbol(&self, name: Name) -> Symbol {
-        self.names[name].0
+        if name.0 & ALIAS == 0 {
+            self.symbols[name.0 as usize]
+        } else {
+            self.aliases[(name.0 & !ALIAS) as usize].0
+        }
     }
 
     #[inline]
     pub fn alias(&self, name: Name) -> Option<Alias> {
-        self.names[name].1
+        if name.0 & ALIAS == 0 {
+            return None;
+        }
+        Some(self.aliases[(name.0 & !ALIAS) as usize].1)
     }
 
     #[inline]
@@ -158,10 +246,8 @@ impl Forms {
             span,
             provenance,
             broken: false,
-            in_unknown: false,
-            transcribed: false,
+            is_guess: false,
             previous: None,
-            copies: 0,
         })
     }
 

@@ -1,6 +1,6 @@
 //! Forms as indented Scheme text.
 
-use ir::Datum;
+use ir::{Datum, Symbol};
 
 use super::{Form, Forms, Shape, deeper};
 
@@ -8,6 +8,19 @@ const WIDTH: usize = 80;
 
 /// What a macro makes can be exponentially large, so the text is cut after this many forms.
 const MAX_FORMS: usize = 20_000;
+
+/// A copy of a form that needs no table, and is quick to make.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Transcript(Vec<Token>);
+
+#[derive(Clone, Debug, PartialEq)]
+enum Token {
+    Open(&'static &'static str),
+    Close,
+    Name(Symbol),
+    Word(&'static &'static str),
+    Atom(Box<Datum>),
+}
 
 enum Layout {
     Word(String),
@@ -19,68 +32,86 @@ enum Layout {
 }
 
 impl Forms {
-    /// Each form that `replace` knows is printed as what it gives.
-    pub fn print(&self, form: Form, replace: &dyn Fn(Form) -> Option<Form>) -> String {
-        let mut text = String::new();
-        self.layout(form, replace, &mut { MAX_FORMS })
-            .write(0, &mut text);
-        text
+    pub fn print(&self, form: Form) -> String {
+        self.transcript(form).text()
     }
 
-    fn layout(
-        &self,
-        mut form: Form,
-        replace: &dyn Fn(Form) -> Option<Form>,
-        budget: &mut usize,
-    ) -> Layout {
-        while let Some(replacement) = replace(form).filter(|_| *budget > 0) {
-            *budget -= 1;
-            form = replacement;
+    pub fn transcript(&self, form: Form) -> Transcript {
+        let mut tokens = Vec::new();
+        self.copy(form, &mut tokens);
+        Transcript(tokens)
+    }
+
+    fn copy(&self, form: Form, tokens: &mut Vec<Token>) {
+        if tokens.len() >= MAX_FORMS {
+            return tokens.push(Token::Word(&"…"));
         }
-        if *budget == 0 {
-            return Layout::Word("…".into());
-        }
-        *budget -= 1;
         let (opener, run, tail) = match self[form].shape {
             Shape::Identifier(name) | Shape::Opaque(name) => {
-                return Layout::Word(self.symbol(name).to_string());
+                return tokens.push(Token::Name(self.symbol(name)));
             }
-            Shape::Atom(atom) => return Layout::Word(atom_text(&self.atoms[atom])),
-            Shape::Label(target) => return deeper(|| self.layout(target, replace, budget)),
-            Shape::List(run, tail) => ("(", run, tail),
-            Shape::Vector(run) => ("#(", run, None),
+            Shape::Atom(atom) => return tokens.push(Token::Atom(self.atoms[atom].clone().into())),
+            Shape::Label(target) => return deeper(|| self.copy(target, tokens)),
+            Shape::List(run, tail) => (&"(", run, tail),
+            Shape::Vector(run) => (&"#(", run, None),
         };
         let prefix = match self.head_spelling(form) {
             _ if run.len() != 2 || tail.is_some() => None,
-            "quote" => Some("'"),
-            "quasiquote" => Some("`"),
-            "unquote" => Some(","),
-            "unquote-splicing" => Some(",@"),
+            "quote" => Some(&"'"),
+            "quasiquote" => Some(&"`"),
+            "unquote" => Some(&","),
+            "unquote-splicing" => Some(&",@"),
             _ => None,
         };
-        let mut parts = Vec::new();
-        for &item in &self[run][usize::from(prefix.is_some())..] {
-            parts.push(deeper(|| self.layout(item, replace, budget)));
-            if *budget == 0 {
-                break;
+        tokens.push(Token::Open(prefix.unwrap_or(opener)));
+        deeper(|| {
+            for &item in &self[run][usize::from(prefix.is_some())..] {
+                let is_cut = tokens.len() >= MAX_FORMS;
+                self.copy(item, tokens);
+                if is_cut {
+                    break;
+                }
             }
+            if let Some(tail) = tail {
+                tokens.push(Token::Word(&"."));
+                self.copy(tail, tokens);
+            }
+        });
+        tokens.push(Token::Close);
+    }
+}
+
+impl Transcript {
+    pub fn text(&self) -> String {
+        let mut text = String::new();
+        if let Some(layout) = Layout::next_in(&mut self.0.iter()) {
+            layout.write(0, &mut text);
         }
-        if let Some(tail) = tail {
-            parts.extend([
-                Layout::Word(".".into()),
-                deeper(|| self.layout(tail, replace, budget)),
-            ]);
-        }
-        let width = parts.iter().map(|part| part.width() + 1).sum::<usize>() + opener.len();
-        Layout::Group {
-            opener: prefix.unwrap_or(opener),
-            parts,
-            width,
-        }
+        text
     }
 }
 
 impl Layout {
+    /// `None` at the end of a list.
+    fn next_in(tokens: &mut std::slice::Iter<Token>) -> Option<Layout> {
+        Some(match tokens.next()? {
+            Token::Close => return None,
+            Token::Name(name) => Layout::Word(name.to_string()),
+            Token::Word(word) => Layout::Word(word.to_string()),
+            Token::Atom(atom) => Layout::Word(atom_text(atom)),
+            Token::Open(opener) => {
+                let parts: Vec<_> =
+                    deeper(|| std::iter::from_fn(|| Layout::next_in(tokens)).collect());
+                let width = opener.len() + parts.iter().map(|part| part.width() + 1).sum::<usize>();
+                Layout::Group {
+                    opener,
+                    parts,
+                    width,
+                }
+            }
+        })
+    }
+
     fn width(&self) -> usize {
         match self {
             Layout::Word(word) => word.chars().count(),

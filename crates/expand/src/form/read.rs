@@ -2,54 +2,62 @@
 
 use ir::{Datum, FileId, Number, Span, Symbol};
 use rustc_hash::FxHashMap;
-use syntax::{GreenElement, GreenNodeData, NodeOrToken, Parse, SyntaxKind, TextSize, decode};
+use syntax::{
+    GreenElement, GreenNodeData, NodeOrToken, Parse, SyntaxKind, TextRange, TextSize, decode,
+};
 
 use super::{Form, Forms, Provenance, Shape, deeper};
 
+/// Whether the case of identifiers counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Case {
+    Kept,
+    Folded,
+}
+
 impl Forms {
-    /// The top-level forms of a file, or of a piece of the prelude.
-    pub fn read(&mut self, file: FileId, parse: &Parse, fold_case: bool) -> Vec<Form> {
-        self.read_forms(file, parse, fold_case, false)
+    /// All the top-level forms of a tree.
+    pub fn read(&mut self, file: FileId, parse: &Parse, case: Case) -> Vec<Form> {
+        let read =
+            |(start, element)| self.read_item(file, parse, (start, element), start.into(), case);
+        parse.forms().filter_map(read).collect()
     }
 
-    /// The same without the definitions, which are most of a file.
-    pub fn read_declarations(&mut self, file: FileId, parse: &Parse, fold_case: bool) -> Vec<Form> {
-        self.read_forms(file, parse, fold_case, true)
+    /// The top-level form that starts at this offset of a tree. Its spans count from its own start.
+    pub fn read_at(&mut self, file: FileId, parse: &Parse, start: u32, case: Case) -> Option<Form> {
+        let first_byte = TextRange::at(start.into(), 1.into());
+        let found = parse.syntax().child_or_token_at_range(first_byte)?;
+        let element = parse.green().children().nth(found.index())?;
+        self.read_item(file, parse, (start.into(), element), 0, case)
     }
 
-    fn read_forms(
+    /// `item` is an element with its offset in the tree; `start` is the offset that its span gets.
+    fn read_item(
         &mut self,
         file: FileId,
         parse: &Parse,
-        fold_case: bool,
-        skips_definitions: bool,
-    ) -> Vec<Form> {
-        let (labels, stack) = (FxHashMap::default(), Vec::new());
+        item: (TextSize, GreenElement<'_>),
+        start: u32,
+        case: Case,
+    ) -> Option<Form> {
+        let (offset, element) = item;
         let mut reader = Reader {
             forms: self,
             file,
-            fold_case,
-            skips_definitions,
-            labels,
-            stack,
+            case,
+            labels: FxHashMap::default(),
+            stack: Vec::new(),
         };
-        let mut read = Vec::new();
-        for (start, element) in parse.forms() {
-            reader.labels.clear();
-            let Some(form) = reader.element(start, element) else {
-                continue;
-            };
-            if syntax::kind_of(element) == SyntaxKind::Broken {
-                reader.forms.mark_broken(form, parse);
-            }
-            read.push(form);
+        let form = reader.element(start.into(), element)?;
+        if syntax::kind_of(element) == SyntaxKind::Broken {
+            self.mark_broken(form, parse, u32::from(offset) - start);
         }
-        read
+        Some(form)
     }
 
     /// In a form that only holds others, what is in doubt is each that has an error, and the last, which
     /// has swallowed the rest if it lacks a bracket.
-    fn mark_broken(&mut self, form: Form, parse: &Parse) {
+    fn mark_broken(&mut self, form: Form, parse: &Parse, shift: u32) {
         self.nodes[form].broken = true;
         if !self.is_container(form) {
             return;
@@ -58,12 +66,13 @@ impl Forms {
         for (position, &child) in children.iter().enumerate() {
             let span = self[child].span;
             let errors = parse.errors();
-            let next = errors.partition_point(|error| u32::from(error.range.start()) < span.start);
+            let next =
+                errors.partition_point(|error| u32::from(error.range.start()) < span.start + shift);
             let has_error = errors
                 .get(next)
-                .is_some_and(|error| u32::from(error.range.start()) < span.end);
+                .is_some_and(|error| u32::from(error.range.start()) < span.end + shift);
             if has_error || position + 1 == children.len() {
-                deeper(|| self.mark_broken(child, parse));
+                deeper(|| self.mark_broken(child, parse, shift));
             }
         }
     }
@@ -87,17 +96,10 @@ pub(crate) fn head_text(node: &GreenNodeData) -> Option<&str> {
     )
 }
 
-fn is_definition(node: &GreenNodeData) -> bool {
-    head_text(node).is_some_and(|head| {
-        head.starts_with("define") && !matches!(head, "define-library" | "define-module")
-    })
-}
-
 struct Reader<'a> {
     forms: &'a mut Forms,
     file: FileId,
-    fold_case: bool,
-    skips_definitions: bool,
+    case: Case,
     labels: FxHashMap<u64, Form>,
     /// The items of the lists that are open.
     stack: Vec<Form>,
@@ -123,7 +125,6 @@ impl Reader<'_> {
         let shape = match element {
             NodeOrToken::Token(token) => self.token(token.kind().into(), token.text(), span)?,
             NodeOrToken::Node(node) => match node.kind().into() {
-                SyntaxKind::List if self.skips_definitions && is_definition(node) => return None,
                 SyntaxKind::List => return Some(deeper(|| self.list(start, node))),
                 SyntaxKind::Vector => {
                     let first = deeper(|| self.push_items(start, node)).0;
@@ -154,7 +155,7 @@ impl Reader<'_> {
     fn token(&mut self, kind: SyntaxKind, text: &str, span: Span) -> Option<Shape> {
         let datum = match kind {
             SyntaxKind::Symbol | SyntaxKind::FoldedSymbol | SyntaxKind::Marker => {
-                let kind = if self.fold_case {
+                let kind = if self.case == Case::Folded {
                     SyntaxKind::FoldedSymbol
                 } else {
                     kind

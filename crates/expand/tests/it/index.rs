@@ -84,10 +84,10 @@ fn imported_names_lead_to_their_definitions() {
     assert_eq!(
         found,
         [
-            ("f", "f", Place::Import, false),
-            ("h", "g", Place::Import, true),
             ("a:f", "f", Place::Code, false),
-            ("a:h", "g", Place::Code, true)
+            ("a:h", "g", Place::Code, true),
+            ("f", "f", Place::Import, false),
+            ("h", "g", Place::Import, true)
         ]
     );
 }
@@ -100,7 +100,7 @@ fn the_top_level_lists_its_names() {
             .index;
     let names: Vec<_> = index
         .visible(FileId(0), 0)
-        .into_iter()
+        .iter()
         .map(|(name, meaning)| (name.as_str(), matches!(meaning, Visible::Binding(_))))
         .collect();
     assert_eq!(names, [("define", false), ("head", false), ("x", true)]);
@@ -110,9 +110,5 @@ fn the_top_level_lists_its_names() {
 fn a_macro_use_can_be_shown_expanded() {
     let text = "(define-syntax one (syntax-rules () ((_) '(1 . \"a\")))) (define-syntax two (syntax-rules () ((_ x) (list x (one))))) (two y)";
     let index = Files::one(text).expand().index;
-    let span = index.macro_uses[0].span;
-    assert_eq!(
-        [false, true].map(|fully| index.expansion_text(span, fully).unwrap()),
-        ["(list y (one))", "(list y '(1 . \"a\"))"]
-    );
+    assert_eq!(index.macro_uses[0].expansion().unwrap(), "(list y (one))");
 }

@@ -1,8 +1,6 @@
-//! Libraries, included files, and the checkpoint.
+//! Libraries and included files.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-
-use schemeflow_expand::{Cancelled, Checkpoint, Inclusion, Options, expand, outline};
+use schemeflow_expand::{Cancelled, Inclusion, Options, Outline, expand};
 
 use crate::support::Files;
 
@@ -158,31 +156,6 @@ fn companions_share_the_root() {
 }
 
 #[test]
-fn a_checkpoint_saves_work_and_changes_nothing() {
-    let mut files = Files::new(&[("main", "(import (counter)) (look)"), ("counter", COUNTER)]);
-    let (checkpoint, polls) = (Checkpoint::default(), AtomicUsize::new(0));
-    let poll = || polls.fetch_add(1, Ordering::Relaxed) == usize::MAX;
-    let mut work = Vec::new();
-    let changed = COUNTER.replace("count 0", "count 7");
-    for (position, text) in [
-        (0, "(import (counter)) (twice)"),
-        (0, "(import (counter)) (twice)"),
-        (1, &changed),
-        (0, "(import (a)) 1"),
-    ] {
-        files.edit(position, text);
-        let kept = files.expand_with(Options {
-            checkpoint: Some(&checkpoint),
-            cancelled: Some(&poll),
-            ..Options::default()
-        });
-        assert_eq!(format!("{kept:?}"), format!("{:?}", files.expand()));
-        work.push(polls.swap(0, Ordering::Relaxed));
-    }
-    assert!(work[1] < work[0] && work[2] == work[0], "{work:?}");
-}
-
-#[test]
 fn expansion_can_be_cancelled() {
     let files = Files::one("(define (f) 1)");
     let options = Options {
@@ -200,7 +173,7 @@ fn an_outline_lists_what_a_file_names() {
     let text =
         "(define-library (a 1) (import (only (b) x)) (cond-expand (chibi (import (c)) (include \"d\"))))
                 (use-modules ((e f) #:select (g))) (load \"h\") (let-syntax () (include/resolve (\"i\") \"j\"))";
-    let outline = outline(&syntax::parse(text));
+    let outline = Outline::new(text.into(), None).links;
     let shown = |names: &[_]| {
         Vec::from_iter(names.iter().map(schemeflow_expand::LibraryName::to_string)).join(" ")
     };

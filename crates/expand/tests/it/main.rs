@@ -7,5 +7,6 @@ mod libraries;
 mod limits;
 mod mutation;
 mod procedural;
+mod reuse;
 mod rules;
 mod support;

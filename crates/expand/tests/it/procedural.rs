@@ -152,14 +152,19 @@ fn one_that_reads_what_a_script_may_have_changed_is_unknown() {
 }
 
 #[test]
-fn one_that_fails_leaves_unknown_code_and_no_report() {
+fn one_that_fails_leaves_unknown_code_and_says_why() {
     for transformer in ["(car 1)", "(open-input-file \"x\")", "(unheard-of)", "car"] {
         let text = format!("(define-macro (m x) {transformer}) (define (f a b) (m a)) (f 1 2)");
         let expansion = Files::one(&text).expand();
-        assert_eq!(
-            (mentioned(&expansion).as_str(), &expansion.problems[..]),
-            ("a", &[][..]),
-            "{text}"
+        assert_eq!(mentioned(&expansion), "a", "{text}");
+        let [problem] = &expansion.problems[..] else {
+            panic!("{text}: {:?}", expansion.problems);
+        };
+        assert_eq!(problem.kind, schemeflow_expand::ProblemKind::Limit);
+        assert!(
+            problem
+                .message
+                .starts_with("the macro `m` could not be expanded")
         );
         assert_eq!(expansion.coverage.forms - expansion.coverage.expanded, 1);
     }

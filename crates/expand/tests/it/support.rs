@@ -1,7 +1,7 @@
 use ir::{Expr, FileId, Span, VarId};
 use machine::concrete::{Access, Concrete, Outcome};
 use schemeflow_expand::{
-    Dialect, Expansion, Inclusion, LibraryName, Options, Resolver, Session, Source, expand, outline,
+    Dialect, Expansion, Inclusion, LibraryName, Options, Resolver, Session, Source, expand,
 };
 
 /// Named texts, the first of which is the root.
@@ -15,7 +15,7 @@ impl Resolver for Files {
         let found = self
             .sources
             .iter()
-            .find(|source| outline(&source.parse).libraries.contains(name));
+            .find(|source| source.outline.links.libraries.contains(name));
         found.cloned().ok_or(format!("{name} was not found"))
     }
 
@@ -29,10 +29,7 @@ impl Resolver for Files {
 
 impl Files {
     pub fn new(files: &[(&str, &str)]) -> Files {
-        let source = |(&(_, text), id): (&(&str, &str), u32)| Source {
-            file: FileId(id),
-            parse: syntax::parse(text),
-        };
+        let source = |(&(_, text), id): (&(&str, &str), u32)| Source::new(FileId(id), text);
         Files {
             texts: files
                 .iter()
@@ -48,7 +45,7 @@ impl Files {
 
     pub fn edit(&mut self, position: usize, text: &str) {
         self.texts[position].1 = text.into();
-        self.sources[position].parse = syntax::parse(text);
+        self.sources[position] = Source::new(FileId(position as u32), text);
     }
 
     pub fn expand(&self) -> Expansion {

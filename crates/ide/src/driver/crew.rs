@@ -25,11 +25,9 @@ pub struct Crew<'a> {
 
 impl Crew<'_> {
     /// One for each thread that is worth having.
-    pub fn caches_for_every_core() -> Vec<ModuleCache> {
+    pub fn caches_for_every_core(empty: fn() -> ModuleCache) -> Vec<ModuleCache> {
         let cores = thread::available_parallelism().map_or(1, usize::from);
-        (0..cores.min(MAX_THREADS))
-            .map(|_| ModuleCache::default())
-            .collect()
+        (0..cores.min(MAX_THREADS)).map(|_| empty()).collect()
     }
 
     /// The results in the order of the items. No item is begun after one has failed.

@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
-use expand::{Checkpoint, Expansion, Focus};
+use expand::{Expansion, Focus};
 use flow::{Facts, Precision};
 use ir::FileId;
 
@@ -227,30 +227,33 @@ impl<'a> Job<'a> {
         roots: &[Arc<Document>],
         inputs: &mut Inputs,
     ) -> Result<Expansion, Failure> {
-        let reading = Reading {
-            finder: self.finder(),
-            inputs: RefCell::new(std::mem::take(inputs)),
-        };
-        let sources: Vec<_> = roots.iter().map(|root| reading.root(root)).collect();
         let focus = match self.focus {
             // The expander would take the offset to be in the owner.
             Focus::At(_) if roots[0].path != self.document.path => Focus::Whole,
             focus => focus,
         };
-        let expand = |checkpoint: Option<&Checkpoint>| {
-            let options = expand::Options {
-                dialect: self.settings.dialect,
-                cancelled: Some(self.cancelled),
-                checkpoint,
-                focus,
+        let options = expand::Options {
+            dialect: self.settings.dialect,
+            cancelled: Some(self.cancelled),
+            focus,
+        };
+        let for_once = ModuleCache::default();
+        self.cache.unwrap_or(&for_once).lend(|cache, known| {
+            known.refresh(self.finder(), cache);
+            let reading = Reading {
+                finder: self.finder(),
+                known: RefCell::new(std::mem::take(known)),
+                inputs: RefCell::new(std::mem::take(inputs)),
             };
-            expand::expand(&sources[0], &sources[1..], &reading, options)
-        };
-        let expansion = match self.cache {
-            Some(cache) => cache.lend(|checkpoint| expand(Some(checkpoint))),
-            None => expand(None),
-        };
-        *inputs = reading.inputs.into_inner();
-        expansion.map_err(|_| Failure::Cancelled)
+            let sources: Vec<_> = roots.iter().map(|root| reading.root(root)).collect();
+            let expansion = cache.expand(&sources[0], &sources[1..], &reading, options);
+            (*known, *inputs) = (reading.known.into_inner(), reading.inputs.into_inner());
+            let roots: Vec<_> = sources.iter().map(|source| source.file).collect();
+            let consulted = cache.consulted(&roots).into_iter();
+            inputs
+                .consulted
+                .extend(consulted.filter_map(|file| known.get(file).cloned()));
+            expansion.map_err(|_| Failure::Cancelled)
+        })
     }
 }

@@ -7,6 +7,7 @@ mod change;
 mod crew;
 mod foreground;
 mod job;
+mod known;
 mod navigation;
 mod outcome;
 mod question;

@@ -1,5 +1,4 @@
-//! Answers the expander's questions about files, and remembers them: a result stands for as long as
-//! every question would get the same answer.
+//! The expander's view of a workspace, and what one expansion depended on.
 
 use std::cell::RefCell;
 use std::path::PathBuf;
@@ -9,21 +8,18 @@ use expand::{Dialect, Inclusion, LibraryName, Resolver, Source};
 use ir::FileId;
 use rustc_hash::FxHashMap;
 
+use super::known::{KnownFile, KnownFiles, Question};
 use crate::workspace::{Document, Finder, Layout};
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-enum Question {
-    Library(LibraryName, Dialect),
-    Path(String, Inclusion),
-}
-
-/// The files that one expansion read. They are numbered in the order in which it came to them, so no
-/// result depends on what was opened before.
+/// The files behind one expansion.
 #[derive(Clone, Default)]
 pub(super) struct Inputs {
+    /// Those that its spans name. They are numbered in the order in which it came to them, so no
+    /// result depends on what was opened before.
     pub(super) documents: Vec<Arc<Document>>,
     ids: FxHashMap<PathBuf, FileId>,
-    answers: FxHashMap<(FileId, Question), Result<FileId, String>>,
+    /// All that could change it.
+    pub(super) consulted: Vec<KnownFile>,
     /// As it was before the first question.
     layout: Option<Layout>,
 }
@@ -47,56 +43,29 @@ impl Inputs {
         })
     }
 
-    fn source(&self, file: FileId) -> Source {
-        Source {
-            file,
-            parse: self.documents[file.0 as usize].parse(),
-        }
-    }
-
     pub(super) fn are_current(&self, finder: Finder) -> bool {
         // An edit to a file that was read changes the result, whatever the questions would give.
         let is_unedited = |buffer: &Arc<Document>| {
-            self.id(buffer)
-                .is_none_or(|file| buffer.is_same_as(&self.documents[file.0 as usize]))
+            let mut read = self.consulted.iter().map(|file| &file.document);
+            read.all(|read| {
+                read.path.as_os_str() != buffer.path.as_os_str() || read.is_same_as(buffer)
+            })
         };
         if !finder.workspace.buffers().all(is_unedited) {
             return false;
         }
-        if self.layout == Some(finder.workspace.layout()) {
-            return true;
-        }
-        self.answers.iter().all(|((from, question), answer)| {
-            match (
-                ask(finder, &self.documents[from.0 as usize], question),
-                answer,
-            ) {
-                (Ok(now), Ok(file)) => now.is_same_as(&self.documents[file.0 as usize]),
-                (Err(now), Err(before)) => now == *before,
-                _ => false,
-            }
-        })
+        let is_current = |file: &KnownFile| {
+            let now = finder.workspace.document(&file.document.path);
+            now.is_ok_and(|now| now.is_same_as(&file.document)) && file.has_current_answers(finder)
+        };
+        self.layout == Some(finder.workspace.layout()) || self.consulted.iter().all(is_current)
     }
 }
 
-fn ask(finder: Finder, from: &Document, question: &Question) -> Result<Arc<Document>, String> {
-    let document = match question {
-        Question::Library(name, dialect) => finder.library(name, from, *dialect),
-        Question::Path(path, how) => finder.path(path, *how, from),
-    }?;
-    if document.is_too_large() {
-        return Err(format!(
-            "{}: {}",
-            document.path.display(),
-            super::Failure::TooLarge
-        ));
-    }
-    Ok(document)
-}
-
-/// The expander's view of a workspace.
+/// Answers the expander's questions about files.
 pub struct Reading<'a> {
     pub(super) finder: Finder<'a>,
+    pub(super) known: RefCell<KnownFiles>,
     pub(super) inputs: RefCell<Inputs>,
 }
 
@@ -104,37 +73,28 @@ impl<'a> Reading<'a> {
     pub fn new(finder: Finder<'a>) -> Reading<'a> {
         Reading {
             finder,
+            known: RefCell::default(),
             inputs: RefCell::default(),
         }
     }
 
-    /// Numbers a file that the expansion starts from.
+    /// A file that the expansion starts from.
     pub fn root(&self, document: &Arc<Document>) -> Source {
-        let mut inputs = self.inputs.borrow_mut();
-        let file = inputs.add(document);
-        inputs.source(file)
+        let mut known = self.known.borrow_mut();
+        let file = known.add(document);
+        Source {
+            tree: document.tree_at_hand(),
+            ..known.source(file)
+        }
     }
 
-    /// `None` for the prelude.
+    /// The file that a span of the program names; `None` for the prelude.
     pub fn document(&self, file: FileId) -> Option<Arc<Document>> {
         self.inputs.borrow().documents.get(file.0 as usize).cloned()
     }
 
     fn answer(&self, from: FileId, question: Question) -> Result<Source, String> {
-        let mut inputs = self.inputs.borrow_mut();
-        // The prelude may ask too, and is in no folder.
-        let from = if (from.0 as usize) < inputs.documents.len() {
-            from
-        } else {
-            FileId(0)
-        };
-        let key = (from, question);
-        if !inputs.answers.contains_key(&key) {
-            let found = ask(self.finder, &inputs.documents[from.0 as usize], &key.1);
-            let answer = found.map(|document| inputs.add(&document));
-            inputs.answers.insert(key.clone(), answer);
-        }
-        inputs.answers[&key].clone().map(|file| inputs.source(file))
+        self.known.borrow_mut().answer(self.finder, from, question)
     }
 }
 
@@ -150,5 +110,12 @@ impl Resolver for Reading<'_> {
 
     fn path(&self, path: &str, how: Inclusion, from: FileId) -> Result<Source, String> {
         self.answer(from, Question::Path(path.to_owned(), how))
+    }
+
+    fn number(&self, file: FileId) -> FileId {
+        let known = self.known.borrow();
+        known
+            .get(file)
+            .map_or(file, |known| self.inputs.borrow_mut().add(&known.document))
     }
 }

@@ -1,12 +1,13 @@
 //! The thread that answers questions about the workspace, one at a time and each on every core.
 
+use super::ModuleCache;
 use std::time::Duration;
 
 use super::Crew;
 use super::state::{Shared, wait};
 
 pub(super) fn work(shared: &Shared) {
-    let caches = Crew::caches_for_every_core();
+    let caches = Crew::caches_for_every_core(ModuleCache::default);
     let mut state = shared.lock();
     while !state.closed {
         // A search of a folder that has not been scanned would find too little, and not say so.

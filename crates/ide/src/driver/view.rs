@@ -8,7 +8,7 @@ use std::sync::Arc;
 use expand::Focus;
 use ir::Span;
 
-use super::{Crew, Failure, Job, Outcome};
+use super::{Crew, Failure, Job, ModuleCache, Outcome};
 use crate::Analysis;
 use crate::workspace::{Document, Workspace};
 
@@ -104,7 +104,7 @@ pub struct View<'a> {
 impl<'a> View<'a> {
     /// For a question with no session: the answers are those of a settled editor.
     pub fn settled<T>(job: Job, ask: impl FnOnce(&View) -> T) -> T {
-        let caches = Crew::caches_for_every_core();
+        let caches = Crew::caches_for_every_core(ModuleCache::default);
         let job = Job {
             cache: Some(&caches[0]),
             ..job

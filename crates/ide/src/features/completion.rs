@@ -77,6 +77,10 @@ impl Analysis {
                 Some(primitive.usage().to_owned()),
                 Some(primitive.documentation().to_owned()),
             ),
+            Visible::Unread { is_procedure: true } => (SymbolKind::Procedure, None, None),
+            Visible::Unread {
+                is_procedure: false,
+            } => (SymbolKind::Variable, None, None),
             Visible::Binding(id) => {
                 let binding = &self.index().bindings[id];
                 let detail = variable_of(binding)

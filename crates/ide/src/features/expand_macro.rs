@@ -12,17 +12,9 @@ pub struct MacroExpansion {
     pub text: String,
 }
 
-/// How far a use is expanded.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Depth {
-    OneStep,
-    /// The uses that it makes are expanded too.
-    Fully,
-}
-
 impl Analysis {
-    /// Of the innermost use around the position.
-    pub fn expand_macro(&self, position: Position, depth: Depth) -> Option<MacroExpansion> {
+    /// One step of the innermost use around the position.
+    pub fn expand_macro(&self, position: Position) -> Option<MacroExpansion> {
         let index = self.index();
         let here = Span {
             file: position.file,
@@ -44,7 +36,7 @@ impl Analysis {
         Some(MacroExpansion {
             name,
             span: innermost.span,
-            text: index.expansion_text(innermost.span, depth == Depth::Fully)?,
+            text: innermost.expansion()?,
         })
     }
 }

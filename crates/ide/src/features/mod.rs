@@ -22,7 +22,7 @@ pub use call_graph::{CallEdge, CallGraph};
 pub use call_hierarchy::{CallItem, Calls};
 pub use completion::{Completion, Completions};
 pub use definition::{Links, Target};
-pub use expand_macro::{Depth, MacroExpansion};
+pub use expand_macro::MacroExpansion;
 pub use folding::{Fold, FoldKind};
 pub use hover::Hover;
 pub use inlay_hints::InlayHint;

@@ -31,7 +31,7 @@ impl Naming {
         self,
         document: &Document,
     ) -> impl Iterator<Item = &(Inclusion, String)> {
-        let paths = document.outline().paths.iter();
+        let paths = document.outline().links.paths.iter();
         paths.filter(move |(how, _)| how.is_load() == (self == Naming::Loads))
     }
 }
@@ -69,14 +69,14 @@ impl Catalogue {
         let may_declare =
             |document: &Document| document.mentions("module") || document.mentions("library");
         self.look_up(&self.declarers, name, may_declare, |document| {
-            document.outline().libraries.clone()
+            document.outline().links.libraries.clone()
         })
     }
 
     /// Whether another file declares a library that this one does.
     pub(super) fn has_rival(&self, path: &Path) -> bool {
         self.documents.get(path).is_some_and(|document| {
-            let mut names = document.outline().libraries.iter();
+            let mut names = document.outline().links.libraries.iter();
             names.any(|name| self.declarers(name).len() > 1)
         })
     }
@@ -88,7 +88,15 @@ impl Catalogue {
             &plain_name(name),
             // Nearly every file imports something, so a search of the text would rule out few.
             |_| true,
-            |document| document.outline().imports.iter().map(plain_name).collect(),
+            |document| {
+                document
+                    .outline()
+                    .links
+                    .imports
+                    .iter()
+                    .map(plain_name)
+                    .collect()
+            },
         )
     }
 

@@ -38,7 +38,7 @@ impl Finder<'_> {
             // The text rules out most files, which then need no tree.
             .filter(|document| document.may_define(name))
             .filter_map(|document| {
-                let library = document.outline().libraries.first()?.clone();
+                let library = document.outline().links.libraries.first()?.clone();
                 Some(Definer {
                     kind: top_level_kind(&document, name)?,
                     relevance: relevance(&library, context),
@@ -53,7 +53,7 @@ impl Finder<'_> {
 
     /// The libraries outside the workspace that a file names, or that those name, if only as data.
     fn installed_near(self, from: &Arc<Document>) -> Vec<Arc<Document>> {
-        let imports = from.outline().imports.iter();
+        let imports = from.outline().links.imports.iter();
         // Any list of words could be a library's name, so only the collections in use are looked
         // for.
         let collections: BTreeSet<_> = imports.filter_map(|name| name.0.first()).collect();

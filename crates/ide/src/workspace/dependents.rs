@@ -119,7 +119,7 @@ impl Finder<'_> {
     pub(crate) fn users(self, document: &Arc<Document>) -> Vec<Arc<Document>> {
         let mut users = self.owners(document);
         // Guile's `(@ (a b) name)` needs no import.
-        for library in &document.outline().libraries {
+        for library in &document.outline().links.libraries {
             // This is the end of `(@@ (a b) name)` too, which reaches private names.
             let reference = format!("@ {library}");
             for other in self.workspace.documents() {
@@ -223,7 +223,7 @@ impl Finder<'_> {
     /// Leaving out those that were `seen` makes a walk cost one question a file, and not one an
     /// import.
     fn importers(self, library: &Document, seen: &FxHashSet<PathBuf>) -> Vec<Arc<Document>> {
-        let importers = library.outline().libraries.iter().flat_map(|name| {
+        let importers = library.outline().links.libraries.iter().flat_map(|name| {
             let candidates = self.workspace.catalogue.importers(name).iter();
             let unseen = candidates.filter(|path| !seen.contains(*path));
             self.nearest(library, unseen, |candidate| {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use expand::Outline;
-use rustc_hash::FxHashSet;
+
 use syntax::{Parse, WeakParse};
 
 use super::Decoded;
@@ -26,7 +26,7 @@ pub struct Document {
     /// What was assumed in decoding the file, if its bytes could have meant something else.
     pub guess: Option<String>,
     tree: Tree,
-    outline: OnceLock<Outline>,
+    outline: OnceLock<Arc<Outline>>,
     lines: OnceLock<LineTable>,
     symbols: OnceLock<Vec<DocumentSymbol>>,
 }
@@ -131,14 +131,26 @@ impl Document {
         }
     }
 
-    pub fn outline(&self) -> &Outline {
+    /// The tree, if having it costs nothing or it is wanted anyway.
+    pub(crate) fn tree_at_hand(&self) -> Option<Parse> {
+        match &self.tree {
+            Tree::Kept { .. } => Some(self.parse()),
+            Tree::WhileInUse(shared) => shared
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .upgrade(),
+        }
+    }
+
+    /// That of a text which is too large is empty.
+    pub fn outline(&self) -> &Arc<Outline> {
         self.outline.get_or_init(|| {
-            let mut outline = expand::outline(&self.parse());
-            let mut known: FxHashSet<_> = outline.paths.iter().cloned().collect();
-            let mut nested = self.nested_paths();
-            nested.retain(|path| known.insert(path.clone()));
-            outline.paths.extend(nested);
-            outline
+            let text = if self.is_too_large() {
+                "".into()
+            } else {
+                self.text.clone()
+            };
+            Arc::new(Outline::new(text, self.tree_at_hand().as_ref()))
         })
     }
 

@@ -228,7 +228,7 @@ impl<'a> Finder<'a> {
         // A library named (a b c) is two folders below the one that its neighbours' names start
         // from.
         let above = std::iter::once_with(move || {
-            let depth = from.outline().libraries.first()?.0.len();
+            let depth = from.outline().links.libraries.first()?.0.len();
             from.path
                 .ancestors()
                 .nth(depth)

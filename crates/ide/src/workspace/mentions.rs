@@ -2,9 +2,8 @@
 //!
 //! Each test may say yes wrongly, and so only chooses the text that is worth reading.
 
-use expand::{Inclusion, LibraryName};
+use expand::LibraryName;
 use ir::Symbol;
-use syntax::{Parse, SyntaxKind, TextRange};
 
 use super::Document;
 
@@ -58,31 +57,6 @@ impl Document {
         self.naming_heads(word).next().is_some()
     }
 
-    /// The files that it includes or loads, however deep the forms that name them are.
-    pub(super) fn nested_paths(&self) -> Vec<(Inclusion, String)> {
-        let words = [INCLUDE, LOAD].into_iter();
-        let mut heads: Vec<_> = words.flat_map(|word| self.naming_heads(word)).collect();
-        if heads.is_empty() || self.is_too_large() {
-            return Vec::new();
-        }
-        let Some(forms) = syntax::skim(&self.text) else {
-            // Only the reader can tell where the forms of a broken text end.
-            return paths_in(&self.text, &self.parse());
-        };
-        // Only the forms that hold such a head are read, each found by a binary search.
-        heads.sort_unstable();
-        let mut paths = Vec::new();
-        for form in forms {
-            let range = form.start as usize..form.end as usize;
-            let next_head = heads.get(heads.partition_point(|&head| head < range.start));
-            if next_head.is_some_and(|head| range.contains(head)) {
-                let text = &self.text[range];
-                paths.extend(paths_in(text, &syntax::parse(text)));
-            }
-        }
-        paths
-    }
-
     /// The offset of the word in each place where it may be in the head of a form that names a
     /// file.
     fn naming_heads(&self, word: &str) -> impl Iterator<Item = usize> {
@@ -112,26 +86,4 @@ impl Document {
 
 fn is_in_name(character: char) -> bool {
     !character.is_whitespace() && !"()[]\";".contains(character)
-}
-
-/// An outline has only the paths at the top level, so each likely list is outlined by itself.
-fn paths_in(text: &str, parse: &Parse) -> Vec<(Inclusion, String)> {
-    let (mut pending, mut paths): (Vec<_>, _) = (parse.forms().collect(), Vec::new());
-    while let Some((start, element)) = pending.pop() {
-        let Some(node) = element.into_node() else {
-            continue;
-        };
-        let items = || syntax::items(node, start);
-        let head = items().next().and_then(|(_, head)| head.into_token());
-        let head = head.map_or("", |head| head.text());
-        let names_file = [INCLUDE, LOAD].iter().any(|word| head.contains(word))
-            && items().any(|(_, item)| syntax::kind_of(item) == SyntaxKind::String);
-        if names_file {
-            let form = &text[TextRange::at(start, node.text_len())];
-            paths.extend(expand::outline(&syntax::parse(form)).paths);
-        } else {
-            pending.extend(items());
-        }
-    }
-    paths
 }

@@ -204,7 +204,7 @@ impl Workspace {
         let known = self.catalogue.documents.get(&document.path);
         // The tables are made from outlines alone, so most edits leave them right.
         known.is_some_and(|known| {
-            Arc::ptr_eq(known, document) || known.outline() == document.outline()
+            Arc::ptr_eq(known, document) || known.outline().links == document.outline().links
         })
     }
 

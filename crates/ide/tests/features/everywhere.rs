@@ -1,7 +1,7 @@
 //! Every feature at every offset of broken and odd texts: no panic, and no span outside its text.
 
 use ir::{FileId, Span};
-use schemeflow_ide::{Depth, DiagnosticSettings, Markup, Position};
+use schemeflow_ide::{DiagnosticSettings, Markup, Position};
 
 use crate::fixture::Fixture;
 
@@ -79,7 +79,7 @@ fn ask_everything(fixture: &Fixture, position: Position) -> Vec<Span> {
     );
     spans.extend(
         analysis
-            .expand_macro(position, Depth::Fully)
+            .expand_macro(position)
             .map(|expansion| expansion.span),
     );
     for signature in analysis

@@ -23,10 +23,7 @@ impl Files<'_> {
             .iter()
             .find(|file| file.name() == name)
             .ok_or(format!("{name} was not found"))?;
-        Ok(Source {
-            file: file.id,
-            parse: file.parse().clone(),
-        })
+        Ok(Source::new(file.id, &file.text))
     }
 }
 
@@ -64,12 +61,21 @@ impl Fixture {
             let document = Document::new(name.into(), text.into());
             files.push(SourceFile::new(id, Arc::new(document)));
         }
-        let root = Source {
-            file: FileId(0),
-            parse: files[0].parse().clone(),
-        };
-        let expansion =
-            expand::expand(&root, &[], &Files(&files), expand::Options::default()).unwrap();
+        let root = Source::new(FileId(0), &files[0].text);
+        // As in a search, the libraries are there for their own sake too.
+        let libraries = files[1..]
+            .iter()
+            .filter(|file| file.name().starts_with('('));
+        let libraries: Vec<_> = libraries
+            .map(|file| Source::new(file.id, &file.text))
+            .collect();
+        let expansion = expand::expand(
+            &root,
+            &libraries,
+            &Files(&files),
+            expand::Options::default(),
+        )
+        .unwrap();
         let options = flow::Options {
             precision: flow::Precision::Quick,
             navigation: true,

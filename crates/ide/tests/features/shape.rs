@@ -1,5 +1,5 @@
 use expect_test::expect;
-use schemeflow_ide::{Depth, DocumentSymbol};
+use schemeflow_ide::DocumentSymbol;
 
 use crate::fixture::{Fixture, table};
 
@@ -51,10 +51,9 @@ fn selections(fixture: &Fixture) -> String {
 }
 
 fn expansions(fixture: &Fixture) -> String {
-    let texts = [Depth::OneStep, Depth::Fully]
-        .into_iter()
-        .filter_map(|depth| fixture.analysis.expand_macro(fixture.cursor, depth));
-    texts
+    let found = fixture.analysis.expand_macro(fixture.cursor);
+    found
+        .iter()
         .map(|expansion| format!("{}: {}\n", expansion.name, expansion.text.trim_end()))
         .collect()
 }
@@ -134,9 +133,7 @@ fn macro_expansion() {
         expect![[r#"
             (define-syntax inc (syntax-rules () ((_ x) (+ x 1)))) (define-syntax inc2 (syntax-rules () ((_ x) (inc (inc x))))) (inc2 $05)
                 inc2: (inc (inc 5))
-                inc2: (+ (+ 5 1) 1)
             (define-syntax inc (syntax-rules () ((_ x) (+ x 1)))) (inc ($0inc 5))
-                inc: (+ 5 1)
                 inc: (+ 5 1)
             ($0car '(1))
                 nothing

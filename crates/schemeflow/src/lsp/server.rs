@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use ide::driver::{Change, Need, Session};
 use ide::workspace::Document;
-use ide::{Access, Depth, SourceFile};
+use ide::{Access, SourceFile};
 use ir::Span;
 use serde_json::Value;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
@@ -151,7 +151,7 @@ impl Server {
         place: TextDocumentPositionParams,
     ) -> Result<Option<Value>> {
         self.at(place, Need::Position, |at| {
-            let expansion = at.analysis.expand_macro(at.position, Depth::OneStep)?;
+            let expansion = at.analysis.expand_macro(at.position)?;
             Some(at.editor.macro_expansion(&at.outcome.document, expansion))
         })
         .await

@@ -45,7 +45,7 @@ impl Analysis {
                 let visible = self.index().visible(file, offset);
                 let taken = visible.iter().find(|(name, _)| name.as_str() == spelling);
                 if taken.is_some_and(|&(_, visible)| {
-                    is_strict || matches!(visible, Visible::Binding(_))
+                    is_strict || !matches!(visible, Visible::Standard(_))
                 }) {
                     let file = self.file(file).map(SourceFile::name).unwrap_or_default();
                     return Err(format!(

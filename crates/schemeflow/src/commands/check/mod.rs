@@ -124,7 +124,7 @@ fn find_targets(project: &mut Project, paths: &[PathBuf]) -> (Vec<Target>, Vec<S
 fn check_all<'a>(workspace: &Workspace, targets: &'a [Target]) -> Result<Vec<Checked<'a>>, String> {
     let groups = groups(workspace, targets);
     let progress = progress_bar(targets.len());
-    let caches = Crew::caches_for_every_core();
+    let caches = Crew::caches_for_every_core(ModuleCache::for_reports);
     let crew = Crew {
         caches: &caches,
         progress: &|_| (),

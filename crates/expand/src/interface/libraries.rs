@@ -1,0 +1,169 @@
+//! Finding libraries and files.
+
+use ir::FileId;
+
+use crate::form::deeper;
+use crate::ids::ModuleId;
+use crate::naming::{Dialect, Inclusion, LibraryName};
+use crate::source::Source;
+use crate::store::{Progress, Provider, Store};
+
+/// Who names a library or a file.
+#[derive(Clone, Copy)]
+pub(crate) struct Asker {
+    pub module: ModuleId,
+    /// The file in whose text the name stands, which the module may only include.
+    pub text: FileId,
+}
+
+/// Why a library cannot be imported. Each has a whole message for the user.
+pub(crate) enum Unfound {
+    /// The resolver has no file for it.
+    Missing(String),
+    Unusable(String),
+}
+
+impl Store<'_> {
+    /// The top level of a file. It may still be under way.
+    pub(crate) fn open(&mut self, file: FileId) -> ModuleId {
+        match self.files[file].top {
+            Some(top) => top,
+            None => deeper(|| (self.caller.open)(self.lend(), file)),
+        }
+    }
+
+    fn keep(&mut self, source: Source, asker: Asker) -> FileId {
+        let (file, home) = (source.file, self.modules[asker.module].file);
+        self.files.add(source);
+        if home != FileId::STANDARD {
+            self.files[home].needs.insert(file);
+        }
+        file
+    }
+
+    pub(crate) fn find_file(
+        &mut self,
+        path: &str,
+        how: Inclusion,
+        asker: Asker,
+    ) -> Result<FileId, String> {
+        let source = self.caller.resolver.path(path, how, asker.text)?;
+        Ok(self.keep(source, asker))
+    }
+
+    pub(crate) fn find_library_file(
+        &mut self,
+        name: &LibraryName,
+        asker: Asker,
+    ) -> Result<FileId, String> {
+        let dialect = self.modules[asker.module].dialect;
+        let source = self.caller.resolver.library(name, asker.text, dialect)?;
+        Ok(self.keep(source, asker))
+    }
+
+    /// A library that the file of this module declares or loads.
+    pub(crate) fn library_at_hand(&self, name: &LibraryName, module: ModuleId) -> Option<ModuleId> {
+        self.declared_in(self.modules[module].file, name)
+    }
+
+    fn declared_in(&self, file: FileId, name: &LibraryName) -> Option<ModuleId> {
+        let libraries = &self.files.get(file)?.libraries;
+        let (_, module) = libraries.iter().rfind(|(declared, _)| declared == name)?;
+        Some(*module)
+    }
+
+    pub(crate) fn find_library(
+        &mut self,
+        name: &LibraryName,
+        asker: Asker,
+    ) -> Result<Provider, Unfound> {
+        if let Some(module) = self.library_at_hand(name, asker.module) {
+            return self.provider_of(name, Some(module), asker.module);
+        }
+        let parts: Vec<_> = name.0.iter().map(|part| part.as_str()).collect();
+        if let Some(library) = standard::library(&parts) {
+            // R6RS programs that import `(scheme base)` mean Racket's.
+            let is_rackets =
+                self.modules[asker.module].dialect == Dialect::R6rs && parts == ["scheme", "base"];
+            return Ok(if is_rackets {
+                Provider::Unknown
+            } else {
+                Provider::Standard(library)
+            });
+        }
+        let file = self
+            .find_library_file(name, asker)
+            .map_err(Unfound::Missing)?;
+        if self.files[file].source.outline.is_guile_module() && !self.caller.runs() {
+            return Ok(Provider::File(file));
+        }
+        let top = self.open(file);
+        let found = self.declared_in(file, name);
+        if found.is_some() || self.modules[top].progress == Progress::Scanning {
+            return self.provider_of(name, found, asker.module);
+        }
+        // A library goes by several spellings, such as `(srfi 1)` and `(srfi :1 lists)`.
+        match self.files[file].libraries[..] {
+            [(_, only)] => self.provider_of(name, Some(only), asker.module),
+            _ => Err(Unfound::Unusable(format!(
+                "the file that was found for {name} does not declare it"
+            ))),
+        }
+    }
+
+    /// `found` is `None` for a library that its file has yet to declare.
+    fn provider_of(
+        &mut self,
+        name: &LibraryName,
+        found: Option<ModuleId>,
+        importer: ModuleId,
+    ) -> Result<Provider, Unfound> {
+        let (provider, cycle) = match found {
+            Some(module) if self.modules[module].progress == Progress::Scanned => {
+                let library = &self.modules[module];
+                (
+                    library.alias.unwrap_or(Provider::Module(module)),
+                    library.cycle.clone(),
+                )
+            }
+            _ => (Provider::Unknown, Some(name.clone())),
+        };
+        let Some(start) = cycle else {
+            return Ok(provider);
+        };
+        // Which library of a cycle sees the others depends on where the cycle was entered.
+        self.files.unsettled.push(self.modules[importer].file);
+        let is_under_way = self.is_under_way(&start);
+        let importer = &mut self.modules[importer];
+        if importer.name.as_ref() == Some(&start) {
+            // Guile allows cycles.
+            if importer.dialect != Dialect::Guile && importer.cycle.replace(start.clone()).is_none()
+            {
+                return Err(Unfound::Unusable(format!(
+                    "import cycle: {name} leads back to {start}"
+                )));
+            }
+        } else if is_under_way {
+            importer.cycle = Some(start);
+        }
+        Ok(provider)
+    }
+
+    fn is_under_way(&self, name: &LibraryName) -> bool {
+        let mut declared = self
+            .files
+            .under_way
+            .iter()
+            .filter_map(|&file| self.declared_in(file, name));
+        declared.any(|module| self.modules[module].progress == Progress::Scanning)
+    }
+
+    /// The module behind a provider, opened if need be.
+    pub(crate) fn module_of(&mut self, provider: Provider) -> Option<ModuleId> {
+        match provider {
+            Provider::Module(module) | Provider::Everything(module) => Some(module),
+            Provider::File(file) => Some(self.open(file)),
+            Provider::Standard(_) | Provider::Interface(_) | Provider::Unknown => None,
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! How a file names its system, its libraries and other files.
+
+use std::fmt;
+
+use ir::Symbol;
+
+/// The parts of a library's name. A number is its decimal text, and an R6RS version is left out.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct LibraryName(pub Vec<Symbol>);
+
+impl fmt::Display for LibraryName {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let parts: Vec<_> = self.0.iter().map(|part| part.as_str()).collect();
+        write!(out, "({})", parts.join(" "))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Dialect {
+    /// A file that imports nothing and names no system: R5RS, SLIB, MIT Scheme.
+    Script,
+    R7rs,
+    R6rs,
+    Chez,
+    Guile,
+    /// `#lang sicp`.
+    Textbook,
+    /// CHICKEN, Gambit or Gauche, whose own bindings are unknown.
+    Other,
+}
+
+/// The form that names a file by its path.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Inclusion {
+    /// `include` and its kin: relative to the including file, or else to a library directory.
+    Include,
+    /// `load`: relative to the loading file. The extension may be left out.
+    Load,
+    /// Guile's `include-from-path`: relative to a library directory. The extension may be left out.
+    FromPath,
+    /// Guile's `load-from-path`, which finds its file in the same way.
+    LoadFromPath,
+}
+
+impl Inclusion {
+    /// Whether the file is run as a whole, and is not a part of the one that names it.
+    pub fn is_load(self) -> bool {
+        matches!(self, Inclusion::Load | Inclusion::LoadFromPath)
+    }
+}

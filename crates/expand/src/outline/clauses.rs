@@ -1,0 +1,73 @@
+//! The small pieces of syntax that both an outline and an expansion must read in the same way.
+
+use ir::{Datum, Symbol};
+
+use crate::form::{Form, Forms};
+use crate::naming::{Inclusion, LibraryName};
+
+/// R6RS has no `include`, and its portable libraries share this macro: `(include/resolve ("dir" ...) "file")`.
+/// Its transformer reads the file, which ours cannot do.
+pub(crate) const RESOLVING_INCLUDE: &str = "include/resolve";
+
+/// The path in a string, or in a use of [`RESOLVING_INCLUDE`].
+pub(crate) fn path_text(forms: &Forms, form: Form) -> Option<String> {
+    if forms.head_spelling(form) != RESOLVING_INCLUDE {
+        return forms.string(form).map(str::to_string);
+    }
+    let parts = forms
+        .children(forms.item(form, 1)?)
+        .chain(forms.item(form, 2));
+    parts
+        .map(|part| forms.string(part))
+        .collect::<Option<Vec<_>>>()
+        .map(|parts| parts.join("/"))
+}
+
+pub(crate) fn library_name(forms: &Forms, form: Form) -> Option<LibraryName> {
+    let mut items = forms.items(form)?;
+    if items.len() > 1
+        && items
+            .last()
+            .is_some_and(|&version| forms.items(version).is_some())
+    {
+        items.pop();
+    }
+    let part = |&item: &Form| match forms.atom(item) {
+        Some(Datum::Number(number)) => Some(Symbol::new(&number.to_string())),
+        _ => forms.identifier(item),
+    };
+    items
+        .iter()
+        .map(part)
+        .collect::<Option<Vec<_>>>()
+        .filter(|parts| !parts.is_empty())
+        .map(LibraryName)
+}
+
+/// Whether an import set is made from another, which is then its first operand.
+pub(crate) fn is_import_modifier(forms: &Forms, set: Form) -> bool {
+    let head = forms.head_spelling(set);
+    forms.item(set, 1).is_some_and(|inner| match head {
+        "for" | "library" => forms.items(inner).is_some(),
+        "only" | "except" | "prefix" | "add-prefix" | "rename" => {
+            forms.items(inner).is_some() || forms.item(set, 2).is_some()
+        }
+        _ => false,
+    })
+}
+
+/// The name in `#:name`, or in the older `:name`.
+pub(crate) fn option_name(forms: &Forms, form: Form) -> Option<&'static str> {
+    forms
+        .keyword(form)
+        .or_else(|| forms.spelling(form).strip_prefix(':'))
+}
+
+/// How the procedure with this name finds the file that it loads.
+pub(crate) fn loading(name: &str) -> Option<Inclusion> {
+    match name {
+        "load" | "primitive-load" | "load-relative" => Some(Inclusion::Load),
+        "load-from-path" | "primitive-load-path" => Some(Inclusion::LoadFromPath),
+        _ => None,
+    }
+}

@@ -1,0 +1,360 @@
+//! What is known of a file without expanding it: its dialect, its ties to other files, and where
+//! its top-level forms are. An outline is small enough to keep for every file of a workspace.
+
+pub(crate) mod clauses;
+mod definitions;
+mod survey;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use ir::{FileId, Symbol};
+use rustc_hash::{FxHashMap, FxHashSet};
+use syntax::{GreenElement, Parse, TextRange, TextSize};
+
+use crate::form::{Case, Form, Forms, head_text};
+use crate::naming::Dialect;
+use definitions::Opening;
+pub(crate) use definitions::PlainDefinition;
+pub(crate) use survey::LikelyExports;
+pub use survey::Links;
+use survey::{Survey, Systems, may_be_macro};
+
+#[derive(Debug)]
+pub struct Outline {
+    pub links: Links,
+    pub(crate) text: Arc<str>,
+    pub(crate) dialect: Dialect,
+    pub(crate) case: Case,
+    /// A `#lang` line that names a language which is not Scheme.
+    pub(crate) foreign_language: Option<(String, TextRange)>,
+    /// In order of place.
+    pub(crate) pieces: Vec<Piece>,
+    /// `None` if the file is not one Guile module, or its text cannot tell.
+    pub(crate) exports: Option<LikelyExports>,
+    /// The names that follow `set!`, and that may be top-level ones.
+    pub(crate) assigned: FxHashSet<Symbol>,
+    /// Kept only for a text whose forms may read differently one by one.
+    pub(crate) tree: Option<Parse>,
+}
+
+/// A stretch of text that is read by itself: a top-level form, or else the whole file.
+#[derive(Clone, Debug)]
+pub(crate) struct Piece {
+    pub range: Range<u32>,
+    pub definition: Option<PlainDefinition>,
+}
+
+impl Outline {
+    /// `tree` is the tree of the text, if the caller has it anyway.
+    pub fn new(text: Arc<str>, tree: Option<&Parse>) -> Outline {
+        let mut outline = Outline {
+            links: Links::default(),
+            dialect: Dialect::Script,
+            case: Case::Kept,
+            foreign_language: None,
+            pieces: Vec::new(),
+            exports: None,
+            assigned: FxHashSet::default(),
+            tree: None,
+            text,
+        };
+        let ranges = syntax::skim(&outline.text).unwrap_or_else(|| {
+            let tree = tree
+                .cloned()
+                .unwrap_or_else(|| syntax::parse(&outline.text));
+            let range = |(start, form): (TextSize, GreenElement)| {
+                start.into()..(start + form.text_len()).into()
+            };
+            let ranges = tree.forms().map(range).collect();
+            outline.tree = Some(tree);
+            ranges
+        });
+        outline.survey(&ranges, tree);
+        outline.divide(&ranges);
+        outline
+    }
+
+    /// Whether the file is one Guile module, which may be part of a cycle of imports.
+    pub(crate) fn is_guile_module(&self) -> bool {
+        self.dialect == Dialect::Guile
+            && self.links.libraries.len() == 1
+            && self.text.contains("define-module")
+    }
+
+    /// The names that it plainly exports, each with whether it is plainly a procedure.
+    pub(crate) fn public_names(&self) -> Vec<(Symbol, bool)> {
+        let listed = self.exports.iter().flat_map(|exports| &exports.listed);
+        let mut names: FxHashMap<_, _> = listed.map(|&name| (name, false)).collect();
+        for plain in self
+            .pieces
+            .iter()
+            .filter_map(|piece| piece.definition.as_ref())
+        {
+            if plain.head.ends_with("-public") || names.contains_key(&plain.name) {
+                names.insert(plain.name, plain.is_procedure);
+            }
+        }
+        names.into_iter().collect()
+    }
+
+    /// The number of the piece that has this offset, or ends at it.
+    pub(crate) fn piece_at(&self, offset: u32) -> Option<usize> {
+        let number = self
+            .pieces
+            .partition_point(|piece| piece.range.start <= offset)
+            .checked_sub(1)?;
+        (offset <= self.pieces[number].range.end).then_some(number)
+    }
+
+    /// The numbers of the pieces whose text has this name, and not just a longer one. In order.
+    pub(crate) fn pieces_with(&self, name: &str) -> Vec<usize> {
+        let bytes = self.text.as_bytes();
+        let joins = |at: Option<usize>| {
+            let byte = at.and_then(|at| bytes.get(at));
+            byte.is_some_and(|&byte| byte.is_ascii_alphanumeric() || byte == b'-')
+        };
+        let stands_alone = |&at: &usize| !joins(at.checked_sub(1)) && !joins(Some(at + name.len()));
+        let found = memchr::memmem::find_iter(bytes, name).filter(stands_alone);
+        let mut numbers: Vec<_> = found.filter_map(|at| self.piece_at(at as u32)).collect();
+        numbers.dedup();
+        numbers
+    }
+
+    pub(crate) fn slice(&self, range: &Range<u32>) -> &str {
+        &self.text[range.start as usize..range.end as usize]
+    }
+
+    /// The forms in a range that is one top-level form or the whole text. Their spans have `file`
+    /// for their file, and count from the start of the range.
+    pub(crate) fn read(
+        &self,
+        range: &Range<u32>,
+        tree: Option<&Parse>,
+        file: FileId,
+        case: Case,
+        forms: &mut Forms,
+    ) -> Vec<Form> {
+        match self.tree.as_ref().or(tree) {
+            Some(tree) if range.len() == self.text.len() => forms.read(file, tree, case),
+            Some(tree) => Vec::from_iter(forms.read_at(file, tree, range.start, case)),
+            None => forms.read(file, &syntax::parse(self.slice(range)), case),
+        }
+    }
+
+    fn heads<'a>(&'a self, ranges: &'a [Range<u32>]) -> impl Iterator<Item = &'a str> {
+        ranges
+            .iter()
+            .filter_map(|range| Some(Opening::of(self.slice(range))?.head))
+    }
+
+    fn survey(&mut self, ranges: &[Range<u32>], tree: Option<&Parse>) {
+        // Such a file is from the time when Scheme ignored case, and relies on it.
+        if self
+            .heads(ranges)
+            .any(|head| head != "define" && head.eq_ignore_ascii_case("define"))
+        {
+            self.case = Case::Folded;
+        }
+
+        // Definitions are most of a file, and say nothing of other files unless they name one.
+        let mut forms = Forms::default();
+        let mut exports = LikelyExports::default();
+        let (mut declarations, mut naming_files) = (Vec::new(), Vec::new());
+        let mut path_words = path_words(&self.text).into_iter().peekable();
+        for range in ranges {
+            let mut may_name_file = false;
+            while let Some(at) = path_words.next_if(|&at| at < range.end) {
+                may_name_file |= at >= range.start;
+            }
+            let definition =
+                Opening::of(self.slice(range)).filter(|opening| is_definition(opening.head));
+            if let Some(Opening { head, name, .. }) = definition {
+                exports.names.insert(Symbol::new(name));
+                exports.may_have_more |= name.is_empty() || may_be_macro(head);
+            }
+            if definition.is_none() || may_name_file {
+                let read = self.read(range, tree, FileId(0), self.case, &mut forms);
+                if may_name_file {
+                    naming_files.extend(&read);
+                }
+                if definition.is_none() {
+                    declarations.extend(read);
+                }
+            }
+        }
+
+        let mut survey = Survey {
+            forms: &forms,
+            links: Links::default(),
+            exports,
+            signs: Vec::new(),
+        };
+        declarations
+            .into_iter()
+            .for_each(|form| survey.visit(form, Systems::All));
+        naming_files
+            .into_iter()
+            .for_each(|form| survey.paths_within(form));
+        let Survey {
+            mut links,
+            exports,
+            signs,
+            ..
+        } = survey;
+        let mut seen = FxHashSet::default();
+        links.paths.retain(|path| seen.insert(path.clone()));
+        self.links = links;
+        self.choose_dialect(signs, ranges);
+        self.find_assigned(&exports.names);
+        // What another file brings in is not in this text.
+        if self.is_guile_module() && self.links.paths.is_empty() {
+            self.exports = Some(exports);
+        }
+    }
+
+    fn find_assigned(&mut self, defined: &FxHashSet<Symbol>) {
+        let folded;
+        let text = match self.case {
+            Case::Kept => &*self.text,
+            Case::Folded => {
+                folded = self.text.to_ascii_lowercase();
+                &folded
+            }
+        };
+        // Of any other file, the forms that define names are not all among the top-level ones.
+        let knows_definitions = self.is_guile_module() && self.case == Case::Kept;
+        let assignments = memchr::memmem::find_iter(text.as_bytes(), "(set! ");
+        let names =
+            assignments.map(|at| definitions::word(text[at + "(set! ".len()..].trim_start()).0);
+        self.assigned = names
+            .map(Symbol::new)
+            .filter(|name| !knows_definitions || defined.contains(name))
+            .collect();
+    }
+
+    fn choose_dialect(&mut self, mut signs: Vec<Dialect>, ranges: &[Range<u32>]) {
+        let preamble = &self.text[..ranges
+            .first()
+            .map_or(self.text.len(), |first| first.start as usize)];
+        if preamble.contains("#!") {
+            let tree = self.tree.clone().unwrap_or_else(|| syntax::parse(preamble));
+            let children = syntax::children(tree.green(), TextSize::new(0)).map(|(_, child)| child);
+            let trivia = children.take_while(|&child| syntax::kind_of(child).is_trivia());
+            for token in trivia.filter_map(GreenElement::into_token) {
+                match token.text() {
+                    "#!r6rs" => signs.push(Dialect::R6rs),
+                    "#!chezscheme" => signs.push(Dialect::Chez),
+                    text if text.starts_with("#!") && text.contains("guile") => {
+                        signs.push(Dialect::Guile)
+                    }
+                    _ => {}
+                }
+            }
+        }
+        match self.tree.as_ref().and_then(Parse::language) {
+            Some(("sicp" | "planet neil/sicp", _)) => signs = vec![Dialect::Textbook],
+            Some((language, range)) => {
+                signs = vec![Dialect::Other];
+                self.foreign_language = Some((language.to_string(), range));
+            }
+            None => {}
+        }
+        let by_strength = [
+            Dialect::Guile,
+            Dialect::Chez,
+            Dialect::Other,
+            Dialect::R6rs,
+            Dialect::R7rs,
+            Dialect::Textbook,
+        ];
+        let is_guiles = |head| {
+            matches!(
+                head,
+                "define*" | "define-public" | "define-inlinable" | "eval-when"
+            )
+        };
+        self.dialect = match by_strength
+            .into_iter()
+            .find(|dialect| signs.contains(dialect))
+        {
+            Some(dialect) => dialect,
+            None if self.heads(ranges).any(is_guiles) => Dialect::Guile,
+            None => Dialect::Script,
+        };
+    }
+
+    /// Makes each top-level form a piece, where that lets definitions wait until they are needed.
+    fn divide(&mut self, ranges: &[Range<u32>]) {
+        let piece = |range: &Range<u32>| Piece {
+            range: range.clone(),
+            definition: Opening::of(self.slice(range))
+                .and_then(|opening| opening.plain_definition()),
+        };
+        let pieces: Vec<_> = ranges.iter().map(piece).collect();
+        let is_divisible = pieces.iter().any(|piece| piece.definition.is_some())
+            && self.case == Case::Kept
+            && self.foreign_language.is_none()
+            && !self.tree.as_ref().is_some_and(forms_depend_on_each_other);
+        self.pieces = if is_divisible {
+            pieces
+        } else {
+            vec![Piece {
+                range: 0..self.text.len() as u32,
+                definition: None,
+            }]
+        };
+    }
+}
+
+fn is_definition(head: &str) -> bool {
+    head.starts_with("define") && !matches!(head, "define-library" | "define-module")
+}
+
+/// A directive changes how the later forms read, and a library that lacks a bracket takes them in.
+fn forms_depend_on_each_other(tree: &Parse) -> bool {
+    syntax::children(tree.green(), TextSize::new(0)).any(|(start, child)| match child.into_node() {
+        Some(node) if syntax::kind_of(child) == syntax::SyntaxKind::Broken => {
+            let inner = syntax::items(node, start)
+                .next()
+                .and_then(|(_, inner)| inner.into_node());
+            matches!(
+                inner.and_then(head_text),
+                Some("library" | "define-library")
+            )
+        }
+        Some(_) => false,
+        None => child
+            .into_token()
+            .is_some_and(|token| token.text().ends_with("fold-case")),
+    })
+}
+
+/// The offsets at which the head of a list may be a form that includes or loads a file. In order.
+fn path_words(text: &str) -> Vec<u32> {
+    let bytes = text.as_bytes();
+    let is_in_word = |byte: &&u8| !byte.is_ascii_whitespace() && !b"()[]\";".contains(byte);
+    let is_head_before_path = |&at: &usize| {
+        let start = at
+            - bytes[..at]
+                .iter()
+                .rev()
+                .take(40)
+                .take_while(is_in_word)
+                .count();
+        let end = at + bytes[at..].iter().take(40).take_while(is_in_word).count();
+        matches!(bytes[..start].trim_ascii_end().last(), Some(b'(' | b'['))
+            && matches!(
+                bytes[end..].trim_ascii_start().first(),
+                Some(b'"' | b'(' | b'[' | b';' | b'#')
+            )
+    };
+    let words = ["include", "load", "INCLUDE", "LOAD"].into_iter();
+    let found = words.flat_map(|word| memchr::memmem::find_iter(bytes, word));
+    let mut offsets: Vec<_> = found
+        .filter(is_head_before_path)
+        .map(|at| at as u32)
+        .collect();
+    offsets.sort_unstable();
+    offsets
+}

@@ -1,0 +1,319 @@
+//! `cond-expand`.
+//!
+//! We do not know the user's system. One clause is expanded, and each other that some system could
+//! choose is unknown code beside it.
+
+use ir::ExprId;
+use machine::concrete::FEATURES;
+
+use crate::form::{Case, Form, Parsed, deeper, malformed};
+use crate::ids::ScopeId;
+use crate::naming::{Dialect, Inclusion};
+use crate::outline::clauses::library_name;
+use crate::scope::Denotation;
+use crate::store::{Context, Task};
+use crate::translate::{Definitions, Expander};
+
+/// The features that some system has, besides those that start with one of the prefixes.
+const KNOWN: &str = "r4rs r5rs r6rs r7rs exact-closed exact-complex exact-rational ieee-float full-unicode ratios \
+    complex bignum flonum numbers full-numeric-tower threads pthreads unicode utf-8 utf8 modules syntax-rules \
+    syntax-case dynamic-loading auto-force uvector mini-float safe-string-cursors weak-references debug test \
+    compiling compiler-extension csi eval interpreter library script emscripten wasm js javascript jvm java clr llvm \
+    posix windows unix darwin macosx macos gnu-linux linux bsd freebsd openbsd netbsd dragonfly solaris sunos \
+    cygwin mingw mingw32 msvc win32 android ios plan9 haiku hurd aix \
+    i386 x86 x86-64 x86_64 amd64 ppc ppc64 sparc arm arm64 aarch64 riscv mips ilp32 lp64 ilp64 32bit 64bit \
+    big-endian little-endian current-time";
+
+const KNOWN_PREFIXES: &str = "srfi bigloo biwa capy chez chibi chicken cyclone digamma foment gambit gauche gerbil guile \
+    hoot husk ikarus ironscheme kawa larceny lips loko meevax mit mosh mzscheme petite picrin plt racket rapid s7 \
+    sagittarius scheme scm scsh sisc skint stak stalin stklos tinyscheme tr7 unsyntax vicare ypsilon";
+
+#[derive(Clone, Copy)]
+struct Truth {
+    on_every_system: bool,
+    on_some_system: bool,
+    /// On the system that we take the file to be for.
+    here: bool,
+}
+
+impl Truth {
+    fn known(truth: bool) -> Truth {
+        Truth {
+            on_every_system: truth,
+            on_some_system: truth,
+            here: truth,
+        }
+    }
+
+    fn undecided(here: bool) -> Truth {
+        Truth {
+            on_every_system: false,
+            on_some_system: true,
+            here,
+        }
+    }
+
+    fn not(self) -> Truth {
+        Truth {
+            on_every_system: !self.on_some_system,
+            on_some_system: !self.on_every_system,
+            here: !self.here,
+        }
+    }
+
+    fn and(self, other: Truth) -> Truth {
+        Truth {
+            on_every_system: self.on_every_system && other.on_every_system,
+            on_some_system: self.on_some_system && other.on_some_system,
+            here: self.here && other.here,
+        }
+    }
+}
+
+pub(crate) struct Choice {
+    pub chosen: Vec<Form>,
+    /// Whether every system makes this choice.
+    pub is_certain: bool,
+    /// What the other clauses that some system may choose hold, if there are such clauses.
+    pub others: Option<Vec<Form>>,
+}
+
+fn has_word(words: &str, wanted: &str) -> bool {
+    words.split_ascii_whitespace().any(|word| word == wanted)
+}
+
+impl Expander<'_> {
+    pub(crate) fn choose(&mut self, clauses: &[Form]) -> Parsed<Choice> {
+        let mut possible = Vec::new();
+        for &clause in clauses {
+            let Some(items) = self.forms.items(clause).filter(|items| !items.is_empty()) else {
+                return malformed(
+                    clause,
+                    "a clause is a list that starts with a feature requirement",
+                );
+            };
+            let truth = self.requirement(items[0]);
+            let truth = if self.caller.runs() {
+                Truth::known(truth.here)
+            } else {
+                truth
+            };
+            if truth.on_some_system {
+                possible.push((truth, items));
+            }
+            if truth.on_every_system {
+                break;
+            }
+        }
+        let position = possible
+            .iter()
+            .position(|(truth, _)| truth.here)
+            .unwrap_or(0);
+        let chosen = (position < possible.len()).then(|| possible.remove(position));
+        Ok(Choice {
+            is_certain: possible.is_empty()
+                && chosen
+                    .as_ref()
+                    .is_none_or(|(truth, _)| truth.on_every_system),
+            chosen: chosen.map_or_else(Vec::new, |(_, items)| items[1..].to_vec()),
+            others: (!possible.is_empty()).then(|| {
+                possible
+                    .iter()
+                    .flat_map(|(_, items)| &items[1..])
+                    .copied()
+                    .collect()
+            }),
+        })
+    }
+
+    fn requirement(&mut self, form: Form) -> Truth {
+        let Some(items) = self.forms.items(form) else {
+            return self.feature(self.forms.spelling(form));
+        };
+        if !self.spend(items.len()) {
+            return Truth::known(false);
+        }
+        let operands = items.get(1..).unwrap_or_default();
+        let each = |this: &mut Self| {
+            deeper(|| {
+                operands
+                    .iter()
+                    .map(|&operand| this.requirement(operand))
+                    .collect::<Vec<_>>()
+            })
+        };
+        match (self.forms.head_spelling(form), operands) {
+            ("and", _) => each(self).into_iter().fold(Truth::known(true), Truth::and),
+            ("or", _) => each(self)
+                .into_iter()
+                .map(Truth::not)
+                .fold(Truth::known(true), Truth::and)
+                .not(),
+            ("not", [_]) => each(self)[0].not(),
+            ("library", &[name]) => self.has_library(name),
+            _ => Truth::undecided(false),
+        }
+    }
+
+    fn has_library(&mut self, form: Form) -> Truth {
+        let Some(name) = library_name(self.forms, form) else {
+            return Truth::known(false);
+        };
+        let parts: Vec<_> = name.0.iter().map(|part| part.as_str()).collect();
+        if standard::library(&parts).is_some() {
+            return if parts == ["scheme", "base"] {
+                Truth::known(true)
+            } else {
+                Truth::undecided(true)
+            };
+        }
+        let asker = self.asker(form);
+        let is_found = self.shared(|mut store| {
+            store.library_at_hand(&name, asker.module).is_some()
+                || store.find_library_file(&name, asker).is_ok()
+        });
+        let is_some_systems = parts
+            .first()
+            .is_some_and(|&first| self.feature(first).on_some_system);
+        if is_found && !is_some_systems {
+            Truth::known(true)
+        } else {
+            Truth::undecided(is_found)
+        }
+    }
+
+    fn feature(&self, name: &str) -> Truth {
+        let is_a_systems = |name: &str| {
+            KNOWN_PREFIXES
+                .split_ascii_whitespace()
+                .any(|prefix| name.starts_with(prefix))
+        };
+        let srfi = name
+            .strip_prefix("srfi-")
+            .map(|number| standard::library(&["srfi", number]).is_some());
+        let library = self.modules[self.context.module].name.as_ref();
+        let is_own_system =
+            is_a_systems(name) && library.is_some_and(|library| library.0[0].as_str() == name);
+        match (name, self.dialect()) {
+            ("else", _) | ("r7rs", Dialect::R7rs) | ("r6rs", Dialect::R6rs | Dialect::Chez) => {
+                Truth::known(true)
+            }
+            _ if self.caller.runs() => {
+                Truth::known(srfi.unwrap_or_else(|| FEATURES.contains(&name)))
+            }
+            ("guile" | "guile-2", Dialect::Guile) | ("chezscheme" | "chez", Dialect::Chez) => {
+                Truth::known(true)
+            }
+            ("guile-2.2" | "guile-3" | "guile-3.0", Dialect::Guile) => Truth::undecided(true),
+            (_, Dialect::Guile | Dialect::Chez)
+                if is_a_systems(name) && !name.starts_with("srfi") =>
+            {
+                Truth::known(false)
+            }
+            _ if is_own_system => Truth::undecided(true),
+            _ if has_word(KNOWN, name) || is_a_systems(name) => {
+                Truth::undecided(srfi.unwrap_or_else(|| FEATURES.contains(&name)))
+            }
+            _ => Truth::known(false),
+        }
+    }
+
+    pub(crate) fn cond_expand_expression(
+        &mut self,
+        clauses: &[Form],
+        scope: ScopeId,
+    ) -> Parsed<ExprId> {
+        let choice = self.choose(clauses)?;
+        let context = Context {
+            lenient: self.context.lenient || !choice.is_certain,
+            ..self.context
+        };
+        let chosen = self.in_context(context, |this| this.arm_body(&choice.chosen, scope));
+        Ok(if choice.is_certain {
+            chosen
+        } else {
+            self.or_unknown(chosen, &choice.others.unwrap_or_default(), scope)
+        })
+    }
+
+    /// The clauses that were not chosen, where definitions may stand. The chosen one gave the items from
+    /// `first` on. What it defines, another system may have from elsewhere, with any meaning.
+    pub(crate) fn scan_alternatives(
+        &mut self,
+        others: &[Form],
+        first: usize,
+        scope: ScopeId,
+        body: &mut Definitions,
+    ) {
+        let defines: Vec<_> = body.items[first..]
+            .iter()
+            .flat_map(|item| item.task.defines())
+            .collect();
+        for item in &body.items[first..] {
+            if let Task::Transformer(id) = item.task {
+                self.dispute(id);
+            }
+        }
+        let mut forms = Vec::new();
+        self.in_context(
+            Context {
+                lenient: true,
+                ..self.context
+            },
+            |this| this.flatten(others, scope, &mut forms),
+        );
+        for &form in &forms {
+            self.excuse_names(form);
+            if syntax::is_definition_head(self.forms.head_spelling(form))
+                && let Some(binding) = self
+                    .defined_name(form)
+                    .and_then(|name| self.binding_of(name, scope))
+                && let Denotation::Macro(id) = self.denotation(binding)
+                && self.macros[id].source.is_some()
+            {
+                self.dispute(id);
+            }
+        }
+        if !forms.is_empty() || !defines.is_empty() {
+            self.defer(Task::Alternatives { forms, defines }, scope, body);
+        }
+    }
+
+    /// Gathers the code in clauses that are not expanded, through the files that they include.
+    fn flatten(&mut self, forms: &[Form], scope: ScopeId, code: &mut Vec<Form>) {
+        for &form in forms {
+            let (items, _) = self.forms.dotted(form);
+            let operands = items.get(1..).unwrap_or_default();
+            if !self.spend(items.len()) {
+                return;
+            }
+            deeper(|| match self.forms.head_spelling(form) {
+                "begin" => self.flatten(operands, scope, code),
+                "cond-expand" => {
+                    if let Ok(choice) = self.choose(operands) {
+                        self.flatten(
+                            &[choice.chosen, choice.others.unwrap_or_default()].concat(),
+                            scope,
+                            code,
+                        );
+                    }
+                }
+                "include" | "include-ci" | "include-library-declarations" => {
+                    operands.iter().for_each(|&path| {
+                        self.include(path, Inclusion::Include, Case::Kept, |this, forms| {
+                            this.flatten(forms, scope, code)
+                        });
+                    })
+                }
+                "import" | "use" | "use-modules" | "require-extension" | "include-shared" => {
+                    self.allow_unseen_names();
+                }
+                "export" => {
+                    self.allow_unseen_names();
+                    operands.iter().for_each(|&spec| self.export(spec, scope));
+                }
+                _ => code.push(form),
+            });
+        }
+    }
+}

@@ -1,0 +1,242 @@
+//! `import`: its sets, and the libraries that they name.
+
+use ir::Symbol;
+
+use crate::body::Topic;
+use crate::form::Form;
+use crate::ids::ScopeId;
+use crate::index::{Place, Problem, ProblemKind};
+use crate::interface::{Answer, Asker, Search, Unfound};
+use crate::naming::Dialect;
+use crate::outline::clauses::{is_import_modifier, library_name};
+use crate::scope::Denotation;
+use crate::store::{Ambient, Context, Filter, ImportSet, Listed, Provider};
+use crate::translate::Expander;
+use crate::translate::names::Access;
+
+impl Expander<'_> {
+    /// One operand of `import`.
+    pub(crate) fn import(&mut self, form: Form, scope: ScopeId) {
+        // Inside a procedure it is likely to be data for a macro or for `eval`, and may form a cycle.
+        let context = Context {
+            lenient: self.context.lenient || self.context.deferred,
+            ..self.context
+        };
+        let set = self.in_context(context, |this| this.import_set(form, scope));
+        self.add_import(set, scope);
+    }
+
+    fn import_set(&mut self, form: Form, scope: ScopeId) -> ImportSet {
+        let mut modifiers = Vec::new();
+        let mut inner = form;
+        while is_import_modifier(self.forms, inner) {
+            modifiers.push(inner);
+            inner = self
+                .forms
+                .item(inner, 1)
+                .expect("a modifier has an operand");
+        }
+        let mut set = ImportSet {
+            provider: self.provider(inner, scope),
+            filters: Vec::new(),
+        };
+        for modifier in modifiers.into_iter().rev() {
+            let (items, _) = self.forms.dotted(modifier);
+            let names = &items[2..];
+            let filter = match self.forms.spelling(items[0]) {
+                "only" => Filter::Only(
+                    names
+                        .iter()
+                        .map(|&name| self.listed(&set, name, name))
+                        .collect(),
+                ),
+                "except" => Filter::Except(
+                    names
+                        .iter()
+                        .map(|&name| self.listed(&set, name, name))
+                        .collect(),
+                ),
+                "prefix" | "add-prefix" => Filter::Prefix(
+                    names
+                        .first()
+                        .map_or("", |&prefix| self.forms.spelling(prefix)),
+                ),
+                "rename" => {
+                    let pairs = names.iter().filter_map(|&pair| {
+                        Some((self.forms.item(pair, 0)?, self.forms.item(pair, 1)?))
+                    });
+                    let pairs: Vec<_> = pairs.collect();
+                    Filter::Rename(
+                        pairs
+                            .into_iter()
+                            .map(|(old, new)| (self.listed(&set, old, new), self.word(new)))
+                            .collect(),
+                    )
+                }
+                _ => continue,
+            };
+            set.filters.push(filter);
+        }
+        set
+    }
+
+    pub(super) fn add_import(&mut self, set: ImportSet, scope: ScopeId) {
+        let (home, module) = (self.home_of(scope), self.scopes[scope].module);
+        self.effects.has_unresolved |=
+            set.provider == Provider::Unknown && self.dialect() != Dialect::Other;
+        self.effects.imports.push(set.provider);
+        if matches!(set.provider, Provider::Interface(_)) || !self.scopes.is_top_level(home) {
+            return self.import_locally(&set, home);
+        }
+        if let Some(ambient @ (Ambient::Script(_) | Ambient::Portable)) =
+            self.modules[module].ambient
+        {
+            self.modules[module].ambient = self.ambient_after(ambient, &set);
+        }
+        let is_whole = !set
+            .filters
+            .iter()
+            .any(|filter| matches!(filter, Filter::Only(_)));
+        if self.modules[module].ambient.is_none() && set.provider == Provider::Unknown && is_whole {
+            self.allow_unseen_names();
+        }
+        self.modules[module].imports.push(set);
+        self.modules[module].forget_lookups();
+    }
+
+    /// What is left of a default environment that is there only until the core forms are imported.
+    fn ambient_after(&mut self, ambient: Ambient, set: &ImportSet) -> Option<Ambient> {
+        let has_core = ["define", "lambda", "define-syntax"]
+            .into_iter()
+            .any(|name| {
+                let wanted = set.original(self.symbol(name));
+                matches!(
+                    self.shared(|mut store| store.ask(set.provider, wanted, Search::Outlines)),
+                    Answer::Bound(_)
+                )
+            });
+        match (ambient, self.dialect()) {
+            (_, Dialect::Script) => Some(ambient),
+            (_, dialect) if has_core && dialect != Dialect::Other => None,
+            // The core forms must come from here, and they may be any system's.
+            (Ambient::Script(_), _) if set.provider == Provider::Unknown => Some(Ambient::Portable),
+            _ => Some(ambient),
+        }
+    }
+
+    /// The spelling of an identifier, and an empty one for any other form.
+    pub(super) fn word(&mut self, form: Form) -> Symbol {
+        self.symbol(self.forms.spelling(form))
+    }
+
+    /// Takes note of a name that a filter lists, and of the one that it gets.
+    pub(super) fn listed(&mut self, set: &ImportSet, old: Form, new: Form) -> Symbol {
+        let listed = Listed {
+            set: set.clone(),
+            old,
+            new,
+        };
+        if self.is_scanning() {
+            let module = &mut self.modules[self.context.module];
+            module.listed.push(listed);
+            if new != old {
+                module.new_names.extend(self.forms.identifier(new));
+            }
+        } else {
+            self.note_listed(&listed);
+        }
+        self.word(old)
+    }
+
+    pub(crate) fn note_listed(&mut self, &Listed { ref set, old, new }: &Listed) {
+        let wanted = set.original(self.word(old)).map(|(name, _)| (name, true));
+        if let Answer::Bound(binding) =
+            self.shared(|mut store| store.ask(set.provider, wanted, Search::Thorough))
+        {
+            self.note_at(Place::Import, old, binding, Access::Reads);
+            if new != old {
+                self.note_at(Place::Import, new, binding, Access::Reads);
+            }
+        }
+    }
+
+    /// Who names a library or a file by this form.
+    pub(super) fn asker(&self, form: Form) -> Asker {
+        let module = self.context.module;
+        let home = self.modules[module].file;
+        let home = if home == ir::FileId::STANDARD {
+            self.caller.root
+        } else {
+            home
+        };
+        Asker {
+            module,
+            text: self.files.file_of(self.blame(form)).unwrap_or(home),
+        }
+    }
+
+    pub(super) fn provider(&mut self, form: Form, scope: ScopeId) -> Provider {
+        if let Some(binding) = self.binding_of(form, scope)
+            && let Denotation::Interface(interface) = self.denotation(binding)
+        {
+            self.note_at(Place::Import, form, binding, Access::Reads);
+            return Provider::Interface(interface);
+        }
+        let (topic, message) = match library_name(self.forms, form) {
+            Some(name) => {
+                let asker = self.asker(form);
+                match self.shared(|mut store| store.find_library(&name, asker)) {
+                    Ok(provider) => return provider,
+                    Err(Unfound::Missing(message)) => (Some(Topic::Dependency(name.0[0])), message),
+                    Err(Unfound::Unusable(message)) => (None, message),
+                }
+            }
+            // Other systems name their modules by symbols.
+            None if self.forms.name(form).is_some() => return Provider::Unknown,
+            None => (
+                None,
+                "expected the name of a library, such as `(scheme base)`".to_string(),
+            ),
+        };
+        // The resolver gives no message where there is nothing to report.
+        if !message.is_empty() {
+            self.report_on(
+                topic,
+                Problem {
+                    span: self.blame(form),
+                    kind: ProblemKind::UnresolvedImport,
+                    message,
+                },
+            );
+        }
+        Provider::Unknown
+    }
+
+    /// An import among local definitions binds its names in that scope.
+    fn import_locally(&mut self, set: &ImportSet, scope: ScopeId) {
+        if !matches!(set.provider, Provider::Interface(_)) {
+            self.allow_unseen_names();
+        }
+        for name in self.shared(|mut store| store.provided_names(set.provider)) {
+            let spellings = set.spellings(name);
+            if spellings.is_empty() {
+                continue;
+            }
+            let answer = self
+                .shared(|mut store| store.ask(set.provider, Some((name, true)), Search::Thorough));
+            let Answer::Bound(binding) = answer else {
+                continue;
+            };
+            for spelling in spellings {
+                let spelling = self.forms.intern(spelling.as_str());
+                self.scopes.insert(scope, spelling, binding);
+            }
+        }
+        // Its names that macros introduced have no spelling to ask for.
+        if let (Provider::Interface(interface), []) = (set.provider, &set.filters[..]) {
+            for (name, binding) in self.scopes.contents(interface) {
+                self.scopes.insert(scope, name, binding);
+            }
+        }
+    }
+}

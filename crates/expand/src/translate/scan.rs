@@ -1,0 +1,538 @@
+//! Bodies and top levels, in two passes: the first finds the definitions and the second expands the rest.
+
+use std::sync::Arc;
+
+use ir::{Cause, ExprId};
+use rustc_hash::FxHashMap;
+
+use super::emit::{Exprs, Variables};
+use super::macro_definitions::Splicing;
+use super::macro_uses::Transcription;
+use super::names::Access;
+use super::plain::Reach;
+use super::{Expander, Work};
+use crate::form::{self, Case, Form, Parsed, deeper, malformed};
+use crate::ids::{MacroId, ModuleId, ScopeId, Var};
+use crate::index::BindingId;
+use crate::keyword::Keyword;
+use crate::naming::{Dialect, Inclusion};
+use crate::outline::clauses::RESOLVING_INCLUDE;
+use crate::scope::Denotation;
+use crate::store::{Context, Item, Progress, Store, Task, Value};
+
+/// What scanning has found in a body or at a top level.
+#[derive(Default)]
+pub(crate) struct Definitions {
+    pub(super) items: Vec<Item>,
+    pub(super) variables: Vec<Var>,
+    /// The innermost written form around the one being scanned.
+    pub(super) written: Option<Form>,
+    /// What each macro that is spelled as a plain definition turned out to do.
+    pub(super) probed: FxHashMap<MacroId, Option<Reach>>,
+}
+
+/// Finds the items of a module, among the forms that `scan` hands to the expander.
+pub(crate) fn scan_module(
+    store: Store,
+    module: ModuleId,
+    scan: impl FnOnce(&mut Expander, &mut Definitions),
+) {
+    let lenient = store.modules[module].dialect == Dialect::Other;
+    let context = Context {
+        lenient,
+        ..Context::new(module)
+    };
+    let mut expander = Expander::new(store, context, Work::Scan);
+    expander.including.push(expander.modules[module].file);
+    scan(&mut expander, &mut Definitions::default());
+
+    let scope = expander.modules[module].scope;
+    // Only the index wants it.
+    if !expander.caller.runs() {
+        expander.modules.add_item(Item {
+            task: Task::Clauses,
+            scope,
+            context,
+            written: None,
+        });
+    }
+    expander.modules[module].template_names = std::mem::take(&mut expander.template_names);
+    expander.modules[module].progress = Progress::Scanned;
+    expander.forms.pin();
+    let header = expander.take_body(None);
+    expander.modules[module].header = Some(Arc::new(header));
+}
+
+impl Expander<'_> {
+    /// The body of a procedure or of a binding form.
+    pub(super) fn body(&mut self, forms: &[Form], scope: ScopeId) -> ExprId {
+        let is_expression = |this: &mut Self, form| match this
+            .head(form, scope)
+            .map(|(_, head)| this.denotation(head))
+        {
+            None | Some(Denotation::Variable(_) | Denotation::Standard(_) | Denotation::Native) => {
+                true
+            }
+            Some(Denotation::Keyword(keyword)) => !keyword.may_define(),
+            Some(_) => false,
+        };
+        if forms.iter().all(|&form| is_expression(self, form)) {
+            return self.sequence(forms, scope);
+        }
+        let extent = match self.scopes[scope].extent {
+            Some(extent) if self.context.site.contains(extent) => extent,
+            _ => self.context.site,
+        };
+        let inner = self.scopes.child(scope, extent);
+        let mut body = Definitions::default();
+        self.scan_all(forms, inner, &mut body);
+        let exprs: Exprs = body
+            .items
+            .iter()
+            .filter_map(|item| self.finish_item(item))
+            .collect();
+        let exprs = self.in_order(&exprs);
+        let variables: Variables = body
+            .variables
+            .iter()
+            .map(|&variable| self.local(variable))
+            .collect();
+        self.declare(&variables, exprs)
+    }
+
+    /// The expressions of a clause, among which some systems allow definitions.
+    pub(super) fn arm_body(&mut self, forms: &[Form], scope: ScopeId) -> ExprId {
+        if self.has_definition(forms, scope) {
+            self.body(forms, scope)
+        } else {
+            self.sequence(forms, scope)
+        }
+    }
+
+    /// Whether some form is plainly a local definition. Outside any procedure, an old system would make
+    /// it a top-level one.
+    pub(super) fn has_definition(&mut self, forms: &[Form], scope: ScopeId) -> bool {
+        if self.dialect() == Dialect::Script && !self.context.deferred && !self.is_guessing() {
+            return false;
+        }
+        forms.iter().any(|&form| {
+            match self
+                .head(form, scope)
+                .map(|(head, binding)| (head, self.denotation(binding)))
+            {
+                Some((_, Denotation::Keyword(keyword))) => keyword.is_definition(),
+                Some((head, Denotation::Macro(_))) => self.forms.spelling(head).starts_with("def"),
+                _ => false,
+            }
+        })
+    }
+
+    /// A form that may hold definitions, where an expression is due.
+    pub(super) fn misplaced_definition(
+        &mut self,
+        keyword: Keyword,
+        form: Form,
+        scope: ScopeId,
+    ) -> Parsed<ExprId> {
+        if self.is_guessing()
+            || !keyword.is_definition()
+            || matches!(keyword, Keyword::Export | Keyword::UseModules)
+        {
+            return Ok(self.body(&[form], scope));
+        }
+        if self.is_closed() && self.forms.is_written(form) {
+            return malformed(
+                form,
+                "a definition cannot stand where an expression is expected",
+            );
+        }
+        let redefined = self
+            .defined_name(form)
+            .and_then(|name| self.binding_of(name, scope));
+        let defines = match redefined.map(|binding| self.denotation(binding)) {
+            Some(Denotation::Standard(row)) => self.assigned_standard(row).map(Var::Local),
+            _ => None,
+        };
+        let cause = Cause::Form(self.symbol(self.forms.head_spelling(form)));
+        Ok(self.unknown_definition(form, scope, cause, defines.as_slice()))
+    }
+
+    /// Leaves a task for the second pass.
+    pub(super) fn defer(&mut self, task: Task, scope: ScopeId, body: &mut Definitions) {
+        if self.is_scanning() {
+            self.context.position = self.modules[self.context.module].next_position();
+            self.count_top_level_form();
+        }
+        let item = Item {
+            task,
+            scope,
+            context: self.context,
+            written: body.written,
+        };
+        if self.is_scanning() {
+            self.add_to_module(item.clone());
+        }
+        body.items.push(item);
+    }
+
+    /// A transformer may need the item before the scan is done.
+    fn add_to_module(&mut self, item: Item) {
+        let procedures: Vec<_> = match &item.task {
+            Task::Define {
+                variable, value, ..
+            } if self.is_procedure(value, item.scope) => vec![*variable],
+            Task::Record(record) if record.protocol.is_none() => record
+                .procedures
+                .iter()
+                .map(|procedure| procedure.variable)
+                .collect(),
+            _ => Vec::new(),
+        };
+        let (defined, top) = (item.task.defines(), item.context.top);
+        let before = self.modules[self.context.module].items.last().copied();
+        let id = self.modules.add_item(item);
+        for global in defined.into_iter().filter_map(Var::global) {
+            let variable = &mut self.modules[global];
+            variable.is_procedure =
+                variable.definitions.len() == 1 && procedures.contains(&global.into());
+        }
+        if let Some(before) = before
+            && self.modules[before].item.context.top == top
+        {
+            self.modules[before].shares_text = true;
+            self.modules[id].shares_text = true;
+        }
+    }
+
+    fn is_procedure(&mut self, value: &Value, scope: ScopeId) -> bool {
+        let &Value::Expression(Some(value)) = value else {
+            return matches!(value, Value::Procedure(_));
+        };
+        let head = self.forms.item(value, 0);
+        // Any other head is left alone, since looking it up may open another module.
+        if !self.forms.head_spelling(value).contains("lambda") {
+            return false;
+        }
+        let keyword = head.and_then(|head| self.keyword_of(head, scope));
+        matches!(
+            keyword,
+            Some(Keyword::Lambda | Keyword::CaseLambda | Keyword::MatchLambda)
+        )
+    }
+
+    pub(crate) fn scan_all(&mut self, forms: &[Form], scope: ScopeId, body: &mut Definitions) {
+        forms.iter().for_each(|&form| self.scan(form, scope, body));
+    }
+
+    pub(super) fn scan(&mut self, form: Form, scope: ScopeId, body: &mut Definitions) {
+        let (outer, written) = (self.context, body.written);
+        if self.is_users(form) {
+            self.context.site = self.forms[form].span;
+            body.written = Some(form);
+        }
+        if self.is_scanning() {
+            self.context.position = self.modules[self.context.module].next_position();
+            if outer.top.is_none_or(|top| self.forms.is_container(top)) {
+                self.context.top = Some(form);
+            }
+        }
+        self.context.depth += 1;
+        if self.can_descend() {
+            deeper(|| self.classify(form, scope, body));
+        }
+        (self.context, body.written) = (outer, written);
+    }
+
+    fn classify(&mut self, form: Form, scope: ScopeId, body: &mut Definitions) {
+        let head = self.head(form, scope);
+        if self.is_broken(form) {
+            return self.scan_broken(form, head.map(|(_, binding)| binding), scope, body);
+        }
+        let Some((head, binding)) = head else {
+            return self.defer(Task::Expression(form), scope, body);
+        };
+        match self.denotation(binding) {
+            Denotation::Macro(_) | Denotation::Unknown
+                if self.forms.spelling(head) == RESOLVING_INCLUDE =>
+            {
+                self.note(head, binding, Access::Reads);
+                self.include(form, Inclusion::FromPath, Case::Kept, |this, forms| {
+                    this.scan_all(forms, scope, body)
+                });
+            }
+            Denotation::Macro(_) => self.scan_macro_use(form, (head, binding), scope, body),
+            Denotation::Keyword(keyword) if keyword.may_define() => {
+                self.note(head, binding, Access::Reads);
+                if self.is_scanning() && keyword.is_definition() && keyword != Keyword::Library {
+                    self.count_top_level_form();
+                }
+                let scanned = match self.forms.items(form) {
+                    Some(items) => self.scan_special(keyword, form, &items[1..], scope, body),
+                    None => malformed(form, ""),
+                };
+                if let Err(error) = scanned {
+                    self.report_malformed(Some(binding), *error);
+                    self.scan_broken(form, Some(binding), scope, body);
+                }
+            }
+            Denotation::Standard(row)
+                if matches!(row.name(), "load-extension" | "dynamic-call") =>
+            {
+                self.allow_native_code();
+                self.defer(Task::Expression(form), scope, body);
+            }
+            Denotation::Standard(row) if self.export_by_call(row, form, scope) => {
+                self.note(head, binding, Access::Reads)
+            }
+            Denotation::Standard(row)
+                if self.is_scanning() && self.follow_load(row, form, scope, body) =>
+            {
+                self.note(head, binding, Access::Reads);
+            }
+            Denotation::Unknown | Denotation::Unbound | Denotation::Unexpandable
+                if !self.caller.runs() =>
+            {
+                self.expect_definitions(form, binding, scope);
+                self.defer(Task::Expression(form), scope, body);
+            }
+            _ => self.defer(Task::Expression(form), scope, body),
+        }
+    }
+
+    fn scan_macro_use(
+        &mut self,
+        form: Form,
+        head: (Form, BindingId),
+        scope: ScopeId,
+        body: &mut Definitions,
+    ) {
+        let (items, variables) = (body.items.len(), body.variables.len());
+        let allowance = self.refuel(form);
+        match self.transcribe(form, head, scope) {
+            Transcription::Form(result) => self.scan(result, scope, body),
+            Transcription::OneOfSeveral(result) => {
+                self.defer(
+                    Task::Alternatives {
+                        forms: vec![form],
+                        defines: Vec::new(),
+                    },
+                    scope,
+                    body,
+                );
+                self.scan(result, scope, body);
+            }
+            Transcription::Failed(form, name) => {
+                self.note_failure();
+                self.expect_definitions(form, head.1, scope);
+                self.defer(
+                    Task::Unknown {
+                        form,
+                        cause: Cause::Form(name),
+                        defines: Vec::new(),
+                    },
+                    scope,
+                    body,
+                );
+            }
+        }
+        if allowance.is_some_and(|allowance| self.was_stopped(allowance)) {
+            if self.is_scanning() {
+                self.modules
+                    .retract_items(self.context.module, body.items.len() - items);
+            }
+            body.items.truncate(items);
+            self.defer(
+                Task::Stopped {
+                    form,
+                    defines: body.variables[variables..].to_vec(),
+                },
+                scope,
+                body,
+            );
+        }
+    }
+
+    fn scan_special(
+        &mut self,
+        keyword: Keyword,
+        form: Form,
+        operands: &[Form],
+        scope: ScopeId,
+        body: &mut Definitions,
+    ) -> Parsed<()> {
+        use Keyword::*;
+        match (keyword, operands) {
+            (Begin, _) => self.scan_all(operands, scope, body),
+            (EvalWhen, [_, forms @ ..]) => self.scan_all(forms, scope, body),
+            (Meta, [_, ..]) => {
+                let definition = self.forms.rest(form, 1);
+                self.scan(definition, scope, body);
+            }
+            (CondExpand, _) => {
+                let choice = self.choose(operands)?;
+                self.context.lenient |= !choice.is_certain;
+                let first = body.items.len();
+                self.scan_all(&choice.chosen, scope, body);
+                choice
+                    .others
+                    .into_iter()
+                    .for_each(|others| self.scan_alternatives(&others, first, scope, body));
+            }
+            (Include | IncludeFolded | IncludeFromPath, [_, ..]) => {
+                let how = if keyword == IncludeFromPath {
+                    Inclusion::FromPath
+                } else {
+                    Inclusion::Include
+                };
+                for &path in operands {
+                    let case = if keyword == IncludeFolded {
+                        form::Case::Folded
+                    } else {
+                        form::Case::Kept
+                    };
+                    self.include(path, how, case, |this, forms| {
+                        this.scan_all(forms, scope, body)
+                    });
+                }
+                if !self.is_scanning() && self.has_unseen_text() {
+                    let (cause, defines) = (
+                        Cause::Form(self.symbol("include")),
+                        self.local_variables(scope),
+                    );
+                    self.defer(
+                        Task::Unknown {
+                            form,
+                            cause,
+                            defines,
+                        },
+                        scope,
+                        body,
+                    );
+                }
+            }
+            (
+                LetSyntax | LetrecSyntax | SplicingLetSyntax | SplicingLetrecSyntax,
+                [bindings, forms @ ..],
+            ) => {
+                let splices = self.is_scanning()
+                    || self.plain.is_some()
+                    || matches!(keyword, SplicingLetSyntax | SplicingLetrecSyntax)
+                    || matches!(
+                        self.dialect(),
+                        Dialect::Guile | Dialect::Chez | Dialect::R6rs
+                    );
+                if splices {
+                    let inner =
+                        self.bind_keywords(keyword, form, *bindings, scope, Splicing::Yes)?;
+                    self.scan_all(forms, inner, body);
+                } else {
+                    self.defer(Task::Expression(form), scope, body);
+                }
+            }
+            (Define | DefineOnce | DefinePublic, _) => self.define(keyword, form, scope, body)?,
+            (DefineValues, &[formals, value]) => {
+                self.define_values(form, formals, value, scope, body)?
+            }
+            (DefineRecordType | DefineStructure, [_, ..]) => {
+                self.define_record(keyword, form, operands, scope, body)?
+            }
+            (DefineSyntax | DefineSyntaxRule | DefineMacro | DefineMacroPublic, [_, _, ..]) => {
+                self.define_syntax(keyword, form, operands, scope, body)?;
+            }
+            (DefineClass | DefineGeneric | DefineMethod, [_, ..]) => {
+                self.define_goops(keyword, form, operands, scope, body)?
+            }
+            (Alias, &[new, old]) => {
+                let (Some(name), Some(binding)) =
+                    (self.forms.name(new), self.binding_of(old, scope))
+                else {
+                    return malformed(form, "");
+                };
+                self.note(old, binding, Access::Reads);
+                let home = self.home_of(scope);
+                self.scopes.insert(home, name, binding);
+            }
+            (Declare, _) => {}
+            (Module, [_, ..]) => self.local_module(form, operands, scope, body)?,
+            // What is only guessed at must not change which libraries there are.
+            (Use | Import | Library | DefineModule | UseModules | Export, _)
+                if self.is_guessing() => {}
+            (Library | DefineModule, _) if !self.is_scanning() => {
+                // Which libraries there are is settled by scanning.
+                self.home_of(scope);
+                let cause = Cause::Form(self.symbol(self.forms.head_spelling(form)));
+                self.defer(
+                    Task::Unknown {
+                        form,
+                        cause,
+                        defines: Vec::new(),
+                    },
+                    scope,
+                    body,
+                );
+            }
+            (Use | Import, _) => operands.iter().for_each(|&set| self.import(set, scope)),
+            (UseModules, _) => operands
+                .iter()
+                .for_each(|&interface| self.use_module(interface, scope)),
+            (Export, _) => operands.iter().for_each(|&name| self.export(name, scope)),
+            (Library, [name, declarations @ ..]) => self.library(form, *name, declarations)?,
+            (DefineModule, [name, options @ ..]) => self.define_module(*name, options, scope, body),
+            _ => return malformed(form, ""),
+        }
+        Ok(())
+    }
+
+    /// The second pass. A macro's definition leaves no code.
+    pub(super) fn finish_item(&mut self, item: &Item) -> Option<ExprId> {
+        self.in_context(item.context, |this| match (&item.task, item.written) {
+            (&Task::Transformer(id), _) => {
+                this.index_transformer(id);
+                None
+            }
+            (Task::Clauses, _) => {
+                this.note_clauses();
+                None
+            }
+            (&Task::Expression(form), written) if written.is_none_or(|written| written == form) => {
+                Some(this.expression(form, item.scope))
+            }
+            (task, Some(written)) => {
+                Some(this.within(written, |this| this.perform(task, item.scope)))
+            }
+            (task, None) => Some(this.perform(task, item.scope)),
+        })
+    }
+
+    fn perform(&mut self, task: &Task, scope: ScopeId) -> ExprId {
+        match task {
+            &Task::Expression(form) => self.expression(form, scope),
+            Task::Define {
+                form,
+                variable,
+                value,
+            } => self.definition(*form, *variable, value, scope),
+            Task::DefineValues {
+                variables,
+                rest,
+                value,
+            } => self.values_definition(variables, *rest, *value, scope),
+            Task::Record(record) => self.record_definition(record, scope),
+            Task::Goops(task) => self.goops_definition(task, scope),
+            Task::Unknown {
+                form,
+                cause,
+                defines,
+            } => self.unknown_definition(*form, scope, *cause, defines),
+            Task::Stopped { form, defines } => self.stopped_form(*form, scope, defines),
+            Task::Alternatives { forms, defines } => self.alternatives(forms, defines, scope),
+            &Task::Prelude { row, global } => self.prelude_definition(row, global),
+            &Task::Assignable { row, global } => self.assignable_definition(row, global),
+            // Its text turned out to hold no form.
+            &Task::Unread { global, .. } => {
+                self.unknown_with(&[], scope, Cause::Broken, &[global.into()], |_| None)
+            }
+            Task::Transformer(_) | Task::Clauses => self.unspecified(),
+        }
+    }
+}

@@ -1,0 +1,248 @@
+//! Guile's object system. A generic procedure may call any of its methods; classes and slots are unknown.
+
+use ir::{Expr, ExprId};
+
+use crate::form::{Form, Items, Parsed, malformed};
+use crate::ids::{ScopeId, Var};
+use crate::keyword::Keyword;
+use crate::scope::Denotation;
+use crate::store::{Formals, Goops, Task};
+use crate::translate::emit::Exprs;
+use crate::translate::{Definitions, Expander};
+
+impl Expander<'_> {
+    pub(crate) fn define_goops(
+        &mut self,
+        keyword: Keyword,
+        form: Form,
+        operands: &[Form],
+        scope: ScopeId,
+        body: &mut Definitions,
+    ) -> Parsed<()> {
+        let task = match keyword {
+            Keyword::DefineMethod => self.method_syntax(form, operands, scope, body)?,
+            _ if self.forms.name(operands[0]).is_none() => return malformed(form, ""),
+            Keyword::DefineClass => self.class_syntax(form, operands, scope, body),
+            _ => self.new_generic(operands[0], form, scope, body),
+        };
+        self.defer(Task::Goops(Box::new(task)), scope, body);
+        Ok(())
+    }
+
+    fn new_generic(
+        &mut self,
+        name: Form,
+        form: Form,
+        scope: ScopeId,
+        body: &mut Definitions,
+    ) -> Goops {
+        let variable = self.define_variable(name, form, scope, body);
+        match variable {
+            Var::Global(global) => self.modules[global].is_generic = true,
+            Var::Local(variable) => drop(self.generics.insert(variable)),
+        }
+        Goops::Generic(variable)
+    }
+
+    fn is_generic(&self, variable: Var) -> bool {
+        match variable {
+            Var::Global(global) => self.modules[global].is_generic,
+            Var::Local(variable) => self.generics.contains(&variable),
+        }
+    }
+
+    /// Adding a method to a name that means nothing yet defines it.
+    fn ensure_generic(&mut self, name: Form, form: Form, scope: ScopeId, body: &mut Definitions) {
+        if self
+            .binding_of(name, scope)
+            .is_some_and(|binding| self.denotation(binding) == Denotation::Unbound)
+        {
+            let generic = self.new_generic(name, form, scope, body);
+            self.defer(Task::Goops(Box::new(generic)), scope, body);
+        }
+    }
+
+    fn method_syntax(
+        &mut self,
+        form: Form,
+        operands: &[Form],
+        scope: ScopeId,
+        body: &mut Definitions,
+    ) -> Parsed<Goops> {
+        let (header, rest) = self.forms.dotted(operands[0]);
+        let Some((&generic, parameters)) = header.split_first() else {
+            return malformed(form, "");
+        };
+        let names: Items = parameters
+            .iter()
+            .map(|&parameter| self.forms.item(parameter, 0).unwrap_or(parameter))
+            .collect();
+        if let Some(&wrong) = names
+            .iter()
+            .chain(&rest)
+            .find(|&&name| self.forms.name(name).is_none())
+        {
+            return malformed(wrong, "a parameter is written `name` or `(name class)`");
+        }
+        self.ensure_generic(generic, form, scope, body);
+        let classes = parameters
+            .iter()
+            .filter_map(|&parameter| self.forms.item(parameter, 1))
+            .collect();
+        Ok(Goops::Method {
+            form,
+            generic,
+            formals: Formals::plain(operands[0], names, rest),
+            classes,
+            body: Items::from_slice(&operands[1..]),
+        })
+    }
+
+    fn class_syntax(
+        &mut self,
+        form: Form,
+        operands: &[Form],
+        scope: ScopeId,
+        body: &mut Definitions,
+    ) -> Goops {
+        let variable = self.define_variable(operands[0], form, scope, body);
+        let mut expressions: Vec<_> = operands
+            .get(1)
+            .into_iter()
+            .flat_map(|&parents| self.forms.children(parents))
+            .collect();
+        let after_parents = operands.get(2..).unwrap_or_default();
+        let (slots, options) = after_parents.split_at(
+            after_parents
+                .iter()
+                .take_while(|&&slot| self.forms.keyword(slot).is_none())
+                .count(),
+        );
+        expressions.extend(options);
+        for &slot in slots {
+            let (items, _) = self.forms.dotted(slot);
+            for option in items.get(1..).unwrap_or_default().chunks_exact(2) {
+                if matches!(
+                    self.forms.keyword(option[0]),
+                    Some("accessor" | "getter" | "setter")
+                ) {
+                    self.ensure_generic(option[1], slot, scope, body);
+                    self.defer(
+                        Task::Goops(Box::new(Goops::Accessor(option[1]))),
+                        scope,
+                        body,
+                    );
+                } else {
+                    expressions.push(option[1]);
+                }
+            }
+        }
+        Goops::Class {
+            variable,
+            expressions,
+        }
+    }
+
+    pub(crate) fn goops_definition(&mut self, task: &Goops, scope: ScopeId) -> ExprId {
+        let system = self.symbol("goops");
+        match task {
+            &Goops::Generic(variable) => {
+                let generic = self.call_standard("%make-generic", &[]);
+                self.initialise(variable, generic)
+            }
+            Goops::Class {
+                variable,
+                expressions,
+            } => {
+                // An `#:init-form` runs later, and any number of times.
+                let thunks: Exprs = expressions
+                    .iter()
+                    .map(|&form| self.thunk(|this| this.expression(form, scope)))
+                    .collect();
+                let class = self.hand_over(system, &thunks);
+                self.initialise(*variable, class)
+            }
+            &Goops::Accessor(generic) => {
+                let method = self.unknown_value(system, self.generated());
+                self.add_method(generic, method, scope)
+            }
+            Goops::Method {
+                form,
+                generic,
+                formals,
+                classes,
+                body,
+            } => {
+                let mut steps = self.expressions(classes, scope);
+                let clause = self.clause(*form, formals, scope, |this, inner| {
+                    this.method_body(*generic, formals, body, (scope, inner))
+                });
+                let method = self.written_lambda(*form, Some(*generic), vec![clause]);
+                steps.push(self.add_method(*generic, method, scope));
+                self.in_order(&steps)
+            }
+        }
+    }
+
+    /// `next-method` is taken for the generic procedure itself, by default with the method's own arguments.
+    fn method_body(
+        &mut self,
+        generic: Form,
+        formals: &Formals,
+        body: &[Form],
+        (outer, inner): (ScopeId, ScopeId),
+    ) -> ExprId {
+        let mut parts = body.iter().flat_map(|&form| self.forms.descendants(form));
+        let Some(mention) = parts.find(|&part| self.forms.spelling(part) == "next-method") else {
+            return self.body(body, inner);
+        };
+        let copy = |this: &mut Self, form: Form| this.computed(this.forms[form].shape);
+        let mut own: Vec<_> = formals
+            .required
+            .iter()
+            .chain(&formals.rest)
+            .map(|&name| copy(self, name))
+            .collect();
+        let rest = formals.rest.and_then(|_| own.pop());
+        let own = self.expressions(&own, inner);
+        let mut lists = vec![self.call_standard("list", &own)];
+        lists.extend(rest.map(|rest| self.expression(rest, inner)));
+        let (given, own) = (
+            self.temporary("arguments"),
+            self.call_standard("append", &lists),
+        );
+        let (is_empty, explicit) = (self.standard_of("null?", given), self.value_of(given));
+        let generic = copy(self, generic);
+        let operands = [
+            self.expression(generic, outer),
+            self.branch(is_empty, own, explicit),
+        ];
+        let call = self.call_standard("apply", &operands);
+        let (procedure, name) = (self.derived(&[given], true, call), copy(self, mention));
+        let variable = self.bind_local(name, name, inner);
+        let body = self.body(body, inner);
+        self.bind_values(&[variable], &[procedure], body)
+    }
+
+    fn add_method(&mut self, generic: Form, method: ExprId, scope: ScopeId) -> ExprId {
+        let (system, binding) = (self.symbol("goops"), self.binding_of(generic, scope));
+        let extended = match binding.map(|binding| (binding, self.denotation(binding))) {
+            Some((_, Denotation::Variable(variable))) if self.is_generic(variable) => {
+                if let Expr::Lambda(lambda) = self.program[method] {
+                    self.notes.methods.push((variable, lambda));
+                }
+                let operands = [self.expression(generic, scope), method];
+                return self.call_standard("%add-method!", &operands);
+            }
+            // An ordinary procedure becomes a generic one that takes and gives more than it did.
+            Some((_, Denotation::Standard(row))) if *row.meaning() != standard::Meaning::Opaque => {
+                self.assigned_standard(row)
+            }
+            Some((binding, Denotation::Variable(_))) => self.variable_of(generic, binding),
+            _ => None,
+        };
+        let operands = [self.expression(generic, scope), method];
+        let value = self.hand_over(system, &operands);
+        extended.map_or(value, |variable| self.emit(Expr::Set { variable, value }))
+    }
+}

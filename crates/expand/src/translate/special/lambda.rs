@@ -1,0 +1,341 @@
+//! Procedures, with the optional and keyword parameters of the dialects.
+
+use ir::{Clause, Datum, Expr, ExprId, FileId, Lambda, Role, Span, VarId};
+use smallvec::SmallVec;
+
+use crate::form::{Form, Items, Parsed, malformed};
+use crate::ids::ScopeId;
+use crate::keyword::Keyword;
+use crate::naming::Dialect;
+use crate::scope::Sort;
+use crate::store::{Context, Defaulted, Formals, Procedure};
+use crate::translate::Expander;
+use crate::translate::emit::Variables;
+
+impl Expander<'_> {
+    /// The parameters in `list`, after its first items.
+    pub(crate) fn formals(&mut self, list: Form, skipped: usize) -> Parsed<Formals> {
+        let (items, tail) = self.forms.dotted(list);
+        let mut formals = Formals::plain(list, Items::new(), None);
+        let (mut section, mut marked) = ("", false);
+        for &item in &items[skipped..] {
+            let spelling = self.forms.spelling(item);
+            let gauche = spelling
+                .strip_prefix(':')
+                .filter(|_| self.dialect() == Dialect::Other);
+            if let Some(marker) = self
+                .forms
+                .keyword(item)
+                .or(spelling.strip_prefix("#!"))
+                .or(gauche)
+            {
+                (section, marked) = (marker, self.forms.keyword(item).is_none());
+                continue;
+            }
+            match (section, self.forms.name(item), self.defaulted(item, marked)) {
+                ("", Some(_), _) => formals.required.push(item),
+                ("rest", Some(_), _) if formals.rest.is_none() => formals.rest = Some(item),
+                ("optional", _, Some(parameter)) => formals.optional.push(parameter),
+                ("key", _, Some(parameter)) => formals.keys.push(parameter),
+                _ => self.object(item, "a parameter must be an identifier")?,
+            }
+        }
+        match tail {
+            Some(tail) if self.forms.name(tail).is_some() => formals.rest = Some(tail),
+            Some(tail) => self.object(tail, "a parameter must be an identifier")?,
+            None => {}
+        }
+        Ok(formals)
+    }
+
+    /// `name`, `(name default)` or `(name default #:keyword)`.
+    fn defaulted(&self, item: Form, marked: bool) -> Option<Defaulted> {
+        let name = self.forms.item(item, 0).unwrap_or(item);
+        let keyword = match self
+            .forms
+            .item(item, 2)
+            .and_then(|keyword| self.forms.atom(keyword))
+        {
+            Some(&Datum::Keyword(keyword)) => self.forms.name(name).and(Some(keyword))?,
+            _ => self.forms.identifier(name)?,
+        };
+        Some(Defaulted {
+            name,
+            default: self.forms.item(item, 1),
+            keyword,
+            marked,
+        })
+    }
+
+    /// Fails if a name is among these twice.
+    pub(crate) fn distinct(&self, names: impl Iterator<Item = Form>) -> Parsed<()> {
+        let mut names: SmallVec<[_; 8]> = names.map(|form| (self.forms.name(form), form)).collect();
+        names.sort_unstable();
+        match names.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            Some(&[_, (_, again)]) => self.object(
+                again,
+                format!("`{}` is bound twice", self.forms.spelling(again)),
+            ),
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn needs_body(&self, form: Form, body: &[Form]) -> Parsed<()> {
+        if body.is_empty() {
+            self.object(form, "the body is missing")
+        } else {
+            Ok(())
+        }
+    }
+
+    /// A new scope that covers the text of `form`.
+    pub(crate) fn scope_of(&mut self, form: Form, parent: ScopeId) -> ScopeId {
+        self.scopes.child(parent, self.blame(form))
+    }
+
+    pub(crate) fn bind_parameters(&mut self, formals: &Formals, scope: ScopeId) -> Variables {
+        let names = formals.required.iter().chain(&formals.rest);
+        names
+            .map(|&name| self.bind_local_as(Sort::Parameter, name, name, scope))
+            .collect()
+    }
+
+    pub(crate) fn lambda(
+        &mut self,
+        keyword: Keyword,
+        form: Form,
+        operands: &[Form],
+        scope: ScopeId,
+    ) -> Parsed<ExprId> {
+        if keyword == Keyword::CaseLambda {
+            return self.case_lambda(form, operands, scope);
+        }
+        let Some((&list, body)) = operands.split_first() else {
+            return malformed(form, "");
+        };
+        let name = self
+            .forms
+            .item(list, 0)
+            .filter(|_| keyword == Keyword::NamedLambda);
+        let formals = self.formals(list, usize::from(name.is_some()))?;
+        self.distinct(formals.required.iter().chain(&formals.rest).copied())?;
+        self.needs_body(form, body)?;
+        let clause = self.clause(form, &formals, scope, |this, inner| this.body(body, inner));
+        Ok(self.written_lambda(form, name, vec![clause]))
+    }
+
+    fn case_lambda(&mut self, form: Form, clauses: &[Form], scope: ScopeId) -> Parsed<ExprId> {
+        let mut parsed = Vec::new();
+        for &clause in clauses {
+            match self.forms.items(clause).filter(|items| !items.is_empty()) {
+                Some(items) => parsed.push((clause, self.formals(items[0], 0)?, items)),
+                None if self.forms.string(clause).is_some() => {}
+                None => self.object(clause, "a clause is a list of parameters and a body")?,
+            }
+        }
+        // A clause with optional parameters takes any number of arguments here, and would hide the next.
+        if parsed
+            .iter()
+            .rev()
+            .skip(1)
+            .any(|(_, formals, _)| !formals.is_plain())
+            && !self.is_guessing()
+        {
+            let name = self.symbol("case-lambda*");
+            self.report_unexpanded(
+                form,
+                name,
+                "a clause before the last has optional parameters",
+            );
+            return Ok(self.failed_form(form, scope, ir::Cause::Form(name)));
+        }
+        let clauses = (parsed.iter())
+            .map(|(clause, formals, items)| {
+                self.clause(*clause, formals, scope, |this, inner| {
+                    this.body(&items[1..], inner)
+                })
+            })
+            .collect();
+        Ok(self.written_lambda(form, None, clauses))
+    }
+
+    pub(crate) fn procedure(&mut self, procedure: &Procedure, scope: ScopeId) -> ExprId {
+        let clause = self.curried_clause(procedure, &procedure.formals, &procedure.curried, scope);
+        self.written_lambda(procedure.form, procedure.name, vec![clause])
+    }
+
+    fn curried_clause(
+        &mut self,
+        procedure: &Procedure,
+        formals: &Formals,
+        later: &[Formals],
+        scope: ScopeId,
+    ) -> Clause {
+        self.clause(procedure.form, formals, scope, |this, inner| {
+            let Some((next, later)) = later.split_first() else {
+                return this.body(&procedure.body, inner);
+            };
+            let clause = crate::form::deeper(|| this.curried_clause(procedure, next, later, inner));
+            this.written_lambda(procedure.form, None, vec![clause])
+        })
+    }
+
+    pub(crate) fn clause(
+        &mut self,
+        whole: Form,
+        formals: &Formals,
+        scope: ScopeId,
+        body: impl FnOnce(&mut Self, ScopeId) -> ExprId,
+    ) -> Clause {
+        self.in_context(
+            Context {
+                deferred: true,
+                ..self.context
+            },
+            |this| {
+                let inner = this.scope_of(whole, scope);
+                if formals.is_plain() {
+                    let parameters = this.bind_parameters(formals, inner);
+                    let body = body(this, inner);
+                    return this
+                        .program
+                        .clause(&parameters, formals.rest.is_some(), body);
+                }
+                let mut parameters = this.bind_parameters(
+                    &Formals {
+                        rest: None,
+                        ..formals.clone()
+                    },
+                    inner,
+                );
+                let arguments = this.temporary("arguments");
+                parameters.push(arguments);
+                let steps = this.take_apart(formals, arguments, inner);
+                let body = body(this, inner);
+                let body = steps.iter().rfold(body, |body, &(variable, value)| {
+                    this.bind_values(&[variable], &[value], body)
+                });
+                Clause {
+                    formals: this.forms.text_span(formals.list),
+                    ..this.program.clause(&parameters, true, body)
+                }
+            },
+        )
+    }
+
+    /// Binds the optional, keyword and rest parameters in turn, from the list of the other arguments.
+    fn take_apart(
+        &mut self,
+        formals: &Formals,
+        mut arguments: VarId,
+        scope: ScopeId,
+    ) -> Vec<(VarId, ExprId)> {
+        let mut steps = Vec::new();
+        let parameter =
+            |this: &mut Self, name| this.bind_local_as(Sort::Parameter, name, name, scope);
+        let default = |this: &mut Self, parameter: &Defaulted| match parameter.default {
+            Some(default) => this.expression(default, scope),
+            None if parameter.marked => this.unspecified(),
+            None => this.constant(Datum::Boolean(false)),
+        };
+        for optional in &formals.optional {
+            let [given, again] =
+                [(); 2].map(|()| self.has_positional(arguments, !formals.keys.is_empty()));
+            let (first, otherwise) = (self.standard_of("car", arguments), default(self, optional));
+            let value = self.branch(given, first, otherwise);
+            steps.push((parameter(self, optional.name), value));
+            let (rest, same) = (self.standard_of("cdr", arguments), self.value_of(arguments));
+            arguments = self.temporary("arguments");
+            steps.push((arguments, self.branch(again, rest, same)));
+        }
+        if let Some(rest) = formals.rest {
+            let value = self.value_of(arguments);
+            steps.push((parameter(self, rest), value));
+        }
+        for key in &formals.keys {
+            let (list, keyword) = (
+                self.value_of(arguments),
+                self.constant(Datum::Keyword(key.keyword)),
+            );
+            let otherwise = self.thunk(|this| default(this, key));
+            let mut value = self.call_standard("%keyword-ref", &[list, keyword, otherwise]);
+            // Other systems spell their keywords as symbols, which we do not know to be constants.
+            if key.marked {
+                let (name, list) = (
+                    self.unknown_value(key.keyword, self.generated()),
+                    self.value_of(arguments),
+                );
+                value = self.call(name, &[list, value]);
+            }
+            steps.push((parameter(self, key.name), value));
+        }
+        steps
+    }
+
+    fn has_positional(&mut self, arguments: VarId, before_keywords: bool) -> ExprId {
+        let mut tests = vec![self.standard_of("pair?", arguments)];
+        if before_keywords {
+            let first = self.standard_of("car", arguments);
+            let is_keyword = self.call_standard("keyword?", &[first]);
+            tests.push(self.call_standard("not", &[is_keyword]));
+        }
+        self.conjunction(&tests)
+    }
+
+    /// The procedure that `form` makes, which is the user's unless a standard macro supplied the keyword.
+    pub(crate) fn written_lambda(
+        &mut self,
+        form: Form,
+        name: Option<Form>,
+        clauses: Vec<Clause>,
+    ) -> ExprId {
+        let keyword = self.forms.item(form, 0).unwrap_or(form);
+        let has_written_name = name.is_some_and(|name| self.forms.is_written(name));
+        let is_standard = self.forms[keyword].span.file == FileId::STANDARD && !has_written_name;
+        let role = self.role(if is_standard {
+            Role::Derived
+        } else {
+            Role::Written
+        });
+        let (whole, selection) = self.procedure_place(form, name);
+        let name = name.and_then(|name| self.forms.identifier(name));
+        let lambda = Lambda {
+            name,
+            clauses: clauses.into(),
+            form: whole,
+            selection,
+            role,
+        };
+        self.program.lambda(lambda, self.origin(form))
+    }
+
+    /// The text that makes a procedure, and the name or keyword in it.
+    pub(crate) fn procedure_place(&self, form: Form, name: Option<Form>) -> (Span, Span) {
+        let site = self.context.site;
+        let name = name.and_then(|name| self.indexed_span(name));
+        let whole = match (self.indexed_span(form), name) {
+            (_, Some(name)) if site.contains(name) && !self.forms.is_written(form) => site,
+            (own, _) => own.unwrap_or(site),
+        };
+        let keyword = self
+            .forms
+            .item(form, 0)
+            .and_then(|keyword| self.indexed_span(keyword));
+        (
+            whole,
+            [name, keyword]
+                .into_iter()
+                .flatten()
+                .find(|&part| whole.contains(part))
+                .unwrap_or(whole),
+        )
+    }
+
+    /// Names an anonymous procedure after the variable that it is bound to.
+    pub(crate) fn name_after(&mut self, variable: VarId, value: ExprId) {
+        if let Expr::Lambda(lambda) = self.program[value] {
+            let name = self.program[variable].name;
+            self.program.lambdas[lambda].name.get_or_insert(name);
+        }
+    }
+}

@@ -1,0 +1,498 @@
+//! The patterns of `match`. Each becomes a test that also gives the pattern's variables their values, so
+//! that no code is copied and failure needs no closure.
+
+use ir::{Datum, ExprId, VarId};
+
+use crate::form::{Form, Name, Shape, deeper};
+use crate::ids::ScopeId;
+use crate::index::BindingId;
+use crate::scope::Denotation;
+use crate::translate::Expander;
+use crate::translate::emit::{Exprs, Variables};
+use crate::translate::names::Access;
+
+pub(super) struct Matcher {
+    pub scope: ScopeId,
+    bound: Vec<(Name, BindingId, VarId)>,
+    /// The names that have values at this point of the test. Another occurrence must be `equal?`.
+    matched: Vec<Name>,
+}
+
+enum Step {
+    Test(ExprId),
+    Bind(VarId, ExprId),
+    Define(VarId, ExprId),
+}
+
+/// Whether identifiers stand for themselves, as they do inside a quasiquote.
+#[derive(Clone, Copy, PartialEq)]
+enum Reading {
+    Pattern,
+    Quoted,
+}
+
+impl Matcher {
+    pub fn new(scope: ScopeId) -> Matcher {
+        Matcher {
+            scope,
+            bound: Vec::new(),
+            matched: Vec::new(),
+        }
+    }
+
+    pub fn variables(&self) -> Variables {
+        self.bound
+            .iter()
+            .map(|&(_, _, variable)| variable)
+            .collect()
+    }
+}
+
+/// The least number of items that an ellipsis stands for.
+fn least_repetitions(spelling: &str) -> Option<usize> {
+    match spelling {
+        "..." | "___" => Some(0),
+        "..1" | "**1" => Some(1),
+        _ => None,
+    }
+}
+
+impl Expander<'_> {
+    /// Whether a pattern is free of tree searches, counted repetitions, fields by name, and accessors.
+    pub(super) fn can_match(&self, pattern: Form) -> bool {
+        let mut waiting = vec![pattern];
+        for _ in 0..100_000 {
+            let Some(form) = waiting.pop() else {
+                return true;
+            };
+            match (self.forms.spelling(form), self.forms.head_spelling(form)) {
+                ("***" | "=.." | "*.." | "..=" | "..*", _) => return false,
+                (_, "set!" | "get!" | "@" | "object")
+                    if self.forms.items(form).is_some_and(|items| items.len() > 1) =>
+                {
+                    return false;
+                }
+                (_, "quote") => {}
+                (_, "?" | "=") => waiting.extend(self.forms.children(form).skip(2)),
+                (_, "quasiquote") if self.forms.is_written(form) => {
+                    let parts = self.forms.descendants(form).into_iter();
+                    waiting.extend(
+                        parts.filter(|&part| self.forms.head_spelling(part).starts_with("unquote")),
+                    );
+                }
+                _ => waiting.extend(self.forms.children(form)),
+            }
+        }
+        false
+    }
+
+    pub(super) fn match_test(
+        &mut self,
+        pattern: Form,
+        subject: VarId,
+        matcher: &mut Matcher,
+    ) -> ExprId {
+        self.whole_test(pattern, Reading::Pattern, subject, matcher)
+    }
+
+    fn whole_test(
+        &mut self,
+        pattern: Form,
+        reading: Reading,
+        subject: VarId,
+        matcher: &mut Matcher,
+    ) -> ExprId {
+        let (mut steps, value) = (Vec::new(), self.value_of(subject));
+        self.match_steps(pattern, reading, value, matcher, &mut steps);
+        let success = self.constant(Datum::Boolean(true));
+        self.after_steps(steps, success)
+    }
+
+    fn after_steps(&mut self, steps: Vec<Step>, success: ExprId) -> ExprId {
+        steps.into_iter().rfold(success, |rest, step| match step {
+            Step::Test(test) => self.conjunction(&[test, rest]),
+            Step::Bind(variable, value) => self.bind_values(&[variable], &[value], rest),
+            Step::Define(variable, value) => {
+                let definition = self.initialise(variable, value);
+                self.in_order(&[definition, rest])
+            }
+        })
+    }
+
+    fn held(&mut self, value: ExprId, steps: &mut Vec<Step>) -> VarId {
+        let variable = self.temporary("part");
+        steps.push(Step::Bind(variable, value));
+        variable
+    }
+
+    fn match_literal(&mut self, datum: Form, value: ExprId, steps: &mut Vec<Step>) {
+        let same = if self.forms.name(datum).is_some() {
+            "eq?"
+        } else {
+            "equal?"
+        };
+        let datum = self.quotation(datum, self.generated());
+        steps.push(Step::Test(self.call_standard(same, &[value, datum])));
+    }
+
+    fn match_variable(
+        &mut self,
+        identifier: Form,
+        name: Name,
+        value: ExprId,
+        matcher: &mut Matcher,
+        steps: &mut Vec<Step>,
+    ) {
+        let variable = match matcher.bound.iter().find(|&&(other, ..)| other == name) {
+            Some(&(_, binding, variable)) => {
+                self.note(identifier, binding, Access::Writes);
+                variable
+            }
+            None => {
+                let variable = self.bind_local(identifier, identifier, matcher.scope);
+                matcher.bound.extend(
+                    self.scopes
+                        .get(matcher.scope, name)
+                        .map(|binding| (name, binding, variable)),
+                );
+                variable
+            }
+        };
+        if matcher.matched.contains(&name) {
+            let earlier = self.value_of(variable);
+            steps.push(Step::Test(self.call_standard("equal?", &[earlier, value])));
+        } else {
+            matcher.matched.push(name);
+            steps.push(Step::Define(variable, value));
+        }
+    }
+
+    fn match_steps(
+        &mut self,
+        pattern: Form,
+        reading: Reading,
+        value: ExprId,
+        matcher: &mut Matcher,
+        steps: &mut Vec<Step>,
+    ) {
+        let shape = self.forms[pattern].shape;
+        match shape {
+            Shape::Identifier(_)
+                if reading == Reading::Pattern && self.forms.spelling(pattern) == "_" => {}
+            Shape::Identifier(name) if reading == Reading::Pattern => {
+                self.match_variable(pattern, name, value, matcher, steps)
+            }
+            Shape::Vector(run) => {
+                let (items, vector) = (self.forms[run].to_vec(), self.held(value, steps));
+                steps.push(Step::Test(self.standard_of("vector?", vector)));
+                deeper(|| self.match_vector(&items, reading, vector, matcher, steps));
+            }
+            Shape::List(..) => deeper(|| self.match_list(pattern, reading, value, matcher, steps)),
+            _ => self.match_literal(pattern, value, steps),
+        }
+    }
+
+    fn match_vector(
+        &mut self,
+        items: &[Form],
+        reading: Reading,
+        vector: VarId,
+        matcher: &mut Matcher,
+        steps: &mut Vec<Step>,
+    ) {
+        if items
+            .iter()
+            .any(|&item| least_repetitions(self.forms.spelling(item)).is_some())
+        {
+            let (pattern, list) = (
+                self.forms.list(
+                    items,
+                    None,
+                    self.context.site,
+                    crate::form::Provenance::Computed,
+                ),
+                self.standard_of("vector->list", vector),
+            );
+            return self.match_pairs(pattern, reading, list, matcher, steps);
+        }
+        let lengths = [
+            self.standard_of("vector-length", vector),
+            self.integer(items.len()),
+        ];
+        steps.push(Step::Test(self.call_standard("=", &lengths)));
+        for (position, &item) in items.iter().enumerate() {
+            let operands = [self.value_of(vector), self.integer(position)];
+            let element = self.call_standard("vector-ref", &operands);
+            self.match_steps(item, reading, element, matcher, steps);
+        }
+    }
+
+    /// Whether the items of a list from `position` on are an operator's pattern, and not more items.
+    fn is_operator(&self, items: &[Form], tail: Option<Form>, reading: Reading) -> bool {
+        let head = items.first().map_or("", |&head| self.forms.spelling(head));
+        tail.is_none()
+            && match (reading, head) {
+                (Reading::Quoted, "unquote") | (Reading::Pattern, "quote" | "quasiquote") => {
+                    items.len() == 2
+                }
+                (Reading::Pattern, "and" | "or") => true,
+                (Reading::Pattern, "not" | "?" | "$" | "struct") => items.len() > 1,
+                (Reading::Pattern, "=") => items.len() == 3,
+                _ => false,
+            }
+    }
+
+    fn match_list(
+        &mut self,
+        pattern: Form,
+        reading: Reading,
+        value: ExprId,
+        matcher: &mut Matcher,
+        steps: &mut Vec<Step>,
+    ) {
+        let (items, tail) = self.forms.dotted(pattern);
+        if !self.is_operator(&items, tail, reading) {
+            return self.match_pairs(pattern, reading, value, matcher, steps);
+        }
+        let (operator, mut patterns) = (self.forms.spelling(items[0]), &items[1..]);
+        match operator {
+            "quote" => return self.match_literal(patterns[0], value, steps),
+            "quasiquote" => {
+                return self.match_steps(patterns[0], Reading::Quoted, value, matcher, steps);
+            }
+            "unquote" => {
+                return self.match_steps(patterns[0], Reading::Pattern, value, matcher, steps);
+            }
+            _ => {}
+        }
+        let mut subject = self.held(value, steps);
+        match operator {
+            "or" | "not" => {
+                return steps.push(Step::Test(self.match_any(
+                    patterns,
+                    operator == "not",
+                    subject,
+                    matcher,
+                )));
+            }
+            "$" | "struct" => {
+                return self.match_record(patterns[0], &patterns[1..], subject, matcher, steps);
+            }
+            "?" | "=" => {
+                let (procedure, operand) = (
+                    self.expression(patterns[0], matcher.scope),
+                    self.value_of(subject),
+                );
+                let result = self.call(procedure, &[operand]);
+                if operator == "?" {
+                    steps.push(Step::Test(result));
+                } else {
+                    subject = self.held(result, steps);
+                }
+                patterns = &patterns[1..];
+            }
+            _ => {}
+        }
+        for &pattern in patterns {
+            let value = self.value_of(subject);
+            self.match_steps(pattern, reading, value, matcher, steps);
+        }
+    }
+
+    fn match_any(
+        &mut self,
+        patterns: &[Form],
+        is_negated: bool,
+        subject: VarId,
+        matcher: &mut Matcher,
+    ) -> ExprId {
+        let known = matcher.matched.len();
+        let tests: Exprs = (patterns.iter())
+            .map(|&pattern| {
+                matcher.matched.truncate(known);
+                self.match_test(pattern, subject, matcher)
+            })
+            .collect();
+        let test = self.disjunction(&tests);
+        if is_negated {
+            self.call_standard("not", &[test])
+        } else {
+            test
+        }
+    }
+
+    fn match_record(
+        &mut self,
+        name: Form,
+        fields: &[Form],
+        subject: VarId,
+        matcher: &mut Matcher,
+        steps: &mut Vec<Step>,
+    ) {
+        let descriptor = self.expression(name, matcher.scope);
+        let descriptor = self.held(descriptor, steps);
+        let operands = self.values_of(&[subject, descriptor]);
+        steps.push(Step::Test(self.call_standard("%record?", &operands)));
+        for (position, &field) in fields.iter().enumerate() {
+            let operands = [
+                self.value_of(subject),
+                self.value_of(descriptor),
+                self.integer(position),
+            ];
+            let value = self.call_standard("%record-ref", &operands);
+            self.match_steps(field, Reading::Pattern, value, matcher, steps);
+        }
+    }
+
+    /// Matches the items of a list one by one.
+    fn match_pairs(
+        &mut self,
+        pattern: Form,
+        reading: Reading,
+        mut value: ExprId,
+        matcher: &mut Matcher,
+        steps: &mut Vec<Step>,
+    ) {
+        let (items, tail) = self.forms.dotted(pattern);
+        for (position, &item) in items.iter().enumerate() {
+            // `(a . (? b))` is read as `(a ? b)`.
+            if position > 0 && self.is_operator(&items[position..], tail, reading) {
+                let rest = self.forms.rest(pattern, position);
+                return self.match_list(rest, reading, value, matcher, steps);
+            }
+            if let Some(least) = items
+                .get(position + 1)
+                .and_then(|&next| least_repetitions(self.forms.spelling(next)))
+            {
+                let rest = self.forms.rest(pattern, position + 2);
+                return self.match_repeated_item(
+                    (item, reading),
+                    (rest, reading),
+                    least,
+                    value,
+                    matcher,
+                    steps,
+                );
+            }
+            if reading == Reading::Quoted && self.forms.head_spelling(item) == "unquote-splicing" {
+                let (inner, rest) = (
+                    self.forms.item(item, 1).unwrap_or(item),
+                    self.forms.rest(pattern, position + 1),
+                );
+                if position + 1 == items.len() && tail.is_none() {
+                    return self.match_steps(inner, Reading::Pattern, value, matcher, steps);
+                }
+                return self.match_repeated_item(
+                    (inner, Reading::Pattern),
+                    (rest, reading),
+                    0,
+                    value,
+                    matcher,
+                    steps,
+                );
+            }
+            let pair = self.held(value, steps);
+            steps.push(Step::Test(self.standard_of("pair?", pair)));
+            let first = self.standard_of("car", pair);
+            self.match_steps(item, reading, first, matcher, steps);
+            value = self.standard_of("cdr", pair);
+        }
+        match tail {
+            Some(tail) => self.match_steps(tail, reading, value, matcher, steps),
+            None => steps.push(Step::Test(self.call_standard("null?", &[value]))),
+        }
+    }
+
+    /// Whether a list has more than `count` pairs.
+    fn is_longer(&mut self, mut list: VarId, count: usize) -> ExprId {
+        let mut steps = Vec::new();
+        for _ in 0..count {
+            steps.push(Step::Test(self.standard_of("pair?", list)));
+            let rest = self.standard_of("cdr", list);
+            list = self.held(rest, &mut steps);
+        }
+        let last = self.standard_of("pair?", list);
+        self.after_steps(steps, last)
+    }
+
+    fn match_repeated_item(
+        &mut self,
+        (item, reading): (Form, Reading),
+        rest: (Form, Reading),
+        least: usize,
+        value: ExprId,
+        matcher: &mut Matcher,
+        steps: &mut Vec<Step>,
+    ) {
+        let (whole, (after, tail)) = (self.held(value, steps), self.forms.dotted(rest.0));
+        if least > 0 {
+            steps.push(Step::Test(self.is_longer(whole, after.len())));
+        }
+        if reading == Reading::Pattern
+            && self.forms.name(item).is_some()
+            && after.is_empty()
+            && tail.is_none()
+        {
+            steps.push(Step::Test(self.standard_of("list?", whole)));
+            let value = self.value_of(whole);
+            return self.match_steps(item, reading, value, matcher, steps);
+        }
+        let (name, list) = (self.temporary("repeat"), self.temporary("items"));
+        let (mut each, mut each_steps) = (Matcher::new(matcher.scope), Vec::new());
+        let first = self.standard_of("car", list);
+        self.match_steps(item, reading, first, &mut each, &mut each_steps);
+        let (elements, gathered) = (
+            each.variables(),
+            self.temporaries("gathered", each.bound.len()),
+        );
+        let mut operands = vec![self.standard_of("cdr", list)];
+        for (&element, &earlier) in elements.iter().zip(&gathered) {
+            let parts = self.values_of(&[element, earlier]);
+            operands.push(self.call_standard("cons", &parts));
+        }
+        let again = self.call_variable(name, &operands);
+        let again = self.after_steps(each_steps, again);
+        let again = self.declare(&elements, again);
+
+        let mut last_steps = Vec::new();
+        for (&bound, &gathered) in each.bound.iter().zip(&gathered) {
+            last_steps.push(Step::Define(
+                self.rebind_to_list(bound, matcher),
+                self.standard_of("reverse", gathered),
+            ));
+        }
+        let (remainder, success) = (self.value_of(list), self.constant(Datum::Boolean(true)));
+        self.match_steps(rest.0, rest.1, remainder, matcher, &mut last_steps);
+        let (more, done) = (
+            self.is_longer(list, after.len()),
+            self.after_steps(last_steps, success),
+        );
+        let body = self.branch(more, again, done);
+        let procedure = self.derived(&[&[list], &gathered[..]].concat(), false, body);
+        let mut operands = vec![self.value_of(whole)];
+        operands.extend(gathered.iter().map(|_| self.constant(Datum::Null)));
+        steps.push(Step::Test(self.start_loop(name, procedure, &operands)));
+    }
+
+    /// After its ellipsis, a name stands for the list of all that it matched.
+    fn rebind_to_list(
+        &mut self,
+        (name, binding, element): (Name, BindingId, VarId),
+        matcher: &mut Matcher,
+    ) -> VarId {
+        let known = matcher
+            .bound
+            .iter()
+            .find(|&&(other, ..)| other == name)
+            .map(|&(_, _, variable)| variable);
+        let variable = known.unwrap_or_else(|| {
+            let binder = self.program.variables[element].binder.take();
+            let variable = self.program.variable(self.program[element].name, binder);
+            matcher.bound.push((name, binding, variable));
+            variable
+        });
+        matcher.matched.push(name);
+        self.scopes[binding].denotation = Denotation::Variable(variable.into());
+        variable
+    }
+}

@@ -1,0 +1,188 @@
+//! `match` and its kin, as Guile, Chibi, CHICKEN and Gauche have them.
+
+use ir::{Cause, ExprId};
+
+use super::match_pattern::Matcher;
+use crate::form::{Form, Items, Parsed, malformed};
+use crate::ids::ScopeId;
+use crate::keyword::Keyword;
+use crate::store::Context;
+use crate::translate::Expander;
+use crate::translate::emit::Exprs;
+
+impl Expander<'_> {
+    pub(crate) fn matching(
+        &mut self,
+        keyword: Keyword,
+        form: Form,
+        operands: &[Form],
+        scope: ScopeId,
+    ) -> Parsed<ExprId> {
+        let is_named = operands
+            .first()
+            .is_some_and(|&name| self.forms.name(name).is_some());
+        let (first, patterns) = match (keyword, operands) {
+            (Keyword::Match, [_, clauses @ ..]) => (1, clauses.to_vec()),
+            (Keyword::MatchLambda | Keyword::MatchLambdaStar, clauses) => (0, clauses.to_vec()),
+            (Keyword::MatchLet, [_, list, ..]) if is_named => {
+                (2, self.forms.children(*list).collect())
+            }
+            (_, [list, ..]) => (1, self.forms.children(*list).collect()),
+            _ => return malformed(form, ""),
+        };
+        if !patterns
+            .iter()
+            .filter_map(|&clause| self.forms.item(clause, 0))
+            .all(|pattern| self.can_match(pattern))
+        {
+            let name = self.symbol("match");
+            self.report_unexpanded(
+                form,
+                name,
+                "it has a kind of pattern that schemeflow does not follow",
+            );
+            return Ok(self.failed_form(form, scope, Cause::Form(name)));
+        }
+        let rest = &operands[first..];
+        match keyword {
+            Keyword::Match => {
+                let clauses = self.match_clauses(rest)?;
+                let (subject, value) = (
+                    self.temporary("subject"),
+                    self.expression(operands[0], scope),
+                );
+                let choice = self.first_match(subject, &clauses, scope);
+                Ok(self.bind_values(&[subject], &[value], choice))
+            }
+            Keyword::MatchLambda | Keyword::MatchLambdaStar => {
+                let (clauses, subject) = (self.match_clauses(rest)?, self.temporary("subject"));
+                let body = self.in_context(
+                    Context {
+                        deferred: true,
+                        ..self.context
+                    },
+                    |this| this.first_match(subject, &clauses, scope),
+                );
+                let clause =
+                    self.program
+                        .clause(&[subject], keyword == Keyword::MatchLambdaStar, body);
+                Ok(self.written_lambda(form, None, vec![clause]))
+            }
+            _ => self.match_let(
+                keyword,
+                form,
+                Some(operands[0]).filter(|_| first == 2),
+                operands[first - 1],
+                rest,
+                scope,
+            ),
+        }
+    }
+
+    fn match_clauses(&self, clauses: &[Form]) -> Parsed<Vec<(Form, Items)>> {
+        let mut parsed = Vec::new();
+        for &clause in clauses {
+            match self.forms.items(clause).filter(|items| !items.is_empty()) {
+                Some(items) => parsed.push((clause, items)),
+                None => self.object(clause, "a clause is a list that starts with a pattern")?,
+            }
+        }
+        Ok(parsed)
+    }
+
+    fn first_match(
+        &mut self,
+        subject: ir::VarId,
+        clauses: &[(Form, Items)],
+        scope: ScopeId,
+    ) -> ExprId {
+        let mut expanded = Vec::with_capacity(clauses.len());
+        for (clause, items) in clauses {
+            let mut matcher = Matcher::new(self.scope_of(*clause, scope));
+            let test = self.match_test(items[0], subject, &mut matcher);
+            // `(=> name)` names a procedure that goes on to the next clause.
+            let escape = items
+                .get(1)
+                .filter(|&&first| self.forms.head_spelling(first) == "=>")
+                .and_then(|&first| self.forms.item(first, 1));
+            let escape = escape
+                .filter(|&name| self.forms.name(name).is_some())
+                .map(|name| self.bind_local(name, name, matcher.scope));
+            let body = self.body(&items[1 + usize::from(escape.is_some())..], matcher.scope);
+            expanded.push((matcher.variables(), test, body, escape));
+        }
+        let failure = self.no_match();
+        expanded
+            .into_iter()
+            .rfold(failure, |rest, (variables, test, body, escape)| {
+                let otherwise = escape.map_or(rest, |escape| self.call_variable(escape, &[]));
+                let choice = self.branch(test, body, otherwise);
+                let choice = self.declare(&variables, choice);
+                escape.map_or(choice, |escape| {
+                    let procedure = self.derived(&[], false, rest);
+                    self.bind_values(&[escape], &[procedure], choice)
+                })
+            })
+    }
+
+    fn no_match(&mut self) -> ExprId {
+        self.raise("no pattern matches", &[])
+    }
+
+    fn match_let(
+        &mut self,
+        keyword: Keyword,
+        form: Form,
+        name: Option<Form>,
+        list: Form,
+        body: &[Form],
+        scope: ScopeId,
+    ) -> Parsed<ExprId> {
+        let bindings = self.pairs(list)?;
+        let (inner, subjects) = (
+            self.scope_of(form, scope),
+            self.temporaries("subject", bindings.len()),
+        );
+        let procedure = name.map(|name| self.bind_local(name, form, inner));
+        let (mut values, mut tests, mut variables) = (Exprs::new(), Exprs::new(), Vec::new());
+        for (&(pattern, value), &subject) in bindings.iter().zip(&subjects) {
+            match keyword {
+                Keyword::MatchLet => values.push(self.expression(value, scope)),
+                Keyword::MatchLetStar => values.push(self.expression(value, inner)),
+                _ => {}
+            }
+            let mut matcher = Matcher::new(inner);
+            tests.push(self.match_test(pattern, subject, &mut matcher));
+            variables.extend(matcher.variables());
+        }
+        if keyword == Keyword::MatchLetrec {
+            values.extend(
+                bindings
+                    .iter()
+                    .map(|&(_, value)| self.expression(value, inner)),
+            );
+        }
+        let body = self.body(body, inner);
+        let require = |this: &mut Self, test, body| {
+            let failure = this.no_match();
+            this.branch(test, body, failure)
+        };
+        if keyword == Keyword::MatchLetStar {
+            let body = (0..bindings.len()).rfold(body, |body, position| {
+                let body = require(self, tests[position], body);
+                self.bind_values(&[subjects[position]], &[values[position]], body)
+            });
+            return Ok(self.declare(&variables, body));
+        }
+        let test = self.conjunction(&tests);
+        let body = require(self, test, body);
+        let Some(procedure) = procedure else {
+            let body = self.bind_values(&subjects, &values, body);
+            return Ok(self.declare(&variables, body));
+        };
+        let body = self.declare(&variables, body);
+        let clause = self.program.clause(&subjects, false, body);
+        let lambda = self.written_lambda(form, name, vec![clause]);
+        Ok(self.start_loop(procedure, lambda, &values))
+    }
+}

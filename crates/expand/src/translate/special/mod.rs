@@ -1,0 +1,13 @@
+//! The standard forms. They are expanded here and not by macros, so that their arms and origins are exact.
+
+mod assignment;
+mod conditional;
+mod dynamic;
+mod goops;
+mod lambda;
+mod lets;
+mod match_pattern;
+mod matching;
+mod quote;
+mod record;
+mod record_syntax;
