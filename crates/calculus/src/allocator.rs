@@ -38,10 +38,12 @@ impl Allocator for Fresh {
     }
 
     fn alloc(&self, _: Purpose, time: &usize) -> usize {
+        // A step allocates at most one address, so its time is one that has not been used.
         *time
     }
 
     fn write<Storable: Ord>(&self, location: &mut BTreeSet<Storable>, storable: Storable) {
+        // The address is a single location, so its old value is gone.
         *location = BTreeSet::from([storable]);
     }
 }
@@ -64,6 +66,7 @@ impl Allocator for Contours {
 
     fn tick(&self, time: &Contour, application: Option<Label>) -> Contour {
         Contour(
+            // Only an application moves the time on, and the oldest label drops off.
             application
                 .iter()
                 .chain(&time.0)

@@ -52,18 +52,22 @@ pub fn step(
         environment: control.environment.clone(),
     };
     let (control, continuation) = match (&*control.term.shape, &**continuation) {
+        // ⟨x, ρ, κ⟩ → ⟨v, ρ′, κ⟩, where ρ(x) = (v, ρ′).
         (Shape::Variable(variable), _) => (
             control.environment.get(variable)?.clone(),
             continuation.clone(),
         ),
+        // ⟨(e₀ e₁), ρ, κ⟩ → ⟨e₀, ρ, ar(e₁, ρ, κ)⟩.
         (Shape::Application(operator, operand), _) => (
             close(operator),
             Rc::new(Continuation::Argument(close(operand), continuation.clone())),
         ),
+        // ⟨v, ρ, ar(e, ρ′, κ)⟩ → ⟨e, ρ′, fn(v, ρ, κ)⟩.
         (_, Continuation::Argument(operand, next)) => (
             operand.clone(),
             Rc::new(Continuation::Function(control.clone(), next.clone())),
         ),
+        // ⟨v, ρ, fn((λx.e), ρ′, κ)⟩ → ⟨e, ρ′[x ↦ (v, ρ)], κ⟩.
         (_, Continuation::Function(function, next)) => {
             let Shape::Lambda(parameter, body) = &*function.term.shape else {
                 return None;
@@ -78,6 +82,7 @@ pub fn step(
                 next.clone(),
             )
         }
+        // ⟨v, ρ, mt⟩ is final.
         (_, Continuation::Empty) => return None,
     };
     Some(State {
@@ -93,6 +98,7 @@ pub fn real(closure: &Closure) -> Term {
         .environment
         .iter()
         .filter(|(variable, _)| free.contains(*variable));
+    // Each value is closed, so the order of the substitutions cannot matter.
     bindings.fold(closure.term.clone(), |term, (variable, value)| {
         substitute(&real(value), variable, &term)
     })

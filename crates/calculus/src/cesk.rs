@@ -28,15 +28,18 @@ pub fn step(state: &State) -> Option<State> {
         return None;
     };
     let mut store = state.store.clone();
+    // The store only grows, so the next index is an address that is not in use.
     let fresh = store.len();
     let (control, continuation) = match (
         &*term.shape,
         state.store[state.continuation].continuation()?,
     ) {
+        // ⟨x, ρ, σ, a⟩ → ⟨v, ρ′, σ, a⟩, where σ(ρ(x)) = (v, ρ′).
         (Shape::Variable(variable), _) => (
             store[*environment.get(variable)?].value()?.clone(),
             state.continuation,
         ),
+        // ⟨(e₀ e₁), ρ, σ, a⟩ → ⟨e₀, ρ, σ[b ↦ ar(e₁, ρ, a)], b⟩.
         (Shape::Application(operator, operand), _) => {
             let frame =
                 Continuation::Argument(operand.clone(), environment.clone(), state.continuation);
@@ -46,6 +49,7 @@ pub fn step(state: &State) -> Option<State> {
                 fresh,
             )
         }
+        // With σ(a) = ar(e, ρ′, c): ⟨v, ρ, σ, a⟩ → ⟨e, ρ′, σ[b ↦ fn(v, ρ, c)], b⟩.
         (_, Continuation::Argument(operand, its_environment, next)) => {
             store.push(Storable::Continuation(Continuation::Function(
                 state.control.clone(),
@@ -56,6 +60,7 @@ pub fn step(state: &State) -> Option<State> {
                 fresh,
             )
         }
+        // With σ(a) = fn((λx.e), ρ′, c): ⟨v, ρ, σ, a⟩ → ⟨e, ρ′[x ↦ b], σ[b ↦ (v, ρ)], c⟩.
         (_, Continuation::Function(Control::Closure(function, its_environment), next)) => {
             let Shape::Lambda(parameter, body) = &*function.shape else {
                 return None;
@@ -65,6 +70,7 @@ pub fn step(state: &State) -> Option<State> {
             store.push(Storable::Value(state.control.clone()));
             (Control::Closure(body.clone(), extended), *next)
         }
+        // A value with σ(a) = mt is final.
         _ => return None,
     };
     Some(State {

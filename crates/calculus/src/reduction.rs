@@ -28,6 +28,7 @@ pub fn substitute(value: &Term, variable: &Variable, term: &Term) -> Term {
         Shape::Application(operator, operand) => {
             Shape::Application(within(operator), within(operand))
         }
+        // A λ that binds the same name hides the variable.
         Shape::Lambda(parameter, body) if parameter != variable => {
             Shape::Lambda(parameter.clone(), within(body))
         }

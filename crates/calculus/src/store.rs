@@ -1,4 +1,5 @@
-//! What a store holds. None of it is recursive, so finitely many addresses give finitely many states.
+//! What a store holds. None of it is recursive, so finitely many addresses give finitely many
+//! states.
 
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -1,7 +1,7 @@
 //! The time-stamped CESK* machine, with `if`, `set!` and `callcc`.
 //!
-//! With [`Fresh`](crate::allocator::Fresh) it is the concrete machine and each state has at most one
-//! successor. With [`Contours`](crate::allocator::Contours) it is the abstract machine.
+//! With [`Fresh`](crate::allocator::Fresh) it is the concrete machine and each state has at most
+//! one successor. With [`Contours`](crate::allocator::Contours) it is the abstract machine.
 
 use std::collections::BTreeSet;
 
@@ -36,6 +36,7 @@ pub fn inject<Policy: Allocator>(policy: &Policy, program: &Term) -> StateOf<Pol
 
 /// Every successor. There is none if the state is final, or applies `#f`.
 pub fn step<Policy: Allocator>(policy: &Policy, state: &StateOf<Policy>) -> Vec<StateOf<Policy>> {
+    // Every rule ticks, so it is done once for all of them.
     let time = policy.tick(&state.time, state.control.application());
     let next = Next {
         policy,
@@ -49,16 +50,19 @@ pub fn step<Policy: Allocator>(policy: &Policy, state: &StateOf<Policy>) -> Vec<
     };
     let here = state.continuation.clone();
     let (subterm, frame) = match &*term.shape {
+        // Variable: one successor for each value in σ(ρ(x)).
         Shape::Variable(variable) => {
             let values = state.values(&environment[variable]);
             return values
                 .map(|value| next.fork().go(value.clone(), &here))
                 .collect();
         }
+        // Application: evaluate the operator under ar.
         Shape::Application(operator, operand) => (
             operator,
             Continuation::Argument(operand.clone(), environment.clone(), here),
         ),
+        // Conditional: evaluate the test under if.
         Shape::If(test, consequent, alternative) => (
             test,
             Continuation::If(
@@ -68,10 +72,12 @@ pub fn step<Policy: Allocator>(policy: &Policy, state: &StateOf<Policy>) -> Vec<
                 here,
             ),
         ),
+        // Assignment: evaluate the new value under set, which holds the variable's address.
         Shape::Set(variable, value) => (
             value,
             Continuation::Set(environment[variable].clone(), here),
         ),
+        // For a value, the continuation chooses the rule.
         Shape::Lambda(..) | Shape::False | Shape::Callcc => return resume(&next, state),
     };
     vec![next.push(subterm, environment, frame)]
@@ -81,7 +87,9 @@ pub fn step<Policy: Allocator>(policy: &Policy, state: &StateOf<Policy>) -> Vec<
 fn resume<Policy: Allocator>(next: &Next<Policy>, state: &StateOf<Policy>) -> Vec<StateOf<Policy>> {
     let value = &state.control;
     let successors = |continuation: &Continuation<Policy::Address>| match continuation {
+        // mt: the state is final.
         Continuation::Empty => vec![],
+        // ar: the value is the operator, and waits under fn for the operand.
         Continuation::Argument(operand, environment, rest) => {
             vec![next.fork().push(
                 operand,
@@ -89,9 +97,11 @@ fn resume<Policy: Allocator>(next: &Next<Policy>, state: &StateOf<Policy>) -> Ve
                 Continuation::Function(value.clone(), rest.clone()),
             )]
         }
+        // fn: the value is the operand.
         Continuation::Function(function, rest) => {
             Vec::from_iter(next.fork().apply(function, value, rest))
         }
+        // if: the value is a single one even in the abstract machine, so it takes one arm.
         Continuation::If(consequent, alternative, environment, rest) => {
             let is_false =
                 matches!(value, Control::Closure(term, _) if *term.shape == Shape::False);
@@ -111,6 +121,7 @@ fn resume<Policy: Allocator>(next: &Next<Policy>, state: &StateOf<Policy>) -> Ve
             })
             .collect(),
     };
+    // An abstract address may hold the frames of several calls. The true one is among them.
     state.continuations().flat_map(successors).collect()
 }
 
@@ -135,10 +146,12 @@ impl<Policy: Allocator> Next<'_, Policy> {
         rest: &Policy::Address,
     ) -> Option<StateOf<Policy>> {
         let (function, environment) = match function {
+            // Throw: the current continuation is dropped.
             Control::Reified(continuation) => return Some(self.go(argument.clone(), continuation)),
             Control::Closure(function, environment) => (function, environment),
         };
         match &*function.shape {
+            // β: the argument goes to the address that `alloc` picks, which may be in use.
             Shape::Lambda(parameter, body) => {
                 let address = self
                     .policy
@@ -150,6 +163,7 @@ impl<Policy: Allocator> Next<'_, Policy> {
             }
             // The continuation that is captured is that of the call to `callcc` itself.
             Shape::Callcc => self.apply(argument, &Control::Reified(rest.clone()), rest),
+            // `#f` is not a function, so the machine is stuck.
             _ => None,
         }
     }

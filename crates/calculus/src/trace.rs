@@ -112,6 +112,7 @@ pub fn trace(machine: Machine, text: &str, depth: usize) -> Result<Trace, Error>
 fn trace_reduction(program: Term) -> Trace {
     let mut too_large = false;
     let terms = successors(Some(program), reduction::step).take_while(|term| {
+        // Substitution can double a term at each step.
         too_large = term.size() > MAX_SIZE;
         !too_large
     });
@@ -142,6 +143,7 @@ fn trace_cek(program: &Term) -> Trace {
 
 fn trace_cesk(program: &Term) -> Trace {
     let show = |state: &cesk::State, previous: Option<&cesk::State>| {
+        // This store only grows, so the changes are its new end.
         let added = state
             .store
             .iter()
@@ -162,7 +164,8 @@ fn trace_cesk(program: &Term) -> Trace {
     )
 }
 
-/// The trace of a deterministic machine for the pure language, where only a final state has no successor.
+/// The trace of a deterministic machine for the pure language, where only a final state has no
+/// successor.
 fn run<State>(
     steps: impl Iterator<Item = State>,
     show: impl Fn(&State, Option<&State>) -> (String, Vec<String>),
@@ -214,6 +217,7 @@ fn explore<Policy: Allocator<Address: Display, Time: Display>>(
     let mut pending = VecDeque::from([(initial, 0)]);
     let mut results = BTreeSet::new();
     while let Some((state, index)) = pending.pop_front() {
+        // An abstract state can be final and have successors too.
         results.extend(state.result().map(ToString::to_string));
         for successor in timed::step(policy, &state).into_iter().map(after_step) {
             if states.len() == MAX_STATES && !seen.contains_key(&successor) {
@@ -222,6 +226,7 @@ fn explore<Policy: Allocator<Address: Display, Time: Display>>(
                     outcome: Outcome::TooManyStates,
                 };
             }
+            // A state that was seen before is not stepped again, so an abstract trace ends.
             let target = *seen.entry(successor).or_insert_with_key(|successor| {
                 pending.push_back((successor.clone(), states.len()));
                 states.push(show(successor, &state.store));

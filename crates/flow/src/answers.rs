@@ -20,12 +20,14 @@ pub fn analyse(
 ) -> Result<Facts, Cancelled> {
     match passes::run(program, options, cancelled) {
         Ok(results) => Ok(Facts::new(results)),
+        // A store short of its fixed point lacks values that can occur, so none of it is used.
         Err(Stop::Exhausted) => Ok(Facts::unknown(program)),
         Err(Stop::Cancelled) => Err(Cancelled),
     }
 }
 
-/// The calls written in one file that are reached, other than those of a standard procedure by its name.
+/// The calls written in one file that are reached, other than those of a standard procedure by its
+/// name.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct CallCounts {
     pub all: usize,
@@ -38,7 +40,8 @@ pub struct CallCounts {
 #[derive(Clone, Debug)]
 pub struct Facts {
     pub statistics: Statistics,
-    /// Whether even the quick pass ran out of steps. Every value is then unknown and nothing is reached.
+    /// Whether even the quick pass ran out of steps. Every value is then unknown and nothing is
+    /// reached.
     pub gave_up: bool,
     known: Known,
     backwards: OnceLock<Backwards>,
@@ -70,6 +73,7 @@ impl Facts {
             unknown: Kinds::ANY,
             ..Fact::default()
         });
+        // Nothing counts as reached, which keeps callers from reporting anything.
         let findings = Findings {
             values: Arena::beside(&program.exprs, unknown),
             variables: Arena::beside(&program.variables, unknown),
@@ -86,8 +90,8 @@ impl Facts {
         }
     }
 
-    /// Whether evaluation of the expression can start. Report nothing about one that is not reached:
-    /// its values are for navigation only.
+    /// Whether evaluation of the expression can start. Report nothing about one that is not
+    /// reached: its values are for navigation only.
     pub fn is_reached(&self, expr: ExprId) -> bool {
         self.known.findings.reached[expr]
     }
@@ -100,8 +104,8 @@ impl Facts {
         self.known.variable(variable)
     }
 
-    /// What a call in a user's file can invoke: its operators that take that many arguments, and the user's
-    /// procedures that a standard one (`map`, `apply`) calls on its behalf. Sorted.
+    /// What a call in a user's file can invoke: its operators that take that many arguments, and
+    /// the user's procedures that a standard one (`map`, `apply`) calls on its behalf. Sorted.
     pub fn callees(&self, call: ExprId) -> &[Procedure] {
         self.known.callees(call)
     }
@@ -118,7 +122,8 @@ impl Facts {
 
     /// A shortest chain from where `subject` is made to `expr`; empty if it does not get there.
     pub fn why(&self, program: &Program, expr: ExprId, subject: Subject) -> Vec<Hop> {
-        // The quick pass does not stop to note the ways through the heap, so it is run again for them.
+        // The quick pass does not stop to note the ways through the heap, so it is run again for
+        // them.
         let (links, own_facts) = self.links.get_or_init(|| {
             let (links, facts) = passes::trace(program);
             (links, Some(facts))
@@ -142,6 +147,7 @@ impl Facts {
     pub fn calls_in(&self, program: &Program, file: FileId) -> CallCounts {
         let mut counts = CallCounts::default();
         for (expr, origin) in program.origins.iter() {
+            // A call that a macro made up is not one that the user could ask about.
             if !origin.written || origin.span.file != file || !self.is_reached(expr) {
                 continue;
             }

@@ -20,8 +20,9 @@ const MAX_RECURSION_SEARCH: usize = 32;
 
 pub enum Allocator {
     Uniform(Policy),
-    /// A copy of a procedure for each chain of calls that leads to it, recursion aside. Once a procedure
-    /// has had this many, it gets as many again for single call sites, and then all other calls share one.
+    /// A copy of a procedure for each chain of calls that leads to it, recursion aside. Once a
+    /// procedure has had this many, it gets as many again for single call sites, and then all other
+    /// calls share one.
     Cloning(Arena<LambdaId, u32>),
 }
 
@@ -131,7 +132,8 @@ impl Contexts {
             } else {
                 None
             };
-            // A closure that such code makes stays with the call that made it, whoever calls it later.
+            // A closure that such code makes stays with the call that made it, whoever calls it
+            // later.
             let (maker, caller) = (self.activations[env], self.activations[site.env]);
             let employer = if maker.user_call.is_some() {
                 maker
@@ -149,11 +151,13 @@ impl Contexts {
                 ),
             };
             domain.work += 1;
+            // The system's activations for one call share its time, so recursion makes no more.
             return self.activation(layout, (lambda, Some(env), time), Some(user_call));
         }
         // A flat closure of a top-level procedure has nothing to share.
         let flat = if env == TOP { Some(TOP) } else { None };
         let key = match self.allocator {
+            // 0-CFA has one activation for each closure, which can mostly be found without hashing.
             Allocator::Uniform(Policy::ZeroCfa) => match self.of_lambda[lambda].first() {
                 Some(&only) if self.activations[only].parent == Some(env) => return only,
                 _ => (lambda, Some(env), Time::Zero),
@@ -185,11 +189,15 @@ impl Contexts {
                     self.running(site.env, lambda, env),
                     message(domain, entry.arguments),
                 ) {
+                    // Recursion goes back to the running copy, which keeps chains of calls finite.
                     (Some(running), None) => return running,
+                    // An object that sends itself a message runs a different arm of its dispatch.
                     (Some(running), Some(message)) => Time::Message(running, message),
                     (None, _) => Time::Within(site),
                 };
                 [
+                    // The sharpest key for which there is room. A call that has a copy keeps it, so
+                    // that stepping it again does not move it to a blurred one.
                     ((lambda, Some(env), time), limit),
                     ((lambda, flat, Time::At(self.user_site(site))), 2 * limit),
                 ]
@@ -224,6 +232,7 @@ impl Contexts {
 
     fn call_string(&mut self, site: Site<Env>, length: u8) -> Time {
         let mut caller = self.activations[site.env];
+        // A call that `map` makes for the user continues the string of the user's call.
         if let (Some(_), Time::Within(user)) = (caller.user_call, caller.time) {
             caller = self.activations[user.env];
         }
@@ -250,6 +259,7 @@ impl Contexts {
     fn activation(&mut self, layout: &Layout, key: Key, user_call: Option<UserCall>) -> Env {
         let (lambda, parent, time) = key;
         *self.by_key.entry(key).or_insert_with(|| {
+            // One block holds every address of the activation, so `alloc` is an addition.
             let base = Address(self.addresses);
             self.addresses += layout.lambdas[lambda].size;
             let env = self.activations.push(Activation {

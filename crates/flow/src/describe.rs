@@ -54,6 +54,7 @@ where
         }
         if value.exists() {
             let fact = match self.machine.domain.halves(value) {
+                // Many values share one large set of procedures, which is thus described only once.
                 [procedures, data] if procedures.exists() && data.exists() => {
                     let (procedures, data) =
                         (self.describe(table, procedures), self.describe(table, data));
@@ -92,6 +93,7 @@ where
                 Thing::Primitive(primitive) => fact.procedures.push(Procedure::Standard(primitive)),
                 Thing::Continuation(_, env) => fact.procedures.push(self.made_in(env, None)),
                 Thing::Foreign(procedure) => fact.procedures.push(procedure),
+                // A fact keeps only the kind of a container, since objects differ between machines.
                 Thing::Object(_) | Thing::Merged => {}
             }
         }
@@ -133,6 +135,7 @@ where
     fn elements(&self, value: Value) -> Option<Kinds> {
         let domain = &self.machine.domain;
         let mut pairs: SmallVec<[Atom; 16]> = domain.members_of(value, Kinds::PAIR);
+        // A pair from unknown code may have any tail, so it need not be a list.
         if pairs.is_empty() || domain.open(value).unknown.contains(Kinds::PAIR) {
             return None;
         }
@@ -142,6 +145,7 @@ where
                 self.machine.peek(pair, field::CAR)?,
                 self.machine.peek(pair, field::CDR)?,
             );
+            // To claim nothing of the elements is always sound.
             if !Kinds::LIST.contains(domain.kinds(cdr))
                 || !domain.open(cdr).unknown.is_empty()
                 || next > MAX_PAIRS
@@ -183,6 +187,7 @@ where
                 None
             }
         };
+        // A list of names would suggest that the record can have no other type.
         if domain.open(value).unknown.contains(Kinds::RECORD) {
             return None;
         }

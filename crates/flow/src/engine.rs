@@ -165,10 +165,12 @@ impl<S> Abstract<'_, S>
 where
     Self: Engine,
 {
-    /// The address of a variable, unless the way to its scope is through a flat closure, or ends outside.
+    /// The address of a variable, unless the way to its scope is through a flat closure, or ends
+    /// outside.
     #[inline]
     pub fn sole_address(&self, variable: VarId, mut env: Env) -> Option<Address> {
         let place = self.layout.variables[variable];
+        // The top level has one activation, whose block starts at address 0.
         if place.owner.is_none() {
             return Some(Address(place.slot));
         }
@@ -180,7 +182,8 @@ where
         Some(self.contexts.address(env, place.slot))
     }
 
-    /// The addresses that a variable can have; none if the environment was entered from outside its scope.
+    /// The addresses that a variable can have; none if the environment was entered from outside its
+    /// scope.
     pub fn addresses(&mut self, variable: VarId, env: Env) -> SmallVec<[Address; 4]> {
         match self.sole_address(variable, env) {
             Some(address) => smallvec![address],
@@ -188,7 +191,8 @@ where
         }
     }
 
-    /// Reading through every closure that entered a flat activation equals m-CFA's copying of variables.
+    /// Reading through every closure that entered a flat activation equals m-CFA's copying of
+    /// variables.
     fn addresses_through_flat(&mut self, variable: VarId, env: Env) -> SmallVec<[Address; 4]> {
         let place = self.layout.variables[variable];
         let mut level: SmallVec<[Env; 8]> = smallvec![env];
@@ -201,6 +205,8 @@ where
                     level.push(parent);
                     continue;
                 }
+                // This is a read like any other, so the state is stepped again if another closure
+                // enters.
                 let closures = self.read(self.contexts.address(env, CLOSURES_SLOT));
                 for &closure in self.domain.members(closures) {
                     if let Thing::Closure(_, parent) = self.domain.thing(closure) {
@@ -211,6 +217,7 @@ where
             self.domain.work += level.len() / 2;
             level.sort_unstable();
             level.dedup();
+            // The variable is local, so a way that has reached the top level has missed its scope.
             level.retain(|env| *env != TOP);
         }
         level

@@ -9,7 +9,8 @@ use crate::passes::{self, Inputs};
 
 pub struct StateGraph {
     pub states: Vec<AbstractState>,
-    /// From a state to one that it leads to: a subexpression, or the body of a procedure that it calls.
+    /// From a state to one that it leads to: a subexpression, or the body of a procedure that it
+    /// calls.
     pub transitions: Vec<(usize, usize)>,
 }
 

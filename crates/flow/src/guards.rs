@@ -33,6 +33,7 @@ impl Guard {
 
     fn and(mut self, earlier: &Guard) -> Guard {
         self.kinds &= earlier.kinds;
+        // Both lists hold, so either alone is sound. The later is usually the shorter.
         if self.among.is_empty() {
             self.among.clone_from(&earlier.among);
         }
@@ -42,6 +43,7 @@ impl Guard {
     }
 
     fn or(mut self, other: Guard) -> Guard {
+        // Only one of the two need hold, so a list or an exclusion on one side says nothing.
         if self.among.is_empty() || other.among.is_empty() {
             return Guard::of_kinds(self.kinds | other.kinds);
         }
@@ -81,6 +83,7 @@ fn learn(program: &Program, test: ExprId, verdict: Verdict, depth: u32) -> Impli
                 })
             )]
         }
+        // This is how `and` expands: if it passed, both its parts did.
         Expr::If {
             test,
             consequent,
@@ -89,6 +92,7 @@ fn learn(program: &Program, test: ExprId, verdict: Verdict, depth: u32) -> Impli
             both(test, consequent)
         }
         Expr::Or { first, rest } if verdict == Failed => both(first, rest),
+        // Either part may be the one that passed, so they must speak of the same variable.
         Expr::Or { first, rest } => {
             match (
                 learn(program, first, Passed, depth).pop(),
@@ -101,6 +105,7 @@ fn learn(program: &Program, test: ExprId, verdict: Verdict, depth: u32) -> Impli
             }
         }
         Expr::Call(parts) => {
+            // Nothing is known of what the user's own predicates test.
             let Expr::Primitive(primitive) = program[program[parts][0]] else {
                 return Implications::new();
             };
@@ -116,6 +121,7 @@ fn learn(program: &Program, test: ExprId, verdict: Verdict, depth: u32) -> Impli
                     &[negated],
                 ) if sometimes.is_empty() => learn(program, negated, verdict.opposite(), depth),
                 (&Model::Test { always, sometimes }, &[subject]) => {
+                    // A kind that only sometimes passes is possible in both arms.
                     let kinds = if verdict == Passed {
                         may_pass(always, sometimes)
                     } else {
@@ -145,7 +151,8 @@ fn learn(program: &Program, test: ExprId, verdict: Verdict, depth: u32) -> Impli
     }
 }
 
-/// The kinds that can satisfy a predicate. From unknown code, an unspecified value counts as `OTHER`.
+/// The kinds that can satisfy a predicate. From unknown code, an unspecified value counts as
+/// `OTHER`.
 pub fn may_pass(always: Kinds, sometimes: Kinds) -> Kinds {
     let kinds = always | sometimes;
     if kinds.contains(Kinds::UNSPECIFIED) {
@@ -157,6 +164,7 @@ pub fn may_pass(always: Kinds, sometimes: Kinds) -> Kinds {
 
 fn compared(sameness: Sameness, datum: &Datum, verdict: Verdict) -> Option<Guard> {
     let kind = datum.kind();
+    // Each of these is the only value of its kind, so the kind says it all.
     if matches!(datum, Datum::Null | Datum::Boolean(_)) {
         return Some(Guard::of_kinds(if verdict == Passed {
             kind
@@ -251,7 +259,8 @@ struct Walk<'a> {
     /// For `(let ((key x)) …)`, so that a test of `key` narrows `x` too.
     copied_from: Arena<VarId, Option<VarId>>,
     undo: Vec<(VarId, Known)>,
-    /// A stretch of code in which nothing can assign a variable. A guard on one that changes ends with it.
+    /// A stretch of code in which nothing can assign a variable. A guard on one that changes ends
+    /// with it.
     epoch: u32,
     epochs: u32,
 }
@@ -285,6 +294,7 @@ impl Walk<'_> {
                     self.new_epoch();
                     self.visit(clause.body);
                 }
+                // Making a closure runs none of its code.
                 self.epoch = start;
             }
             Expr::Let {
@@ -294,6 +304,7 @@ impl Walk<'_> {
             } => {
                 self.unordered(&program[values]);
                 for (&copy, &value) in program[variables].iter().zip(&program[values]) {
+                    // The two have the same value for good only if neither can change.
                     self.copied_from[copy] = variable(program, value)
                         .filter(|&source| !self.changes[source] && !self.changes[copy]);
                 }
@@ -327,6 +338,7 @@ impl Walk<'_> {
         self.visit(test);
         let (after, mut disturbed) = (self.epoch, false);
         for &(verdict, arm) in arms {
+            // Each arm starts from the end of the test, whatever the other arm does.
             self.epoch = after;
             let mark = self.undo.len();
             for (variable, guard) in implications(self.program, test, verdict) {
@@ -344,6 +356,7 @@ impl Walk<'_> {
                 self.known[variable] = known;
             }
         }
+        // The code after the branch may follow either arm.
         if disturbed {
             self.new_epoch();
         }
@@ -360,6 +373,7 @@ impl Walk<'_> {
 
     fn guard(&self, variable: VarId) -> Option<GuardId> {
         let (guard, epoch) = self.known[variable]?;
+        // Code has run since the test, and may have assigned the variable.
         if epoch != self.epoch && self.changes[variable] {
             return None;
         }

@@ -14,8 +14,8 @@ use crate::engine::{Abstract, Engine};
 use crate::layout::CLOSURES_SLOT;
 use crate::models::At;
 
-/// `apply` and `call-with-values` can call each other for ever without entering a closure. Beyond this
-/// depth they count as unknown code.
+/// `apply` and `call-with-values` can call each other for ever without entering a closure. Beyond
+/// this depth they count as unknown code.
 const MAX_CONTROL_DEPTH: u32 = 6;
 
 impl<S> Machine for Abstract<'_, S>
@@ -57,6 +57,7 @@ where
                 Some(_) => self
                     .domain
                     .value(Kinds::PROCEDURE, Thing::Primitive(primitive)),
+                // A row with no signature is one of the system's variables.
                 None => self.domain.unknown(UNKNOWN_KINDS, None),
             };
         }
@@ -116,6 +117,8 @@ where
     ) -> Result<(), Infallible> {
         self.control_depth += 1;
         for position in self.domain.positions_of(operator, Kinds::PROCEDURE) {
+            // The machine will report that it did not finish, so the callees left out mislead
+            // nobody.
             if self.is_out_of_steps() {
                 break;
             }
@@ -200,7 +203,9 @@ where
         };
         let addresses = self.contexts.addresses;
         let entered = self.contexts.tick(self.layout, &mut self.domain, &entry);
+        // A new activation costs memory in proportion to its procedure.
         self.domain.work += (self.contexts.addresses - addresses) as usize / 4;
+        // A flat activation finds its free variables through the closures that have entered it.
         if self.contexts.activations[entered].parent.is_none() {
             let closure = self.closure(lambda, env);
             self.bind(self.contexts.address(entered, CLOSURES_SLOT), closure);
@@ -230,6 +235,7 @@ where
         site: Site<Env>,
         variable: VarId,
     ) -> Result<Value, Infallible> {
+        // Only this reference is narrowed. The store keeps every value, for the other arms.
         let value = self.read_variable(variable, site.env);
         Ok(self
             .layout
@@ -280,6 +286,7 @@ where
     }
 
     fn throw(&mut self, continuation: Address, value: Value) {
+        // The state that captured the continuation reads this address, and returns what it finds.
         self.bind(continuation, value);
     }
 
@@ -327,6 +334,7 @@ where
         unknown: UnknownId,
         kont: Self::Kont,
     ) -> Result<(), Infallible> {
+        // To read an unknown variable runs no code, so nothing escapes or is forgotten.
         if let ir::Cause::Variable(_) = program[unknown].cause
             && program[unknown].mentions.is_empty()
         {

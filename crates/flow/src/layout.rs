@@ -79,6 +79,7 @@ impl Layout {
             layout.changes.push(variable.assigned || redefinable);
             layout.procedures.push(program.procedure_in(id).is_some());
         }
+        // Layout walks the forms, so code that only a macro's transformer uses gets no place.
         layout.place_forms(program);
         layout.guards = Guards::new(program, &layout.changes);
         layout
@@ -97,6 +98,7 @@ impl Layout {
             match program[expr] {
                 Expr::Variable(_) | Expr::Constant(_) => continue,
                 Expr::Primitive(primitive) => {
+                    // Without this primitive, all activations can share one stack of handlers.
                     self.installs_handlers |=
                         *primitive.meaning() == Meaning::Control(Control::WithExceptionHandler);
                 }
@@ -131,9 +133,11 @@ impl Layout {
             }
             let first_child = pending.len();
             program.each_child(expr, |child| pending.push((child, owner)));
+            // Slots then follow the text, and the agenda steps earlier code first.
             pending[first_child..].reverse();
         }
         for variable in program.variables.ids() {
+            // A variable that no expression binds belongs to the top level.
             if self.variables[variable].slot == 0 {
                 self.variables[variable] = self.next_place(None);
             }
@@ -193,6 +197,7 @@ pub fn free_variables(program: &Program, root: ExprId) -> (Vec<VarId>, usize) {
             Expr::Variable(variable)
             | Expr::Define { variable, .. }
             | Expr::Set { variable, .. } => used.push(variable),
+            // An unknown form may be a macro, which can use any variable that it mentions.
             Expr::Unknown(unknown) => used.extend(&program[unknown].mentions),
             Expr::Let { variables, .. } | Expr::Letrec { variables, .. } => {
                 bound.extend(&program[variables])

@@ -27,7 +27,8 @@ pub struct Study {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Policy {
     ZeroCfa,
-    /// The call sites of the top k frames, with closures that keep the times of their free variables.
+    /// The call sites of the top k frames, with closures that keep the times of their free
+    /// variables.
     KCfa(u8),
     /// The same, with flat closures.
     MCfa(u8),
@@ -39,7 +40,8 @@ pub enum Policy {
 pub enum Store {
     /// One store, widened across all states.
     Global,
-    /// A store in each state, with counting and strong update, and abstract garbage collection if `collect`.
+    /// A store in each state, with counting and strong update, and abstract garbage collection if
+    /// `collect`.
     PerState { collect: bool },
 }
 

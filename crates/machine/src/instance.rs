@@ -48,8 +48,9 @@ pub enum Misuse {
 
 /// Values, a store, and the choice of addresses and times.
 ///
-/// A method named `each_…` is a point of choice: a concrete machine calls `then` once, and an abstract
-/// one calls it for each possibility. The machine raises the [`Machine::payload`] of an `Err`.
+/// A method named `each_…` is a point of choice: a concrete machine calls `then` once, and an
+/// abstract one calls it for each possibility. The machine raises the [`Machine::payload`] of an
+/// `Err`.
 pub trait Machine: Sized {
     type Value: Copy;
     type Env: Copy;
@@ -111,7 +112,8 @@ pub trait Machine: Sized {
 
     // The environment and the store.
 
-    /// The paper's `tick`: the environment in which a closure's body starts, before its parameters are bound.
+    /// The paper's `tick`: the environment in which a closure's body starts, before its parameters
+    /// are bound.
     fn tick(
         &mut self,
         site: Site<Self::Env>,
@@ -119,8 +121,8 @@ pub trait Machine: Sized {
         env: Self::Env,
         arguments: &[Self::Value],
     ) -> Self::Env;
-    /// The paper's `alloc`: gives an address to each variable of a scope, and stores its value there.
-    /// For a `Letrec`, `values` is empty.
+    /// The paper's `alloc`: gives an address to each variable of a scope, and stores its value
+    /// there. For a `Letrec`, `values` is empty.
     fn alloc(&mut self, variables: &[VarId], values: &[Self::Value], env: Self::Env) -> Self::Env;
     fn lookup(
         &mut self,
@@ -174,8 +176,8 @@ pub trait Machine: Sized {
     fn misuse(&mut self, program: &Program, misuse: Misuse) -> Result<(), Self::Error>;
     /// The object to raise for the latest failure.
     fn payload(&mut self, error: Self::Error) -> Self::Value;
-    /// Calls what the transition function has no rule for: `eval`, an opaque primitive, or (for `None`)
-    /// unknown code.
+    /// Calls what the transition function has no rule for: `eval`, an opaque primitive, or (for
+    /// `None`) unknown code.
     fn call_outside(
         &mut self,
         site: Site<Self::Env>,

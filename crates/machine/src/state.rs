@@ -6,8 +6,8 @@ use standard::Primitive;
 
 use crate::Machine;
 
-/// Control, environment and continuation pointer. The store belongs to the [`Machine`], and the time is
-/// part of the environment: it advances only when a procedure is entered.
+/// Control, environment and continuation pointer. The store belongs to the [`Machine`], and the
+/// time is part of the environment: it advances only when a procedure is entered.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum State<Value, Env, Kont> {
     Eval { expr: ExprId, env: Env, kont: Kont },
@@ -63,7 +63,8 @@ pub enum Callee<Env, Continuation> {
 #[derive(Clone, Copy, Debug)]
 pub struct Arguments<'a, Value> {
     pub fixed: &'a [Value],
-    /// Stands for any number of further arguments. Only an abstract machine has lists of unknown length.
+    /// Stands for any number of further arguments. Only an abstract machine has lists of unknown
+    /// length.
     pub more: Option<Value>,
 }
 
@@ -78,6 +79,7 @@ impl<'a, Value: Copy> Arguments<'a, Value> {
         let (first, fixed) = self.fixed.split_at(count.min(self.fixed.len()));
         let mut first = SmallVec::from_slice(first);
         if first.len() < count {
+            // `more` stands for any number of arguments, so it supplies all that are missing.
             first.resize(count, self.more?);
         }
         Some((

@@ -1,5 +1,6 @@
 //! The transition function, with each rule named as in Van Horn and Might's *Abstracting Abstract
-//! Machines*: the figure "Time-stamped CESK* machine", and the section "Abstract state and control".
+//! Machines*: the figure "Time-stamped CESK* machine", and the section "Abstract state and
+//! control".
 //!
 //! The paper's rules are written here as ⟨control, continuation⟩ → ⟨control, continuation⟩.
 
@@ -19,7 +20,8 @@ pub fn step<M: Machine>(m: &mut M, program: &Program, state: StateOf<M>) {
     step_in_line(m, program, state);
 }
 
-/// [`step`] for the concrete machine's loop, where a call for each step would be a tenth of the work.
+/// [`step`] for the concrete machine's loop, where a call for each step would be a tenth of the
+/// work.
 #[inline(always)]
 pub(crate) fn step_in_line<M: Machine>(m: &mut M, program: &Program, state: StateOf<M>) {
     match state {
@@ -44,7 +46,8 @@ pub(crate) fn step_in_line<M: Machine>(m: &mut M, program: &Program, state: Stat
 #[inline(always)]
 fn eval<M: Machine>(m: &mut M, program: &Program, site: Site<M::Env>, kont: M::Kont) -> Outcome<M> {
     let (first, frame) = match program[site.expr] {
-        // Variable: ⟨x, κ⟩ → ⟨v, κ⟩. Literals, λ and first-order calls on such terms go the same way.
+        // Variable: ⟨x, κ⟩ → ⟨v, κ⟩. Literals, λ and first-order calls on such terms go the same
+        // way.
         _ if program.is_atomic(site.expr) => {
             let value = atomic(m, program, site)?;
             m.next(State::Return { value, kont });
@@ -61,6 +64,7 @@ fn eval<M: Machine>(m: &mut M, program: &Program, site: Site<M::Env>, kont: M::K
         // The paper has no rule for the remaining forms.
         Expr::Sequence(parts) => (program[parts][0], Frame::Sequence { next: 1 }),
         Expr::Letrec { variables, body } => {
+            // The variables get addresses but no values. Definitions in the body supply those.
             let env = m.alloc(&program[variables], &[], site.env);
             go(m, body, env, kont);
             return Ok(());
@@ -102,6 +106,7 @@ fn resume<M: Machine>(
             let done = m.save(done, position, value);
             return operands(m, program, site, &program[parts], Some(done), kont);
         }
+        // The subexpression does not return, so nothing after it runs.
         _ if !m.exists(value) => {}
         // if: ⟨#f, if(e₀, e₁, κ)⟩ → ⟨e₁, κ⟩, and any other value goes to e₀.
         (
@@ -114,6 +119,8 @@ fn resume<M: Machine>(
         ) => {
             let value = m.single(site, value);
             let truth = m.truth(value);
+            // A concrete value allows one arm. An abstract one may allow both, and the state then
+            // has two successors.
             if truth.can_be_true {
                 m.assuming(site.at(test), Passed, |m| go(m, consequent, env, kont));
             }
@@ -126,6 +133,7 @@ fn resume<M: Machine>(
             let value = m.single(site, value);
             let truth = m.truth(value);
             if truth.can_be_true {
+                // `#f` goes on to the rest, so it is not among the values returned here.
                 let value = m.when_true(value);
                 m.next(State::Return { value, kont });
             }
@@ -144,6 +152,7 @@ fn resume<M: Machine>(
         (Frame::Sequence { next }, Expr::Sequence(parts)) => {
             let (&last, before) = program[parts].split_last().expect("two or more");
             for (position, &part) in (next..).zip(&before[next as usize..]) {
+                // Only a part that may call a closure needs a frame.
                 if !program.is_atomic(part) {
                     let kont = m.push(site, Frame::Sequence { next: position + 1 }, kont);
                     go(m, part, env, kont);
@@ -154,11 +163,13 @@ fn resume<M: Machine>(
                     return Ok(());
                 }
             }
+            // No frame is pushed, so the last part is in tail position.
             go(m, last, env, kont);
         }
         (Frame::Receive { consumer }, _) => m.each_received(site, value, |m, arguments| {
             apply(m, program, site, consumer, arguments, kont)
         }),
+        // The handlers in force here are those outside the one that returned.
         (Frame::Raised, _) => return m.misuse(program, Misuse::HandlerReturned),
         _ => unreachable!("a frame is pushed only by its own form"),
     }
@@ -242,6 +253,7 @@ fn operands<M: Machine>(
             values.push(atomic(m, program, site.at(part))?);
         }
     } else {
+        // Saved operands never change, so a continuation that holds some can be entered twice.
         let mut done = saved.unwrap_or_else(|| m.no_operands(parts.len()));
         loop {
             match m.pending(parts, done) {
@@ -254,6 +266,7 @@ fn operands<M: Machine>(
                     start_operand(m, site, parts, position, done, kont);
                     return Ok(());
                 }
+                // Scheme leaves the order open, so each choice is a successor.
                 Pending::AnyOf(positions) => {
                     for position in positions {
                         start_operand(m, site, parts, position, done, kont);
@@ -266,6 +279,7 @@ fn operands<M: Machine>(
     }
     let values = &values[..];
     match program[site.expr] {
+        // Some operand does not return, so the call is never made.
         _ if !values.iter().all(|&value| m.exists(value)) => {}
         Expr::Let {
             variables, body, ..
@@ -321,6 +335,7 @@ pub fn apply<M: Machine>(
                 }
                 // Throw: ⟨v, fn(c, κ)⟩ → ⟨v, c⟩.
                 Callee::Continuation(continuation) => {
+                    // `kont` is dropped: the values go to the captured continuation alone.
                     let value = m.values(site, arguments);
                     m.throw(continuation, value);
                     Ok(())
@@ -333,6 +348,7 @@ pub fn apply<M: Machine>(
             raise_on_error(m, program, site, outcome, kont);
         },
     );
+    // This is the failure of an operator that is not a procedure.
     raise_on_error(m, program, site, outcome, kont);
 }
 
@@ -353,6 +369,7 @@ fn enter<M: Machine>(
         if !clause.rest && arguments.fixed.len() > required {
             continue;
         }
+        // This is the commonest call, and needs no copy of its arguments.
         let env = if !clause.rest && arguments.fixed.len() == required {
             let env = m.tick(site, lambda, env, arguments.fixed);
             m.alloc(parameters, arguments.fixed, env)
@@ -366,7 +383,9 @@ fn enter<M: Machine>(
             }
             m.alloc(parameters, &values, env)
         };
+        // The body gets the caller's own continuation, which makes tail calls proper.
         go(m, clause.body, env, kont);
+        // With a known count, the first clause that fits is the only one to run.
         if arguments.more.is_none() {
             return Ok(());
         }
@@ -387,6 +406,7 @@ fn call_primitive<M: Machine>(
     let fits = primitive
         .signature()
         .is_some_and(|signature| match arguments.more {
+            // The further arguments can make up for any that are missing.
             Some(_) => signature.accepts(count.max(signature.required)),
             None => signature.accepts(count),
         });
@@ -450,15 +470,18 @@ fn control_rule<M: Machine>(
         },
         Control::CallWithValues => {
             let consumer = argument(1);
+            // The consumer waits in a frame, so it is later called in tail position.
             let kont = m.push(site, Frame::Receive { consumer }, kont);
             call(m, argument(0), &[], kont);
         }
         Control::WithExceptionHandler => {
+            // Handlers are part of the continuation, so a return or a throw uninstalls them.
             let kont = m.install(site, argument(0), kont);
             call(m, argument(1), &[], kont);
         }
         Control::Raise => raise(m, program, site, argument(0), kont),
         Control::RaiseContinuable => {
+            // No frame is pushed, so the handler's value returns from this call.
             if let Some((handler, kont)) = m.handler(site, argument(0), kont) {
                 call(m, handler, &[argument(0)], kont);
             }
@@ -477,6 +500,7 @@ pub fn raise<M: Machine>(
     payload: M::Value,
     kont: M::Kont,
 ) {
+    // The handler runs without itself installed, so its own errors go outwards.
     if let Some((handler, kont)) = m.handler(site, payload, kont) {
         let kont = m.push(site, Frame::Raised, kont);
         apply(

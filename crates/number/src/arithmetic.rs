@@ -20,6 +20,7 @@ enum Level<'a> {
 
 fn level<'a>(left: &'a Number, right: &'a Number) -> Result<Level<'a>, Error> {
     Ok(match (left, right) {
+        // The order of these arms is that of the tower, from the top.
         (Complex(_), _) | (_, Complex(_)) => Level::Complexes(left.parts(), right.parts()),
         (Flonum(_), _) | (_, Flonum(_)) => Level::Flonums(left.to_f64(), right.to_f64()),
         (Ratio(_), _) | (_, Ratio(_)) => Level::Ratios(left.fraction()?, right.fraction()?),
@@ -28,6 +29,7 @@ fn level<'a>(left: &'a Number, right: &'a Number) -> Result<Level<'a>, Error> {
 }
 
 fn check_product(left: &Number, right: &Number) -> Result<(), Error> {
+    // A product has at most the bits of both factors, so it is refused before it is made.
     if left.bits() + right.bits() > MAX_BITS {
         Err(Error::TooLarge)
     } else {
@@ -40,9 +42,11 @@ impl Number {
         Ok(match level(self, other)? {
             Level::Integers(left, right) => (&*left + &*right).into(),
             Level::Ratios(left, right) => {
+                // A sum of ratios multiplies their denominators.
                 check_product(self, other)?;
                 reduced(left.0 * &right.1 + right.0 * &left.1, left.1 * right.1)
             }
+            // An exact zero changes nothing, where `0.0` would lose the sign of `-0.0`.
             Level::Flonums(..) if *self == Fixnum(0) => other.clone(),
             Level::Flonums(..) if *other == Fixnum(0) => self.clone(),
             Level::Flonums(left, right) => Flonum(left + right),
@@ -58,6 +62,7 @@ impl Number {
 
     pub fn negate(&self) -> Number {
         match self {
+            // The most negative fixnum has no fixnum as its opposite.
             Fixnum(integer) => integer
                 .checked_neg()
                 .map_or_else(|| (-BigInt::from(*integer)).into(), Fixnum),
@@ -74,6 +79,7 @@ impl Number {
             Level::Integers(left, right) => (&*left * &*right).into(),
             Level::Ratios(left, right) => reduced(left.0 * right.0, left.1 * right.1),
             Level::Flonums(left, right) => Flonum(left * right),
+            // The general rule would multiply an infinite part by zero, and make a NaN.
             Level::Complexes(left, _) if other.is_real() => {
                 Number::rectangular(left.0.multiply(other)?, left.1.multiply(other)?)
             }
@@ -101,6 +107,7 @@ impl Number {
                 Number::rectangular(left.0.divide(other)?, left.1.divide(other)?)
             }
             Level::Complexes(_, (real, imaginary)) => {
+                // Multiplying above and below by the conjugate leaves a real divisor.
                 let conjugate = Number::rectangular(real.clone(), imaginary.negate());
                 self.multiply(&conjugate)?.divide(&other.norm()?)?
             }
@@ -115,13 +122,16 @@ impl Number {
 
     /// Scheme's `=`.
     pub fn equals(&self, other: &Number) -> bool {
+        // Parts are real, so comparing them cannot fail.
         let (left, right) = (self.parts(), other.parts());
         let same = |left: &Number, right| left.compare(right) == Ok(Some(Ordering::Equal));
         same(left.0, right.0) && same(left.1, right.1)
     }
 
-    /// The order of two reals, or `None` if either is a NaN. Nothing is rounded, so it is transitive.
+    /// The order of two reals, or `None` if either is a NaN. Nothing is rounded, so it is
+    /// transitive.
     pub fn compare(&self, other: &Number) -> Result<Option<Ordering>, Error> {
+        // A flonum holds any integer of up to 53 bits exactly.
         let is_exact_flonum = |number: &Number| {
             matches!(number, Flonum(_)) || (number.is_integer() && number.bits() <= 53)
         };
@@ -130,12 +140,15 @@ impl Number {
         }
         Ok(match level(self, other)? {
             Level::Integers(left, right) => Some(left.cmp(&right)),
+            // Denominators are positive, so multiplying across keeps the order.
             Level::Ratios(left, right) => Some((left.0 * right.1).cmp(&(right.0 * left.1))),
             Level::Flonums(left, right) if is_exact_flonum(self) && is_exact_flonum(other) => {
                 left.partial_cmp(&right)
             }
+            // An infinity or a NaN compares with every finite number as it does with zero.
             Level::Flonums(left, _) if !self.is_rational() => left.partial_cmp(&0.0),
             Level::Flonums(_, right) if !other.is_rational() => 0.0.partial_cmp(&right),
+            // Making the flonum exact loses nothing, where making the other inexact might.
             Level::Flonums(..) => self.to_exact()?.compare(&other.to_exact()?)?,
             Level::Complexes(..) => return Err(Error::NotReal),
         })

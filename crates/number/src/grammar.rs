@@ -46,6 +46,7 @@ pub(crate) enum Magnitude<'a> {
 impl<'a> Literal<'a> {
     pub fn scan(text: &'a str, default_radix: u32) -> Option<Literal<'a>> {
         let (mut rest, mut radix, mut exact) = (text, None, None);
+        // A radix and an exactness may come in either order, but each only once.
         while let [b'#', letter, ..] = rest.as_bytes() {
             let repeated = match letter.to_ascii_lowercase() {
                 b'b' => radix.replace(2).is_some(),
@@ -91,6 +92,7 @@ struct Scanner<'a> {
 
 impl<'a> Scanner<'a> {
     fn shape(&mut self) -> Option<Shape<'a>> {
+        // `+2i` starts as the real `+2` does, so it is tried on a copy of the scanner.
         let mut attempt = *self;
         if let Some(imaginary) = attempt.imaginary() {
             *self = attempt;
@@ -115,6 +117,7 @@ impl<'a> Scanner<'a> {
         if !self.rest.ends_with(['i', 'I']) || !self.rest.starts_with(['+', '-']) {
             return None;
         }
+        // `+i` and `-i` have no digits.
         let part = if self.rest.len() == 2 {
             Real {
                 negative: self.sign()?,
@@ -132,6 +135,7 @@ impl<'a> Scanner<'a> {
 
     fn real(&mut self) -> Option<Real<'a>> {
         let sign = self.sign();
+        // Without a sign, `inf.0` and `nan.0` are symbols.
         let magnitude = if sign.is_some() && self.eat("inf.0") {
             Magnitude::Infinity
         } else if sign.is_some() && self.eat("nan.0") {
@@ -151,6 +155,7 @@ impl<'a> Scanner<'a> {
             let denominator = self.padded_digits();
             return Some(Magnitude::Ratio(whole, nonempty(denominator)?));
         }
+        // Only decimals have a point or an exponent. In hexadecimal, `e` is a digit.
         if self.radix != 10 {
             return nonempty(whole).map(Magnitude::Integer);
         }
@@ -166,6 +171,7 @@ impl<'a> Scanner<'a> {
             return None;
         }
         let exponent = self.exponent()?;
+        // A mantissa width is checked and then ignored, since there is one kind of flonum.
         if self.eat("|") && self.digits().is_empty() {
             return None;
         }

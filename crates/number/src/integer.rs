@@ -105,6 +105,7 @@ impl Number {
 
     pub fn lcm(&self, other: &Number) -> Result<Number, Error> {
         let divisor = self.gcd(other)?;
+        // Both numbers are zero.
         if divisor.is_zero() {
             Ok(divisor)
         } else {
@@ -112,7 +113,8 @@ impl Number {
         }
     }
 
-    /// The greatest integer whose square is at most this non-negative integer, and what is left over.
+    /// The greatest integer whose square is at most this non-negative integer, and what is left
+    /// over.
     pub fn integer_sqrt(&self) -> Option<(Number, Number)> {
         let integer = self
             .integer()
@@ -128,6 +130,7 @@ impl Number {
         if !self.is_real() || !tolerance.is_real() {
             return Err(Error::NotReal);
         }
+        // As in R6RS: an infinite tolerance gives 0, unless the number is infinite too.
         if !self.is_rational() || !tolerance.is_rational() {
             let (centre, width) = (self.to_f64(), tolerance.to_f64());
             return Ok(Flonum(if tolerance.is_rational() {
@@ -136,6 +139,7 @@ impl Number {
                 (centre / width).abs()
             }));
         }
+        // Simplicity ignores the sign, so the search is among positive numbers.
         let (centre, width) = (
             self.to_exact()?.magnitude()?,
             tolerance.to_exact()?.magnitude()?,
@@ -165,6 +169,7 @@ impl Number {
     pub fn shift(&self, count: i64) -> Result<Number, Error> {
         let (integer, distance) = (self.exact_integer()?, count.unsigned_abs());
         if count < 0 {
+            // A longer shift gives the same 0 or -1.
             Ok((&*integer >> distance.min(integer.bits())).into())
         } else if integer.bits() + distance > MAX_BITS {
             Err(Error::TooLarge)
@@ -178,6 +183,7 @@ fn divide(above: &BigInt, below: &BigInt, rounding: Rounding) -> (BigInt, BigInt
     if rounding == Rounding::Truncate {
         return above.div_rem(below);
     }
+    // Each other rounding is the floor, or one more.
     let (quotient, remainder) = above.div_mod_floor(below);
     let upward = match rounding {
         Rounding::Ceiling => !remainder.is_zero(),
@@ -194,7 +200,8 @@ fn divide(above: &BigInt, below: &BigInt, rounding: Rounding) -> (BigInt, BigInt
     }
 }
 
-/// Euclid's method: the library's binary one takes a pass over the larger operand for each of its bits.
+/// Euclid's method: the library's binary one takes a pass over the larger operand for each of its
+/// bits.
 fn gcd(left: &BigInt, right: &BigInt) -> BigInt {
     let (mut left, mut right) = (left.abs(), right.abs());
     while !right.is_zero() {
@@ -206,13 +213,15 @@ fn gcd(left: &BigInt, right: &BigInt) -> BigInt {
 
 /// `numerator / denominator` in lowest terms. The denominator is not zero.
 pub(crate) fn reduced(numerator: BigInt, denominator: BigInt) -> Number {
+    // The sign moves to the numerator.
     let divisor = gcd(&numerator, &denominator) * denominator.signum();
     BigRational::new_raw(numerator / &divisor, denominator / divisor).into()
 }
 
-/// The simplest rational between two fractions, of which `high` is not negative: the continued fraction
-/// that they share, ended as early as possible.
+/// The simplest rational between two fractions, of which `high` is not negative: the continued
+/// fraction that they share, ended as early as possible.
 fn simplest(mut low: (BigInt, BigInt), mut high: (BigInt, BigInt)) -> Number {
+    // The interval holds 0, which is the simplest of all.
     if !low.0.is_positive() {
         return Fixnum(0);
     }
@@ -222,6 +231,7 @@ fn simplest(mut low: (BigInt, BigInt), mut high: (BigInt, BigInt)) -> Number {
     );
     loop {
         let (whole, remainder) = low.0.div_rem(&low.1);
+        // An integer lies in the interval, and the least such ends the fraction.
         let is_last = remainder.is_zero() || whole < &high.0 / &high.1;
         let term = if is_last && !remainder.is_zero() {
             whole + 1
@@ -236,6 +246,7 @@ fn simplest(mut low: (BigInt, BigInt), mut high: (BigInt, BigInt)) -> Number {
             return reduced(next.0, next.1);
         }
         (previous, current) = (current, next);
+        // Taking reciprocals of what is left swaps the two ends.
         (low, high) = ((high.1.clone(), high.0 - term * high.1), (low.1, remainder));
     }
 }

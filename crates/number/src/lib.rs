@@ -71,6 +71,7 @@ impl From<BigInt> for Number {
 impl From<BigRational> for Number {
     fn from(ratio: BigRational) -> Number {
         if ratio.denom().is_one() {
+            // Each number has one form, so that equality of variants is equality of exact numbers.
             ratio.into_raw().0.into()
         } else {
             Number::Ratio(Box::new(ratio))
@@ -130,6 +131,7 @@ impl Number {
     pub fn is_integer(&self) -> bool {
         match self {
             Number::Fixnum(_) | Number::Bignum(_) => true,
+            // The fraction of an infinity is a NaN, so that is no integer.
             Number::Flonum(real) => real.fract() == 0.0,
             Number::Ratio(_) | Number::Complex(_) => false,
         }
@@ -186,6 +188,7 @@ impl Number {
 
     pub fn to_exact(&self) -> Result<Number, Error> {
         match self {
+            // Such a flonum fits in a fixnum, so the cast loses nothing.
             Number::Flonum(real) if real.fract() == 0.0 && real.abs() < 1e18 => {
                 Ok(Number::Fixnum(*real as i64))
             }

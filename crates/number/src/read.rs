@@ -14,6 +14,7 @@ impl Number {
         if !(2..=36).contains(&radix) {
             return Err(Error::NotANumber);
         }
+        // Most literals are small integers, and need no grammar.
         if let Ok(integer) = i64::from_str_radix(text, radix) {
             return Ok(Number::Fixnum(integer));
         }
@@ -25,6 +26,7 @@ impl Number {
                 literal.value(imaginary)?,
             )),
             Shape::Polar(magnitude, angle) => {
+                // Sines are inexact, so `#e` must be applied to the result too.
                 let number = Number::polar(literal.value(magnitude)?, &literal.value(angle)?);
                 if literal.exact == Some(true) {
                     number.to_exact()
@@ -38,6 +40,7 @@ impl Number {
 
 impl Literal<'_> {
     fn value(&self, real: Real) -> Result<Number, Error> {
+        // A `#` stands for an unknown digit, and so makes the number inexact.
         let written_exactly = match real.magnitude {
             Magnitude::Integer(digits) => !digits.ends_with('#'),
             Magnitude::Ratio(above, below) => !above.ends_with('#') && !below.ends_with('#'),
@@ -54,6 +57,7 @@ impl Literal<'_> {
             ));
         }
         let size = self.flonum(real.magnitude)?;
+        // The sign is applied last, so that `-0.0` keeps it.
         Ok(Number::Flonum(if real.negative && !size.is_nan() {
             -size
         } else {
@@ -71,12 +75,14 @@ impl Literal<'_> {
                 exponent,
             } => {
                 let exponent = if exponent.is_empty() { "0" } else { exponent };
+                // Rust's parser rounds correctly, and takes any exponent.
                 format!("{whole}.{fraction}e{exponent}")
                     .replace('#', "0")
                     .parse()
                     .map_err(|_| Error::NotANumber)
             }
             Magnitude::Integer(_) | Magnitude::Ratio(..) => Ok(match self.fraction(magnitude)? {
+                // `#i1/0` is an infinity, and `#i0/0` a NaN.
                 (above, below) if below.is_zero() => Number::from(above).to_f64() / 0.0,
                 (above, below) => reduced(above, below).to_f64(),
             }),
@@ -100,6 +106,8 @@ impl Literal<'_> {
                 } else {
                     exponent.parse().map_err(|_| Error::TooLarge)?
                 };
+                // A short text such as `#e1e999999999` must be refused before the power is
+                // computed.
                 if whole.len() + fraction.len() + exponent.unsigned_abs() as usize > MAX_DIGITS {
                     return Err(Error::TooLarge);
                 }

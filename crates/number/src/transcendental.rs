@@ -1,5 +1,5 @@
-//! Roots, powers, logarithms and trigonometry. A result is exact where that is cheap to know, and is
-//! complex only where no real one exists.
+//! Roots, powers, logarithms and trigonometry. A result is exact where that is cheap to know, and
+//! is complex only where no real one exists.
 
 use std::f64::consts::{FRAC_PI_2, LN_2, PI};
 
@@ -55,6 +55,7 @@ impl Number {
     }
 
     pub fn asin(&self) -> Number {
+        // Beyond 1 there is no real answer.
         if self.to_f64().abs() > 1.0 {
             self.to_complex().asin().into()
         } else {
@@ -76,6 +77,7 @@ impl Number {
         match self {
             Fixnum(1) => Fixnum(0),
             Complex(_) => self.to_complex().ln().into(),
+            // log(-x) = log(x) + πi.
             _ if self.is_negative() => {
                 Number::rectangular(self.negate().log().to_inexact(), Flonum(PI))
             }
@@ -113,7 +115,8 @@ impl Number {
 
     pub fn sqrt(&self) -> Result<Number, Error> {
         Ok(match self {
-            // A root with no real part has a non-negative imaginary one, whatever the sign of the zero.
+            // A root with no real part has a non-negative imaginary one, whatever the sign of the
+            // zero.
             Complex(parts) if parts.1.is_zero() && parts.0.is_negative() => {
                 Complex64::new(0.0, (-parts.0.to_f64()).sqrt()).into()
             }
@@ -122,6 +125,8 @@ impl Number {
                 .unwrap_or_else(|| self.to_complex().sqrt().into()),
             _ if self.is_negative() => Number::rectangular(Fixnum(0), self.negate().sqrt()?),
             Flonum(real) => Flonum(real.sqrt()),
+            // The roots of the two parts give an exact answer if there is one, and work where the
+            // ratio is beyond the range of flonums.
             Ratio(_) => match self
                 .numerator()?
                 .sqrt()?
@@ -132,6 +137,7 @@ impl Number {
             },
             Fixnum(_) | Bignum(_) => match self.integer_sqrt() {
                 Some((root, Fixnum(0))) => root,
+                // The root can fit in a flonum when the number does not.
                 Some((root, _)) if self.to_f64().is_infinite() => root.to_inexact(),
                 _ => Flonum(self.to_f64().sqrt()),
             },
@@ -143,6 +149,7 @@ impl Number {
         if !magnitude.is_exact() {
             return Ok(None);
         }
+        // If (a + bi)² = z, then a² = (|z| + Re z) / 2 and b = Im z / 2a.
         let root = magnitude.add(real)?.divide(&Fixnum(2))?.sqrt()?;
         let other = imaginary.divide(&root.add(&root)?)?;
         if !root.is_exact() {
@@ -154,6 +161,7 @@ impl Number {
     /// An upper bound on the bits in [`Number::expt`], to weigh before computing it.
     pub fn bits_of_power(&self, exponent: &Number) -> u64 {
         match exponent {
+            // Powers of 0, 1, -1 and flonums do not grow.
             Fixnum(_) | Bignum(_) if self.bits() > 1 => {
                 (self.bits() as f64 * exponent.to_f64().abs()) as u64
             }
@@ -166,6 +174,7 @@ impl Number {
             (_, Fixnum(0)) => Ok(Fixnum(1).infected_by(&[self])),
             (Flonum(base), Fixnum(_) | Bignum(_)) => Ok(Flonum(base.powf(exponent.to_f64()))),
             (_, Fixnum(_) | Bignum(_)) => self.integer_power(exponent),
+            // Going by the square root keeps `(expt 4 1/2)` exact.
             (_, Ratio(ratio)) if *ratio.denom() == 2.into() => {
                 self.sqrt()?.expt(&exponent.numerator()?)
             }
@@ -176,6 +185,7 @@ impl Number {
                 Ok(Flonum(self.to_f64().powf(exponent.to_f64())))
             }
             _ if !self.is_zero() => Ok(self.log().multiply(exponent)?.exp()),
+            // The base is zero, which has no logarithm.
             _ if exponent.to_f64() > 0.0 => Ok(Fixnum(0).infected_by(&[self, exponent])),
             _ => Err(Error::DivisionByZero),
         }
@@ -187,6 +197,7 @@ impl Number {
         }
         let count = exponent.integer()?;
         let mut power = Fixnum(1);
+        // Square and multiply, from the highest bit of the exponent.
         for bit in (0..count.bits()).rev() {
             power = power.multiply(&power)?;
             if count.magnitude().bit(bit) {

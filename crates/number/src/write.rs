@@ -8,9 +8,11 @@ use num_rational::BigRational;
 use crate::Number;
 
 impl Number {
-    /// The text in `radix` (2 to 36). Only decimal has a point, so elsewhere a flonum is an `#i` fraction.
+    /// The text in `radix` (2 to 36). Only decimal has a point, so elsewhere a flonum is an `#i`
+    /// fraction.
     pub fn to_string_in(&self, radix: u32) -> String {
         let text = digits(self, radix);
+        // An infinity or a NaN reads as inexact without the prefix.
         if radix != 10 && self.has_flonum(f64::is_finite) {
             format!("#i{text}")
         } else {
@@ -31,6 +33,7 @@ fn complex(real_part: &Number, imaginary_part: &Number, radix: u32) -> String {
     } else {
         digits(real_part, radix)
     };
+    // `+i` and `-i` are written without the 1.
     let second = match imaginary_part {
         Number::Fixnum(1) => "+".to_owned(),
         Number::Fixnum(-1) => "-".to_owned(),
@@ -60,6 +63,7 @@ fn digits(number: &Number, radix: u32) -> String {
             None if flonum.is_nan() => "+nan.0".to_owned(),
             None => if *flonum > 0.0 { "+inf.0" } else { "-inf.0" }.to_owned(),
             Some(_) if radix == 10 => decimal(*flonum),
+            // Every finite flonum is exactly some fraction. The sign is written apart, for `-0.0`.
             Some(size) => {
                 format!(
                     "{}{}",
@@ -83,6 +87,7 @@ fn decimal(flonum: f64) -> String {
             if exponent.starts_with('-') { "" } else { "+" }
         )
     } else if flonum.fract() == 0.0 {
+        // Without the point it would read back as exact.
         format!("{flonum}.0")
     } else {
         flonum.to_string()

@@ -18,7 +18,8 @@ use crate::generate::check;
 
 const STEPS: usize = 50;
 
-/// The concrete machine, with each time and address paired with its abstraction. α is then a projection.
+/// The concrete machine, with each time and address paired with its abstraction. α is then a
+/// projection.
 struct Annotated(Contours);
 
 type Address = (usize, AbstractAddress);

@@ -32,6 +32,7 @@ impl Domain {
 
     pub fn test(&self, value: Value, always: Kinds, sometimes: Kinds) -> Truth {
         let kinds = self.kinds(value);
+        // One system's unspecified value is `#f`, and another's is true.
         if kinds.contains(Kinds::UNSPECIFIED) {
             return EITHER;
         }
@@ -41,15 +42,17 @@ impl Domain {
         }
     }
 
-    /// Objects summarise many, and systems may share literals and closures, so only constants are told
-    /// apart or found equal.
+    /// Objects summarise many, and systems may share literals and closures, so only constants are
+    /// told apart or found equal.
     pub fn same(&self, sameness: Sameness, left: Value, right: Value) -> Truth {
         if (self.kinds(left) | self.kinds(right)).contains(Kinds::UNSPECIFIED) {
             return EITHER;
         }
         let common = self.kinds(left) & self.kinds(right);
+        // Values of different kinds always differ, and then `common` is empty.
         let can_be_true =
             !CONSTANT_KINDS.contains(common) || self.may_share_constant(common, left, right);
+        // The test must pass only if both sides stand for the same single concrete value.
         let one_value = match self.sole_member(left).map(|atom| self.thing(atom)) {
             Some(Thing::Constant(constant)) => left == right && constant.is_itself(sameness),
             _ => {
@@ -67,6 +70,7 @@ impl Domain {
         while !kinds.is_empty() {
             let kind = Kinds::from_bits_retain(1 << kinds.bits().trailing_zeros());
             kinds -= kind;
+            // A side that does not list its values may have any of the other's.
             let (Some(left), Some(right)) = (
                 self.named_constants(left, kind),
                 self.named_constants(right, kind),
@@ -88,6 +92,7 @@ impl Domain {
             can_be_true: false,
             can_be_false: false,
         };
+        // Any value of one side can meet any of the other. The bound on integers keeps this short.
         for order in left
             .iter()
             .flat_map(|left| right.iter().map(|right| left.cmp(right)))
@@ -124,6 +129,7 @@ impl Domain {
     fn named_constants(&self, value: Value, kind: Kinds) -> Option<&[Atom]> {
         let atoms = self.slice_of(value, kind);
         let is_named = |&atom: &Atom| match self.thing(atom) {
+            // Two literals can be equal, and a string can have been changed.
             Thing::Constant(constant) => !matches!(constant, Constant::Literal(_)),
             _ => false,
         };
@@ -148,6 +154,7 @@ impl Domain {
         self.work += guard.among.len() + comparisons / 16;
         let mut atoms = Atoms::from_slice(self.members(data));
         atoms.retain(|&mut atom| match self.thing(atom) {
+            // A guard names no such literal, so it cannot rule one out.
             Thing::Constant(Constant::Literal(_)) => true,
             Thing::Constant(constant) => allowed(&constant),
             _ => true,
@@ -160,6 +167,7 @@ impl Domain {
                 .iter()
                 .filter_map(|constant| Some((constant, constant.named_kind()?)))
             {
+                // "Any symbol" that has passed a test for `'a` is `'a`.
                 if open_kinds.contains(kind) && allowed(&constant) {
                     atoms.push(self.atom(kind, Thing::Constant(constant)));
                 }

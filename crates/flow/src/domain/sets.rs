@@ -51,8 +51,8 @@ pub struct Open {
     pub source: Option<ExprId>,
 }
 
-/// A set of procedures can be large, and most joins leave it as it is. So a value with both procedures and
-/// data is a pair of two others, which are joined apart.
+/// A set of procedures can be large, and most joins leave it as it is. So a value with both
+/// procedures and data is a pair of two others, which are joined apart.
 #[derive(Clone, Copy)]
 struct Set {
     open: Open,
@@ -110,6 +110,7 @@ impl Domain {
             restrictions: FxHashMap::default(),
             scratch: Vec::new(),
         };
+        // The empty set comes first, so that it is `Value::NOTHING`.
         domain.intern(Open::default(), &[]);
         domain
     }
@@ -186,6 +187,7 @@ impl Domain {
             source,
         } = self.open(value);
         let (unspecified, unknown) = (any & Kinds::UNSPECIFIED, unknown.intersects(kind));
+        // A container from unknown code can hold anything that such code can have.
         match unknown {
             true => self.intern(
                 Open {
@@ -295,6 +297,7 @@ impl Domain {
     #[inline(never)]
     fn remember_join(&mut self, old: Value, new: Value) -> Value {
         self.work += 2;
+        // A remembered join stays right: what a merged object stands for only grows.
         let joined = self.join_afresh(old, new);
         self.joins.insert((old, new), joined);
         joined
@@ -357,6 +360,8 @@ impl Domain {
         let open = Open {
             any: left.any | right.any,
             unknown: left.unknown | right.unknown,
+            // One source is enough to explain an unknown value. Keeping the first lets cells
+            // settle.
             source: if left.unknown.is_empty() {
                 right.source
             } else {
@@ -372,6 +377,7 @@ impl Domain {
             open.any | open.unknown,
             &mut union,
         );
+        // The machine sees that a cell has not grown by getting the same value back.
         let joined = if added || open != left {
             self.make(open, &union)
         } else {
@@ -383,6 +389,7 @@ impl Domain {
 
     pub(super) fn pair(&mut self, procedures: Value, data: Value) -> Value {
         if !procedures.exists() || !data.exists() {
+            // `NOTHING` is the least value, so this is the half that exists.
             return procedures.max(data);
         }
         *self.pairs.entry((procedures, data)).or_insert_with(|| {
@@ -443,7 +450,8 @@ impl Domain {
         selected
     }
 
-    /// The value with this open part and these sorted atoms, brought within the bounds. It must be one half.
+    /// The value with this open part and these sorted atoms, brought within the bounds. It must be
+    /// one half.
     pub fn make(&mut self, mut open: Open, atoms: &[Atom]) -> Value {
         self.work += 1 + atoms.len() / 8;
         let (mut kept, mut rest) = (SmallVec::<[Atom; 32]>::new(), atoms);
@@ -456,6 +464,7 @@ impl Domain {
                     Kinds::SYMBOL | Kinds::KEYWORD => self.bounds.symbols,
                     _ => MAX_LITERALS,
                 };
+                // "Any of this kind" covers each constant, so those can be dropped.
                 if run.len() > bound {
                     open.any |= kind;
                 }
@@ -465,11 +474,13 @@ impl Domain {
             } else if MERGEABLE_KINDS.contains(kind)
                 && (run[0].is_merged() || run.len() > self.bounds.containers)
             {
+                // The store ties the merged object's fields to its members', so it covers them.
                 kept.push(self.merge_objects(run));
                 continue;
             }
             kept.extend_from_slice(run);
         }
+        // Each set has one form, so that equal sets are the same `Value`.
         open.any -= open.unknown;
         if open.unknown.is_empty() {
             open.source = None;
@@ -477,8 +488,8 @@ impl Domain {
         self.intern(open, &kept)
     }
 
-    /// Gives a merged object that stands for all of these. Merged objects that meet are merged in turn, so
-    /// only data that never meet stay apart.
+    /// Gives a merged object that stands for all of these. Merged objects that meet are merged in
+    /// turn, so only data that never meet stay apart.
     fn merge_objects(&mut self, objects: &[Atom]) -> Atom {
         let outermost = |domain: &Domain, mut object: Atom| {
             while let Some(outer) = domain.merged_into[object.index()] {
@@ -486,6 +497,8 @@ impl Domain {
             }
             object
         };
+        // Reusing a merged object keeps their number below that of the plain ones, so the machine
+        // ends.
         let oldest = objects
             .iter()
             .map(|&object| outermost(self, object))
@@ -546,8 +559,8 @@ impl Domain {
     }
 }
 
-/// Puts the sorted union into `union`, less the constants of `open_kinds` that only `new` has. Says whether
-/// `new` added anything.
+/// Puts the sorted union into `union`, less the constants of `open_kinds` that only `new` has. Says
+/// whether `new` added anything.
 fn merge(old: &[Atom], new: &[Atom], open_kinds: Kinds, union: &mut Vec<Atom>) -> bool {
     let (mut copied, mut next) = (0, 0);
     for &atom in new {

@@ -37,6 +37,7 @@ impl CallGraph {
         entered.dedup();
         for &(call, operator) in operators {
             let procedures = &facts[findings.values[operator]].procedures;
+            // The user's procedures sort first, so the system's are the rest.
             let provided = &procedures[procedures
                 .partition_point(|procedure| matches!(procedure, Procedure::Lambda(_)))..];
             let first = entered.partition_point(|&(site, _)| site < call);
@@ -53,6 +54,7 @@ impl CallGraph {
                     graph.callers[lambda].push(call);
                 }
             }
+            // No machine records entering these, so each that the operator can be is listed.
             callees.extend(provided);
             graph.callees.insert(call, callees);
         }

@@ -10,7 +10,8 @@ pub struct Fact {
     pub kinds: Kinds,
     /// The kinds of which a value may come from unknown code.
     pub unknown: Kinds,
-    /// One expression that brings such a value in: an unknown form or call, or a procedure with unknown callers.
+    /// One expression that brings such a value in: an unknown form or call, or a procedure with
+    /// unknown callers.
     pub source: Option<ExprId>,
     /// Every procedure, those from unknown code aside. Sorted.
     pub procedures: Vec<Procedure>,
@@ -74,7 +75,8 @@ impl Constant {
         }
     }
 
-    /// Whether every system finds the constant the same as itself. `eq?` need not, on numbers and characters.
+    /// Whether every system finds the constant the same as itself. `eq?` need not, on numbers and
+    /// characters.
     pub(crate) fn is_itself(self, sameness: Sameness) -> bool {
         match self {
             Constant::Symbol(_) | Constant::Keyword(_) => true,
@@ -105,12 +107,15 @@ impl Fact {
 
     /// A fact that covers both.
     pub fn join(&self, other: &Fact, program: &Program) -> Fact {
+        // If one side allows any value of a kind, to list the other's constants would claim too
+        // much.
         let open = self.open_kinds(program) | other.open_kinds(program);
         let unnamed = |fact: &Fact| fact.kinds.contains(Kinds::RECORD) && fact.records.is_empty();
         let elements = |fact: &Fact| {
             if fact.kinds.contains(Kinds::PAIR) {
                 fact.elements
             } else {
+                // A side with no pairs adds no elements, and does not spoil the other's list.
                 Some(Kinds::empty())
             }
         };
@@ -140,13 +145,14 @@ impl Fact {
 
     /// What is left of this fact, given that `sharper` holds too.
     pub(crate) fn meet(&self, sharper: &Fact, program: &Program) -> Fact {
-        // An unspecified value is some value of the system's choosing, which the other fact may list under
-        // any kind, or as unknown.
+        // An unspecified value is some value of the system's choosing, which the other fact may
+        // list under any kind, or as unknown.
         let unspecified = |fact: &Fact| fact.kinds.contains(Kinds::UNSPECIFIED);
         if unspecified(sharper) && !unspecified(self) {
             return self.clone();
         }
         let (open, sharper_open) = (self.open_kinds(program), sharper.open_kinds(program));
+        // A constant stays if each side either lists it or allows any value of its kind.
         let mut constants = intersection(&self.constants, &sharper.constants);
         constants.extend(
             self.constants
@@ -163,6 +169,7 @@ impl Fact {
             self.unknown.contains(Kinds::PROCEDURE),
             sharper.unknown.contains(Kinds::PROCEDURE),
         ) {
+            // An unknown procedure may be any that has escaped, so that side rules none out.
             (_, true) => self.procedures.clone(),
             (true, false) => sharper.procedures.clone(),
             (false, false) => intersection(&self.procedures, &sharper.procedures),
@@ -173,6 +180,7 @@ impl Fact {
             .fold(open & sharper_open, |kinds, constant| {
                 kinds | constant.kind_in(program)
             });
+        // With none listed, the value is a procedure only if unknown code supplies it.
         if procedures.is_empty() {
             kinds -= Kinds::PROCEDURE - unknown;
         }

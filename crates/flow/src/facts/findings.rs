@@ -29,6 +29,7 @@ impl Findings {
 
     /// Keeps only what another sound pass over the whole program also allows.
     pub fn sharpen(&mut self, table: &mut FactTable, mut sharper: Findings) {
+        // Each pass covers every run, so what happens in a run is in both.
         for expr in self.values.ids() {
             self.reached[expr] &= sharper.reached[expr];
             self.sharpen_value(table, expr, sharper.values[expr]);
@@ -39,6 +40,7 @@ impl Findings {
         for lambda in self.escapes.ids() {
             self.escapes[lambda] &= sharper.escapes[lambda];
         }
+        // Calls in unreached code are kept for navigation.
         sharper.calls.sort_unstable();
         self.calls
             .retain(|call| !self.reached[call.0] || sharper.calls.binary_search(call).is_ok());
@@ -53,6 +55,7 @@ impl Findings {
 
     pub fn sharpen_variable(&mut self, table: &mut FactTable, variable: VarId, value: FactId) {
         let met = table.meet(self.variables[variable], value);
+        // A variable that turns out never to be bound keeps its value, for navigation.
         if met != FactId::NOTHING {
             self.variables[variable] = met;
         }
@@ -80,6 +83,7 @@ impl Findings {
 
     /// Adds what was found of the code that the quick pass does not reach.
     pub fn add_unreached(&mut self, explored: Findings) {
+        // `self.reached` stays as it is, so that no report rests on these values.
         for (expr, &reached) in explored.reached.iter() {
             if reached {
                 self.values[expr] = explored.values[expr];

@@ -52,6 +52,7 @@ impl<'p> FactTable<'p> {
 
     #[inline]
     pub fn join(&mut self, left: FactId, right: FactId) -> FactId {
+        // `NOTHING` is the least id, and adds nothing to a join.
         if left == right || left.min(right) == FactId::NOTHING {
             return left.max(right);
         }

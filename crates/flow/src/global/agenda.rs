@@ -39,6 +39,7 @@ impl Agenda {
     #[inline]
     pub fn pop(&mut self) -> Option<Address> {
         let mut lowest = self.levels[2].iter().position(|&word| word != 0)?;
+        // Each level says which word of the next holds the lowest address.
         for level in self.levels.iter().rev() {
             lowest = lowest * WORD + level[lowest].trailing_zeros() as usize;
         }
@@ -46,6 +47,7 @@ impl Agenda {
         for level in &mut self.levels {
             level[bit / WORD] &= !(1 << (bit % WORD));
             bit /= WORD;
+            // The word has other members, so its bit in the level above stays set.
             if level[bit] != 0 {
                 break;
             }

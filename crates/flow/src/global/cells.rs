@@ -133,6 +133,7 @@ impl Cells {
         let cell = &mut self.cells[address.0 as usize];
         cell.value = value;
         let (read, crowded) = (cell.readers != END, cell.flags.contains(Flags::CROWDED));
+        // The value is passed on later, so that many small changes travel as one.
         if cell.followers != END || cell.flags.contains(Flags::ESCAPES) || (read && crowded) {
             self.request_announcement(address);
         }
@@ -155,7 +156,8 @@ impl Cells {
         self.steps.insert(address);
     }
 
-    /// Values spread as far as they can before any state is stepped again, so that it sees more at once.
+    /// Values spread as far as they can before any state is stepped again, so that it sees more at
+    /// once.
     #[inline]
     pub fn next_work(&mut self) -> Option<Work> {
         if let Some(address) = self.announcements.pop_front() {
@@ -185,6 +187,7 @@ impl Cells {
     }
 
     pub fn wake_readers(&mut self, address: Address) {
+        // The list can be emptied, since a job that still needs the cell will read it again.
         let mut link = std::mem::take(&mut self[address].readers);
         while link != END {
             let (reader, next) = self.links[link.0 as usize];

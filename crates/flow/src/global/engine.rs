@@ -36,6 +36,7 @@ impl Solver<'_> {
     /// Goes to the state that evaluates `site`, and returns its value to `kont`.
     fn descend(&mut self, site: Site<Env>, kont: Kont) {
         let (current, is_body) = (self.current().0, self.layout.is_body[site.expr]);
+        // An atomic expression needs no state of its own. A body has one, which its callers share.
         if !is_body && self.program.is_atomic(site.expr) {
             return machine::step(
                 self,
@@ -48,6 +49,7 @@ impl Solver<'_> {
             );
         }
         self.store.cells.cover(self.contexts.addresses);
+        // The callee may raise to the handlers of any of its callers.
         if is_body && self.layout.installs_handlers {
             let handlers = self.handlers(kont);
             self.write(self.handlers_address(site.env), handlers);
@@ -71,6 +73,7 @@ impl Solver<'_> {
             return;
         };
         let value = self.store.cells[address].value;
+        // The frame gets the value so far, and is rebuilt for each larger one.
         if !self.has_seen_enough(frame, value) {
             self.store.cells.add_reader(address, current);
         }
@@ -80,6 +83,7 @@ impl Solver<'_> {
     /// Adds an edge to the call graph, and says whether it is new.
     fn note_call(&mut self, call: Call) -> bool {
         let first = self.store.cells.first_callee(call.caller);
+        // Most states call one body, and so need no entry in the table.
         let is_new = match *first {
             None if call.returns_directly => {
                 *first = NonZeroU32::new(call.body.0);
@@ -135,6 +139,7 @@ impl Solver<'_> {
     fn has_seen_enough(&self, frame: FrameId, value: Value) -> bool {
         let (site, frame, _) = self.store.frames[frame.index()];
         match (frame, self.program[site.expr]) {
+            // A sequence asks only whether its part returns, and an `if` has just two arms to take.
             (Frame::Sequence { .. }, _) => value.exists(),
             (Frame::Branch, Expr::If { .. }) => self.domain.kinds(value).contains(Kinds::BOOLEAN),
             _ => false,
@@ -161,6 +166,7 @@ impl Engine for Solver<'_> {
 
     #[inline]
     fn fork(&mut self, alternative: impl FnOnce(&mut Self)) {
+        // All alternatives share the store. That only adds values to what each of them sees.
         alternative(self);
     }
 
@@ -179,7 +185,8 @@ impl Engine for Solver<'_> {
     #[inline]
     fn read_variable(&mut self, variable: VarId, env: Env) -> Value {
         if let Some(address) = self.sole_address(variable, env) {
-            // The variable of a procedure definition gets one closure in each activation, and never grows.
+            // The variable of a procedure definition gets one closure in each activation, and never
+            // grows.
             let value = self.store.cells[address].value;
             return if value.exists() && self.layout.is_procedure(variable) {
                 value
@@ -219,6 +226,7 @@ impl Engine for Solver<'_> {
                 .stores
                 .insert((address, self.contexts.user_site(site)));
         }
+        // An object here stands for many, and the store for all moments, so no write erases.
         self.write(address, value);
     }
 
@@ -284,6 +292,7 @@ impl Engine for Solver<'_> {
     }
 
     fn run_unknown_code(&mut self, site: Site<Env>, mentions: &[VarId], kont: Kont) {
+        // The form may be a macro, which can read or assign each variable that it mentions.
         if !self.store.navigating {
             let source = self.contexts.user_site(site);
             for &variable in mentions {
@@ -322,7 +331,8 @@ impl Engine for Solver<'_> {
         kont: Kont,
     ) -> Value {
         let [procedures, _] = self.domain.halves(operator);
-        // A frame is rebuilt by each step, and gets a callee's value only if the call is made again.
+        // A frame is rebuilt by each step, and gets a callee's value only if the call is made
+        // again.
         if self.domain.members(procedures).len() < MANY_CALLEES || kont.frames.is_some() {
             return operator;
         }
@@ -331,9 +341,11 @@ impl Engine for Solver<'_> {
 
     fn reify(&mut self, site: Site<Env>, kont: Kont) -> Value {
         let state = self.current().0;
+        // One address for each state keeps the continuations finite.
         let known = self.store.captured.get(&state).copied();
         let address = known.unwrap_or_else(|| self.fresh_cell());
         self.store.captured.insert(state, address);
+        // Whatever is thrown to the continuation, at any time, returns from this call.
         let value = self.read(address);
         self.take(State::Return { value, kont });
         self.domain
@@ -341,6 +353,7 @@ impl Engine for Solver<'_> {
     }
 
     fn push_handler(&mut self, site: Site<Env>, handler: Value, kont: Kont) -> Kont {
+        // The stack of handlers is a list in the store, so it is bounded as all lists are.
         let outer = self.handlers(kont);
         let kont = Kont {
             handlers: At::new(self, site).container(Kinds::OTHER, &[handler, outer], Count::Many),
@@ -358,6 +371,7 @@ impl Engine for Solver<'_> {
         let handlers = self.handlers(kont);
         let handler = At::new(self, site).load(handlers, Kinds::OTHER, field::CAR);
         let outer = At::new(self, site).load(handlers, Kinds::OTHER, field::CDR);
+        // The loads have made this state a reader, so it runs again if a handler arrives.
         if !handler.exists() {
             return None;
         }

@@ -10,6 +10,7 @@ use crate::domain::{Atom, Atoms, Thing, UNKNOWN_KINDS, Value};
 impl Solver<'_> {
     /// Lets unknown code see a cell.
     pub(super) fn publish(&mut self, address: Address) {
+        // The announcement lets out what the cell holds now, and the flag all that comes later.
         if !self.store.cells[address].flags.contains(Flags::ESCAPES) {
             self.store.cells[address].flags |= Flags::ESCAPES;
             self.store.cells.request_announcement(address);
@@ -23,7 +24,8 @@ impl Solver<'_> {
         self.write(address, unknown);
     }
 
-    /// Unknown code may call the procedures in a value with anything, and read and change its containers.
+    /// Unknown code may call the procedures in a value with anything, and read and change its
+    /// containers.
     pub(super) fn let_escape(&mut self, value: Value) {
         self.domain
             .halves(value)
@@ -34,6 +36,7 @@ impl Solver<'_> {
     fn let_half_escape(&mut self, value: Value) {
         let seen = &mut self.store.heap.escaped_values;
         seen.resize(seen.len().max(value.index() + 1), false);
+        // Escape is for good, so once is enough for each value and for each atom.
         if self.store.navigating || std::mem::replace(&mut seen[value.index()], true) {
             return;
         }
@@ -49,6 +52,7 @@ impl Solver<'_> {
                     let call = self.call_with_unknown(atom);
                     self.publish(call);
                 }
+                // Unknown code may throw anything to it.
                 Thing::Continuation(address, _) => {
                     let unknown = self.domain.unknown(UNKNOWN_KINDS, None);
                     self.write(address, unknown);
@@ -61,6 +65,7 @@ impl Solver<'_> {
                         .into_iter()
                         .for_each(|(_, address)| self.expose(address, None));
                 }
+                // These hold none of the program's variables or objects.
                 Thing::Constant(_) | Thing::Primitive(_) | Thing::Foreign(_) => {}
             }
         }
@@ -68,6 +73,7 @@ impl Solver<'_> {
 
     /// Calls a closure with unknown arguments, and gives the address of the result.
     pub(super) fn call_with_unknown(&mut self, closure: Atom) -> Address {
+        // Unknown arguments cover those of every outside call, so one job stands for all.
         let known = self.store.outside_calls.get(&closure).copied();
         let address = known.unwrap_or_else(|| self.fresh_cell());
         self.store.outside_calls.insert(closure, address);

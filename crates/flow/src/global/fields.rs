@@ -7,8 +7,8 @@ use crate::address::Address;
 use crate::domain::Atom;
 use crate::stack::with_room;
 
-/// Marks the twin of a merged object's field that holds only what was stored through the merged object.
-/// That may have gone into any member, where the rest came out of one.
+/// Marks the twin of a merged object's field that holds only what was stored through the merged
+/// object. That may have gone into any member, where the rest came out of one.
 const STORED: u32 = 1 << 31;
 
 impl Solver<'_> {
@@ -41,13 +41,16 @@ impl Solver<'_> {
             escaped,
             ..
         } = *entry;
+        // Every member feeds this cell, so it grows often.
         if object.is_merged() {
             self.store.cells[address].flags |= Flags::CROWDED;
             let twin = self.cell_to_load(object, field ^ STORED);
+            // What is stored through the merged object can be loaded through it too.
             if field & STORED != 0 {
                 self.copy(address, twin);
             }
         }
+        // The object may have been merged, or have escaped, before this field was first used.
         if let Some(merged) = merged_into {
             self.connect_field(object, merged, field, address);
         }
@@ -62,6 +65,7 @@ impl Solver<'_> {
         while let Some((member, merged)) = self.domain.newly_merged.pop() {
             let entry = self.store.heap.entry(member);
             entry.merged_into = Some(merged);
+            // A field that gets its cell later is connected then.
             for (field, address) in entry.fields.clone() {
                 self.connect_field(member, merged, field, address);
             }

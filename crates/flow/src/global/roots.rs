@@ -14,7 +14,8 @@ use crate::domain::Thing;
 use crate::facts::Findings;
 use crate::layout::walk;
 
-/// After this many rounds of looking for the outermost uncalled procedures, all that remain are called.
+/// After this many rounds of looking for the outermost uncalled procedures, all that remain are
+/// called.
 const MAX_ROUNDS: usize = 8;
 
 impl Solver<'_> {
@@ -28,6 +29,7 @@ impl Solver<'_> {
             self.store.cells.set_job(address, Job::Eval(site));
             self.store.cells.schedule(address);
         }
+        // Importers can read an export, but cannot assign it.
         for &variable in &self.program.exported {
             self.publish(self.top_level(variable));
         }
@@ -40,12 +42,15 @@ impl Solver<'_> {
         Address(self.layout.variables[variable].slot)
     }
 
-    /// Solves, and calls the program's procedures that nothing calls. Gives the variables that hold those.
+    /// Solves, and calls the program's procedures that nothing calls. Gives the variables that hold
+    /// those.
     pub fn solve_with_entry_points(&mut self, budget: &Budget) -> Result<Vec<VarId>, Stop> {
         let program = self.program;
         let (mut uncalled, mut called) = (program.entry_points.clone(), Vec::new());
         for round in 1.. {
             self.solve(budget)?;
+            // Those called in the last round may have called others, with better arguments than
+            // unknown ones.
             uncalled.retain(|&variable| self.holds_uncalled_procedure(variable));
             if uncalled.is_empty() {
                 break;
@@ -61,6 +66,7 @@ impl Solver<'_> {
                     _ => {}
                 });
             }
+            // In a cycle each is mentioned by another. To call more of them only adds values.
             if round == MAX_ROUNDS || uncalled.iter().all(|variable| mentioned.contains(variable)) {
                 mentioned.clear();
             }
@@ -105,8 +111,8 @@ impl Solver<'_> {
         })
     }
 
-    /// Evaluates each of the user's expressions that nothing reaches, outermost first. Its effects fall on
-    /// the same store, so what is to be said of reached code must be read out before this.
+    /// Evaluates each of the user's expressions that nothing reaches, outermost first. Its effects
+    /// fall on the same store, so what is to be said of reached code must be read out before this.
     pub fn explore_unreached(&mut self, known: &Findings, budget: &Budget) -> Result<(), Stop> {
         self.store.navigating = true;
         self.store.heap.trace = None;
@@ -117,6 +123,7 @@ impl Solver<'_> {
             .filter(|&&expr| !known.reached[expr])
         {
             let owner = self.layout.owners[expr];
+            // Evaluating an outer expression may have reached this one meanwhile.
             if self.layout.is_provided(owner) || self.is_reached(expr) {
                 continue;
             }
@@ -126,6 +133,7 @@ impl Solver<'_> {
                 None
             };
             let scope = uncalled.map_or(owner, |lambda| self.layout.lambdas[lambda].parent);
+            // Any activation will do, since these values are only for navigation.
             let Some(&env) = self.contexts.activations_of(scope).first() else {
                 continue;
             };
@@ -141,6 +149,7 @@ impl Solver<'_> {
                     self.reach(site, self.address_of(site));
                 }
             }
+            // To finish the delayed work after each expression would take quadratic time.
             self.run(budget, Extent::Urgent)?;
         }
         self.solve(budget)

@@ -64,10 +64,13 @@ impl<'p> Solver<'p> {
     pub(super) fn run(&mut self, budget: &Budget, extent: Extent) -> Result<(), Stop> {
         self.step_limit = budget.steps;
         loop {
+            // Asking the host costs more than a step, so it is done only now and then.
             if self.work() >= self.store.checkpoint {
                 budget.check(self.work())?;
                 self.store.checkpoint = self.work() + 4096;
             }
+            // The last step may have merged objects, whose cells must be tied before the store
+            // counts as solved.
             self.connect_merged();
             match self.store.cells.next_work() {
                 Some(Work::Step(address)) => self.step(address),
@@ -84,6 +87,7 @@ impl<'p> Solver<'p> {
         let store = &mut self.store;
         self.domain.work += 2;
         let job = store.cells.job(address);
+        // This step may be inside another, whose frames and operands must outlast it.
         let outer = (
             store.current,
             store.frames.len(),
@@ -107,6 +111,7 @@ impl<'p> Solver<'p> {
             }
             Job::Call(closure) => self.call_from_outside(address, closure),
             Job::CallEach(variable) => {
+                // More closures may reach the variable later.
                 store.cells.add_reader(variable, address);
                 for closure in self
                     .domain
@@ -133,6 +138,7 @@ impl<'p> Solver<'p> {
             env,
         };
         let unknown = self.unknown_at(site);
+        // An entry point is called from the top level, where there is no handler.
         let mut kont = Kont {
             frames: None,
             handlers: self.domain.any(Kinds::NULL),
@@ -162,10 +168,12 @@ impl<'p> Solver<'p> {
     /// Makes a state reachable.
     #[inline]
     pub(super) fn reach(&mut self, site: Site<Env>, address: Address) {
+        // From here on the state is stepped only when a cell that it read grows.
         if self.store.cells[address].flags.contains(Flags::HAS_JOB) {
             return;
         }
         self.store.cells.set_job(address, Job::Eval(site));
+        // Stepping now or later gives a sound fixed point either way.
         if self.store.nesting < MAX_NESTING && self.work() < self.store.checkpoint + (1 << 16) {
             with_room(|| self.step(address));
         } else {
@@ -196,6 +204,7 @@ impl<'p> Solver<'p> {
         if size < LARGE_SET || domain.members(procedures).len() > size / 8 {
             return domain.join(old, value);
         }
+        // Only real additions wait, or there would always be work left.
         if !domain.includes(held, procedures) {
             self.store.postponed.push((address, procedures));
         }
@@ -228,6 +237,7 @@ impl<'p> Solver<'p> {
     /// From now on, whatever is at `from` is at `to` too.
     pub(super) fn forward(&mut self, from: Address, to: Address) {
         self.store.cells.add_follower(from, to);
+        // A follower hears only of later growth, so it gets the present value now.
         self.write(to, self.store.cells[from].value);
     }
 
@@ -237,6 +247,7 @@ impl<'p> Solver<'p> {
             self.store.cells[address].value,
             self.store.cells[address].flags,
         );
+        // The readers of other cells were woken when those grew.
         if flags.contains(Flags::CROWDED) {
             self.store.cells.wake_readers(address);
         }
@@ -256,7 +267,8 @@ impl<'p> Solver<'p> {
         address
     }
 
-    /// A program that installs no handler has one stack for all activations: empty, or unknown code's.
+    /// A program that installs no handler has one stack for all activations: empty, or unknown
+    /// code's.
     pub(super) fn handlers_address(&self, env: Env) -> Address {
         self.contexts.address(
             if self.layout.installs_handlers {

@@ -64,6 +64,7 @@ pub struct Global {
     pub(super) navigating: bool,
     /// Procedures that are yet to be added to the large sets at these addresses.
     pub(super) postponed: Vec<(Address, Value)>,
-    /// New states stop being stepped at once beyond this much work, so that the budget gets checked.
+    /// New states stop being stepped at once beyond this much work, so that the budget gets
+    /// checked.
     pub(super) checkpoint: usize,
 }

@@ -19,8 +19,8 @@ impl Fields for Solver<'_> {
 }
 
 impl Solver<'_> {
-    /// The value of each expression and variable, over all its activations. Expressions that `known`
-    /// has already reached are left out.
+    /// The value of each expression and variable, over all its activations. Expressions that
+    /// `known` has already reached are left out.
     pub fn findings(&self, table: &mut FactTable, known: Option<&Findings>) -> Findings {
         let mut describer = Describer::new(self);
         let mut findings = Findings::empty(self.program);
@@ -29,6 +29,7 @@ impl Solver<'_> {
             |describer: &mut Describer<_>, table: &mut FactTable, envs: &[Env], slot| {
                 let mut reached = false;
                 facts.clear();
+                // A concrete run may be in any of the activations, so the fact is their join.
                 for &env in envs {
                     let cell = &self.store.cells[self.contexts.address(env, slot)];
                     facts.push(describer.describe(table, cell.value));
@@ -73,6 +74,7 @@ impl Solver<'_> {
             if let Job::Call(closure) = self.store.cells.job(address)
                 && let Thing::Closure(lambda, _) = self.domain.thing(closure)
             {
+                // The call of an entry point does not count, since nobody receives its result.
                 findings.escapes[lambda] |=
                     self.store.cells[address].flags.contains(Flags::ESCAPES);
             }
@@ -88,6 +90,7 @@ impl Solver<'_> {
             return None;
         };
         let lambda = self.contexts.activations[body.env].owner?;
+        // The system's helpers are hidden, and their calls count as the user's own.
         if !has_place(self.program, self.layout, lambda) {
             return None;
         }

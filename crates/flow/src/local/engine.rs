@@ -14,7 +14,8 @@ use crate::facts::{FactId, Procedure};
 use crate::guards::implications;
 
 impl Explorer<'_> {
-    /// What an earlier pass knows of a value from outside the region. Its containers are unknown here.
+    /// What an earlier pass knows of a value from outside the region. Its containers are unknown
+    /// here.
     pub(super) fn import(&mut self, id: FactId) -> Value {
         let fact = &self.store.plan.prior_facts[id];
         let mut atoms = Vec::new();
@@ -30,6 +31,7 @@ impl Explorer<'_> {
                 Procedure::Standard(primitive) if *primitive.meaning() != Meaning::Scheme => {
                     Thing::Primitive(primitive)
                 }
+                // Only at the top level does a procedure's text tell its environment.
                 Procedure::Lambda(lambda)
                     if self.store.plan.region.is_some()
                         && self.layout.lambdas[lambda].parent.is_none() =>
@@ -63,15 +65,18 @@ impl Explorer<'_> {
         self.domain.join(procedures, data)
     }
 
-    /// `holder` is the slot that says whether the location is one of many, and whether it has leaked.
+    /// `holder` is the slot that says whether the location is one of many, and whether it has
+    /// leaked.
     fn store_into(&mut self, location: Location, value: Value, update: Update, holder: Slot) {
         let slot = self.store.now.slot(location);
+        // Strong update: the location is one concrete one, so its old value is certainly gone.
         if update == Update::Strong && !holder.many {
             slot.value = value;
             slot.overwritten |= slot.leaked;
         } else {
             slot.value = self.domain.join(slot.value, value);
         }
+        // Unseen code can read the location, and so gets hold of the value.
         if holder.leaked {
             self.store.note_readable(location);
             self.leak(value);
@@ -104,6 +109,7 @@ impl Engine for Explorer<'_> {
     }
 
     fn fork(&mut self, alternative: impl FnOnce(&mut Self)) {
+        // Each alternative must start from the store as it was before any of them.
         let before = self.store.now.clone();
         self.domain.work += before.0.len() / 4;
         alternative(self);
@@ -120,6 +126,7 @@ impl Engine for Explorer<'_> {
 
     fn bind(&mut self, address: Address, value: Value) {
         let location = Location::Variable(address);
+        // If an earlier binding is still live at this address, the two now share it.
         let slot = *self.store.now.allocate(location);
         self.store_into(location, value, Update::Weak, slot);
     }
@@ -134,7 +141,8 @@ impl Engine for Explorer<'_> {
 
     fn read_variable(&mut self, variable: VarId, env: Env) -> Value {
         let (mut all, addresses) = (Value::NOTHING, self.own_addresses(variable, env));
-        // Through a flat closure, one way to the variable may end outside the region while another does not.
+        // Through a flat closure, one way to the variable may end outside the region while another
+        // does not.
         let mut from_outside = addresses.is_empty() || self.is_outside_region(variable);
         for address in addresses {
             let slot = self
@@ -143,12 +151,14 @@ impl Engine for Explorer<'_> {
                 .get(Location::Variable(address))
                 .unwrap_or_default();
             self.store.note_readable(Location::Variable(address));
+            // Unseen code may have assigned it since this machine last did.
             from_outside |= slot.leaked && !slot.overwritten && self.layout.changes(variable);
             all = self.domain.join(all, slot.value);
         }
         if !from_outside {
             return all;
         }
+        // The earlier passes saw all the code, so their fact covers whatever it stored.
         let is_top_level = self.layout.variables[variable].owner.is_none();
         let outside = match self.program.procedure_in(variable) {
             Some(lambda) if is_top_level => self
@@ -162,6 +172,7 @@ impl Engine for Explorer<'_> {
     fn write_variable(&mut self, variable: VarId, env: Env, value: Value) {
         let addresses = self.own_addresses(variable, env);
         let outside = addresses.is_empty() || self.is_outside_region(variable);
+        // The region has no slot for such a variable, and any code may read it.
         if outside {
             self.leak(value);
         }
@@ -180,6 +191,7 @@ impl Engine for Explorer<'_> {
     }
 
     fn create(&mut self, object: Atom) {
+        // An object that stands for a whole list is many from the start.
         let single = matches!(self.domain.thing(object), Thing::Object(object) if object.count == Count::One);
         self.store.now.allocate(Location::Object(object)).many |= !single;
     }
@@ -200,6 +212,8 @@ impl Engine for Explorer<'_> {
         {
             return own;
         }
+        // Unseen code may have stored anything in a leaked object, and facts do not describe
+        // fields.
         let unknown = self.unknown_at(site);
         self.domain.join(own, unknown)
     }
@@ -241,12 +255,14 @@ impl Engine for Explorer<'_> {
 
     /// With strong update the order of operands matters, so every order is tried.
     fn pending_operands(&mut self, parts: &[ExprId], done: OperandsId) -> Pending {
+        // The orders are exponentially many, so the budget is checked within the step.
         if self.is_out_of_steps() {
             return Pending::AnyOf(Vec::new());
         }
         let mut waiting = Vec::new();
         for (position, value) in (0..).zip(&self.store.operands[done]) {
             match value {
+                // Its place in the order cannot matter, so one place stands for all.
                 None if self.is_inert(parts[position as usize]) => return Pending::Only(position),
                 None => waiting.push(position),
                 Some(_) => {}
@@ -271,6 +287,7 @@ impl Engine for Explorer<'_> {
 
     fn push_frame(&mut self, site: Site<Env>, frame: Frame<Value, OperandsId>, kont: Kont) -> Kont {
         let id = self.store.frames.intern((site, frame));
+        // As in the paper, frames are in the store, so recursion makes no new addresses.
         self.store.now.slot(Location::Frame(id, kont));
         Some(id)
     }
@@ -295,11 +312,13 @@ impl Engine for Explorer<'_> {
             .0
             .values_mut()
             .for_each(|slot| slot.overwritten = false);
+        // The form may be a macro, which can keep or assign each variable that it mentions.
         for &variable in mentions {
             let addresses = self.own_addresses(variable, site.env);
             self.leak_locations(addresses.into_iter().map(Location::Variable));
         }
-        // Under `call-with-values`, the site's value is the consumer's and says nothing of the producer's.
+        // Under `call-with-values`, the site's value is the consumer's and says nothing of the
+        // producer's.
         let value = match self.control_depth > 1 {
             true => self.unknown_at(site),
             false => self.import(self.store.plan.prior.values[site.expr]),
@@ -321,6 +340,7 @@ impl Engine for Explorer<'_> {
             return;
         }
         for (variable, guard) in implications(self.program, test.expr, verdict) {
+            // This erases values from the store, so it needs all that a strong update needs.
             if let [address] = self.own_addresses(variable, test.env)[..]
                 && let Some(slot) = self.store.now.get(Location::Variable(address))
                 && self.layout.changes(variable)

@@ -39,6 +39,7 @@ pub fn explore(program: &Program, layout: &Layout, plan: Plan) -> Result<Explora
         Some(lambda) => explorer.explore_procedure(lambda, &plan.budget),
     })?;
     Ok(Exploration {
+        // States that were never stepped might have reached or returned anything.
         sightings: if finished {
             Some(explorer.sightings())
         } else {
@@ -50,7 +51,8 @@ pub fn explore(program: &Program, layout: &Layout, plan: Plan) -> Result<Explora
 }
 
 impl Explorer<'_> {
-    /// Runs the top-level forms in order. The stores with which one can end are joined for the next.
+    /// Runs the top-level forms in order. The stores with which one can end are joined for the
+    /// next.
     fn explore_top_level(&mut self, entry_points: &[VarId], budget: &Budget) -> Result<(), Stop> {
         let (program, layout) = (self.program, self.layout);
         self.store.top_level = program
@@ -76,6 +78,7 @@ impl Explorer<'_> {
                 kont: None,
             });
             self.explore(budget)?;
+            // As at a REPL, the next form runs even if this one never returns.
             self.store.now = self.store.exit.take().unwrap_or(before);
             // A location that leaked on one way here may hold values that did not leak on another.
             let leaked = self.store.now.0.iter().filter(|(_, slot)| slot.leaked);
@@ -94,6 +97,7 @@ impl Explorer<'_> {
             .iter()
             .filter(|clause| prior.reached[clause.body])
         {
+            // Each call makes its own bindings, and all that it did not make counts as outside.
             self.store.now = Store::default();
             let parameters = &program[clause.parameters];
             let values: Vec<Value> = parameters
@@ -148,14 +152,17 @@ impl Explorer<'_> {
                 value,
                 kont: Some(frame),
             } => self.observe_return(frame, value),
+            // The region's caller is unseen code.
             State::Return { value, kont: None } if self.store.plan.region.is_some() => {
                 self.leak(value)
             }
             State::Return { .. } => {}
         }
+        // Dropping a dead binding resets its count, so the next one can be updated strongly.
         if self.store.plan.collection == Collection::EveryStep {
             self.collect(state);
         }
+        // The step may have other successors, for which other locations are live.
         let store = std::mem::replace(&mut self.store.now, uncollected);
         if let State::Return { kont: None, .. } = state {
             match &mut self.store.exit {
@@ -165,13 +172,14 @@ impl Explorer<'_> {
             return;
         }
         let successor = (state, Rc::new(store));
+        // There are finitely many states and stores, so this test ends the exploration.
         if self.store.seen.insert(successor.clone()) {
             self.store.pending.push(successor);
         }
     }
 
-    /// Notes the value of the subexpression for which a frame waits. Expressions in tail position have
-    /// no frame of their own, so they keep their earlier facts.
+    /// Notes the value of the subexpression for which a frame waits. Expressions in tail position
+    /// have no frame of their own, so they keep their earlier facts.
     fn observe_return(&mut self, frame: FrameId, value: Value) {
         let (site, frame) = self.store.frames[frame];
         let awaited = match (frame, self.program[site.expr]) {
@@ -189,7 +197,8 @@ impl Explorer<'_> {
         self.store.observed.insert((awaited, value));
     }
 
-    /// Whether a variable is bound around the region's procedure. A closure from outside can have it too.
+    /// Whether a variable is bound around the region's procedure. A closure from outside can have
+    /// it too.
     pub(super) fn is_outside_region(&self, variable: VarId) -> bool {
         let Some(region) = self.store.plan.region else {
             return false;

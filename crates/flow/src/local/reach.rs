@@ -53,10 +53,12 @@ impl Explorer<'_> {
     fn mark_continuation(&mut self, marks: &mut Marks, kont: Kont) {
         let (mut pending, mut seen) = (Vec::from_iter(kont), FxHashSet::default());
         while let Some(id) = pending.pop() {
+            // Under recursion a frame can lie on itself.
             if !seen.insert(id) {
                 continue;
             }
             let (site, frame) = self.store.frames[id];
+            // The free variables of the whole form cover those of the parts that are left.
             self.mark_free(marks, site);
             match frame {
                 Frame::Operand { done, .. } => marks
@@ -88,6 +90,7 @@ impl Explorer<'_> {
                 self.mark(marks, Location::Variable(address));
             }
         }
+        // Variables are found through a flat activation's closures, so those must stay too.
         let mut env = site.env;
         while env != TOP {
             let Some(parent) = self.contexts.activations[env].parent else {
@@ -136,7 +139,8 @@ impl Explorer<'_> {
         }
     }
 
-    /// Code that this machine does not step through gets hold of a value, and so of all that it reaches.
+    /// Code that this machine does not step through gets hold of a value, and so of all that it
+    /// reaches.
     pub(super) fn leak(&mut self, value: Value) {
         if self.domain.all_members(value).next().is_some() {
             self.leak_marked(Marks {
@@ -160,6 +164,7 @@ impl Explorer<'_> {
     fn leak_marked(&mut self, mut marks: Marks) {
         self.trace(&mut marks);
         for location in marks.black {
+            // An object's own slot says for all its fields that they have leaked.
             if !matches!(location, Location::Field(..)) {
                 self.store.now.slot(location).leaked = true;
                 self.store.ever_leaked.insert(location);
@@ -167,6 +172,7 @@ impl Explorer<'_> {
             }
         }
         for closure in marks.closures {
+            // It may now run unseen, so this exploration proves nothing about its body.
             if let Thing::Closure(lambda, _) = self.domain.thing(closure) {
                 self.store.leaked_lambdas.insert(lambda);
             }
@@ -179,6 +185,7 @@ impl Explorer<'_> {
         let changes = |location: &Location| match *location {
             Location::Variable(address) => self.store.changing.contains(&address),
             Location::Object(object) => {
+                // No primitive changes these two kinds of object.
                 !(Kinds::RECORD_TYPE | Kinds::VALUES).contains(object.kind())
             }
             Location::Field(..) | Location::Frame(..) => false,
@@ -186,6 +193,7 @@ impl Explorer<'_> {
         let mut locations: Vec<Location> =
             self.store.now.0.keys().copied().filter(changes).collect();
         self.domain.work += (self.store.now.0.len() + self.store.top_level.len()) / 4;
+        // A variable that is defined later has no slot yet, but can change all the same.
         for &variable in self.store.top_level.iter() {
             if self.layout.changes(variable) && self.is_own(variable) {
                 let address = Address(self.layout.variables[variable].slot);

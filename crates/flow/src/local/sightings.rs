@@ -42,8 +42,8 @@ impl<K: std::hash::Hash + Eq> Joins<K> {
 }
 
 impl Explorer<'_> {
-    /// Whether every run of a procedure was stepped through: it is the region's own, or is made within
-    /// such a one and never leaks.
+    /// Whether every run of a procedure was stepped through: it is the region's own, or is made
+    /// within such a one and never leaks.
     fn saw_all_of(&self, mut owner: Owner) -> bool {
         while owner != self.store.plan.region {
             let Some(lambda) = owner.filter(|lambda| !self.store.leaked_lambdas.contains(lambda))
@@ -88,7 +88,8 @@ impl Explorer<'_> {
             values.add(&mut table, expr, fact);
         }
 
-        // What each variable was given, and for those that leaked, what they held while they could be read.
+        // What each variable was given, and for those that leaked, what they held while they could
+        // be read.
         let (mut given, mut readable) = (Joins(FxHashMap::default()), Joins(FxHashMap::default()));
         let mut leaked = FxHashSet::default();
         for &(variable, address, value) in &store.bound {
@@ -107,10 +108,11 @@ impl Explorer<'_> {
                 leaked.insert(variable);
             }
         }
+        // Unseen code may have given a leaked variable other values.
         given.0.retain(|variable, _| !leaked.contains(variable));
 
-        // A value that is overwritten before anything can read it reaches no reference, even in code that
-        // was not stepped through. Such code can still assign the variable.
+        // A value that is overwritten before anything can read it reaches no reference, even in
+        // code that was not stepped through. Such code can still assign the variable.
         let exprs = self.region_exprs();
         let prior = |fact: FactId| &store.plan.prior_facts[fact];
         readable.0.retain(|&variable, _| {
@@ -126,6 +128,8 @@ impl Explorer<'_> {
                 && !self.is_seen(expr)
             {
                 let assigned = prior(store.plan.prior.values[value]);
+                // The variable gets the first of several values, and the fact does not say what
+                // that is.
                 if assigned.kinds.contains(standard::Kinds::VALUES) {
                     readable.0.remove(&variable);
                 } else {
@@ -152,6 +156,7 @@ impl Explorer<'_> {
                 .into_iter()
                 .map(|(variable, id)| (variable, fact(id)))
                 .collect(),
+            // That an expression never started proves something only if every run of it was seen.
             unreached: exprs
                 .iter()
                 .copied()

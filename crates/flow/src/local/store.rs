@@ -26,11 +26,13 @@ pub enum Location {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Slot {
     pub value: Value,
-    /// Whether it stands for more than one concrete location, so that a store must not erase what it holds.
+    /// Whether it stands for more than one concrete location, so that a store must not erase what
+    /// it holds.
     pub many: bool,
     /// Whether code that this machine does not step through can reach it.
     pub leaked: bool,
-    /// Whether it has been overwritten since such code last ran, so that its value is known all the same.
+    /// Whether it has been overwritten since such code last ran, so that its value is known all the
+    /// same.
     pub overwritten: bool,
 }
 
@@ -77,6 +79,7 @@ impl Store {
     }
 
     pub fn join(&mut self, domain: &mut Domain, other: &Store) {
+        // A location counts as overwritten only if it was on both ways here.
         for (location, ours) in &mut self.0 {
             ours.overwritten &= other.0.contains_key(location);
         }

@@ -54,6 +54,7 @@ where
     }
 
     pub(super) fn allocate(&mut self, kind: Kinds, class: Option<Atom>, count: Count) -> Atom {
+        // Each step of a call numbers its objects from 1 again, so it makes finitely many.
         self.parts += 1;
         let Site { expr, env } = self.site;
         let object = self.machine.domain.atom(
@@ -87,6 +88,7 @@ where
 
     /// A field of the containers of one kind in a value.
     pub fn load(&mut self, target: Value, kind: Kinds, field: u32) -> Value {
+        // A target of another kind is an error, and so adds no value.
         let mut result = self.machine.domain.hidden_parts(target, kind);
         let positions = self.machine.domain.positions_of(target, kind);
         self.machine.domain.work += positions.len();

@@ -38,9 +38,11 @@ where
                 domain.boolean(domain.compare(comparison, left, right))
             }
             (&Model::Compare(comparison), Some(&[number])) if !signature.rest => {
+                // `zero?`, `positive?` and their kin compare with 0.
                 let zero = domain.constant(Constant::Integer(0), Kinds::INTEGER);
                 domain.boolean(domain.compare(comparison, number, zero))
             }
+            // With any other number of arguments, both answers are allowed.
             (Model::Same(_) | Model::Compare(_), _) => domain.any(Kinds::BOOLEAN),
             (Model::Flow(flow), _) => self.whole_term(flow, call),
             (Model::List, _) => self.list(arguments),
@@ -65,13 +67,15 @@ where
                 | Model::RecordSet,
                 _,
             ) => {
+                // Without the exact arguments it is not known which is the type and which a field.
                 let all = self.join_all(arguments);
                 self.give_up(&[all])
             }
         }
     }
 
-    /// No value can say "any symbol but this one", so a test that repeats a failed one is decided by the guards.
+    /// No value can say "any symbol but this one", so a test that repeats a failed one is decided
+    /// by the guards.
     fn same(&mut self, sameness: Sameness, left: Value, right: Value) -> Value {
         let Abstract {
             program,

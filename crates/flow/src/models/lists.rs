@@ -42,6 +42,7 @@ where
             .fixed
             .split_at(items.fixed.len().min(self.positions()));
         let mut list = tail;
+        // One pair that is its own tail stands for all the items that are not told apart.
         if !others.is_empty() || items.more.is_some() {
             let item = self.join_all(Arguments {
                 fixed: others,
@@ -55,6 +56,7 @@ where
     }
 
     pub(super) fn list_of(&mut self, item: Value, tail: Value) -> Value {
+        // The result covers every length, none included.
         let pair = self.allocate(Kinds::PAIR, None, Count::Many);
         let pairs = self.machine.domain.singleton(pair);
         let list = self.join(pairs, tail);
@@ -67,6 +69,7 @@ where
         if let ([front @ .., tail], None) = (arguments.fixed, arguments.more) {
             return self.chain(Arguments::exactly(front), *tail);
         }
+        // It is not known which argument is last, so each may be an item or the tail.
         let any = self.join_all(arguments);
         self.list_of(any, any)
     }
@@ -75,6 +78,7 @@ where
         let (copied, tail) = match (arguments.fixed, arguments.more) {
             ([front @ .., last], None) => (self.join_all(Arguments::exactly(front)), *last),
             _ => {
+                // Any argument may be the last, which is shared, and with none the result is `()`.
                 let (any, null) = (
                     self.join_all(arguments),
                     self.machine.domain.any(Kinds::NULL),
@@ -82,6 +86,7 @@ where
                 (any, self.join(any, null))
             }
         };
+        // All the lists in front are empty, so no pair is made.
         if !self.can_be(copied, Kinds::PAIR) {
             return tail;
         }
@@ -94,6 +99,7 @@ where
         loop {
             newest = self.load(newest, Kinds::PAIR, CDR);
             let grown = self.join(all, newest);
+            // The tails of all that was there have been loaded, so nothing more can come.
             if grown == all {
                 return all;
             }
@@ -125,10 +131,12 @@ where
             if self.machine.is_out_of_steps() {
                 break;
             }
+            // The list can end here with nothing found.
             if self.can_be(tail, !Kinds::PAIR) {
                 let missing = self.machine.domain.any(Kinds::FALSE);
                 found = self.join(found, missing);
             }
+            // An unknown tail may or may not hold the key.
             if self.machine.domain.hidden_parts(tail, Kinds::PAIR).exists() {
                 let (hidden, missing) = (
                     self.hidden_pairs(tail),
@@ -149,6 +157,7 @@ where
                 };
                 let (matches, truth) = self.pairs_with_car(sameness, key, candidates);
                 found = self.join(found, matches);
+                // Neither holds while the pair has no contents yet, and then the walk goes on.
                 if truth.can_be_false || !truth.can_be_true {
                     pending.push(self.load(here, Kinds::PAIR, CDR));
                 }
@@ -189,7 +198,8 @@ where
         self.machine.domain.restrict(hidden, Kinds::PAIR)
     }
 
-    /// The ways to read `front` and then a list as arguments: one for each short length, and one for all others.
+    /// The ways to read `front` and then a list as arguments: one for each short length, and one
+    /// for all others.
     pub fn spread(&mut self, front: &[Value], mut list: Value) -> Vec<Reading> {
         let (mut readings, mut fixed) = (Vec::new(), SmallVec::from_slice(front));
         loop {
@@ -204,6 +214,7 @@ where
                 return readings;
             }
             fixed.push(item);
+            // `more` covers every later item, so it is sound to stop at any length.
             let repeats = self.join(list, rest) == list && fixed.len() > front.len() + 2;
             if repeats || fixed.len() > front.len() + MAX_POSITIONS {
                 let more = self.items(rest);
@@ -217,6 +228,7 @@ where
     pub fn values(&mut self, items: Arguments<Value>) -> Value {
         let single = match (items.fixed, items.more) {
             (&[only], None) => return only,
+            // There may be exactly one, which is returned as itself.
             (&[only], Some(_)) | (&[], Some(only)) => only,
             _ => Value::NOTHING,
         };
@@ -230,6 +242,7 @@ where
         let list = self.load(several, Kinds::VALUES, 0);
         let mut first = self.load(list, Kinds::PAIR, CAR);
         if self.can_be(list, Kinds::NULL) {
+            // Systems differ on what no values give where one is wanted.
             let unspecified = self.machine.domain.any(Kinds::UNSPECIFIED);
             first = self.join(first, unspecified);
         }
@@ -244,7 +257,8 @@ where
         if single.exists() {
             readings.push((SmallVec::from_slice(&[single]), None));
         }
-        // Unknown code may return any number of values, and so may a procedure whose result is unspecified.
+        // Unknown code may return any number of values, and so may a procedure whose result is
+        // unspecified.
         let open = self.machine.domain.hidden_parts(single, Kinds::ANY);
         if open.exists() {
             readings.push((SmallVec::new(), Some(open)));

@@ -38,6 +38,7 @@ where
         if !Kinds::CONTAINER.contains(kind) {
             self.simple(datum)
         } else if !<Abstract<S> as Engine>::HOLDS_LITERALS {
+            // The literal outlives the region, and other code may have changed it.
             self.machine.domain.unknown(kind, Some(self.site.expr))
         } else if self.fits(datum, &mut self.machine.domain.bounds.containers.min(64)) {
             self.exact(datum)
@@ -65,6 +66,7 @@ where
             Datum::Vector(items) => (items, None),
             _ => return true,
         };
+        // Each container uses some room, so a cyclic literal runs out too.
         let Some(left) = room.checked_sub(items.len().max(1)) else {
             return false;
         };
@@ -106,6 +108,7 @@ where
         };
         let (mut pending, mut seen) = (vec![(root, 0)], FxHashSet::default());
         while let Some((datum, depth)) = pending.pop() {
+            // All that is deeper shares the last level, which then holds itself.
             let ([pair, vector], inner) = (levels[depth], (depth + 1).min(SUMMARY_DEPTH - 1));
             let mut contents = |at: &mut Self, parts: &[DatumId], depth: usize| {
                 at.machine.domain.work += parts.len() / 4;
@@ -120,6 +123,8 @@ where
                         .any
                         .contains(program[part].kind())
                     {
+                        // "Any of this kind" is there already, so a long table interns no more
+                        // constants.
                         return all;
                     }
                     let value = value_at(at, part, depth);
@@ -132,6 +137,7 @@ where
                         contents(self, items, inner),
                         contents(self, &[*tail], depth),
                     );
+                    // The pair stands for the whole spine, so it is its own tail.
                     let rest = if items.len() > 1 {
                         value_at(self, datum, depth)
                     } else {

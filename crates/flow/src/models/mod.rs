@@ -1,4 +1,5 @@
-//! The abstract behaviour of first-order primitives: an interpreter for the standard table's models.
+//! The abstract behaviour of first-order primitives: an interpreter for the standard table's
+//! models.
 
 mod at;
 mod dispatch;

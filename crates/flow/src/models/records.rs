@@ -70,9 +70,11 @@ where
             {
                 parents.into_iter().map(Some).collect()
             }
+            // With a parent that is not known, neither is the place of any field.
             _ => return self.give_up(&[]),
         };
         parents.into_iter().fold(Value::NOTHING, |all, parent| {
+            // The parent tells these objects apart, so their numbers need not.
             self.parts = 0;
             let class = self.allocate(Kinds::RECORD_TYPE, parent, Count::Many);
             let class = self.machine.domain.singleton(class);
@@ -82,6 +84,7 @@ where
 
     pub(super) fn record(&mut self, class: Value, fields: &[Value]) -> Value {
         let Some(classes) = classes(&self.machine.domain, class) else {
+            // Unknown code may have the type's accessors.
             fields.iter().for_each(|&field| self.machine.escape(field));
             return self.machine.domain.unknown(
                 Kinds::RECORD,
@@ -113,6 +116,7 @@ where
             can_be_true: hidden,
             can_be_false: hidden || domain.kinds(value) != Kinds::RECORD,
         };
+        // The test can go each way that it can for some one record.
         for record in domain.members_of(value, Kinds::RECORD) {
             domain.work += 1;
             let instance = is_instance(domain, record, class);
@@ -140,12 +144,14 @@ where
             Some((records, field)) if records.exists() => {
                 self.store(records, Kinds::RECORD, field, value, Update::Strong)
             }
+            // No value is an instance, so the call can only fail.
             Some(_) => Value::NOTHING,
             None => self.give_up(&[record, value]),
         }
     }
 
-    /// The part of a value that can be an instance of the type, and the field meant, if both are known.
+    /// The part of a value that can be an instance of the type, and the field meant, if both are
+    /// known.
     fn instances(&mut self, value: Value, class: Value, index: Value) -> Option<(Value, u32)> {
         let domain = &mut self.machine.domain;
         let [field] = domain.integers(index)?[..] else {
@@ -161,6 +167,7 @@ where
         let value = domain.restrict(value, Kinds::RECORD);
         let mut records = Atoms::from_slice(domain.members(value));
         domain.work += records.len();
+        // On a record of another type the accessor fails, so that one's fields are not read.
         records.retain(|&mut record| is_instance(domain, record, class).can_be_true);
         Some((
             domain.make(domain.open(value), &records),

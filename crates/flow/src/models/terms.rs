@@ -48,8 +48,8 @@ impl<'p, S> At<'_, 'p, S>
 where
     Abstract<'p, S>: Engine,
 {
-    /// A term that is all of a primitive makes one pair or box, or overwrites one field, where inside
-    /// another term it may stand for many.
+    /// A term that is all of a primitive makes one pair or box, or overwrites one field, where
+    /// inside another term it may stand for many.
     pub(super) fn whole_term(&mut self, flow: &Flow, call: Call) -> Value {
         let is_one = |term: &Flow| matches!(*term, Flow::Argument(position) if position < call.signature.required);
         match flow {
@@ -69,6 +69,7 @@ where
     fn term(&mut self, flow: &Flow, call: Call) -> Value {
         let Arguments { fixed, more } = call.arguments;
         match flow {
+            // A rest parameter stands for each of the remaining arguments.
             &Flow::Argument(position) if call.is_rest(position) => self.join_all(Arguments {
                 fixed: fixed.get(position..).unwrap_or_default(),
                 more,
@@ -76,6 +77,7 @@ where
             &Flow::Argument(position) => call.argument(position),
             Flow::ArgumentOr(position, default) => {
                 let given = self.term(&Flow::Argument(*position), call);
+                // Among a list of unknown length the argument may be missing, so both are possible.
                 let default = if *position < fixed.len() {
                     Value::NOTHING
                 } else {
@@ -93,6 +95,8 @@ where
             Flow::Begin(terms) => terms
                 .iter()
                 .fold(Value::NOTHING, |_, term| self.term(term, call)),
+            // These operations keep exact integers so. No result is computed, which keeps constants
+            // finite.
             Flow::Arithmetic => {
                 let exact = !fixed
                     .iter()
@@ -113,6 +117,7 @@ where
             }
             Flow::SetField(kind, field, target, value) => {
                 let [target, value] = self.terms([target, value], call);
+                // The target may stand for many objects, of which only some are written.
                 self.store(target, *kind, *field, value, Update::Weak)
             }
             Flow::Tails(list) => {
@@ -170,6 +175,7 @@ where
             .machine
             .domain
             .any(kinds - Kinds::CONTAINER - UNMODELLED);
+        // A procedure or a record that the system made behaves as unknown code's does.
         if kinds.intersects(UNMODELLED) {
             let source = self.machine.contexts.user_site(self.site);
             let unknown = self
@@ -200,6 +206,7 @@ where
             ..Default::default()
         };
         let datum = self.machine.domain.make(open, &[pair, vector]);
+        // One pair and one vector that hold the whole set stand for data of any depth.
         for (object, field) in [
             (pair, field::CAR),
             (pair, field::CDR),

@@ -28,6 +28,8 @@ where
             }),
             self.join_all(items),
         );
+        // A read at a constant index looks at that slot and at `ANY_SLOT`. Any other looks only at
+        // `EVERY_SLOT`.
         self.initialise(vector, ANY_SLOT, others);
         self.initialise(vector, EVERY_SLOT, every);
         self.machine.domain.singleton(vector)
@@ -44,6 +46,7 @@ where
         let Some(indices) = self.indices(index) else {
             return self.load(vector, Kinds::VECTOR, EVERY_SLOT);
         };
+        // A store at an index that was not known may have gone to any of these.
         indices
             .into_iter()
             .chain([ANY_SLOT])
@@ -60,6 +63,7 @@ where
         {
             self.store(vector, Kinds::VECTOR, field, value, Update::Weak);
         }
+        // Every store goes here too, for the reads whose index is not known.
         self.store(vector, Kinds::VECTOR, EVERY_SLOT, value, Update::Weak)
     }
 

@@ -100,6 +100,7 @@ pub fn sharpen_with(
         bounds,
         Tracing::Off,
     );
+    // Both machines must assume the same callers, or their facts could not be intersected.
     solver.call_entry_points(&progress.entry_points);
     let finished = within_budget(solver.solve(&inputs.budget(steps)))?;
     progress.statistics.states = solver.state_count();
@@ -134,6 +135,7 @@ fn limits(
             continue;
         };
         let (shape, clauses) = (layout.lambdas[lambda], &program[lambda].clauses);
+        // The system's code is copied for each call anyway, and unreached code needs no copy.
         if shape.provided || !clauses.iter().any(|clause| findings.reached[clause.body]) {
             continue;
         }
@@ -157,6 +159,7 @@ fn limits(
             0
         };
         let share = size * attempt.for_all / in_use.len() + for_closures;
+        // Shares are of addresses, so a large procedure gets fewer copies.
         let copies = (share / layout.lambdas[lambda].size as usize).min(MAX_COPIES);
         limits[lambda] = if copies < 2 { 0 } else { copies as u32 };
     }

@@ -54,6 +54,7 @@ pub fn run(
         }
         Precision::Study(machine) => study(inputs, &mut progress, machine)?,
     }
+    // This comes last, so that no sharper pass takes a value for navigation as proved.
     if let Some(unreached) = unreached {
         progress.findings.add_unreached(unreached);
     }

@@ -39,7 +39,8 @@ impl<'p> Inputs<'p> {
         self.program.own_files.binary_search(&file).is_ok()
     }
 
-    /// The full pass works for the program's own expressions, so its budgets grow with their number.
+    /// The full pass works for the program's own expressions, so its budgets grow with their
+    /// number.
     pub fn own_size(self) -> usize {
         let all = self.layout.preorder.iter();
         all.filter(|&&expr| self.is_own(expr)).count()

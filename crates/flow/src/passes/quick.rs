@@ -41,6 +41,7 @@ pub fn run<'p>(inputs: Inputs<'p>, options: &Options) -> Result<Quick<'p>, Stop>
     };
     let (mut solver, entry_points) = solve(inputs, tracing)?;
     let mut table = FactTable::new(inputs.program);
+    // These are read out first, since exploring unreached code adds to the same store.
     let findings = solver.findings(&mut table, None);
     let links = solver.links(&mut table);
     let mut statistics = Statistics {

@@ -32,6 +32,7 @@ pub fn sharpen_program(
         policy,
         collection,
         followed: None,
+        // With no survey of the calls, each that is not stepped through may capture.
         may_capture: &|_| true,
         prior: &progress.findings,
         prior_facts: &progress.table.facts,
@@ -65,8 +66,10 @@ pub fn sharpen(inputs: Inputs, progress: &mut Progress) -> Result<(), Stop> {
         } else {
             STEPS_FOR_PROCEDURE
         };
-        // If there is too much to step through, the procedures that touch no assigned variable are passed over.
+        // If there is too much to step through, the procedures that touch no assigned variable are
+        // passed over.
         for followed in [None, Some(&touches_state)] {
+            // A region that is left out keeps its earlier facts, which are sound.
             if progress.statistics.steps >= end && !is_whole_program {
                 break;
             }
@@ -92,7 +95,8 @@ pub fn sharpen(inputs: Inputs, progress: &mut Progress) -> Result<(), Stop> {
     Ok(())
 }
 
-/// The regions to explore, smallest first and the top level last, and the procedures that read or write an assigned variable.
+/// The regions to explore, smallest first and the top level last, and the procedures that read or
+/// write an assigned variable.
 fn survey(inputs: Inputs, progress: &Progress) -> (Vec<Owner>, Arena<LambdaId, bool>) {
     let Inputs {
         program, layout, ..
@@ -110,6 +114,7 @@ fn survey(inputs: Inputs, progress: &Progress) -> (Vec<Owner>, Arena<LambdaId, b
             continue;
         }
         let mut explore = |region| {
+            // Nothing is reported in an import, so no steps are spent on its regions.
             if inputs.is_own(expr) {
                 regions.extend([None, region]);
             }
@@ -129,12 +134,14 @@ fn survey(inputs: Inputs, progress: &Progress) -> (Vec<Owner>, Arena<LambdaId, b
             }
             _ => continue,
         }
+        // The procedures around it must be stepped through too, to make its closure.
         while let Some(lambda) = owner.filter(|&lambda| !touches_state[lambda]) {
             touches_state[lambda] = true;
             owner = layout.lambdas[lambda].parent;
         }
     }
     for (id, lambda) in program.lambdas.iter() {
+        // If an accessor were passed over, the record would leak.
         touches_state[id] |= lambda.role == ir::Role::Record;
     }
     let mut regions = Vec::from_iter(regions);
@@ -163,8 +170,8 @@ fn overwrites_with_procedure(program: &Program, progress: &Progress, parts: &[Ex
         && fact(operator).procedures.iter().any(mutates)
 }
 
-/// For each expression that may be left to the earlier passes, whether it can capture its continuation
-/// and then return.
+/// For each expression that may be left to the earlier passes, whether it can capture its
+/// continuation and then return.
 fn calls_that_may_capture(inputs: Inputs, progress: &Progress) -> Arena<ExprId, bool> {
     let Inputs {
         program, layout, ..
@@ -183,6 +190,7 @@ fn calls_that_may_capture(inputs: Inputs, progress: &Progress) -> Arena<ExprId, 
     for &expr in &layout.preorder {
         let captures = match program[expr] {
             Expr::Call(_) if program.is_atomic(expr) => false,
+            // The system's code is shared, so its calls are judged where the user calls it.
             Expr::Call(_) if layout.is_provided(layout.owners[expr]) => {
                 capturing[expr] = true;
                 false
@@ -195,10 +203,12 @@ fn calls_that_may_capture(inputs: Inputs, progress: &Progress) -> Arena<ExprId, 
             Expr::Unknown(_) => true,
             _ => false,
         };
+        // A call that never returns has no continuation to enter again.
         if captures && findings.values[expr] != FactId::NOTHING {
             pending.push(expr);
         }
     }
+    // A captured continuation includes those of all the callers.
     let mut visited = Arena::beside(&layout.lambdas, false);
     while let Some(call) = pending.pop() {
         capturing[call] = true;

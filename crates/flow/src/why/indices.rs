@@ -18,7 +18,8 @@ pub enum Source {
 #[derive(Clone, Debug)]
 pub struct Backwards {
     pub sources: Relation<VarId, Source>,
-    /// The calls of the procedure that a standard one made at a site, such as the throws to a continuation.
+    /// The calls of the procedure that a standard one made at a site, such as the throws to a
+    /// continuation.
     pub uses_of_made: Relation<ExprId, ExprId>,
 }
 

@@ -67,6 +67,8 @@ impl Search<'_> {
                 (None, _) => {}
             }
             for (earlier, hop) in self.edges(node) {
+                // The facts are sound, so the subject never came through a place that cannot hold
+                // it.
                 if self.can_hold(earlier) && !onward.contains_key(&earlier) {
                     onward.insert(earlier, Some((node, hop)));
                     // A step that is not shown does not make the chain longer.
@@ -103,11 +105,13 @@ impl Search<'_> {
             passage: Passage::Arrived,
             expr: target,
         });
+        // The user has no file in which to see the system's own code.
         hops.retain(|hop| self.program.origins[hop.expr].span.file != FileId::STANDARD);
         hops
     }
 
-    /// Where the subject must come from, when the way from there runs through the system's own code.
+    /// Where the subject must come from, when the way from there runs through the system's own
+    /// code.
     fn only_origin(&self) -> Option<Hop> {
         let Subject::Procedure(Procedure::Lambda(lambda)) = self.subject else {
             return None;
@@ -140,6 +144,7 @@ impl Search<'_> {
         match node {
             Node::Expr(expr) => self.holds(self.facts.value(expr)),
             Node::Variable(variable) => self.holds(self.facts.variable(variable)),
+            // There are no facts about the inside of a standard procedure.
             Node::Inside(..) => true,
             Node::Cell(cell) => self.holds((self.contents)(self.links.contents[cell])),
         }
@@ -216,7 +221,8 @@ impl Search<'_> {
         )
     }
 
-    /// Whether a call of a standard procedure gives a value that it did not just pass on or take out of something.
+    /// Whether a call of a standard procedure gives a value that it did not just pass on or take
+    /// out of something.
     fn makes_value(&self, call: ExprId) -> bool {
         let Expr::Call(parts) = self.program[call] else {
             return false;
@@ -227,7 +233,8 @@ impl Search<'_> {
             Procedure::Made { .. } => true,
         };
         let operator = &self.facts.value(self.program[parts][0]).procedures;
-        // A procedure that walks a list of its own making, as `map` does, loads what it returns too.
+        // A procedure that walks a list of its own making, as `map` does, loads what it returns
+        // too.
         let builds = |procedure: &Procedure| match procedure {
             Procedure::Standard(primitive) => *primitive.meaning() == Meaning::Scheme,
             _ => false,
@@ -413,6 +420,7 @@ impl Search<'_> {
                 .of(call)
                 .map(|cell| (Node::Cell(cell), None)),
         );
+        // What is thrown to a continuation comes out of the call that captured it.
         let related =
             made_at(self.facts.value(parts[0])).chain(self.backwards.uses_of_made.of(call));
         edges.extend(related.map(|other| (Node::Inside(other, Errand::Passing), None)));

@@ -17,9 +17,9 @@ enum Sort {
 
 use Sort::{Any, Pair, Procedure, Record, Vector};
 
-/// In a template, `A`, `F`, `P`, `V` and `R` stand for an expression of each sort and `S` for one of the
-/// template's own. `x` and `f` are new variables, of the sorts any and procedure, that are in scope from `:`
-/// on. `!` is an assignment, and `T` a type test.
+/// In a template, `A`, `F`, `P`, `V` and `R` stand for an expression of each sort and `S` for one
+/// of the template's own. `x` and `f` are new variables, of the sorts any and procedure, that are
+/// in scope from `:` on. `!` is an assignment, and `T` a type test.
 const ANY_SORT: &[&str] = &[
     "(if A S S)",
     "(let ((x A)) : (if (T x) S S))",
@@ -129,8 +129,8 @@ struct Generator {
     names: usize,
 }
 
-/// A program in which the objects that pass through `share` or `lend` are too many to tell apart, and are
-/// read and changed both directly and through those.
+/// A program in which the objects that pass through `share` or `lend` are too many to tell apart,
+/// and are read and changed both directly and through those.
 pub fn crowded_program(seed: u64) -> String {
     let mut generator = Generator::new(seed);
     let crowd = "(share (cons 0 0)) (share (vector 0 0))".repeat(65);
@@ -175,7 +175,8 @@ pub fn program(seed: u64, depth: u32) -> String {
         text += &format!("(define {name} {value})\n");
         generator.scope.push((name, sort));
     }
-    // A re-entered continuation stays within one top-level form, where the standard says what it does.
+    // A re-entered continuation stays within one top-level form, where the standard says what it
+    // does.
     let body = [depth, 1, 1, depth - 1]
         .map(|depth| generator.expr(Any, depth))
         .join("\n  ");

@@ -44,7 +44,8 @@ impl Run {
         run
     }
 
-    /// Describes the first thing that happened in `text`, which the program starts with, and that the facts rule out.
+    /// Describes the first thing that happened in `text`, which the program starts with, and that
+    /// the facts rule out.
     pub fn surprise(&self, text: &str, program: &Program, facts: &Facts) -> Option<String> {
         let is_in_text =
             |span: Span| span.file != FileId::STANDARD && span.end as usize <= text.len();

@@ -1,4 +1,5 @@
-//! The models in the standard table cover what the concrete machine does with the prelude's own tests.
+//! The models in the standard table cover what the concrete machine does with the prelude's own
+//! tests.
 
 use schemeflow_flow::Precision;
 

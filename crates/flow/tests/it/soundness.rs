@@ -100,7 +100,8 @@ fn every_policy_is_sound_with_uncollected_stores() {
     check_policies(12, 1, Store::PerState { collect: false });
 }
 
-/// The definitions are analysed alone, as a library, and then run with a client that the analysis never saw.
+/// The definitions are analysed alone, as a library, and then run with a client that the analysis
+/// never saw.
 #[test]
 fn unknown_callers_are_allowed_for() {
     for seed in seeds(60) {

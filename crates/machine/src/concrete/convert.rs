@@ -1,5 +1,5 @@
-//! Making values, looking into them, and turning them into literal data and back. Sharing and cycles
-//! survive both ways.
+//! Making values, looking into them, and turning them into literal data and back. Sharing and
+//! cycles survive both ways.
 
 use ir::{Arena, Datum, DatumId, Id, Program};
 use rustc_hash::FxHashMap;
@@ -106,6 +106,7 @@ impl Concrete {
         let mut hollow = Vec::new();
         let mut value_of = |machine: &mut Concrete, hollow: &mut Vec<_>, datum: DatumId| {
             *made.entry(datum).or_insert_with(|| {
+                // A container is made empty and filled later, so its parts can refer to it.
                 let value = machine.atom(&data[datum]);
                 hollow.push((datum, value));
                 value
@@ -122,6 +123,7 @@ impl Concrete {
                 (Datum::List { items, tail }, Value::Pair(mut address)) => {
                     for &item in items {
                         self.heap.cells[address] = value_of(self, &mut hollow, item);
+                        // The last pair of the new spine has no tail yet.
                         match self.heap.cells[address + 1] {
                             Value::Pair(next) => address = next,
                             _ => self.heap.cells[address + 1] = value_of(self, &mut hollow, *tail),
@@ -157,6 +159,7 @@ impl Concrete {
         let mut hollow = Vec::new();
         let mut id_of = |data: &mut Arena<DatumId, Datum>, hollow: &mut Vec<_>, value: Value| {
             *made.entry(value).or_insert_with(|| {
+                // The id is given out before the datum is known, so a cycle can refer to it.
                 let id = data.push(Datum::Unspecified);
                 hollow.push((id, value));
                 id
@@ -174,6 +177,7 @@ impl Concrete {
                 ),
                 View::Pair(car, mut tail) => {
                     let mut items = vec![id_of(data, &mut hollow, car)];
+                    // A shared tail ends the list, since it needs an id of its own.
                     while let (Value::Pair(address), false) = (tail, shared.contains(&tail)) {
                         let (car, cdr) = self.heap.halves(address);
                         items.push(id_of(data, &mut hollow, car));

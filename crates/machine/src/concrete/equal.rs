@@ -14,6 +14,7 @@ impl Concrete {
     #[inline]
     pub(super) fn is_eqv(&self, left: Value, right: Value) -> bool {
         match (left, right) {
+            // Equal numbers can be at two addresses, and NaNs can differ in their bits.
             (Value::Number(_), Value::Number(_)) | (Value::Flonum(_), Value::Flonum(_)) => {
                 let numbers = (self.heap.number(left), self.heap.number(right));
                 matches!(numbers, (Ok(left), Ok(right)) if left.is_eqv(&right))
@@ -37,12 +38,15 @@ impl Concrete {
         let mut pending: SmallVec<[_; 16]> = smallvec![(left, right)];
         let mut assumed = Classes::default();
         while let Some((left, right)) = pending.pop() {
+            // Two values that are already taken to be equal need no second look: if they differ,
+            // the first look will find it.
             if self.is_eqv(left, right) || (*work > UNCHECKED_WORK && !assumed.unite(left, right)) {
                 continue;
             }
             let (size, same) = match (left, right) {
                 (Value::Pair(left), Value::Pair(right)) => {
                     let (left, right) = (self.heap.halves(left), self.heap.halves(right));
+                    // The cars come off first, so a long list keeps the stack short.
                     pending.extend([(left.1, right.1), (left.0, right.0)]);
                     (1, true)
                 }
@@ -71,7 +75,8 @@ impl Concrete {
     }
 }
 
-/// A union-find forest of the values that are taken to be equal, unless their parts prove otherwise.
+/// A union-find forest of the values that are taken to be equal, unless their parts prove
+/// otherwise.
 #[derive(Default)]
 struct Classes(FxHashMap<Value, Value>);
 
@@ -84,6 +89,7 @@ impl Classes {
 
     fn root(&mut self, mut value: Value) -> Value {
         while let Some(&parent) = self.0.get(&value) {
+            // Shortening the path keeps later searches quick.
             if let Some(&grandparent) = self.0.get(&parent) {
                 self.0.insert(value, grandparent);
             }

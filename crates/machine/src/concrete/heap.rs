@@ -65,6 +65,7 @@ pub struct Heap {
 
 impl Heap {
     pub fn new(limit: usize) -> Heap {
+        // The first cell is never given out, so that its address can mean `NOWHERE`.
         let cells = vec![Value::Null];
         Heap {
             cells,
@@ -122,6 +123,7 @@ impl Heap {
     /// Overwrites a cell of the pair or the block that starts at `holder`.
     #[inline]
     pub fn set(&mut self, holder: usize, offset: usize, value: Value) {
+        // A watch ignores writes to what the program has made since it began.
         let held = mem::replace(&mut self.cells[holder + offset], value);
         if let Some(watch) = &mut self.watch
             && watch.old.cells.contains(holder)
@@ -249,11 +251,13 @@ impl Heap {
                 .map(|watch| (mem::take(&mut watch.old), Old::default())),
             heap: self,
         };
+        // Each object that survives adds its bytes again as it is moved.
         collector.heap.outside = collector.heap.permanent;
         collector.heap.cells.push(Value::Null);
         for root in roots.iter_mut().flat_map(|roots| roots.iter_mut()) {
             *root = collector.forward(*root);
         }
+        // A watch must be able to compare old values later, so it keeps them alive.
         for (place, held) in watch.iter_mut().flat_map(|watch| &mut watch.overwritten) {
             *held = collector.forward(*held);
             if let Place::Cell { holder, .. } = place {
@@ -268,7 +272,8 @@ impl Heap {
         self.watch = watch;
         self.spare.clear();
 
-        // Waiting in proportion to what was copied keeps the cost of collection per allocation constant.
+        // Waiting in proportion to what was copied keeps the cost of collection per allocation
+        // constant.
         let live = self.bytes();
         let traced = live + roots.iter().map(|roots| size_of_val(*roots)).sum::<usize>();
         let pause = (4 * traced).min(64 * NURSERY).max(traced).max(NURSERY);
@@ -302,6 +307,7 @@ impl Collector<'_> {
     fn scan(&mut self) {
         let (mut next_cell, mut next_object) = (0, 0);
         loop {
+            // The cells that are copied but not yet scanned are the paper's grey set.
             while let Some(&cell) = self.heap.cells.get(next_cell) {
                 self.heap.cells[next_cell] = self.forward(cell);
                 next_cell += 1;
@@ -309,6 +315,7 @@ impl Collector<'_> {
             let Some(object) = self.heap.objects.get_mut(next_object) else {
                 return;
             };
+            // Only tables hold values outside the cells. One is taken out while the heap grows.
             if let Object::Table(table) = object {
                 let mut contents = mem::replace(&mut **table, Table::new(Sameness::Eq));
                 contents.forward(|value| self.forward(value));
@@ -356,6 +363,7 @@ impl Collector<'_> {
         }
         let new_address = self.heap.cells.len();
         match self.from_cells[address] {
+            // Copying each thing once keeps sharing, cycles and `eq?`.
             Value::Moved(new_address) => return new_address,
             Value::Header(header) => self
                 .heap
@@ -364,6 +372,7 @@ impl Collector<'_> {
             car => self.heap.cells.extend([car, self.from_cells[address + 1]]),
         }
         self.from_cells[address] = Value::Moved(new_address);
+        // Copying mixes old and new things, so the old addresses are gathered afresh.
         if let Some((before, after)) = &mut self.old
             && before.cells.contains(address)
         {

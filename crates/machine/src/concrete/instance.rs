@@ -1,5 +1,5 @@
-//! The concrete answers to what the transition function asks: one choice each time, and a fresh address
-//! for everything.
+//! The concrete answers to what the transition function asks: one choice each time, and a fresh
+//! address for everything.
 
 use ir::{Cause, DatumId, ExprId, Home, Id, LambdaId, Program, UnknownId, VarId};
 use smallvec::{SmallVec, smallvec};
@@ -21,7 +21,8 @@ pub struct Running<'a, O> {
     machine: &'a mut Concrete,
     program: &'a Program,
     observer: &'a mut O,
-    /// The part of an atomic expression that has failed in this step. Its error is raised from the whole.
+    /// The part of an atomic expression that has failed in this step. Its error is raised from the
+    /// whole.
     failed: Option<ExprId>,
     /// The error object of the latest failure.
     error: Value,
@@ -51,6 +52,7 @@ impl<'a, O: Observer> Running<'a, O> {
             if machine.heap.is_full() && machine.state.is_some() && !machine.collect() {
                 machine.halt(Outcome::OutOfMemory);
             }
+            // A step that names no successor has ended the computation.
             let Some(state) = machine.state.take() else {
                 return;
             };
@@ -74,6 +76,7 @@ impl<'a, O: Observer> Running<'a, O> {
     #[cold]
     fn has_no_value(&mut self, site: Site<Env>, variable: VarId) -> Failed {
         let variable = &self.program[variable];
+        // A variable with a definition somewhere is only being read too early.
         let is_bound = variable.definition.is_some() || variable.home != Home::TopLevel;
         self.failed = Some(site.expr);
         let message = if is_bound {
@@ -132,6 +135,7 @@ impl<O: Observer> Machine for Running<'_, O> {
     #[inline(always)]
     fn constant(&mut self, program: &Program, _: Site<Env>, datum: DatumId) -> Value {
         match self.machine.constants.get(datum.index()) {
+            // Literals are made on first use, since the program can grow while the machine runs.
             None | Some(Value::Unassigned) => self.machine.make_constant(program, datum),
             Some(&value) => value,
         }
@@ -144,6 +148,7 @@ impl<O: Observer> Machine for Running<'_, O> {
 
     #[inline]
     fn closure(&mut self, lambda: LambdaId, env: Env) -> Value {
+        // A closure fits in one word, so making one allocates nothing.
         Value::Closure(Halves::new(env.scope(), lambda.0))
     }
 
@@ -247,6 +252,7 @@ impl<O: Observer> Machine for Running<'_, O> {
             Value::Values(address) => self.machine.heap.fields(address).into(),
             _ => smallvec![values],
         };
+        // The same values can be received again and again, so copying them costs fuel.
         if self.machine.spend(received.len() / 8).is_ok() {
             then(self, Arguments::exactly(&received));
         }
@@ -254,6 +260,7 @@ impl<O: Observer> Machine for Running<'_, O> {
 
     #[inline(always)]
     fn tick(&mut self, site: Site<Env>, lambda: LambdaId, env: Env, _: &[Value]) -> Env {
+        // Addresses are fresh whatever the time, which serves only to place the system's errors.
         if self.program[lambda].role.is_provided() {
             env.called_from(site)
         } else {
@@ -302,6 +309,7 @@ impl<O: Observer> Machine for Running<'_, O> {
             }
             Home::Local { scope, index } => {
                 if let Some(cell) = self.machine.heap.locate(env, scope, index) {
+                    // The write is made through the start of the scope, by which a watch knows it.
                     let offset = SCOPE_HEADER + index as usize;
                     self.machine.heap.set(cell - offset, offset, value);
                 }
@@ -316,6 +324,7 @@ impl<O: Observer> Machine for Running<'_, O> {
 
     #[inline]
     fn pending(&mut self, parts: &[ExprId], done: Chain) -> Pending {
+        // The order is fixed, so the count of saved operands tells which is next.
         match (parts.len() as u32 - done.length(), self.machine.order) {
             (0, _) => Pending::Nothing,
             (_, Order::LeftToRight) => Pending::Only(done.length()),
@@ -363,6 +372,7 @@ impl<O: Observer> Machine for Running<'_, O> {
         kont: Kont,
         mut then: impl FnMut(&mut Self, Site<Env>, FrameOf<Self>, Kont),
     ) {
+        // The paper's mt: there is no frame left, and the state is final.
         if kont.frame() == NOWHERE {
             self.machine.outcome = Some(Outcome::Done(value));
         } else {
@@ -394,6 +404,7 @@ impl<O: Observer> Machine for Running<'_, O> {
             expr: self.failed.take().unwrap_or(site.expr),
             ..site
         };
+        // The machine has run out of fuel or memory, or is exiting. No handler may catch that.
         if self.machine.outcome.is_some() {
             return None;
         }
@@ -428,7 +439,8 @@ impl<O: Observer> Machine for Running<'_, O> {
             let value = self.compute(site, primitive, arguments)?;
             self.next(State::Return { value, kont });
         } else {
-            // The frame only holds the site and the continuation for the reply: nothing returns to it.
+            // The frame only holds the site and the continuation for the reply: nothing returns to
+            // it.
             let waiting = self.push(site, Frame::Raised, kont);
             self.machine.requests.push(Value::Continuation(waiting));
             self.machine.outcome = Some(Outcome::Request {

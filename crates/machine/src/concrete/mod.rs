@@ -1,8 +1,8 @@
 //! The concrete machine: an interpreter, made of the transition function and fresh addresses.
 //!
-//! A host begins a computation with [`Concrete::evaluate`] or [`Concrete::call`], and [`Concrete::run`]
-//! steps it to an [`Outcome`]. The store is collected between steps, and that moves what is in it: a
-//! [`Value`] is good until the machine next runs, and a [`Root`] for ever.
+//! A host begins a computation with [`Concrete::evaluate`] or [`Concrete::call`], and
+//! [`Concrete::run`] steps it to an [`Outcome`]. The store is collected between steps, and that
+//! moves what is in it: a [`Value`] is good until the machine next runs, and a [`Root`] for ever.
 
 mod bodies;
 mod convert;
@@ -49,7 +49,8 @@ pub const DEFAULT_MEMORY_LIMIT: usize = 1 << 30;
 /// What a program can reach outside the machine.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Access {
-    /// Nothing: the console is empty and drops what it is given, no file exists, and time stands still.
+    /// Nothing: the console is empty and drops what it is given, no file exists, and time stands
+    /// still.
     Sealed,
     /// The console, files, clock and environment variables of this process.
     System { command_line: Vec<String> },
@@ -62,7 +63,8 @@ pub enum Order {
     RightToLeft,
 }
 
-/// Why the machine stopped. A `place` within a standard procedure is given as the call that led there.
+/// Why the machine stopped. A `place` within a standard procedure is given as the call that led
+/// there.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Outcome {
     Done(Value),
@@ -72,8 +74,8 @@ pub enum Outcome {
         place: ExprId,
     },
     /// The program called `eval`, or another procedure that has no body here. It waits for
-    /// [`Concrete::answer`], [`Concrete::answer_by`], [`Concrete::refuse`] or [`Concrete::abandon`], and
-    /// other computations may run meanwhile.
+    /// [`Concrete::answer`], [`Concrete::answer_by`], [`Concrete::refuse`] or
+    /// [`Concrete::abandon`], and other computations may run meanwhile.
     Request {
         primitive: Primitive,
         arguments: Vec<Value>,
@@ -148,7 +150,8 @@ impl Concrete {
         self.fuel
     }
 
-    /// Limits live data. With garbage and the collector's second space, the store can take about three times that.
+    /// Limits live data. With garbage and the collector's second space, the store can take about
+    /// three times that.
     pub fn set_memory_limit(&mut self, bytes: usize) {
         self.heap.set_limit(bytes);
     }
@@ -189,6 +192,7 @@ impl Concrete {
             Place::Global(index) => self.globals[index],
             Place::CurrentPort(index) => self.ports[index],
         };
+        // The collector updates the remembered values too, so `eq?` still compares them rightly.
         let mut overwritten = watch.overwritten.iter();
         watch.has_changed || overwritten.any(|&(place, held)| now(place) != held)
     }
@@ -255,12 +259,14 @@ impl Concrete {
         self.run_observed(program, &mut ())
     }
 
-    /// Runs the top-level forms that have not yet begun, until one is not [`Outcome::Done`]. As under
-    /// `load`, re-entering an earlier form finishes that form, and does not repeat those after it.
+    /// Runs the top-level forms that have not yet begun, until one is not [`Outcome::Done`]. As
+    /// under `load`, re-entering an earlier form finishes that form, and does not repeat those
+    /// after it.
     pub fn run_program(&mut self, program: &Program, observer: &mut impl Observer) -> Outcome {
         let mut outcome = Outcome::Done(Value::Unspecified);
         while let (Outcome::Done(_), Some(&form)) = (&outcome, program.forms.get(self.forms_begun))
         {
+            // A form counts when it begins, so a run that is resumed does not start it again.
             self.forms_begun += 1;
             self.evaluate(form);
             outcome = self.run_observed(program, observer);
@@ -281,6 +287,7 @@ impl Concrete {
         count: u64,
     ) -> Option<Outcome> {
         Running::new(self, program, observer).take_steps(count);
+        // The steps ran out first, and the computation can go on from this state.
         if self.state.is_some() {
             return None;
         }
@@ -302,6 +309,7 @@ impl Concrete {
         let (site, kont) = self.take_request();
         self.state = Some(State::Eval {
             expr,
+            // Errors in the evaluated code are placed at the call that asked for it.
             env: Env::TOP_LEVEL.called_from(site),
             kont,
         });
@@ -327,6 +335,7 @@ impl Concrete {
 
     fn take_request(&mut self) -> (Site<Env>, Kont) {
         (self.state, self.outcome) = (None, None);
+        // Requests nest, so a reply is always to the latest.
         let Some(Value::Continuation(kont)) = self.requests.pop() else {
             panic!("a reply needs a request")
         };
@@ -338,6 +347,7 @@ impl Concrete {
     #[cold]
     fn collect(&mut self) -> bool {
         let mut registers = self.state.map_or([Value::Null; 2], stack::registers_of);
+        // These are all the roots. A value that is held anywhere else is stale afterwards.
         let fits = self.heap.collect(&mut [
             &mut registers,
             &mut self.globals,
@@ -373,6 +383,7 @@ impl Concrete {
     /// Accounts for `count` items of type `T`, before they are made.
     fn reserve<T>(&mut self, count: usize) -> Result<(), Fault> {
         let bytes = count.saturating_mul(size_of::<T>());
+        // Nothing is collected within a step, so one primitive could otherwise take any amount.
         if !self.heap.has_room_for(bytes) {
             return Err(self.halt(Outcome::OutOfMemory));
         }

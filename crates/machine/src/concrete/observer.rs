@@ -9,7 +9,8 @@ pub trait Observer {
     /// If not, no samples are taken.
     const WATCHES: bool = true;
 
-    /// An expression has begun. An atomic one is reported once it has its value, and may be reported twice.
+    /// An expression has begun. An atomic one is reported once it has its value, and may be
+    /// reported twice.
     fn started(&mut self, _expr: ExprId) {}
 
     /// An atomic expression has this value.

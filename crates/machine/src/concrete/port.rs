@@ -76,7 +76,8 @@ impl Port {
         .map(Port::new)
     }
 
-    /// The memory that it holds. A device counts for much, so that lost files are soon collected and closed.
+    /// The memory that it holds. A device counts for much, so that lost files are soon collected
+    /// and closed.
     pub fn bytes(&self) -> usize {
         size_of::<Port>()
             + match &self.stream {
@@ -151,10 +152,12 @@ impl TextInput {
         let mut console = io::stdin().lock();
         let mut bytes = console.fill_buf()?.to_vec();
         console.consume(bytes.len());
+        // Reading to the end of the line avoids cutting a character or a token in two.
         if bytes.last().is_some_and(|&last| last != b'\n') {
             console.take(limit as u64).read_until(b'\n', &mut bytes)?;
         }
         self.awaits_console = !bytes.is_empty();
+        // What has been read is dropped, so a long input needs little memory.
         self.text.drain(..std::mem::take(&mut self.position));
         self.text.push_str(&String::from_utf8_lossy(&bytes));
         Ok(bytes.len())
@@ -169,6 +172,7 @@ impl Sink {
     pub fn console(access: &Access) -> Sink {
         match access {
             Access::Sealed => Sink::Nowhere,
+            // A person must see each line as it is written, where a pipe gains from a buffer.
             Access::System { .. } if io::stdout().is_terminal() => Sink::device(io::stdout()),
             Access::System { .. } => Sink::device(BufWriter::new(io::stdout())),
         }

@@ -41,6 +41,7 @@ impl Concrete {
         };
         let (message, mut irritants) = self.heap.halves(address + 1);
         let mut text = Printer::new(self, Some(program), Style::Display, 4 * BRIEF).print(message);
+        // The bound on the text also ends a circular list of irritants.
         while let (Value::Pair(pair), true) = (irritants, text.len() < 4 * BRIEF) {
             let (irritant, rest) = self.heap.halves(pair);
             text = format!("{text} {}", self.abbreviate(program, irritant, BRIEF));
@@ -57,8 +58,10 @@ impl Concrete {
     /// All of a value's text. Shared parts can make that far larger than the value.
     pub(super) fn print(&mut self, value: Value, style: Style) -> Result<String, Fault> {
         if let Ok(number) = self.heap.number(value) {
+            // Finding the digits takes quadratic time, which is paid before it is spent.
             self.spend((number.bits() as usize / 256).pow(2))?;
         }
+        // The printer stops where the fuel would run out, and the charge below then fails.
         let affordable = usize::try_from(self.fuel)
             .unwrap_or(usize::MAX)
             .saturating_mul(4);
@@ -93,6 +96,8 @@ impl Concrete {
             match is_finished.get(&value) {
                 _ if self.parts(value).is_empty() => {}
                 Some(_) if leaving => _ = is_finished.insert(value, true),
+                // A container that is met again after all its parts were visited is not inside
+                // itself.
                 Some(true) if sharing == Sharing::Cycles => {}
                 Some(_) => _ = shared.insert(value),
                 None => {
@@ -155,6 +160,7 @@ impl<'a> Printer<'a> {
         };
         self.shared = self.machine.shared(root, sharing);
         self.tasks.push(Task::Value(root));
+        // An explicit stack lets data nest to any depth. Tasks are pushed last first.
         while let Some(task) = self.tasks.pop() {
             match task {
                 Task::Text(text) => self.text.push_str(text),
@@ -164,6 +170,7 @@ impl<'a> Printer<'a> {
                     self.tasks
                         .extend([Task::Items(rest), Task::Value(*first), Task::Text(" ")])
                 }
+                // A shared tail is written after a dot, where it can take a label.
                 Task::Tail(tail @ Value::Pair(address)) if !self.shared.contains(&tail) => {
                     let (car, cdr) = self.machine.heap.halves(address);
                     self.tasks
@@ -299,6 +306,7 @@ fn reads_back(name: &str) -> bool {
         name.get(1..=prefix.len())
             .is_some_and(|start| start.eq_ignore_ascii_case(prefix))
     };
+    // R7RS keeps names that only start like `+inf.0` from being identifiers, too.
     let is_numeric = number::is_number(name)
         || (name.starts_with(['+', '-']) && (starts_like("inf.0") || starts_like("nan.0")));
     !matches!(name, "" | ".") && !name.starts_with('#') && name.chars().all(is_plain) && !is_numeric

@@ -11,9 +11,10 @@ use super::{Concrete, Value};
 type Pending<'tree> = Vec<(GreenElement<'tree>, usize)>;
 
 impl Concrete {
-    /// The value of a datum that has no errors. Each container is made before its parts, so a part can
-    /// refer to it.
+    /// The value of a datum that has no errors. Each container is made before its parts, so a part
+    /// can refer to it.
     pub(super) fn datum(&mut self, datum: GreenElement<'_>) -> Result<Value, Fault> {
+        // Nothing is collected within a step, so these addresses stay good.
         let result = self.heap.store([Value::Null]);
         let mut pending = vec![(datum, result)];
         let mut labelled = FxHashMap::default();
@@ -25,6 +26,7 @@ impl Concrete {
                     .map(|&cell| self.heap.cells[cell]),
                 NodeOrToken::Token(token) => self.token(kind, token.text())?,
                 NodeOrToken::Node(node) if kind == SyntaxKind::Labelled => {
+                    // The label names the cell, which is filled before any part can refer to it.
                     labelled.insert(decode::label(decode::opener(node)), cell);
                     pending.extend(items(node).map(|item| (item, cell)));
                     continue;
@@ -56,7 +58,8 @@ impl Concrete {
         })
     }
 
-    /// Makes a container, and queues its parts so that they come off `pending` in the order written.
+    /// Makes a container, and queues its parts so that they come off `pending` in the order
+    /// written.
     fn container<'tree>(
         &mut self,
         kind: SyntaxKind,
@@ -99,6 +102,7 @@ impl Concrete {
         };
         parts.iter().rfold(Value::Null, |rest, &part| {
             let pair = self.heap.store([Value::Null, rest]);
+            // The last pair is made first, and only it gets the dotted tail.
             pending.extend(tail.take().map(|tail| (tail, pair + 1)));
             pending.push((part, pair));
             Value::Pair(pair)

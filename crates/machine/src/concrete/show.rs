@@ -7,8 +7,8 @@ use super::stack::{Env, Kont, place};
 use super::{Concrete, Value};
 use crate::{Frame, Site, State};
 
-/// An expression or a value is cut off after about this many bytes, and a list of bindings or frames
-/// after this many items.
+/// An expression or a value is cut off after about this many bytes, and a list of bindings or
+/// frames after this many items.
 const WIDTH: usize = 56;
 const ITEMS: usize = 4;
 

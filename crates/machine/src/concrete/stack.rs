@@ -1,5 +1,5 @@
-//! How environments and continuations lie in the store. A frame never changes once it is stored, so a
-//! continuation is only an address, and can be entered any number of times.
+//! How environments and continuations lie in the store. A frame never changes once it is stored, so
+//! a continuation is only an address, and can be entered any number of times.
 
 use ir::{ExprId, VarId};
 
@@ -7,8 +7,9 @@ use super::heap::{Heap, NOWHERE};
 use super::value::{Halves, Value};
 use crate::{Frame, Site, State};
 
-/// The address of the innermost scope, and the time. All that a concrete machine needs of the time is
-/// the call through which the user's code entered the system's, since errors there are placed at it.
+/// The address of the innermost scope, and the time. All that a concrete machine needs of the time
+/// is the call through which the user's code entered the system's, since errors there are placed at
+/// it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Env(pub(super) Halves);
 
@@ -114,6 +115,7 @@ impl Heap {
     /// A scope is a block labelled with its first variable: the scope around it, then the values.
     #[inline(always)]
     pub fn extend(&mut self, env: Env, variables: &[VarId], values: &[Value]) -> Env {
+        // No reference can name an empty scope, so none is stored.
         let Some(first) = variables.first() else {
             return env;
         };
@@ -121,6 +123,7 @@ impl Heap {
             Value::Header(Halves::new(1 + variables.len(), first.0)),
             Value::Env(env),
         ]);
+        // The variables of a `letrec` are marked, so that a read before the definition is an error.
         if values.is_empty() {
             self.cells
                 .resize(address + SCOPE_HEADER + variables.len(), Value::Unassigned);
@@ -141,11 +144,13 @@ impl Heap {
         }
     }
 
-    /// The cell of a local variable. A macro's transformer can name one that is not in its environment.
+    /// The cell of a local variable. A macro's transformer can name one that is not in its
+    /// environment.
     #[inline(always)]
     pub fn locate(&self, mut env: Env, scope: VarId, index: u32) -> Option<usize> {
         loop {
             let (first, outer) = self.scope(env.scope())?;
+            // Scopes are lexical, so the nearest with this label is the binding in force.
             if first == scope {
                 return Some(env.scope() + SCOPE_HEADER + index as usize);
             }
@@ -169,10 +174,11 @@ impl Heap {
         }
     }
 
-    /// A frame is a block labelled with its expression: the environment, the continuation under it, and
-    /// two cells that tell what is left to do.
+    /// A frame is a block labelled with its expression: the environment, the continuation under it,
+    /// and two cells that tell what is left to do.
     #[inline(always)]
     pub fn push_frame(&mut self, site: Site<Env>, frame: Frame<Value, Chain>, kont: Kont) -> Kont {
+        // Every cell is an ordinary value, so the collector needs no rule for frames.
         let (task, detail) = match frame {
             Frame::Operand { position, done } => {
                 (Value::Fixnum(position.into()), Value::Chain(done))

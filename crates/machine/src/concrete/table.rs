@@ -1,4 +1,5 @@
-//! Hash tables. A key that is hashed by its address is hashed again after the collector has moved it.
+//! Hash tables. A key that is hashed by its address is hashed again after the collector has moved
+//! it.
 
 use std::hash::{Hash, Hasher};
 
@@ -48,6 +49,7 @@ impl Table {
     }
 
     pub fn forward(&mut self, mut forward: impl FnMut(Value) -> Value) {
+        // Hashing again waits until the table is next used.
         self.has_moved = self.has_addresses;
         for entry in &mut self.entries {
             (entry.key, entry.value) = (forward(entry.key), forward(entry.value));
@@ -57,6 +59,7 @@ impl Table {
     fn remove(&mut self, position: usize) -> Entry {
         let removed = self.entries.swap_remove(position);
         self.unlist(removed.code, position);
+        // The last entry has moved into the gap, so the index must follow it.
         if let Some(&Entry { code, .. }) = self.entries.get(position) {
             self.unlist(code, self.entries.len());
             self.positions
@@ -102,6 +105,7 @@ impl Heap {
         let is_deep = sameness == Sameness::Equal;
         for _ in 0..HASHED_PARTS {
             let Some(part) = pending.pop() else { break };
+            // Keys that are the same must hash alike. To leave out some part never breaks that.
             match (part, self.object_of(part)) {
                 (Value::Pair(address), _) if is_deep => {
                     pending.extend([self.cells[address + 1], self.cells[address]])
@@ -121,6 +125,7 @@ impl Heap {
                         number.to_f64().to_bits().hash(&mut stable);
                     }
                 }
+                // All NaNs are `eqv?`, whatever their bits.
                 (Value::Flonum(real), _) if real.get().is_nan() => {}
                 _ if part.is_immediate() => part.hash(&mut stable),
                 _ => part.hash(addresses.get_or_insert_with(FxHasher::default)),
@@ -161,6 +166,7 @@ impl Concrete {
             .unwrap_or_default()
         {
             let candidate = self.heap.table(table)?.entries[position as usize].key;
+            // Many keys can share a code, so each comparison costs fuel.
             self.spend(1)?;
             if self.is_same(key, candidate, sameness)? {
                 return Ok(Some(position as usize));

@@ -23,6 +23,7 @@ impl Addresses {
 
     #[inline]
     pub fn contains(&self, address: usize) -> bool {
+        // Ranges are added in order, so they are sorted.
         let next = self.0.partition_point(|range| range.end <= address);
         self.0.get(next).is_some_and(|range| range.start <= address)
     }
@@ -58,9 +59,11 @@ pub struct Watch {
 
 impl Watch {
     pub fn note(&mut self, place: Place, held: Value) {
+        // Only the first value of a place is compared with its last.
         if self.has_changed || self.overwritten.iter().any(|&(other, _)| other == place) {
             return;
         }
+        // To report a change that was undone costs the host time, but never a wrong answer.
         if self.overwritten.len() == MAX_OVERWRITTEN {
             self.has_changed = true;
         } else {

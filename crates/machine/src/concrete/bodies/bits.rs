@@ -24,8 +24,10 @@ bodies! { machine;
         let Fixnum(count) = count else { return Err(Fault::expected("a fixnum", count)) };
         machine.shift(integer, count)?
     };
-    "bitwise-arithmetic-shift-left" [integer, count] => machine.shift(integer, count.index()? as i64)?;
-    "bitwise-arithmetic-shift-right" [integer, count] => machine.shift(integer, -(count.index()? as i64))?;
+    "bitwise-arithmetic-shift-left" [integer, count] =>
+        machine.shift(integer, count.index()? as i64)?;
+    "bitwise-arithmetic-shift-right" [integer, count] =>
+        machine.shift(integer, -(count.index()? as i64))?;
     "bitwise-bit-set?" [integer, position] => machine.has_bit(integer, position)?;
     "logbit?" [position, integer] => machine.has_bit(integer, position)?;
     "logtest" [left, right] => machine.bitwise(&[left, right], And)? != Fixnum(0);

@@ -1,4 +1,5 @@
-//! The procedures on lists, numbers and boxes that systems add to R7RS, as far as macro transformers use them.
+//! The procedures on lists, numbers and boxes that systems add to R7RS, as far as macro
+//! transformers use them.
 
 use number::Rounding::{Ceiling, Floor};
 use number::{Error, Number};
@@ -13,7 +14,8 @@ bodies! { machine;
     "unspecified?" [object] => object == Value::Unspecified;
     "nil?" [object] => matches!(object, Value::False | Value::Null);
     "atom?" [object] => object.pair().is_err();
-    "self-evaluating?" [object] => !matches!(object, Value::Pair(_) | Value::Symbol(_) | Value::Null);
+    "self-evaluating?" [object] =>
+        !matches!(object, Value::Pair(_) | Value::Symbol(_) | Value::Null);
     "keyword?" [object] => matches!(object, Value::Keyword(_));
     "flonum?" [object] => matches!(object, Value::Flonum(_));
 
@@ -33,13 +35,15 @@ bodies! { machine;
     "list-head" [list, count] => machine.list_head(list, count)?;
     "last-pair" [list] => machine.last_pair(list)?;
     "circular-list?" [object] => machine.walk(object, |_, _| Ok(true))?.is_none();
-    "dotted-list?" [object] => machine.walk(object, |_, _| Ok(true))?.is_some_and(|end| end != Value::Null);
+    "dotted-list?" [object] =>
+        machine.walk(object, |_, _| Ok(true))?.is_some_and(|end| end != Value::Null);
     "assq-ref" [alist, key] => machine.alist_ref(alist, key, Eq)?;
     "assv-ref" [alist, key] => machine.alist_ref(alist, key, Eqv)?;
     "assoc-ref" [alist, key] => machine.alist_ref(alist, key, Equal)?;
 
     "box" [object] => Value::Box(machine.heap.block(&[object]));
-    "make-fluid" [ref default @ ..] => Value::Box(machine.heap.block(&[*default.first().unwrap_or(&Value::False)]));
+    "make-fluid" [ref default @ ..] =>
+        Value::Box(machine.heap.block(&[*default.first().unwrap_or(&Value::False)]));
     "box?" [object] => matches!(object, Value::Box(_));
     "unbox" [cell] => machine.heap.cells[box_address(cell)? + 1];
     "set-box!" [cell, object] => machine.heap.set(box_address(cell)?, 1, object);

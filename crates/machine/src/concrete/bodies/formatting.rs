@@ -1,4 +1,5 @@
-//! The procedures on text that systems add to R7RS, with which macro transformers make names and messages.
+//! The procedures on text that systems add to R7RS, with which macro transformers make names and
+//! messages.
 
 use crate::concrete::fault::Fault;
 use crate::concrete::print::Style;
@@ -30,7 +31,8 @@ bodies! { machine;
         machine.string(&reversed)?
     };
     "string-pad" [string, width, ref fill @ ..] => machine.pad(string, width, fill, Side::Left)?;
-    "string-pad-right" [string, width, ref fill @ ..] => machine.pad(string, width, fill, Side::Right)?;
+    "string-pad-right" [string, width, ref fill @ ..] =>
+        machine.pad(string, width, fill, Side::Right)?;
     "string-join" [strings, ref options @ ..] => machine.join(strings, options)?;
     // A character set is run as a vector of its members.
     "char-set" [ref characters @ ..] => machine.vector(characters);
@@ -42,7 +44,8 @@ bodies! { machine;
         let characters: Vec<_> = machine.text(string)?.chars().map(Value::from).collect();
         machine.vector(&characters)
     };
-    "char-set-contains?" [set, character] => machine.elements::<Value>(set, &[])?.contains(&character);
+    "char-set-contains?" [set, character] =>
+        machine.elements::<Value>(set, &[])?.contains(&character);
     "object->string" [object] => {
         let text = machine.print(object, Style::Write)?;
         machine.string(&text)?
@@ -58,7 +61,8 @@ bodies! { machine;
         _ => return Err(super::unsupported(arguments)),
     };
     "printf" [template, ref objects @ ..] => machine.put_formatted(&[], template, objects)?;
-    "fprintf" [port, template, ref objects @ ..] => machine.put_formatted(&[port], template, objects)?;
+    "fprintf" [port, template, ref objects @ ..] =>
+        machine.put_formatted(&[port], template, objects)?;
     "put-char" [port, character] => machine.put_text(&character.char()?.to_string(), &[port])?;
     "put-string" [port, string] => {
         let text = machine.text(string)?;

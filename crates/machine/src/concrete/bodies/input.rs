@@ -13,8 +13,10 @@ bodies! { machine;
     "output-port?" [object] => machine.heap.port_mut(object).is_ok_and(|port| !port.is_input());
     "textual-port?" [object] => machine.heap.port_mut(object).is_ok_and(|port| port.is_textual());
     "binary-port?" [object] => machine.heap.port_mut(object).is_ok_and(|port| !port.is_textual());
-    "input-port-open?" [port] => machine.heap.port_mut(port).map(|port| port.is_input() && port.is_open)?;
-    "output-port-open?" [port] => machine.heap.port_mut(port).map(|port| !port.is_input() && port.is_open)?;
+    "input-port-open?" [port] =>
+        machine.heap.port_mut(port).map(|port| port.is_input() && port.is_open)?;
+    "output-port-open?" [port] =>
+        machine.heap.port_mut(port).map(|port| !port.is_input() && port.is_open)?;
     "close-port" [port] => machine.close(port)?;
     "close-input-port" [port] => {
         machine.heap.require(port, Direction::Input)?;
@@ -59,8 +61,10 @@ bodies! { machine;
         machine.heap.port(Port::new(Stream::Bytes { bytes, position: 0 }))
     };
     "u8-ready?" [ref port @ ..] => machine.byte_input(port).map(|_| true)?;
-    "peek-u8" [ref port @ ..] => machine.byte_input(port)?.0.first().map_or(Value::Eof, |&byte| byte.into());
-    "read-u8" [ref port @ ..] => machine.read_bytes(1, port)?.map_or(Value::Eof, |bytes| bytes[0].into());
+    "peek-u8" [ref port @ ..] =>
+        machine.byte_input(port)?.0.first().map_or(Value::Eof, |&byte| byte.into());
+    "read-u8" [ref port @ ..] =>
+        machine.read_bytes(1, port)?.map_or(Value::Eof, |bytes| bytes[0].into());
     "read-bytevector" [count, ref port @ ..] =>
         machine.read_bytes(count.index()?, port)?.map_or(Value::Eof, |bytes| machine.heap.bytevector(bytes));
     "read-bytevector!" [target, ref options @ ..] => {

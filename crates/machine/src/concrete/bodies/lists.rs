@@ -109,6 +109,7 @@ impl Concrete {
                 return Ok(if address == marker { None } else { Some(tail) });
             }
             count += 1;
+            // The marker waits twice as long each time, so a cycle of any length comes round to it.
             if count.is_power_of_two() {
                 marker = address;
             }
@@ -146,6 +147,7 @@ impl Concrete {
         let Some((&last, others)) = lists.split_last() else {
             return Ok(Value::Null);
         };
+        // The last argument is shared and need not be a list.
         others.iter().try_rfold(last, |rest, &list| {
             let items = self.items(list)?;
             self.reserve::<[Value; 2]>(items.len())?;
@@ -155,6 +157,7 @@ impl Concrete {
 
     pub(super) fn list_tail(&mut self, list: Value, index: Value) -> Result<Value, Fault> {
         (0..index.index()?).try_fold(list, |tail, _| {
+            // A circular list allows any index, so each pair costs fuel.
             self.spend(1)?;
             Ok(self.heap.cells[tail.pair().map_err(|_| Fault::out_of_range(index))? + 1])
         })

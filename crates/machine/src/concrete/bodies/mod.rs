@@ -13,8 +13,8 @@ use super::{Concrete, Value};
 
 pub type Body = fn(&mut Concrete, &[Value]) -> Result<Value, Fault>;
 
-/// Declares a module's `BODIES`. Each is a key, a slice pattern for the arguments, and an expression
-/// that converts to a value.
+/// Declares a module's `BODIES`. Each is a key, a slice pattern for the arguments, and an
+/// expression that converts to a value.
 macro_rules! bodies {
     ($machine:ident; $($key:literal [$($parameters:tt)*] => $result:expr;)*) => {
         // Not every body uses the machine, and some take any number of arguments.
@@ -89,6 +89,7 @@ impl Builtin {
     fn new(primitive: Primitive) -> Builtin {
         static BY_KEY: LazyLock<FxHashMap<&str, Body>> =
             LazyLock::new(|| MODULES.concat().into_iter().collect());
+        // A row with no body of its own runs that of the row which it renames.
         let rows = [primitive, primitive.original()];
         let found = rows.iter().find_map(|row| BY_KEY.get_key_value(row.key()));
         Builtin {
@@ -132,14 +133,15 @@ impl fmt::Debug for Builtin {
     }
 }
 
-/// Whether each argument stands in a relation to the next. All are looked at, so that a wrong type is
-/// always an error.
+/// Whether each argument stands in a relation to the next. All are looked at, so that a wrong type
+/// is always an error.
 #[inline]
 fn chain(
     arguments: &[Value],
     mut holds: impl FnMut(Value, Value) -> Result<bool, Fault>,
 ) -> Result<bool, Fault> {
     match *arguments {
+        // The result is true, but the argument's type must still be checked.
         [only] => holds(only, only).map(|_| true),
         [left, right] => holds(left, right),
         _ => arguments

@@ -24,10 +24,14 @@ bodies! { machine;
     "nan?" [number] => machine.heap.number(number)?.has_flonum(f64::is_nan);
 
     "=" [ref numbers @ ..] => chain(numbers, |left, right| machine.numbers_equal(left, right))?;
-    "<" [ref reals @ ..] => chain(reals, |left, right| machine.ordered(left, right, Ordering::is_lt))?;
-    ">" [ref reals @ ..] => chain(reals, |left, right| machine.ordered(left, right, Ordering::is_gt))?;
-    "<=" [ref reals @ ..] => chain(reals, |left, right| machine.ordered(left, right, Ordering::is_le))?;
-    ">=" [ref reals @ ..] => chain(reals, |left, right| machine.ordered(left, right, Ordering::is_ge))?;
+    "<" [ref reals @ ..] =>
+        chain(reals, |left, right| machine.ordered(left, right, Ordering::is_lt))?;
+    ">" [ref reals @ ..] =>
+        chain(reals, |left, right| machine.ordered(left, right, Ordering::is_gt))?;
+    "<=" [ref reals @ ..] =>
+        chain(reals, |left, right| machine.ordered(left, right, Ordering::is_le))?;
+    ">=" [ref reals @ ..] =>
+        chain(reals, |left, right| machine.ordered(left, right, Ordering::is_ge))?;
     "zero?" [number] => machine.numbers_equal(number, Fixnum(0))?;
     "positive?" [real] => machine.ordered(real, Fixnum(0), Ordering::is_gt)?;
     "negative?" [real] => machine.ordered(real, Fixnum(0), Ordering::is_lt)?;
@@ -63,6 +67,7 @@ bodies! { machine;
 
     "expt" [base, exponent] => {
         let bits = machine.heap.number(base)?.bits_of_power(&*machine.heap.number(exponent)?);
+        // A power that is too large is refused at once, with an error that can be handled.
         machine.spend_on_bits(if bits > MAX_BITS { 0 } else { bits })?;
         machine.binary(base, exponent, Number::expt)?
     };
@@ -156,6 +161,7 @@ impl Concrete {
         right: Value,
         operation: impl Fn(&Number, &Number) -> Result<T, Error>,
     ) -> Result<T, Fault> {
+        // Fuel is taken first, since an operation cannot be stopped half-way.
         self.spend_on_bits(self.heap.number(left)?.bits() + self.heap.number(right)?.bits())?;
         Ok(operation(
             &*self.heap.number(left)?,
@@ -224,8 +230,10 @@ impl Concrete {
         on_any: fn(&Number, &Number) -> Result<Number, Error>,
     ) -> Result<Value, Fault> {
         let short = match (left, right) {
+            // On overflow there is no short answer, and the tower makes a bignum.
             (Fixnum(left), Fixnum(right)) => on_fixnums(left, right).map(Fixnum),
             (Flonum(left), Flonum(right)) => Some(on_flonums(left.get(), right.get()).into()),
+            // An exact zero is left to the tower: it keeps the sign of `-0.0`, and is no divisor.
             (Fixnum(left), Flonum(right)) if left != 0 => {
                 Some(on_flonums(left as f64, right.get()).into())
             }
@@ -269,6 +277,7 @@ impl Concrete {
 
     #[inline]
     fn divide(&mut self, left: Value, right: Value) -> Result<Value, Fault> {
+        // A remainder calls for a ratio, and a zero divisor for an error. The tower gives both.
         let whole = |left: i64, right| match left.checked_rem(right) {
             Some(0) => Some(left / right),
             _ => None,
@@ -289,6 +298,7 @@ impl Concrete {
         rounding: Rounding,
     ) -> Result<(Value, Value), Fault> {
         match (left, right, rounding) {
+            // A positive divisor cannot overflow, and makes Euclid's division round down.
             (Fixnum(left), Fixnum(right @ 1..), Truncate) => {
                 Ok((Fixnum(left / right), Fixnum(left % right)))
             }
@@ -335,8 +345,10 @@ impl Concrete {
         let order = match (left, right) {
             (Fixnum(left), Fixnum(right)) => Some(left.cmp(&right)),
             (Flonum(left), Flonum(right)) => left.get().partial_cmp(&right.get()),
+            // A large fixnum would be rounded as a flonum, so a mixed pair has no short way.
             _ => self.on_numbers(left, right, Number::compare)?,
         };
+        // Every comparison with a NaN is false.
         Ok(order.is_some_and(accepts))
     }
 

@@ -10,11 +10,14 @@ bodies! { machine;
     "equal?" [left, right] => machine.is_equal(left, right)?;
     "not" [object] => matches!(object, Value::False);
     "boolean?" [object] => matches!(object, Value::False | Value::True);
-    "boolean=?" [ref booleans @ ..] => chain(booleans, |left, right| Ok(boolean(left)? == boolean(right)?))?;
-    "procedure?" [object] => matches!(object, Value::Closure(_) | Value::Primitive(_) | Value::Continuation(_));
+    "boolean=?" [ref booleans @ ..] =>
+        chain(booleans, |left, right| Ok(boolean(left)? == boolean(right)?))?;
+    "procedure?" [object] =>
+        matches!(object, Value::Closure(_) | Value::Primitive(_) | Value::Continuation(_));
     "values" [ref items @ ..] => machine.values(items);
 
-    "%record-type" [name, parent, field_names] => Value::RecordType(machine.heap.block(&[name, parent, field_names]));
+    "%record-type" [name, parent, field_names] =>
+        Value::RecordType(machine.heap.block(&[name, parent, field_names]));
     "%record" [ref type_and_fields @ ..] => match type_and_fields {
         [Value::RecordType(_), ..] => Value::Record(machine.heap.block(type_and_fields)),
         _ => return Err(super::unsupported(type_and_fields)),
@@ -29,12 +32,15 @@ bodies! { machine;
         machine.heap.set(record, offset, object)
     };
 
-    "%make-error" [message, irritants] => Value::Condition(machine.heap.block(&[message, irritants, Class::General.into()]));
+    "%make-error" [message, irritants] =>
+        Value::Condition(machine.heap.block(&[message, irritants, Class::General.into()]));
     "error-object?" [object] => matches!(object, Value::Condition(_));
     "error-object-message" [error] => machine.error_fields(error)?[0];
     "error-object-irritants" [error] => machine.error_fields(error)?[1];
-    "file-error?" [object] => machine.error_fields(object).is_ok_and(|fields| fields[2] == Class::File.into());
-    "read-error?" [object] => machine.error_fields(object).is_ok_and(|fields| fields[2] == Class::Read.into());
+    "file-error?" [object] =>
+        machine.error_fields(object).is_ok_and(|fields| fields[2] == Class::File.into());
+    "read-error?" [object] =>
+        machine.error_fields(object).is_ok_and(|fields| fields[2] == Class::Read.into());
 
     "promise?" [object] => matches!(object, Value::Promise(_));
     "%promise" [state] => Value::Promise(machine.heap.block(&[state]));
@@ -42,7 +48,8 @@ bodies! { machine;
     "%set-promise-state!" [promise, state] => machine.heap.set(promise_address(promise)?, 1, state);
 
     "%escape" [..] => ();
-    "%unknown" [] => Err::<Value, _>(Fault::new("this value exists only in another Scheme system", &[]))?;
+    "%unknown" [] =>
+        Err::<Value, _>(Fault::new("this value exists only in another Scheme system", &[]))?;
 }
 
 fn boolean(value: Value) -> Result<Value, Fault> {
@@ -60,6 +67,7 @@ impl Concrete {
         let (Value::Record(record), Value::RecordType(wanted)) = (object, record_type) else {
             return None;
         };
+        // A type is made after its parent and never changes, so this chain ends.
         let mut ancestor = self.heap.cells[record + 1];
         while let Value::RecordType(address) = ancestor {
             if address == wanted {

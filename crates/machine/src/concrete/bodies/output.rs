@@ -24,7 +24,8 @@ bodies! { machine;
     "write-simple" [object, ref port @ ..] => machine.put_value(object, Style::Write, port)?;
     "write-shared" [object, ref port @ ..] => machine.put_value(object, Style::WriteShared, port)?;
     "newline" [ref port @ ..] => machine.put_text("\n", port)?;
-    "write-char" [character, ref port @ ..] => machine.put_text(character.char()?.encode_utf8(&mut [0; 4]), port)?;
+    "write-char" [character, ref port @ ..] =>
+        machine.put_text(character.char()?.encode_utf8(&mut [0; 4]), port)?;
     "write-string" [string, ref options @ ..] => {
         let text = machine.text_in(string, options.get(1..).unwrap_or(&[]))?;
         machine.put_text(&text, options)?

@@ -16,7 +16,8 @@ bodies! { machine;
     "vector->list" [vector, ref range @ ..] => machine.listed::<Value>(vector, range)?;
     "list->vector" [list] => machine.unlisted::<Value>(list)?;
     "vector-copy" [vector, ref range @ ..] => machine.copy::<Value>(vector, range)?;
-    "vector-copy!" [to, at, from, ref range @ ..] => machine.copy_into::<Value>(to, at, from, range)?;
+    "vector-copy!" [to, at, from, ref range @ ..] =>
+        machine.copy_into::<Value>(to, at, from, range)?;
     "vector-append" [ref vectors @ ..] => machine.concatenate::<Value>(vectors)?;
     "vector-fill!" [vector, fill, ref range @ ..] => machine.fill(vector, fill, range)?;
 
@@ -30,7 +31,8 @@ bodies! { machine;
     "list->string" [list] => machine.unlisted::<char>(list)?;
     "substring" [string, ref range @ ..] => machine.copy::<char>(string, range)?;
     "string-copy" [string, ref range @ ..] => machine.copy::<char>(string, range)?;
-    "string-copy!" [to, at, from, ref range @ ..] => machine.copy_into::<char>(to, at, from, range)?;
+    "string-copy!" [to, at, from, ref range @ ..] =>
+        machine.copy_into::<char>(to, at, from, range)?;
     "string-append" [ref strings @ ..] => machine.concatenate::<char>(strings)?;
     "string-fill!" [string, fill, ref range @ ..] => machine.fill(string, fill.char()?, range)?;
 
@@ -39,9 +41,11 @@ bodies! { machine;
     "bytevector" [ref bytes @ ..] => machine.sequence_of::<u8>(bytes)?;
     "bytevector-length" [bytevector] => u8::all(&machine.heap, bytevector)?.len();
     "bytevector-u8-ref" [bytevector, index] => machine.element::<u8>(bytevector, index)?;
-    "bytevector-u8-set!" [bytevector, index, byte] => *machine.element_mut(bytevector, index)? = u8::of(byte)?;
+    "bytevector-u8-set!" [bytevector, index, byte] =>
+        *machine.element_mut(bytevector, index)? = u8::of(byte)?;
     "bytevector-copy" [bytevector, ref range @ ..] => machine.copy::<u8>(bytevector, range)?;
-    "bytevector-copy!" [to, at, from, ref range @ ..] => machine.copy_into::<u8>(to, at, from, range)?;
+    "bytevector-copy!" [to, at, from, ref range @ ..] =>
+        machine.copy_into::<u8>(to, at, from, range)?;
     "bytevector-append" [ref bytevectors @ ..] => machine.concatenate::<u8>(bytevectors)?;
 
     "vector->string" [vector, ref range @ ..] => {
@@ -86,6 +90,7 @@ impl Element for Value {
         let Value::Vector(address) = vector else {
             return Err(Fault::expected("a vector", vector));
         };
+        // Every write to a vector comes this way, so a watch misses none.
         heap.touch(vector);
         Ok(heap.fields_mut(address))
     }
@@ -143,6 +148,7 @@ pub fn range_in(length: usize, bounds: &[Value]) -> Result<Range<usize>, Fault> 
         Some(&bound) => bound.index(),
         None => Ok(default),
     };
+    // The end is checked first, since it is the limit for the start.
     let end = bound(1, length, length)?;
     Ok(bound(0, 0, end)?..end)
 }
@@ -224,6 +230,7 @@ impl Concrete {
         from: Value,
         bounds: &[Value],
     ) -> Result<(), Fault> {
+        // The source is copied out first, so it may overlap the target.
         let elements = self.elements::<T>(from, bounds)?;
         let target = T::all_mut(&mut self.heap, to)?
             .get_mut(at.index()?..)

@@ -34,8 +34,10 @@ bodies! { machine;
     "hash-table-size" [table] => machine.heap.table(table)?.entries.len();
     "hash-table-empty?" [table] => machine.heap.table(table)?.entries.is_empty();
     "hash-table-exists?" [table, key] => machine.table_get(table, key, None)?.is_some();
-    "hash-table-ref/default" [table, key, default] => machine.table_get(table, key, None)?.unwrap_or(default);
-    "%table-ref" [table, key] => machine.table_get(table, key, None)?.ok_or_else(|| Fault::new("no such key:", &[key]))?;
+    "hash-table-ref/default" [table, key, default] =>
+        machine.table_get(table, key, None)?.unwrap_or(default);
+    "%table-ref" [table, key] =>
+        machine.table_get(table, key, None)?.ok_or_else(|| Fault::new("no such key:", &[key]))?;
     "hashtable-set!" [table, key, value] => machine.table_put(table, key, value, None)?;
     "hash-table-delete!" [table, ref keys @ ..] =>
         keys.iter().try_for_each(|&key| machine.table_remove(table, key, None).map(drop))?;
@@ -65,8 +67,10 @@ bodies! { machine;
 
     "hash-ref" [table, key, ref default @ ..] => machine.table_get(table, key, Some(Equal))?.or(default.first().copied()).unwrap_or(Value::False);
     "hashq-ref" [table, key, ref default @ ..] => machine.table_get(table, key, Some(Eqv))?.or(default.first().copied()).unwrap_or(Value::False);
-    "hash-set!" [table, key, value] => machine.table_put(table, key, value, Some(Equal)).map(|()| value)?;
-    "hashq-set!" [table, key, value] => machine.table_put(table, key, value, Some(Eqv)).map(|()| value)?;
+    "hash-set!" [table, key, value] =>
+        machine.table_put(table, key, value, Some(Equal)).map(|()| value)?;
+    "hashq-set!" [table, key, value] =>
+        machine.table_put(table, key, value, Some(Eqv)).map(|()| value)?;
     "hash-remove!" [table, key] => machine.removed_pair(table, key, Equal)?;
     "hashq-remove!" [table, key] => machine.removed_pair(table, key, Eqv)?;
 
@@ -154,7 +158,8 @@ impl Concrete {
             .map_or(Value::False, |entry| self.entry_pair(entry)))
     }
 
-    /// Goes through the keys of `other`: those that `table` has may be removed from it, and the rest added.
+    /// Goes through the keys of `other`: those that `table` has may be removed from it, and the
+    /// rest added.
     fn combine_tables(
         &mut self,
         table: Value,

@@ -13,7 +13,8 @@ use crate::concrete::{Concrete, Value};
 
 bodies! { machine;
     "symbol?" [object] => matches!(object, Value::Symbol(_));
-    "symbol=?" [ref symbols @ ..] => chain(symbols, |left, right| Ok(left.symbol()? == right.symbol()?))?;
+    "symbol=?" [ref symbols @ ..] =>
+        chain(symbols, |left, right| Ok(left.symbol()? == right.symbol()?))?;
     "symbol->string" [symbol] => machine.string(symbol.symbol()?.as_str())?;
     "string->symbol" [string] => {
         let name = machine.text(string)?;
