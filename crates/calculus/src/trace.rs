@@ -7,9 +7,10 @@ use std::iter::successors;
 use crate::allocator::{Allocator, Contours, Fresh};
 use crate::collect::collect;
 use crate::notation::list;
+use crate::read::{Error, Language, read};
 use crate::store::Store;
 use crate::term::{MAX_SIZE, Term};
-use crate::{Error, Language, cek, cesk, read, reduction, timed};
+use crate::{cek, cesk, reduction, timed};
 
 /// A trace stops after this many states.
 pub const MAX_STATES: usize = 1000;

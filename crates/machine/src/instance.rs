@@ -4,7 +4,11 @@ use ir::{DatumId, ExprId, LambdaId, Program, UnknownId, VarId};
 use smallvec::SmallVec;
 use standard::Primitive;
 
-use crate::{Arguments, Callee, FrameOf, Site, StateOf};
+use crate::state::{Arguments, Callee, Frame, Site, State};
+
+pub type StateOf<M> = State<<M as Machine>::Value, <M as Machine>::Env, <M as Machine>::Kont>;
+
+pub type FrameOf<M> = Frame<<M as Machine>::Value, <M as Machine>::Operands>;
 
 /// Which arms a test allows. A concrete value allows exactly one.
 #[derive(Clone, Copy, Debug)]

@@ -9,6 +9,6 @@ mod instance;
 mod state;
 mod step;
 
-pub use instance::{Machine, Misuse, Pending, Truth, Verdict};
-pub use state::{Arguments, Callee, Frame, FrameOf, Site, State, StateOf};
+pub use instance::{FrameOf, Machine, Misuse, Pending, StateOf, Truth, Verdict};
+pub use state::{Arguments, Callee, Frame, Site, State};
 pub use step::{apply, raise, step};

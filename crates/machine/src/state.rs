@@ -4,8 +4,6 @@ use ir::{ExprId, LambdaId};
 use smallvec::SmallVec;
 use standard::Primitive;
 
-use crate::Machine;
-
 /// Control, environment and continuation pointer. The store belongs to the [`Machine`], and the
 /// time is part of the environment: it advances only when a procedure is entered.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -13,8 +11,6 @@ pub enum State<Value, Env, Kont> {
     Eval { expr: ExprId, env: Env, kont: Kont },
     Return { value: Value, kont: Kont },
 }
-
-pub type StateOf<M> = State<<M as Machine>::Value, <M as Machine>::Env, <M as Machine>::Kont>;
 
 /// An expression in its environment: the place of a call or an allocation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -47,8 +43,6 @@ pub enum Frame<Value, Operands> {
     /// A handler has returned from a `raise` that does not allow it.
     Raised,
 }
-
-pub type FrameOf<M> = Frame<<M as Machine>::Value, <M as Machine>::Operands>;
 
 /// One thing that an operator can be.
 #[derive(Clone, Copy, Debug)]

@@ -8,8 +8,9 @@ use ir::{Expr, ExprId, LambdaId, Program};
 use smallvec::SmallVec;
 use standard::{Control, Meaning, Primitive};
 
-use crate::Verdict::{Failed, Passed};
-use crate::{Arguments, Callee, Frame, FrameOf, Machine, Misuse, Pending, Site, State, StateOf};
+use crate::instance::Verdict::{Failed, Passed};
+use crate::instance::{FrameOf, Machine, Misuse, Pending, StateOf};
+use crate::state::{Arguments, Callee, Frame, Site, State};
 
 /// A rule either hands on its successors, or fails with an error that is then raised.
 type Outcome<M> = Result<(), <M as Machine>::Error>;

@@ -55,6 +55,7 @@ impl Solver<'_> {
             self.write(self.handlers_address(site.env), handlers);
         }
         let address = self.address_of(site);
+        // A state exists only once something leads to it, which is how dead code is found.
         self.reach(site, address);
         let is_new = if is_body {
             self.note_call(Call {
@@ -178,6 +179,7 @@ impl Engine for Solver<'_> {
 
     #[inline]
     fn bind(&mut self, address: Address, value: Value) {
+        // `tick` may just have made the activation that this address is in.
         self.store.cells.cover(self.contexts.addresses);
         self.write(address, value);
     }
@@ -315,6 +317,7 @@ impl Engine for Solver<'_> {
     fn note(&mut self, site: Site<Env>, value: Value) {
         let address = self.address_of(site);
         let cell = &mut self.store.cells[address];
+        // The cell of a state is written by its returns, which also wake its readers.
         if !cell.flags.contains(Flags::HAS_JOB) {
             cell.value = value;
             cell.flags |= Flags::REACHED;

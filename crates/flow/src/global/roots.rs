@@ -78,6 +78,7 @@ impl Solver<'_> {
     }
 
     fn holds_uncalled_procedure(&self, variable: VarId) -> bool {
+        // A primitive or a continuation has no body that could be left unreached.
         let is_called = |atom| match self.domain.thing(atom) {
             Thing::Closure(lambda, _) => self.program[lambda]
                 .clauses

@@ -97,6 +97,7 @@ impl<'p> Solver<'p> {
         store.nesting += 1;
         match job {
             Job::None => {}
+            // The empty continuation stands for this state's own cell, which takes what it returns.
             Job::Eval(Site { expr, env }) => {
                 store.current = Some((address, env));
                 machine::step(
@@ -152,6 +153,7 @@ impl<'p> Solver<'p> {
         }
         self.store.current = Some((address, env));
         let operator = self.domain.singleton(closure);
+        // Any number of unknown arguments enters every clause.
         machine::apply(
             self,
             self.program,
@@ -188,6 +190,7 @@ impl<'p> Solver<'p> {
             Some(new) => new,
             None => self.join_or_postpone(address, value),
         };
+        // Cells only grow and there are finitely many values, so this is true finitely often.
         if new != old {
             self.store.cells.grow(address, new);
         }

@@ -150,6 +150,7 @@ impl Engine for Explorer<'_> {
                 .now
                 .get(Location::Variable(address))
                 .unwrap_or_default();
+            // A value that is overwritten before any such read reaches no reference.
             self.store.note_readable(Location::Variable(address));
             // Unseen code may have assigned it since this machine last did.
             from_outside |= slot.leaked && !slot.overwritten && self.layout.changes(variable);
@@ -192,7 +193,10 @@ impl Engine for Explorer<'_> {
 
     fn create(&mut self, object: Atom) {
         // An object that stands for a whole list is many from the start.
-        let single = matches!(self.domain.thing(object), Thing::Object(object) if object.count == Count::One);
+        let single = match self.domain.thing(object) {
+            Thing::Object(made) => made.count == Count::One,
+            _ => false,
+        };
         self.store.now.allocate(Location::Object(object)).many |= !single;
     }
 
@@ -300,6 +304,7 @@ impl Engine for Explorer<'_> {
     ) {
         let id = kont.expect("a return from the region is not stepped");
         let (site, frame) = self.store.frames[id];
+        // The frame's address may have been used by several calls, and the true one is among them.
         for below in self.store.now.under(id) {
             self.fork(|machine| then(machine, site, frame, below));
         }
@@ -323,6 +328,7 @@ impl Engine for Explorer<'_> {
             true => self.unknown_at(site),
             false => self.import(self.store.plan.prior.values[site.expr]),
         };
+        // A call that captures can return again later, with a store that this state never had.
         if value.exists() && (self.store.plan.may_capture)(site.expr) {
             self.leak_all_that_can_change();
         }

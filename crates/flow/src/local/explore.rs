@@ -62,6 +62,7 @@ impl Explorer<'_> {
             .collect();
         let location =
             |&variable: &VarId| Location::Variable(Address(layout.variables[variable].slot));
+        // Outside code can hold these from the start, so whatever is put into them leaks.
         self.leak_locations(
             program
                 .exported
@@ -85,6 +86,7 @@ impl Explorer<'_> {
             let leaked: Vec<Location> = leaked.map(|(&location, _)| location).collect();
             self.leak_locations(leaked);
         }
+        // These run after the last form, with arguments that this machine did not give them.
         self.leak_locations(entry_points.iter().map(location));
         Ok(())
     }
@@ -166,6 +168,8 @@ impl Explorer<'_> {
         let store = std::mem::replace(&mut self.store.now, uncollected);
         if let State::Return { kont: None, .. } = state {
             match &mut self.store.exit {
+                // The join covers each way out, and keeps the states of the next form from
+                // multiplying.
                 Some(exit) => exit.join(&mut self.domain, &store),
                 none => *none = Some(store),
             }

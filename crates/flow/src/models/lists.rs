@@ -50,6 +50,7 @@ where
             });
             list = self.list_of(item, tail);
         }
+        // Each of the first items has a pair of its own, so `cadr` of the list is exact.
         front.iter().rev().fold(list, |rest, &item| {
             self.container(Kinds::PAIR, &[item, rest], Count::One)
         })
@@ -147,6 +148,7 @@ where
             }
             for pair in self.machine.domain.members_of(tail, Kinds::PAIR) {
                 self.machine.domain.work += 1;
+                // A pair that stands for many can be its own tail.
                 if !seen.insert(pair) {
                     continue;
                 }
@@ -203,6 +205,7 @@ where
     pub fn spread(&mut self, front: &[Value], mut list: Value) -> Vec<Reading> {
         let (mut readings, mut fixed) = (Vec::new(), SmallVec::from_slice(front));
         loop {
+            // The list can end here, which makes a call with just the arguments so far.
             if self.can_be(list, Kinds::NULL) {
                 readings.push((fixed.clone(), None));
             }
@@ -210,6 +213,7 @@ where
                 self.load(list, Kinds::PAIR, CAR),
                 self.load(list, Kinds::PAIR, CDR),
             );
+            // No list is longer, or none is yet: this state runs again when one arrives.
             if !item.exists() {
                 return readings;
             }

@@ -51,7 +51,10 @@ where
     /// A term that is all of a primitive makes one pair or box, or overwrites one field, where
     /// inside another term it may stand for many.
     pub(super) fn whole_term(&mut self, flow: &Flow, call: Call) -> Value {
-        let is_one = |term: &Flow| matches!(*term, Flow::Argument(position) if position < call.signature.required);
+        let is_one = |term: &Flow| match *term {
+            Flow::Argument(position) => position < call.signature.required,
+            _ => false,
+        };
         match flow {
             Flow::New(kind @ (Kinds::PAIR | Kinds::BOX), fields) if fields.iter().all(is_one) => {
                 self.new_term(*kind, fields, Count::One, call)

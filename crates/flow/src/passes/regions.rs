@@ -86,6 +86,7 @@ pub fn sharpen(inputs: Inputs, progress: &mut Progress) -> Result<(), Stop> {
             };
             let exploration = local::explore(inputs.program, inputs.layout, plan)?;
             progress.statistics.steps += exploration.steps;
+            // What one region proves is sound, so the next may rest on it.
             if let Some(sightings) = exploration.sightings {
                 sightings.apply(&mut progress.findings, &mut progress.table);
                 break;
@@ -145,6 +146,8 @@ fn survey(inputs: Inputs, progress: &Progress) -> (Vec<Owner>, Arena<LambdaId, b
         touches_state[id] |= lambda.role == ir::Role::Record;
     }
     let mut regions = Vec::from_iter(regions);
+    // Small regions finish most often, so they get the budget first. Ties are broken by id, so that
+    // the order is the same on every run.
     regions.sort_unstable_by_key(|region| {
         region.map_or((u32::MAX, None), |lambda| {
             (layout.lambdas[lambda].size, Some(lambda))

@@ -4,9 +4,11 @@
 use ir::{Arena, Datum, DatumId, Id, Program};
 use rustc_hash::FxHashMap;
 
+use super::fault::Fault;
 use super::heap::Object;
+use super::machine::Concrete;
 use super::print::Sharing;
-use super::{Concrete, Value};
+use super::value::Value;
 
 /// The outermost layer of a value.
 #[derive(Clone, Debug)]
@@ -192,5 +194,13 @@ impl Concrete {
             };
         }
         Some(whole)
+    }
+
+    #[cold]
+    pub(super) fn error_object(&mut self, fault: Fault) -> Value {
+        let details = fault.details();
+        let message = self.heap.string(&details.message);
+        let irritants = self.list(&details.irritants, Value::Null);
+        Value::Condition(self.heap.block(&[message, irritants, details.class.into()]))
     }
 }

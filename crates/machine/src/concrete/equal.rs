@@ -2,10 +2,12 @@
 
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
+use standard::Sameness;
 
 use super::fault::Fault;
 use super::heap::Object;
-use super::{Concrete, Value};
+use super::machine::Concrete;
+use super::value::Value;
 
 /// Comparisons that go on for longer than this start to look out for cycles.
 const UNCHECKED_WORK: usize = 2000;
@@ -32,6 +34,20 @@ impl Concrete {
         let equal = self.compare(left, right, &mut work);
         self.spend(work / 4)?;
         Ok(equal)
+    }
+
+    #[inline]
+    pub(super) fn is_same(
+        &mut self,
+        left: Value,
+        right: Value,
+        sameness: Sameness,
+    ) -> Result<bool, Fault> {
+        match sameness {
+            Sameness::Eq => Ok(left == right),
+            Sameness::Eqv => Ok(self.is_eqv(left, right)),
+            Sameness::Equal => self.is_equal(left, right),
+        }
     }
 
     fn compare(&self, left: Value, right: Value, work: &mut usize) -> bool {

@@ -1,18 +1,18 @@
 //! The errors that the machine itself raises.
 
-use ir::{Program, Role};
+use ir::{Program, Role, Symbol};
 use standard::Primitive;
 
-use super::{Concrete, Value};
-use crate::Misuse;
+use super::value::Value;
+use crate::instance::Misuse;
 
 /// An error on its way to becoming an error object. It is one word, to keep results small.
 pub struct Fault(Box<Details>);
 
-struct Details {
-    message: String,
-    irritants: Vec<Value>,
-    class: Class,
+pub struct Details {
+    pub message: String,
+    pub irritants: Vec<Value>,
+    pub class: Class,
 }
 
 /// What `file-error?` and `read-error?` ask about.
@@ -47,6 +47,10 @@ impl Fault {
     #[cold]
     pub fn out_of_range(index: Value) -> Fault {
         Fault::new("index out of range:", &[index])
+    }
+
+    pub fn details(&self) -> &Details {
+        &self.0
     }
 
     pub fn of_class(mut self, class: Class) -> Fault {
@@ -114,11 +118,40 @@ impl From<std::io::Error> for Fault {
     }
 }
 
-impl Concrete {
-    #[cold]
-    pub(super) fn error_object(&mut self, fault: Fault) -> Value {
-        let message = self.heap.string(&fault.0.message);
-        let irritants = self.list(&fault.0.irritants, Value::Null);
-        Value::Condition(self.heap.block(&[message, irritants, fault.0.class.into()]))
+impl Value {
+    /// A count or a position.
+    #[inline]
+    pub(super) fn index(self) -> Result<usize, Fault> {
+        match self {
+            Value::Fixnum(index) if index >= 0 => Ok(index as usize),
+            _ => Err(Fault::expected("a non-negative exact integer", self)),
+        }
+    }
+
+    #[inline]
+    pub(super) fn char(self) -> Result<char, Fault> {
+        if let Value::Char(character) = self {
+            Ok(character.get())
+        } else {
+            Err(Fault::expected("a character", self))
+        }
+    }
+
+    pub(super) fn symbol(self) -> Result<Symbol, Fault> {
+        if let Value::Symbol(symbol) = self {
+            Ok(symbol)
+        } else {
+            Err(Fault::expected("a symbol", self))
+        }
+    }
+
+    /// The address of a pair.
+    #[inline]
+    pub(super) fn pair(self) -> Result<usize, Fault> {
+        if let Value::Pair(address) = self {
+            Ok(address)
+        } else {
+            Err(Fault::expected("a pair", self))
+        }
     }
 }

@@ -6,15 +6,12 @@ use std::mem;
 use number::Number;
 use standard::Sameness;
 
+use super::address::{Chain, Env, Halves, Kont, NOWHERE};
 use super::fault::Fault;
 use super::port::Port;
-use super::stack::{Chain, Env, Kont};
 use super::table::{ENTRY_BYTES, Table};
-use super::value::{Halves, Value};
+use super::value::Value;
 use super::watch::{Old, Place, Watch};
-
-/// The address of nothing: the end of a chain of scopes, frames or handlers.
-pub const NOWHERE: usize = 0;
 
 const CELL: usize = size_of::<Value>();
 

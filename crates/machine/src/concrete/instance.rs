@@ -5,22 +5,23 @@ use ir::{Cause, DatumId, ExprId, Home, Id, LambdaId, Program, UnknownId, VarId};
 use smallvec::{SmallVec, smallvec};
 use standard::Primitive;
 
-use super::bodies::Builtin;
+use super::address::{Chain, Env, Halves, Kont, NOWHERE, place};
+use super::bodies::{Builtin, Builtins};
 use super::fault::Fault;
-use super::heap::NOWHERE;
-use super::stack::{Chain, Env, Kont, SCOPE_HEADER, place};
-use super::value::Halves;
+use super::machine::{Concrete, Order, Outcome};
+use super::observer::{Observer, Procedure};
+use super::stack::SCOPE_HEADER;
+use super::value::Value;
 use super::watch::Place;
-use super::{Concrete, Observer, Order, Outcome, Procedure, Value};
+use crate::instance::{FrameOf, Machine, Misuse, Pending, StateOf, Truth};
+use crate::state::{Arguments, Callee, Frame, Site, State};
 use crate::step::step_in_line;
-use crate::{
-    Arguments, Callee, Frame, FrameOf, Machine, Misuse, Pending, Site, State, StateOf, Truth,
-};
 
 pub struct Running<'a, O> {
     machine: &'a mut Concrete,
     program: &'a Program,
     observer: &'a mut O,
+    builtins: Builtins,
     /// The part of an atomic expression that has failed in this step. Its error is raised from the
     /// whole.
     failed: Option<ExprId>,
@@ -38,6 +39,7 @@ impl<'a, O: Observer> Running<'a, O> {
             machine,
             program,
             observer,
+            builtins: Builtins::shared(),
             failed: None,
             error: Value::Unspecified,
         }
@@ -154,7 +156,7 @@ impl<O: Observer> Machine for Running<'_, O> {
 
     #[inline]
     fn primitive(&mut self, primitive: Primitive) -> Value {
-        self.machine.procedure(primitive)
+        Value::Primitive(&self.builtins.get(primitive).primitive)
     }
 
     fn list(&mut self, _: Site<Env>, items: Arguments<Value>) -> Value {
@@ -199,7 +201,7 @@ impl<O: Observer> Machine for Running<'_, O> {
         primitive: Primitive,
         arguments: Arguments<Value>,
     ) -> Result<Value, Failed> {
-        let builtin = self.machine.builtins.get(primitive);
+        let builtin = self.builtins.get(primitive);
         match builtin
             .shortcut
             .take(&mut self.machine.heap, arguments.fixed)
@@ -219,7 +221,7 @@ impl<O: Observer> Machine for Running<'_, O> {
             Value::Closure(closure) => {
                 Callee::Closure(LambdaId(closure.high()), Env::at(closure.low()))
             }
-            Value::Primitive(builtin) => Callee::Primitive(builtin.primitive),
+            Value::Primitive(&primitive) => Callee::Primitive(primitive),
             Value::Continuation(kont) => Callee::Continuation(kont),
             _ => return Err(self.fail("not a procedure:", operator)),
         };

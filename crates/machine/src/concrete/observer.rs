@@ -3,7 +3,9 @@
 use ir::{Datum, ExprId, LambdaId, VarId};
 use standard::{Kinds, Primitive};
 
-use super::{Concrete, Value, View};
+use super::convert::View;
+use super::machine::Concrete;
+use super::value::Value;
 
 pub trait Observer {
     /// If not, no samples are taken.
@@ -47,7 +49,7 @@ pub struct Sample {
 impl Concrete {
     pub(super) fn sample(&self, value: Value) -> Sample {
         let procedure = match value {
-            Value::Primitive(builtin) => Some(Procedure::Primitive(builtin.primitive)),
+            Value::Primitive(&primitive) => Some(Procedure::Primitive(primitive)),
             Value::Continuation(_) => Some(Procedure::Continuation),
             _ => value.lambda().map(Procedure::Lambda),
         };

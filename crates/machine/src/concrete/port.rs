@@ -4,7 +4,15 @@ use std::fs::File;
 use std::io::{self, BufRead, BufWriter, IsTerminal, Read, Write};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::Access;
+/// What a program can reach outside the machine.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Access {
+    /// Nothing: the console is empty and drops what it is given, no file exists, and time stands
+    /// still.
+    Sealed,
+    /// The console, files, clock and environment variables of this process.
+    System { command_line: Vec<String> },
+}
 
 #[derive(Clone)]
 pub struct Port {

@@ -9,7 +9,8 @@ use syntax::decode;
 
 use super::fault::Fault;
 use super::heap::Object;
-use super::{Concrete, Outcome, Value};
+use super::machine::{Concrete, Outcome};
+use super::value::Value;
 
 /// A value in a message is cut off after this many bytes.
 const BRIEF: usize = 400;
@@ -108,6 +109,18 @@ impl Concrete {
             }
         }
         shared
+    }
+
+    pub(super) fn record_type_name(&self, record_type: Value) -> &'static str {
+        let Value::RecordType(address) = record_type else {
+            return "record";
+        };
+        let name = self.heap.fields(address)[0]
+            .symbol()
+            .map_or("record", |name| name.as_str());
+        name.strip_prefix('<')
+            .and_then(|name| name.strip_suffix('>'))
+            .unwrap_or(name)
     }
 }
 
@@ -267,8 +280,8 @@ impl<'a> Printer<'a> {
                 }
                 write!(out, ")")
             }
-            (Value::Primitive(builtin), _) => {
-                write!(out, "#<procedure {}>", builtin.primitive.name())
+            (Value::Primitive(&primitive), _) => {
+                write!(out, "#<procedure {}>", primitive.name())
             }
             (Value::Continuation(_), _) => write!(out, "#<continuation>"),
             (Value::RecordType(_), _) => {

@@ -2,10 +2,10 @@
 
 use ir::{Clause, Expr, ExprId, Home, Program, VarId};
 
-use super::heap::NOWHERE;
-use super::stack::{Env, Kont, place};
-use super::{Concrete, Value};
-use crate::{Frame, Site, State};
+use super::address::{Env, Kont, NOWHERE, place};
+use super::machine::Concrete;
+use super::value::Value;
+use crate::state::{Frame, Site, State};
 
 /// An expression or a value is cut off after about this many bytes, and a list of bindings or
 /// frames after this many items.

@@ -3,92 +3,13 @@
 
 use ir::{ExprId, VarId};
 
-use super::heap::{Heap, NOWHERE};
-use super::value::{Halves, Value};
-use crate::{Frame, Site, State};
-
-/// The address of the innermost scope, and the time. All that a concrete machine needs of the time
-/// is the call through which the user's code entered the system's, since errors there are placed at
-/// it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Env(pub(super) Halves);
+use super::address::{Chain, Env, Halves, Kont, NOWHERE};
+use super::heap::Heap;
+use super::value::Value;
+use crate::state::{Frame, Site, State};
 
 /// The cells of a scope that come before its values.
 pub const SCOPE_HEADER: usize = 2;
-
-const NO_CALLER: u32 = u32::MAX;
-
-impl Env {
-    pub(super) const TOP_LEVEL: Env = Env::at(NOWHERE);
-
-    #[inline]
-    pub(super) const fn at(scope: usize) -> Env {
-        Env(Halves::new(scope, NO_CALLER))
-    }
-
-    #[inline]
-    pub(super) fn scope(self) -> usize {
-        self.0.low()
-    }
-
-    #[inline]
-    pub(super) fn called_from(self, site: Site<Env>) -> Env {
-        Env(Halves::new(self.scope(), place(site).0))
-    }
-}
-
-/// The expression in the user's code that answers for what happens at a site.
-#[inline]
-pub fn place(site: Site<Env>) -> ExprId {
-    match site.env.0.high() {
-        NO_CALLER => site.expr,
-        caller => ExprId(caller),
-    }
-}
-
-/// The addresses of the top frame and of the chain of exception handlers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Kont(Halves);
-
-impl Kont {
-    pub(super) const HALT: Kont = Kont::new(NOWHERE, NOWHERE);
-
-    #[inline]
-    pub(super) const fn new(frame: usize, handlers: usize) -> Kont {
-        Kont(Halves::new(frame, handlers as u32))
-    }
-
-    #[inline]
-    pub(super) fn frame(self) -> usize {
-        self.0.low()
-    }
-
-    #[inline]
-    pub(super) fn handlers(self) -> usize {
-        self.0.high() as usize
-    }
-}
-
-/// The address and the length of a list of operands or handlers, the latest first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Chain(pub(super) Halves);
-
-impl Chain {
-    #[inline]
-    pub(super) fn at(address: usize) -> Chain {
-        Chain(Halves::new(address, 0))
-    }
-
-    #[inline]
-    pub(super) fn address(self) -> usize {
-        self.0.low()
-    }
-
-    #[inline]
-    pub(super) fn length(self) -> u32 {
-        self.0.high()
-    }
-}
 
 /// The parts of a state that point into the store.
 pub fn registers_of(state: State<Value, Env, Kont>) -> [Value; 2] {

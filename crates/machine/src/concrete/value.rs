@@ -1,11 +1,9 @@
 //! The values of the concrete machine.
 
 use ir::{LambdaId, Symbol};
-use standard::Kinds;
+use standard::Primitive;
 
-use super::bodies::Builtin;
-use super::fault::Fault;
-use super::stack::{Chain, Env, Kont};
+use super::address::{Chain, Env, Halves, Kont};
 
 /// A value, or another cell of the store. Rust's equality on values is Scheme's `eq?`.
 ///
@@ -23,7 +21,7 @@ pub enum Value {
     Symbol(Symbol),
     Keyword(Symbol),
     Foreign(u64),
-    Primitive(&'static Builtin),
+    Primitive(&'static Primitive),
     /// The lambda, and the address of its environment.
     Closure(Halves),
     Continuation(Kont),
@@ -61,32 +59,6 @@ pub enum Value {
     Moved(usize),
     Env(Env),
     Chain(Chain),
-}
-
-/// Two numbers in one word.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Halves(u64);
-
-impl Halves {
-    #[inline]
-    pub(super) const fn new(low: usize, high: u32) -> Halves {
-        Halves(low as u64 | (high as u64) << 32)
-    }
-
-    #[inline]
-    pub(super) fn low(self) -> usize {
-        self.0 as u32 as usize
-    }
-
-    #[inline]
-    pub(super) fn high(self) -> u32 {
-        (self.0 >> 32) as u32
-    }
-
-    #[inline]
-    pub(super) fn with_low(self, low: usize) -> Halves {
-        Halves::new(low, self.high())
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -167,86 +139,6 @@ impl Value {
             Some(LambdaId(closure.high()))
         } else {
             None
-        }
-    }
-
-    /// A count or a position.
-    #[inline]
-    pub(super) fn index(self) -> Result<usize, Fault> {
-        match self {
-            Value::Fixnum(index) if index >= 0 => Ok(index as usize),
-            _ => Err(Fault::expected("a non-negative exact integer", self)),
-        }
-    }
-
-    #[inline]
-    pub(super) fn char(self) -> Result<char, Fault> {
-        if let Value::Char(character) = self {
-            Ok(character.get())
-        } else {
-            Err(Fault::expected("a character", self))
-        }
-    }
-
-    pub(super) fn symbol(self) -> Result<Symbol, Fault> {
-        if let Value::Symbol(symbol) = self {
-            Ok(symbol)
-        } else {
-            Err(Fault::expected("a symbol", self))
-        }
-    }
-
-    /// The address of a pair.
-    #[inline]
-    pub(super) fn pair(self) -> Result<usize, Fault> {
-        if let Value::Pair(address) = self {
-            Ok(address)
-        } else {
-            Err(Fault::expected("a pair", self))
-        }
-    }
-}
-
-impl super::Concrete {
-    pub fn kind(&self, value: Value) -> Kinds {
-        match value {
-            Value::Unspecified => Kinds::UNSPECIFIED,
-            Value::Eof => Kinds::EOF,
-            Value::Null => Kinds::NULL,
-            Value::False => Kinds::FALSE,
-            Value::True => Kinds::TRUE,
-            Value::Fixnum(_) => Kinds::INTEGER,
-            Value::Number(_)
-                if self
-                    .heap
-                    .number(value)
-                    .is_ok_and(|number| number.is_integer()) =>
-            {
-                Kinds::INTEGER
-            }
-            Value::Flonum(_) | Value::Number(_) => Kinds::FRACTION,
-            Value::Char(_) => Kinds::CHAR,
-            Value::Symbol(_) => Kinds::SYMBOL,
-            Value::Keyword(_) => Kinds::KEYWORD,
-            Value::Primitive(_) | Value::Closure(_) | Value::Continuation(_) => Kinds::PROCEDURE,
-            Value::Pair(_) => Kinds::PAIR,
-            Value::Vector(_) => Kinds::VECTOR,
-            Value::Record(_) => Kinds::RECORD,
-            Value::RecordType(_) => Kinds::RECORD_TYPE,
-            Value::Condition(_) => Kinds::CONDITION,
-            Value::Promise(_) => Kinds::PROMISE,
-            Value::Box(_) => Kinds::BOX,
-            Value::Values(_) => Kinds::VALUES,
-            Value::String(_) => Kinds::STRING,
-            Value::Bytevector(_) => Kinds::BYTEVECTOR,
-            Value::Port(_) => Kinds::PORT,
-            Value::Table(_) => Kinds::TABLE,
-            Value::Foreign(_) | Value::Environment(_) => Kinds::OTHER,
-            Value::Unassigned
-            | Value::Header(_)
-            | Value::Moved(_)
-            | Value::Env(_)
-            | Value::Chain(_) => Kinds::empty(),
         }
     }
 }

@@ -2,9 +2,10 @@
 
 use number::Bitwise::{self, And, Or, Xor};
 
-use crate::concrete::Value::Fixnum;
 use crate::concrete::fault::Fault;
-use crate::concrete::{Concrete, Value};
+use crate::concrete::machine::Concrete;
+use crate::concrete::value::Value;
+use crate::concrete::value::Value::Fixnum;
 
 bodies! { machine;
     "bitwise-and" [ref integers @ ..] => machine.bitwise(integers, And)?;
@@ -12,12 +13,19 @@ bodies! { machine;
     "bitwise-xor" [ref integers @ ..] => machine.bitwise(integers, Xor)?;
     "bitwise-not" [integer] => machine.invert(integer)?;
     "bitwise-if" [mask, ones, zeros] => {
+        // Flipping the bits of `zeros` that differ and are in the mask gives those of `ones` there.
         let differences = machine.bitwise(&[ones, zeros], Xor)?;
         let taken = machine.bitwise(&[mask, differences], And)?;
         machine.bitwise(&[zeros, taken], Xor)?
     };
     "bitwise-length" [integer] => {
-        let positive = if machine.heap.number(integer)?.is_negative() { machine.invert(integer)? } else { machine.shift(integer, 0)? };
+        // A negative integer needs as many bits as its complement.
+        let positive = if machine.heap.number(integer)?.is_negative() {
+            machine.invert(integer)?
+        } else {
+            // The empty shift only checks that it is an exact integer.
+            machine.shift(integer, 0)?
+        };
         machine.heap.number(positive)?.bits() as usize
     };
     "bitwise-arithmetic-shift" [integer, count] => {
@@ -43,6 +51,7 @@ impl Concrete {
     fn bitwise(&mut self, integers: &[Value], operation: Bitwise) -> Result<Value, Fault> {
         self.reduce(
             integers,
+            // -1 has every bit set, and so changes nothing under `and`.
             if operation == And { -1 } else { 0 },
             |machine, left, right| match (left, right, operation) {
                 (Fixnum(left), Fixnum(right), And) => Ok(Fixnum(left & right)),
@@ -60,6 +69,7 @@ impl Concrete {
     fn shift(&mut self, integer: Value, count: i64) -> Result<Value, Fault> {
         match (integer, count) {
             (Fixnum(integer), -63..=0) => Ok(Fixnum(integer >> -count)),
+            // If shifting back restores it, no bit was lost.
             (Fixnum(integer), 1..=63) if integer << count >> count == integer => {
                 Ok(Fixnum(integer << count))
             }

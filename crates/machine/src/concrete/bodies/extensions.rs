@@ -6,9 +6,11 @@ use number::{Error, Number};
 use standard::Sameness::{self, Eq, Equal, Eqv};
 
 use crate::concrete::fault::Fault;
-use crate::concrete::{Concrete, Value};
+use crate::concrete::machine::Concrete;
+use crate::concrete::value::Value;
 
 bodies! { machine;
+    // The analysis takes both arms of this test. A run may take either.
     "%perhaps?" [] => false;
     "void" [..] => ();
     "unspecified?" [object] => object == Value::Unspecified;
@@ -22,9 +24,13 @@ bodies! { machine;
     "1+" [number] => machine.add(number, Value::Fixnum(1))?;
     "1-" [number] => machine.add(number, Value::Fixnum(-1))?;
     "div" [left, right] => machine.binary(left, right, div)?;
-    "mod" [left, right] => machine.binary(left, right, |left, right| left.subtract(&div(left, right)?.multiply(right)?))?;
+    "mod" [left, right] => machine.binary(left, right, |left, right| {
+        left.subtract(&div(left, right)?.multiply(right)?)
+    })?;
     "div0" [left, right] => machine.binary(left, right, div0)?;
-    "mod0" [left, right] => machine.binary(left, right, |left, right| left.subtract(&div0(left, right)?.multiply(right)?))?;
+    "mod0" [left, right] => machine.binary(left, right, |left, right| {
+        left.subtract(&div0(left, right)?.multiply(right)?)
+    })?;
 
     "cons*" [ref items @ .., tail] => machine.list(items, tail);
     "acons" [key, value, alist] => {
@@ -49,13 +55,15 @@ bodies! { machine;
     "set-box!" [cell, object] => machine.heap.set(box_address(cell)?, 1, object);
 
     "exception-kind" [exception] => match machine.error_fields(exception) {
+        // Guile's `throw` keeps its key where an error object has its message.
         Ok(&[key @ Value::Symbol(_), ..]) => key,
         Ok(_) => Value::Symbol(machine.intern("misc-error")),
         Err(_) => Value::Symbol(machine.intern("%exception")),
     };
     "%thrown-arguments" [exception] => match machine.error_fields(exception) {
         Ok(&[Value::Symbol(_), arguments, ..]) => arguments,
-        Ok(&[message, irritants, ..]) => machine.list(&[Value::False, message, irritants, Value::False], Value::Null),
+        Ok(&[message, irritants, ..]) =>
+            machine.list(&[Value::False, message, irritants, Value::False], Value::Null),
         _ => machine.list(&[exception], Value::Null),
     };
 }
@@ -83,6 +91,7 @@ impl Concrete {
         let step = options.get(1).copied().unwrap_or(Value::Fixnum(1));
         self.reserve::<[Value; 2]>(count)?;
         (0..count).try_rfold(Value::Null, |rest, index| {
+            // Multiplying keeps the rounding of an inexact step from adding up.
             let offset = self.multiply(index.into(), step)?;
             let number = self.add(start, offset)?;
             Ok(self.heap.cons(number, rest))

@@ -2,8 +2,9 @@
 //! messages.
 
 use crate::concrete::fault::Fault;
+use crate::concrete::machine::Concrete;
 use crate::concrete::print::Style;
-use crate::concrete::{Concrete, Value};
+use crate::concrete::value::Value;
 
 bodies! { machine;
     "symbol-append" [ref symbols @ ..] => {
@@ -24,7 +25,9 @@ bodies! { machine;
     "string-suffix?" [suffix, string] => machine.text(string)?.ends_with(&machine.text(suffix)?);
     "string-contains" [string, part] => {
         let text = machine.text(string)?;
-        text.find(&machine.text(part)?).map_or(Value::False, |offset| text[..offset].chars().count().into())
+        let offset = text.find(&machine.text(part)?);
+        // The search gives a count of bytes, and Scheme wants one of characters.
+        offset.map_or(Value::False, |offset| text[..offset].chars().count().into())
     };
     "string-reverse" [string] => {
         let reversed: String = machine.text(string)?.chars().rev().collect();
@@ -52,13 +55,16 @@ bodies! { machine;
     };
 
     "format" [ref arguments @ ..] => match *arguments {
-        [template @ Value::String(_), ref objects @ ..] | [Value::False, template, ref objects @ ..] => {
+        [template @ Value::String(_), ref objects @ ..]
+        | [Value::False, template, ref objects @ ..] => {
             let text = machine.format(template, objects)?;
             machine.string(&text)?
         }
-        [Value::True, template, ref objects @ ..] => machine.put_formatted(&[], template, objects)?.into(),
-        [port, template, ref objects @ ..] => machine.put_formatted(&[port], template, objects)?.into(),
-        _ => return Err(super::unsupported(arguments)),
+        [Value::True, template, ref objects @ ..] =>
+            machine.put_formatted(&[], template, objects)?.into(),
+        [port, template, ref objects @ ..] =>
+            machine.put_formatted(&[port], template, objects)?.into(),
+        _ => return Err(super::body::unsupported(arguments)),
     };
     "printf" [template, ref objects @ ..] => machine.put_formatted(&[], template, objects)?;
     "fprintf" [port, template, ref objects @ ..] =>
@@ -93,10 +99,11 @@ impl Concrete {
         let fill = match *fill {
             [] => ' ',
             [fill] => fill.char()?,
-            _ => return Err(super::unsupported(fill)),
+            _ => return Err(super::body::unsupported(fill)),
         };
         let mut chars = self.elements::<char>(string, &[])?;
         self.reserve::<char>(width.index()?)?;
+        // The left side of a string is the right side of its reverse.
         let turn = |chars: &mut [char]| {
             if side == Side::Left {
                 chars.reverse();
@@ -151,6 +158,7 @@ impl Concrete {
                             Style::Display
                         },
                     )?;
+                    // Each directive can add a large value, so the total is checked as it grows.
                     self.reserve::<u8>(text.len())?;
                 }
                 _ => {

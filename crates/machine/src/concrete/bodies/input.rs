@@ -3,9 +3,10 @@
 use super::sequences::{Element, range_in};
 use crate::concrete::fault::{Class, Fault};
 use crate::concrete::heap::{Heap, Object};
+use crate::concrete::machine::Concrete;
 use crate::concrete::port::{Port, Sink, Stream, TextInput};
+use crate::concrete::value::Value;
 use crate::concrete::watch::Place;
-use crate::concrete::{Concrete, Value};
 
 bodies! { machine;
     "port?" [object] => matches!(object, Value::Port(_));
@@ -30,6 +31,7 @@ bodies! { machine;
     "%set-current-port!" [which, port] => {
         let (held, index) = (machine.current_port(which)?, which.index()?);
         machine.heap.require(port, if index == 0 { Direction::Input } else { Direction::Output })?;
+        // The current ports are not in the store, so a watch must be told of them apart.
         if let Some(watch) = &mut machine.heap.watch {
             watch.note(Place::CurrentPort(index), held);
         }
@@ -65,10 +67,13 @@ bodies! { machine;
         machine.byte_input(port)?.0.first().map_or(Value::Eof, |&byte| byte.into());
     "read-u8" [ref port @ ..] =>
         machine.read_bytes(1, port)?.map_or(Value::Eof, |bytes| bytes[0].into());
-    "read-bytevector" [count, ref port @ ..] =>
-        machine.read_bytes(count.index()?, port)?.map_or(Value::Eof, |bytes| machine.heap.bytevector(bytes));
+    "read-bytevector" [count, ref port @ ..] => {
+        let bytes = machine.read_bytes(count.index()?, port)?;
+        bytes.map_or(Value::Eof, |bytes| machine.heap.bytevector(bytes))
+    };
     "read-bytevector!" [target, ref options @ ..] => {
-        let range = range_in(u8::all(&machine.heap, target)?.len(), options.get(1..).unwrap_or(&[]))?;
+        let bounds = options.get(1..).unwrap_or(&[]);
+        let range = range_in(u8::all(&machine.heap, target)?.len(), bounds)?;
         let Some(bytes) = machine.read_bytes(range.len(), options)? else { return Ok(Value::Eof) };
         u8::all_mut(&mut machine.heap, target)?[range][..bytes.len()].copy_from_slice(&bytes);
         bytes.len()
@@ -105,6 +110,7 @@ impl Heap {
                 ..
             }
         );
+        // Reading moves a port on, and writing fills a string port. Both are changes to a watch.
         if !keeps_nothing {
             self.touch(value);
         }
@@ -151,6 +157,7 @@ impl Concrete {
         if !self.text_input(port)?.may_grow() {
             return Ok(false);
         }
+        // A prompt must be seen before the program waits for its answer.
         self.flush()?;
         let room = self.heap.room();
         let input = self.text_input(port)?;
@@ -177,6 +184,7 @@ impl Concrete {
                     .unwrap_or(input.rest().len()),
             )
             .to_owned();
+        // CRLF is one line ending. At the end of the text there is none to take.
         input.take(if input.rest().starts_with("\r\n") {
             2
         } else {
@@ -193,6 +201,7 @@ impl Concrete {
         let text = input
             .take(input.rest().chars().take(count).map(char::len_utf8).sum())
             .to_owned();
+        // A request for no characters gives the empty string, even at the end.
         if text.is_empty() && count > 0 {
             Ok(Value::Eof)
         } else {
@@ -217,13 +226,16 @@ impl Concrete {
             let input = self.text_input(port)?;
             let first = syntax::parse_first(input.rest(), input.fold_case);
             self.reserve::<Value>(first.end)?;
+            // A datum from the console may span lines, so it is parsed again with each that comes.
             let is_complete = first.parse.forms().next().is_some() && !first.parse.is_unclosed();
             if is_complete || !self.refill(port)? {
                 break first;
             }
         };
         let input = self.text_input(port)?;
+        // The text is used up even if it has an error, so that the next `read` gets further.
         input.take(first.end);
+        // `#!fold-case` lasts for the rest of the port.
         input.fold_case = first.fold_case;
         if let Some(error) = first.parse.errors().first() {
             return Err(Fault::new(error.to_string(), &[]).of_class(Class::Read));

@@ -3,7 +3,8 @@
 use standard::Sameness::{self, Eq, Equal, Eqv};
 
 use crate::concrete::fault::Fault;
-use crate::concrete::{Concrete, Value};
+use crate::concrete::machine::Concrete;
+use crate::concrete::value::Value;
 
 bodies! { machine;
     "pair?" [object] => matches!(object, Value::Pair(_));
@@ -167,20 +168,6 @@ impl Concrete {
         self.list_tail(list, index)?
             .pair()
             .map_err(|_| Fault::out_of_range(index))
-    }
-
-    #[inline]
-    pub(in crate::concrete) fn is_same(
-        &mut self,
-        left: Value,
-        right: Value,
-        sameness: Sameness,
-    ) -> Result<bool, Fault> {
-        match sameness {
-            Eq => Ok(left == right),
-            Eqv => Ok(self.is_eqv(left, right)),
-            Equal => self.is_equal(left, right),
-        }
     }
 
     /// The first tail whose item passes `test`, or `#f`.

@@ -1,30 +1,16 @@
 //! What each first-order procedure does, by its key in the standard table.
 
-use std::fmt;
-use std::hash::{Hash, Hasher};
 use std::sync::{LazyLock, OnceLock};
 
 use rustc_hash::FxHashMap;
 use standard::Primitive;
 
-use super::fault::Fault;
+use super::machine::Concrete;
 use super::shortcut::Shortcut;
-use super::{Concrete, Value};
+use super::value::Value;
 
-pub type Body = fn(&mut Concrete, &[Value]) -> Result<Value, Fault>;
-
-/// Declares a module's `BODIES`. Each is a key, a slice pattern for the arguments, and an
-/// expression that converts to a value.
-macro_rules! bodies {
-    ($machine:ident; $($key:literal [$($parameters:tt)*] => $result:expr;)*) => {
-        // Not every body uses the machine, and some take any number of arguments.
-        #[allow(unused_variables, irrefutable_let_patterns, clippy::redundant_at_rest_pattern)]
-        pub const BODIES: &[(&str, super::Body)] = &[$(($key, |$machine, arguments| {
-            let &[$($parameters)*] = arguments else { return Err(super::unsupported(arguments)) };
-            Ok(Value::from($result))
-        })),*];
-    };
-}
+#[macro_use]
+mod body;
 
 mod bits;
 mod extensions;
@@ -34,11 +20,13 @@ mod lists;
 mod numbers;
 mod objects;
 mod output;
+mod read;
 mod sequences;
 mod system;
 mod tables;
 mod text;
 
+use body::Body;
 pub use system::FEATURES;
 
 const MODULES: &[&[(&str, Body)]] = &[
@@ -55,11 +43,6 @@ const MODULES: &[&[(&str, Body)]] = &[
     tables::BODIES,
     text::BODIES,
 ];
-
-#[cold]
-fn unsupported(arguments: &[Value]) -> Fault {
-    Fault::new("cannot be run with these arguments:", arguments)
-}
 
 /// A row of the table, with its body if it has one.
 pub struct Builtin {
@@ -109,43 +92,6 @@ impl Concrete {
     /// A row that is not defined in the prelude, as a value.
     #[inline]
     pub fn procedure(&self, primitive: Primitive) -> Value {
-        Value::Primitive(self.builtins.get(primitive))
-    }
-}
-
-impl PartialEq for Builtin {
-    fn eq(&self, other: &Builtin) -> bool {
-        self.primitive == other.primitive
-    }
-}
-
-impl Eq for Builtin {}
-
-impl Hash for Builtin {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        self.primitive.hash(state);
-    }
-}
-
-impl fmt::Debug for Builtin {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        self.primitive.fmt(out)
-    }
-}
-
-/// Whether each argument stands in a relation to the next. All are looked at, so that a wrong type
-/// is always an error.
-#[inline]
-fn chain(
-    arguments: &[Value],
-    mut holds: impl FnMut(Value, Value) -> Result<bool, Fault>,
-) -> Result<bool, Fault> {
-    match *arguments {
-        // The result is true, but the argument's type must still be checked.
-        [only] => holds(only, only).map(|_| true),
-        [left, right] => holds(left, right),
-        _ => arguments
-            .windows(2)
-            .try_fold(true, |so_far, pair| Ok(holds(pair[0], pair[1])? && so_far)),
+        Value::Primitive(&Builtins::shared().get(primitive).primitive)
     }
 }

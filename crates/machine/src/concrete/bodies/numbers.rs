@@ -5,10 +5,11 @@ use std::cmp::Ordering;
 use number::Rounding::{self, Ceiling, Floor, Nearest, Truncate};
 use number::{Error, MAX_BITS, Number};
 
-use super::chain;
-use crate::concrete::Value::{Fixnum, Flonum};
+use super::body::chain;
 use crate::concrete::fault::Fault;
-use crate::concrete::{Concrete, Value};
+use crate::concrete::machine::Concrete;
+use crate::concrete::value::Value;
+use crate::concrete::value::Value::{Fixnum, Flonum};
 
 bodies! { machine;
     "number?" [object] => is_number(object);
@@ -53,8 +54,12 @@ bodies! { machine;
     "truncate-remainder" [left, right] => machine.divide_integers(left, right, Truncate)?.1;
     "floor-quotient" [left, right] => machine.divide_integers(left, right, Floor)?.0;
     "floor-remainder" [left, right] => machine.divide_integers(left, right, Floor)?.1;
-    "gcd" [ref integers @ ..] => machine.reduce(integers, 0, |machine, left, right| machine.binary(left, right, Number::gcd))?;
-    "lcm" [ref integers @ ..] => machine.reduce(integers, 1, |machine, left, right| machine.binary(left, right, Number::lcm))?;
+    "gcd" [ref integers @ ..] => machine.reduce(integers, 0, |machine, left, right| {
+        machine.binary(left, right, Number::gcd)
+    })?;
+    "lcm" [ref integers @ ..] => machine.reduce(integers, 1, |machine, left, right| {
+        machine.binary(left, right, Number::lcm)
+    })?;
     "numerator" [rational] => machine.unary(rational, Number::numerator)?;
     "denominator" [rational] => machine.unary(rational, Number::denominator)?;
     "floor" [real] => machine.unary(real, |real| real.round(Floor))?;
@@ -73,14 +78,16 @@ bodies! { machine;
     };
     "sqrt" [number] => machine.unary(number, Number::sqrt)?;
     "%integer-sqrt" [integer] => {
-        if machine.kind(integer) != standard::Kinds::INTEGER || machine.heap.number(integer)?.is_negative() {
+        let is_integer = machine.kind(integer) == standard::Kinds::INTEGER;
+        if !is_integer || machine.heap.number(integer)?.is_negative() {
             return Err(Fault::expected("a non-negative exact integer", integer));
         }
         machine.unary(integer, |integer| Ok(integer.integer_sqrt().ok_or(Error::NotAnInteger)?.0))?
     };
     "exp" [number] => machine.total(number, Number::exp)?;
     "log" [number, ref base @ ..] => match *base {
-        [base, ..] => machine.binary(number, base, |number, base| number.log().divide(&base.log()))?,
+        [base, ..] =>
+            machine.binary(number, base, |number, base| number.log().divide(&base.log()))?,
         [] => machine.total(number, Number::log)?,
     };
     "sin" [number] => machine.total(number, Number::sin)?;
@@ -93,10 +100,12 @@ bodies! { machine;
         [] => machine.total(number, Number::atan)?,
     };
 
-    "make-rectangular" [real, imaginary] =>
-        machine.of_reals(real, imaginary, |real, imaginary| Number::rectangular(real.clone(), imaginary.clone()))?;
-    "make-polar" [magnitude, angle] =>
-        machine.of_reals(magnitude, angle, |magnitude, angle| Number::polar(magnitude.clone(), angle))?;
+    "make-rectangular" [real, imaginary] => machine.of_reals(real, imaginary, |real, imaginary| {
+        Number::rectangular(real.clone(), imaginary.clone())
+    })?;
+    "make-polar" [magnitude, angle] => machine.of_reals(magnitude, angle, |magnitude, angle| {
+        Number::polar(magnitude.clone(), angle)
+    })?;
     "real-part" [number] => machine.total(number, |number| number.parts().0.clone())?;
     "imag-part" [number] => machine.total(number, |number| number.parts().1.clone())?;
     "magnitude" [number] => machine.unary(number, Number::magnitude)?;
@@ -109,7 +118,8 @@ bodies! { machine;
     };
     "string->number" [string, ref options @ ..] => {
         let text = machine.text(string)?;
-        machine.parse_number(&text, radix(options)?)?.map_or(Value::False, |number| machine.heap.number_value(number))
+        let number = machine.parse_number(&text, radix(options)?)?;
+        number.map_or(Value::False, |number| machine.heap.number_value(number))
     };
 }
 
@@ -132,11 +142,7 @@ impl Concrete {
         self.spend(words.saturating_mul(words))
     }
 
-    pub(in crate::concrete) fn parse_number(
-        &mut self,
-        text: &str,
-        radix: u32,
-    ) -> Result<Option<Number>, Fault> {
+    pub(super) fn parse_number(&mut self, text: &str, radix: u32) -> Result<Option<Number>, Fault> {
         match Number::parse(text, radix) {
             Ok(number) => self
                 .spend_on_bits(number.bits().max(text.len() as u64))

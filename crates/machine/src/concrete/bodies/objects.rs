@@ -1,8 +1,9 @@
 //! Equivalence, booleans, records, error objects and promises.
 
-use super::chain;
+use super::body::chain;
 use crate::concrete::fault::{Class, Fault};
-use crate::concrete::{Concrete, Value};
+use crate::concrete::machine::Concrete;
+use crate::concrete::value::Value;
 
 bodies! { machine;
     "eq?" [left, right] => left == right;
@@ -20,7 +21,7 @@ bodies! { machine;
         Value::RecordType(machine.heap.block(&[name, parent, field_names]));
     "%record" [ref type_and_fields @ ..] => match type_and_fields {
         [Value::RecordType(_), ..] => Value::Record(machine.heap.block(type_and_fields)),
-        _ => return Err(super::unsupported(type_and_fields)),
+        _ => return Err(super::body::unsupported(type_and_fields)),
     };
     "%record?" [object, record_type] => machine.instance(object, record_type).is_some();
     "%record-ref" [record, record_type, index] => {
@@ -96,18 +97,6 @@ impl Concrete {
             return Err(Fault::out_of_range(index));
         }
         Ok((address, 2 + index.index()?))
-    }
-
-    pub(in crate::concrete) fn record_type_name(&self, record_type: Value) -> &'static str {
-        let Value::RecordType(address) = record_type else {
-            return "record";
-        };
-        let name = self.heap.fields(address)[0]
-            .symbol()
-            .map_or("record", |name| name.as_str());
-        name.strip_prefix('<')
-            .and_then(|name| name.strip_suffix('>'))
-            .unwrap_or(name)
     }
 
     pub(super) fn error_fields(&self, error: Value) -> Result<&[Value], Fault> {

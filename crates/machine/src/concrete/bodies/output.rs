@@ -2,9 +2,10 @@
 
 use super::sequences::Element;
 use crate::concrete::fault::Fault;
+use crate::concrete::machine::Concrete;
 use crate::concrete::port::{Content, Port, Sink, Stream};
 use crate::concrete::print::Style;
-use crate::concrete::{Concrete, Value};
+use crate::concrete::value::Value;
 
 bodies! { machine;
     "open-output-string" [] => machine.output_port(Sink::Memory(Vec::new()), Content::Text);
@@ -87,6 +88,7 @@ impl Concrete {
             self.flush()?;
         }
         let kept = self.sink(port, Some(content))?.write(bytes)?;
+        // What a string port holds counts against the limit on memory.
         self.heap.grow(kept);
         Ok(())
     }

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use crate::concrete::fault::Fault;
 use crate::concrete::heap::{Heap, Object};
-use crate::concrete::{Concrete, Value};
+use crate::concrete::machine::Concrete;
+use crate::concrete::value::Value;
 
 bodies! { machine;
     "vector?" [object] => matches!(object, Value::Vector(_));

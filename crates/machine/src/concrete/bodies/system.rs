@@ -7,8 +7,9 @@ use std::time::{Duration, SystemTime};
 use ir::Symbol;
 
 use crate::concrete::fault::{Class, Fault};
-use crate::concrete::port::{Content, Port, Sink, Stream, TextInput};
-use crate::concrete::{Access, Concrete, Outcome, Value};
+use crate::concrete::machine::{Concrete, Outcome};
+use crate::concrete::port::{Access, Content, Port, Sink, Stream, TextInput};
+use crate::concrete::value::Value;
 
 /// What `features` returns, and `cond-expand` finds in a program that is to be run.
 pub const FEATURES: &[&str] = &[
@@ -48,17 +49,20 @@ bodies! { machine;
         let found = machine.environment_variables().find(|(key, _)| *key == name);
         found.map_or(Value::False, |(_, value)| machine.heap.string(&value))
     };
-    "get-environment-variables" [] => machine.environment_variables().fold(Value::Null, |rest, (key, value)| {
-        let (key, value) = (machine.heap.string(&key), machine.heap.string(&value));
-        let entry = machine.heap.cons(key, value);
-        machine.heap.cons(entry, rest)
-    });
+    "get-environment-variables" [] => {
+        machine.environment_variables().fold(Value::Null, |rest, (key, value)| {
+            let (key, value) = (machine.heap.string(&key), machine.heap.string(&value));
+            let entry = machine.heap.cons(key, value);
+            machine.heap.cons(entry, rest)
+        })
+    };
     "emergency-exit" [ref status @ ..] => {
         let code = match *status {
             [Value::Fixnum(code), ..] => code as i32,
             [Value::False, ..] => 1,
             _ => 0,
         };
+        // Only the machine stops. Its host decides whether the process does.
         Err::<Value, _>(machine.halt(Outcome::Exit(code)))?
     };
     "current-second" [] => machine.now().as_secs_f64();
@@ -73,7 +77,8 @@ bodies! { machine;
         machine.environment(&[library])
     };
     "null-environment" [..] => {
-        let (library, keywords) = (machine.symbols(&["scheme", "r5rs"]), machine.symbols(R5RS_KEYWORDS));
+        let library = machine.symbols(&["scheme", "r5rs"]);
+        let keywords = machine.symbols(R5RS_KEYWORDS);
         let import_set = machine.list(&[Value::Symbol(Symbol::new("only")), library], keywords);
         machine.environment(&[import_set])
     };
@@ -125,6 +130,7 @@ impl Concrete {
         action: impl FnOnce(String) -> io::Result<T>,
     ) -> Result<T, Fault> {
         let path = self.text(name)?;
+        // Every use of a file's contents comes this way, so a sealed machine has none.
         let result = match self.access {
             Access::Sealed => Err(io::Error::other("files cannot be used here")),
             Access::System { .. } => action(path),
@@ -133,6 +139,7 @@ impl Concrete {
     }
 
     fn file_contents(&mut self, name: Value) -> Result<Vec<u8>, Fault> {
+        // One byte too many is enough to fail below, so an endless file is not read for ever.
         let (mut bytes, limit) = (Vec::new(), self.heap.room() as u64 + 1);
         self.on_file(name, |path| {
             File::open(path)?.take(limit).read_to_end(&mut bytes)
@@ -159,6 +166,7 @@ impl Concrete {
     }
 
     fn now(&self) -> Duration {
+        // A macro that reads the clock must expand the same way each time.
         if self.access == Access::Sealed {
             Duration::ZERO
         } else {

@@ -6,14 +6,19 @@ use self::Combination::{Difference, ExclusiveOr, Union};
 use super::text::fold_text;
 use crate::concrete::fault::Fault;
 use crate::concrete::heap::Object;
+use crate::concrete::machine::Concrete;
 use crate::concrete::table::{Entry, Table};
-use crate::concrete::{Concrete, Value};
+use crate::concrete::value::Value;
 
 bodies! { machine;
     "%make-table" [functions] => {
-        let sameness = functions.pair().map_or(Ok(Equal), |pair| sameness_of(machine.heap.cells[pair]))?;
+        let sameness = match functions.pair() {
+            Ok(pair) => sameness_of(machine.heap.cells[pair])?,
+            Err(_) => Equal,
+        };
         machine.new_table(Table::new(sameness))
     };
+    // `eq?` may be as generous as `eqv?`, so one comparison serves for both.
     "make-eq-hashtable" [..] => machine.new_table(Table::new(Eqv));
     "make-eqv-hashtable" [..] => machine.new_table(Table::new(Eqv));
     "make-strong-eqv-hash-table" [..] => machine.new_table(Table::new(Eqv));
@@ -57,6 +62,7 @@ bodies! { machine;
     "hash-table-xor!" [table, other] => machine.combine_tables(table, other, ExclusiveOr)?;
     "hash-table-difference!" [table, other] => machine.combine_tables(table, other, Difference)?;
     "hash-table-intersection!" [table, other] => {
+        // The loop is over a copy, since removing moves the table's entries.
         for Entry { key, sameness, .. } in machine.entries(table)? {
             if machine.table_get(other, key, Some(sameness))?.is_none() {
                 machine.table_remove(table, key, Some(sameness))?;
@@ -65,8 +71,14 @@ bodies! { machine;
         table
     };
 
-    "hash-ref" [table, key, ref default @ ..] => machine.table_get(table, key, Some(Equal))?.or(default.first().copied()).unwrap_or(Value::False);
-    "hashq-ref" [table, key, ref default @ ..] => machine.table_get(table, key, Some(Eqv))?.or(default.first().copied()).unwrap_or(Value::False);
+    "hash-ref" [table, key, ref default @ ..] => {
+        let found = machine.table_get(table, key, Some(Equal))?;
+        found.or(default.first().copied()).unwrap_or(Value::False)
+    };
+    "hashq-ref" [table, key, ref default @ ..] => {
+        let found = machine.table_get(table, key, Some(Eqv))?;
+        found.or(default.first().copied()).unwrap_or(Value::False)
+    };
     "hash-set!" [table, key, value] =>
         machine.table_put(table, key, value, Some(Equal)).map(|()| value)?;
     "hashq-set!" [table, key, value] =>
@@ -96,8 +108,8 @@ enum Combination {
 
 /// A body calls nothing, so a table can only compare keys in the ways that the machine knows.
 fn sameness_of(procedure: Value) -> Result<Sameness, Fault> {
-    let key = if let Value::Primitive(builtin) = procedure {
-        builtin.primitive.original().key()
+    let key = if let Value::Primitive(&primitive) = procedure {
+        primitive.original().key()
     } else {
         ""
     };
@@ -166,6 +178,7 @@ impl Concrete {
         other: Value,
         combination: Combination,
     ) -> Result<Value, Fault> {
+        // The loop is over a copy, so the two tables may be the same one.
         for Entry { key, value, .. } in self.entries(other)? {
             match self.table_get(table, key, None)? {
                 Some(_) if combination != Union => drop(self.table_remove(table, key, None)?),

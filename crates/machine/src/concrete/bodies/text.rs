@@ -6,10 +6,11 @@ use std::convert::identity;
 use ir::Symbol;
 use unicode_general_category::{GeneralCategory, get_general_category};
 
-use super::chain;
+use super::body::chain;
 use super::sequences::Element;
 use crate::concrete::fault::Fault;
-use crate::concrete::{Concrete, Value};
+use crate::concrete::machine::Concrete;
+use crate::concrete::value::Value;
 
 bodies! { machine;
     "symbol?" [object] => matches!(object, Value::Symbol(_));
@@ -82,6 +83,7 @@ fn digit_value(character: char) -> Option<usize> {
         .rev()
         .take_while(|&earlier| is_digit(earlier))
         .count();
+    // Several sets of digits can lie side by side.
     Some(digits_so_far.checked_sub(1)? % 10)
 }
 
@@ -131,13 +133,16 @@ impl Concrete {
     }
 
     pub(super) fn string(&mut self, text: &str) -> Result<Value, Fault> {
+        // A text has no more characters than bytes.
         self.reserve::<char>(text.len())?;
         Ok(self.heap.string(text))
     }
 
     /// Symbols are never freed, so each that a program makes counts against its memory.
-    pub(in crate::concrete) fn intern(&mut self, name: &str) -> Symbol {
+    pub(super) fn intern(&mut self, name: &str) -> Symbol {
         let symbol = Symbol::new(name);
+        // Whether the process knew the symbol before must not matter, or limits would depend on
+        // other files.
         if self.symbols_made.insert(symbol) {
             self.heap.leak(name.len() + 64);
         }

@@ -4,8 +4,9 @@ use ir::Symbol;
 use rustc_hash::FxHashMap;
 use syntax::{GreenElement, GreenNodeData, NodeOrToken, SyntaxKind, TextSize, decode, kind_of};
 
-use super::fault::{Class, Fault};
-use super::{Concrete, Value};
+use crate::concrete::fault::{Class, Fault};
+use crate::concrete::machine::Concrete;
+use crate::concrete::value::Value;
 
 /// Data that are still to be made, each with the cell that is to hold it.
 type Pending<'tree> = Vec<(GreenElement<'tree>, usize)>;
