@@ -192,6 +192,13 @@ impl Number {
     }
 
     fn integer_power(&self, exponent: &Number) -> Result<Number, Error> {
+        // A power that fits in a word needs no bignum on the way.
+        if let (&Fixnum(base), &Fixnum(exponent)) = (self, exponent)
+            && let Ok(exponent) = u32::try_from(exponent)
+            && let Some(power) = base.checked_pow(exponent)
+        {
+            return Ok(Fixnum(power));
+        }
         if self.bits_of_power(exponent) > MAX_BITS {
             return Err(Error::TooLarge);
         }

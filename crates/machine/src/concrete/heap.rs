@@ -273,7 +273,7 @@ impl Heap {
         // constant.
         let live = self.bytes();
         let traced = live + roots.iter().map(|roots| size_of_val(*roots)).sum::<usize>();
-        let pause = (4 * traced).min(64 * NURSERY).max(traced).max(NURSERY);
+        let pause = (8 * traced).min(64 * NURSERY).max(traced).max(NURSERY);
         self.collect_at = live + pause.min(self.limit.saturating_sub(live).max(self.limit / 4));
         live <= self.limit
     }

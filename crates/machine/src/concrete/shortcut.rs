@@ -18,6 +18,14 @@ pub enum Shortcut {
     Equal,
     Less,
     Greater,
+    LessOrEqual,
+    GreaterOrEqual,
+    Increment,
+    Decrement,
+    BitwiseAnd,
+    IsEqv,
+    VectorRef,
+    False,
 }
 
 impl Shortcut {
@@ -36,6 +44,14 @@ impl Shortcut {
             "=" => Shortcut::Equal,
             "<" => Shortcut::Less,
             ">" => Shortcut::Greater,
+            "<=" => Shortcut::LessOrEqual,
+            ">=" => Shortcut::GreaterOrEqual,
+            "1+" => Shortcut::Increment,
+            "1-" => Shortcut::Decrement,
+            "bitwise-and" => Shortcut::BitwiseAnd,
+            "eqv?" => Shortcut::IsEqv,
+            "vector-ref" => Shortcut::VectorRef,
+            "%perhaps?" => Shortcut::False,
             _ => Shortcut::None,
         }
     }
@@ -58,6 +74,21 @@ impl Shortcut {
             (Shortcut::Equal, &[Fixnum(left), Fixnum(right)]) => (left == right).into(),
             (Shortcut::Less, &[Fixnum(left), Fixnum(right)]) => (left < right).into(),
             (Shortcut::Greater, &[Fixnum(left), Fixnum(right)]) => (left > right).into(),
+            (Shortcut::LessOrEqual, &[Fixnum(left), Fixnum(right)]) => (left <= right).into(),
+            (Shortcut::GreaterOrEqual, &[Fixnum(left), Fixnum(right)]) => (left >= right).into(),
+            (Shortcut::Increment, &[Fixnum(integer)]) => Fixnum(integer.checked_add(1)?),
+            (Shortcut::Decrement, &[Fixnum(integer)]) => Fixnum(integer.checked_sub(1)?),
+            (Shortcut::BitwiseAnd, &[Fixnum(left), Fixnum(right)]) => Fixnum(left & right),
+            // Only flonums and numbers in the store can be `eqv?` without being `eq?`.
+            (Shortcut::IsEqv, &[left, right])
+                if !matches!(left, Value::Flonum(_) | Value::Number(_)) =>
+            {
+                (left == right).into()
+            }
+            (Shortcut::VectorRef, &[Value::Vector(address), Fixnum(index)]) => {
+                *heap.fields(address).get(usize::try_from(index).ok()?)?
+            }
+            (Shortcut::False, &[]) => Value::False,
             _ => return None,
         })
     }

@@ -95,3 +95,40 @@ impl Concrete {
         Value::Primitive(&Builtins::shared().get(primitive).primitive)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::concrete::port::Access;
+
+    #[test]
+    fn a_shortcut_gives_what_its_body_would() {
+        let mut machine = Concrete::new(Access::Sealed);
+        let mut samples = Vec::from([0, 1, -1, 2, i64::MIN, i64::MAX].map(Value::Fixnum));
+        let large = number::Number::parse("100000000000000000000", 10).unwrap();
+        samples.extend([
+            Value::False,
+            Value::Null,
+            f64::NAN.into(),
+            (-f64::NAN).into(),
+            machine.heap.number_value(large.clone()),
+            machine.heap.number_value(large),
+            machine.cons(Value::True, Value::Null),
+            machine.vector(&[Value::True, Value::Eof]),
+        ]);
+        let mut calls = vec![vec![]];
+        for &first in &samples {
+            calls.push(vec![first]);
+            calls.extend(samples.iter().map(|&second| vec![first, second]));
+        }
+        for (key, body) in MODULES.concat() {
+            for arguments in &calls {
+                if let Some(short) = Shortcut::for_key(key).take(&mut machine.heap, arguments) {
+                    let long = body(&mut machine, arguments).ok().expect(key);
+                    let agree = machine.is_equal(short, long).ok();
+                    assert_eq!(agree, Some(true), "{key} {arguments:?}");
+                }
+            }
+        }
+    }
+}
