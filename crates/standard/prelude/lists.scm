@@ -299,7 +299,9 @@
 
 ;; Implementations of the set operations differ on which element the comparison gets first.
 (define (%element-of? obj items same?)
-  (any (lambda (item) (if (%perhaps?) (same? item obj) (same? obj item))) items))
+  (if (eq? same? eq?)
+      (pair? (memq obj items))
+      (any (lambda (item) (if (%perhaps?) (same? item obj) (same? obj item))) items)))
 
 (define (%subset? left right same?)
   (and (every (lambda (item) (%element-of? item right same?)) left) #t))
@@ -321,7 +323,7 @@
   (fold-left (lambda (union items) (if (null? union) items (%adjoin-all same? union items))) '() lists))
 
 (define (%in-any? obj lists same?)
-  (any (lambda (items) (member obj items same?)) lists))
+  (any (lambda (items) (if (eq? same? eq?) (memq obj items) (member obj items same?))) lists))
 
 (define (lset-intersection same? items . others)
   (filter (lambda (item) (every (lambda (other) (or (%perhaps?) (member item other same?))) others)) items))

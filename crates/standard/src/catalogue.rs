@@ -65,6 +65,8 @@ pub(crate) struct Catalogue {
 
 pub(crate) struct Entry {
     pub key: &'static str,
+    /// The key without the system's prefix.
+    pub name: &'static str,
     pub source: Source,
     pub row: OnceLock<Box<Row>>,
 }
@@ -153,6 +155,7 @@ impl Catalogue {
         let index = self.entries.len();
         self.entries.push(Entry {
             key,
+            name: crate::row::name_in(key),
             source,
             row: OnceLock::new(),
         });

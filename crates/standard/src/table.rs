@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::catalogue::CATALOGUE;
-use crate::row::{self, Row};
+use crate::row::Row;
 use crate::{Library, Meaning, Signature};
 
 /// A row of the table.
@@ -37,7 +37,7 @@ impl Primitive {
 
     /// The name that programs use.
     pub fn name(self) -> &'static str {
-        row::name_in(self.key())
+        CATALOGUE.entries[self.index()].name
     }
 
     /// How a use is written: `(substring string start [end])`.

@@ -208,7 +208,8 @@ impl<'text> Reader<'text> {
     fn dot(&mut self, token: Token<'text>) {
         self.push(token);
         match self.frames.last_mut() {
-            Some(list) if list.kind == SyntaxKind::List && list.data > 0 && list.dot.is_none() => {
+            // Guile reads `(. x)` as `x`, so nothing need come before the dot.
+            Some(list) if list.kind == SyntaxKind::List && list.dot.is_none() => {
                 list.dot = Some(range_of(token));
                 list.data = 0;
             }

@@ -103,8 +103,9 @@ impl Skimmer<'_> {
             SyntaxKind::Error | SyntaxKind::Language => None,
             SyntaxKind::Open | SyntaxKind::Prefix => self.open(expected_after(token), range),
             SyntaxKind::Dot => {
-                // A dot is in place only in a list, after an item, and once.
-                let Expecting::ItemOrDot(closer) = self.innermost else {
+                // A dot is in place only in a list, and once.
+                let (Expecting::FirstItem(closer) | Expecting::ItemOrDot(closer)) = self.innermost
+                else {
                     return None;
                 };
                 self.innermost = Expecting::Tail(closer);

@@ -104,6 +104,8 @@ pub(crate) struct Forms {
     symbols: Vec<Symbol>,
     aliases: Vec<(Symbol, Alias)>,
     plain_names: FxHashMap<&'static str, Name>,
+    /// The same, for a caller that has a symbol and so need not hash its text.
+    symbol_names: FxHashMap<Symbol, Name>,
     marks: u32,
     pins: u32,
 }
@@ -204,7 +206,15 @@ impl Forms {
         let name = Name(self.symbols.len() as u32);
         self.symbols.push(symbol);
         self.plain_names.insert(symbol.as_str(), name);
+        self.symbol_names.insert(symbol, name);
         name
+    }
+
+    pub fn name_of(&mut self, symbol: Symbol) -> Name {
+        self.symbol_names
+            .get(&symbol)
+            .copied()
+            .unwrap_or_else(|| self.intern(symbol.as_str()))
     }
 
     /// The name with this spelling, if any text has had it.
@@ -255,7 +265,7 @@ impl Forms {
     pub fn shape_of(&mut self, atom: Datum) -> Shape {
         match atom {
             Datum::Null => Shape::List(Run::default(), None),
-            Datum::Symbol(symbol) => Shape::Identifier(self.intern(symbol.as_str())),
+            Datum::Symbol(symbol) => Shape::Identifier(self.name_of(symbol)),
             _ => Shape::Atom(self.atoms.push(atom)),
         }
     }

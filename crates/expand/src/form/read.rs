@@ -222,7 +222,7 @@ impl Reader<'_> {
     fn list(&mut self, start: TextSize, node: &GreenNodeData) -> Form {
         let (span, provenance) = self.place(start, node.text_len());
         let (first, dotted) = self.push_items(start, node);
-        let tail = if dotted && self.stack.len() > first + 1 {
+        let tail = if dotted && self.stack.len() > first {
             self.stack.pop()
         } else {
             None

@@ -178,7 +178,7 @@ impl Store<'_> {
                     return Answer::No;
                 }
                 let module = self.open(file);
-                let found = self.exported(module, name);
+                let found = self.export_of(module, name, search);
                 let is_under_way = self.modules[module].progress == Progress::Scanning;
                 if is_under_way
                     && found.is_none_or(|binding| self.scopes[binding].denotation.is_missing())
@@ -209,6 +209,20 @@ impl Store<'_> {
     }
 
     pub(crate) fn exported(&mut self, module: ModuleId, name: Symbol) -> Option<BindingId> {
+        self.export_of(module, name, Search::Thorough)
+    }
+
+    fn export_of(&mut self, module: ModuleId, name: Symbol, search: Search) -> Option<BindingId> {
+        if let Some(binding) = self.own_export(module, name) {
+            return Some(binding);
+        }
+        let (relay, name) = (self.modules[module].passed_on?, self.forms.name_of(name));
+        let binding = deeper(|| self.imported(name, relay, search));
+        let is_bound = !self.scopes[binding].denotation.is_missing();
+        is_bound.then_some(binding)
+    }
+
+    fn own_export(&mut self, module: ModuleId, name: Symbol) -> Option<BindingId> {
         let module = &self.modules[module];
         match module.exports_by_name.get(&name) {
             Some(&position) => {
@@ -262,6 +276,19 @@ impl Store<'_> {
 
     /// The names that a provider is known to have, sorted.
     pub(crate) fn provided_names(&mut self, provider: Provider) -> Vec<Symbol> {
+        let mut names = self.own_names(provider);
+        let relay = self
+            .module_of(provider)
+            .and_then(|module| self.modules[module].passed_on);
+        for set in relay.map_or_else(Vec::new, |relay| self.modules[relay].imports.clone()) {
+            names.extend(self.own_names(set.provider));
+        }
+        names.sort_unstable();
+        names.dedup();
+        names
+    }
+
+    fn own_names(&mut self, provider: Provider) -> Vec<Symbol> {
         let mut names = Vec::new();
         let mut whole_scope = None;
         match (provider, self.module_of(provider)) {
@@ -282,7 +309,6 @@ impl Store<'_> {
             .into_iter()
             .flat_map(|scope| self.scopes.contents(scope));
         names.extend(bound.map(|(name, _)| self.forms.symbol(name)));
-        names.sort_unstable();
         names
     }
 }

@@ -10,14 +10,26 @@ use super::{Linker, Wanted};
 use crate::body::Body;
 use crate::ids::{GlobalId, ItemId, ModuleId, Provider};
 use crate::source::Cancelled;
-use crate::store::{Store, Task};
+use crate::store::{Item, Store, Task};
 
 /// The imported expressions that join a program which has unknown callers.
 const NEAR: usize = 8_000;
 /// The same for a closed program, which gains most from having all its code.
 const FAR: usize = 60_000;
+/// The same for data that takes many lines to define. Such a value seldom decides what is called,
+/// and one leads to the next: in a library of packages, each names those that it depends on.
+const NEAR_FOR_LARGE_DATA: usize = 1_000;
+const LARGE_DATA_BYTES: u32 = 600;
 /// The most imported text of a program that is taken whole.
 const MAX_CLOSED_BYTES: usize = 1_500_000;
+
+#[derive(Clone, Copy)]
+struct Limits {
+    /// The size that the program may grow to.
+    all: usize,
+    /// How many more expressions of large data may join it.
+    large_data: usize,
+}
 
 /// Whether all the imported code that can run is in a program.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,7 +41,10 @@ pub(crate) enum Horizon {
 impl Linker {
     /// Links the imports of a program that nothing else calls: all that they do as they are loaded.
     pub fn add_for_closed_program(&mut self, store: &mut Store) -> Result<Horizon, Cancelled> {
-        let limit = self.size() + FAR;
+        let limits = Limits {
+            all: self.size() + FAR,
+            large_data: FAR,
+        };
         let mut done = None;
         // An item may name a module that no declaration does, and then there is another round.
         loop {
@@ -45,14 +60,14 @@ impl Linker {
                     if !runs_on_loading(store, item) {
                         continue;
                     }
-                    if self.size() > limit {
-                        self.add_wanted(store, limit)?;
+                    if self.size() > limits.all {
+                        self.add_wanted(store, limits)?;
                         return Ok(Horizon::SomeBeyond);
                     }
                     self.add_item(store, item)?;
                 }
             }
-            self.add_wanted(store, limit)?;
+            self.add_wanted(store, limits)?;
         }
         Ok(if self.stand_ins.is_empty() {
             Horizon::AllInSight
@@ -63,7 +78,11 @@ impl Linker {
 
     /// Links the definitions that the roots lead to.
     pub fn add_nearest(&mut self, store: &mut Store) -> Result<Horizon, Cancelled> {
-        self.add_wanted(store, self.size() + NEAR)?;
+        let limits = Limits {
+            all: self.size() + NEAR,
+            large_data: NEAR_FOR_LARGE_DATA,
+        };
+        self.add_wanted(store, limits)?;
         Ok(Horizon::SomeBeyond)
     }
 
@@ -146,8 +165,8 @@ impl Linker {
         Some(found)
     }
 
-    /// Gives each variable in use a definition: its own while the program is smaller than `limit`.
-    fn add_wanted(&mut self, store: &mut Store, limit: usize) -> Result<(), Cancelled> {
+    /// Gives each variable in use a definition: its own, as far as the limits allow.
+    fn add_wanted(&mut self, store: &mut Store, mut limits: Limits) -> Result<(), Cancelled> {
         let mut with_effects = FxHashSet::default();
         let mut beyond = Vec::new();
         while !self.wanted.is_empty() {
@@ -163,18 +182,23 @@ impl Linker {
                     continue;
                 }
                 self.settled.push(global);
-                if self.size() >= limit && !is_always_linked(store, global) {
+                let (size, is_large) = (self.size(), is_large_data(store, global));
+                let has_room = size < limits.all && (!is_large || limits.large_data > 0);
+                if !has_room && !is_always_linked(store, global) {
                     beyond.push(global);
                     continue;
                 }
                 self.add_definitions(store, global)?;
+                if is_large {
+                    limits.large_data = limits.large_data.saturating_sub(self.size() - size);
+                }
                 // A module's top-level expressions may fill the tables that it defines.
                 let module = store.modules[global].module;
                 if !store.modules[global].is_procedure
                     && !self.own.contains(&module)
                     && with_effects.insert(module)
                 {
-                    self.add_effects(store, module, limit)?;
+                    self.add_effects(store, module, limits.all)?;
                 }
             }
         }
@@ -288,6 +312,14 @@ impl Linker {
             ..program.clause(&parameters, real.rest, call)
         }
     }
+}
+
+fn is_large_data(store: &Store, global: GlobalId) -> bool {
+    let is_large = |&item: &ItemId| {
+        let Item { task, context, .. } = &store.modules[item].item;
+        matches!(task, Task::Unread { .. }) && context.site.end > LARGE_DATA_BYTES
+    };
+    !store.modules[global].is_procedure && store.modules[global].definitions.iter().any(is_large)
 }
 
 /// The prelude is finite, and a record type without a protocol leads to no other code.

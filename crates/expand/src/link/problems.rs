@@ -68,9 +68,7 @@ impl Linker {
         }
         for ((_, topic), (position, count)) in firsts {
             if let (Topic::Dependency(word), 2..) = (topic, count) {
-                let note = format!(
-                    " (this file imports {count} missing libraries that start with `{word}`)"
-                );
+                let note = format!(" ({} more of `{word}` in this file)", count - 1);
                 problems[position].message.push_str(&note);
             }
         }

@@ -71,3 +71,6 @@ pub(crate) fn loading(name: &str) -> Option<Inclusion> {
         _ => None,
     }
 }
+
+/// Guile's procedures that import a module.
+pub(crate) const IMPORTING_PROCEDURES: [&str; 2] = ["module-use!", "process-use-modules"];

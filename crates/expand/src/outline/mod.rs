@@ -208,7 +208,7 @@ impl Outline {
         self.choose_dialect(signs, ranges);
         self.find_assigned(&exports.names);
         // What another file brings in is not in this text.
-        if self.is_guile_module() && self.links.paths.is_empty() {
+        if self.is_guile_module() && self.links.paths.is_empty() && !self.links.passes_on_more {
             self.exports = Some(exports);
         }
     }

@@ -18,6 +18,8 @@ pub struct Links {
     pub imports: Vec<LibraryName>,
     /// The files that it includes or loads.
     pub paths: Vec<(Inclusion, String)>,
+    /// Whether it may give its importers the names of modules that it finds by running code.
+    pub passes_on_more: bool,
 }
 
 /// What a Guile module may export, as far as its text shows.
@@ -132,6 +134,7 @@ impl Survey<'_> {
         for form in self.forms.descendants(outer) {
             let operands = || self.forms.children(form).skip(1).collect::<Vec<_>>();
             match self.forms.head_spelling(form) {
+                "module-public-interface" => self.links.passes_on_more = true,
                 "include" | "include-ci" | "include-library-declarations" => {
                     self.paths(Inclusion::Include, &operands())
                 }
@@ -207,7 +210,9 @@ impl Survey<'_> {
                 let lists = items.windows(2).filter(is_export);
                 lists.flat_map(|pair| forms.descendants(pair[1])).collect()
             }
-            _ if head.contains("export") => forms.descendants(form),
+            _ if head.contains("export") => operands
+                .flat_map(|operand| forms.descendants(operand))
+                .collect(),
             // It may be the use of a macro that exports some of its operands.
             _ => {
                 self.exports.may_have_more |= may_be_macro(head);
@@ -218,10 +223,8 @@ impl Survey<'_> {
             .into_iter()
             .filter_map(|name| forms.identifier(name))
             .collect();
-        if head == "define-module" {
+        if head == "define-module" || head.contains("export") {
             self.exports.listed.extend(&names);
-        } else if head.contains("export") {
-            self.exports.listed.extend(names.iter().skip(1));
         }
         self.exports.names.extend(names);
     }

@@ -44,6 +44,8 @@ pub(crate) struct Module {
     pub exports: Vec<Export>,
     pub exports_by_name: FxHashMap<Symbol, usize>,
     pub exports_everything: bool,
+    /// A module with no text, whose imports this one gives to its importers.
+    pub passed_on: Option<ModuleId>,
     /// The library of which it is only another name.
     pub alias: Option<Provider>,
     /// A library that it imports, perhaps through others, and that was then still being scanned.
@@ -240,6 +242,7 @@ impl Modules {
             exports: Vec::new(),
             exports_by_name: FxHashMap::default(),
             exports_everything: false,
+            passed_on: None,
             alias: None,
             cycle: None,
             searched_items: 0,
@@ -263,9 +266,10 @@ impl Modules {
     /// The modules that the scanning of a file made, given the first, which is its top level.
     pub fn of_file(&self, top: ModuleId) -> Vec<ModuleId> {
         let later = self.all.ids().skip(top.index());
-        later
-            .filter(|&module| self[module].file == self[top].file)
-            .collect()
+        let is_scanned_here = |&module: &ModuleId| {
+            self[module].file == self[top].file && self[module].header.is_some()
+        };
+        later.filter(is_scanned_here).collect()
     }
 
     pub fn ids(&self) -> impl Iterator<Item = ModuleId> + use<> {

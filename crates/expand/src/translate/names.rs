@@ -139,8 +139,13 @@ impl Expander<'_> {
             return !self.scopes[wanted].denotation.is_missing()
                 && self.search(one.0, one.1, Search::Outlines) == wanted;
         }
-        let bindings =
+        let mut bindings =
             [one, literal].map(|(name, scope)| self.search(name, scope, Search::Outlines));
+        // If only one has a meaning, the other may be that very name, exported by a macro.
+        let is_missing = bindings.map(|binding| self.scopes[binding].denotation.is_missing());
+        if is_missing[0] != is_missing[1] {
+            bindings = [one, literal].map(|(name, scope)| self.resolve(name, scope));
+        }
         let is_ambient = |binding: BindingId| {
             matches!(self.scopes[binding].sort, Sort::Standard(_) | Sort::Unknown)
         };

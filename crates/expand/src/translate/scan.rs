@@ -295,6 +295,10 @@ impl Expander<'_> {
                 self.expect_definitions(form, binding, scope);
                 self.defer(Task::Expression(form), scope, body);
             }
+            Denotation::Standard(_) | Denotation::Variable(_) => {
+                self.follow_computed_imports(form, scope);
+                self.defer(Task::Expression(form), scope, body);
+            }
             _ => self.defer(Task::Expression(form), scope, body),
         }
     }

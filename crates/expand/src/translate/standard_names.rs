@@ -48,6 +48,10 @@ impl Expander<'_> {
                 Some(SystemValue::Integer(value)) => {
                     self.constant(Datum::Number(Number::Fixnum(value)))
                 }
+                Some(SystemValue::Opaque) => {
+                    let result = self.constant(Datum::Boolean(false));
+                    self.derived(&[], false, result)
+                }
                 Some(SystemValue::Procedure) => self.original_value(row, origin),
                 None => return self.original_value(row, origin),
             };

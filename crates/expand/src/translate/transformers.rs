@@ -330,6 +330,17 @@ impl Expander<'_> {
             mode: Mode::ForMacros,
             ..procedural.context
         };
+        self.run_steps(bench, plan, context);
+        if !bench.has_transformer(plan) {
+            let seed = self.seed(context, u32::MAX);
+            self.aside(context, |mut this| {
+                bench.make_transformer(&mut this, plan, procedural.scope, seed)
+            });
+            self.pin_for(id);
+        }
+    }
+
+    pub(super) fn run_steps(&mut self, bench: &mut Bench, plan: &Plan, context: Context) {
         for &step in &plan.steps {
             if !bench.has_run(step) {
                 let item = &self.modules[step.item].item;
@@ -339,13 +350,6 @@ impl Expander<'_> {
                 });
                 self.forms.pin();
             }
-        }
-        if !bench.has_transformer(plan) {
-            let seed = self.seed(context, u32::MAX);
-            self.aside(context, |mut this| {
-                bench.make_transformer(&mut this, plan, procedural.scope, seed)
-            });
-            self.pin_for(id);
         }
     }
 

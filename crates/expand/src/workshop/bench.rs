@@ -1,5 +1,6 @@
 //! One machine, and the running of a transformer on it.
 
+use super::importing::Import;
 use ir::{Datum, Expr, ExprId, Lambda, Number, Origin, Program, Role, Span, Symbol, VarId};
 use machine::concrete::{Access, Concrete, Outcome, Root, Value, View};
 use rustc_hash::FxHashMap;
@@ -59,8 +60,11 @@ impl Workshop {
     /// which it leads to gets another.
     pub fn take_bench(&mut self, module: ModuleId) -> Bench {
         let known = self.owned.remove(&module).or_else(|| self.spare.pop());
-        known
-            .unwrap_or_else(|| Bench::new(self.image.program.variable(Symbol::new("keeper"), None)))
+        known.unwrap_or_else(|| self.new_bench())
+    }
+
+    pub fn new_bench(&mut self) -> Bench {
+        Bench::new(self.image.program.variable(Symbol::new("keeper"), None))
     }
 
     pub fn put_back(&mut self, bench: Bench, module: ModuleId) {
@@ -141,6 +145,21 @@ impl Bench {
             Err(_) => Err("its transformer could not be made".to_string()),
         };
         self.transformers.insert(plan.expr, value);
+    }
+
+    /// Runs a top-level expression for the imports that it makes. `None` unless it runs to its end.
+    pub fn imports_of<H: Client>(
+        &mut self,
+        host: &mut H,
+        plan: &Plan,
+        scope: ScopeId,
+    ) -> Option<Vec<Import>> {
+        let mut invocation = Invocation::new(host.forms_mut().new_mark(), scope, scope);
+        invocation.imports = Some(Vec::new());
+        self.running(host)
+            .evaluate(plan.expr, &mut invocation)
+            .ok()?;
+        invocation.imports
     }
 
     /// The transformer must have been made.

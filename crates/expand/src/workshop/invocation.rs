@@ -1,5 +1,6 @@
 //! One use of a procedural macro, and the ways in which a transformer can take it.
 
+use super::importing::Import;
 use std::sync::Arc;
 
 use ir::{Symbol, VarId};
@@ -131,6 +132,8 @@ pub(super) struct Invocation {
     /// How many calls of `eval` are under way.
     pub evaluations: u32,
     pub ran_out_of_memory: bool,
+    /// The modules that the code has imported. `None` where it may import none, as in a transformer.
+    pub imports: Option<Vec<Import>>,
 }
 
 impl Invocation {
@@ -149,6 +152,7 @@ impl Invocation {
             violation: None,
             evaluations: 0,
             ran_out_of_memory: false,
+            imports: None,
         }
     }
 }

@@ -3,6 +3,7 @@
 //! The workshop is given their code as bodies. What it must know of scopes, it asks of a [`Client`].
 
 mod bench;
+mod importing;
 mod invocation;
 mod requests;
 mod state;
@@ -10,6 +11,7 @@ mod system;
 mod values;
 
 pub(crate) use bench::{Bench, Call, Failure};
+pub(crate) use importing::{Import, Importer};
 pub(crate) use invocation::{Operation, is_transformer_procedure};
 pub(crate) use state::{Client, Code, Plan, Step, Workshop};
 pub(crate) use system::{SystemValue, system_value};

@@ -28,11 +28,14 @@ pub(crate) enum SystemValue {
     /// A variable, with its value in a 64-bit Guile.
     Integer(i64),
     Procedure,
+    /// A procedure that only the real system can run. It is taken to give `#f`.
+    Opaque,
 }
 
 pub(crate) fn system_value(row: Primitive) -> Option<SystemValue> {
     const FIXNUM_BITS: u32 = 61;
     Some(match (row.key(), row.original().name()) {
+        ("%unknown", _) => SystemValue::Opaque,
         ("guile:most-positive-fixnum", _) => SystemValue::Integer((1 << FIXNUM_BITS) - 1),
         ("guile:most-negative-fixnum", _) => SystemValue::Integer(-(1 << FIXNUM_BITS)),
         (
@@ -77,6 +80,11 @@ impl<H: Client> Running<'_, H> {
                 Some(self.module_name_value(module, invocation))
             }
             _ => {
+                if invocation.imports.is_some()
+                    && let Some(answer) = self.answer_import(name, arguments, invocation)
+                {
+                    return Some(answer);
+                }
                 let guess = self.guess(name)?;
                 invocation.has_guessed = true;
                 Some(guess)

@@ -22,6 +22,8 @@ pub(super) enum Handle {
     Matches(u32),
     UseEnvironment,
     OwnEnvironment,
+    /// What the module in use shows to its importers.
+    PublicInterface,
 }
 
 impl From<Handle> for Value {
@@ -30,7 +32,8 @@ impl From<Handle> for Value {
             Handle::Form(form) => (0, form.0),
             Handle::Matches(base) => (1, base),
             Handle::UseEnvironment => (2, 0),
-            Handle::OwnEnvironment => (3, 0),
+            Handle::OwnEnvironment => (2, 1),
+            Handle::PublicInterface => (2, 2),
         };
         Value::Foreign(u64::from(number) << 2 | tag)
     }
@@ -42,14 +45,13 @@ impl Handle {
             return None;
         };
         let number = (bits >> 2) as u32;
-        Some(
-            [
-                Handle::Form(Form(number)),
-                Handle::Matches(number),
-                Handle::UseEnvironment,
-                Handle::OwnEnvironment,
-            ][bits as usize & 3],
-        )
+        Some(match (bits & 3, number) {
+            (0, _) => Handle::Form(Form(number)),
+            (1, _) => Handle::Matches(number),
+            (_, 0) => Handle::UseEnvironment,
+            (_, 1) => Handle::OwnEnvironment,
+            _ => Handle::PublicInterface,
+        })
     }
 }
 
@@ -297,7 +299,7 @@ impl<H: Host> Running<'_, H> {
         if let Some(&name) = invocation.names.get(&symbol) {
             return name;
         }
-        let plain = self.host.forms_mut().intern(symbol.as_str());
+        let plain = self.host.forms_mut().name_of(symbol);
         match restoration.symbols {
             Symbols::Renamed if !invocation.free.contains(&symbol) => {
                 self.host

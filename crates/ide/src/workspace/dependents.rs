@@ -123,7 +123,8 @@ impl Finder<'_> {
             // This is the end of `(@@ (a b) name)` too, which reaches private names.
             let reference = format!("@ {library}");
             for other in self.workspace.documents() {
-                if other.mentions(&reference) {
+                // With `module-use!` a file may import a module whose name it computes.
+                if other.mentions(&reference) || other.mentions("module-use!") {
                     users.extend(self.owners(&other));
                 }
             }

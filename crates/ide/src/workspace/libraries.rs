@@ -44,7 +44,7 @@ impl<'a> Finder<'a> {
             return document.map_err(|cause| unreadable(path, cause));
         }
         let found = self.by_convention(name, from, dialect);
-        let path = found.ok_or_else(|| format!("library {name} was not found"))?;
+        let path = found.ok_or_else(|| format!("library {name} was not found; if it is installed, add its folder to `paths` in schemeflow.toml"))?;
         let document = self.workspace.document(&path);
         document.map_err(|cause| unreadable(&path, cause))
     }

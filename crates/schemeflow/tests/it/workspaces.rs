@@ -271,7 +271,7 @@ fn a_body_that_only_another_system_includes_gets_navigation_and_no_verdict() {
         ("lib.sld", owner),
         ("body.scm", "(define (choose x) (if x 1 2))\n(choose #t)"),
     ]);
-    assert_eq!(project.reports("."), [""; 0]);
+    assert_eq!(project.reports("."), ["body.scm:1:1 analysis-limit"]);
     assert_eq!(project.places("definition body.scm:2:2"), ["body.scm:1"]);
 }
 
@@ -385,7 +385,10 @@ fn only_complaint(project: &Project) -> String {
 #[test]
 fn a_missing_an_unreadable_and_an_ambiguous_library() {
     let project = Project::new(&[]);
-    assert_eq!(only_complaint(&project), "library (jobs) was not found");
+    assert_eq!(
+        only_complaint(&project),
+        "library (jobs) was not found; if it is installed, add its folder to `paths` in schemeflow.toml"
+    );
     project.write("jobs.sls", [1, 0, 0, 0, 0].repeat(64));
     assert_eq!(
         only_complaint(&project),

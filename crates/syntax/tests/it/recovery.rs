@@ -59,11 +59,11 @@ fn a_stray_closer_takes_with_it_only_what_spilled_out() {
 #[test]
 fn each_error_names_its_cause() {
     let text =
-        r#"(a] (') (. a) (a .) (a . b c) #(a . b) #<a> #\spice "\q" #u8(256 a (1) '1) #;(#z) ok"#;
+        r#"(a] (') (. a b) (a .) (a . b c) #(a . b) #<a> #\spice "\q" #u8(256 a (1) '1) #;(#z) ok"#;
     expect![[r##"
         Broken "(a]"
         Broken "(')"
-        Broken "(. a)"
+        Broken "(. a b)"
         Broken "(a .)"
         Broken "(a . b c)"
         Broken "#(a . b)"

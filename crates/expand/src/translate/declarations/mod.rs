@@ -1,5 +1,6 @@
 //! The forms that tie a module to others: libraries, imports, exports, inclusions and `cond-expand`.
 
+mod computed;
 mod export;
 mod features;
 mod guile;

@@ -1,0 +1,2 @@
+(define-module (kit base))
+(define-public (run-with job) (job))

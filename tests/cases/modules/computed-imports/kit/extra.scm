@@ -1,0 +1,2 @@
+(define-module (kit extra))
+(define-public (pair-up left right) (cons left right))
