@@ -69,15 +69,18 @@ const STEPS_WITH_QUICK_PASS: Allowance = Allowance {
 pub fn sharpen(inputs: Inputs, progress: &mut Progress) -> Result<(), Stop> {
     let (quick_steps, own_size) = (progress.statistics.steps, inputs.own_size());
     let end = STEPS_WITH_QUICK_PASS.steps(own_size);
-    for attempt in ATTEMPTS {
-        let left = end.saturating_sub(progress.statistics.steps);
+    let wanted = |attempt: &Attempt| quick_steps + attempt.steps.steps(own_size);
+    for (index, &attempt) in ATTEMPTS.iter().enumerate() {
+        // A later attempt is likelier to finish, so an earlier one must not use up its steps.
+        let reserved: usize = ATTEMPTS[index + 1..].iter().map(wanted).sum();
+        let left = end.saturating_sub(progress.statistics.steps + reserved);
         // With copies, a machine seldom finishes in fewer steps than it took without.
         if left < quick_steps {
             progress.statistics.exhausted = true;
-            break;
+            continue;
         }
         let allocator = Allocator::Cloning(limits(inputs, progress, attempt, own_size));
-        let steps = left.min(quick_steps + attempt.steps.steps(own_size));
+        let steps = left.min(wanted(&attempt));
         if sharpen_with(inputs, progress, allocator, attempt.bounds, steps)? {
             break;
         }

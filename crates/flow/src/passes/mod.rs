@@ -18,7 +18,13 @@ pub use progress::{Inputs, Statistics};
 use quick::Quick;
 pub use quick::{solve, trace};
 
-const STUDY_STEPS: Allowance = Allowance {
+const STUDY_STEPS_WITH_ONE_STORE: Allowance = Allowance {
+    fixed: 6_000_000,
+    per_expression: 10,
+    at_most: usize::MAX,
+};
+/// Such a machine seldom finishes, however many steps it gets.
+const STUDY_STEPS_WITH_MANY_STORES: Allowance = Allowance {
     fixed: 3_000_000,
     per_expression: 10,
     at_most: usize::MAX,
@@ -70,15 +76,17 @@ fn study(
     progress: &mut Progress,
     Study { policy, store }: Study,
 ) -> Result<(), Stop> {
-    let steps = STUDY_STEPS.steps(inputs.layout.preorder.len());
+    let size = inputs.layout.preorder.len();
     let collection = match store {
         Store::Global => {
             let allocator = Allocator::Uniform(policy);
+            let steps = STUDY_STEPS_WITH_ONE_STORE.steps(size);
             return cloning::sharpen_with(inputs, progress, allocator, quick::BOUNDS, steps)
                 .map(drop);
         }
         Store::PerState { collect: true } => Collection::EveryStep,
         Store::PerState { collect: false } => Collection::Never,
     };
+    let steps = STUDY_STEPS_WITH_MANY_STORES.steps(size);
     regions::sharpen_program(inputs, progress, policy, collection, steps)
 }
