@@ -4,11 +4,11 @@
 //!
 //! | Directive | Meaning |
 //! |---|---|
-//! | `#library (name) ...` | Starts a library, given in each of its spellings. It exports the rows that follow. |
+//! | `#library (name) ...` | Starts a library with these spellings. It exports the rows below. |
 //! | `#export key (key name) ...` | It also exports these rows, under their own names or others. |
 //! | `#include (name) ...` | It also exports all that these libraries do. |
 //! | `#incomplete` | It may bind more than the table says. |
-//! | `#procedures arity key ...` | Rows for procedures of which only the arity is known: `2`, `1-3` or `1+`. |
+//! | `#procedures arity key ...` | Rows for procedures known only by arity: `2`, `1-3` or `1+`. |
 //! | `#keywords key ...` | Rows for macros that are not modelled. |
 //! | `#variables key ...` | Rows for variables whose values are not known. |
 //!
@@ -161,7 +161,9 @@ impl Catalogue {
         });
         let earlier = self.by_key.insert(key, Primitive::at(index));
         debug_assert!(earlier.is_none(), "`{key}` has two rows");
-        if let Some(section) = self.sections.last_mut().filter(|_| !key.starts_with('%')) {
+        if !key.starts_with('%')
+            && let Some(section) = self.sections.last_mut()
+        {
             match section.parts.last_mut() {
                 Some(Part::Rows(rows)) if rows.end == index => rows.end += 1,
                 _ => section.parts.push(Part::Rows(index..index + 1)),
@@ -173,10 +175,8 @@ impl Catalogue {
 /// The name at the start of `name ...` or `(name ...`.
 fn key_of(text: &str) -> &str {
     let text = text.strip_prefix('(').unwrap_or(text);
-    &text[..text
-        .bytes()
-        .position(|byte| byte <= b' ' || byte == b')')
-        .unwrap_or(text.len())]
+    let end = text.bytes().position(|byte| byte <= b' ' || byte == b')');
+    &text[..end.unwrap_or(text.len())]
 }
 
 /// Each top-level form: a line that starts with a bracket, and the indented lines under it.

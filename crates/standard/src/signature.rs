@@ -25,8 +25,9 @@ impl Signature {
 
     /// The parameter that receives the argument at `position`.
     pub fn parameter(&self, position: usize) -> Option<&Parameter> {
-        self.parameters
-            .get(position)
-            .or(self.parameters.last().filter(|_| self.rest))
+        match self.parameters.get(position) {
+            None if self.rest => self.parameters.last(),
+            parameter => parameter,
+        }
     }
 }

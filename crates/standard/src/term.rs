@@ -5,7 +5,9 @@
 //! | `scheme`, `opaque`, `reflective`, `(control raise)` | That [`Meaning`]. |
 //! | `(is always [sometimes])`, `(same eqv)`, `(compare <)`, `(model list)` | That [`Model`]. |
 //! | `(like key [meaning])` | Runs as that row does, and has its model unless another is given. |
-//! | anything else | A [`Flow`], in which `$name` is an argument and `char\|eof` is some value of those kinds. |
+//! | anything else | A [`Flow`]. |
+//!
+//! In a flow, `$name` is an argument and `char|eof` is some value of those kinds.
 
 use crate::{Comparison, Control, Flow, Kinds, Meaning, Model, Parameter, Primitive, Sameness};
 

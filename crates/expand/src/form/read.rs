@@ -87,13 +87,8 @@ impl Forms {
 
 /// The text of the token that a list starts with.
 pub(crate) fn head_text(node: &GreenNodeData) -> Option<&str> {
-    Some(
-        syntax::items(node, TextSize::new(0))
-            .next()?
-            .1
-            .into_token()?
-            .text(),
-    )
+    let (_, head) = syntax::items(node, TextSize::new(0)).next()?;
+    Some(head.into_token()?.text())
 }
 
 struct Reader<'a> {

@@ -239,15 +239,12 @@ impl<H: Host> Engine<'_, H> {
             .forms_mut()
             .matches
             .resize(base + pattern.slots, Matched::One(form));
-        if self.match_part(
-            &pattern.root,
-            form,
-            Attempt {
-                base,
-                own_scope: pattern.scope,
-                use_scope: scope,
-            },
-        ) {
+        let attempt = Attempt {
+            base,
+            own_scope: pattern.scope,
+            use_scope: scope,
+        };
+        if self.match_part(&pattern.root, form, attempt) {
             return Some(base);
         }
         self.host.forms_mut().matches.truncate(base);

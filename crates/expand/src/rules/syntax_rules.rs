@@ -127,11 +127,9 @@ impl<H: Host> Engine<'_, H> {
                 ..start
             },
         );
-        if let Some(keyword) = self
-            .host
-            .forms()
-            .item(pattern, 0)
-            .filter(|&head| ignored > 0 && self.host.forms().spelling(head) != "_")
+        if ignored > 0
+            && let Some(keyword) = self.host.forms().item(pattern, 0)
+            && self.host.forms().spelling(keyword) != "_"
         {
             self.host.note_in_template(keyword, notation.scope);
         }
@@ -164,10 +162,8 @@ impl<H: Host> Engine<'_, H> {
             Rules::Identifier { reference, .. }
                 if self.host.forms().item(form, 0) == Some(keyword) =>
             {
-                let (operator, operands) = (
-                    self.apply_rule(reference, keyword, scope)?,
-                    self.host.forms_mut().rest(form, 1),
-                );
+                let operator = self.apply_rule(reference, keyword, scope)?;
+                let operands = self.host.forms_mut().rest(form, 1);
                 Some(operator.map(|operator| {
                     let site = self.host.site();
                     self.host.forms_mut().list(

@@ -322,10 +322,8 @@ impl<H: Host> Engine<'_, H> {
             }
             Part::Vector { elements, source } => {
                 let items = deeper(|| self.build_all(elements, instance))?;
-                let (shape, (span, provenance)) = (
-                    Shape::Vector(self.host.forms_mut().run(&items)),
-                    self.copy_of(*source),
-                );
+                let shape = Shape::Vector(self.host.forms_mut().run(&items));
+                let (span, provenance) = self.copy_of(*source);
                 Some(self.host.forms_mut().add(shape, span, provenance))
             }
         }

@@ -175,13 +175,8 @@ impl Expander<'_> {
             .occurrences
             .iter()
             .filter(|occurrence| occurrence.writes);
-        for span in self
-            .notes
-            .forms
-            .iter()
-            .map(|&(span, _)| span)
-            .chain(binders.map(|binder| binder.span))
-        {
+        let expressions = self.notes.forms.iter().map(|&(span, _)| span);
+        for span in expressions.chain(binders.map(|binder| binder.span)) {
             copies.entry(span).and_modify(|(_, all)| *all += 1);
         }
         let copies_of = |form: Form| copies[&self.forms[form].span];

@@ -1,6 +1,5 @@
 //! Stopping a macro that never ends, doubles or hoards, and work that nobody waits for.
 
-use crate::scope::Denotation;
 use ir::ExprId;
 
 use super::{Expander, Work};
@@ -8,6 +7,7 @@ use crate::body::Topic;
 use crate::form::Form;
 use crate::ids::{MacroId, ScopeId};
 use crate::meter::Allowance;
+use crate::scope::Denotation;
 
 /// How deeply the expanded code may nest.
 const MAX_DEPTH: u32 = 10_000;
@@ -74,7 +74,8 @@ impl Expander<'_> {
         self.unsettle();
         let name = self.macros[id].name;
         let message = format!(
-            "the macro `{name}` was stopped, as its expansion seems endless or too large; its uses are unknown code"
+            "the macro `{name}` was stopped, as its expansion seems endless or too large; \
+             its uses are unknown code"
         );
         self.report_limit(self.context.site, Topic::Macro(name), message);
         true

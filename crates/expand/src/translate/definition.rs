@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use ir::{Cause, Expr, ExprId};
 
-use super::emit::Exprs;
+use super::emit::{Arity, Exprs};
 use super::names::Access;
 use super::{Definitions, Expander};
 use crate::form::{Form, Items, Name, Parsed, malformed};
@@ -105,11 +105,9 @@ impl Expander<'_> {
     }
 
     fn new_global(&mut self, identifier: Form, name: Name, home: ScopeId) -> GlobalId {
-        let (module, symbol, binder) = (
-            self.context.module,
-            self.forms.symbol(name),
-            self.indexed_span(identifier),
-        );
+        let module = self.context.module;
+        let symbol = self.forms.symbol(name);
+        let binder = self.indexed_span(identifier);
         // Code that has run may already use a variable for this name.
         let is_plain = self.scopes.is_top_level(home) && self.forms.alias(name).is_none();
         let awaited = if is_plain {
@@ -250,10 +248,8 @@ impl Expander<'_> {
             cause: Cause::Broken,
             defines: Vec::new(),
         };
-        match (
-            head.map(|head| self.denotation(head)),
-            self.defined_name(form),
-        ) {
+        let meaning = head.map(|head| self.denotation(head));
+        match (meaning, self.defined_name(form)) {
             (
                 Some(Denotation::Keyword(
                     Keyword::Define | Keyword::DefineOnce | Keyword::DefinePublic,
@@ -337,14 +333,12 @@ impl Expander<'_> {
     pub(super) fn values_definition(
         &mut self,
         variables: &[Var],
-        rest: bool,
+        arity: Arity,
         value: Form,
         scope: ScopeId,
     ) -> ExprId {
-        let (producer, received) = (
-            self.expression(value, scope),
-            self.temporaries("value", variables.len()),
-        );
+        let producer = self.expression(value, scope);
+        let received = self.temporaries("value", variables.len());
         let values = self.values_of(&received);
         let steps: Exprs = variables
             .iter()
@@ -352,6 +346,6 @@ impl Expander<'_> {
             .map(|(&variable, value)| self.initialise(variable, value))
             .collect();
         let steps = self.in_order(&steps);
-        self.with_values(producer, &received, rest, steps)
+        self.with_values(producer, &received, arity, steps)
     }
 }

@@ -1,15 +1,32 @@
 //! Building the nodes that derived forms need.
 
-use ir::{Datum, Expr, ExprId, Lambda, Origin, Role, Symbol, VarId};
+use ir::{Clause, Datum, Expr, ExprId, Lambda, Origin, Role, Symbol, VarId};
 use smallvec::SmallVec;
 
 use super::Expander;
 use crate::ids::Var;
-use crate::store::{Context, Mode};
+use crate::store::{Context, Formals, Mode};
 use crate::workshop::Operation;
 
 pub(crate) type Exprs = SmallVec<[ExprId; 8]>;
 pub(crate) type Variables = SmallVec<[VarId; 8]>;
+
+/// Whether the last parameter of a procedure is a rest parameter.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Arity {
+    Fixed,
+    Variadic,
+}
+
+impl Arity {
+    /// For parameters among which none is optional.
+    pub fn of(formals: &Formals) -> Arity {
+        match formals.rest {
+            Some(_) => Arity::Variadic,
+            None => Arity::Fixed,
+        }
+    }
+}
 
 impl Expander<'_> {
     pub(super) fn emit(&mut self, expr: Expr) -> ExprId {
@@ -191,9 +208,19 @@ impl Expander<'_> {
         }
     }
 
+    pub(super) fn emit_clause(
+        &mut self,
+        parameters: &[VarId],
+        arity: Arity,
+        body: ExprId,
+    ) -> Clause {
+        self.program
+            .clause(parameters, arity == Arity::Variadic, body)
+    }
+
     /// A procedure that a standard form makes for its own use.
-    pub(super) fn derived(&mut self, parameters: &[VarId], rest: bool, body: ExprId) -> ExprId {
-        let clauses = Box::new([self.program.clause(parameters, rest, body)]);
+    pub(super) fn derived(&mut self, parameters: &[VarId], arity: Arity, body: ExprId) -> ExprId {
+        let clauses = Box::new([self.emit_clause(parameters, arity, body)]);
         let (site, role) = (self.context.site, self.role(Role::Derived));
         let lambda = Lambda {
             name: None,
@@ -206,13 +233,11 @@ impl Expander<'_> {
     }
 
     pub(super) fn thunk(&mut self, body: impl FnOnce(&mut Self) -> ExprId) -> ExprId {
-        let body = self.in_context(
-            Context {
-                deferred: true,
-                ..self.context
-            },
-            body,
-        );
-        self.derived(&[], false, body)
+        let context = Context {
+            deferred: true,
+            ..self.context
+        };
+        let body = self.in_context(context, body);
+        self.derived(&[], Arity::Fixed, body)
     }
 }

@@ -7,6 +7,7 @@ use super::emit::Exprs;
 use super::macro_definitions::Splicing;
 use super::macro_uses::Transcription;
 use super::names::Access;
+use super::special::Order;
 use crate::form::{Form, Parsed, Shape, deeper, malformed};
 use crate::ids::ScopeId;
 use crate::index::BindingId;
@@ -255,10 +256,15 @@ impl Expander<'_> {
             (LetStar, [bindings, body @ ..]) => self.sequential_let(form, *bindings, body, scope),
             (Letrec, [bindings, body @ ..]) => self.recursive_let(form, *bindings, body, scope),
             (LetValues | LetStarValues, [bindings, body @ ..]) => {
-                self.let_values(form, keyword == LetStarValues, *bindings, body, scope)
+                let order = if keyword == LetStarValues {
+                    Order::Sequential
+                } else {
+                    Order::Parallel
+                };
+                self.let_values(form, order, *bindings, body, scope)
             }
             (Receive, [formals, value, body @ ..]) => {
-                self.receive(form, &[(*formals, *value)], false, body, scope)
+                self.receive(form, &[(*formals, *value)], Order::Parallel, body, scope)
             }
             (Do, [bindings, exit, body @ ..]) => self.do_loop(form, *bindings, *exit, body, scope),
             (Parameterize, [bindings, body @ ..]) => {

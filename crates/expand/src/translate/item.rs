@@ -25,7 +25,9 @@ pub(crate) fn expand_item(
     id: ItemId,
     fuel: Fuel,
 ) -> Result<Arc<Body>, Cancelled> {
-    let marks = (store.forms.mark(), store.scopes.mark(), store.macros.len());
+    let forms_mark = store.forms.mark();
+    let scopes_mark = store.scopes.mark();
+    let macro_count = store.macros.len();
     let slot = &store.modules[id];
     let (item, shares_text) = (slot.item.clone(), slot.shares_text);
 
@@ -36,10 +38,10 @@ pub(crate) fn expand_item(
     let was_cancelled = expander.was_cancelled;
     let body = expander.take_body(code);
 
-    if !store.forms.is_pinned_since(marks.0) {
-        store.forms.roll_back(marks.0);
-        store.scopes.roll_back(marks.1);
-        store.macros.truncate(marks.2);
+    if !store.forms.is_pinned_since(forms_mark) {
+        store.forms.roll_back(forms_mark);
+        store.scopes.roll_back(scopes_mark);
+        store.macros.truncate(macro_count);
     }
     if was_cancelled || store.files.is_spoilt {
         Err(Cancelled)

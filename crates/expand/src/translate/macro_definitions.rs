@@ -44,17 +44,13 @@ impl Expander<'_> {
         if let Transformer::Unread(row) = self.macros[id].transformer {
             self.macros[id].transformer = Transformer::Failed;
             let read = self.aside(Context::new(ModuleId::PRELUDE), |mut this| {
-                let (form, scope) = (
-                    this.prelude_form(row)?,
-                    this.modules[ModuleId::PRELUDE].scope,
-                );
+                let form = this.prelude_form(row)?;
+                let scope = this.modules[ModuleId::PRELUDE].scope;
                 let items = this.forms.items(form)?;
                 let keyword = this.keyword_of(*items.first()?, scope)?;
-                match this
-                    .macro_definition(keyword, form, &items[1..], scope)
-                    .ok()?
-                    .1
-                {
+                let definition = this.macro_definition(keyword, form, &items[1..], scope);
+                let (_, meaning) = definition.ok()?;
+                match meaning {
                     Denotation::Macro(defined) => Some(this.transformer(defined)),
                     _ => None,
                 }
@@ -108,27 +104,21 @@ impl Expander<'_> {
     }
 
     fn transformer_of(&mut self, spec: Form, scope: ScopeId) -> Transformer {
-        match self
-            .head(spec, scope)
-            .map(|(head, binding)| (head, binding, self.denotation(binding)))
+        if let Some((head, binding)) = self.head(spec, scope)
+            && let Denotation::Keyword(keyword) = self.denotation(binding)
+            && matches!(keyword, Keyword::SyntaxRules | Keyword::IdentifierSyntax)
         {
-            Some((
-                head,
-                binding,
-                Denotation::Keyword(keyword @ (Keyword::SyntaxRules | Keyword::IdentifierSyntax)),
-            )) => {
-                self.note(head, binding, Access::Reads);
-                self.engine()
-                    .rules(keyword, spec, scope)
-                    .map(|rules| Transformer::Rules(Arc::new(rules)))
-                    .unwrap_or_else(|error| {
-                        self.report_malformed(Some(binding), *error);
-                        self.note_failure();
-                        Transformer::Failed
-                    })
-            }
-            _ => Transformer::Procedural(Arc::new(self.procedural(spec, scope)), None),
+            self.note(head, binding, Access::Reads);
+            return match self.engine().rules(keyword, spec, scope) {
+                Ok(rules) => Transformer::Rules(Arc::new(rules)),
+                Err(error) => {
+                    self.report_malformed(Some(binding), *error);
+                    self.note_failure();
+                    Transformer::Failed
+                }
+            };
         }
+        Transformer::Procedural(Arc::new(self.procedural(spec, scope)), None)
     }
 
     /// The name that a form defines as a macro, and its meaning.

@@ -215,10 +215,8 @@ impl Expander<'_> {
 
     /// The list with another identifier for its first item.
     pub(super) fn with_head(&mut self, list: Form, name: Name) -> Form {
-        let (head, operands) = (
-            self.computed(Shape::Identifier(name)),
-            self.forms.rest(list, 1),
-        );
+        let head = self.computed(Shape::Identifier(name));
+        let operands = self.forms.rest(list, 1);
         self.forms.list(
             &[head],
             Some(operands),
@@ -243,14 +241,8 @@ impl Expander<'_> {
         ];
         for &irritant in irritants.iter().take(4) {
             let text = self.forms.print(irritant);
-            words.push(
-                text.lines()
-                    .next()
-                    .unwrap_or_default()
-                    .chars()
-                    .take(60)
-                    .collect(),
-            );
+            let first_line = text.lines().next().unwrap_or_default();
+            words.push(first_line.chars().take(60).collect());
         }
         words.join(" ")
     }

@@ -4,6 +4,7 @@
 //! of a module for its items, or it expands one of those items.
 
 mod arms;
+mod bodies;
 mod budget;
 mod declarations;
 mod definition;
@@ -21,6 +22,7 @@ mod special;
 mod standard_names;
 mod syntax_case;
 mod targets;
+mod tasks;
 mod transformers;
 mod unknown;
 

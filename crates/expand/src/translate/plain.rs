@@ -35,10 +35,8 @@ impl Expander<'_> {
         let Some(reach) = self.plain_reach(plain, scope, found) else {
             return false;
         };
-        let (name, position) = (
-            self.forms.intern(plain.name.as_str()),
-            self.modules[module].next_position(),
-        );
+        let name = self.forms.intern(plain.name.as_str());
+        let position = self.modules[module].next_position();
         let replaces = self.scopes.get(scope, name);
         let global = match replaces.map(|binding| self.scopes[binding].denotation) {
             // A second definition assigns the variable, and its name is a use of the first one's.

@@ -1,11 +1,12 @@
-//! Bodies and top levels, in two passes: the first finds the definitions and the second expands the rest.
+//! The first pass over a body or a top level. It expands macro uses only far enough to find the
+//! definitions, binds their names, and leaves a task for all the rest. So each expression is
+//! expanded with all the definitions around it in scope, the later ones too.
 
 use std::sync::Arc;
 
-use ir::{Cause, ExprId};
+use ir::Cause;
 use rustc_hash::FxHashMap;
 
-use super::emit::{Exprs, Variables};
 use super::macro_definitions::Splicing;
 use super::macro_uses::Transcription;
 use super::names::Access;
@@ -64,99 +65,6 @@ pub(crate) fn scan_module(
 }
 
 impl Expander<'_> {
-    /// The body of a procedure or of a binding form.
-    pub(super) fn body(&mut self, forms: &[Form], scope: ScopeId) -> ExprId {
-        let is_expression = |this: &mut Self, form| match this
-            .head(form, scope)
-            .map(|(_, head)| this.denotation(head))
-        {
-            None | Some(Denotation::Variable(_) | Denotation::Standard(_) | Denotation::Native) => {
-                true
-            }
-            Some(Denotation::Keyword(keyword)) => !keyword.may_define(),
-            Some(_) => false,
-        };
-        if forms.iter().all(|&form| is_expression(self, form)) {
-            return self.sequence(forms, scope);
-        }
-        let extent = match self.scopes[scope].extent {
-            Some(extent) if self.context.site.contains(extent) => extent,
-            _ => self.context.site,
-        };
-        let inner = self.scopes.child(scope, extent);
-        let mut body = Definitions::default();
-        self.scan_all(forms, inner, &mut body);
-        let exprs: Exprs = body
-            .items
-            .iter()
-            .filter_map(|item| self.finish_item(item))
-            .collect();
-        let exprs = self.in_order(&exprs);
-        let variables: Variables = body
-            .variables
-            .iter()
-            .map(|&variable| self.local(variable))
-            .collect();
-        self.declare(&variables, exprs)
-    }
-
-    /// The expressions of a clause, among which some systems allow definitions.
-    pub(super) fn arm_body(&mut self, forms: &[Form], scope: ScopeId) -> ExprId {
-        if self.has_definition(forms, scope) {
-            self.body(forms, scope)
-        } else {
-            self.sequence(forms, scope)
-        }
-    }
-
-    /// Whether some form is plainly a local definition. Outside any procedure, an old system would make
-    /// it a top-level one.
-    pub(super) fn has_definition(&mut self, forms: &[Form], scope: ScopeId) -> bool {
-        if self.dialect() == Dialect::Script && !self.context.deferred && !self.is_guessing() {
-            return false;
-        }
-        forms.iter().any(|&form| {
-            match self
-                .head(form, scope)
-                .map(|(head, binding)| (head, self.denotation(binding)))
-            {
-                Some((_, Denotation::Keyword(keyword))) => keyword.is_definition(),
-                Some((head, Denotation::Macro(_))) => self.forms.spelling(head).starts_with("def"),
-                _ => false,
-            }
-        })
-    }
-
-    /// A form that may hold definitions, where an expression is due.
-    pub(super) fn misplaced_definition(
-        &mut self,
-        keyword: Keyword,
-        form: Form,
-        scope: ScopeId,
-    ) -> Parsed<ExprId> {
-        if self.is_guessing()
-            || !keyword.is_definition()
-            || matches!(keyword, Keyword::Export | Keyword::UseModules)
-        {
-            return Ok(self.body(&[form], scope));
-        }
-        if self.is_closed() && self.forms.is_written(form) {
-            return malformed(
-                form,
-                "a definition cannot stand where an expression is expected",
-            );
-        }
-        let redefined = self
-            .defined_name(form)
-            .and_then(|name| self.binding_of(name, scope));
-        let defines = match redefined.map(|binding| self.denotation(binding)) {
-            Some(Denotation::Standard(row)) => self.assigned_standard(row).map(Var::Local),
-            _ => None,
-        };
-        let cause = Cause::Form(self.symbol(self.forms.head_spelling(form)));
-        Ok(self.unknown_definition(form, scope, cause, defines.as_slice()))
-    }
-
     /// Leaves a task for the second pass.
     pub(super) fn defer(&mut self, task: Task, scope: ScopeId, body: &mut Definitions) {
         if self.is_scanning() {
@@ -399,10 +307,8 @@ impl Expander<'_> {
                     });
                 }
                 if !self.is_scanning() && self.has_unseen_text() {
-                    let (cause, defines) = (
-                        Cause::Form(self.symbol("include")),
-                        self.local_variables(scope),
-                    );
+                    let cause = Cause::Form(self.symbol("include"));
+                    let defines = self.local_variables(scope);
                     self.defer(
                         Task::Unknown {
                             form,
@@ -485,58 +391,5 @@ impl Expander<'_> {
             _ => return malformed(form, ""),
         }
         Ok(())
-    }
-
-    /// The second pass. A macro's definition leaves no code.
-    pub(super) fn finish_item(&mut self, item: &Item) -> Option<ExprId> {
-        self.in_context(item.context, |this| match (&item.task, item.written) {
-            (&Task::Transformer(id), _) => {
-                this.index_transformer(id);
-                None
-            }
-            (Task::Clauses, _) => {
-                this.note_clauses();
-                None
-            }
-            (&Task::Expression(form), written) if written.is_none_or(|written| written == form) => {
-                Some(this.expression(form, item.scope))
-            }
-            (task, Some(written)) => {
-                Some(this.within(written, |this| this.perform(task, item.scope)))
-            }
-            (task, None) => Some(this.perform(task, item.scope)),
-        })
-    }
-
-    fn perform(&mut self, task: &Task, scope: ScopeId) -> ExprId {
-        match task {
-            &Task::Expression(form) => self.expression(form, scope),
-            Task::Define {
-                form,
-                variable,
-                value,
-            } => self.definition(*form, *variable, value, scope),
-            Task::DefineValues {
-                variables,
-                rest,
-                value,
-            } => self.values_definition(variables, *rest, *value, scope),
-            Task::Record(record) => self.record_definition(record, scope),
-            Task::Goops(task) => self.goops_definition(task, scope),
-            Task::Unknown {
-                form,
-                cause,
-                defines,
-            } => self.unknown_definition(*form, scope, *cause, defines),
-            Task::Stopped { form, defines } => self.stopped_form(*form, scope, defines),
-            Task::Alternatives { forms, defines } => self.alternatives(forms, defines, scope),
-            &Task::Prelude { row, global } => self.prelude_definition(row, global),
-            &Task::Assignable { row, global } => self.assignable_definition(row, global),
-            // Its text turned out to hold no form.
-            &Task::Unread { global, .. } => {
-                self.unknown_with(&[], scope, Cause::Broken, &[global.into()], |_| None)
-            }
-            Task::Transformer(_) | Task::Clauses => self.unspecified(),
-        }
     }
 }

@@ -7,6 +7,7 @@ use standard::{Meaning, Primitive};
 use syntax::Parse;
 
 use super::Expander;
+use super::emit::Arity;
 use crate::form::{Case, Form};
 use crate::ids::{GlobalId, ModuleId};
 use crate::store::Mode;
@@ -50,7 +51,7 @@ impl Expander<'_> {
                 }
                 Some(SystemValue::Opaque) => {
                     let result = self.constant(Datum::Boolean(false));
-                    self.derived(&[], false, result)
+                    self.derived(&[], Arity::Fixed, result)
                 }
                 Some(SystemValue::Procedure) => self.original_value(row, origin),
                 None => return self.original_value(row, origin),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ir::{ExprId, VarId};
 
 use super::Expander;
-use super::emit::Exprs;
+use super::emit::{Arity, Exprs};
 use crate::form::{Form, Parsed, malformed};
 use crate::ids::ScopeId;
 use crate::keyword::Keyword;
@@ -209,7 +209,7 @@ impl Expander<'_> {
         let parameter = self.temporary("form");
         let operands = [self.integer(number), self.value_of(parameter)];
         let body = self.request_operation(Operation::ApplyRules, &operands);
-        let procedure = self.derived(&[parameter], false, body);
+        let procedure = self.derived(&[parameter], Arity::Fixed, body);
         Ok(if takes_assignment {
             self.call_standard("make-variable-transformer", &[procedure])
         } else {

@@ -40,14 +40,8 @@ pub(crate) fn macro_reach(store: Store, macros: Vec<MacroId>) -> (Vec<GlobalId>,
             reader.find_targets(source, scope, Text::Template, None, &mut targets);
         }
     }
-    (
-        mentions
-            .variables
-            .into_iter()
-            .filter_map(Var::global)
-            .collect(),
-        targets,
-    )
+    let reached = mentions.variables.into_iter().filter_map(Var::global);
+    (reached.collect(), targets)
 }
 
 /// What the items of a module may assign, but for its plain definitions.
@@ -74,8 +68,9 @@ pub(crate) fn assignment_targets(store: Store, module: ModuleId) -> Vec<Target> 
 
 /// What some plain definitions of its module may do to one variable.
 pub(crate) fn plain_targets(mut store: Store, global: GlobalId, pieces: &[PieceId]) -> Vec<Target> {
-    let (module, mark, mut targets) =
-        (store.modules[global].module, store.forms.mark(), Vec::new());
+    let module = store.modules[global].module;
+    let mark = store.forms.mark();
+    let mut targets = Vec::new();
     let scope = store.modules[module].scope;
     let mut reader = reader(store.lend(), module);
     for &piece in pieces {
@@ -120,10 +115,8 @@ impl Expander<'_> {
                 if wanted.is_some_and(|wanted| wanted != global) {
                     continue;
                 }
-                let is_sure = match self
-                    .head(form, scope)
-                    .map(|(_, head)| self.denotation(head))
-                {
+                let head = self.head(form, scope);
+                let is_sure = match head.map(|(_, head)| self.denotation(head)) {
                     Some(Denotation::Keyword(Keyword::Set)) if position == 0 => true,
                     Some(Denotation::Keyword(Keyword::FluidLet)) => true,
                     None

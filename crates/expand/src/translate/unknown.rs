@@ -136,9 +136,10 @@ impl Expander<'_> {
                 return false;
             }
             let global = variable.global().map(|global| &self.modules[global]);
-            global.is_some_and(|global| {
+            let is_library_procedure = global.is_some_and(|global| {
                 global.is_procedure && self.modules[global.module].name.is_some()
-            }) && !defines.contains(variable)
+            });
+            is_library_procedure && !defines.contains(variable)
         };
         let (fixed, others): (Vec<_>, Vec<_>) = mentions.variables.into_iter().partition(is_fixed);
         let fixed: Vec<_> = fixed
@@ -265,10 +266,8 @@ impl Expander<'_> {
             return known;
         }
         let system = self.symbol("cond-expand");
-        let (test, other) = (
-            self.unknown_value(system, self.generated()),
-            self.alternatives(others, &[], scope),
-        );
+        let test = self.unknown_value(system, self.generated());
+        let other = self.alternatives(others, &[], scope);
         self.branch(test, known, other)
     }
 

@@ -67,11 +67,8 @@ impl Expander<'_> {
         }
         let items = self.forms.items(form).unwrap_or_default();
         let maker = items.get(1).and_then(|&module| self.head(module, scope));
-        if maker
-            .and_then(|(_, maker)| self.standard_row(maker))
-            .map(Primitive::name)
-            != Some("current-module")
-        {
+        let maker = maker.and_then(|(_, maker)| self.standard_row(maker));
+        if maker.map(Primitive::name) != Some("current-module") {
             return false;
         }
         let module = self.context.module;
@@ -89,8 +86,8 @@ impl Expander<'_> {
         for spec in specs {
             for (old, new) in self.export_pairs(spec) {
                 // Quoted, it is only a symbol, and names whatever the module binds under that spelling.
-                let (internal, external) =
-                    (self.forms.intern(self.forms.spelling(old)), self.word(new));
+                let internal = self.forms.intern(self.forms.spelling(old));
+                let external = self.word(new);
                 let clause = (self.forms.name(old) == Some(internal)).then_some((old, new));
                 self.add_export(Export {
                     internal,

@@ -15,18 +15,21 @@ use crate::store::{Context, Task};
 use crate::translate::{Definitions, Expander};
 
 /// The features that some system has, besides those that start with one of the prefixes.
-const KNOWN: &str = "r4rs r5rs r6rs r7rs exact-closed exact-complex exact-rational ieee-float full-unicode ratios \
-    complex bignum flonum numbers full-numeric-tower threads pthreads unicode utf-8 utf8 modules syntax-rules \
-    syntax-case dynamic-loading auto-force uvector mini-float safe-string-cursors weak-references debug test \
-    compiling compiler-extension csi eval interpreter library script emscripten wasm js javascript jvm java clr llvm \
-    posix windows unix darwin macosx macos gnu-linux linux bsd freebsd openbsd netbsd dragonfly solaris sunos \
-    cygwin mingw mingw32 msvc win32 android ios plan9 haiku hurd aix \
-    i386 x86 x86-64 x86_64 amd64 ppc ppc64 sparc arm arm64 aarch64 riscv mips ilp32 lp64 ilp64 32bit 64bit \
-    big-endian little-endian current-time";
+const KNOWN: &str = "\
+    r4rs r5rs r6rs r7rs exact-closed exact-complex exact-rational ieee-float full-unicode ratios \
+    complex bignum flonum numbers full-numeric-tower threads pthreads unicode utf-8 utf8 modules \
+    syntax-rules syntax-case dynamic-loading auto-force uvector mini-float safe-string-cursors \
+    weak-references debug test compiling compiler-extension csi eval interpreter library script \
+    emscripten wasm js javascript jvm java clr llvm posix windows unix darwin macosx macos \
+    gnu-linux linux bsd freebsd openbsd netbsd dragonfly solaris sunos cygwin mingw mingw32 msvc \
+    win32 android ios plan9 haiku hurd aix i386 x86 x86-64 x86_64 amd64 ppc ppc64 sparc arm arm64 \
+    aarch64 riscv mips ilp32 lp64 ilp64 32bit 64bit big-endian little-endian current-time";
 
-const KNOWN_PREFIXES: &str = "srfi bigloo biwa capy chez chibi chicken cyclone digamma foment gambit gauche gerbil guile \
-    hoot husk ikarus ironscheme kawa larceny lips loko meevax mit mosh mzscheme petite picrin plt racket rapid s7 \
-    sagittarius scheme scm scsh sisc skint stak stalin stklos tinyscheme tr7 unsyntax vicare ypsilon";
+const KNOWN_PREFIXES: &str = "\
+    srfi bigloo biwa capy chez chibi chicken cyclone digamma foment gambit gauche gerbil guile \
+    hoot husk ikarus ironscheme kawa larceny lips loko meevax mit mosh mzscheme petite picrin plt \
+    racket rapid s7 sagittarius scheme scm scsh sisc skint stak stalin stklos tinyscheme tr7 \
+    unsyntax vicare ypsilon";
 
 #[derive(Clone, Copy)]
 struct Truth {
@@ -255,13 +258,11 @@ impl Expander<'_> {
             }
         }
         let mut forms = Vec::new();
-        self.in_context(
-            Context {
-                lenient: true,
-                ..self.context
-            },
-            |this| this.flatten(others, scope, &mut forms),
-        );
+        let context = Context {
+            lenient: true,
+            ..self.context
+        };
+        self.in_context(context, |this| this.flatten(others, scope, &mut forms));
         for &form in &forms {
             self.excuse_names(form);
             if syntax::is_definition_head(self.forms.head_spelling(form))

@@ -129,10 +129,8 @@ impl Expander<'_> {
         let &[head, library, identifier] = &self.forms.items(form)?[..] else {
             return None;
         };
-        let (keyword, name) = (
-            self.keyword_of(head, scope)?,
-            self.forms.identifier(identifier)?,
-        );
+        let keyword = self.keyword_of(head, scope)?;
+        let name = self.forms.identifier(identifier)?;
         if !matches!(
             keyword,
             Keyword::PublicReference | Keyword::PrivateReference
@@ -164,12 +162,9 @@ impl Expander<'_> {
         });
         self.effects.imports.push(provider);
         let binding = binding.filter(|&binding| self.denotation(binding) != Denotation::Unbound);
-        Some((
-            identifier,
-            binding.unwrap_or_else(|| {
-                self.new_binding(Entry::new(name, Sort::Unknown, Denotation::Unknown))
-            }),
-        ))
+        let unknown = Entry::new(name, Sort::Unknown, Denotation::Unknown);
+        let binding = binding.unwrap_or_else(|| self.new_binding(unknown));
+        Some((identifier, binding))
     }
 
     pub(crate) fn qualified_reference(&mut self, form: Form, scope: ScopeId) -> ExprId {

@@ -95,15 +95,11 @@ impl Expander<'_> {
         } else {
             self.context.top
         };
-        deeper(|| {
-            self.in_context(
-                Context {
-                    top,
-                    ..self.context
-                },
-                |this| take(this, &forms),
-            )
-        });
+        let context = Context {
+            top,
+            ..self.context
+        };
+        deeper(|| self.in_context(context, |this| take(this, &forms)));
         self.including.pop();
     }
 

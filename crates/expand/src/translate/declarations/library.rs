@@ -90,11 +90,9 @@ impl Expander<'_> {
         let module = self
             .modules
             .add(self.scopes, file, dialect, Ambient::Portable);
-        let (site, scope, including) = (
-            self.context.site,
-            self.modules[module].scope,
-            self.including.clone(),
-        );
+        let site = self.context.site;
+        let scope = self.modules[module].scope;
+        let including = self.including.clone();
         self.modules[module].extent = Some(site);
         self.register(library, module);
         self.effects.imports.push(Provider::Module(module));
@@ -155,10 +153,8 @@ impl Expander<'_> {
     fn declarations(&mut self, declarations: &[Form], scope: ScopeId, parts: &mut Vec<Part>) {
         for &declaration in declarations {
             let (items, _) = self.forms.dotted(declaration);
-            let (keyword, operands) = (
-                self.forms.head_spelling(declaration),
-                items.get(1..).unwrap_or_default(),
-            );
+            let keyword = self.forms.head_spelling(declaration);
+            let operands = items.get(1..).unwrap_or_default();
             let lenient = self.context.lenient;
             match keyword {
                 "export" => operands.iter().for_each(|&spec| self.export(spec, scope)),

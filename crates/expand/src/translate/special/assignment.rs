@@ -2,13 +2,14 @@
 
 use ir::{Cause, Expr, ExprId, VarId};
 
+use super::lets::Steps;
 use crate::form::{Form, Parsed, malformed};
 use crate::ids::ScopeId;
 use crate::index::BindingId;
 use crate::naming::Dialect;
 use crate::scope::Denotation;
 use crate::translate::Expander;
-use crate::translate::emit::Exprs;
+use crate::translate::emit::{Arity, Exprs};
 use crate::translate::names::Access;
 
 impl Expander<'_> {
@@ -19,10 +20,9 @@ impl Expander<'_> {
         value: Form,
         scope: ScopeId,
     ) -> Parsed<ExprId> {
-        let Some((name, binding)) = self
-            .qualified_binding(target, scope)
-            .or_else(|| Some((target, self.binding_of(target, scope)?)))
-        else {
+        let qualified = self.qualified_binding(target, scope);
+        let named = qualified.or_else(|| Some((target, self.binding_of(target, scope)?)));
+        let Some((name, binding)) = named else {
             return self.general_assignment(form, target, value, scope);
         };
         match self.denotation(binding) {
@@ -68,13 +68,10 @@ impl Expander<'_> {
         scope: ScopeId,
     ) -> Parsed<ExprId> {
         let is_strict = self.is_closed() && self.dialect() != Dialect::Guile;
-        let Some(parts) = self
-            .forms
-            .items(target)
-            .filter(|parts| !parts.is_empty() && !is_strict)
-        else {
+        let parts = self.forms.items(target).unwrap_or_default();
+        if is_strict || parts.is_empty() {
             return malformed(target, "only a variable can be assigned");
-        };
+        }
         let setter = self.symbol("setter");
         let accessor = self
             .binding_of(parts[0], scope)
@@ -96,7 +93,7 @@ impl Expander<'_> {
         body: &[Form],
         scope: ScopeId,
     ) -> Parsed<ExprId> {
-        let bindings = self.let_bindings(list, false)?;
+        let bindings = self.let_bindings(list, Steps::Forbidden)?;
         self.needs_body(form, body)?;
         let saved = self.temporaries("saved", bindings.len());
         let (mut targets, mut values) = (Vec::new(), Exprs::new());
@@ -125,7 +122,7 @@ impl Expander<'_> {
             })
             .collect();
         let (swap, swaps) = (self.temporary("swap"), self.in_order(&swaps));
-        let procedure = self.derived(&[], false, swaps);
+        let procedure = self.derived(&[], Arity::Fixed, swaps);
         let operands = [
             self.value_of(swap),
             self.thunk(|this| this.body(body, scope)),

@@ -10,7 +10,7 @@ use crate::naming::Dialect;
 use crate::store::ArmId;
 use crate::translate::Expander;
 use crate::translate::arms::Condition;
-use crate::translate::emit::Exprs;
+use crate::translate::emit::{Arity, Exprs};
 
 /// A clause of `cond` or `case`, with its parts expanded.
 struct Clause {
@@ -37,7 +37,8 @@ impl Expander<'_> {
             return malformed(form, "");
         }
         let test = self.expression(operands[0], scope);
-        let means_nothing = matches!(*operands, [test, only] if [test, only].map(|part| self.forms.boolean(part)) == [Some(false); 2]);
+        let is_false = |part| self.forms.boolean(part) == Some(false);
+        let means_nothing = matches!(*operands, [test, only] if is_false(test) && is_false(only));
         let [consequent, alternative] =
             [(1, true), (2, false)].map(|(position, outcome)| match operands.get(position) {
                 Some(&arm) if means_nothing => self.expression(arm, scope),
@@ -99,14 +100,9 @@ impl Expander<'_> {
         let mut tests = SmallVec::<[_; 4]>::new();
         for (position, &operand) in others.iter().enumerate() {
             let test = self.expression(operand, scope);
-            tests.push((
-                test,
-                self.open_arm(
-                    form,
-                    &operands[position + 1..],
-                    Condition::new(test, outcome),
-                ),
-            ));
+            let later = &operands[position + 1..];
+            let arm = self.open_arm(form, later, Condition::new(test, outcome));
+            tests.push((test, arm));
         }
         let last = self.expression(last, scope);
         tests.into_iter().rfold(last, |rest, (test, arm)| {
@@ -173,11 +169,11 @@ impl Expander<'_> {
     ) -> Option<ArmId> {
         match (later, default) {
             ([], Some((clause, items))) => self.open_arm(*clause, &items[1..], condition),
-            _ => self.open_arm(
-                form,
-                &[later.first()?.0, default.or(later.last())?.0],
-                condition,
-            ),
+            _ => {
+                let (first, _) = later.first()?;
+                let (last, _) = default.or(later.last())?;
+                self.open_arm(form, &[*first, *last], condition)
+            }
         }
     }
 
@@ -193,7 +189,9 @@ impl Expander<'_> {
             .enumerate()
             .rfold(last, |rest, (position, clause)| {
                 self.close_arm(clause.rest, rest);
-                self.set_default(clause.rest, default.filter(|_| position + 1 < count));
+                if position + 1 < count {
+                    self.set_default(clause.rest, default);
+                }
                 let choice = match clause.consequent {
                     Some(consequent) => self.branch(clause.test, consequent, rest),
                     None => self.disjunction(&[clause.test, rest]),
@@ -253,11 +251,9 @@ impl Expander<'_> {
         }
         // SRFI 61: `(generator guard => receiver)`.
         if let Some(receiver) = body.get(1..).and_then(|rest| self.receiver(rest, scope)) {
-            let (variable, producer, list) = (
-                self.temporary("values"),
-                self.derived(&[], false, value),
-                self.standard("list"),
-            );
+            let variable = self.temporary("values");
+            let producer = self.derived(&[], Arity::Fixed, value);
+            let list = self.standard("list");
             let values = self.call_standard("call-with-values", &[producer, list]);
             let [test, consequent] = [body[0], receiver].map(|procedure| {
                 let operands = [self.expression(procedure, scope), self.value_of(variable)];
@@ -426,10 +422,8 @@ impl Expander<'_> {
     }
 
     pub(crate) fn assertion(&mut self, test: Form, irritants: &[Form], scope: ScopeId) -> ExprId {
-        let (test, irritants) = (
-            self.expression(test, scope),
-            self.expressions(irritants, scope),
-        );
+        let test = self.expression(test, scope);
+        let irritants = self.expressions(irritants, scope);
         let failure = self.raise("assertion failed", &irritants);
         self.disjunction(&[test, failure])
     }

@@ -5,7 +5,7 @@ use ir::ExprId;
 use crate::form::{Form, Parsed, malformed};
 use crate::ids::ScopeId;
 use crate::translate::Expander;
-use crate::translate::emit::Exprs;
+use crate::translate::emit::{Arity, Exprs};
 
 impl Expander<'_> {
     pub(crate) fn promise(&mut self, maker: &str, value: Form, scope: ScopeId) -> ExprId {
@@ -29,10 +29,8 @@ impl Expander<'_> {
         };
         self.needs_body(form, body)?;
         let inner = self.scope_of(handler, scope);
-        let (raised, reraise) = (
-            self.bind_local(name, name, inner),
-            self.temporary("reraise"),
-        );
+        let raised = self.bind_local(name, name, inner);
+        let reraise = self.temporary("reraise");
         let choice = self.in_context(self.context, |this| {
             this.cond(handler, clauses, inner, |this| {
                 this.call_variable(reraise, &[])
@@ -40,7 +38,7 @@ impl Expander<'_> {
         })?;
         let operands = [
             self.thunk(|this| this.body(body, scope)),
-            self.derived(&[raised, reraise], false, choice),
+            self.derived(&[raised, reraise], Arity::Fixed, choice),
         ];
         Ok(self.call_standard("%guard", &operands))
     }
@@ -72,7 +70,7 @@ impl Expander<'_> {
                 let operands = [
                     self.value_of(parameter),
                     self.value_of(value),
-                    self.derived(&[], false, body),
+                    self.derived(&[], Arity::Fixed, body),
                 ];
                 self.call_standard("%parameterize", &operands)
             });

@@ -7,7 +7,7 @@ use crate::ids::{ScopeId, Var};
 use crate::keyword::Keyword;
 use crate::scope::Denotation;
 use crate::store::{Formals, Goops, Task};
-use crate::translate::emit::Exprs;
+use crate::translate::emit::{Arity, Exprs};
 use crate::translate::{Definitions, Expander};
 
 impl Expander<'_> {
@@ -112,12 +112,9 @@ impl Expander<'_> {
             .flat_map(|&parents| self.forms.children(parents))
             .collect();
         let after_parents = operands.get(2..).unwrap_or_default();
-        let (slots, options) = after_parents.split_at(
-            after_parents
-                .iter()
-                .take_while(|&&slot| self.forms.keyword(slot).is_none())
-                .count(),
-        );
+        let is_slot = |slot: &&Form| self.forms.keyword(**slot).is_none();
+        let slot_count = after_parents.iter().take_while(is_slot).count();
+        let (slots, options) = after_parents.split_at(slot_count);
         expressions.extend(options);
         for &slot in slots {
             let (items, _) = self.forms.dotted(slot);
@@ -207,10 +204,8 @@ impl Expander<'_> {
         let own = self.expressions(&own, inner);
         let mut lists = vec![self.call_standard("list", &own)];
         lists.extend(rest.map(|rest| self.expression(rest, inner)));
-        let (given, own) = (
-            self.temporary("arguments"),
-            self.call_standard("append", &lists),
-        );
+        let given = self.temporary("arguments");
+        let own = self.call_standard("append", &lists);
         let (is_empty, explicit) = (self.standard_of("null?", given), self.value_of(given));
         let generic = copy(self, generic);
         let operands = [
@@ -218,7 +213,8 @@ impl Expander<'_> {
             self.branch(is_empty, own, explicit),
         ];
         let call = self.call_standard("apply", &operands);
-        let (procedure, name) = (self.derived(&[given], true, call), copy(self, mention));
+        let procedure = self.derived(&[given], Arity::Variadic, call);
+        let name = copy(self, mention);
         let variable = self.bind_local(name, name, inner);
         let body = self.body(body, inner);
         self.bind_values(&[variable], &[procedure], body)

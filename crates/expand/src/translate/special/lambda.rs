@@ -10,29 +10,29 @@ use crate::naming::Dialect;
 use crate::scope::Sort;
 use crate::store::{Context, Defaulted, Formals, Procedure};
 use crate::translate::Expander;
-use crate::translate::emit::Variables;
+use crate::translate::emit::{Arity, Variables};
+
+/// How the marker that starts a section of a parameter list is written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Marker {
+    /// `#:optional`, as in Guile.
+    Keyword,
+    /// `#!optional`, or Gauche's `:optional`.
+    Identifier,
+}
 
 impl Expander<'_> {
     /// The parameters in `list`, after its first items.
     pub(crate) fn formals(&mut self, list: Form, skipped: usize) -> Parsed<Formals> {
         let (items, tail) = self.forms.dotted(list);
         let mut formals = Formals::plain(list, Items::new(), None);
-        let (mut section, mut marked) = ("", false);
+        let (mut section, mut marker) = ("", Marker::Keyword);
         for &item in &items[skipped..] {
-            let spelling = self.forms.spelling(item);
-            let gauche = spelling
-                .strip_prefix(':')
-                .filter(|_| self.dialect() == Dialect::Other);
-            if let Some(marker) = self
-                .forms
-                .keyword(item)
-                .or(spelling.strip_prefix("#!"))
-                .or(gauche)
-            {
-                (section, marked) = (marker, self.forms.keyword(item).is_none());
+            if let Some(start) = self.section_start(item) {
+                (section, marker) = start;
                 continue;
             }
-            match (section, self.forms.name(item), self.defaulted(item, marked)) {
+            match (section, self.forms.name(item), self.defaulted(item, marker)) {
                 ("", Some(_), _) => formals.required.push(item),
                 ("rest", Some(_), _) if formals.rest.is_none() => formals.rest = Some(item),
                 ("optional", _, Some(parameter)) => formals.optional.push(parameter),
@@ -48,8 +48,21 @@ impl Expander<'_> {
         Ok(formals)
     }
 
+    /// The section of a parameter list that this item starts, such as `optional`, `key` or `rest`.
+    fn section_start(&self, item: Form) -> Option<(&'static str, Marker)> {
+        if let Some(section) = self.forms.keyword(item) {
+            return Some((section, Marker::Keyword));
+        }
+        let spelling = self.forms.spelling(item);
+        let section = match spelling.strip_prefix(':') {
+            Some(section) if self.dialect() == Dialect::Other => section,
+            _ => spelling.strip_prefix("#!")?,
+        };
+        Some((section, Marker::Identifier))
+    }
+
     /// `name`, `(name default)` or `(name default #:keyword)`.
-    fn defaulted(&self, item: Form, marked: bool) -> Option<Defaulted> {
+    fn defaulted(&self, item: Form, marker: Marker) -> Option<Defaulted> {
         let name = self.forms.item(item, 0).unwrap_or(item);
         let keyword = match self
             .forms
@@ -63,7 +76,7 @@ impl Expander<'_> {
             name,
             default: self.forms.item(item, 1),
             keyword,
-            marked,
+            marked: marker == Marker::Identifier,
         })
     }
 
@@ -113,10 +126,11 @@ impl Expander<'_> {
         let Some((&list, body)) = operands.split_first() else {
             return malformed(form, "");
         };
-        let name = self
-            .forms
-            .item(list, 0)
-            .filter(|_| keyword == Keyword::NamedLambda);
+        let name = if keyword == Keyword::NamedLambda {
+            self.forms.item(list, 0)
+        } else {
+            None
+        };
         let formals = self.formals(list, usize::from(name.is_some()))?;
         self.distinct(formals.required.iter().chain(&formals.rest).copied())?;
         self.needs_body(form, body)?;
@@ -134,13 +148,8 @@ impl Expander<'_> {
             }
         }
         // A clause with optional parameters takes any number of arguments here, and would hide the next.
-        if parsed
-            .iter()
-            .rev()
-            .skip(1)
-            .any(|(_, formals, _)| !formals.is_plain())
-            && !self.is_guessing()
-        {
+        let mut before_last = parsed.iter().rev().skip(1);
+        if before_last.any(|(_, formals, _)| !formals.is_plain()) && !self.is_guessing() {
             let name = self.symbol("case-lambda*");
             self.report_unexpanded(
                 form,
@@ -187,40 +196,34 @@ impl Expander<'_> {
         scope: ScopeId,
         body: impl FnOnce(&mut Self, ScopeId) -> ExprId,
     ) -> Clause {
-        self.in_context(
-            Context {
-                deferred: true,
-                ..self.context
-            },
-            |this| {
-                let inner = this.scope_of(whole, scope);
-                if formals.is_plain() {
-                    let parameters = this.bind_parameters(formals, inner);
-                    let body = body(this, inner);
-                    return this
-                        .program
-                        .clause(&parameters, formals.rest.is_some(), body);
-                }
-                let mut parameters = this.bind_parameters(
-                    &Formals {
-                        rest: None,
-                        ..formals.clone()
-                    },
-                    inner,
-                );
-                let arguments = this.temporary("arguments");
-                parameters.push(arguments);
-                let steps = this.take_apart(formals, arguments, inner);
+        let context = Context {
+            deferred: true,
+            ..self.context
+        };
+        self.in_context(context, |this| {
+            let inner = this.scope_of(whole, scope);
+            if formals.is_plain() {
+                let parameters = this.bind_parameters(formals, inner);
                 let body = body(this, inner);
-                let body = steps.iter().rfold(body, |body, &(variable, value)| {
-                    this.bind_values(&[variable], &[value], body)
-                });
-                Clause {
-                    formals: this.forms.text_span(formals.list),
-                    ..this.program.clause(&parameters, true, body)
-                }
-            },
-        )
+                return this.emit_clause(&parameters, Arity::of(formals), body);
+            }
+            let required = Formals {
+                rest: None,
+                ..formals.clone()
+            };
+            let mut parameters = this.bind_parameters(&required, inner);
+            let arguments = this.temporary("arguments");
+            parameters.push(arguments);
+            let steps = this.take_apart(formals, arguments, inner);
+            let body = body(this, inner);
+            let body = steps.iter().rfold(body, |body, &(variable, value)| {
+                this.bind_values(&[variable], &[value], body)
+            });
+            Clause {
+                formals: this.forms.text_span(formals.list),
+                ..this.emit_clause(&parameters, Arity::Variadic, body)
+            }
+        })
     }
 
     /// Binds the optional, keyword and rest parameters in turn, from the list of the other arguments.
@@ -239,8 +242,7 @@ impl Expander<'_> {
             None => this.constant(Datum::Boolean(false)),
         };
         for optional in &formals.optional {
-            let [given, again] =
-                [(); 2].map(|()| self.has_positional(arguments, !formals.keys.is_empty()));
+            let [given, again] = [(); 2].map(|()| self.has_positional(arguments, formals));
             let (first, otherwise) = (self.standard_of("car", arguments), default(self, optional));
             let value = self.branch(given, first, otherwise);
             steps.push((parameter(self, optional.name), value));
@@ -253,18 +255,14 @@ impl Expander<'_> {
             steps.push((parameter(self, rest), value));
         }
         for key in &formals.keys {
-            let (list, keyword) = (
-                self.value_of(arguments),
-                self.constant(Datum::Keyword(key.keyword)),
-            );
+            let list = self.value_of(arguments);
+            let keyword = self.constant(Datum::Keyword(key.keyword));
             let otherwise = self.thunk(|this| default(this, key));
             let mut value = self.call_standard("%keyword-ref", &[list, keyword, otherwise]);
             // Other systems spell their keywords as symbols, which we do not know to be constants.
             if key.marked {
-                let (name, list) = (
-                    self.unknown_value(key.keyword, self.generated()),
-                    self.value_of(arguments),
-                );
+                let name = self.unknown_value(key.keyword, self.generated());
+                let list = self.value_of(arguments);
                 value = self.call(name, &[list, value]);
             }
             steps.push((parameter(self, key.name), value));
@@ -272,9 +270,10 @@ impl Expander<'_> {
         steps
     }
 
-    fn has_positional(&mut self, arguments: VarId, before_keywords: bool) -> ExprId {
+    /// Tests whether the first of `arguments` is there for an optional parameter.
+    fn has_positional(&mut self, arguments: VarId, formals: &Formals) -> ExprId {
         let mut tests = vec![self.standard_of("pair?", arguments)];
-        if before_keywords {
+        if !formals.keys.is_empty() {
             let first = self.standard_of("car", arguments);
             let is_keyword = self.call_standard("keyword?", &[first]);
             tests.push(self.call_standard("not", &[is_keyword]));
@@ -321,14 +320,9 @@ impl Expander<'_> {
             .forms
             .item(form, 0)
             .and_then(|keyword| self.indexed_span(keyword));
-        (
-            whole,
-            [name, keyword]
-                .into_iter()
-                .flatten()
-                .find(|&part| whole.contains(part))
-                .unwrap_or(whole),
-        )
+        let mut parts = [name, keyword].into_iter().flatten();
+        let selection = parts.find(|&part| whole.contains(part));
+        (whole, selection.unwrap_or(whole))
     }
 
     /// Names an anonymous procedure after the variable that it is bound to.

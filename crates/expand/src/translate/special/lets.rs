@@ -9,7 +9,7 @@ use crate::naming::Dialect;
 use crate::scope::Sort;
 use crate::store::{Context, Formals};
 use crate::translate::Expander;
-use crate::translate::emit::{Exprs, Variables};
+use crate::translate::emit::{Arity, Exprs, Variables};
 
 #[derive(Clone, Copy)]
 pub(crate) struct LetBinding {
@@ -20,6 +20,20 @@ pub(crate) struct LetBinding {
 }
 
 type LetBindings = SmallVec<[LetBinding; 4]>;
+
+/// Whether a binding may have a third item, as in `(do ((name init step) ...) ...)`.
+#[derive(Clone, Copy)]
+pub(crate) enum Steps {
+    Allowed,
+    Forbidden,
+}
+
+/// Whether the expression of a binding sees the names that are bound before it.
+#[derive(Clone, Copy)]
+pub(crate) enum Order {
+    Parallel,
+    Sequential,
+}
 
 impl Expander<'_> {
     /// The two parts of each item in `((left right) ...)`.
@@ -34,7 +48,7 @@ impl Expander<'_> {
         Ok(pairs)
     }
 
-    pub(crate) fn let_bindings(&self, list: Form, with_steps: bool) -> Parsed<LetBindings> {
+    pub(crate) fn let_bindings(&self, list: Form, steps: Steps) -> Parsed<LetBindings> {
         // MIT Scheme lets a variable start with no value.
         let may_lack_value = self.is_guessing() || self.dialect() == Dialect::Textbook;
         let mut bindings = LetBindings::new();
@@ -42,7 +56,10 @@ impl Expander<'_> {
             let [name, value, step, excess] =
                 [0, 1, 2, 3].map(|position| self.forms.item(clause, position));
             let name = name.filter(|&name| self.forms.name(name).is_some());
-            let too_long = if with_steps { excess } else { step }.is_some();
+            let too_long = match steps {
+                Steps::Allowed => excess.is_some(),
+                Steps::Forbidden => step.is_some(),
+            };
             if name.is_none() || too_long || (value.is_none() && !may_lack_value) {
                 self.object(clause, "a binding is written `(name expression)`")?;
             }
@@ -57,7 +74,7 @@ impl Expander<'_> {
     }
 
     fn distinct_bindings(&self, form: Form, list: Form, body: &[Form]) -> Parsed<LetBindings> {
-        let bindings = self.let_bindings(list, false)?;
+        let bindings = self.let_bindings(list, Steps::Forbidden)?;
         self.distinct(bindings.iter().map(|binding| binding.name))?;
         self.needs_body(form, body)?;
         Ok(bindings)
@@ -117,7 +134,7 @@ impl Expander<'_> {
         body: &[Form],
         scope: ScopeId,
     ) -> Parsed<ExprId> {
-        let bindings = self.let_bindings(list, false)?;
+        let bindings = self.let_bindings(list, Steps::Forbidden)?;
         self.needs_body(form, body)?;
         let inner = self.scope_of(form, scope);
         let mut steps = SmallVec::<[_; 8]>::new();
@@ -178,7 +195,7 @@ impl Expander<'_> {
             ..self.context
         };
         let body = self.in_context(context, |this| this.body(body, inner));
-        let clause = self.program.clause(&parameters, false, body);
+        let clause = self.emit_clause(&parameters, Arity::Fixed, body);
         let procedure = self.written_lambda(form, Some(name), vec![clause]);
         Ok(self.start_loop(variable, procedure, &values))
     }
@@ -191,7 +208,7 @@ impl Expander<'_> {
         body: &[Form],
         scope: ScopeId,
     ) -> Parsed<ExprId> {
-        let bindings = self.let_bindings(list, true)?;
+        let bindings = self.let_bindings(list, Steps::Allowed)?;
         let exit_items = self.forms.items(exit).unwrap_or_default();
         let Some((&test, results)) = exit_items.split_first() else {
             return malformed(exit, "expected `(test result ...)` after the bindings");
@@ -214,20 +231,20 @@ impl Expander<'_> {
             .collect();
         let again = self.in_order(&again);
         let body = self.branch(test, result, again);
-        let procedure = self.derived(&variables, false, body);
+        let procedure = self.derived(&variables, Arity::Fixed, body);
         Ok(self.start_loop(name, procedure, &values))
     }
 
     pub(crate) fn let_values(
         &mut self,
         form: Form,
-        in_turn: bool,
+        order: Order,
         list: Form,
         body: &[Form],
         scope: ScopeId,
     ) -> Parsed<ExprId> {
         let bindings = self.pairs(list)?;
-        self.receive(form, &bindings, in_turn, body, scope)
+        self.receive(form, &bindings, order, body, scope)
     }
 
     /// The parameters of a form that receives values, where there are no optional ones.
@@ -244,7 +261,7 @@ impl Expander<'_> {
         &mut self,
         form: Form,
         bindings: &[(Form, Form)],
-        in_turn: bool,
+        order: Order,
         body: &[Form],
         scope: ScopeId,
     ) -> Parsed<ExprId> {
@@ -256,7 +273,10 @@ impl Expander<'_> {
         let inner = self.scope_of(form, scope);
         let mut steps = Vec::new();
         for (formals, &(_, value)) in formals.iter().zip(bindings) {
-            let producer = self.expression(value, if in_turn { inner } else { scope });
+            let producer = match order {
+                Order::Parallel => self.expression(value, scope),
+                Order::Sequential => self.expression(value, inner),
+            };
             if self.forms.is_written(form) {
                 self.scopes.start_at(inner, self.forms[value].span.end);
             }
@@ -264,13 +284,13 @@ impl Expander<'_> {
             let variables: Variables = names
                 .map(|&name| self.bind_local(name, name, inner))
                 .collect();
-            steps.push((producer, variables, formals.rest.is_some()));
+            steps.push((producer, variables, Arity::of(formals)));
         }
         let body = self.body(body, inner);
         Ok(steps
             .into_iter()
-            .rfold(body, |body, (producer, variables, rest)| {
-                self.with_values(producer, &variables, rest, body)
+            .rfold(body, |body, (producer, variables, arity)| {
+                self.with_values(producer, &variables, arity, body)
             }))
     }
 
@@ -278,12 +298,12 @@ impl Expander<'_> {
         &mut self,
         producer: ExprId,
         variables: &[ir::VarId],
-        rest: bool,
+        arity: Arity,
         body: ExprId,
     ) -> ExprId {
         let operands = [
-            self.derived(&[], false, producer),
-            self.derived(variables, rest, body),
+            self.derived(&[], Arity::Fixed, producer),
+            self.derived(variables, arity, body),
         ];
         self.call_standard("call-with-values", &operands)
     }

@@ -3,12 +3,12 @@
 
 use ir::{Datum, ExprId, VarId};
 
-use crate::form::{Form, Name, Shape, deeper};
+use crate::form::{Form, Name, Provenance, Shape, deeper};
 use crate::ids::ScopeId;
 use crate::index::BindingId;
 use crate::scope::Denotation;
 use crate::translate::Expander;
-use crate::translate::emit::{Exprs, Variables};
+use crate::translate::emit::{Arity, Exprs, Variables};
 use crate::translate::names::Access;
 
 pub(super) struct Matcher {
@@ -204,15 +204,10 @@ impl Expander<'_> {
             .iter()
             .any(|&item| least_repetitions(self.forms.spelling(item)).is_some())
         {
-            let (pattern, list) = (
-                self.forms.list(
-                    items,
-                    None,
-                    self.context.site,
-                    crate::form::Provenance::Computed,
-                ),
-                self.standard_of("vector->list", vector),
-            );
+            let pattern = self
+                .forms
+                .list(items, None, self.context.site, Provenance::Computed);
+            let list = self.standard_of("vector->list", vector);
             return self.match_pairs(pattern, reading, list, matcher, steps);
         }
         let lengths = [
@@ -268,21 +263,18 @@ impl Expander<'_> {
         let mut subject = self.held(value, steps);
         match operator {
             "or" | "not" => {
-                return steps.push(Step::Test(self.match_any(
-                    patterns,
-                    operator == "not",
-                    subject,
-                    matcher,
-                )));
+                let mut test = self.match_any(patterns, subject, matcher);
+                if operator == "not" {
+                    test = self.call_standard("not", &[test]);
+                }
+                return steps.push(Step::Test(test));
             }
             "$" | "struct" => {
                 return self.match_record(patterns[0], &patterns[1..], subject, matcher, steps);
             }
             "?" | "=" => {
-                let (procedure, operand) = (
-                    self.expression(patterns[0], matcher.scope),
-                    self.value_of(subject),
-                );
+                let procedure = self.expression(patterns[0], matcher.scope);
+                let operand = self.value_of(subject);
                 let result = self.call(procedure, &[operand]);
                 if operator == "?" {
                     steps.push(Step::Test(result));
@@ -299,13 +291,7 @@ impl Expander<'_> {
         }
     }
 
-    fn match_any(
-        &mut self,
-        patterns: &[Form],
-        is_negated: bool,
-        subject: VarId,
-        matcher: &mut Matcher,
-    ) -> ExprId {
+    fn match_any(&mut self, patterns: &[Form], subject: VarId, matcher: &mut Matcher) -> ExprId {
         let known = matcher.matched.len();
         let tests: Exprs = (patterns.iter())
             .map(|&pattern| {
@@ -313,12 +299,7 @@ impl Expander<'_> {
                 self.match_test(pattern, subject, matcher)
             })
             .collect();
-        let test = self.disjunction(&tests);
-        if is_negated {
-            self.call_standard("not", &[test])
-        } else {
-            test
-        }
+        self.disjunction(&tests)
     }
 
     fn match_record(
@@ -375,10 +356,8 @@ impl Expander<'_> {
                 );
             }
             if reading == Reading::Quoted && self.forms.head_spelling(item) == "unquote-splicing" {
-                let (inner, rest) = (
-                    self.forms.item(item, 1).unwrap_or(item),
-                    self.forms.rest(pattern, position + 1),
-                );
+                let inner = self.forms.item(item, 1).unwrap_or(item);
+                let rest = self.forms.rest(pattern, position + 1);
                 if position + 1 == items.len() && tail.is_none() {
                     return self.match_steps(inner, Reading::Pattern, value, matcher, steps);
                 }
@@ -424,7 +403,8 @@ impl Expander<'_> {
         matcher: &mut Matcher,
         steps: &mut Vec<Step>,
     ) {
-        let (whole, (after, tail)) = (self.held(value, steps), self.forms.dotted(rest.0));
+        let whole = self.held(value, steps);
+        let (after, tail) = self.forms.dotted(rest.0);
         if least > 0 {
             steps.push(Step::Test(self.is_longer(whole, after.len())));
         }
@@ -441,10 +421,8 @@ impl Expander<'_> {
         let (mut each, mut each_steps) = (Matcher::new(matcher.scope), Vec::new());
         let first = self.standard_of("car", list);
         self.match_steps(item, reading, first, &mut each, &mut each_steps);
-        let (elements, gathered) = (
-            each.variables(),
-            self.temporaries("gathered", each.bound.len()),
-        );
+        let elements = each.variables();
+        let gathered = self.temporaries("gathered", each.bound.len());
         let mut operands = vec![self.standard_of("cdr", list)];
         for (&element, &earlier) in elements.iter().zip(&gathered) {
             let parts = self.values_of(&[element, earlier]);
@@ -463,12 +441,10 @@ impl Expander<'_> {
         }
         let (remainder, success) = (self.value_of(list), self.constant(Datum::Boolean(true)));
         self.match_steps(rest.0, rest.1, remainder, matcher, &mut last_steps);
-        let (more, done) = (
-            self.is_longer(list, after.len()),
-            self.after_steps(last_steps, success),
-        );
+        let more = self.is_longer(list, after.len());
+        let done = self.after_steps(last_steps, success);
         let body = self.branch(more, again, done);
-        let procedure = self.derived(&[&[list], &gathered[..]].concat(), false, body);
+        let procedure = self.derived(&[&[list], &gathered[..]].concat(), Arity::Fixed, body);
         let mut operands = vec![self.value_of(whole)];
         operands.extend(gathered.iter().map(|_| self.constant(Datum::Null)));
         steps.push(Step::Test(self.start_loop(name, procedure, &operands)));

@@ -8,7 +8,7 @@ use crate::ids::ScopeId;
 use crate::keyword::Keyword;
 use crate::store::Context;
 use crate::translate::Expander;
-use crate::translate::emit::Exprs;
+use crate::translate::emit::{Arity, Exprs};
 
 impl Expander<'_> {
     pub(crate) fn matching(
@@ -30,11 +30,11 @@ impl Expander<'_> {
             (_, [list, ..]) => (1, self.forms.children(*list).collect()),
             _ => return malformed(form, ""),
         };
-        if !patterns
+        let can_match = patterns
             .iter()
             .filter_map(|&clause| self.forms.item(clause, 0))
-            .all(|pattern| self.can_match(pattern))
-        {
+            .all(|pattern| self.can_match(pattern));
+        if !can_match {
             let name = self.symbol("match");
             self.report_unexpanded(
                 form,
@@ -47,35 +47,31 @@ impl Expander<'_> {
         match keyword {
             Keyword::Match => {
                 let clauses = self.match_clauses(rest)?;
-                let (subject, value) = (
-                    self.temporary("subject"),
-                    self.expression(operands[0], scope),
-                );
+                let subject = self.temporary("subject");
+                let value = self.expression(operands[0], scope);
                 let choice = self.first_match(subject, &clauses, scope);
                 Ok(self.bind_values(&[subject], &[value], choice))
             }
             Keyword::MatchLambda | Keyword::MatchLambdaStar => {
                 let (clauses, subject) = (self.match_clauses(rest)?, self.temporary("subject"));
-                let body = self.in_context(
-                    Context {
-                        deferred: true,
-                        ..self.context
-                    },
-                    |this| this.first_match(subject, &clauses, scope),
-                );
-                let clause =
-                    self.program
-                        .clause(&[subject], keyword == Keyword::MatchLambdaStar, body);
+                let context = Context {
+                    deferred: true,
+                    ..self.context
+                };
+                let body =
+                    self.in_context(context, |this| this.first_match(subject, &clauses, scope));
+                let arity = if keyword == Keyword::MatchLambdaStar {
+                    Arity::Variadic
+                } else {
+                    Arity::Fixed
+                };
+                let clause = self.emit_clause(&[subject], arity, body);
                 Ok(self.written_lambda(form, None, vec![clause]))
             }
-            _ => self.match_let(
-                keyword,
-                form,
-                Some(operands[0]).filter(|_| first == 2),
-                operands[first - 1],
-                rest,
-                scope,
-            ),
+            _ => {
+                let name = if first == 2 { Some(operands[0]) } else { None };
+                self.match_let(keyword, form, name, operands[first - 1], rest, scope)
+            }
         }
     }
 
@@ -119,7 +115,7 @@ impl Expander<'_> {
                 let choice = self.branch(test, body, otherwise);
                 let choice = self.declare(&variables, choice);
                 escape.map_or(choice, |escape| {
-                    let procedure = self.derived(&[], false, rest);
+                    let procedure = self.derived(&[], Arity::Fixed, rest);
                     self.bind_values(&[escape], &[procedure], choice)
                 })
             })
@@ -139,10 +135,8 @@ impl Expander<'_> {
         scope: ScopeId,
     ) -> Parsed<ExprId> {
         let bindings = self.pairs(list)?;
-        let (inner, subjects) = (
-            self.scope_of(form, scope),
-            self.temporaries("subject", bindings.len()),
-        );
+        let inner = self.scope_of(form, scope);
+        let subjects = self.temporaries("subject", bindings.len());
         let procedure = name.map(|name| self.bind_local(name, form, inner));
         let (mut values, mut tests, mut variables) = (Exprs::new(), Exprs::new(), Vec::new());
         for (&(pattern, value), &subject) in bindings.iter().zip(&subjects) {
@@ -181,7 +175,7 @@ impl Expander<'_> {
             return Ok(self.declare(&variables, body));
         };
         let body = self.declare(&variables, body);
-        let clause = self.program.clause(&subjects, false, body);
+        let clause = self.emit_clause(&subjects, Arity::Fixed, body);
         let lambda = self.written_lambda(form, name, vec![clause]);
         Ok(self.start_loop(procedure, lambda, &values))
     }

@@ -11,3 +11,5 @@ mod matching;
 mod quote;
 mod record;
 mod record_syntax;
+
+pub(super) use lets::Order;

@@ -145,11 +145,10 @@ impl Expander<'_> {
         }
         let mut parts = Vec::with_capacity(items.len());
         for &item in items {
-            let keyword = self
-                .forms
-                .item(item, 0)
-                .filter(|_| nesting == 0)
-                .and_then(|head| self.quasi_keyword(head, scope));
+            let keyword = match self.forms.item(item, 0) {
+                Some(head) if nesting == 0 => self.quasi_keyword(head, scope),
+                _ => None,
+            };
             match (keyword, self.forms.items(item)) {
                 (Some(keyword @ (Keyword::Unquote | Keyword::UnquoteSplicing)), Some(operands)) => {
                     let part = if keyword == Keyword::Unquote {

@@ -9,7 +9,7 @@ use crate::index::RecordType;
 use crate::keyword::Keyword;
 use crate::scope::Denotation;
 use crate::store::{Job, Mode, Record, RecordInfo, RecordProcedure, Task};
-use crate::translate::emit::{Exprs, Variables};
+use crate::translate::emit::{Arity, Exprs, Variables};
 use crate::translate::names::Access;
 use crate::translate::{Definitions, Expander};
 
@@ -22,7 +22,7 @@ impl Expander<'_> {
         scope: ScopeId,
         body: &mut Definitions,
     ) -> Parsed<()> {
-        let syntax = match keyword {
+        let mut syntax = match keyword {
             Keyword::DefineStructure => self.structure_syntax(operands)?,
             _ => self.record_syntax(operands, scope)?,
         };
@@ -41,9 +41,9 @@ impl Expander<'_> {
         );
         let lacks_protocol = syntax.protocol.is_none()
             && parent.as_ref().is_some_and(|parent| parent.maker.is_some());
-        let is_obscure =
-            syntax.is_obscure || syntax.parent.is_some() != parent.is_some() || lacks_protocol;
-        let jobs = self.record_jobs(form, &syntax, &fields, inherited, is_obscure)?;
+        let has_unknown_parent = syntax.parent.is_some() && parent.is_none();
+        syntax.is_obscure |= has_unknown_parent || lacks_protocol;
+        let jobs = self.record_jobs(form, &syntax, &fields, inherited)?;
 
         // The type's name may be given to its constructor too.
         let has_own_name = jobs
@@ -66,7 +66,7 @@ impl Expander<'_> {
             jobs.iter().map(|&(name, ..)| name).collect(),
             scope,
         );
-        if is_obscure {
+        if syntax.is_obscure {
             self.note_failure();
             if keyword == Keyword::DefineStructure {
                 self.allow_unseen_names();
@@ -139,7 +139,6 @@ impl Expander<'_> {
         syntax: &RecordSyntax,
         fields: &[Symbol],
         inherited: usize,
-        is_obscure: bool,
     ) -> Parsed<Vec<(Form, Form, Job)>> {
         let mut jobs = Vec::new();
         if let Some((name, listed)) = &syntax.constructor {
@@ -148,12 +147,12 @@ impl Expander<'_> {
                     .fields
                     .iter()
                     .position(|field| self.forms.name(field.name) == self.forms.name(wanted));
-                match own.map(|own| inherited + own).or_else(|| {
-                    fields
-                        .iter()
-                        .rposition(|&field| Some(field) == self.forms.identifier(wanted))
-                }) {
-                    None if !is_obscure => malformed(
+                let by_spelling = || {
+                    let spelling = self.forms.identifier(wanted);
+                    fields.iter().rposition(|&field| Some(field) == spelling)
+                };
+                match own.map(|own| inherited + own).or_else(by_spelling) {
+                    None if !syntax.is_obscure => malformed(
                         wanted,
                         format!("`{}` is not a field", self.forms.spelling(wanted)),
                     ),
@@ -164,14 +163,11 @@ impl Expander<'_> {
                 Some(listed) => listed.iter().map(position).collect::<Parsed<_>>()?,
                 None => (0..fields.len()).collect(),
             };
-            jobs.push((
-                *name,
-                self.forms
-                    .item(form, 2)
-                    .filter(|_| listed.is_some())
-                    .unwrap_or(form),
-                Job::Construct(given),
-            ));
+            let clause = match self.forms.item(form, 2) {
+                Some(clause) if listed.is_some() => clause,
+                _ => form,
+            };
+            jobs.push((*name, clause, Job::Construct(given)));
         }
         jobs.extend(syntax.predicate.map(|name| (name, form, Job::Test)));
         for (field, position) in syntax.fields.iter().zip(inherited..) {
@@ -310,9 +306,10 @@ impl Expander<'_> {
             }
         };
         let body = self.call_standard(key, &operands);
-        let clauses = Box::new([self.program.clause(&parameters, false, body)]);
+        let clauses = Box::new([self.emit_clause(&parameters, Arity::Fixed, body)]);
         let variable = self.local(procedure.variable);
-        let (name, (form, selection)) = (Some(self.program[variable].name), procedure.place);
+        let name = Some(self.program[variable].name);
+        let (form, selection) = procedure.place;
         self.program.lambda(
             Lambda {
                 name,
@@ -343,27 +340,25 @@ impl Expander<'_> {
                 let made = self.call_variable(finish, &values);
                 match parent.maker {
                     None => {
-                        let take_own = self.derived(own, false, made);
-                        self.derived(inherited, false, take_own)
+                        let take_own = self.derived(own, Arity::Fixed, made);
+                        self.derived(inherited, Arity::Fixed, take_own)
                     }
                     Some(parent_maker) => {
-                        let (arguments, take_inherited) = (
-                            self.temporary("arguments"),
-                            self.derived(inherited, false, made),
-                        );
+                        let arguments = self.temporary("arguments");
+                        let take_inherited = self.derived(inherited, Arity::Fixed, made);
                         let operands = [
                             self.call_variable(parent_maker, &[take_inherited]),
                             self.value_of(arguments),
                         ];
                         let made = self.call_standard("apply", &operands);
-                        let take_own = self.derived(own, false, made);
-                        self.derived(&[arguments], true, take_own)
+                        let take_own = self.derived(own, Arity::Fixed, made);
+                        self.derived(&[arguments], Arity::Variadic, take_own)
                     }
                 }
             }
         };
         let constructor = self.call(protocol, &[operand]);
-        let maker = self.derived(&[finish], false, constructor);
+        let maker = self.derived(&[finish], Arity::Fixed, constructor);
         if let Expr::Lambda(lambda) = self.program[maker] {
             self.program.lambdas[lambda].name = Some(record.name);
         }

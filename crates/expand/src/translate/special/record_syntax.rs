@@ -130,13 +130,11 @@ impl Expander<'_> {
                     .map(|name| self.checked_name(name))
             });
             let (mut accessor, mut modifier) = (accessor.transpose()?, modifier.transpose()?);
-            if accessor.is_none()
-                && self
-                    .forms
-                    .boolean(constructor)
-                    .or(self.forms.boolean(predicate))
-                    == Some(true)
-            {
+            let first_flag = self
+                .forms
+                .boolean(constructor)
+                .or(self.forms.boolean(predicate));
+            if accessor.is_none() && first_flag == Some(true) {
                 let spelling = self.forms.spelling(field);
                 accessor = Some(self.implied(name, &[base, "-", spelling]));
                 modifier =
@@ -192,9 +190,10 @@ impl Expander<'_> {
         model: Form,
         implied: &[&str],
     ) -> Parsed<Form> {
-        given
-            .map_or_else(|| Ok(None), |given| self.checked_name(given).map(Some))
-            .map(|given| given.unwrap_or_else(|| self.implied(model, implied)))
+        match given {
+            Some(given) => self.checked_name(given),
+            None => Ok(self.implied(model, implied)),
+        }
     }
 
     fn r6rs_field(&mut self, clause: Form, record: Form) -> Parsed<FieldSyntax> {
@@ -224,10 +223,10 @@ impl Expander<'_> {
         let is_chez = self.dialect() == Dialect::Chez;
         let name = self.checked_name(self.forms.item(operands[0], 0).unwrap_or(operands[0]))?;
         let base = self.forms.spelling(name);
-        let fields = header
-            .as_ref()
-            .filter(|_| is_chez)
-            .map_or(&operands[1..], |header| &header[1..]);
+        let fields = match &header {
+            Some(header) if is_chez => &header[1..],
+            _ => &operands[1..],
+        };
         let mut record = RecordSyntax::named(self.implied(name, &["rtd:", base]));
         record.is_obscure = if is_chez {
             operands.len() > 1
