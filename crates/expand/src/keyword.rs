@@ -124,6 +124,8 @@ impl Keyword {
 
     /// Whether its forms belong only among definitions.
     pub fn is_definition(self) -> bool {
+        // The list above is in order for this: expressions, then forms that may hold definitions
+        // from `Begin` on, then definitions and declarations.
         self as u8 >= Keyword::Define as u8
     }
 

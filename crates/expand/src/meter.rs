@@ -63,6 +63,7 @@ impl Meter {
     #[inline]
     pub fn tick(&mut self) -> bool {
         self.done += 4;
+        // A range and not 0 alone, since `spend` can leave the count off a multiple of 4.
         self.done % 1024 < 4
     }
 
@@ -105,6 +106,7 @@ impl Meter {
 
     /// Goes back to the allowance around, and says whether the inner one ran out.
     pub fn end_allowance(&mut self, outer: Allowance) -> bool {
+        // The inner work is not charged to the outer allowance, only to the total.
         self.start = self.done - outer.spent;
         std::mem::take(&mut self.is_halted)
     }

@@ -1,8 +1,8 @@
 //! Scopes, and what a name means in them.
 //!
-//! Hygiene is by renaming. Each name that a template introduces becomes an alias that is new to that
-//! use of the macro. An alias that nothing binds means what its original meant where the macro was
-//! defined.
+//! Hygiene is by renaming. Each name that a template introduces becomes an alias that is new to
+//! that use of the macro. An alias that nothing binds means what its original meant where the macro
+//! was defined.
 
 use ir::{Arena, Id, Span, Symbol, VarId};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -265,6 +265,7 @@ impl Scopes {
     /// The binding in this very scope.
     #[inline]
     pub fn get(&self, scope: ScopeId, name: Name) -> Option<BindingId> {
+        // Names share bits, so a clear bit proves absence and a set one proves nothing.
         if self[scope].filter & filter_bit(name) == 0 {
             None
         } else if self.is_top_level(scope) {
@@ -307,6 +308,8 @@ impl Scopes {
         mut scope: ScopeId,
     ) -> Result<BindingId, (Name, ModuleId)> {
         loop {
+            // An alias is looked up as it is first: the expansion may have bound it, as
+            // `(let ((tmp a)) tmp)` in a template does.
             let mut around = std::iter::successors(Some(scope), |&scope| self[scope].parent);
             if let Some(binding) = around.find_map(|scope| self.get(scope, name)) {
                 return Ok(binding);
@@ -314,6 +317,7 @@ impl Scopes {
             let Some(alias) = forms.alias(name) else {
                 return Err((name, self[scope].module));
             };
+            // It is free in the expansion, so no binding at the place of use can capture it.
             name = alias.original;
             scope = alias.scope;
         }
@@ -327,6 +331,8 @@ impl Scopes {
         scope: ScopeId,
         mark: Mark,
     ) -> Name {
+        // Within one use, every copy of a name must get the same alias, or a template's binder
+        // would not bind its references.
         let key = (original, mark, self[scope].module);
         *self.aliases.entry(key).or_insert_with(|| {
             self.alias_keys.push(key);
@@ -344,6 +350,7 @@ impl Scopes {
             std::iter::successors(forms.alias(model), |alias| forms.alias(alias.original))
                 .collect();
         let plain = forms.intern(text);
+        // The new name goes through the renamings that `model` went through, the oldest first.
         aliases.iter().rfold(plain, |name, alias| {
             self.rename(forms, name, alias.scope, alias.mark)
         })

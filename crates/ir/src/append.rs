@@ -121,6 +121,8 @@ impl Program {
         shared: &[(VarId, VarId)],
         mut place: impl FnMut(Span) -> Span,
     ) -> Appended {
+        // Every table is copied whole, so an id moves by the table's present length. Only variables
+        // need a map, as some of them are here already.
         let mut moved = Appended {
             variables: Arena::default(),
             exprs: self.exprs.len() as u32,
@@ -139,6 +141,7 @@ impl Program {
         self.origins.extend(part.origins.values().map(origin));
         self.exprs
             .extend(part.exprs.values().map(|&expr| moved.shape(expr)));
+        // Renumbering changes no expression's shape, and so no height.
         self.heights.extend(part.heights.values().copied());
         self.data
             .extend(part.data.values().map(|datum| moved.datum(datum)));

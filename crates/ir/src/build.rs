@@ -19,6 +19,7 @@ impl Program {
             Expr::Set { variable, .. } => self.variables[variable].assigned = true,
             Expr::Define { variable, value } => {
                 let variable = &mut self.variables[variable];
+                // A second definition changes the variable, as an assignment does.
                 variable.assigned |= variable.definition.is_some();
                 variable.definition.get_or_insert(value);
             }
@@ -51,9 +52,12 @@ impl Program {
                 let Meaning::FirstOrder(model) = primitive.meaning() else {
                     return None;
                 };
+                // A call with the wrong number of arguments is an error, and has no value to give
+                // at once.
                 if !model.is_atomic() || !primitive.signature()?.accepts(operands.len()) {
                     return None;
                 }
+                // A height of 0 means that an operand is not atomic, and then neither is the call.
                 operands.iter().try_fold(2, |height, &operand| {
                     let below = self.heights[operand];
                     (1..MAX_ATOMIC_HEIGHT)
@@ -149,6 +153,7 @@ impl Program {
     }
 
     pub fn unknown(&mut self, unknown: Unknown, origin: Origin) -> ExprId {
+        // The form may be a macro that expands to a `set!` of any name in it.
         for &variable in &unknown.mentions {
             self.variables[variable].assigned = true;
         }

@@ -113,7 +113,8 @@ pub enum Role {
 }
 
 impl Role {
-    /// Whether its code is the system's and not the user's, and so is analysed afresh for each call.
+    /// Whether its code is the system's and not the user's, and so is analysed afresh for each
+    /// call.
     pub fn is_provided(self) -> bool {
         matches!(self, Role::Record | Role::Standard(_) | Role::Internal)
     }

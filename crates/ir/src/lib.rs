@@ -1,6 +1,7 @@
 //! The core language: flat arenas, integer ids, each node with its origin.
 //!
-//! The expander builds a [`Program`] and the machines run it. Knows nothing of text, macros or flow.
+//! The expander builds a [`Program`] and the machines run it. Knows nothing of text, macros or
+//! flow.
 
 mod append;
 mod arena;

@@ -16,7 +16,8 @@ pub struct Program {
     pub lambdas: Arena<LambdaId, Lambda>,
     pub unknowns: Arena<UnknownId, Unknown>,
     pub data: Arena<DatumId, Datum>,
-    /// The top-level forms of the prelude, the libraries and the file, in the order in which they run.
+    /// The top-level forms of the prelude, the libraries and the file, in the order in which they
+    /// run.
     pub forms: Vec<ExprId>,
     /// The top-level variables whose values outside code can see.
     pub exported: Vec<VarId>,
@@ -25,7 +26,8 @@ pub struct Program {
     /// The top-level procedures of a closed program. Each that nothing calls counts as called
     /// afterwards with unknown arguments.
     pub entry_points: Vec<VarId>,
-    /// The files that are in the program for their own sake, and not only because they are imported.
+    /// The files that are in the program for their own sake, and not only because they are
+    /// imported.
     pub own_files: Vec<FileId>,
     /// The height of each atomic expression, and 0 for the others.
     pub(crate) heights: Arena<ExprId, u8>,
@@ -50,7 +52,8 @@ impl Program {
         }
     }
 
-    /// Visits the direct subexpressions in order, the bodies of a `lambda` and an unknown form's guess too.
+    /// Visits the direct subexpressions in order, the bodies of a `lambda` and an unknown form's
+    /// guess too.
     pub fn each_child(&self, expr: ExprId, mut visit: impl FnMut(ExprId)) {
         match self[expr] {
             Expr::Constant(_) | Expr::Variable(_) | Expr::Primitive(_) => {}

@@ -7,8 +7,8 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-/// A name that compares in constant time. It hashes and sorts by its text, not by its address or the
-/// order of interning, so no result depends on what the process saw earlier.
+/// A name that compares in constant time. It hashes and sorts by its text, not by its address or
+/// the order of interning, so no result depends on what the process saw earlier.
 #[derive(Clone, Copy)]
 pub struct Symbol(&'static Entry);
 
@@ -25,6 +25,7 @@ impl Symbol {
         if let Some(&symbol) = symbols.get(text) {
             return symbol;
         }
+        // Entries are never freed, which lets a symbol be `Copy` and be read without the lock.
         let symbol = Symbol(Box::leak(Box::new(Entry {
             text: text.into(),
             hash: FxBuildHasher.hash_one(text),
@@ -42,6 +43,7 @@ impl Symbol {
 impl PartialEq for Symbol {
     #[inline]
     fn eq(&self, other: &Symbol) -> bool {
+        // Each text has one entry.
         std::ptr::eq(self.0, other.0)
     }
 }

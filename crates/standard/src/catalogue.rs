@@ -12,8 +12,8 @@
 //! | `#keywords key ...` | Rows for macros that are not modelled. |
 //! | `#variables key ...` | Rows for variables whose values are not known. |
 //!
-//! Of two exports with one name, the later stands. In a file in `prelude/`, each definition starts in
-//! column 0. One whose key begins with `%` needs no row.
+//! Of two exports with one name, the later stands. In a file in `prelude/`, each definition starts
+//! in column 0. One whose key begins with `%` needs no row.
 
 use std::sync::{LazyLock, OnceLock};
 
@@ -101,6 +101,7 @@ impl Catalogue {
         catalogue.entries.reserve(EXPECTED_ROWS);
         catalogue.by_key.reserve(EXPECTED_ROWS);
         for definition in PRELUDE.iter().flat_map(|text| definitions(text)) {
+            // The key follows the keyword: `(define (key ...) ...)` or `(define key ...)`.
             let key = key_of(definition.split_once(' ').map_or("", |(_, rest)| rest));
             let earlier = catalogue.definitions.insert(key, definition);
             debug_assert!(earlier.is_none(), "`{key}` is defined twice");
@@ -161,6 +162,7 @@ impl Catalogue {
         });
         let earlier = self.by_key.insert(key, Primitive::at(index));
         debug_assert!(earlier.is_none(), "`{key}` has two rows");
+        // A helper belongs to no library, wherever its row stands.
         if !key.starts_with('%')
             && let Some(section) = self.sections.last_mut()
         {
@@ -190,6 +192,7 @@ fn definitions(text: &str) -> impl Iterator<Item = &str> {
             while let Some(line) = lines.next_if(|line| line.starts_with(' ')) {
                 end += line.len();
             }
+            // Anything else in column 0 is a comment or a blank line.
             if first.starts_with('(') {
                 return Some(text[start..end].trim_end());
             }

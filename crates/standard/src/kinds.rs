@@ -8,8 +8,8 @@ bitflags::bitflags! {
         const TRUE = 1 << 1;
         const NULL = 1 << 2;
         const EOF = 1 << 3;
-        /// A result that the standard leaves open. A system may use any value for it, so no test on it
-        /// is ever decided.
+        /// A result that the standard leaves open. A system may use any value for it, so no test on
+        /// it is ever decided.
         const UNSPECIFIED = 1 << 4;
         /// An exact integer.
         const INTEGER = 1 << 5;

@@ -1,6 +1,6 @@
 //! What a Scheme system provides: one table of standard bindings, and the Scheme text of those that
-//! are defined in Scheme. The expander, the machines and the editor features all read the same rows.
-//! Knows nothing of any program.
+//! are defined in Scheme. The expander, the machines and the editor features all read the same
+//! rows. Knows nothing of any program.
 
 mod catalogue;
 mod kinds;

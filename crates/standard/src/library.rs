@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use crate::Primitive;
 use crate::catalogue::{CATALOGUE, Part, Section};
 
-/// A built-in library, or a default environment: `(%default)`, `(%textbook)`, `(guile)`, `(chezscheme)`.
+/// A built-in library, or a default environment: `(%default)`, `(%textbook)`, `(guile)`,
+/// `(chezscheme)`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Library(usize);
 
@@ -20,7 +21,8 @@ static BY_SPELLING: LazyLock<FxHashMap<&str, Library>> = LazyLock::new(|| {
     Library::all().flat_map(spellings).collect()
 });
 
-/// The built-in library with this name, in any spelling: `["srfi", "1"]`, `["srfi", ":1", "lists"]`.
+/// The built-in library with this name, in any spelling: `["srfi", "1"]`,
+/// `["srfi", ":1", "lists"]`.
 pub fn library(name: &[&str]) -> Option<Library> {
     BY_SPELLING.get(name.join(" ").as_str()).copied()
 }
@@ -67,6 +69,7 @@ impl Library {
     }
 
     fn add_exports(self, exports: &mut Exports) {
+        // Parts are added in the order of the file, so a later export replaces an earlier one.
         for part in &self.section().parts {
             match part {
                 Part::Rows(rows) => {

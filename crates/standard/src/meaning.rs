@@ -80,18 +80,20 @@ pub enum Comparison {
 
 /// A term that covers every value a call can return, and states its effects on the store.
 ///
-/// A term may stand for no value at all. That does not stop the terms around it: a new object then has
-/// nothing in that field, and a store stores nothing.
+/// A term may stand for no value at all. That does not stop the terms around it: a new object then
+/// has nothing in that field, and a store stores nothing.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Flow {
-    /// Some value of these kinds; none for a procedure that never returns. A container given this way
-    /// is new, and each of its fields holds a [`Flow::Datum`]. A procedure or record is unknown.
+    /// Some value of these kinds; none for a procedure that never returns. A container given this
+    /// way is new, and each of its fields holds a [`Flow::Datum`]. A procedure or record is
+    /// unknown.
     Some(Kinds),
     /// New data of any shape, as from `read`.
     Datum,
     /// A value from outside the program.
     Unknown,
-    /// The argument for this parameter: nothing if it was left out, and all of them for a rest parameter.
+    /// The argument for this parameter: nothing if it was left out, and all of them for a rest
+    /// parameter.
     Argument(usize),
     /// The argument for this optional parameter, or the term if it was left out.
     ArgumentOr(usize, Box<Flow>),
@@ -102,7 +104,8 @@ pub enum Flow {
     Only(Kinds, Box<Flow>),
     /// The number that arithmetic gives: an exact integer if all arguments are, and otherwise any.
     Arithmetic,
-    /// A new container of one kind, with these fields. A pair's are its car and cdr. Not for vectors.
+    /// A new container of one kind, with these fields. A pair's are its car and cdr. Not for
+    /// vectors.
     New(Kinds, Vec<Flow>),
     /// A field of those containers in a value that have this kind.
     Field(Kinds, u32, Box<Flow>),

@@ -1,8 +1,8 @@
 //! Parses one row of the table: `usage -> meaning ; documentation`.
 //!
-//! The usage of a procedure is its signature: `(substring string start [end])`, `(max x1 x2 ...)`. A
-//! parameter's name gives the kinds that it takes, as in section 1.3.3 of R7RS, unless they are spelled
-//! out: `to:string|vector`. See [`crate::term`] for meanings.
+//! The usage of a procedure is its signature: `(substring string start [end])`, `(max x1 x2 ...)`.
+//! A parameter's name gives the kinds that it takes, as in section 1.3.3 of R7RS, unless they are
+//! spelled out: `to:string|vector`. See [`crate::term`] for meanings.
 
 use std::borrow::Cow;
 
@@ -32,6 +32,7 @@ pub(crate) struct Row {
 }
 
 pub(crate) fn name_in(key: &str) -> &str {
+    // Only a known system is a prefix, as a name may have a colon of its own.
     key.split_once(':')
         .filter(|(system, _)| SYSTEMS.contains(system))
         .map_or(key, |(_, name)| name)
@@ -66,6 +67,7 @@ impl Row {
                 row.documentation = "A keyword of the system.";
             }
             Source::Variable => {
+                // It becomes a definition of the prelude, so the machines need no case for it.
                 row.definition = Some(Cow::Owned(format!("(define {key} (%unknown))")));
                 row.documentation = "A variable of the system, whose value is not known.";
             }
@@ -86,11 +88,13 @@ impl Row {
         let (usage, rest) = line.split_once(" -> ").ok_or("no meaning")?;
         let (meaning, documentation) = rest.split_once(" ; ").ok_or("no documentation")?;
         self.documentation = documentation;
+        // A keyword's usage is free text, and no signature.
         if meaning == "syntax" {
             self.usage = usage.replacen(key, name_in(key), 1);
             self.meaning = Meaning::Syntax;
             return Ok(());
         }
+        // A usage without brackets is a variable's.
         if let Some(call) = usage
             .strip_prefix('(')
             .and_then(|usage| usage.strip_suffix(')'))
@@ -132,6 +136,7 @@ fn signature(words: impl Iterator<Item = &'static str>) -> Result<Signature, Str
             return Err(format!("`{word}` follows the rest parameter"));
         }
         signature.rest = words.next_if_eq(&"...").is_some();
+        // `x ...` may stand for no arguments, so it is not required.
         if optional.is_none() && !signature.rest {
             if signature.required < signature.parameters.len() {
                 return Err(format!("`{word}` follows an optional parameter"));
@@ -154,6 +159,7 @@ fn signature(words: impl Iterator<Item = &'static str>) -> Result<Signature, Str
 }
 
 fn placeholders(arity: &str) -> Option<Signature> {
+    // `2` is exactly two, `1-3` is a range, and `1+` leaves `most` empty.
     let (least, most) = arity.split_once(['-', '+']).unwrap_or((arity, arity));
     let required = least.parse().ok()?;
     let rest = most.is_empty();
@@ -174,6 +180,7 @@ fn placeholders(arity: &str) -> Option<Signature> {
 }
 
 fn kinds_named_by(parameter: &str) -> Kinds {
+    // `k1` and `k2` take what `k` does.
     match parameter.trim_end_matches(|letter: char| letter.is_ascii_digit()) {
         "boolean" => Kinds::BOOLEAN,
         "z" | "x" | "y" | "q" | "n" => Kinds::NUMBER,

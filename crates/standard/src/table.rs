@@ -11,7 +11,8 @@ use crate::{Library, Meaning, Signature};
 pub struct Primitive(u16);
 
 impl Primitive {
-    /// The row with this key: its name, behind a prefix such as `r6rs:` where systems disagree on it.
+    /// The row with this key: its name, behind a prefix such as `r6rs:` where systems disagree on
+    /// it.
     pub fn find(key: &str) -> Option<Primitive> {
         CATALOGUE.by_key.get(key).copied()
     }
@@ -60,13 +61,14 @@ impl Primitive {
         self.row().documentation
     }
 
-    /// The one top-level form that defines a `Meaning::Scheme` row or a prelude macro. A free identifier
-    /// in it is the key of a row.
+    /// The one top-level form that defines a `Meaning::Scheme` row or a prelude macro. A free
+    /// identifier in it is the key of a row.
     pub fn definition(self) -> Option<&'static str> {
         self.row().definition.as_deref()
     }
 
-    /// The row whose concrete body this one runs: itself, unless it is a variant such as `fx+` of `+`.
+    /// The row whose concrete body this one runs: itself, unless it is a variant such as `fx+` of
+    /// `+`.
     pub fn original(self) -> Primitive {
         self.row().original.unwrap_or(self)
     }

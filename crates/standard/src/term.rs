@@ -66,6 +66,7 @@ pub(crate) fn meaning(
                 [own] => meaning(own, parameters)?.0,
                 _ => original.meaning().clone(),
             };
+            // A chain of `like`s is followed here, so that one step leads to the concrete body.
             return Ok((meaning, Some(original.original())));
         }
         ("scheme", []) => Meaning::Scheme,
@@ -162,6 +163,7 @@ fn flow(term: &Term, parameters: &[Parameter]) -> Result<Flow, String> {
         ("unknown", []) => Flow::Unknown,
         ("arithmetic", []) => Flow::Arithmetic,
         (word, []) if word.starts_with('$') => Flow::Argument(position(word)?),
+        // Any other word is a set of kinds, such as `char|eof`.
         (words, []) => Flow::Some(kinds(words)?),
         ("default", [Word(name), absent]) => Flow::ArgumentOr(position(name)?, one(absent)?),
         ("or", terms) => Flow::Or(all(terms)?),

@@ -17,7 +17,8 @@ use crate::ids::ScopeId;
 ir::id!(pub(crate) Form);
 
 ir::id! {
-    /// A symbol, or an alias of another name. Two identifiers bind each other only if their names are equal.
+    /// A symbol, or an alias of another name. Two identifiers bind each other only if their names
+    /// are equal.
     pub(crate) Name
 }
 
@@ -228,6 +229,7 @@ impl Forms {
     }
 
     pub fn new_alias(&mut self, alias: Alias) -> Name {
+        // The spelling is kept beside the alias, so that reading it walks no chain of aliases.
         self.aliases.push((self.symbol(alias.original), alias));
         Name((self.aliases.len() as u32 - 1) | ALIAS)
     }
@@ -289,7 +291,10 @@ impl Forms {
     ) -> Form {
         let mut run = self.run(items);
         let shape = match tail.map(|tail| (tail, self[tail].shape)) {
+            // `(a ... . b)` with no `a` is just `b`.
             Some((tail, _)) if items.is_empty() => return tail,
+            // `(a . (b c))` is `(a b c)`. The items just added end the pool, so the tail's items
+            // extend their run.
             Some((_, Shape::List(rest, end))) => {
                 self.pool
                     .extend_from_within(rest.start as usize..(rest.start + rest.len) as usize);
@@ -423,6 +428,7 @@ impl Forms {
     pub fn descendants(&self, form: Form) -> Vec<Form> {
         let (mut found, mut waiting) = (Vec::new(), vec![form]);
         let mut seen = rustc_hash::FxHashSet::default();
+        // Only a macro can put one form in two places: a label's target is not among its children.
         let is_tree = self.is_written(form);
         while let Some(form) = waiting.pop() {
             if is_tree || seen.insert(form) {

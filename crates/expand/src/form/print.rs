@@ -51,6 +51,7 @@ impl Forms {
                 return tokens.push(Token::Name(self.symbol(name)));
             }
             Shape::Atom(atom) => return tokens.push(Token::Atom(self.atoms[atom].clone().into())),
+            // A cycle is unrolled until the limit on tokens cuts it.
             Shape::Label(target) => return deeper(|| self.copy(target, tokens)),
             Shape::List(run, tail) => (&"(", run, tail),
             Shape::Vector(run) => (&"#(", run, None),
@@ -66,6 +67,8 @@ impl Forms {
         tokens.push(Token::Open(prefix.unwrap_or(opener)));
         deeper(|| {
             for &item in &self[run][usize::from(prefix.is_some())..] {
+                // Asked before the copy, so that a list that is cut gets its `…` before the loop
+                // ends.
                 let is_cut = tokens.len() >= MAX_FORMS;
                 self.copy(item, tokens);
                 if is_cut {
@@ -129,11 +132,13 @@ impl Layout {
             } => (opener, parts, width),
         };
         text.push_str(opener);
+        // Past the right margin, breaking lines would only add indentation.
         let fits = column + width <= WIDTH || column >= WIDTH;
         let starts_with_word = matches!(parts.first(), Some(Layout::Word(_)));
         let mut next = column + opener.len();
         let indent = next + usize::from(starts_with_word);
         for (position, part) in parts.into_iter().enumerate() {
+            // The first operand stays on the line of its operator, as in `(define (f x)`.
             if position > 0 && (fits || (position == 1 && starts_with_word)) {
                 text.push(' ');
             } else if position > 0 {
@@ -145,6 +150,7 @@ impl Layout {
             deeper(|| part.write(next, text));
             next += width + 1;
         }
+        // An abbreviation such as `'x` has no bracket to close.
         if opener.ends_with('(') {
             text.push(')');
         }

@@ -55,8 +55,8 @@ impl Forms {
         Some(form)
     }
 
-    /// In a form that only holds others, what is in doubt is each that has an error, and the last, which
-    /// has swallowed the rest if it lacks a bracket.
+    /// In a form that only holds others, what is in doubt is each that has an error, and the last,
+    /// which has swallowed the rest if it lacks a bracket.
     fn mark_broken(&mut self, form: Form, parse: &Parse, shift: u32) {
         self.nodes[form].broken = true;
         if !self.is_container(form) {
@@ -66,6 +66,8 @@ impl Forms {
         for (position, &child) in children.iter().enumerate() {
             let span = self[child].span;
             let errors = parse.errors();
+            // Errors are in the order of the text, so only the first from the child's start on can
+            // show that it has one.
             let next =
                 errors.partition_point(|error| u32::from(error.range.start()) < span.start + shift);
             let has_error = errors
@@ -102,6 +104,7 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn place(&self, start: TextSize, length: TextSize) -> (Span, Provenance) {
+        // The prelude's text is never shown, so its forms have no place of their own.
         if self.file == FileId::STANDARD {
             return (Span::STANDARD, Provenance::Template);
         }
@@ -178,6 +181,8 @@ impl Reader<'_> {
         };
         Some(match datum {
             Some(datum) => self.atom(datum),
+            // A token that we cannot decode is a constant whose value is unknown. The start of its
+            // text is enough to name it.
             None => Shape::Opaque(
                 self.forms
                     .intern(&text.chars().take(24).collect::<String>()),
@@ -187,6 +192,8 @@ impl Reader<'_> {
 
     /// An unknown form that mentions every word of the string.
     fn interpolation(&mut self, text: &str, span: Span) -> Shape {
+        // Gauche's `#"sum: ~(+ a b)"` runs code that is inside the string. Any word may be a
+        // variable, and the head `#"` is a name that nothing binds.
         let words =
             text.split(|letter: char| letter.is_whitespace() || "()[]{}\"'`,~#|".contains(letter));
         let words: Vec<_> = std::iter::once("#\"")
@@ -217,6 +224,7 @@ impl Reader<'_> {
     fn list(&mut self, start: TextSize, node: &GreenNodeData) -> Form {
         let (span, provenance) = self.place(start, node.text_len());
         let (first, dotted) = self.push_items(start, node);
+        // In broken text such as `(a . b c)`, the last item is taken for the tail.
         let tail = if dotted && self.stack.len() > first {
             self.stack.pop()
         } else {
@@ -230,6 +238,7 @@ impl Reader<'_> {
     }
 
     fn abbreviation(&mut self, start: TextSize, node: &GreenNodeData) -> Option<Shape> {
+        // `'x` is read as `(quote x)`. The keyword is not written, as the text does not spell it.
         let prefix = decode::opener(node);
         let name = self.forms.intern(decode::abbreviation(prefix)?);
         let (span, _) = self.place(start, TextSize::of(prefix));
@@ -242,17 +251,21 @@ impl Reader<'_> {
 
     fn labelled(&mut self, start: TextSize, node: &GreenNodeData) -> Option<Form> {
         let (span, provenance) = self.place(start, node.text_len());
+        // The target exists before its datum is read, since `#0=(a . #0#)` refers to it from
+        // inside.
         let unfinished = self.atom(Datum::Unspecified);
         let target = self.forms.add(unfinished, span, provenance);
         self.labels
             .insert(decode::label(decode::opener(node))?, target);
         let datum = self.first_item(start, node)?;
-        // `#0=#0#` denotes nothing, and leaving it unfinished keeps labels from forming a cycle alone.
+        // `#0=#0#` denotes nothing, and leaving it unfinished keeps labels from forming a cycle
+        // alone.
         self.forms.nodes[target].shape = match self.forms[datum].shape {
             Shape::Label(other) => self.forms[other].shape,
             shape => shape,
         };
-        // As a label it is not spliced into a list of which it is the tail, and so keeps its identity.
+        // As a label it is not spliced into a list of which it is the tail, and so keeps its
+        // identity.
         Some(self.forms.add(Shape::Label(target), span, provenance))
     }
 }

@@ -110,11 +110,13 @@ impl<H: Host> Engine<'_, H> {
                 Some(ellipsis) => name == ellipsis,
                 None => self.host.is_ellipsis(form, notation.scope),
             };
+            // R7RS: an ellipsis that is listed among the literals is matched as a literal.
             is_marker && !notation.literals.contains(&name)
         })
     }
 
-    /// Compiles a pattern, and binds its variables in `inner`. The first `ignored` items match anything.
+    /// Compiles a pattern, and binds its variables in `inner`. The first `ignored` items match
+    /// anything.
     pub(crate) fn pattern(
         &mut self,
         form: Form,
@@ -130,6 +132,7 @@ impl<H: Host> Engine<'_, H> {
             slots: 0,
         };
         let root = match self.host.forms()[form].shape {
+            // In `(name a b)`, the pattern of a rule, `name` is neither a variable nor a literal.
             Shape::List(run, tail) if run.len() >= ignored => {
                 let mut sequence =
                     self.sequence_part(run.slice(ignored, run.len()), tail, 0, &mut compiler)?;
@@ -150,6 +153,7 @@ impl<H: Host> Engine<'_, H> {
     fn part(&mut self, form: Form, depth: u32, compiler: &mut Compiler) -> Parsed<Part> {
         let shape = self.host.forms()[form].shape;
         Ok(match shape {
+            // Literals come first, since `_` and `...` may be among them.
             Shape::Identifier(name) if compiler.notation.literals.contains(&name) => {
                 self.host.note_in_template(form, compiler.notation.scope);
                 Part::Literal(name)
@@ -190,7 +194,10 @@ impl<H: Host> Engine<'_, H> {
                 .into_iter()
                 .peekable();
             while let Some(item) = items.next() {
+                // Slots are given out in order, so the variables of one item have a range of them.
                 let first = compiler.slots;
+                // `(before ... repeated <ellipsis> after ... . tail)`. No second ellipsis is looked
+                // for, so `part` rejects one.
                 if sequence.repeated.is_some() {
                     sequence.after.push(this.part(item, depth, compiler)?);
                 } else if items
@@ -211,8 +218,8 @@ impl<H: Host> Engine<'_, H> {
         Ok(sequence)
     }
 
-    /// Compiles the items of a list in a pattern or template. Compiled ones are dropped by recursion, so
-    /// their depth has a limit.
+    /// Compiles the items of a list in a pattern or template. Compiled ones are dropped by
+    /// recursion, so their depth has a limit.
     pub(crate) fn nested_syntax(
         &mut self,
         run: Run,
@@ -227,13 +234,15 @@ impl<H: Host> Engine<'_, H> {
         outcome
     }
 
-    /// Matches a form from `scope`. The variables' matches are then among the forms' matches, from the index given.
+    /// Matches a form from `scope`. The variables' matches are then among the forms' matches, from
+    /// the index given.
     pub(crate) fn match_pattern(
         &mut self,
         pattern: &Pattern,
         form: Form,
         scope: ScopeId,
     ) -> Option<usize> {
+        // The slots are filled with a placeholder, which a match that succeeds overwrites.
         let base = self.host.forms().matches.len();
         self.host
             .forms_mut()
@@ -264,6 +273,8 @@ impl<H: Host> Engine<'_, H> {
                 true
             }
             (&Part::Literal(literal), Shape::Identifier(name)) => {
+                // Literals match by binding: where the user has bound `else` as a variable, it is
+                // no `else`.
                 let is_same = self
                     .host
                     .same_binding((name, use_scope), (literal, own_scope));
@@ -282,6 +293,7 @@ impl<H: Host> Engine<'_, H> {
             (Part::Vector(sequence), Shape::Vector(run)) => {
                 self.match_sequence(sequence, form, (run, None), attempt)
             }
+            // What is no list is a tail after no items, so `(a ... . b)` matches `5`.
             (Part::List(sequence), _) => {
                 self.match_sequence(sequence, form, (Run::default(), Some(form)), attempt)
             }
@@ -305,6 +317,8 @@ impl<H: Host> Engine<'_, H> {
         let Some(spare) = run.len().checked_sub(before.len() + after.len()) else {
             return false;
         };
+        // With one ellipsis at most, the length alone says what it takes, and nothing backtracks.
+        // Without one, the spare items are for the tail.
         let middle = if repeated.is_some() { spare } else { 0 };
         if sequence.tail.is_none() && (tail.is_some() || spare > middle) {
             return false;
@@ -336,6 +350,7 @@ impl<H: Host> Engine<'_, H> {
         attempt: Attempt,
     ) -> bool {
         let base = attempt.base;
+        // The commonest case, `x ...`, stands for the items where they are, at no cost for each.
         if let &Part::Variable(slot) = part {
             self.host.forms_mut().matches[base + slot] = Matched::Forms(run);
             return true;
@@ -344,6 +359,8 @@ impl<H: Host> Engine<'_, H> {
         if !self.host.spend(count * (slots.len() + 1)) {
             return false;
         }
+        // Each variable gets a column, with an entry for each item. An item is matched into the
+        // variables' own slots, and copied from there.
         let column = |slot: usize| table + (slot - slots.start) * count;
         self.host
             .forms_mut()

@@ -49,6 +49,7 @@ impl<H: Host> Engine<'_, H> {
         if keyword == Keyword::IdentifierSyntax {
             return self.identifier_rules(spec, &items[1..], scope);
         }
+        // R7RS and SRFI 46: `(syntax-rules ellipsis (literal ...) rule ...)`.
         let ellipsis = items
             .get(1)
             .and_then(|&ellipsis| self.host.forms().name(ellipsis));
@@ -62,8 +63,10 @@ impl<H: Host> Engine<'_, H> {
                 Some(&[pattern, template]) => {
                     rules.push(self.rule(pattern, 1, template, &notation)?)
                 }
+                // Guile allows a documentation string among the rules.
                 _ if self.host.forms().string(clause).is_some() => {}
-                // Chez Scheme takes the second item for a fender, and other systems ignore what follows it.
+                // Chez Scheme takes the second item for a fender, and other systems ignore what
+                // follows it.
                 Some(&[pattern, _, _, ..]) => rules.push(Rule {
                     template: None,
                     ..self.rule(pattern, 1, *literals, &notation)?
@@ -90,6 +93,7 @@ impl<H: Host> Engine<'_, H> {
 
     fn identifier_rules(&mut self, spec: Form, operands: &[Form], scope: ScopeId) -> Parsed<Rules> {
         let notation = Notation::plain(scope);
+        // `(identifier-syntax template)`.
         if let &[template] = operands {
             let name = crate::form::Shape::Identifier(self.host.forms_mut().intern("_"));
             let anything = self.host.computed(name);
@@ -98,6 +102,7 @@ impl<H: Host> Engine<'_, H> {
                 assignment: None,
             });
         }
+        // `(identifier-syntax (name template) ((set! name pattern) template))`.
         let clause = |&clause: &Form| match self.host.forms().items(clause).as_deref() {
             Some(&[pattern, template]) => Some((pattern, template)),
             _ => None,
@@ -119,6 +124,7 @@ impl<H: Host> Engine<'_, H> {
         template: Form,
         notation: &Notation,
     ) -> Parsed<Rule> {
+        // The pattern's variables are visible in the text of this rule alone.
         let (start, end) = (self.host.blame(pattern), self.host.blame(template));
         let inner = self.host.new_scope(
             notation.scope,
@@ -140,8 +146,8 @@ impl<H: Host> Engine<'_, H> {
         })
     }
 
-    /// `keyword` is the identifier in `form` that names the macro. `None` if no rule matches; otherwise
-    /// the result, if it is known.
+    /// `keyword` is the identifier in `form` that names the macro. `None` if no rule matches;
+    /// otherwise the result, if it is known.
     pub(crate) fn apply_rules(
         &mut self,
         rules: &Rules,
@@ -156,9 +162,11 @@ impl<H: Host> Engine<'_, H> {
                     .iter()
                     .find_map(|rule| self.apply_rule(rule, form, scope))
             }
+            // The name alone.
             Rules::Identifier { reference, .. } if form == keyword => {
                 self.apply_rule(reference, form, scope)
             }
+            // `(name operand ...)`: only the operator is replaced.
             Rules::Identifier { reference, .. }
                 if self.host.forms().item(form, 0) == Some(keyword) =>
             {
@@ -174,6 +182,7 @@ impl<H: Host> Engine<'_, H> {
                     )
                 }))
             }
+            // `(set! name value)`.
             Rules::Identifier { assignment, .. } => {
                 self.apply_rule(assignment.as_ref()?, form, scope)
             }
@@ -190,11 +199,14 @@ impl<H: Host> Engine<'_, H> {
                 Some(Input::Variable { slot, .. }) => {
                     self.host.forms().matches[base + *slot as usize]
                 }
+                // A placeholder: an ellipsis fills this register before it is read.
                 _ => Matched::One(form),
             })
             .collect();
+        // A new mark makes the names that this use introduces differ from those of any other.
         let mark = self.host.forms_mut().new_mark();
         let result = self.instantiate(template, &mut registers, mark);
+        // The result holds the matched forms themselves, and no longer needs the table.
         self.host.forms_mut().matches.truncate(base);
         Some(result)
     }

@@ -77,7 +77,10 @@ impl Compiler<'_> {
             self.inputs.len() - 1
         };
         let mut register = add(Some(input));
+        // Ellipses further out only repeat it. With too few, the template is in error.
         let outermost = self.loops.len().checked_sub(depth)?;
+        // Each ellipsis takes one level off: it steps through one register and puts each item in
+        // the next.
         for repetition in &mut self.loops[outermost..] {
             let item = add(None);
             repetition.push((register, item));
@@ -119,6 +122,7 @@ impl<H: Host> Engine<'_, H> {
                 source: form,
             }),
             Shape::List(run, tail) => {
+                // An escape or a quotation holds for the rest of its own list only.
                 let saved = (compiler.is_escaped, compiler.is_quoted, compiler.nesting);
                 let part = self.template_list(form, run, tail, compiler);
                 (compiler.is_escaped, compiler.is_quoted, compiler.nesting) = saved;
@@ -151,6 +155,7 @@ impl<H: Host> Engine<'_, H> {
                 ),
             };
         }
+        // A quoted name is data, and no reference to what it would name.
         if !compiler.is_quoted {
             self.host.note_in_template(form, compiler.notation.scope);
         }
@@ -180,6 +185,7 @@ impl<H: Host> Engine<'_, H> {
         let items = Items::from_slice(&self.host.forms()[run]);
         match (&items[..], tail) {
             (&[head, operand], None) => {
+                // `(... template)`, in which an ellipsis is an identifier like any other.
                 if !compiler.is_escaped && self.is_ellipsis(head, compiler.notation) {
                     compiler.is_escaped = true;
                     return self.template_part(operand, compiler);
@@ -187,6 +193,7 @@ impl<H: Host> Engine<'_, H> {
                 match self.quasisyntax_keyword(head, compiler) {
                     Some(Keyword::Quasisyntax) => compiler.nesting += 1,
                     Some(_) if compiler.nesting > 0 => compiler.nesting -= 1,
+                    // `#,e` at the outermost level: the value of `e` comes in as an input.
                     Some(_) => {
                         return Ok(compiler
                             .register(Input::Unsyntax(operand), 0)
@@ -200,6 +207,7 @@ impl<H: Host> Engine<'_, H> {
                     _ => {}
                 }
             }
+            // `(a . #,b)` is read as `(a unsyntax b)`.
             (&[.., marker, _], None)
                 if self.quasisyntax_keyword(marker, compiler) == Some(Keyword::Unsyntax) =>
             {
@@ -226,6 +234,8 @@ impl<H: Host> Engine<'_, H> {
                 .into_iter()
                 .peekable();
             while let Some(item) = items.next() {
+                // The ellipses after an item are opened before it is compiled, so that its
+                // variables can join them. `x ... ...` opens two.
                 let outer = compiler.loops.len();
                 while items
                     .next_if(|&next| {
@@ -242,6 +252,7 @@ impl<H: Host> Engine<'_, H> {
                     .and_then(|head| this.quasisyntax_keyword(head, compiler));
                 let is_splice = compiler.nesting == 0 && head == Some(Keyword::UnsyntaxSplicing);
                 let part = match this.host.forms().item(item, 1) {
+                    // `#,@e` is `x ...`, for an `x` that holds the value of `e`.
                     Some(operand) if is_splice => {
                         compiler.loops.push(Loop::new());
                         compiler
@@ -289,6 +300,7 @@ impl<H: Host> Engine<'_, H> {
     fn build(&mut self, part: &Part, instance: &mut Instance) -> Option<Form> {
         match part {
             &Part::Register(register) => match instance.registers[register] {
+                // The very form that was matched, so the user's text keeps its place and its names.
                 Matched::One(form) => Some(form),
                 _ => None,
             },
@@ -355,6 +367,7 @@ impl<H: Host> Engine<'_, H> {
                 Matched::Forms(run) => run.len(),
                 Matched::Several { count, .. } => count as usize,
             });
+        // Where the sequences differ in length, the shortest decides.
         for position in 0..lengths.min()? {
             for &(whole, item) in outermost {
                 instance.registers[item] = match instance.registers[whole] {
@@ -366,6 +379,7 @@ impl<H: Host> Engine<'_, H> {
                 };
             }
             self.repeat(part, inner, instance, items)?;
+            // Nested ellipses multiply, so one template can use up the budget by itself.
             if position % 256 == 0 && !self.host.spend(position.min(256) + 1) {
                 return None;
             }

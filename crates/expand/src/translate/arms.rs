@@ -1,7 +1,7 @@
 //! Which text runs only on one outcome of a test.
 //!
-//! An arm of a form that the user wrote is its own text. An arm of a template stands for the pieces of the
-//! user's text that the macro put in it, provided that it put them nowhere else.
+//! An arm of a form that the user wrote is its own text. An arm of a template stands for the pieces
+//! of the user's text that the macro put in it, provided that it put them nowhere else.
 
 use ir::{Arena, ExprId, Span};
 use rustc_hash::FxHashMap;
@@ -80,6 +80,7 @@ impl Expander<'_> {
         condition: Condition,
     ) -> Option<ArmId> {
         let (&first, &last) = (forms.first()?, forms.last()?);
+        // A guess never runs, and neither the prelude nor a copy for macros is shown to the user.
         if self.context.mode != Mode::Normal || self.context.provided {
             return None;
         }
@@ -91,6 +92,7 @@ impl Expander<'_> {
             code: None,
             default: None,
         });
+        // Only the arm of a template needs pieces. That of a written form has its own text.
         self.context.arm = (!self.forms.is_written(owner)).then_some(arm);
         Some(arm)
     }
@@ -129,7 +131,8 @@ impl Expander<'_> {
         let (Some(arm), Mode::Normal) = (self.context.arm, self.context.mode) else {
             return;
         };
-        // A lone name deep in a template is more likely an option of the macro than code to grey out.
+        // A lone name deep in a template is more likely an option of the macro than code to grey
+        // out.
         if matches!(self.forms[form].shape, Shape::List(..))
             || self.arms.candidates[arm].first == form
         {
@@ -160,6 +163,7 @@ impl Expander<'_> {
                 .arms
                 .extend(note.map(|note| ArmNote { default, ..note }));
         }
+        // A copy in another body may run, whatever becomes of the ones here.
         if pieces.is_empty() || !sees_all_copies {
             return;
         }
@@ -180,9 +184,12 @@ impl Expander<'_> {
             copies.entry(span).and_modify(|(_, all)| *all += 1);
         }
         let copies_of = |form: Form| copies[&self.forms[form].span];
+        // Text that also has a copy outside every arm, or that binds a name, is never greyed out.
         pieces.retain(|&(_, form)| copies_of(form).0 == copies_of(form).1);
 
         pieces.sort_by_key(|&(arm, form)| (arm, self.forms[form].span));
+        // Neighbours in the text make one span, if each has a single copy. With more, they may be
+        // dead in different cases.
         let continues = |&(arm, form): &(ArmId, Form), &(next_arm, next): &(ArmId, Form)| {
             let once = copies_of(form).0 == 1 && copies_of(next).0 == 1;
             arm == next_arm && (form == next || (once && self.forms[next].previous == Some(form)))

@@ -23,6 +23,8 @@ impl Expander<'_> {
                 _ => false,
             }
         };
+        // Most bodies define nothing, and need neither a scope nor two passes. Any macro may expand
+        // to a definition.
         if forms.iter().all(|&form| is_expression(self, form)) {
             return self.sequence(forms, scope);
         }
@@ -30,6 +32,7 @@ impl Expander<'_> {
             Some(extent) if self.context.site.contains(extent) => extent,
             _ => self.context.site,
         };
+        // As in `letrec*`. The scope is new so that a definition can hide a parameter.
         let inner = self.scopes.child(scope, extent);
         let mut body = Definitions::default();
         self.scan_all(forms, inner, &mut body);
@@ -56,8 +59,8 @@ impl Expander<'_> {
         }
     }
 
-    /// Whether some form is plainly a local definition. Outside any procedure, an old system would make
-    /// it a top-level one.
+    /// Whether some form is plainly a local definition. Outside any procedure, an old system would
+    /// make it a top-level one.
     pub(super) fn has_definition(&mut self, forms: &[Form], scope: ScopeId) -> bool {
         if self.dialect() == Dialect::Script && !self.context.deferred && !self.is_guessing() {
             return false;
@@ -68,6 +71,7 @@ impl Expander<'_> {
             };
             match self.denotation(binding) {
                 Denotation::Keyword(keyword) => keyword.is_definition(),
+                // The use is not expanded yet, so only its name can tell.
                 Denotation::Macro(_) => self.forms.spelling(head).starts_with("def"),
                 _ => false,
             }
@@ -81,6 +85,8 @@ impl Expander<'_> {
         form: Form,
         scope: ScopeId,
     ) -> Parsed<ExprId> {
+        // A form such as `begin`, `include` or `eval-when` is a fair expression, and is read as a
+        // body of its own.
         if self.is_guessing()
             || !keyword.is_definition()
             || matches!(keyword, Keyword::Export | Keyword::UseModules)
@@ -93,6 +99,8 @@ impl Expander<'_> {
                 "a definition cannot stand where an expression is expected",
             );
         }
+        // Some systems take `(if test (define car ...))` for a top-level definition, so a standard
+        // name may change its value here.
         let redefined = self
             .defined_name(form)
             .and_then(|name| self.binding_of(name, scope));

@@ -34,12 +34,13 @@ impl Expander<'_> {
     }
 
     pub(super) fn halt(&mut self, culprit: MacroId) {
+        // The count makes it the busiest macro, which is the one that gets the blame.
         self.macro_counts.insert(culprit, u32::MAX / 2);
         self.meter.is_halted = true;
     }
 
-    /// Whether a compound form may be expanded here. A macro can share one form among many places, so
-    /// this is work even where no macro is used.
+    /// Whether a compound form may be expanded here. A macro can share one form among many places,
+    /// so this is work even where no macro is used.
     #[inline]
     pub(super) fn can_descend(&mut self) -> bool {
         self.meter.is_halted |= self.context.depth > MAX_DEPTH;
@@ -52,6 +53,8 @@ impl Expander<'_> {
 
     /// Begins an allowance if the form is one that the user wrote and has not had one.
     pub(super) fn refuel(&mut self, form: Form) -> Option<Allowance> {
+        // A macro that copies a written form, or loops back to it, must not earn more work with
+        // each copy.
         let is_fresh =
             self.forms.is_written(form) && !self.meter.is_halted && self.refuelled.insert(form);
         is_fresh.then(|| self.meter.begin_allowance())
@@ -98,6 +101,7 @@ impl Expander<'_> {
             .macro_counts
             .iter()
             .filter(|&(&id, _)| self.macros[id].source.is_some());
+        // The name breaks a tie, so that the report does not depend on the order of ids.
         let (&id, _) = used.max_by_key(|&(&id, &count)| (count, self.macros[id].name))?;
         Some(id)
     }

@@ -46,7 +46,8 @@ impl Expander<'_> {
         binding
     }
 
-    /// The scope that a definition in `scope` goes to. Once a module is scanned, its top level is fixed.
+    /// The scope that a definition in `scope` goes to. Once a module is scanned, its top level is
+    /// fixed.
     pub(super) fn home_of(&mut self, scope: ScopeId) -> ScopeId {
         let home = self.scopes[scope].home;
         if self.is_scanning() || !self.scopes.is_top_level(home) {
@@ -55,6 +56,8 @@ impl Expander<'_> {
         if let Some(plain) = &mut self.plain {
             plain.has_overstepped = true;
         }
+        // The name goes to a scope that nothing else sees, so no item depends on whether this one
+        // was expanded before it.
         self.scopes.child(home, self.context.site)
     }
 
@@ -71,10 +74,12 @@ impl Expander<'_> {
             .forms
             .name(identifier)
             .expect("an identifier is defined");
+        // The name of a plain definition was bound from the outline, before its text was read.
         let known = match self.plain {
             Some(plain) if plain.name == name => Some(plain.binding),
             _ => self.scopes.get(home, name),
         };
+        // A second definition of a variable acts as an assignment.
         if let Some(binding) = known
             && let Denotation::Variable(variable) = self.denotation(binding)
         {
@@ -147,6 +152,7 @@ impl Expander<'_> {
         let (Some(name), Some(items)) = (self.defined_name(form), self.forms.items(form)) else {
             return malformed(form, "");
         };
+        // `(define name value)`, or `(define name)`, which some systems allow.
         let (mut target, body) = (items[1], &items[2..]);
         if target == name {
             if body.len() > 1 {
@@ -154,6 +160,8 @@ impl Expander<'_> {
             }
             return Ok((name, Value::Expression(body.last().copied())));
         }
+        // In `(define ((f a) b) ...)` the outermost list has the parameters of the innermost
+        // procedure, so they are gathered in reverse.
         let mut curried = Vec::new();
         while target != name {
             let formals = self.formals(target, 1)?;
@@ -175,6 +183,7 @@ impl Expander<'_> {
     }
 
     fn makes_transformer(&self, value: Form) -> bool {
+        // The call may be the last form of any number of `let`s.
         let result = |&form: &Form| {
             if self.forms.head_spelling(form).starts_with("let") {
                 self.forms.children(form).next_back()
@@ -271,6 +280,7 @@ impl Expander<'_> {
             ) => {
                 self.bind_defined(name, form, scope, (Sort::Macro, Denotation::Unexpandable));
             }
+            // A broken expression binds nothing. Any other form may have bound any name.
             (Some(Denotation::Keyword(keyword)), _) if !keyword.may_define() => {}
             (None | Some(Denotation::Variable(_) | Denotation::Standard(_)), _) => {}
             _ => self.allow_unseen_names(),
@@ -337,6 +347,7 @@ impl Expander<'_> {
         value: Form,
         scope: ScopeId,
     ) -> ExprId {
+        // `(call-with-values (lambda () value) (lambda (t ...) (define name t) ...))`
         let producer = self.expression(value, scope);
         let received = self.temporaries("value", variables.len());
         let values = self.values_of(&received);

@@ -191,6 +191,8 @@ impl Expander<'_> {
         procedure: ExprId,
         operands: &[ExprId],
     ) -> ExprId {
+        // `(letrec ((name procedure)) (name operand ...))`. The operands are expanded already, so
+        // `name` cannot capture anything in them.
         let steps = [
             self.initialise(name, procedure),
             self.call_variable(name, operands),

@@ -42,6 +42,7 @@ impl Expander<'_> {
         if self.is_users(form) {
             self.note_copy(form);
             self.context.site = self.forms[form].span;
+            // It counts as one piece of the arm, so the forms inside it need not.
             self.context.arm = None;
         }
         self.context.depth += 1;
@@ -64,12 +65,14 @@ impl Expander<'_> {
             Shape::Atom(atom) => self
                 .program
                 .constant(self.forms.atoms[atom].clone(), self.origin(form)),
+            // A vector evaluates to itself, as in R7RS.
             Shape::Vector(_) => self.quotation(form, self.origin(form)),
             Shape::Opaque(text) => self.unknown_value(self.forms.symbol(text), self.origin(form)),
             Shape::Identifier(name) => {
                 let binding = self.resolve(name, scope);
                 self.identifier(form, binding, scope)
             }
+            // The value does not matter: whoever began the allowance replaces all its code.
             Shape::Label(_) | Shape::List(..) if !self.can_descend() => self.unspecified(),
             Shape::Label(target) => deeper(|| self.expression(target, scope)),
             Shape::List(..) => deeper(|| self.compound(form, scope)),
@@ -78,12 +81,14 @@ impl Expander<'_> {
 
     /// A constant that a macro computed from what we told it of the user's system.
     pub(super) fn guessed(&mut self, constant: ExprId) -> ExprId {
+        // Whatever another macro computes from it is a guess in turn.
         if self.context.mode == Mode::ForMacros {
             return self.request_operation(Operation::Guess, &[constant]);
         }
         if self.caller.runs() {
             return constant;
         }
+        // The user's system may give another constant, so no test on it may be decided.
         let cause = self.symbol("system");
         self.unknown_value(cause, self.generated())
     }
@@ -127,6 +132,7 @@ impl Expander<'_> {
                 );
                 self.failed_form(form, scope, Cause::Form(name))
             }
+            // The head may be a macro that we cannot see, so the operands need not be expressions.
             Denotation::Unknown | Denotation::Unbound if !self.caller.runs() => {
                 self.note_unbound(head, binding);
                 self.unknown_form(form, scope, Cause::Form(name))
@@ -139,6 +145,7 @@ impl Expander<'_> {
         let items = self.forms.items(form);
         let Some((&first, operands)) = items.as_ref().and_then(|items| items.split_first()) else {
             let message = match items {
+                // MIT Scheme and other old systems let `()` evaluate to itself.
                 Some(_) if matches!(self.dialect(), Dialect::Script | Dialect::Textbook) => {
                     return self.program.constant(Datum::Null, self.origin(form));
                 }
@@ -150,6 +157,7 @@ impl Expander<'_> {
         let mut parts = Exprs::with_capacity(operands.len() + 1);
         parts.push(match operator {
             Some(binding) => self.within(first, |this| this.identifier(first, binding, scope)),
+            // Guile's `((@ (module) macro) operand ...)`.
             None if self.names_keyword(first, scope) => {
                 return self.call_qualified(form, first, scope);
             }
@@ -191,6 +199,7 @@ impl Expander<'_> {
         let (name, origin) = (self.scopes[binding].name, self.origin(form));
         match self.denotation(binding) {
             Denotation::Standard(row) => self.standard_reference(row, origin),
+            // An error only if nothing unseen can have bound the name as a variable.
             Denotation::Keyword(_) | Denotation::Macro(_) | Denotation::Pattern { .. }
                 if self.is_closed() && self.forms.is_written(form) =>
             {
@@ -272,6 +281,7 @@ impl Expander<'_> {
             }
             (Delay, &[value]) => Ok(self.promise("%delay", value, scope)),
             (DelayForce, &[value]) => Ok(self.promise("%delay-force", value, scope)),
+            // `(cons first (delay rest))`
             (ConsStream, &[first, rest]) => {
                 let parts = [
                     self.expression(first, scope),
@@ -282,6 +292,7 @@ impl Expander<'_> {
             (Match | MatchLambda | MatchLambdaStar | MatchLet | MatchLetStar | MatchLetrec, _) => {
                 self.matching(keyword, form, operands, scope)
             }
+            // The name of a record type is a variable here, which holds the descriptor.
             (RecordTypeDescriptor, &[name]) => Ok(self.expression(name, scope)),
             (PublicReference | PrivateReference, _) => Ok(self.qualified_reference(form, scope)),
             (SyntaxCase, [subject, literals, clauses @ ..]) => {
@@ -301,6 +312,7 @@ impl Expander<'_> {
             (SyntaxError, [message, irritants @ ..]) => {
                 malformed(form, self.error_text(*message, irritants))
             }
+            // With definitions in it, it is left to `misplaced_definition` below.
             (Begin, _) if !self.is_guessing() && !self.has_definition(operands, scope) => {
                 let exprs = self.expressions(operands, scope);
                 Ok(self.program.sequence(&exprs, self.origin(form)))

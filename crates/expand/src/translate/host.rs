@@ -109,6 +109,8 @@ impl Host for Expander<'_> {
     ) -> Option<Denotation> {
         let name = self.forms.name(identifier)?;
         let binding = match rule {
+            // A rule's pattern variables are all in its own scope. Those of `syntax-case` are
+            // lexical, and may belong to any clause around.
             Some(rule) => self.scopes.get(rule, name)?,
             None => self.scopes.lookup(self.forms, name, scope).ok()?,
         };
@@ -164,6 +166,7 @@ impl Client for Expander<'_> {
             std::iter::successors(name.and_then(|name| self.forms.alias(name)), |alias| {
                 self.forms.alias(alias.original)
             });
+        // The last alias is the first renaming, made where the name was written.
         let home = aliases.last().map_or(scope, |alias| alias.scope);
         self.modules[self.scopes[home].module].name.clone()
     }

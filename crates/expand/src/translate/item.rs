@@ -38,6 +38,7 @@ pub(crate) fn expand_item(
     let was_cancelled = expander.was_cancelled;
     let body = expander.take_body(code);
 
+    // The body holds core language and spans, and no form, so it outlives the roll-back.
     if !store.forms.is_pinned_since(forms_mark) {
         store.forms.roll_back(forms_mark);
         store.scopes.roll_back(scopes_mark);
@@ -52,6 +53,7 @@ pub(crate) fn expand_item(
 
 impl Expander<'_> {
     pub(super) fn top_level_item(&mut self, mut item: Item, fuel: Fuel) -> Option<ExprId> {
+        // The item's context is that of the scan, but its variables belong to this body.
         item.context.level = self.context.level;
         item.context.mode = self.context.mode;
         self.including.push(self.modules[item.context.module].file);
@@ -65,6 +67,7 @@ impl Expander<'_> {
             .note_text((item.context.site.end - item.context.site.start) as usize);
 
         let allowance = self.meter.begin_allowance();
+        // With the budget spent, the form is halted before it starts, and so becomes unknown code.
         self.meter.was_starved = fuel == Fuel::Spent && item.context.top.is_some();
         self.meter.is_halted = self.meter.was_starved;
         let code = match (&item.task, plain_form) {
@@ -79,7 +82,8 @@ impl Expander<'_> {
         Some(self.stopped_form(item.context.top?, item.scope, &item.task.defines()))
     }
 
-    /// Looking these up may open other modules, so it waits until the module is wanted for its own sake.
+    /// Looking these up may open other modules, so it waits until the module is wanted for its own
+    /// sake.
     pub(super) fn note_clauses(&mut self) {
         let module = self.context.module;
         for listed in self.modules[module].listed.clone() {

@@ -42,6 +42,7 @@ impl Expander<'_> {
     /// Reads a macro of the prelude when it is first used.
     pub(super) fn transformer(&mut self, id: MacroId) -> Transformer {
         if let Transformer::Unread(row) = self.macros[id].transformer {
+            // Set first, so that a definition that leads back to this macro does not loop.
             self.macros[id].transformer = Transformer::Failed;
             let read = self.aside(Context::new(ModuleId::PRELUDE), |mut this| {
                 let form = this.prelude_form(row)?;
@@ -55,6 +56,7 @@ impl Expander<'_> {
                     _ => None,
                 }
             });
+            // The transformer outlives the item that first used it, and refers to these forms.
             self.forms.pin();
             self.macros[id].transformer = read.unwrap_or(Transformer::Failed);
         }
@@ -75,6 +77,7 @@ impl Expander<'_> {
     fn keyword_meaning(&mut self, name: Form, spec: Form, scope: ScopeId) -> Denotation {
         let source = Some((spec, scope));
         let allowance = self.refuel(spec);
+        // The transformer may itself be the use of a macro that gives a `syntax-rules` form.
         let spec = match self.head(spec, scope) {
             Some(head) if matches!(self.denotation(head.1), Denotation::Macro(_)) => {
                 match self.transcribe(spec, head, scope) {
@@ -89,6 +92,7 @@ impl Expander<'_> {
             None => Transformer::Failed,
             Some(_) if was_stopped => Transformer::Failed,
             Some(spec) => {
+                // `(define-syntax new old)` gives a keyword a second name.
                 if let Some(binding) = self.binding_of(spec, scope)
                     && let other @ (Denotation::Macro(_) | Denotation::Keyword(_)) =
                         self.denotation(binding)
@@ -136,6 +140,7 @@ impl Expander<'_> {
             (Keyword::DefineSyntax, &[target, spec]) if target == name => {
                 return Ok((name, self.keyword_meaning(name, spec, scope)));
             }
+            // Guile's `(define-syntax-rule (name . pattern) [documentation] template)`.
             (Keyword::DefineSyntaxRule, &[pattern, .., template]) if pattern != name => {
                 Transformer::Rules(Arc::new(
                     self.engine().single_rule(pattern, template, scope)?,
@@ -166,6 +171,7 @@ impl Expander<'_> {
         if keyword == Keyword::DefineMacroPublic {
             self.export_definition(name, scope);
         }
+        // The task leaves no code. It tells the index of the names in the transformer.
         if let Denotation::Macro(id) = meaning {
             self.defer(Task::Transformer(id), scope, body);
         }
@@ -229,6 +235,8 @@ impl Expander<'_> {
                     .map(|binding| (binding, meaning)),
             );
         }
+        // No name is bound anew. The binding itself changes its meaning for the body, so that the
+        // templates of other macros see the change too.
         let outer = self.overrides.len();
         self.overrides.extend(meanings);
         let body = self.body(body, scope);

@@ -50,13 +50,15 @@ impl Expander<'_> {
         self.macros[id].is_disputed || self.modules[self.context.module].disputed.contains(&id)
     }
 
-    /// Expands the use of a macro, and goes on for as long as that gives another use that a macro made.
+    /// Expands the use of a macro, and goes on for as long as that gives another use that a macro
+    /// made.
     pub(super) fn transcribe(
         &mut self,
         mut form: Form,
         mut head: (Form, BindingId),
         scope: ScopeId,
     ) -> Transcription {
+        // The editor shows the first step of a written use, so that step is copied below.
         let mut unshown = self.is_users(form).then(|| {
             self.notes
                 .macro_uses
@@ -64,6 +66,7 @@ impl Expander<'_> {
             self.notes.macro_uses.len() - 1
         });
         let mut is_disputed = false;
+        // A loop and not a recursion, as a macro may call itself for each item of a long list.
         while let Denotation::Macro(id) = self.denotation(head.1) {
             self.note(head.0, head.1, Access::Reads);
             *self.macro_counts.entry(id).or_default() += 1;
@@ -71,6 +74,8 @@ impl Expander<'_> {
             form = match self.transcribe_once(id, form, head.0, scope) {
                 Ok(result) => result,
                 Err(setback) => {
+                    // Reading it as the standard form is only a likelihood, so unknown code goes
+                    // beside it.
                     is_disputed = !self.is_guessing();
                     let Some(standard) = self.as_standard_form(id, form, head) else {
                         return self.failed_use(id, form, setback);
@@ -99,6 +104,7 @@ impl Expander<'_> {
 
     fn failed_use(&mut self, id: MacroId, form: Form, setback: Setback) -> Transcription {
         let name = self.macros[id].name;
+        // If the budget ran out, that is the cause, and it has a report of its own.
         if let Setback::Because(reason) = setback
             && self.spend(0)
         {
@@ -107,7 +113,8 @@ impl Expander<'_> {
         Transcription::Failed(form, name)
     }
 
-    /// A macro that takes a standard keyword's name, and that we cannot run, most likely implements it.
+    /// A macro that takes a standard keyword's name, and that we cannot run, most likely implements
+    /// it.
     fn as_standard_form(
         &mut self,
         id: MacroId,
@@ -127,6 +134,7 @@ impl Expander<'_> {
         if *row.meaning() != standard::Meaning::Syntax || !self.spend(0) {
             return None;
         }
+        // An alias into the prelude means the standard keyword, whatever the name means here.
         let (key, mark) = (self.forms.intern(row.key()), self.forms.new_mark());
         let name = self.rename(key, self.modules[ModuleId::PRELUDE].scope, mark);
         Some(self.with_head(form, name))
@@ -144,6 +152,7 @@ impl Expander<'_> {
         }
         let because = |reason: &str| Err(Setback::Because(reason.to_string()));
         let is_sure = self.macros[id].is_sure && !self.is_disputed(id);
+        // A use is called wrong only if this is surely the macro that the user's system has.
         let can_report = is_sure && !self.context.lenient && self.context.mode == Mode::Normal;
         match self.transformer(id) {
             Transformer::Rules(rules) => {
@@ -172,10 +181,13 @@ impl Expander<'_> {
                         self.halt(id);
                         Err(Setback::Reported)
                     }
-                    // A use that a template made may be wrong only because we misread some part of it.
+                    // A use that a template made may be wrong only because we misread some part of
+                    // it.
                     Err(Failure::Rejected(violation))
                         if can_report && self.forms.is_written(form) =>
                     {
+                        // The macro may blame a form from elsewhere, such as its own definition.
+                        // The report stays inside the use.
                         let whole = self.forms[form].span;
                         let blamed = violation
                             .forms

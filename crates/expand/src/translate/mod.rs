@@ -1,7 +1,7 @@
 //! From forms to the core language: the standard forms, and the uses of macros.
 //!
-//! An [`Expander`] lives for one piece of work, and makes one [`Body`]. Either it scans the top level
-//! of a module for its items, or it expands one of those items.
+//! An [`Expander`] lives for one piece of work, and makes one [`Body`]. Either it scans the top
+//! level of a module for its items, or it expands one of those items.
 
 mod arms;
 mod bodies;
@@ -93,8 +93,8 @@ enum Work {
     Scan,
     /// Expanding an item.
     Item,
-    /// Making something that any number of items share, such as the code of a transformer. It is not
-    /// cancelled or stopped with the item that first needs it.
+    /// Making something that any number of items share, such as the code of a transformer. It is
+    /// not cancelled or stopped with the item that first needs it.
     Shared,
 }
 
@@ -174,6 +174,7 @@ impl<'a> Expander<'a> {
     /// The same, with an expander of its own.
     fn aside<T>(&mut self, context: Context, work: impl FnOnce(Expander) -> T) -> T {
         let context = Context {
+            // The other expander runs on the same stack, so the limit on depth covers both.
             depth: self.context.depth,
             ..context
         };
@@ -218,6 +219,7 @@ impl<'a> Expander<'a> {
             Var::Local(variable) => return variable,
             Var::Global(global) => global,
         };
+        // Each body numbers its variables by itself, and linking joins those for one global.
         *self.variables.entry(global).or_insert_with(|| {
             let variable = self
                 .program

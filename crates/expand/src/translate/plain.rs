@@ -96,6 +96,7 @@ impl Expander<'_> {
         scope: ScopeId,
         found: &mut Definitions,
     ) -> Option<Reach> {
+        // After `(define define ...)` the head means something else, which only a full scan shows.
         if self.caller.runs() || plain.name.as_str() == plain.head {
             return None;
         }
@@ -104,7 +105,8 @@ impl Expander<'_> {
         match self.denotation(binding) {
             Denotation::Keyword(Keyword::Define) => Some(Reach::Private),
             Denotation::Keyword(Keyword::DefinePublic) => Some(Reach::Exported),
-            // Guile projects wrap these forms in macros of the same name, and use them by the thousand.
+            // Guile projects wrap these forms in macros of the same name, and use them by the
+            // thousand.
             Denotation::Macro(id) if self.dialect() == Dialect::Guile => *found
                 .probed
                 .entry(id)
@@ -121,6 +123,7 @@ impl Expander<'_> {
             ..self.context
         };
         self.aside(context, |mut this| {
+            // `(head |probed variable| #f)`. The space keeps the name apart from any in real code.
             let [head, name] = [head, "probed variable"].map(|text| this.forms.intern(text));
             let value = this.forms.shape_of(Datum::Boolean(false));
             let parts = [Shape::Identifier(head), Shape::Identifier(name), value]
@@ -149,7 +152,8 @@ impl Expander<'_> {
         self.forms.is_written(form).then_some(form)
     }
 
-    /// The items of a plain definition, unless it does anything to its module but define `variable`.
+    /// The items of a plain definition, unless it does anything to its module but define
+    /// `variable`.
     fn scan_plain(
         &mut self,
         form: Form,
@@ -166,6 +170,7 @@ impl Expander<'_> {
             .iter()
             .flat_map(|item| item.task.defines())
             .collect();
+        // The variable exists already, so any new one is a second definition that scanning missed.
         let is_plain =
             !plain.has_overstepped && defined == [variable] && found.variables.is_empty();
         is_plain.then_some((found.items, plain))
@@ -191,7 +196,8 @@ impl Expander<'_> {
                 .collect();
             return self.in_order(&exprs);
         }
-        // The module was scanned on the outline's word. Unknown code allows for whatever else it does.
+        // The module was scanned on the outline's word. Unknown code allows for whatever else it
+        // does.
         self.note_failure();
         self.allow_unseen_names();
         let head = self.symbol(self.forms.head_spelling(form));

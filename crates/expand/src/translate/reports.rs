@@ -22,6 +22,7 @@ impl Expander<'_> {
     }
 
     pub(super) fn report_on(&mut self, topic: Option<Topic>, problem: Problem) {
+        // A limit is a fault of ours and not of the text, so it is told on any system.
         let is_excused = self.context.lenient && problem.kind != ProblemKind::Limit;
         if self.context.mode == Mode::Normal && !is_excused && problem.span.file != FileId::STANDARD
         {
@@ -47,6 +48,7 @@ impl Expander<'_> {
             .forms
             .item(form, 0)
             .map_or(whole, |head| self.blame(head));
+        // The keyword alone is marked, unless a macro took it from elsewhere in the text.
         let span = if whole.contains(head) { head } else { whole };
         let message = format!(
             "the macro `{name}` could not be expanded, so this use is unknown code: {reason}"
@@ -55,7 +57,8 @@ impl Expander<'_> {
     }
 
     pub(super) fn report_malformed(&mut self, head: Option<BindingId>, error: Malformed) {
-        // A keyword that a default environment only may have can mean anything on the user's system.
+        // A keyword that a default environment only may have can mean anything on the user's
+        // system.
         let is_presumed = self.modules[self.context.module].is_presuming()
             && head.is_some_and(|head| self.is_optional_keyword(head));
         // A template may be at fault only because some part of it is not what we take it for.
@@ -81,7 +84,8 @@ impl Expander<'_> {
         self.report(ProblemKind::Syntax, self.blame(error.form), message);
     }
 
-    /// Whether every name that is bound in the module is known, as far as its scan and this item show.
+    /// Whether every name that is bound in the module is known, as far as its scan and this item
+    /// show.
     pub(super) fn is_closed(&self) -> bool {
         let module = &self.modules[self.context.module];
         !module.binds_unseen_names && !self.effects.binds_unseen_names && !module.is_presuming()
@@ -119,6 +123,7 @@ impl Expander<'_> {
 
     /// Keeps the names in a form from being reported as unbound, since it may define them.
     pub(super) fn excuse_names(&mut self, form: Form) {
+        // The first two are the form itself and its head, which it does not define.
         let parts = self.forms.descendants(form).into_iter().skip(2);
         self.notes
             .excused
@@ -148,6 +153,7 @@ impl Expander<'_> {
     }
 
     pub(super) fn count_top_level_form(&mut self) {
+        // One form may leave several items, and they come one after another.
         if self.notes.counted.last().copied() != self.top_span() {
             self.notes.counted.extend(self.top_span());
         }

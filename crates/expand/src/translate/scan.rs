@@ -59,6 +59,7 @@ pub(crate) fn scan_module(
     }
     expander.modules[module].template_names = std::mem::take(&mut expander.template_names);
     expander.modules[module].progress = Progress::Scanned;
+    // The items refer to these forms, and are expanded later.
     expander.forms.pin();
     let header = expander.take_body(None);
     expander.modules[module].header = Some(Arc::new(header));
@@ -101,9 +102,11 @@ impl Expander<'_> {
         let id = self.modules.add_item(item);
         for global in defined.into_iter().filter_map(Var::global) {
             let variable = &mut self.modules[global];
+            // A second definition may give it any value.
             variable.is_procedure =
                 variable.definitions.len() == 1 && procedures.contains(&global.into());
         }
+        // One top-level form gave both items, so neither body sees all the copies of its text.
         if let Some(before) = before
             && self.modules[before].item.context.top == top
         {
@@ -140,6 +143,7 @@ impl Expander<'_> {
         }
         if self.is_scanning() {
             self.context.position = self.modules[self.context.module].next_position();
+            // Each form inside `begin` or a library counts as a top-level form of its own.
             if outer.top.is_none_or(|top| self.forms.is_container(top)) {
                 self.context.top = Some(form);
             }
@@ -183,6 +187,7 @@ impl Expander<'_> {
                     self.scan_broken(form, Some(binding), scope, body);
                 }
             }
+            // Guile's ways to run a shared library, which may define names in this module.
             Denotation::Standard(row)
                 if matches!(row.name(), "load-extension" | "dynamic-call") =>
             {
@@ -197,6 +202,7 @@ impl Expander<'_> {
             {
                 self.note(head, binding, Access::Reads);
             }
+            // It may be a macro that defines names, and the forms after it must know that.
             Denotation::Unknown | Denotation::Unbound | Denotation::Unexpandable
                 if !self.caller.runs() =>
             {
@@ -222,6 +228,7 @@ impl Expander<'_> {
         let allowance = self.refuel(form);
         match self.transcribe(form, head, scope) {
             Transcription::Form(result) => self.scan(result, scope, body),
+            // The expansion that we know is scanned, beside unknown code for the other systems.
             Transcription::OneOfSeveral(result) => {
                 self.defer(
                     Task::Alternatives {
@@ -247,6 +254,8 @@ impl Expander<'_> {
                 );
             }
         }
+        // The items of a use that was stopped are incomplete, and are taken back. The names that it
+        // bound stay, and unknown code gives them their values.
         if allowance.is_some_and(|allowance| self.was_stopped(allowance)) {
             if self.is_scanning() {
                 self.modules
@@ -275,7 +284,10 @@ impl Expander<'_> {
         use Keyword::*;
         match (keyword, operands) {
             (Begin, _) => self.scan_all(operands, scope, body),
+            // Guile's and Chez Scheme's `(eval-when (situation ...) form ...)`. The forms are taken
+            // to run in every situation.
             (EvalWhen, [_, forms @ ..]) => self.scan_all(forms, scope, body),
+            // Chez Scheme's `(meta define ...)`, a definition for transformers to use.
             (Meta, [_, ..]) => {
                 let definition = self.forms.rest(form, 1);
                 self.scan(definition, scope, body);
@@ -306,6 +318,7 @@ impl Expander<'_> {
                         this.scan_all(forms, scope, body)
                     });
                 }
+                // Text that could not be read may use or assign any local variable in scope.
                 if !self.is_scanning() && self.has_unseen_text() {
                     let cause = Cause::Form(self.symbol("include"));
                     let defines = self.local_variables(scope);
@@ -324,6 +337,8 @@ impl Expander<'_> {
                 LetSyntax | LetrecSyntax | SplicingLetSyntax | SplicingLetrecSyntax,
                 [bindings, forms @ ..],
             ) => {
+                // R6RS splices the body into the one around it, and R7RS makes it a body of its
+                // own. At a top level it is always spliced.
                 let splices = self.is_scanning()
                     || self.plain.is_some()
                     || matches!(keyword, SplicingLetSyntax | SplicingLetrecSyntax)
@@ -352,6 +367,7 @@ impl Expander<'_> {
             (DefineClass | DefineGeneric | DefineMethod, [_, ..]) => {
                 self.define_goops(keyword, form, operands, scope, body)?
             }
+            // Chez Scheme's `(alias new old)`: two names for one binding.
             (Alias, &[new, old]) => {
                 let (Some(name), Some(binding)) =
                     (self.forms.name(new), self.binding_of(old, scope))
@@ -362,6 +378,7 @@ impl Expander<'_> {
                 let home = self.home_of(scope);
                 self.scopes.insert(home, name, binding);
             }
+            // Advice to a compiler, as in MIT Scheme, Gambit and CHICKEN.
             (Declare, _) => {}
             (Module, [_, ..]) => self.local_module(form, operands, scope, body)?,
             // What is only guessed at must not change which libraries there are.

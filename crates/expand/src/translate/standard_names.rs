@@ -14,6 +14,7 @@ use crate::store::Mode;
 use crate::workshop::{Operation, SystemValue, system_value};
 
 fn parse_of(row: Primitive) -> &'static Parse {
+    // The prelude's text never changes, so each definition is parsed once for the process.
     static PARSES: LazyLock<Vec<OnceLock<Parse>>> =
         LazyLock::new(|| Primitive::all().map(|_| OnceLock::new()).collect());
     PARSES[row.index()].get_or_init(|| syntax::parse(row.definition().unwrap_or_default()))
@@ -41,10 +42,12 @@ impl Expander<'_> {
 
     /// A use of a standard name.
     pub(super) fn standard_reference(&mut self, row: Primitive, origin: Origin) -> ExprId {
+        // What a program does to `car` does not change what the prelude's `map` calls.
         if self.context.provided {
             return self.original_value(row, origin);
         }
         if self.context.mode == Mode::ForMacros {
+            // A macro that asks about the system gets an answer that is marked as a guess.
             let value = match system_value(row) {
                 Some(SystemValue::Integer(value)) => {
                     self.constant(Datum::Number(Number::Fixnum(value)))
@@ -58,10 +61,12 @@ impl Expander<'_> {
             };
             return self.request_operation(Operation::Guess, &[value]);
         }
+        // `load` and its kin can define any name.
         if *row.meaning() == Meaning::Reflective {
             self.allow_unseen_names();
         }
         let reference = self.original_value(row, origin);
+        // If some body assigns the name, linking puts a variable in this place.
         self.effects.standard_uses.push((reference, row));
         reference
     }

@@ -1,4 +1,5 @@
-//! `syntax-case`, `syntax` and `with-syntax`, as code that asks the expander to match and to fill in.
+//! `syntax-case`, `syntax` and `with-syntax`, as code that asks the expander to match and to fill
+//! in.
 
 use std::sync::Arc;
 
@@ -56,6 +57,7 @@ impl Expander<'_> {
         body: ExprId,
         otherwise: ExprId,
     ) -> ExprId {
+        // `(let ((holder (match subject))) (if (and holder fender) body otherwise))`
         let number = self.integer(pattern.number);
         let matches = self.request_operation(Operation::Match, &[number, subject]);
         let tests: Exprs = std::iter::once(self.value_of(pattern.holder))
@@ -129,6 +131,7 @@ impl Expander<'_> {
             .iter()
             .map(|&(pattern, _)| self.bound_pattern(pattern, &notation, inner))
             .collect::<Parsed<Vec<_>>>()?;
+        // The values are expanded outside, and see none of the patterns' variables.
         let subjects: Exprs = bindings
             .iter()
             .map(|&(_, value)| self.expression(value, scope))
@@ -169,6 +172,8 @@ impl Expander<'_> {
             &mut self.workshop.compiled.templates,
             template.clone(),
         );
+        // A pattern variable is passed as the whole match of its clause, in which the template
+        // knows its slot.
         let mut operands = vec![self.integer(number)];
         operands.extend(template.inputs.iter().flatten().map(|&input| match input {
             Input::Variable {
@@ -188,6 +193,7 @@ impl Expander<'_> {
         if !self.context.in_transformer || self.context.mode != Mode::ForMacros {
             return self.quotation(datum, self.generated());
         }
+        // The running transformer asks for the form by its id.
         let number = self.integer(datum.0 as usize);
         self.request_operation(Operation::Quote, &[number])
     }

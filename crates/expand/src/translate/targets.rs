@@ -99,6 +99,7 @@ impl Expander<'_> {
     ) {
         for form in self.forms.descendants(source) {
             let operands = self.forms.children(form).skip(1);
+            // The targets of `(fluid-let ((name value) ...) ...)` lie a level deeper than operands.
             let names: Items = if self.forms.head_spelling(form) == "fluid-let" {
                 let clauses = operands.take(1).flat_map(|list| self.forms.children(list));
                 clauses
@@ -127,6 +128,7 @@ impl Expander<'_> {
                         | Denotation::Native,
                     ) => continue,
                     Some(Denotation::Unbound) if text == Text::Code => continue,
+                    // A macro, or what may be one, can expand to a `set!` of any operand.
                     Some(_) => false,
                 };
                 targets.push(Target { global, is_sure });

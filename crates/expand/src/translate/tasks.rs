@@ -19,9 +19,11 @@ impl Expander<'_> {
                 this.note_clauses();
                 None
             }
+            // `expression` tells the index of a written form itself, and that must happen once.
             (&Task::Expression(form), written) if written.is_none_or(|written| written == form) => {
                 Some(this.expression(form, item.scope))
             }
+            // The code stands for the written form that led to it, such as the use of a macro.
             (task, Some(written)) => {
                 Some(this.within(written, |this| this.perform(task, item.scope)))
             }

@@ -22,6 +22,8 @@ impl Expander<'_> {
         self.context.deferred = true;
         while let Some(form) = waiting.pop() {
             for part in self.forms.descendants(form) {
+                // `descendants` stops at a label, so its target is walked here, once, as it may be
+                // cyclic.
                 if let Shape::Label(target) = self.forms[part].shape
                     && labelled.insert(target)
                 {
@@ -71,6 +73,8 @@ impl Expander<'_> {
     fn obscure(&mut self, form: Form) {
         let (mut waiting, mut seen) = (vec![form], FxHashSet::default());
         while let Some(form) = waiting.pop() {
+            // A written form covers all that is in it. One that a macro made is searched for the
+            // written forms that it holds.
             if self.forms.is_written(form) {
                 self.notes.unknown_text.push(self.forms[form].span);
             } else if seen.insert(form) {
@@ -82,6 +86,7 @@ impl Expander<'_> {
     /// Adds what the mentioned macros mention in turn.
     pub(super) fn close_mentions(&mut self, mentions: &mut Mentions) {
         let (mut seen, mut next) = (FxHashSet::default(), 0);
+        // The list grows as it is read, and macros may mention each other in a circle.
         while let Some(&id) = mentions.macros.get(next) {
             next += 1;
             if seen.insert(id) {
@@ -108,6 +113,7 @@ impl Expander<'_> {
             ..Mentions::default()
         };
         let guess = match self.context.mode {
+            // The unknown code around this guess already covers all of its text.
             Mode::Guess => return guess(self).unwrap_or_else(|| self.unspecified()),
             Mode::ForMacros => None,
             Mode::Normal => {
@@ -200,6 +206,8 @@ impl Expander<'_> {
             .item(form, 0)
             .is_some_and(|head| self.keyword_of(head, scope).is_some());
         self.unknown_with(&[form], scope, cause, defines, |this| {
+            // The guess may fail and come back here with the same form. It is then read as a call,
+            // which ends the recursion.
             let may_be_understood = !was_guessing && (is_keyword || cause == Cause::Broken);
             if may_be_understood {
                 Some(this.dispatch(form, scope))
@@ -230,6 +238,7 @@ impl Expander<'_> {
         let parts: Vec<_> = self.forms.children(form).collect();
         let (&head, operands) = parts.split_first()?;
         let mut exprs = Exprs::from_slice(&[self.expression(head, scope)]);
+        // As in `(test-group "name" (define x 1) ...)`, where the operands are likely a body.
         if self.has_definition(operands, scope) {
             exprs.push(self.body(operands, scope));
         } else {
@@ -266,6 +275,7 @@ impl Expander<'_> {
             return known;
         }
         let system = self.symbol("cond-expand");
+        // No analysis can decide a test on an unknown value, so both branches stay live.
         let test = self.unknown_value(system, self.generated());
         let other = self.alternatives(others, &[], scope);
         self.branch(test, known, other)
@@ -295,6 +305,7 @@ impl Expander<'_> {
                 detail: message.into(),
             },
         );
+        // A lone name, such as a keyword used as a value, does not count as a failure to expand.
         if self.forms.name(form).is_some() {
             return self.unknown_with(&[form], scope, Cause::Broken, &[], |_| None);
         }
@@ -324,6 +335,7 @@ impl Expander<'_> {
         let (Some(name), true) = (self.defined_name(form), defines) else {
             return;
         };
+        // A variable or macro that the user's own text defines keeps its meaning.
         let known = self
             .binding_of(name, scope)
             .map(|binding| self.denotation(binding));

@@ -9,7 +9,8 @@ use crate::store::Export;
 use crate::translate::Expander;
 
 impl Expander<'_> {
-    /// One operand of `export`: a name, `(rename old new)`, `(rename (old new) ...)` or `(old . new)`.
+    /// One operand of `export`: a name, `(rename old new)`, `(rename (old new) ...)` or
+    /// `(old . new)`.
     pub(crate) fn export(&mut self, spec: Form, scope: ScopeId) {
         for (old, new) in self.export_pairs(spec) {
             if let (Some(internal), Some(external)) =
@@ -29,8 +30,11 @@ impl Expander<'_> {
         let (items, tail) = self.forms.dotted(spec);
         match (&items[..], tail) {
             ([], Some(name)) => vec![(name, name)],
+            // Guile's `(old . new)`.
             (&[old], Some(new)) => vec![(old, new)],
+            // R7RS's `(rename old new)`.
             (&[_, old, new], None) if self.forms.name(old).is_some() => vec![(old, new)],
+            // R6RS's `(rename (old new) ...)`.
             ([_, pairs @ ..], None) if self.forms.head_spelling(spec) == "rename" => {
                 let pair =
                     |&pair: &Form| Some((self.forms.item(pair, 0)?, self.forms.item(pair, 1)?));
@@ -66,6 +70,7 @@ impl Expander<'_> {
             return false;
         }
         let items = self.forms.items(form).unwrap_or_default();
+        // The call may be about any module. Only for the current one is it a declaration.
         let maker = items.get(1).and_then(|&module| self.head(module, scope));
         let maker = maker.and_then(|(_, maker)| self.standard_row(maker));
         if maker.map(Primitive::name) != Some("current-module") {
@@ -85,7 +90,8 @@ impl Expander<'_> {
         };
         for spec in specs {
             for (old, new) in self.export_pairs(spec) {
-                // Quoted, it is only a symbol, and names whatever the module binds under that spelling.
+                // Quoted, it is only a symbol, and names whatever the module binds under that
+                // spelling.
                 let internal = self.forms.intern(self.forms.spelling(old));
                 let external = self.word(new);
                 let clause = (self.forms.name(old) == Some(internal)).then_some((old, new));
@@ -116,8 +122,11 @@ impl Expander<'_> {
             return;
         }
         match &mut self.plain {
+            // As in a wrapper of `define-public`. Scanning learnt of this export by trying the
+            // macro.
             Some(plain) if plain.name == export.internal => plain.is_exported = true,
-            // It comes too late for importers, to whom the name is unknown. So their calls are unknown code.
+            // It comes too late for importers, to whom the name is unknown. So their calls are
+            // unknown code.
             _ => {
                 let binding = self.resolve(export.internal, export.scope);
                 if let Denotation::Variable(Var::Global(global)) = self.denotation(binding) {

@@ -96,6 +96,7 @@ impl Expander<'_> {
                 );
             };
             let truth = self.requirement(items[0]);
+            // When the code is to run, the system is our own, and nothing is in doubt.
             let truth = if self.caller.runs() {
                 Truth::known(truth.here)
             } else {
@@ -104,10 +105,12 @@ impl Expander<'_> {
             if truth.on_some_system {
                 possible.push((truth, items));
             }
+            // No system gets past this clause.
             if truth.on_every_system {
                 break;
             }
         }
+        // If no clause is for the system that we assume, the first that some system takes will do.
         let position = possible
             .iter()
             .position(|(truth, _)| truth.here)
@@ -147,6 +150,7 @@ impl Expander<'_> {
         };
         match (self.forms.head_spelling(form), operands) {
             ("and", _) => each(self).into_iter().fold(Truth::known(true), Truth::and),
+            // By De Morgan's law.
             ("or", _) => each(self)
                 .into_iter()
                 .map(Truth::not)
@@ -164,6 +168,7 @@ impl Expander<'_> {
         };
         let parts: Vec<_> = name.0.iter().map(|part| part.as_str()).collect();
         if standard::library(&parts).is_some() {
+            // Systems differ in which of the other standard libraries they have.
             return if parts == ["scheme", "base"] {
                 Truth::known(true)
             } else {
@@ -178,6 +183,8 @@ impl Expander<'_> {
         let is_some_systems = parts
             .first()
             .is_some_and(|&first| self.feature(first).on_some_system);
+        // A project's own library goes wherever the project does. One named like `(chibi ...)`
+        // belongs to a system, even if its file is at hand.
         if is_found && !is_some_systems {
             Truth::known(true)
         } else {
@@ -208,15 +215,19 @@ impl Expander<'_> {
                 Truth::known(true)
             }
             ("guile-2.2" | "guile-3" | "guile-3.0", Dialect::Guile) => Truth::undecided(true),
+            // The file is for this one system, so the names of the others are false.
             (_, Dialect::Guile | Dialect::Chez)
                 if is_a_systems(name) && !name.starts_with("srfi") =>
             {
                 Truth::known(false)
             }
+            // A library named `(chibi ...)` is most likely run where `chibi` holds.
             _ if is_own_system => Truth::undecided(true),
             _ if has_word(KNOWN, name) || is_a_systems(name) => {
                 Truth::undecided(srfi.unwrap_or_else(|| FEATURES.contains(&name)))
             }
+            // A name that no system is known to have. `(cond-expand (never ...))` comments code
+            // out.
             _ => Truth::known(false),
         }
     }
@@ -239,8 +250,8 @@ impl Expander<'_> {
         })
     }
 
-    /// The clauses that were not chosen, where definitions may stand. The chosen one gave the items from
-    /// `first` on. What it defines, another system may have from elsewhere, with any meaning.
+    /// The clauses that were not chosen, where definitions may stand. The chosen one gave the items
+    /// from `first` on. What it defines, another system may have from elsewhere, with any meaning.
     pub(crate) fn scan_alternatives(
         &mut self,
         others: &[Form],
@@ -263,6 +274,7 @@ impl Expander<'_> {
             ..self.context
         };
         self.in_context(context, |this| this.flatten(others, scope, &mut forms));
+        // A macro that another clause defines may be used in place of the one that we know.
         for &form in &forms {
             self.excuse_names(form);
             if syntax::is_definition_head(self.forms.head_spelling(form))
@@ -306,6 +318,7 @@ impl Expander<'_> {
                         });
                     })
                 }
+                // These are not followed, so what they would bind is not known.
                 "import" | "use" | "use-modules" | "require-extension" | "include-shared" => {
                     self.allow_unseen_names();
                 }

@@ -29,12 +29,15 @@ impl Expander<'_> {
         self.register(library, module);
         let mut options = options.iter().copied().peekable();
         while let Some(option) = options.next() {
+            // Some options, such as `#:pure`, take no operand, so the next option is never taken
+            // for one.
             let mut operand =
                 |this: &Self| options.next_if(|&next| option_name(this.forms, next).is_none());
             match option_name(self.forms, option).unwrap_or_default() {
                 "use-module" | "use-syntax" => operand(self)
                     .into_iter()
                     .for_each(|interface| self.use_module(interface, scope)),
+                // `#:autoload (module) (name ...)` loads later, and binds as `#:select` does.
                 "autoload" => {
                     if let (Some(library), Some(names)) = (operand(self), operand(self)) {
                         let mut set = ImportSet {
@@ -57,6 +60,7 @@ impl Expander<'_> {
                         .unwrap_or_default();
                     names.into_iter().for_each(|name| self.export(name, scope));
                 }
+                // The module does not get Guile's own bindings.
                 "pure" => {
                     self.modules[module].ambient = Some(Ambient::Portable);
                     self.modules[module].forget_lookups();
@@ -90,9 +94,11 @@ impl Expander<'_> {
                     set.filters.push(Filter::Except(names));
                 }
                 "prefix" => prefix = self.forms.descendants(pair[1]).pop(),
+                // `#:renamer (symbol-prefix-proc 'p:)`: the last leaf is the prefix.
                 "renamer" if self.forms.head_spelling(pair[1]) == "symbol-prefix-proc" => {
                     prefix = self.forms.descendants(pair[1]).pop();
                 }
+                // Any other procedure may give any names.
                 "renamer" => {
                     set = ImportSet {
                         provider: Provider::Unknown,
@@ -137,6 +143,7 @@ impl Expander<'_> {
         ) {
             return None;
         }
+        // A module may name itself, often in a template, and then needs no search.
         let own = self.scopes[scope].module;
         let is_own = library_name(self.forms, library)
             .is_some_and(|library| self.modules[own].name == Some(library));
@@ -154,6 +161,7 @@ impl Expander<'_> {
             (Provider::Standard(library), _) => library
                 .find(name.as_str())
                 .map(|row| store.standard_binding(row)),
+            // `@` sees what the module exports, and `@@` all that its top level sees.
             (_, Some(module)) if keyword == Keyword::PublicReference => {
                 store.exported(module, name)
             }
@@ -198,6 +206,8 @@ impl Expander<'_> {
             .qualified_binding(operator, scope)
             .expect("it names a keyword");
         self.note(identifier, binding, Access::Reads);
+        // `((@ (m) name) x)` becomes `(name x)`. The alias is fresh, so binding it captures nothing
+        // in the operands.
         let (inner, mark) = (self.scope_of(form, scope), self.forms.new_mark());
         let name = self.rename(
             self.forms.name(identifier).expect("it is an identifier"),

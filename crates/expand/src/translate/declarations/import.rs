@@ -17,7 +17,8 @@ use crate::translate::names::Access;
 impl Expander<'_> {
     /// One operand of `import`.
     pub(crate) fn import(&mut self, form: Form, scope: ScopeId) {
-        // Inside a procedure it is likely to be data for a macro or for `eval`, and may form a cycle.
+        // Inside a procedure it is likely to be data for a macro or for `eval`, and may form a
+        // cycle.
         let context = Context {
             lenient: self.context.lenient || self.context.deferred,
             ..self.context
@@ -27,6 +28,8 @@ impl Expander<'_> {
     }
 
     fn import_set(&mut self, form: Form, scope: ScopeId) -> ImportSet {
+        // In `(prefix (only (lib) a) p:)` the library is innermost, and the modifiers apply from
+        // the inside out.
         let mut modifiers = Vec::new();
         let mut inner = form;
         while is_import_modifier(self.forms, inner) {
@@ -93,6 +96,7 @@ impl Expander<'_> {
         {
             self.modules[module].ambient = self.ambient_after(ambient, &set);
         }
+        // A library that was not found may bind any name, unless `only` lists them.
         let is_whole = !set
             .filters
             .iter()
@@ -106,6 +110,7 @@ impl Expander<'_> {
 
     /// What is left of a default environment that is there only until the core forms are imported.
     fn ambient_after(&mut self, ambient: Ambient, set: &ImportSet) -> Option<Ambient> {
+        // A file that imports only `(srfi 1)` still relies on its system for `define`.
         let has_core = ["define", "lambda", "define-syntax"]
             .into_iter()
             .any(|name| {
@@ -176,6 +181,7 @@ impl Expander<'_> {
     }
 
     pub(super) fn provider(&mut self, form: Form, scope: ScopeId) -> Provider {
+        // Chez Scheme's `(import name)`, of a local `module`.
         if let Some(binding) = self.binding_of(form, scope)
             && let Denotation::Interface(interface) = self.denotation(binding)
         {

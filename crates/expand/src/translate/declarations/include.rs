@@ -23,6 +23,7 @@ impl Expander<'_> {
 
     fn find_included(&mut self, path: Form, how: Inclusion) -> Result<FileId, String> {
         let Some(text) = path_text(self.forms, path) else {
+            // The path is computed, which is no fault. An empty message is not reported.
             return Err(String::new());
         };
         let asker = self.asker(path);
@@ -68,6 +69,7 @@ impl Expander<'_> {
 
     fn enter_file(&mut self, file: FileId, case: Case, take: impl FnOnce(&mut Self, &[Form])) {
         let outline = self.files[file].source.outline.clone();
+        // Either the file or the form that includes it, `include-ci`, can ask for folding.
         let case = if outline.case == Case::Folded {
             Case::Folded
         } else {
@@ -141,7 +143,9 @@ impl Expander<'_> {
                 );
                 self.take_libraries(file);
             }
+            // A second copy would define each name twice, and so make every one of them assigned.
             _ if self.effects.included.contains(&file) && !self.caller.runs() => {}
+            // A file of libraries is a module of its own, and is not read into this one.
             _ if !self.files[file].source.outline.links.libraries.is_empty() => {
                 let top = self.shared(|mut store| store.open(file));
                 self.effects.imports.push(Provider::Module(top));

@@ -38,13 +38,15 @@ impl Expander<'_> {
             .push((name, module));
     }
 
-    /// In a library that lacks a bracket, the reader takes each form in column 0 for a top-level one.
+    /// In a library that lacks a bracket, the reader takes each form in column 0 for a top-level
+    /// one.
     pub(crate) fn regroup_broken_library(&mut self, forms: &mut Vec<Form>) {
         let is_library =
             |form: Form| matches!(self.forms.head_spelling(form), "library" | "define-library");
         let Some(position) = forms.iter().rposition(|&form| is_library(form)) else {
             return;
         };
+        // The forms after it are taken back in, so that they see its imports and each other.
         let (library, last) = (forms[position], forms[forms.len() - 1]);
         if self.forms[library].broken && library != last {
             let items: Vec<_> = self
@@ -77,6 +79,7 @@ impl Expander<'_> {
             );
         }
         let is_r6rs = self.forms.head_spelling(form) == "library";
+        // Where the file shows no system, the keyword says which standard it follows.
         let dialect = match self.dialect() {
             Dialect::Script | Dialect::Textbook => {
                 if is_r6rs {
@@ -100,6 +103,8 @@ impl Expander<'_> {
             this.context.site = site;
             this.including = including;
             this.meter.note_text((site.end - site.start) as usize);
+            // In R6RS the body follows `export` and `import` bare. In R7RS all are declarations,
+            // and the body is inside `begin` and `include`.
             let is_header = |form: &&Form| {
                 !is_r6rs || matches!(this.forms.head_spelling(**form), "export" | "import")
             };
@@ -181,9 +186,11 @@ impl Expander<'_> {
                 }),
                 "cond-expand" => deeper(|| self.conditional_declarations(operands, scope, parts)),
 
+                // Ways to bring in native code, such as Chibi Scheme's `(include-shared "name")`.
                 "include-shared" | "include-shared-optionally" | "include-c" => {
                     self.allow_native_code()
                 }
+                // Chibi Scheme's: this library is another one under a second name.
                 "alias-for" => {
                     let alias = operands.first().map(|&name| self.provider(name, scope));
                     self.modules[self.context.module].alias = alias;
@@ -202,6 +209,7 @@ impl Expander<'_> {
                     continue;
                 }
             }
+            // No import binds a declaration's keyword, so the index is told of its row here.
             if let Some(row) = Primitive::find(keyword) {
                 let binding = self.shared(|mut store| store.standard_binding(row));
                 self.note(items[0], binding, Access::Reads);

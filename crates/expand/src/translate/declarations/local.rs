@@ -30,6 +30,7 @@ impl Expander<'_> {
             return malformed(form, "");
         };
         let exports = self.forms.list_of(*exports, "expected a list of exports")?;
+        // Its definitions join the body around it, and only their names are kept apart.
         let inner = self.scope_of(form, scope);
         self.scan_all(forms, inner, body);
         let interface = if name.is_some() {

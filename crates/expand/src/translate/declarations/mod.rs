@@ -1,4 +1,5 @@
-//! The forms that tie a module to others: libraries, imports, exports, inclusions and `cond-expand`.
+//! The forms that tie a module to others: libraries, imports, exports, inclusions and
+//! `cond-expand`.
 
 mod computed;
 mod export;

@@ -26,6 +26,8 @@ impl Expander<'_> {
             return self.general_assignment(form, target, value, scope);
         };
         match self.denotation(binding) {
+            // As with `identifier-syntax` or `make-variable-transformer`, the macro gets the whole
+            // `set!`.
             Denotation::Macro(id) if self.takes_assignment(id) => {
                 return Ok(self.macro_expression(form, (name, binding), scope));
             }
@@ -46,6 +48,7 @@ impl Expander<'_> {
             Some(variable) => self
                 .program
                 .add(Expr::Set { variable, value }, self.origin(form)),
+            // The variable is not one of the program's, so unknown code can read the value.
             None => self.hand_over(self.scopes[binding].name, &[value]),
         })
     }
@@ -67,6 +70,7 @@ impl Expander<'_> {
         value: Form,
         scope: ScopeId,
     ) -> Parsed<ExprId> {
+        // Guile has SRFI 17 built in, and an import that we cannot see may bring it.
         let is_strict = self.is_closed() && self.dialect() != Dialect::Guile;
         let parts = self.forms.items(target).unwrap_or_default();
         if is_strict || parts.is_empty() {
@@ -76,6 +80,7 @@ impl Expander<'_> {
         let accessor = self
             .binding_of(parts[0], scope)
             .map(|binding| self.denotation(binding));
+        // If the accessor may be a macro, its operands need not be expressions.
         if !matches!(
             accessor,
             None | Some(Denotation::Variable(_) | Denotation::Standard(_))
@@ -95,6 +100,8 @@ impl Expander<'_> {
     ) -> Parsed<ExprId> {
         let bindings = self.let_bindings(list, Steps::Forbidden)?;
         self.needs_body(form, body)?;
+        // `(let ((saved value) ...) (dynamic-wind swap (lambda () body ...) swap))`, where `swap`
+        // exchanges each variable with its `saved`. So a continuation may leave and come back.
         let saved = self.temporaries("saved", bindings.len());
         let (mut targets, mut values) = (Vec::new(), Exprs::new());
         for binding in &bindings {

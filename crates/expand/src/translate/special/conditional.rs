@@ -37,6 +37,7 @@ impl Expander<'_> {
             return malformed(form, "");
         }
         let test = self.expression(operands[0], scope);
+        // `(if #f #f)` is the idiom for an unspecified value, and has no arm to grey out.
         let is_false = |part| self.forms.boolean(part) == Some(false);
         let means_nothing = matches!(*operands, [test, only] if is_false(test) && is_false(only));
         let [consequent, alternative] =
@@ -100,6 +101,8 @@ impl Expander<'_> {
         let mut tests = SmallVec::<[_; 4]>::new();
         for (position, &operand) in others.iter().enumerate() {
             let test = self.expression(operand, scope);
+            // All the operands after this one run only on this outcome, so together they are an
+            // arm.
             let later = &operands[position + 1..];
             let arm = self.open_arm(form, later, Condition::new(test, outcome));
             tests.push((test, arm));
@@ -168,6 +171,7 @@ impl Expander<'_> {
         condition: Condition,
     ) -> Option<ArmId> {
         match (later, default) {
+            // Only `else` is left, and the arm is its body.
             ([], Some((clause, items))) => self.open_arm(*clause, &items[1..], condition),
             _ => {
                 let (first, _) = later.first()?;
@@ -189,11 +193,13 @@ impl Expander<'_> {
             .enumerate()
             .rfold(last, |rest, (position, clause)| {
                 self.close_arm(clause.rest, rest);
+                // After the last test, the `else` clause is the whole arm and not its end.
                 if position + 1 < count {
                     self.set_default(clause.rest, default);
                 }
                 let choice = match clause.consequent {
                     Some(consequent) => self.branch(clause.test, consequent, rest),
+                    // `(cond (test) ...)` gives the value of the test.
                     None => self.disjunction(&[clause.test, rest]),
                 };
                 clause.shared.map_or(choice, |(variable, value)| {
@@ -236,6 +242,7 @@ impl Expander<'_> {
             self.expression(items[0], scope)
         };
         let body = &items[1..];
+        // `(test => receiver)` is `(let ((t test)) (if t (receiver t) ...))`.
         if let Some(receiver) = self.receiver(body, scope) {
             let variable = self.temporary("test");
             let test = self.value_of(variable);
@@ -289,14 +296,15 @@ impl Expander<'_> {
         let (tested, default) = self.clauses(clauses, scope)?;
         let is_list =
             |data: Form| self.forms.items(data).is_some() || self.forms.spelling(data) == "else";
+        // Chez Scheme allows a lone datum in place of the list.
         if let Some((_, items)) = tested.iter().find(|(_, items)| !is_list(items[0]))
             && self.dialect() != Dialect::Chez
         {
             self.object(items[0], "a clause of `case` starts with a list of data")?;
         }
         let key = self.expression(key, scope);
-        // Testing the user's own variable lets the analysis narrow it. Only a receiver can run between
-        // a test and a use of the key, so it is kept apart where there is one.
+        // Testing the user's own variable lets the analysis narrow it. Only a receiver can run
+        // between a test and a use of the key, so it is kept apart where there is one.
         let has_receiver = tested.iter().chain(&default).any(|(_, items)| {
             items
                 .get(1)
@@ -346,6 +354,7 @@ impl Expander<'_> {
             default.and(tested.last()).map(|before| (last, before.0)),
         );
         Ok(match own {
+            // The key stays in the code, as the arms and the index refer to it.
             Some(_) => self.in_order(&[key, chain]),
             None => self.bind_values(&[variable], &[key], chain),
         })
@@ -358,6 +367,7 @@ impl Expander<'_> {
             .unwrap_or_else(|| Items::from_slice(&[data]));
         // Chez Scheme's `case` compares strings by their contents.
         let by_contents = self.dialect() == Dialect::Chez;
+        // `(or (eqv? key 'datum) ...)`
         let tests: Exprs = (data.iter())
             .map(|&datum| {
                 let same = if by_contents && self.forms.string(datum).is_some() {
@@ -380,6 +390,7 @@ impl Expander<'_> {
         scope: ScopeId,
     ) -> Parsed<ExprId> {
         let mut parsed = Vec::new();
+        // SRFI 2: a claw is `name`, `(expression)` or `(name expression)`.
         for claw in self
             .forms
             .list_of(claws, "the first operand is a list of bindings and tests")?
@@ -403,6 +414,7 @@ impl Expander<'_> {
             self.scopes.start_at(inner, self.forms[claw].span.end);
             steps.push((name.map(|name| self.bind_local(name, claw, inner)), value));
         }
+        // With no body, the value is that of the last claw, or `#t` if there is none.
         let last = match steps.pop_if(|_| body.is_empty()) {
             Some((variable, value)) => variable.map_or(value, |variable| {
                 let result = self.value_of(variable);
@@ -425,6 +437,7 @@ impl Expander<'_> {
         let test = self.expression(test, scope);
         let irritants = self.expressions(irritants, scope);
         let failure = self.raise("assertion failed", &irritants);
+        // As in R6RS, an assertion that holds gives the value of its test.
         self.disjunction(&[test, failure])
     }
 }

@@ -28,9 +28,12 @@ impl Expander<'_> {
             return malformed(handler, "");
         };
         self.needs_body(form, body)?;
+        // `(guard (name clause ...) body ...)` gives `%guard` a thunk for the body and
+        // `(lambda (name reraise) (cond clause ... (else (reraise))))`.
         let inner = self.scope_of(handler, scope);
         let raised = self.bind_local(name, name, inner);
         let reraise = self.temporary("reraise");
+        // The context is put back, so that the body is not taken to be in the last clause's arm.
         let choice = self.in_context(self.context, |this| {
             this.cond(handler, clauses, inner, |this| {
                 this.call_variable(reraise, &[])
@@ -52,6 +55,7 @@ impl Expander<'_> {
     ) -> Parsed<ExprId> {
         let bindings = self.pairs(list)?;
         self.needs_body(form, body)?;
+        // All operands are evaluated, and all values converted, before any parameter changes.
         let [parameters, given, converted] =
             ["parameter", "value", "converted"].map(|name| self.temporaries(name, bindings.len()));
         let (parameter_forms, value_forms): (Vec<_>, Vec<_>) = bindings.into_iter().unzip();

@@ -1,4 +1,5 @@
-//! Guile's object system. A generic procedure may call any of its methods; classes and slots are unknown.
+//! Guile's object system. A generic procedure may call any of its methods; classes and slots are
+//! unknown.
 
 use ir::{Expr, ExprId};
 
@@ -69,6 +70,7 @@ impl Expander<'_> {
         scope: ScopeId,
         body: &mut Definitions,
     ) -> Parsed<Goops> {
+        // `(define-method (generic (name class) ... . rest) body ...)`
         let (header, rest) = self.forms.dotted(operands[0]);
         let Some((&generic, parameters)) = header.split_first() else {
             return malformed(form, "");
@@ -105,6 +107,7 @@ impl Expander<'_> {
         scope: ScopeId,
         body: &mut Definitions,
     ) -> Goops {
+        // `(define-class name (parent ...) (slot #:option value ...) ... #:option value ...)`
         let variable = self.define_variable(operands[0], form, scope, body);
         let mut expressions: Vec<_> = operands
             .get(1)
@@ -181,7 +184,8 @@ impl Expander<'_> {
         }
     }
 
-    /// `next-method` is taken for the generic procedure itself, by default with the method's own arguments.
+    /// `next-method` is taken for the generic procedure itself, by default with the method's own
+    /// arguments.
     fn method_body(
         &mut self,
         generic: Form,
@@ -189,10 +193,12 @@ impl Expander<'_> {
         body: &[Form],
         (outer, inner): (ScopeId, ScopeId),
     ) -> ExprId {
+        // GOOPS binds the name unhygienically, so it is bound as the body's own mention spells it.
         let mut parts = body.iter().flat_map(|&form| self.forms.descendants(form));
         let Some(mention) = parts.find(|&part| self.forms.spelling(part) == "next-method") else {
             return self.body(body, inner);
         };
+        // Copies are computed forms, so the index sees no second use of the text.
         let copy = |this: &mut Self, form: Form| this.computed(this.forms[form].shape);
         let mut own: Vec<_> = formals
             .required
@@ -204,6 +210,8 @@ impl Expander<'_> {
         let own = self.expressions(&own, inner);
         let mut lists = vec![self.call_standard("list", &own)];
         lists.extend(rest.map(|rest| self.expression(rest, inner)));
+        // `(lambda given (apply generic (if (null? given) own given)))`. The generic is looked up
+        // outside, where no parameter hides it.
         let given = self.temporary("arguments");
         let own = self.call_standard("append", &lists);
         let (is_empty, explicit) = (self.standard_of("null?", given), self.value_of(given));

@@ -83,6 +83,8 @@ impl Expander<'_> {
     /// Fails if a name is among these twice.
     pub(crate) fn distinct(&self, names: impl Iterator<Item = Form>) -> Parsed<()> {
         let mut names: SmallVec<[_; 8]> = names.map(|form| (self.forms.name(form), form)).collect();
+        // Names are compared, not spellings: a macro's `x` and the user's `x` may stand side by
+        // side.
         names.sort_unstable();
         match names.windows(2).find(|pair| pair[0].0 == pair[1].0) {
             Some(&[_, (_, again)]) => self.object(
@@ -143,11 +145,13 @@ impl Expander<'_> {
         for &clause in clauses {
             match self.forms.items(clause).filter(|items| !items.is_empty()) {
                 Some(items) => parsed.push((clause, self.formals(items[0], 0)?, items)),
+                // Guile allows a documentation string among the clauses.
                 None if self.forms.string(clause).is_some() => {}
                 None => self.object(clause, "a clause is a list of parameters and a body")?,
             }
         }
-        // A clause with optional parameters takes any number of arguments here, and would hide the next.
+        // A clause with optional parameters takes any number of arguments here, and would hide the
+        // next.
         let mut before_last = parsed.iter().rev().skip(1);
         if before_last.any(|(_, formals, _)| !formals.is_plain()) && !self.is_guessing() {
             let name = self.symbol("case-lambda*");
@@ -207,6 +211,8 @@ impl Expander<'_> {
                 let body = body(this, inner);
                 return this.emit_clause(&parameters, Arity::of(formals), body);
             }
+            // The core language has no optional parameters. `(lambda* (a #:optional b) ...)`
+            // becomes `(lambda (a . arguments) (let* ((b ...)) ...))`.
             let required = Formals {
                 rest: None,
                 ..formals.clone()
@@ -226,7 +232,8 @@ impl Expander<'_> {
         })
     }
 
-    /// Binds the optional, keyword and rest parameters in turn, from the list of the other arguments.
+    /// Binds the optional, keyword and rest parameters in turn, from the list of the other
+    /// arguments.
     fn take_apart(
         &mut self,
         formals: &Formals,
@@ -242,7 +249,11 @@ impl Expander<'_> {
             None => this.constant(Datum::Boolean(false)),
         };
         for optional in &formals.optional {
+            // An expression has only one parent, so the test is built twice: for the value, and for
+            // the arguments that are left.
             let [given, again] = [(); 2].map(|()| self.has_positional(arguments, formals));
+            // The default is expanded before its parameter is bound, so it sees only the earlier
+            // ones.
             let (first, otherwise) = (self.standard_of("car", arguments), default(self, optional));
             let value = self.branch(given, first, otherwise);
             steps.push((parameter(self, optional.name), value));
@@ -250,6 +261,7 @@ impl Expander<'_> {
             arguments = self.temporary("arguments");
             steps.push((arguments, self.branch(again, rest, same)));
         }
+        // As in Guile, the rest list still holds the keyword arguments.
         if let Some(rest) = formals.rest {
             let value = self.value_of(arguments);
             steps.push((parameter(self, rest), value));
@@ -273,6 +285,7 @@ impl Expander<'_> {
     /// Tests whether the first of `arguments` is there for an optional parameter.
     fn has_positional(&mut self, arguments: VarId, formals: &Formals) -> ExprId {
         let mut tests = vec![self.standard_of("pair?", arguments)];
+        // A keyword ends the positional arguments.
         if !formals.keys.is_empty() {
             let first = self.standard_of("car", arguments);
             let is_keyword = self.call_standard("keyword?", &[first]);
@@ -281,7 +294,8 @@ impl Expander<'_> {
         self.conjunction(&tests)
     }
 
-    /// The procedure that `form` makes, which is the user's unless a standard macro supplied the keyword.
+    /// The procedure that `form` makes, which is the user's unless a standard macro supplied the
+    /// keyword.
     pub(crate) fn written_lambda(
         &mut self,
         form: Form,
@@ -312,6 +326,8 @@ impl Expander<'_> {
     pub(crate) fn procedure_place(&self, form: Form, name: Option<Form>) -> (Span, Span) {
         let site = self.context.site;
         let name = name.and_then(|name| self.indexed_span(name));
+        // If a macro made the procedure and the user named it, its place is the use of the macro
+        // and not the template.
         let whole = match (self.indexed_span(form), name) {
             (_, Some(name)) if site.contains(name) && !self.forms.is_written(form) => site,
             (own, _) => own.unwrap_or(site),

@@ -81,6 +81,7 @@ impl Expander<'_> {
     }
 
     pub(crate) fn value_or_nothing(&mut self, value: Option<Form>, scope: ScopeId) -> ExprId {
+        // An empty sequence is the unspecified value.
         self.sequence(value.as_slice(), scope)
     }
 
@@ -126,7 +127,8 @@ impl Expander<'_> {
         Ok(self.bind_values(&variables, &values, body))
     }
 
-    /// One scope serves for all the bindings, since each value is wholly expanded before the next is bound.
+    /// One scope serves for all the bindings, since each value is wholly expanded before the next
+    /// is bound.
     pub(crate) fn sequential_let(
         &mut self,
         form: Form,
@@ -164,6 +166,7 @@ impl Expander<'_> {
         let bindings = self.distinct_bindings(form, list, body)?;
         let inner = self.scope_of(form, scope);
         let variables = self.bind_all(&bindings, inner);
+        // The values are given in order, as in `letrec*`, which is also a right order for `letrec`.
         let mut steps = Exprs::new();
         for (binding, &variable) in bindings.iter().zip(&variables) {
             let value = self.value_or_nothing(binding.value, inner);
@@ -186,6 +189,8 @@ impl Expander<'_> {
         let bindings = self.distinct_bindings(form, list, body)?;
         let values = self.initial_values(&bindings, scope);
         let inner = self.scope_after(form, list, scope);
+        // The initial values were expanded outside, and do not see the name. It is bound first, so
+        // that a parameter of the same name hides it.
         let variable = self.bind_local(name, form, inner);
         let parameters: Variables = (bindings.iter())
             .map(|binding| self.bind_local_as(Sort::Parameter, binding.name, binding.clause, inner))
@@ -221,9 +226,12 @@ impl Expander<'_> {
         let steps: Exprs = (bindings.iter().zip(&variables))
             .map(|(binding, &variable)| match binding.step {
                 Some(step) => self.expression(step, inner),
+                // With no step, the variable keeps its value, in a new binding for each turn.
                 None => self.value_of(variable),
             })
             .collect();
+        // (let loop ((name init) ...)
+        //   (if test (begin result ...) (begin command ... (loop step ...))))
         let name = self.temporary("do");
         let again: Exprs = commands
             .into_iter()
@@ -271,6 +279,8 @@ impl Expander<'_> {
             .collect::<Parsed<Vec<_>>>()?;
         self.needs_body(form, body)?;
         let inner = self.scope_of(form, scope);
+        // The calls of `call-with-values` nest for `let-values` too. The scope in which a producer
+        // is expanded is all that keeps it from seeing the earlier names.
         let mut steps = Vec::new();
         for (formals, &(_, value)) in formals.iter().zip(bindings) {
             let producer = match order {

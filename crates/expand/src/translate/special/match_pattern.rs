@@ -1,5 +1,5 @@
-//! The patterns of `match`. Each becomes a test that also gives the pattern's variables their values, so
-//! that no code is copied and failure needs no closure.
+//! The patterns of `match`. Each becomes a test that also gives the pattern's variables their
+//! values, so that no code is copied and failure needs no closure.
 
 use ir::{Datum, ExprId, VarId};
 
@@ -58,9 +58,11 @@ fn least_repetitions(spelling: &str) -> Option<usize> {
 }
 
 impl Expander<'_> {
-    /// Whether a pattern is free of tree searches, counted repetitions, fields by name, and accessors.
+    /// Whether a pattern is free of tree searches, counted repetitions, fields by name, and
+    /// accessors.
     pub(super) fn can_match(&self, pattern: Form) -> bool {
         let mut waiting = vec![pattern];
+        // A macro can share parts, and so make a pattern too large to walk. That one is refused.
         for _ in 0..100_000 {
             let Some(form) = waiting.pop() else {
                 return true;
@@ -73,7 +75,9 @@ impl Expander<'_> {
                     return false;
                 }
                 (_, "quote") => {}
+                // The first operand is an expression and no pattern.
                 (_, "?" | "=") => waiting.extend(self.forms.children(form).skip(2)),
+                // Only what is unquoted is a pattern.
                 (_, "quasiquote") if self.forms.is_written(form) => {
                     let parts = self.forms.descendants(form).into_iter();
                     waiting.extend(
@@ -143,6 +147,7 @@ impl Expander<'_> {
         matcher: &mut Matcher,
         steps: &mut Vec<Step>,
     ) {
+        // A name that comes again, as in `(or (a) (a _))`, is the same variable.
         let variable = match matcher.bound.iter().find(|&&(other, ..)| other == name) {
             Some(&(_, binding, variable)) => {
                 self.note(identifier, binding, Access::Writes);
@@ -200,6 +205,7 @@ impl Expander<'_> {
         matcher: &mut Matcher,
         steps: &mut Vec<Step>,
     ) {
+        // With an ellipsis, the elements are matched as a list.
         if items
             .iter()
             .any(|&item| least_repetitions(self.forms.spelling(item)).is_some())
@@ -222,7 +228,8 @@ impl Expander<'_> {
         }
     }
 
-    /// Whether the items of a list from `position` on are an operator's pattern, and not more items.
+    /// Whether the items of a list from `position` on are an operator's pattern, and not more
+    /// items.
     fn is_operator(&self, items: &[Form], tail: Option<Form>, reading: Reading) -> bool {
         let head = items.first().map_or("", |&head| self.forms.spelling(head));
         tail.is_none()
@@ -260,6 +267,7 @@ impl Expander<'_> {
             }
             _ => {}
         }
+        // The other operators may look at the value more than once.
         let mut subject = self.held(value, steps);
         match operator {
             "or" | "not" => {
@@ -269,9 +277,12 @@ impl Expander<'_> {
                 }
                 return steps.push(Step::Test(test));
             }
+            // `($ type pattern ...)` matches the fields of a record by position.
             "$" | "struct" => {
                 return self.match_record(patterns[0], &patterns[1..], subject, matcher, steps);
             }
+            // `(? predicate pattern ...)` tests the value, and `(= procedure pattern)` matches the
+            // result of a call on it.
             "?" | "=" => {
                 let procedure = self.expression(patterns[0], matcher.scope);
                 let operand = self.value_of(subject);
@@ -285,6 +296,7 @@ impl Expander<'_> {
             }
             _ => {}
         }
+        // What is left is an `and`: each pattern must match the same subject.
         for &pattern in patterns {
             let value = self.value_of(subject);
             self.match_steps(pattern, reading, value, matcher, steps);
@@ -295,6 +307,7 @@ impl Expander<'_> {
         let known = matcher.matched.len();
         let tests: Exprs = (patterns.iter())
             .map(|&pattern| {
+                // An alternative that failed has given its names no values to compare with.
                 matcher.matched.truncate(known);
                 self.match_test(pattern, subject, matcher)
             })
@@ -355,6 +368,8 @@ impl Expander<'_> {
                     steps,
                 );
             }
+            // `,@pattern` at the end matches all that is left. Elsewhere it is read as
+            // `,pattern ...`.
             if reading == Reading::Quoted && self.forms.head_spelling(item) == "unquote-splicing" {
                 let inner = self.forms.item(item, 1).unwrap_or(item);
                 let rest = self.forms.rest(pattern, position + 1);
@@ -405,9 +420,11 @@ impl Expander<'_> {
     ) {
         let whole = self.held(value, steps);
         let (after, tail) = self.forms.dotted(rest.0);
+        // `..1` needs one item more than the patterns after it take.
         if least > 0 {
             steps.push(Step::Test(self.is_longer(whole, after.len())));
         }
+        // A final `name ...` is the list itself, and needs no loop.
         if reading == Reading::Pattern
             && self.forms.name(item).is_some()
             && after.is_empty()
@@ -417,6 +434,8 @@ impl Expander<'_> {
             let value = self.value_of(whole);
             return self.match_steps(item, reading, value, matcher, steps);
         }
+        // A loop matches items while more are left than the patterns after the ellipsis need. For
+        // each variable of the item it gathers the values, in reverse.
         let (name, list) = (self.temporary("repeat"), self.temporary("items"));
         let (mut each, mut each_steps) = (Matcher::new(matcher.scope), Vec::new());
         let first = self.standard_of("car", list);
@@ -430,8 +449,10 @@ impl Expander<'_> {
         }
         let again = self.call_variable(name, &operands);
         let again = self.after_steps(each_steps, again);
+        // Each turn has variables of its own, so they are initialised and never assigned.
         let again = self.declare(&elements, again);
 
+        // When the loop ends, each name gets its list, and the rest of the pattern is matched.
         let mut last_steps = Vec::new();
         for (&bound, &gathered) in each.bound.iter().zip(&gathered) {
             last_steps.push(Step::Define(
@@ -462,6 +483,7 @@ impl Expander<'_> {
             .find(|&&(other, ..)| other == name)
             .map(|&(_, _, variable)| variable);
         let variable = known.unwrap_or_else(|| {
+            // The name in the text is the list's, as that is what the clause's body sees.
             let binder = self.program.variables[element].binder.take();
             let variable = self.program.variable(self.program[element].name, binder);
             matcher.bound.push((name, binding, variable));

@@ -21,6 +21,7 @@ impl Expander<'_> {
         let is_named = operands
             .first()
             .is_some_and(|&name| self.forms.name(name).is_some());
+        // `first` is where the clauses or the body start among the operands.
         let (first, patterns) = match (keyword, operands) {
             (Keyword::Match, [_, clauses @ ..]) => (1, clauses.to_vec()),
             (Keyword::MatchLambda | Keyword::MatchLambdaStar, clauses) => (0, clauses.to_vec()),
@@ -30,6 +31,8 @@ impl Expander<'_> {
             (_, [list, ..]) => (1, self.forms.children(*list).collect()),
             _ => return malformed(form, ""),
         };
+        // The whole form is given up, since one pattern that is misread could make a live clause
+        // seem dead.
         let can_match = patterns
             .iter()
             .filter_map(|&clause| self.forms.item(clause, 0))
@@ -60,6 +63,7 @@ impl Expander<'_> {
                 };
                 let body =
                     self.in_context(context, |this| this.first_match(subject, &clauses, scope));
+                // `match-lambda*` matches the list of all its arguments.
                 let arity = if keyword == Keyword::MatchLambdaStar {
                     Arity::Variadic
                 } else {
@@ -111,6 +115,8 @@ impl Expander<'_> {
         expanded
             .into_iter()
             .rfold(failure, |rest, (variables, test, body, escape)| {
+                // An expression has only one parent, so with an escape the later clauses become a
+                // thunk, which a failed test calls too.
                 let otherwise = escape.map_or(rest, |escape| self.call_variable(escape, &[]));
                 let choice = self.branch(test, body, otherwise);
                 let choice = self.declare(&variables, choice);
@@ -149,6 +155,7 @@ impl Expander<'_> {
             tests.push(self.match_test(pattern, subject, &mut matcher));
             variables.extend(matcher.variables());
         }
+        // Its values see the variables of all the patterns, so they waited until now.
         if keyword == Keyword::MatchLetrec {
             values.extend(
                 bindings
@@ -161,6 +168,7 @@ impl Expander<'_> {
             let failure = this.no_match();
             this.branch(test, body, failure)
         };
+        // Each value is matched before the next is computed.
         if keyword == Keyword::MatchLetStar {
             let body = (0..bindings.len()).rfold(body, |body, position| {
                 let body = require(self, tests[position], body);
@@ -175,6 +183,7 @@ impl Expander<'_> {
             return Ok(self.declare(&variables, body));
         };
         let body = self.declare(&variables, body);
+        // A named `match-let` is a loop over the subjects, which matches them anew at each call.
         let clause = self.emit_clause(&subjects, Arity::Fixed, body);
         let lambda = self.written_lambda(form, name, vec![clause]);
         Ok(self.start_loop(procedure, lambda, &values))

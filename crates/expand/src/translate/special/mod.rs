@@ -1,4 +1,5 @@
-//! The standard forms. They are expanded here and not by macros, so that their arms and origins are exact.
+//! The standard forms. They are expanded here and not by macros, so that their arms and origins are
+//! exact.
 
 mod assignment;
 mod conditional;

@@ -54,6 +54,7 @@ impl Expander<'_> {
         if let Some(&datum) = quoting.shared.get(&form) {
             return datum;
         }
+        // The datum has its id before its parts are made, so that `#0=(a . #0#)` can refer to it.
         let datum = self.program.data.push(Datum::Null);
         if is_shared {
             quoting.shared.insert(form, datum);
@@ -78,6 +79,7 @@ impl Expander<'_> {
                 }
             }
             _ => {
+                // A label on an atom, as in `#0=a`.
                 let atom = self.datum(form, quoting);
                 self.program[atom].clone()
             }
@@ -119,6 +121,7 @@ impl Expander<'_> {
         let items = self.forms[run].to_vec();
         match (&items[..], tail) {
             (&[head, operand], None) => match self.quasi_keyword(head, scope) {
+                // Each inner quasiquote needs an unquote of its own, and only depth 0 is evaluated.
                 Some(Keyword::Quasiquote) => self.quasi_list(&items, None, nesting + 1, scope),
                 Some(_) if nesting == 0 => Some(self.expression(operand, scope)),
                 Some(_) => self.quasi_list(&items, None, nesting - 1, scope),
@@ -151,6 +154,7 @@ impl Expander<'_> {
             };
             match (keyword, self.forms.items(item)) {
                 (Some(keyword @ (Keyword::Unquote | Keyword::UnquoteSplicing)), Some(operands)) => {
+                    // R6RS allows any number of operands: `(unquote a b)` inserts both.
                     let part = if keyword == Keyword::Unquote {
                         Part::Item
                     } else {
@@ -170,6 +174,7 @@ impl Expander<'_> {
         }
         let computed_tail = tail.and_then(|tail| deeper(|| self.unquoted(tail, nesting, scope)));
         let is_literal = |part: &Part| matches!(part, Part::Literal(_));
+        // With nothing to compute, the caller quotes the whole as one constant.
         if computed_tail.is_none() && parts.len() == items.len() && parts.iter().all(is_literal) {
             return None;
         }
@@ -180,6 +185,7 @@ impl Expander<'_> {
 
     fn join(&mut self, parts: Vec<Part>, mut rest: Option<ExprId>) -> ExprId {
         let is_splice = |part: &Part| matches!(part, Part::Splice(_));
+        // The list is built from its end, with one `append` for each run of splices.
         for run in parts
             .chunk_by(|one, next| is_splice(one) == is_splice(next))
             .rev()
@@ -193,6 +199,7 @@ impl Expander<'_> {
             rest = Some(match rest {
                 _ if is_splice(&run[0]) => {
                     exprs.extend(rest);
+                    // A splice at the very end is not copied, and so need not be a list.
                     if let [only] = exprs[..] {
                         only
                     } else {

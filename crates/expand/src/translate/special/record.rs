@@ -39,6 +39,8 @@ impl Expander<'_> {
                 .iter()
                 .filter_map(|field| self.forms.identifier(field.name)),
         );
+        // The default constructor would have to go through the parent's protocol, whose parameters
+        // we do not know.
         let lacks_protocol = syntax.protocol.is_none()
             && parent.as_ref().is_some_and(|parent| parent.maker.is_some());
         let has_unknown_parent = syntax.parent.is_some() && parent.is_none();
@@ -66,8 +68,10 @@ impl Expander<'_> {
             jobs.iter().map(|&(name, ..)| name).collect(),
             scope,
         );
+        // The procedures' names are known and their values are not, so unknown code defines them.
         if syntax.is_obscure {
             self.note_failure();
+            // An option such as `conc-name` changes the names that it defines.
             if keyword == Keyword::DefineStructure {
                 self.allow_unseen_names();
             }
@@ -95,6 +99,7 @@ impl Expander<'_> {
             return Ok(());
         }
         let name = self.symbol(self.forms.spelling(syntax.name).trim_start_matches("rtd:"));
+        // The procedures use a hidden variable, so assigning the type's name does not change them.
         let info = RecordInfo {
             descriptor: self.hidden_variable(name.as_str(), body),
             fields,
@@ -147,6 +152,8 @@ impl Expander<'_> {
                     .fields
                     .iter()
                     .position(|field| self.forms.name(field.name) == self.forms.name(wanted));
+                // The parent's fields are known only as symbols. The last is that of the nearest
+                // ancestor.
                 let by_spelling = || {
                     let spelling = self.forms.identifier(wanted);
                     fields.iter().rposition(|&field| Some(field) == spelling)
@@ -269,6 +276,7 @@ impl Expander<'_> {
                     .iter()
                     .map(|&field| self.program.variable(info.fields[field], None))
                     .collect();
+                // The constructor may list the fields in any order, and leave some out.
                 let mut sources = vec![None; info.fields.len()];
                 given
                     .iter()
@@ -322,11 +330,12 @@ impl Expander<'_> {
         )
     }
 
-    /// With a parent, the protocol gets a procedure that takes the arguments of the parent's constructor
-    /// and returns one that takes the type's own fields.
+    /// With a parent, the protocol gets a procedure that takes the arguments of the parent's
+    /// constructor and returns one that takes the type's own fields.
     fn record_maker(&mut self, record: &Record, protocol: Form, scope: ScopeId) -> ExprId {
         let (protocol, finish) = (self.expression(protocol, scope), self.temporary("finish"));
         let operand = match &record.parent {
+            // `finish` takes all the fields, the inherited ones first, and makes the record.
             None => self.value_of(finish),
             Some(parent) => {
                 let fields: Variables = record
@@ -345,6 +354,8 @@ impl Expander<'_> {
                     }
                     Some(parent_maker) => {
                         let arguments = self.temporary("arguments");
+                        // The parent's protocol turns its arguments into the inherited fields, and
+                        // hands them to `take_inherited` in place of its own `finish`.
                         let take_inherited = self.derived(inherited, Arity::Fixed, made);
                         let operands = [
                             self.call_variable(parent_maker, &[take_inherited]),

@@ -76,6 +76,8 @@ impl Expander<'_> {
         operands: &[Form],
         scope: ScopeId,
     ) -> Parsed<RecordSyntax> {
+        // One keyword serves both standards. R7RS has a constructor and a predicate after the name,
+        // and R6RS only clauses with known heads.
         if operands[1..]
             .iter()
             .all(|&clause| R6RS_CLAUSES.contains(&self.forms.head_spelling(clause)))
@@ -105,6 +107,7 @@ impl Expander<'_> {
             .trim_start_matches('<')
             .trim_end_matches('>');
         let mut record = RecordSyntax::named(name);
+        // SRFI 99's `(name parent)`, where `#f` stands for no parent.
         record.parent = self
             .forms
             .item(header, 1)
@@ -130,6 +133,8 @@ impl Expander<'_> {
                     .map(|name| self.checked_name(name))
             });
             let (mut accessor, mut modifier) = (accessor.transpose()?, modifier.transpose()?);
+            // With `#t` for implied names, SRFI 99 reads `field` as immutable and `(field)` as
+            // mutable.
             let first_flag = self
                 .forms
                 .boolean(constructor)
@@ -177,6 +182,7 @@ impl Expander<'_> {
                 }
                 ("parent", &[parent]) => record.parent = Some(parent),
                 ("protocol", &[protocol]) => record.protocol = Some(protocol),
+                // The parent is a value at run time, so its fields are not known.
                 ("parent-rtd", _) => record.is_obscure = true,
                 _ => {}
             }
@@ -197,6 +203,7 @@ impl Expander<'_> {
     }
 
     fn r6rs_field(&mut self, clause: Form, record: Form) -> Parsed<FieldSyntax> {
+        // `name`, `(immutable name [accessor])` or `(mutable name [accessor modifier])`.
         let name = self.checked_name(self.forms.item(clause, 1).unwrap_or(clause))?;
         let (base, field) = (self.forms.spelling(record), self.forms.spelling(name));
         let accessor =
@@ -216,8 +223,8 @@ impl Expander<'_> {
         })
     }
 
-    /// MIT Scheme's `(define-structure name field ...)` and Chez Scheme's `(define-structure (name field ...))`.
-    /// Options are not followed.
+    /// MIT Scheme's `(define-structure name field ...)` and Chez Scheme's
+    /// `(define-structure (name field ...))`. Options are not followed.
     pub(super) fn structure_syntax(&mut self, operands: &[Form]) -> Parsed<RecordSyntax> {
         let header = self.forms.items(operands[0]);
         let is_chez = self.dialect() == Dialect::Chez;
@@ -227,6 +234,7 @@ impl Expander<'_> {
             Some(header) if is_chez => &header[1..],
             _ => &operands[1..],
         };
+        // The name itself stays free for other uses. MIT Scheme calls the type `rtd:name`.
         let mut record = RecordSyntax::named(self.implied(name, &["rtd:", base]));
         record.is_obscure = if is_chez {
             operands.len() > 1
