@@ -43,6 +43,7 @@ pub struct Layout {
     pub preorder: Vec<ExprId>,
     pub installs_handlers: bool,
     changes: Arena<VarId, bool>,
+    defined_within: Arena<VarId, bool>,
     procedures: Arena<VarId, bool>,
     guards: Guards,
 }
@@ -67,6 +68,7 @@ impl Layout {
             preorder: Vec::with_capacity(program.exprs.len()),
             installs_handlers: false,
             changes: Arena::default(),
+            defined_within: Arena::beside(&program.variables, false),
             procedures: Arena::default(),
             guards: Guards::default(),
         };
@@ -129,6 +131,10 @@ impl Layout {
                 Expr::Let { variables, .. } | Expr::Letrec { variables, .. } => {
                     self.place_variables(&program[variables], owner);
                 }
+                // Its binder was placed before it, or else it is a top-level variable.
+                Expr::Define { variable, .. } => {
+                    self.defined_within[variable] |= self.variables[variable].owner != owner
+                }
                 _ => {}
             }
             let first_child = pending.len();
@@ -166,6 +172,12 @@ impl Layout {
     /// Whether one binding of the variable can hold different values at different times.
     pub fn changes(&self, variable: VarId) -> bool {
         self.changes[variable]
+    }
+
+    /// Whether a call can store into the variable: by assigning it, or by giving it its first value,
+    /// as the loop for an ellipsis in a pattern does.
+    pub fn is_written_by_calls(&self, variable: VarId) -> bool {
+        self.changes[variable] || self.defined_within[variable]
     }
 
     /// Whether the variable only ever holds the closure of its own definition.

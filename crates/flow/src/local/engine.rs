@@ -153,7 +153,8 @@ impl Engine for Explorer<'_> {
             // A value that is overwritten before any such read reaches no reference.
             self.store.note_readable(Location::Variable(address));
             // Unseen code may have assigned it since this machine last did.
-            from_outside |= slot.leaked && !slot.overwritten && self.layout.changes(variable);
+            from_outside |=
+                slot.leaked && !slot.overwritten && self.layout.is_written_by_calls(variable);
             all = self.domain.join(all, slot.value);
         }
         if !from_outside {

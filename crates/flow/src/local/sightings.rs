@@ -103,7 +103,8 @@ impl Explorer<'_> {
                 let fact = describer.describe(&mut table, value);
                 readable.add(&mut table, variable, fact);
             }
-            if layout.changes(variable) && store.ever_leaked.contains(&Location::Variable(address))
+            if layout.is_written_by_calls(variable)
+                && store.ever_leaked.contains(&Location::Variable(address))
             {
                 leaked.insert(variable);
             }
