@@ -132,8 +132,9 @@ async function tour(page) {
   await page.keyboard.type("t");
   await shown(".view-line", "#t))");
   await shown(".statusbar-item", "schemeflow: program");
+  // Between the two keys the text is broken, and the report on that may still be showing.
+  await page.locator(".squiggly-error").first().waitFor({ state: "detached" });
   await faded.first().waitFor({ state: "detached" });
-  assert.equal(await page.locator(".squiggly-error").count(), 0);
 
   // Macro expansion.
   await page.keyboard.press("Control+b");
