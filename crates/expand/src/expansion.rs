@@ -117,6 +117,7 @@ impl Cache {
             self.tables.modules.drop_bodies();
         }
         let mut outdated = std::mem::take(&mut self.tables.files.unsettled);
+        // Loading the root imports its top level, where loading any other file reads its forms.
         if self.root != Some(root) {
             let loaders = self.tables.files.iter().filter(|(_, file)| file.loads);
             outdated.extend(loaders.map(|(id, _)| id));
@@ -129,6 +130,7 @@ impl Cache {
 fn link(store: &mut Store, roots: &[FileId], focus: Focus) -> Result<Expansion, Cancelled> {
     let mut linker = Linker::new(store, roots);
     linker.add_own(store, focus)?;
+    // The kind decides how much is linked, and the own items alone decide the kind.
     let kinds: Vec<_> = roots
         .iter()
         .map(|&root| (root, kind_of(&mut linker, store, root)))
@@ -147,6 +149,7 @@ fn link(store: &mut Store, roots: &[FileId], focus: Focus) -> Result<Expansion, 
         open_boundaries(&mut linker, store, &kinds, horizon);
     }
     let index = make_index(&mut linker, store, focus);
+    // A form that was left out may bind a name, or hold the first use of a failing macro.
     let problems = if linker.is_partial {
         Vec::new()
     } else {

@@ -111,6 +111,20 @@ impl Appended {
 }
 
 impl Program {
+    /// Makes room for these parts at once. Growing step by step would copy the largest tables often.
+    pub fn reserve_for<'a>(&mut self, parts: impl Iterator<Item = &'a Program> + Clone) {
+        // What the parts import comes after them.
+        let room = |length: fn(&Program) -> usize| parts.clone().map(length).sum::<usize>() * 5 / 4;
+        let exprs = room(|part| part.exprs.len());
+        self.exprs.reserve(exprs);
+        self.origins.reserve(exprs);
+        self.heights.reserve(exprs);
+        self.variables.reserve(room(|part| part.variables.len()));
+        self.lambdas.reserve(room(|part| part.lambdas.len()));
+        self.data.reserve(room(|part| part.data.len()));
+        self.expr_pool.reserve(room(|part| part.expr_pool.len()));
+    }
+
     /// Copies all of `part` but its top-level forms.
     ///
     /// `shared` pairs variables of `part`, in order, with those here that they stand for. The other

@@ -74,6 +74,10 @@ impl<I: Id, T> Arena<I, T> {
     }
 
     /// Drops all but the first `len` items, whose ids must then not be used.
+    pub fn reserve(&mut self, additional: usize) {
+        self.items.reserve(additional);
+    }
+
     pub fn truncate(&mut self, len: usize) {
         self.items.truncate(len);
     }

@@ -165,8 +165,11 @@
                  (cadr state)))))
       promise))
 
-;; The value that follows a keyword in the rest of a call's arguments.
+;; The value that follows a keyword in the rest of a call's arguments. If the keyword is repeated,
+;; Guile takes the last value and other systems the first.
 (define (%keyword-ref arguments keyword default)
   (cond ((not (and (pair? arguments) (pair? (cdr arguments)))) (default))
-        ((eq? (car arguments) keyword) (cadr arguments))
+        ((eq? (car arguments) keyword)
+         (let ((value (cadr arguments)))
+           (if (%perhaps?) value (%keyword-ref (cddr arguments) keyword (lambda () value)))))
         (else (%keyword-ref (cddr arguments) keyword default))))

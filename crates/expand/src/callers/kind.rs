@@ -74,7 +74,9 @@ fn is_program(linker: &Linker, store: &Store, top: ModuleId, file: FileId) -> bo
             Expr::Set { value, .. } if program.is_atomic(value) => {}
             Expr::Unknown(unknown) => {
                 let is_use = matches!(program[unknown].cause, Cause::Form(head) if !head.as_str().contains("def") && head.as_str() != "cond-expand");
-                waiting.extend(program[unknown].guess.filter(|_| is_use));
+                if is_use {
+                    waiting.extend(program[unknown].guess);
+                }
             }
             _ => program.each_child(expr, |child| waiting.push(child)),
         }

@@ -63,6 +63,7 @@ pub(crate) fn open_boundaries(
         .parts
         .iter()
         .any(|part| part.body.effects.has_unresolved);
+    // Each of these is code that can call an imported library without our seeing it.
     if horizon == Horizon::SomeBeyond || reflects || has_unresolved {
         boundary.open_state();
     }
@@ -115,6 +116,7 @@ impl Boundary<'_, '_> {
                 .filter(is_procedure)
                 .collect();
         }
+        // Whoever loads a file of definitions shares its top level.
         if module.name.is_none() {
             self.visible.extend(&module.variables);
             self.open_scope(module.scope, Right::Assign);
@@ -149,6 +151,7 @@ impl Boundary<'_, '_> {
         match self.store.scopes[binding].denotation {
             Denotation::Variable(Var::Global(global)) => {
                 self.visible.push(global);
+                // Whoever has a record type can define a subtype, which calls its protocol.
                 let record = self.store.modules[global].record.as_ref();
                 self.visible
                     .extend(record.and_then(|record| record.maker?.global()));

@@ -12,6 +12,7 @@ impl Boundary<'_, '_> {
     pub(super) fn open_to_reflection(&mut self) -> bool {
         let program = &self.linker.image.program;
         let uses = reflective_uses(program);
+        // An `eval` in a fresh environment can import libraries, but sees no top level.
         if uses.values().all(|&open| open <= 0) {
             return !uses.is_empty();
         }

@@ -8,7 +8,8 @@ use rustc_hash::FxHashSet;
 use super::Boundary;
 use crate::body::is_inert;
 use crate::ids::{GlobalId, ModuleId};
-use crate::store::{Store, Target};
+use crate::naming::Dialect;
+use crate::store::{Global, Store, Target};
 use crate::translate::{assignment_targets, plain_targets};
 
 /// If more definitions than this name a variable, they are not read, and any may assign it.
@@ -24,12 +25,14 @@ impl Boundary<'_, '_> {
             let Some(variable) = linker.variable(global) else {
                 continue;
             };
+            // All the code of these modules that can run is in the program.
             if module == ModuleId::PRELUDE || (is_own && !linker.is_partial) {
                 continue;
             }
             if modules.insert(module) {
                 self.open_module(module);
             }
+            // The missing code may run the assignment with any value.
             if program[variable].assigned {
                 self.exposed.push(global);
                 continue;
@@ -39,6 +42,11 @@ impl Boundary<'_, '_> {
             if matches!(value, Some(ir::Expr::Unknown(_))) {
                 continue;
             }
+            // Guile lets any importer assign it, and a constant is how a switch or a setting starts.
+            if matches!(value, Some(ir::Expr::Constant(_))) && self.is_assignable_export(global) {
+                self.exposed.push(global);
+                continue;
+            }
             // An own form that a focus left out is a caller whose arguments matter.
             if is_own || !is_inert(program, variable) {
                 self.visible.push(global);
@@ -46,6 +54,13 @@ impl Boundary<'_, '_> {
             let targets = targets_in_definitions(self.store, global);
             self.expose_targets(&targets);
         }
+    }
+
+    fn is_assignable_export(&self, global: GlobalId) -> bool {
+        let Global { name, module, .. } = self.store.modules[global];
+        let module = &self.store.modules[module];
+        let is_exported = module.exports_everything || module.exports_by_name.contains_key(&name);
+        module.dialect == Dialect::Guile && is_exported
     }
 
     fn open_module(&mut self, module: ModuleId) {
@@ -72,6 +87,7 @@ fn targets_in_definitions(store: &mut Store, global: GlobalId) -> Vec<Target> {
     let file = store.modules[module].file;
     let outline = store.files[file].source.outline.clone();
     let mut numbers = Vec::new();
+    // Only the top level of a file has plain definitions.
     if store.files[file].top == Some(module) {
         numbers = outline.pieces_with(store.modules[global].name.as_str());
     }

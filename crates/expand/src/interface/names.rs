@@ -94,6 +94,7 @@ impl Store<'_> {
         search: Search,
     ) -> Result<BindingId, Denotation> {
         let mut denotation = Denotation::Unbound;
+        // A later import hides an earlier one.
         for position in (0..self.modules[module].imports.len()).rev() {
             let set = &self.modules[module].imports[position];
             match self.ask(set.provider, set.original(name), search) {

@@ -30,9 +30,7 @@ impl Linker {
         for module in self.own.clone() {
             let items = chosen_items(store, module, focus);
             self.is_partial |= items.len() < store.modules[module].items.len();
-            items
-                .into_iter()
-                .try_for_each(|item| self.add_item(store, item))?;
+            self.add_items(store, &items)?;
         }
         if let Focus::At(offset) = focus {
             self.want_listed_name(store, offset);

@@ -14,6 +14,9 @@ use crate::store::{Item, Store, Task};
 
 /// The imported expressions that join a program which has unknown callers.
 const NEAR: usize = 8_000;
+/// The same where all the imports together are small, so that little lies beyond.
+const MIDDLE: usize = 24_000;
+const MAX_SMALL_BYTES: usize = 300_000;
 /// The same for a closed program, which gains most from having all its code.
 const FAR: usize = 60_000;
 /// The same for data that takes many lines to define. Such a value seldom decides what is called,
@@ -48,6 +51,7 @@ impl Linker {
         let mut done = None;
         // An item may name a module that no declaration does, and then there is another round.
         loop {
+            // With too much to take whole, the imports are treated as those of a library are.
             let Some(modules) = self.imported_modules(store, MAX_CLOSED_BYTES) else {
                 return self.add_nearest(store);
             };
@@ -78,9 +82,13 @@ impl Linker {
 
     /// Links the definitions that the roots lead to.
     pub fn add_nearest(&mut self, store: &mut Store) -> Result<Horizon, Cancelled> {
+        let (all, large_data) = match self.imported_modules(store, MAX_SMALL_BYTES) {
+            Some(_) => (MIDDLE, MIDDLE),
+            None => (NEAR, NEAR_FOR_LARGE_DATA),
+        };
         let limits = Limits {
-            all: self.size() + NEAR,
-            large_data: NEAR_FOR_LARGE_DATA,
+            all: self.size() + all,
+            large_data,
         };
         self.add_wanted(store, limits)?;
         Ok(Horizon::SomeBeyond)
@@ -171,6 +179,8 @@ impl Linker {
         let mut beyond = Vec::new();
         while !self.wanted.is_empty() {
             let mut round = std::mem::take(&mut self.wanted);
+            // Called procedures tell the most, and data the least. The sort keeps the order of the
+            // text.
             round.sort_by_key(|wanted| {
                 (
                     !wanted.is_called,
@@ -202,6 +212,7 @@ impl Linker {
                 }
             }
         }
+        // Last, since an item that was linked for one variable may define another as well.
         beyond
             .into_iter()
             .try_for_each(|global| self.add_stand_in(store, global))
@@ -237,6 +248,7 @@ impl Linker {
         if definitions.iter().all(|item| self.has_item.contains(item)) {
             return Ok(());
         }
+        // With a second definition, the variable need not hold a procedure of this shape.
         let procedure = match definitions[..] {
             [item] if store.modules[global].is_procedure => {
                 let body = self.body_of(store, item)?;

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::raising::only_raises;
 use super::{Focus, Linker, Part};
-use crate::body::ArmNote;
+use crate::body::{ArmNote, Notes};
 use crate::ids::{ModuleId, Var};
 use crate::index::{
     Arm, Binding, BindingId, BindingKind, Index, MacroUse, Occurrence, Place, RecordType,
@@ -38,6 +38,7 @@ pub(crate) fn make_index(linker: &mut Linker, store: &mut Store, focus: Focus) -
         passing: Vec::new(),
         unknown: FxHashMap::default(),
     };
+    indexer.reserve_for(&parts);
     let mut fallbacks = Vec::new();
     for part in &own {
         indexer.add_declarations(part);
@@ -57,6 +58,7 @@ pub(crate) fn make_index(linker: &mut Linker, store: &mut Store, focus: Focus) -
         .filter(|part| part.module != ModuleId::PRELUDE)
     {
         indexer.add_declarations(part);
+        // A search follows a procedure through the imported code that hands it out.
         if is_editing && part.item.is_some() {
             indexer.add_text(part);
         }
@@ -78,6 +80,19 @@ pub(crate) fn make_index(linker: &mut Linker, store: &mut Store, focus: Focus) -
 impl Indexer<'_, '_> {
     pub fn place(&mut self, span: Span) -> Span {
         self.linker.places.place(self.store, span)
+    }
+
+    fn reserve_for(&mut self, parts: &[Part]) {
+        let total =
+            |length: fn(&Notes) -> usize| parts.iter().map(|part| length(&part.body.notes)).sum();
+        self.index.occurrences.reserve(total(|notes| {
+            notes.occurrences.len() + notes.fallbacks.len()
+        }));
+        self.index.forms.reserve(total(|notes| notes.forms.len()));
+        // Most parts define one top-level name.
+        self.index
+            .bindings
+            .reserve(total(|notes| notes.bindings.len() + 2));
     }
 
     fn add_declarations(&mut self, part: &Part) {
@@ -178,6 +193,8 @@ impl Indexer<'_, '_> {
             {
                 let raises =
                     |code| only_raises(&self.linker.image.program, part.moved.expr(code), 0);
+                // Another item may hold the same text as unknown code, and a raiser may be defined
+                // anywhere.
                 if is_in_unknown(owner) || raises(code) {
                     continue;
                 }
@@ -223,6 +240,7 @@ impl Indexer<'_, '_> {
             return known;
         }
         let entry = self.store.scopes[id];
+        // Lookups may have made several entries for one missing name, and the index wants one.
         if entry.sort == Sort::Unknown && entry.binder.is_none() {
             if let Some(&known) = self.unknown.get(&(user, entry.name)) {
                 return known;

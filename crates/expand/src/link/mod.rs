@@ -91,6 +91,7 @@ impl Linker {
             linker.text += store.files[root].source.outline.text.len();
             let top = store.open(root);
             for module in store.modules.of_file(top) {
+                // The same file may be given as a root twice.
                 if !linker.own.contains(&module) {
                     linker.own.push(module);
                     linker.enter(store, module);
@@ -175,18 +176,35 @@ impl Linker {
         if !self.has_item.insert(item) {
             return Ok(());
         }
-        let (module, body) = (
-            store.modules[item].item.context.module,
-            self.body_of(store, item)?,
-        );
+        let body = self.body_of(store, item)?;
+        self.add_body(store, item, body);
+        Ok(())
+    }
+
+    /// None of the items may be in the program yet.
+    fn add_items(&mut self, store: &mut Store, items: &[ItemId]) -> Result<(), Cancelled> {
+        self.has_item.extend(items);
+        let bodies = items.iter().map(|&item| self.body_of(store, item));
+        let bodies: Vec<_> = bodies.collect::<Result<_, _>>()?;
+        self.image
+            .program
+            .reserve_for(bodies.iter().map(|body| &body.program));
+        for (&item, body) in items.iter().zip(bodies) {
+            self.add_body(store, item, body);
+        }
+        Ok(())
+    }
+
+    fn add_body(&mut self, store: &mut Store, item: ItemId, body: Arc<Body>) {
+        let module = store.modules[item].item.context.module;
         self.enter(store, module);
         self.add_part(store, Some(item), module, body);
         self.note_redefinitions(store, item);
-        Ok(())
     }
 
     /// A kept body is charged as if it were made now, so no limit depends on what was done before.
     fn body_of(&mut self, store: &mut Store, item: ItemId) -> Result<Arc<Body>, Cancelled> {
+        // Such a body is unknown code only for want of budget here, so it is not kept.
         if self.work > meter::limit_for(self.text) {
             return expand_item(store.lend(), item, Fuel::Spent);
         }
@@ -262,6 +280,7 @@ impl Linker {
                 );
             }
         }
+        // Code that was linked earlier may be running already, and stays as it is.
         let first = first.moved.expr(ExprId::new(0));
         self.image
             .program

@@ -19,6 +19,7 @@ impl Linker {
             store,
             by_module.remove(&ModuleId::PRELUDE).unwrap_or_default(),
         );
+        // A stand-in uses no other variable, so it can come before every module.
         forms.extend(&self.stand_ins);
         let mut order = Order {
             store,
@@ -33,6 +34,7 @@ impl Linker {
                 .iter()
                 .filter_map(|part| Some((part.item?, part.code()?)));
             let mut items: Vec<_> = items.filter(|(item, _)| !left_out.contains(item)).collect();
+            // Scanning numbered the items of a module in the order in which they run.
             items.sort_by_key(|&(item, _)| item);
             runs.push((
                 module,
@@ -97,6 +99,7 @@ impl Order<'_, '_> {
         let Some(parts) = self.by_module.get(&module) else {
             return;
         };
+        // In a cycle of imports, the module at which it was entered comes last, as in Guile.
         if !self.seen.insert(module) {
             return;
         }
@@ -111,6 +114,7 @@ impl Order<'_, '_> {
                 .into_iter()
                 .for_each(|imported| deeper(|| self.visit(imported)));
         }
+        // A module in between may have no part in the program, so the imports alone are not enough.
         for used in parts.iter().flat_map(|part| &part.body.globals) {
             let home = self.store.modules[used.global].module;
             if home != module {

@@ -102,6 +102,7 @@ impl Linker {
     /// A name is unbound only if nothing in its whole module may bind it.
     fn unbound_names(&mut self, store: &Store, module: ModuleId) -> Vec<Problem> {
         let parts = || self.parts.iter().filter(|part| part.module == module);
+        // A default environment is only our guess at the names that the system binds.
         let is_open = store.modules[module].binds_unseen_names
             || store.modules[module].is_presuming()
             || parts().any(|part| part.body.effects.binds_unseen_names);

@@ -85,6 +85,7 @@ impl Indexer<'_, '_> {
             Provider::File(file) => self.store.files[file].source.outline.text.len(),
             _ => 0,
         };
+        // The choice goes by the texts, and not by what is open, so no earlier work can change it.
         let may_open = !matches!(focus, Focus::Bindings(_))
             && sets.iter().map(size).sum::<usize>() <= MAX_OPENED_BYTES;
         let in_use = self.exports_in_use();

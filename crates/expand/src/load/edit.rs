@@ -35,6 +35,7 @@ pub(crate) fn update(tables: &mut Tables, source: Source) {
 
 /// The numbers of the pieces whose text differs, if all else that the outlines say is the same.
 fn edited_pieces(old: &Outline, new: &Outline) -> Option<Vec<usize>> {
+    // Importers and scans see a file through these alone, besides the text that they read.
     let is_alike = (old.dialect, old.case, &old.links) == (new.dialect, new.case, &new.links)
         && old.foreign_language == new.foreign_language
         && old.assigned == new.assigned
@@ -60,9 +61,11 @@ fn items_of(tables: &mut Tables, file: FileId, numbers: &[usize]) -> Option<Vec<
     if numbers.is_empty() {
         return Some(Vec::new());
     }
+    // Its includer has read every piece, the plain definitions too.
     if tables.files[file].is_included {
         return None;
     }
+    // Only its outline was looked at, and that says the same as before.
     let Some(top) = tables.files[file].top else {
         return Some(Vec::new());
     };
@@ -74,6 +77,7 @@ fn items_of(tables: &mut Tables, file: FileId, numbers: &[usize]) -> Option<Vec<
         .iter()
         .map(|&number| files.piece(file, number))
         .collect();
+    // A transformer that has run a definition may have shaped any form, in any file.
     let is_edited = |&item: &ItemId| {
         let slot = &modules[item];
         matches!(slot.item.task, Task::Unread { piece, .. } if pieces.contains(&piece) && !slot.is_helper)
@@ -98,6 +102,7 @@ fn renew(tables: &mut Tables, item: ItemId) {
     if let Some(binding) = modules[global].binding {
         tables.scopes[binding].form = Some(whole);
     }
+    // The new text may assign variables that the old did not.
     modules[module].plain_targets.clear();
     modules.set_body(item, None);
 }
@@ -107,6 +112,7 @@ pub(crate) fn discard(tables: &mut Tables, mut waiting: Vec<FileId>) {
     if waiting.is_empty() {
         return;
     }
+    // Discarded files may be needed in turn, so the edges are followed backwards to their end.
     let mut users = FxHashMap::<FileId, Vec<FileId>>::default();
     for (user, file) in tables.files.iter() {
         file.needs

@@ -1,12 +1,11 @@
 //! One machine, and the running of a transformer on it.
 
-use super::importing::Import;
 use ir::{Datum, Expr, ExprId, Lambda, Number, Origin, Program, Role, Span, Symbol, VarId};
 use machine::concrete::{Access, Concrete, Outcome, Root, Value, View};
 use rustc_hash::FxHashMap;
 use standard::Primitive;
 
-use super::invocation::{Invocation, Operation, Running, Style, Violation};
+use super::invocation::{Import, Invocation, Operation, Running, Style, Violation};
 use super::state::{Client, Plan, Step, Workshop};
 use super::values::Symbols;
 use crate::form::{Form, deeper};
@@ -123,6 +122,7 @@ impl Bench {
     pub fn run_step<H: Client>(&mut self, host: &mut H, step: Step, scope: ScopeId, seed: u64) {
         let mut invocation = Invocation::new(host.forms_mut().new_mark(), scope, scope);
         self.machine.seed_gensyms(seed);
+        invocation.next_symbol = seed;
         self.running(host).run_step(step, &mut invocation);
     }
 
@@ -136,6 +136,7 @@ impl Bench {
     ) {
         let mut invocation = Invocation::new(host.forms_mut().new_mark(), scope, scope);
         self.machine.seed_gensyms(seed);
+        invocation.next_symbol = seed;
         let value = self.running(host).evaluate(plan.expr, &mut invocation);
         let has_guessed =
             invocation.has_guessed || plan.steps.iter().any(|step| self.done[&step.item]);
@@ -194,6 +195,7 @@ impl Bench {
         };
 
         self.machine.seed_gensyms(call.seed);
+        invocation.next_symbol = call.seed;
         let is_stateless = plan.stateful.is_empty() && !self.is_changed;
         let mut running = self.running(host);
         let result = running.transform(root, callbacks, plan.expr, call.form, &mut invocation);

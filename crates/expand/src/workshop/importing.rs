@@ -2,24 +2,9 @@
 
 use machine::concrete::Value;
 
-use super::invocation::{Invocation, Running};
+use super::invocation::{Import, Importer, Invocation, Running};
 use super::state::Client;
 use super::values::{Handle, Symbols};
-use crate::form::Form;
-
-/// A module that running code has imported whole.
-pub(crate) struct Import {
-    pub name: Form,
-    pub importer: Importer,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) enum Importer {
-    /// The module whose code it is.
-    Module,
-    /// That module's public interface, so that its own importers get the names.
-    Interface,
-}
 
 impl<H: Client> Running<'_, H> {
     /// `None` for any other request, and for an import that selects or renames.

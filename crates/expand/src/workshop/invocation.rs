@@ -1,6 +1,5 @@
 //! One use of a procedural macro, and the ways in which a transformer can take it.
 
-use super::importing::Import;
 use std::sync::Arc;
 
 use ir::{Symbol, VarId};
@@ -37,6 +36,20 @@ pub(crate) struct Violation {
     pub message: String,
     /// The forms that it blames, the most exact first.
     pub forms: Vec<Form>,
+}
+
+/// A module that running code has imported whole.
+pub(crate) struct Import {
+    pub name: Form,
+    pub importer: Importer,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Importer {
+    /// The module whose code it is.
+    Module,
+    /// That module's public interface, so that its own importers get the names.
+    Interface,
 }
 
 /// How a transformer takes the form, and what the symbols in its result mean.
@@ -132,6 +145,8 @@ pub(super) struct Invocation {
     /// How many calls of `eval` are under way.
     pub evaluations: u32,
     pub ran_out_of_memory: bool,
+    /// The number in the next symbol that `module-gensym` makes.
+    pub next_symbol: u64,
     /// The modules that the code has imported. `None` where it may import none, as in a transformer.
     pub imports: Option<Vec<Import>>,
 }
@@ -152,6 +167,7 @@ impl Invocation {
             violation: None,
             evaluations: 0,
             ran_out_of_memory: false,
+            next_symbol: 0,
             imports: None,
         }
     }

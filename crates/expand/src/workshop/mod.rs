@@ -11,7 +11,7 @@ mod system;
 mod values;
 
 pub(crate) use bench::{Bench, Call, Failure};
-pub(crate) use importing::{Import, Importer};
-pub(crate) use invocation::{Operation, is_transformer_procedure};
+
+pub(crate) use invocation::{Import, Importer, Operation, is_transformer_procedure};
 pub(crate) use state::{Client, Code, Plan, Step, Workshop};
 pub(crate) use system::{SystemValue, system_value};

@@ -231,7 +231,7 @@ impl<H: Client> Running<'_, H> {
             host: &mut *self.host,
         }
         .instantiate(&template, &mut registers, invocation.mark)?;
-        self.syntax_of(form, first_new)
+        self.syntax_of(form, first_new, invocation)
     }
 
     fn items_in(&mut self, list: Value, invocation: &mut Invocation) -> Option<crate::form::Items> {

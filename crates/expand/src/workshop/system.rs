@@ -70,6 +70,13 @@ impl<H: Client> Running<'_, H> {
                 let module = self.host.module_name(Some(name), invocation.use_scope);
                 Some(self.module_name_value(module, invocation))
             }
+            ("module-gensym", _) => {
+                invocation.next_symbol = invocation.next_symbol.wrapping_add(1);
+                Some(Value::Symbol(Symbol::new(&format!(
+                    " {:x}",
+                    invocation.next_symbol
+                ))))
+            }
             ("module-name", &[module]) => {
                 let scope = match Handle::of(module)? {
                     Handle::UseEnvironment => invocation.use_scope,
@@ -107,6 +114,8 @@ impl<H: Client> Running<'_, H> {
                 self.machine.list(&entries, Value::Null)
             }
             "getenv" | "get-environment-variable" => Value::False,
+            // A system may always say that it knows no place.
+            "syntax-sourcev" | "syntax->annotation" => Value::False,
             _ => {
                 let (_, text) = VERSIONS.iter().find(|(asked, _)| *asked == name)?;
                 self.machine.atom(&Datum::String((*text).into()))

@@ -69,10 +69,19 @@ pub(super) enum Symbols {
 /// How identifiers are given to a transformer.
 enum Identifiers<'a> {
     /// As handles, as are the lists that are older than this form and that no macro computed.
-    Wrapped(Form),
+    Wrapped(Form, Guesses),
     Stripped,
     /// As symbols, noting each pair that is made.
     Tracked(&'a mut Invocation, &'a mut Vec<Value>),
+}
+
+/// What becomes of a constant that is a guess, where other computed constants are plain values.
+#[derive(Clone, Copy, PartialEq)]
+enum Guesses {
+    /// It stays a handle, so that a transformer which only passes it on is still sure of its work.
+    Hidden,
+    /// The transformer may have computed it itself, and must get back the value that it put in.
+    Shown,
 }
 
 /// The state of one conversion to a form.
@@ -87,8 +96,18 @@ struct Restoration<'a> {
 }
 
 impl<H: Host> Running<'_, H> {
-    pub(super) fn syntax_of(&mut self, form: Form, first_new: Form) -> Option<Value> {
-        self.value_of_form(form, &mut Identifiers::Wrapped(first_new))
+    pub(super) fn syntax_of(
+        &mut self,
+        form: Form,
+        first_new: Form,
+        invocation: &Invocation,
+    ) -> Option<Value> {
+        let guesses = if invocation.has_guessed || self.has_read_guess {
+            Guesses::Shown
+        } else {
+            Guesses::Hidden
+        };
+        self.value_of_form(form, &mut Identifiers::Wrapped(first_new, guesses))
     }
 
     pub(super) fn datum_of(&mut self, form: Form) -> Option<Value> {
@@ -189,10 +208,10 @@ impl<H: Host> Running<'_, H> {
     fn value_of_form(&mut self, form: Form, identifiers: &mut Identifiers) -> Option<Value> {
         let node = self.host.forms()[form];
         let is_null = matches!(node.shape, Shape::List(run, _) if run.len() == 0);
-        if let Identifiers::Wrapped(first_new) = *identifiers {
+        if let Identifiers::Wrapped(first_new, guesses) = *identifiers {
             let is_open = (form >= first_new || node.provenance == Provenance::Computed)
                 && !matches!(node.shape, Shape::Identifier(_))
-                && !node.is_guess;
+                && (!node.is_guess || guesses == Guesses::Shown);
             if !is_open && !is_null {
                 return Some(Handle::Form(form).into());
             }

@@ -84,7 +84,7 @@ fn an_old_script_folds_case() {
 fn optional_and_keyword_parameters() {
     let define = "(define* (f a #:optional (b (+ a 1)) #:key (c b) d) (list a b c d))";
     gives(
-        &format!("{define} (list (f 1) (f 1 5 #:d 6) (f 1 #:c 0))"),
+        &format!("{define} (list (f 1) (f 1 5 #:d 6) (f 1 #:c 9 #:c 0))"),
         "((1 2 2 #f) (1 5 5 6) (1 2 0 #f))",
     );
     gives(
@@ -133,6 +133,7 @@ fn matching() {
             expected,
         )
     };
+    check("(match '(1 2) (((not (? string? x)) x) x) (_ 'no))", "2");
     check(
         "(match '(1 (2 . 3) #(4)) ((a) 'no) ((a (b . c) #(d)) (list a b c d)))",
         "(1 2 3 4)",

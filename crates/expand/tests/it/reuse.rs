@@ -87,13 +87,15 @@ fn an_edit_inside_a_definition_expands_that_one_alone() {
 }
 
 #[test]
-fn an_import_is_not_opened_unless_it_may_have_a_name_in_use() {
-    let unused = "(define-module (b) #:use-module (c) #:export (h)) (define (h) (k))";
+fn a_large_import_is_not_opened_unless_it_may_have_a_name_in_use() {
+    let padding = " ".repeat(400_000);
+    let unused =
+        format!("(define-module (b) #:use-module (c) #:export (h)) (define (h) (k)){padding}");
     let main = MAIN.replace("#:export", "#:use-module (b) #:export");
     let files = Files::new(&[
         ("main", &main),
         ("a", LIBRARY),
-        ("b", unused),
+        ("b", &unused),
         ("c", "(define-module (c))"),
     ]);
     let mut cache = Cache::new(schemeflow_expand::Purpose::Checking);
@@ -110,6 +112,10 @@ fn state_that_unlinked_code_assigns_is_exposed() {
         names(&expansion, expansion.program.exposed.clone())
     };
     assert_eq!(exposed(LIBRARY), "");
+    assert_eq!(
+        exposed(&LIBRARY.replace("(g twice)", "(g twice count)")),
+        "count"
+    );
     assert_eq!(
         exposed(&LIBRARY.replace("(bump!) 1", "(bump!) (set! count 1)")),
         "count"

@@ -7,7 +7,7 @@ use standard::{Control, Kinds, Meaning, Model, Primitive};
 use super::Code;
 use crate::Analysis;
 use crate::analysis::Call;
-use crate::wording::{either, kind_words, with_article};
+use crate::wording::{either, kind_words, record_text, with_article};
 
 /// Kinds that prove nothing: a system may put any value for the first two, and the last has objects
 /// that it treats as procedures, ports or vectors.
@@ -289,7 +289,7 @@ impl Analysis {
         fails.then(|| {
             self.wrong_type(
                 &self.lambda_name(accessor),
-                &format!("a record {wanted}"),
+                &format!("a record {}", record_text(wanted)),
                 operand,
             )
         })

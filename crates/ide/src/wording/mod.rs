@@ -9,7 +9,7 @@ use ir::{Expr, ExprId, Span};
 pub use markup::Markup;
 pub(crate) use markup::one_line;
 pub(crate) use procedures::Usage;
-pub(crate) use values::{is_vague, kind_words, symbol_text, with_article};
+pub(crate) use values::{is_vague, kind_words, record_text, symbol_text, with_article};
 
 use crate::{Analysis, SourceFile};
 

@@ -99,6 +99,15 @@ pub(crate) fn with_article(word: &str) -> String {
     }
 }
 
+/// The name of a record type. A macro may hide the type under a name that nobody can type, built
+/// around the one that its user gave.
+pub(crate) fn record_text(name: Symbol) -> String {
+    let is_conventional =
+        |word: &&str| word.len() > 2 && word.starts_with('<') && word.ends_with('>');
+    let given = name.as_str().split(' ').find(is_conventional);
+    symbol_text(given.map_or(name, Symbol::new))
+}
+
 /// A name as it must be written to be read back.
 pub(crate) fn symbol_text(name: Symbol) -> String {
     let name = name.as_str();
@@ -204,7 +213,7 @@ impl Analysis {
                 (Kinds::RECORD, _) if !fact.records.is_empty() => {
                     fact.records
                         .iter()
-                        .for_each(|&name| add(format!("record {}", symbol_text(name)), group));
+                        .for_each(|&name| add(format!("record {}", record_text(name)), group));
                 }
                 _ => add(word.to_owned(), group),
             }

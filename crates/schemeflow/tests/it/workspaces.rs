@@ -120,11 +120,11 @@ fn an_installed_guix_is_found_in_its_profiles() {
 fn no_report_rests_on_what_a_build_fills_in() {
     let project = Project::new(&[(
         "main.scm",
-        "(use-modules (app config))\n(if (eq? mode 'fast) 1 2)\n(define (fault) (car 5))",
+        "(use-modules (app config))\n(if (eq? (mode) 'fast) 1 2)\n(define (fault) (car 5))",
     )]);
     let reports = |file: &str, value: &str| {
         let header = "(define-module (app config) #:export (mode))";
-        project.write(file, format!("{header}\n(define mode {value})"));
+        project.write(file, format!("{header}\n(define (mode) {value})"));
         project.reports("main.scm")
     };
     assert_eq!(
@@ -138,13 +138,13 @@ fn no_report_rests_on_what_a_build_fills_in() {
     ] {
         assert_eq!(
             reports("app/config.scm.in", quoted),
-            ["main.scm:2:22 analysis-limit"],
+            ["main.scm:2:24 analysis-limit"],
             "{quoted}"
         );
     }
     assert_eq!(
         reports("app/config.scm", "'slow"),
-        ["main.scm:2:22 dead-branch", "main.scm:3:17 wrong-type"]
+        ["main.scm:2:24 dead-branch", "main.scm:3:17 wrong-type"]
     );
 }
 

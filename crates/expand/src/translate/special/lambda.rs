@@ -345,7 +345,17 @@ impl Expander<'_> {
     pub(crate) fn name_after(&mut self, variable: VarId, value: ExprId) {
         if let Expr::Lambda(lambda) = self.program[value] {
             let name = self.program[variable].name;
-            self.program.lambdas[lambda].name.get_or_insert(name);
+            let (binder, site) = (self.program[variable].binder, self.context.site);
+            let lambda = &mut self.program.lambdas[lambda];
+            lambda.name.get_or_insert(name);
+            // A macro such as a `define` of the user's own made the `lambda`. The reader of the program
+            // knows the procedure by the use of that macro, and not by its template.
+            if let Some(binder) = binder
+                && site.contains(binder)
+                && !site.contains(lambda.form)
+            {
+                (lambda.form, lambda.selection) = (site, binder);
+            }
         }
     }
 }

@@ -271,8 +271,11 @@ impl Expander<'_> {
         let mut subject = self.held(value, steps);
         match operator {
             "or" | "not" => {
+                let known = matcher.matched.len();
                 let mut test = self.match_any(patterns, subject, matcher);
                 if operator == "not" {
+                    // It holds only if its patterns fail, so their names have no values.
+                    matcher.matched.truncate(known);
                     test = self.call_standard("not", &[test]);
                 }
                 return steps.push(Step::Test(test));

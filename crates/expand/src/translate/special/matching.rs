@@ -163,7 +163,12 @@ impl Expander<'_> {
                     .map(|&(_, value)| self.expression(value, inner)),
             );
         }
-        let body = self.body(body, inner);
+        // The loop of a named one can be called at any later time.
+        let context = Context {
+            deferred: self.context.deferred || name.is_some(),
+            ..self.context
+        };
+        let body = self.in_context(context, |this| this.body(body, inner));
         let require = |this: &mut Self, test, body| {
             let failure = this.no_match();
             this.branch(test, body, failure)

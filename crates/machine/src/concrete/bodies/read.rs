@@ -87,6 +87,14 @@ impl Concrete {
                 let rest = self.hollow_list(&parts, pending);
                 Some(self.heap.cons(keyword, rest))
             }
+            // Only Guile reads `(. x)`.
+            SyntaxKind::List
+                if parts
+                    .first()
+                    .is_some_and(|&first| kind_of(first) == SyntaxKind::Dot) =>
+            {
+                None
+            }
             SyntaxKind::List => Some(self.hollow_list(&parts, pending)),
             _ => None,
         }

@@ -1,0 +1,5 @@
+(use-modules (srfi srfi-9))
+(define-record-type #{% <point> type}# (make-point x) point? (x point-x))
+(define origin (make-point 0))
+(define (show) (display #|~record <point>|#origin))
+(show)

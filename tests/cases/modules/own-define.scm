@@ -1,0 +1,7 @@
+(use-modules (srfi srfi-1))
+(define-syntax-rule (define-job (name . formals) body)
+  (define name (lambda formals body)))
+(define-job (#|:first|#first-job) 1)
+(define-job (#|:second|#second-job) 2)
+(#|?first|#first-job)
+(#|?second|#second-job)
