@@ -9,7 +9,7 @@ use crate::index::BindingId;
 use crate::keyword::Keyword;
 use crate::naming::Dialect;
 use crate::scope::{Denotation, Entry, Sort};
-use crate::store::{Macro, Module, Progress, Provider, Store};
+use crate::store::{ImportSet, Macro, Module, Progress, Provider, Store};
 
 /// Which of the imported Guile modules a lookup opens.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -94,8 +94,12 @@ impl Store<'_> {
         search: Search,
     ) -> Result<BindingId, Denotation> {
         let mut denotation = Denotation::Unbound;
-        // A later import hides an earlier one.
-        for position in (0..self.modules[module].imports.len()).rev() {
+        // A later import hides an earlier one, unless that one says that it replaces the name.
+        let positions = (0..self.modules[module].imports.len()).rev();
+        let replacing = positions
+            .clone()
+            .find(|&position| self.replaces(&self.modules[module].imports[position], name));
+        for position in replacing.into_iter().chain(positions) {
             let set = &self.modules[module].imports[position];
             match self.ask(set.provider, set.original(name), search) {
                 Answer::Bound(binding) => return Ok(binding),
@@ -129,6 +133,17 @@ impl Store<'_> {
             None if is_native => Err(Denotation::Native),
             None => Err(denotation),
         }
+    }
+
+    fn replaces(&self, set: &ImportSet, name: Symbol) -> bool {
+        let Provider::File(file) = set.provider else {
+            return false;
+        };
+        let replacing = &self.files[file].source.outline.replacing;
+        !replacing.is_empty()
+            && set
+                .original(name)
+                .is_some_and(|(name, _)| replacing.contains(&name))
     }
 
     /// `wanted` is the provider's name for it, and whether an import clause lists it.

@@ -32,6 +32,8 @@ pub struct Outline {
     pub(crate) pieces: Vec<Piece>,
     /// `None` if the file is not one Guile module, or its text cannot tell.
     pub(crate) exports: Option<LikelyExports>,
+    /// The exports of a Guile module that win over those of other imports, whatever their order.
+    pub(crate) replacing: Vec<Symbol>,
     /// The names that follow `set!`, and that may be top-level ones.
     pub(crate) assigned: FxHashSet<Symbol>,
     /// Kept only for a text whose forms may read differently one by one.
@@ -55,6 +57,7 @@ impl Outline {
             foreign_language: None,
             pieces: Vec::new(),
             exports: None,
+            replacing: Vec::new(),
             assigned: FxHashSet::default(),
             tree: None,
             text,
@@ -189,6 +192,7 @@ impl Outline {
             links: Links::default(),
             exports,
             signs: Vec::new(),
+            replacing: Vec::new(),
         };
         declarations
             .into_iter()
@@ -200,8 +204,10 @@ impl Outline {
             mut links,
             exports,
             signs,
+            replacing,
             ..
         } = survey;
+        self.replacing = replacing;
         let mut seen = FxHashSet::default();
         links.paths.retain(|path| seen.insert(path.clone()));
         self.links = links;

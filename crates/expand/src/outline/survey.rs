@@ -46,6 +46,7 @@ pub(super) struct Survey<'a> {
     pub exports: LikelyExports,
     /// The dialects that its forms point to.
     pub signs: Vec<Dialect>,
+    pub replacing: Vec<Symbol>,
 }
 
 /// Whether a form with this head may be the use of a macro that is written in Scheme.
@@ -111,6 +112,15 @@ impl Survey<'_> {
                 for pair in operands.windows(2) {
                     if matches!(option_name(forms, pair[0]), Some("use-module" | "autoload")) {
                         self.use_module(pair[1]);
+                    }
+                    if option_name(forms, pair[0]).is_some_and(|option| option.contains("replace"))
+                    {
+                        // In `(inner . outer)`, importers see the second name.
+                        let outer = |spec: Form| {
+                            forms.identifier(forms.children(spec).next_back().unwrap_or(spec))
+                        };
+                        self.replacing
+                            .extend(forms.children(pair[1]).filter_map(outer));
                     }
                 }
             }

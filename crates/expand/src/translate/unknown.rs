@@ -332,6 +332,9 @@ impl Expander<'_> {
         if is_macro || defines {
             self.excuse_names(form);
         }
+        if defines && self.is_scanning() {
+            self.expect_exported_definitions(form, scope);
+        }
         let (Some(name), true) = (self.defined_name(form), defines) else {
             return;
         };
@@ -349,6 +352,22 @@ impl Expander<'_> {
             )
         ) {
             self.bind_defined(name, form, scope, (Sort::Unknown, Denotation::Unknown));
+        }
+    }
+
+    /// A module that exports an operand of such a definition most likely gets it from there, and is
+    /// not passing on an import of the same name.
+    fn expect_exported_definitions(&mut self, form: Form, scope: ScopeId) {
+        let operands: Vec<_> = self.forms.children(form).skip(2).collect();
+        for operand in operands {
+            let Some(name) = self.forms.name(operand) else {
+                continue;
+            };
+            let exports = &self.modules[self.context.module].exports_by_name;
+            let is_exported = exports.contains_key(&self.forms.symbol(name));
+            if is_exported && self.scopes.lookup(self.forms, name, scope).is_err() {
+                self.bind_defined(operand, form, scope, (Sort::Unknown, Denotation::Unknown));
+            }
         }
     }
 }

@@ -1,0 +1,3 @@
+(use-modules (shapes))
+(define (make) (partition 1 2 3))
+(make)

@@ -1,0 +1,2 @@
+(define-module (first) #:replace (name))
+#|:replacement|#(define (name) 1)

@@ -1,0 +1,2 @@
+(define-module (second) #:export (name))
+(define (name) 2)

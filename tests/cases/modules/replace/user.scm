@@ -1,0 +1,2 @@
+(use-modules (first) (second))
+(display (#|?replacement|#name))
