@@ -12,7 +12,8 @@ use crate::store::{Caller, Purpose, Store, Tables};
 
 /// With more memory than this in bodies, a cache drops them all. Each is quick to make again.
 const MAX_BODY_BYTES: usize = 160 << 20;
-/// With more than this in its other tables, a cache starts afresh. Only that frees what edits outdate.
+/// With more than this in its other tables, a cache starts afresh. Only that frees what edits
+/// outdate.
 const MAX_TABLE_BYTES: usize = 200 << 20;
 
 #[derive(Clone, Copy, Default)]
@@ -44,8 +45,8 @@ pub struct Expansion {
 
 /// The modules that were scanned and the forms that were expanded, for any number of roots.
 ///
-/// An expansion is the same with it as without it, provided that it is told of each change to a file
-/// that the resolver gave, and to the resolver's answers.
+/// An expansion is the same with it as without it, provided that it is told of each change to a
+/// file that the resolver gave, and to the resolver's answers.
 #[derive(Default)]
 pub struct Cache {
     purpose: Purpose,

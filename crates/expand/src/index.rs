@@ -129,8 +129,8 @@ pub struct Occurrence {
     /// Whether it binds or assigns the name.
     pub writes: bool,
     pub place: Place,
-    /// Whether its spelling comes from a `rename` clause, and so is independent of the binding's name.
-    /// Any other spelling is the binding's name, perhaps behind the prefix of an import.
+    /// Whether its spelling comes from a `rename` clause, and so is independent of the binding's
+    /// name. Any other spelling is the binding's name, perhaps behind the prefix of an import.
     pub renamed: bool,
 }
 
@@ -145,8 +145,8 @@ pub enum Place {
     Export,
 }
 
-/// Text of the user's, outside any template, that runs only on one outcome of a test. Arms that only
-/// raise an error, and arms inside unknown forms, are left out.
+/// Text of the user's, outside any template, that runs only on one outcome of a test. Arms that
+/// only raise an error, and arms inside unknown forms, are left out.
 #[derive(Clone, Copy, Debug)]
 pub struct Arm {
     /// What to grey out: the arm's expressions, from the first to the last.

@@ -14,8 +14,8 @@ use crate::source::{Resolver, Source};
 use crate::store::{Ambient, Caller, Purpose, Tables};
 use crate::translate::{Definitions, Expander, scan_module};
 
-/// Unlike [`crate::expand`], it knows the system: `cond-expand` is decided, and a name with no binding is
-/// a variable with no value. It has no horizon, and cannot be cancelled.
+/// Unlike [`crate::expand`], it knows the system: `cond-expand` is decided, and a name with no
+/// binding is a variable with no value. It has no horizon, and cannot be cancelled.
 pub struct Session<'a> {
     tables: Tables,
     caller: Caller<'a>,

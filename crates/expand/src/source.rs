@@ -29,7 +29,8 @@ impl Source {
     }
 }
 
-/// Finds the files that a file names. An error is a whole message for the user that names the cause.
+/// Finds the files that a file names. An error is a whole message for the user that names the
+/// cause.
 pub trait Resolver {
     /// The file that declares a library. It is never asked for one that is built in and complete.
     fn library(&self, name: &LibraryName, from: FileId, dialect: Dialect)

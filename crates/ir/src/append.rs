@@ -111,7 +111,8 @@ impl Appended {
 }
 
 impl Program {
-    /// Makes room for these parts at once. Growing step by step would copy the largest tables often.
+    /// Makes room for these parts at once. Growing step by step would copy the largest tables
+    /// often.
     pub fn reserve_for<'a>(&mut self, parts: impl Iterator<Item = &'a Program> + Clone) {
         // What the parts import comes after them.
         let room = |length: fn(&Program) -> usize| parts.clone().map(length).sum::<usize>() * 5 / 4;

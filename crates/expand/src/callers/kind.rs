@@ -84,7 +84,8 @@ fn is_program(linker: &Linker, store: &Store, top: ModuleId, file: FileId) -> bo
     false
 }
 
-/// Whether an operator is a wanted variable, or a call that takes one, as in `((cdr (assq key table)))`.
+/// Whether an operator is a wanted variable, or a call that takes one, as in `((cdr (assq key
+/// table)))`.
 fn mentions_any(program: &Program, operator: ExprId, is_wanted: impl Fn(VarId) -> bool) -> bool {
     let mut waiting = vec![operator];
     while let Some(expr) = waiting.pop() {

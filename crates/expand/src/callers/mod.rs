@@ -176,7 +176,8 @@ impl Boundary<'_, '_> {
     fn open_effects(&mut self) {
         for part in &self.linker.parts {
             let effects = &part.body.effects;
-            // What a library's transformers use is that library's affair, and `open_state` covers it.
+            // What a library's transformers use is that library's affair, and `open_state` covers
+            // it.
             let is_own = |global: &&GlobalId| {
                 self.linker
                     .own
@@ -198,7 +199,8 @@ impl Boundary<'_, '_> {
         );
     }
 
-    /// Systems compile such a definition into its callers, so outside code is taken not to assign it.
+    /// Systems compile such a definition into its callers, so outside code is taken not to assign
+    /// it.
     fn is_procedure_definition(&self, global: GlobalId) -> bool {
         let (known, program) = (&self.store.modules[global], &self.linker.image.program);
         let value = self

@@ -42,7 +42,8 @@ impl Boundary<'_, '_> {
             if matches!(value, Some(ir::Expr::Unknown(_))) {
                 continue;
             }
-            // Guile lets any importer assign it, and a constant is how a switch or a setting starts.
+            // Guile lets any importer assign it, and a constant is how a switch or a setting
+            // starts.
             if matches!(value, Some(ir::Expr::Constant(_))) && self.is_assignable_export(global) {
                 self.exposed.push(global);
                 continue;

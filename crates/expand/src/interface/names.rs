@@ -199,7 +199,8 @@ impl Store<'_> {
                 if is_under_way
                     && found.is_none_or(|binding| self.scopes[binding].denotation.is_missing())
                 {
-                    // It may yet define the name. Entered elsewhere, the cycle would give another answer.
+                    // It may yet define the name. Entered elsewhere, the cycle would give another
+                    // answer.
                     self.files.unsettled.push(file);
                 }
                 (found, is_under_way || self.modules[module].has_unseen_text)
@@ -208,7 +209,8 @@ impl Store<'_> {
             Provider::Unknown => (None, true),
         };
         match found {
-            // An export that its library does not define is that library's fault, not the importer's.
+            // An export that its library does not define is that library's fault, not the
+            // importer's.
             Some(binding) if self.scopes[binding].denotation == Denotation::Unbound => {
                 Answer::Unknown
             }

@@ -221,8 +221,8 @@ impl Linker {
         Ok(body)
     }
 
-    /// Links what another scan of the module has added to it, as `eval` does. Gives the code of those
-    /// items, which is not put among the program's forms.
+    /// Links what another scan of the module has added to it, as `eval` does. Gives the code of
+    /// those items, which is not put among the program's forms.
     pub fn add_scanned(
         &mut self,
         store: &mut Store,

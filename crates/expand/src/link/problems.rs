@@ -51,7 +51,8 @@ impl Linker {
         let mut problems = Vec::new();
         for (mut problem, topic) in noted {
             problem.span = self.places.place(store, problem.span);
-            // If other libraries of that family are there, each missing one is a mistake of its own.
+            // If other libraries of that family are there, each missing one is a mistake of its
+            // own.
             let topic = topic.filter(
                 |topic| !matches!(topic, Topic::Dependency(word) if present.contains(word)),
             );

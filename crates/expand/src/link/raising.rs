@@ -1,4 +1,5 @@
-//! Arms that only raise an error. That they never run is what their author hopes, so they are not reported.
+//! Arms that only raise an error. That they never run is what their author hopes, so they are not
+//! reported.
 
 use ir::{Datum, Expr, ExprId, Program, Role};
 
@@ -64,7 +65,8 @@ fn is_raiser(program: &Program, operator: ExprId, depth: u32) -> bool {
             names_raiser(program[variable].name.as_str())
                 || program.procedure_in(variable).is_some_and(|lambda| {
                     match &*program[lambda].clauses {
-                        // One that may return is not a raiser, though as an arm a bare check is let off.
+                        // One that may return is not a raiser, though as an arm a bare check is let
+                        // off.
                         [clause] if program[lambda].role == Role::Written && depth < 8 => {
                             !matches!(program[clause.body], Expr::If { .. })
                                 && only_raises(program, clause.body, depth + 1)

@@ -5,8 +5,8 @@ use ir::{Datum, Symbol};
 use crate::form::{Form, Forms};
 use crate::naming::{Inclusion, LibraryName};
 
-/// R6RS has no `include`, and its portable libraries share this macro: `(include/resolve ("dir" ...) "file")`.
-/// Its transformer reads the file, which ours cannot do.
+/// R6RS has no `include`, and its portable libraries share this macro: `(include/resolve ("dir"
+/// ...) "file")`. Its transformer reads the file, which ours cannot do.
 pub(crate) const RESOLVING_INCLUDE: &str = "include/resolve";
 
 /// The path in a string, or in a use of [`RESOLVING_INCLUDE`].

@@ -21,7 +21,8 @@ pub(crate) struct Context {
     pub provided: bool,
     /// Whether the code may run after its top-level form is done.
     pub deferred: bool,
-    /// Whether the text may be meant for a system of which we know too little to find fault with it.
+    /// Whether the text may be meant for a system of which we know too little to find fault with
+    /// it.
     pub lenient: bool,
     /// Whether this is the code of a transformer.
     pub in_transformer: bool,
@@ -36,7 +37,8 @@ pub(crate) struct Context {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Mode {
     Normal,
-    /// Reading an unknown form for navigation: nothing is reported, and what is malformed is passed over.
+    /// Reading an unknown form for navigation: nothing is reported, and what is malformed is passed
+    /// over.
     Guess,
     /// Making a copy of some code for macros to run, of which the index learns nothing.
     ForMacros,

@@ -32,7 +32,8 @@ pub(crate) enum Ambient {
     System(Library),
     /// It is there until an import provides the core forms.
     Script(Library),
-    /// What every system agrees on, for one that we do not know; also until an import provides more.
+    /// What every system agrees on, for one that we do not know; also until an import provides
+    /// more.
     Portable,
 }
 

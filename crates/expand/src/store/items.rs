@@ -157,7 +157,8 @@ pub(crate) struct RecordInfo {
     pub descriptor: Var,
     /// Those of its ancestors first.
     pub fields: Vec<Symbol>,
-    /// For a type with a protocol: a procedure that gives the constructor, given one that takes all the fields.
+    /// For a type with a protocol: a procedure that gives the constructor, given one that takes all
+    /// the fields.
     pub maker: Option<Var>,
 }
 

@@ -98,7 +98,8 @@ pub(crate) struct Export {
     pub clause: Option<(Form, Form)>,
 }
 
-/// A name that an import clause lists, with the set that it is taken from and the name that it gets.
+/// A name that an import clause lists, with the set that it is taken from and the name that it
+/// gets.
 #[derive(Clone)]
 pub(crate) struct Listed {
     pub set: ImportSet,
@@ -144,7 +145,8 @@ pub(crate) struct Modules {
     globals: Arena<GlobalId, Global>,
     items: Arena<ItemId, Slot>,
     pub standard_bindings: FxHashMap<Primitive, BindingId>,
-    /// The variables that hold the prelude's values, and those that stand for assigned standard names.
+    /// The variables that hold the prelude's values, and those that stand for assigned standard
+    /// names.
     provided: FxHashMap<Primitive, GlobalId>,
     assignable: FxHashMap<Primitive, GlobalId>,
     levels: u32,
@@ -177,7 +179,8 @@ indexed_by! {
 }
 
 impl Module {
-    /// Whether some of its names come from a default environment, which the user's system need not match.
+    /// Whether some of its names come from a default environment, which the user's system need not
+    /// match.
     pub fn is_presuming(&self) -> bool {
         self.ambient.is_some()
     }

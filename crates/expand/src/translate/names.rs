@@ -58,7 +58,8 @@ impl Expander<'_> {
                 (Denotation::Variable(_) | Denotation::Standard(_), Denotation::Variable(_)) => {
                     at_once
                 }
-                // The user's system need not have this keyword, so a procedure's body means the variable.
+                // The user's system need not have this keyword, so a procedure's body means the
+                // variable.
                 (_, Denotation::Variable(_)) if self.is_optional_keyword(earlier) => {
                     at_once && now < definition.position
                 }
@@ -112,8 +113,8 @@ impl Expander<'_> {
         }
     }
 
-    /// Whether the form is an auxiliary keyword such as `else`, which need not have been imported, and
-    /// which a library may define for itself as a macro.
+    /// Whether the form is an auxiliary keyword such as `else`, which need not have been imported,
+    /// and which a library may define for itself as a macro.
     pub(super) fn is_auxiliary(&mut self, form: Form, scope: ScopeId, keyword: Keyword) -> bool {
         let Some(binding) = self.binding_of(form, scope) else {
             return false;
@@ -133,8 +134,9 @@ impl Expander<'_> {
     /// defines are compared by spelling.
     pub(super) fn same_binding(&mut self, one: (Name, ScopeId), literal: (Name, ScopeId)) -> bool {
         if self.forms.symbol(one.0) != self.forms.symbol(literal.0) {
-            // Only a `rename` can make them the same, and an outline shows each of those. Most words
-            // in a macro's use are never code, and looking them up would open modules for nothing.
+            // Only a `rename` can make them the same, and an outline shows each of those. Most
+            // words in a macro's use are never code, and looking them up would open modules for
+            // nothing.
             let wanted = self.search(literal.0, literal.1, Search::Outlines);
             return !self.scopes[wanted].denotation.is_missing()
                 && self.search(one.0, one.1, Search::Outlines) == wanted;
@@ -258,8 +260,8 @@ impl Expander<'_> {
             .collect()
     }
 
-    /// Whether the code being expanded runs where this variable exists. A transformer cannot use the local
-    /// variables of the program, nor the program those of a transformer.
+    /// Whether the code being expanded runs where this variable exists. A transformer cannot use
+    /// the local variables of the program, nor the program those of a transformer.
     pub(super) fn can_reach(&self, binding: BindingId) -> bool {
         self.scopes[binding]
             .level

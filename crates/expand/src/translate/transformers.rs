@@ -248,7 +248,8 @@ impl Expander<'_> {
         gathering.stateful.extend(&assigns);
         let stateful = gathering.stateful.clone();
 
-        // The top-level expressions of a library may fill its tables, and have run before any importer is expanded.
+        // The top-level expressions of a library may fill its tables, and have run before any
+        // importer is expanded.
         for &global in &stateful {
             let home = self.modules[global].module;
             let library = &self.modules[home];
@@ -389,8 +390,8 @@ impl Expander<'_> {
         result
     }
 
-    /// Whether a script's top-level expressions can reach a variable. A real system runs them before
-    /// it expands what follows. We do not, so a transformer must not read that variable.
+    /// Whether a script's top-level expressions can reach a variable. A real system runs them
+    /// before it expands what follows. We do not, so a transformer must not read that variable.
     fn is_disturbed(&mut self, global: GlobalId) -> bool {
         let home = self.modules[global].module;
         if self.modules[home].name.is_some()

@@ -308,7 +308,8 @@ impl<H: Client> Running<'_, H> {
     }
 
     fn run_step(&mut self, step: Step, invocation: &mut Invocation) {
-        // A step that fails leaves its variables without values, and only code that needs them fails.
+        // A step that fails leaves its variables without values, and only code that needs them
+        // fails.
         self.evaluate(step.expr, invocation).ok();
         self.done.insert(step.item, invocation.has_guessed);
     }
@@ -402,7 +403,8 @@ impl<H: Client> Running<'_, H> {
         }
     }
 
-    /// A transformer's call of `eval`, which is taken to mean the top level where the macro is used.
+    /// A transformer's call of `eval`, which is taken to mean the top level where the macro is
+    /// used.
     fn evaluate_datum(&mut self, datum: Value, invocation: &mut Invocation) -> Option<Value> {
         let form = self.form_of(datum, Symbols::Plain, invocation)?;
         let plan = self.host.plan_for_datum(form, invocation.use_scope)?;

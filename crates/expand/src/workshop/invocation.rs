@@ -62,7 +62,8 @@ pub(super) enum Style {
     ImplicitRenaming,
     SyntacticClosure,
     ReverseSyntacticClosure,
-    /// What MIT Scheme and Chibi Scheme build the others on: it takes the form and both environments.
+    /// What MIT Scheme and Chibi Scheme build the others on: it takes the form and both
+    /// environments.
     Primitive,
     Unhygienic,
 }
@@ -147,7 +148,8 @@ pub(super) struct Invocation {
     pub ran_out_of_memory: bool,
     /// The number in the next symbol that `module-gensym` makes.
     pub next_symbol: u64,
-    /// The modules that the code has imported. `None` where it may import none, as in a transformer.
+    /// The modules that the code has imported. `None` where it may import none, as in a
+    /// transformer.
     pub imports: Option<Vec<Import>>,
 }
 

@@ -1,6 +1,8 @@
-//! Running the transformers of procedural macros on the concrete machine, sealed off from the world.
+//! Running the transformers of procedural macros on the concrete machine, sealed off from the
+//! world.
 //!
-//! The workshop is given their code as bodies. What it must know of scopes, it asks of a [`Client`].
+//! The workshop is given their code as bodies. What it must know of scopes, it asks of a
+//! [`Client`].
 
 mod bench;
 mod importing;

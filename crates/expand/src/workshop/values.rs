@@ -1,7 +1,7 @@
 //! Forms as values of the machine, and back.
 //!
-//! A transformer that works on plain data loses the places of the user's text. They are found again by
-//! the identity of pairs, and for a symbol that was taken out of its list, by its spelling.
+//! A transformer that works on plain data loses the places of the user's text. They are found again
+//! by the identity of pairs, and for a symbol that was taken out of its list, by its spelling.
 
 use ir::{Datum, Symbol};
 use machine::concrete::{Value, View};
@@ -279,8 +279,8 @@ impl<H: Host> Running<'_, H> {
         )
     }
 
-    /// Like `form_of`, and finds the parts of the macro's use in the value. Given that use, it also finds
-    /// the places of single symbols.
+    /// Like `form_of`, and finds the parts of the macro's use in the value. Given that use, it also
+    /// finds the places of single symbols.
     pub(super) fn restored_form(
         &mut self,
         value: Value,
@@ -470,7 +470,8 @@ impl<H: Host> Running<'_, H> {
         })
     }
 
-    /// Gives identifiers that were made from symbols the places of those in the use that are otherwise lost.
+    /// Gives identifiers that were made from symbols the places of those in the use that are
+    /// otherwise lost.
     fn place_loose_identifiers(&mut self, input: Form, restoration: &Restoration) {
         let mut lost = FxHashMap::<Name, (Vec<Form>, usize)>::default();
         let mut waiting: Vec<_> = self.host.forms().children(input).rev().collect();

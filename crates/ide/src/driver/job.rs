@@ -218,7 +218,8 @@ impl<'a> Job<'a> {
         {
             return Ok(expansion);
         }
-        // Its owners name it only in code that they leave out, such as another system's `cond-expand` clause.
+        // Its owners name it only in code that they leave out, such as another system's
+        // `cond-expand` clause.
         self.expand_roots(std::slice::from_ref(self.document), inputs)
     }
 

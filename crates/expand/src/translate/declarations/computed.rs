@@ -47,7 +47,8 @@ impl Expander<'_> {
         if self.forms.descendants(form).into_iter().any(is_importing) {
             return true;
         }
-        // A call is looked into only if a macro made it, since that is how such imports are written.
+        // A call is looked into only if a macro made it, since that is how such imports are
+        // written.
         if self.forms.is_written(form) {
             return false;
         }

@@ -348,8 +348,8 @@ impl Expander<'_> {
             let (binder, site) = (self.program[variable].binder, self.context.site);
             let lambda = &mut self.program.lambdas[lambda];
             lambda.name.get_or_insert(name);
-            // A macro such as a `define` of the user's own made the `lambda`. The reader of the program
-            // knows the procedure by the use of that macro, and not by its template.
+            // A macro such as a `define` of the user's own made the `lambda`. The reader of the
+            // program knows the procedure by the use of that macro, and not by its template.
             if let Some(binder) = binder
                 && site.contains(binder)
                 && !site.contains(lambda.form)
