@@ -73,11 +73,11 @@ impl<I: Id, T> Arena<I, T> {
         I::new(first)
     }
 
-    /// Drops all but the first `len` items, whose ids must then not be used.
     pub fn reserve(&mut self, additional: usize) {
         self.items.reserve(additional);
     }
 
+    /// Drops all but the first `len` items, whose ids must then not be used.
     pub fn truncate(&mut self, len: usize) {
         self.items.truncate(len);
     }

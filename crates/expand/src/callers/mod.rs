@@ -7,7 +7,7 @@ mod kind;
 mod reflection;
 mod state;
 
-use ir::{Expr, FileId, Home};
+use ir::{Expr, FileId};
 
 use crate::ids::{GlobalId, MacroId, ModuleId, Var};
 use crate::index::BindingId;
@@ -76,7 +76,7 @@ pub(crate) fn open_boundaries(
             .into_iter()
             .filter_map(|global| linker.variable(global))
             .collect();
-        variables.retain(|&variable| linker.image.program[variable].home == Home::TopLevel);
+
         variables.sort_unstable();
         variables.dedup();
         variables
@@ -103,10 +103,7 @@ impl Boundary<'_, '_> {
         if kind == Kind::Program {
             let program = &self.linker.image.program;
             let is_procedure = |&global: &GlobalId| {
-                let value = self
-                    .linker
-                    .variable(global)
-                    .and_then(|variable| program[variable].definition);
+                let value = self.linker.definition(global);
                 value.is_some_and(|value| kind::makes_procedure(program, value))
             };
             return module
@@ -203,10 +200,7 @@ impl Boundary<'_, '_> {
     /// it.
     fn is_procedure_definition(&self, global: GlobalId) -> bool {
         let (known, program) = (&self.store.modules[global], &self.linker.image.program);
-        let value = self
-            .linker
-            .variable(global)
-            .and_then(|variable| program[variable].definition);
+        let value = self.linker.definition(global);
         known.record.is_some()
             || known.is_generic
             || value.is_some_and(|value| matches!(program[value], Expr::Lambda(_)))

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use standard::{Control, Meaning, Primitive};
 
 use super::Boundary;
+use crate::translate::is_reflective;
 
 impl Boundary<'_, '_> {
     /// Opens what such code can reach: the top level of every script, and that of a library which
@@ -60,11 +61,7 @@ fn reflective_uses(program: &Program) -> FxHashMap<FileId, isize> {
     let mut uses = FxHashMap::default();
     for (id, expr) in program.exprs.iter() {
         let (user, change) = match *expr {
-            Expr::Primitive(primitive)
-                if is_eval(primitive) || *primitive.meaning() == Meaning::Reflective =>
-            {
-                (id, 1)
-            }
+            Expr::Primitive(primitive) if is_reflective(primitive) => (id, 1),
             Expr::Call(parts) => match program[parts] {
                 [operator, _, environment]
                     if primitive(operator).is_some_and(is_eval)

@@ -265,7 +265,7 @@ impl Store<'_> {
         } = self.scopes[binding];
         let definition = top_level?;
         let earlier = definition.replaces.unwrap_or_else(|| {
-            let name = self.forms.intern(name.as_str());
+            let name = self.forms.name_of(name);
             self.imported(name, definition.module, Search::Outlines)
         });
         let means_something = earlier != binding && !self.scopes[earlier].denotation.is_missing();

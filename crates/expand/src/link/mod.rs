@@ -130,6 +130,11 @@ impl Linker {
         self.image.variables.get(&global).copied()
     }
 
+    /// The value in the first definition of a variable that is in the program.
+    pub fn definition(&self, global: GlobalId) -> Option<ExprId> {
+        self.image.program[self.variable(global)?].definition
+    }
+
     /// The program's variable for a top-level one, which is new if nothing has named it yet.
     fn name(&mut self, store: &Store, global: GlobalId) -> VarId {
         let Image { program, variables } = &mut self.image;

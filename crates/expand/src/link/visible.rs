@@ -88,7 +88,12 @@ impl Indexer<'_, '_> {
         // The choice goes by the texts, and not by what is open, so no earlier work can change it.
         let may_open = !matches!(focus, Focus::Bindings(_))
             && sets.iter().map(size).sum::<usize>() <= MAX_OPENED_BYTES;
-        let in_use = self.exports_in_use();
+        // Only a module that is listed from its outline needs them.
+        let in_use = if may_open {
+            FxHashMap::default()
+        } else {
+            self.exports_in_use()
+        };
         let listed = |set: ImportSet| {
             let listing = match set.provider {
                 Provider::Standard(library) => Listing::Standard(library),

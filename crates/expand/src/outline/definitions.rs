@@ -79,9 +79,12 @@ impl<'a> Opening<'a> {
     }
 }
 
+pub(super) fn is_delimiter(byte: u8) -> bool {
+    byte.is_ascii_whitespace() || b"()[]\";".contains(&byte)
+}
+
 /// The text up to the first delimiter, and the rest.
 pub(super) fn word(text: &str) -> (&str, &str) {
-    let is_delimiter = |byte: u8| byte.is_ascii_whitespace() || b"()[]\";".contains(&byte);
     text.split_at(text.bytes().position(is_delimiter).unwrap_or(text.len()))
 }
 

@@ -339,7 +339,7 @@ fn forms_depend_on_each_other(tree: &Parse) -> bool {
 /// The offsets at which the head of a list may be a form that includes or loads a file. In order.
 fn path_words(text: &str) -> Vec<u32> {
     let bytes = text.as_bytes();
-    let is_in_word = |byte: &&u8| !byte.is_ascii_whitespace() && !b"()[]\";".contains(byte);
+    let is_in_word = |byte: &&u8| !definitions::is_delimiter(**byte);
     let is_head_before_path = |&at: &usize| {
         let start = at
             - bytes[..at]

@@ -45,6 +45,7 @@ use arms::Arms;
 pub(crate) use item::{Fuel, expand_item};
 pub(crate) use scan::{Definitions, scan_module};
 pub(crate) use targets::{assignment_targets, macro_reach, plain_targets};
+pub(crate) use unknown::is_reflective;
 
 pub(crate) struct Expander<'a> {
     pub forms: &'a mut Forms,

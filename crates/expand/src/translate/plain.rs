@@ -35,7 +35,7 @@ impl Expander<'_> {
         let Some(reach) = self.plain_reach(plain, scope, found) else {
             return false;
         };
-        let name = self.forms.intern(plain.name.as_str());
+        let name = self.forms.name_of(plain.name);
         let position = self.modules[module].next_position();
         let replaces = self.scopes.get(scope, name);
         let global = match replaces.map(|binding| self.scopes[binding].denotation) {
@@ -183,7 +183,7 @@ impl Expander<'_> {
         scope: ScopeId,
     ) -> ExprId {
         self.count_top_level_form();
-        let name = self.forms.intern(self.modules[global].name.as_str());
+        let name = self.forms.name_of(self.modules[global].name);
         let binding = self.modules[global]
             .binding
             .expect("a plain definition has a name");

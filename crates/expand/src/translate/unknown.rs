@@ -372,7 +372,8 @@ impl Expander<'_> {
     }
 }
 
-fn is_reflective(row: Primitive) -> bool {
+/// Whether a standard procedure can reach variables by name.
+pub(crate) fn is_reflective(row: Primitive) -> bool {
     matches!(
         row.meaning(),
         Meaning::Reflective | Meaning::Control(Control::Eval)

@@ -113,7 +113,9 @@ impl Outcome {
             reports.splice(0..0, self.limit_on_file(message));
         }
         if self.stood_alone() {
-            let message = "the file that includes this one does so only in code that is not expanded, so this one was read by itself, and no dead branch or failing call is reported here";
+            let message = "the file that includes this one does so only in code that is not \
+                expanded, so this one was read by itself, and no dead branch or failing call is \
+                reported here";
             reports.splice(0..0, self.limit_on_file(message.to_owned()));
         }
         Ok(abridged(reports, settings))

@@ -156,7 +156,7 @@ impl Expander<'_> {
         } else {
             self.in_context(context, |this| this.provider(library, scope))
         };
-        let plain = self.forms.intern(name.as_str());
+        let plain = self.forms.name_of(name);
         let binding = self.shared(|mut store| match (provider, store.module_of(provider)) {
             (Provider::Standard(library), _) => library
                 .find(name.as_str())

@@ -234,7 +234,7 @@ impl Expander<'_> {
                 continue;
             };
             for spelling in spellings {
-                let spelling = self.forms.intern(spelling.as_str());
+                let spelling = self.forms.name_of(spelling);
                 self.scopes.insert(scope, spelling, binding);
             }
         }
