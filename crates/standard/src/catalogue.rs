@@ -20,35 +20,9 @@ use std::sync::{LazyLock, OnceLock};
 use rustc_hash::FxHashMap;
 
 use crate::Primitive;
+use crate::files;
 use crate::library::Exports;
 use crate::row::Row;
-
-/// The most standard come first, which is the order in which documentation names libraries.
-const TABLES: &[&str] = &[
-    include_str!("../table/internal.txt"),
-    include_str!("../table/r7rs.txt"),
-    include_str!("../table/srfi.txt"),
-    include_str!("../table/sequences.txt"),
-    include_str!("../table/r6rs.txt"),
-    include_str!("../table/common.txt"),
-    include_str!("../table/guile.txt"),
-    include_str!("../table/guile-names.txt"),
-    include_str!("../table/chez.txt"),
-    include_str!("../table/chez-names.txt"),
-    include_str!("../table/default.txt"),
-];
-
-const PRELUDE: &[&str] = &[
-    include_str!("../prelude/control.scm"),
-    include_str!("../prelude/r7rs.scm"),
-    include_str!("../prelude/lists.scm"),
-    include_str!("../prelude/sequences.scm"),
-    include_str!("../prelude/streams.scm"),
-    include_str!("../prelude/tables.scm"),
-    include_str!("../prelude/r6rs.scm"),
-    include_str!("../prelude/common.scm"),
-    include_str!("../prelude/guile.scm"),
-];
 
 /// Enough that the index is never regrown.
 const EXPECTED_ROWS: usize = 7000;
@@ -100,7 +74,7 @@ impl Catalogue {
         let mut catalogue = Catalogue::default();
         catalogue.entries.reserve(EXPECTED_ROWS);
         catalogue.by_key.reserve(EXPECTED_ROWS);
-        for definition in PRELUDE.iter().flat_map(|text| definitions(text)) {
+        for definition in files::prelude().flat_map(definitions) {
             // The key follows the keyword: `(define (key ...) ...)` or `(define key ...)`.
             let key = key_of(definition.split_once(' ').map_or("", |(_, rest)| rest));
             let earlier = catalogue.definitions.insert(key, definition);
@@ -109,7 +83,7 @@ impl Catalogue {
                 catalogue.add_row(key, Source::Prelude);
             }
         }
-        for line in TABLES.iter().flat_map(|text| text.lines()) {
+        for line in files::tables().flat_map(str::lines) {
             match line.as_bytes().first() {
                 None | Some(b';') => {}
                 Some(b'#') => catalogue.direct(line),

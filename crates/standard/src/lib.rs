@@ -3,6 +3,7 @@
 //! rows. Knows nothing of any program.
 
 mod catalogue;
+mod files;
 mod kinds;
 mod library;
 mod meaning;

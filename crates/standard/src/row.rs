@@ -10,9 +10,9 @@ use crate::catalogue::{CATALOGUE, Source};
 use crate::term::{self, Term};
 use crate::{Kinds, Meaning, Parameter, Primitive, Signature};
 
-/// The systems whose names can stand before a colon in a key.
+/// The systems whose names can stand before a colon in a key. So can a SRFI's, as in `srfi13:`.
 const SYSTEMS: &[&str] = &[
-    "any", "chez", "chibi", "goops", "guile", "ice-9", "mit", "r6rs", "srfi13", "srfi43",
+    "any", "chez", "chibi", "chicken", "gambit", "gauche", "goops", "guile", "ice-9", "mit", "r6rs",
 ];
 
 /// Names for the parameters of a procedure of which only the arity is known.
@@ -34,7 +34,7 @@ pub(crate) struct Row {
 pub(crate) fn name_in(key: &str) -> &str {
     // Only a known system is a prefix, as a name may have a colon of its own.
     key.split_once(':')
-        .filter(|(system, _)| SYSTEMS.contains(system))
+        .filter(|(system, _)| SYSTEMS.contains(system) || system.starts_with("srfi"))
         .map_or(key, |(_, name)| name)
 }
 
