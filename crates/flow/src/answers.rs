@@ -2,11 +2,11 @@
 
 use std::sync::OnceLock;
 
-use ir::{Arena, Expr, ExprId, FileId, LambdaId, Program, VarId};
+use ir::{Arena, ExprId, LambdaId, Program, VarId};
 use standard::Kinds;
 
 use crate::budget::Stop;
-use crate::facts::{Fact, FactId, FactTable, Findings, Known, Links, Procedure};
+use crate::facts::{Fact, FactId, FactTable, Findings, Known, Likely, Links, Procedure};
 use crate::options::{Cancelled, Options};
 use crate::passes::{self, Results, Statistics};
 use crate::why::{Backwards, Hop, Search, Subject};
@@ -26,17 +26,6 @@ pub fn analyse(
     }
 }
 
-/// The calls written in one file that are reached, other than those of a standard procedure by its
-/// name.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct CallCounts {
-    pub all: usize,
-    /// Those that cannot call unknown code.
-    pub known: usize,
-    /// Those that can call exactly one procedure.
-    pub single_target: usize,
-}
-
 #[derive(Clone, Debug)]
 pub struct Facts {
     pub statistics: Statistics,
@@ -44,6 +33,7 @@ pub struct Facts {
     /// reached.
     pub gave_up: bool,
     known: Known,
+    likely: Likely,
     backwards: OnceLock<Backwards>,
     /// With the facts that they refer to, if those are not the known ones.
     links: OnceLock<(Links, Option<Arena<FactId, Fact>>)>,
@@ -53,6 +43,7 @@ impl Facts {
     fn new(
         Results {
             known,
+            likely,
             links,
             statistics,
         }: Results,
@@ -61,6 +52,7 @@ impl Facts {
             statistics,
             gave_up: false,
             known,
+            likely,
             backwards: OnceLock::new(),
             links: links.map_or_else(OnceLock::new, |links| OnceLock::from((links, None))),
         }
@@ -84,6 +76,7 @@ impl Facts {
             gave_up: true,
             ..Facts::new(Results {
                 known: Known::new(program, table, findings),
+                likely: Likely::default(),
                 links: Some(Links::default()),
                 statistics: Statistics::default(),
             })
@@ -102,6 +95,21 @@ impl Facts {
 
     pub fn variable(&self, variable: VarId) -> &Fact {
         self.known.variable(variable)
+    }
+
+    /// The procedures that an unknown value is likely to be, if unknown forms are calls. These are
+    /// for navigation only, and only an analysis with navigation finds any.
+    pub fn likely_procedures(&self, expr: ExprId) -> &[Procedure] {
+        self.procedures_in(self.likely.values.get(&expr))
+    }
+
+    /// The same for a variable.
+    pub fn likely_procedures_in(&self, variable: VarId) -> &[Procedure] {
+        self.procedures_in(self.likely.variables.get(&variable))
+    }
+
+    fn procedures_in(&self, fact: Option<&FactId>) -> &[Procedure] {
+        fact.map_or(&[], |&fact| &self.known.facts[fact].procedures)
     }
 
     /// What a call in a user's file can invoke: its operators that take that many arguments, and
@@ -141,40 +149,5 @@ impl Facts {
             subject,
         }
         .chain_to(expr)
-    }
-
-    /// Counts the calls in one file. A form with an unknown head is a call of unknown code.
-    pub fn calls_in(&self, program: &Program, file: FileId) -> CallCounts {
-        let mut counts = CallCounts::default();
-        for (expr, origin) in program.origins.iter() {
-            // A call that a macro made up is not one that the user could ask about.
-            if !origin.written || origin.span.file != file || !self.is_reached(expr) {
-                continue;
-            }
-            match program[expr] {
-                Expr::Unknown(unknown) => {
-                    counts.all += usize::from(matches!(program[unknown].cause, ir::Cause::Form(_)))
-                }
-                Expr::Call(parts) if !names_standard(program, program[parts][0]) => {
-                    let operator = self.value(program[parts][0]);
-                    let known = !operator.unknown.contains(Kinds::PROCEDURE);
-                    counts.all += 1;
-                    counts.known += usize::from(known);
-                    counts.single_target += usize::from(known && operator.procedures.len() == 1);
-                }
-                _ => {}
-            }
-        }
-        counts
-    }
-}
-
-fn names_standard(program: &Program, operator: ExprId) -> bool {
-    match program[operator] {
-        Expr::Primitive(_) => true,
-        Expr::Variable(variable) => program[variable]
-            .definition
-            .is_some_and(|value| program.origins[value].span.file == FileId::STANDARD),
-        _ => false,
     }
 }

@@ -37,7 +37,7 @@ mod passes;
 mod stack;
 mod why;
 
-pub use answers::{CallCounts, Facts, analyse};
+pub use answers::{Facts, analyse};
 pub use facts::{Constant, Fact, Procedure};
 pub use graph::{AbstractState, StateGraph, state_graph};
 pub use options::{Cancelled, Options, Policy, Precision, Store, Study};

@@ -170,6 +170,36 @@ impl<'a> Cursor<'a> {
         fact
     }
 
+    /// The same, with the procedures that an unknown value is likely to be. For navigation only.
+    pub fn likely_value(&self) -> Fact {
+        let (mut fact, facts) = (self.value(), &self.analysis.facts);
+        // A sharper pass may have ruled unknown code out, and with it every guess.
+        if !fact.unknown.contains(Kinds::PROCEDURE) {
+            return fact;
+        }
+        let mut procedures = std::mem::take(&mut fact.procedures);
+        for &expr in &self.exprs {
+            procedures.extend(facts.likely_procedures(expr));
+        }
+        if self.exprs.is_empty() {
+            for variable in self.variables() {
+                procedures.extend(facts.likely_procedures_in(variable));
+            }
+        }
+        Fact {
+            procedures: sorted(procedures),
+            ..fact
+        }
+    }
+
+    /// The name, if nothing that the analysis has read defines it.
+    pub fn undefined_name(&self) -> Option<Symbol> {
+        let name = self.bindings().next()?.name;
+        // A word that a macro only matches, as `cond` does `else`, is no use of a name.
+        let is_used = !self.exprs.is_empty();
+        (is_used && self.bindings().all(is_undefined)).then_some(name)
+    }
+
     fn analysed_value(&self) -> Fact {
         let (facts, program) = (&self.analysis.facts, self.analysis.program());
         let here = self
@@ -233,6 +263,19 @@ impl<'a> Cursor<'a> {
             .filter_map(lambda_of)
             .collect()
     }
+}
+
+pub(crate) fn is_undefined(binding: &Binding) -> bool {
+    binding.kind == BindingKind::Unknown && binding.binder.is_none()
+}
+
+/// The standard procedure that a name with no known binding is likely to be.
+pub(crate) fn standard_namesake(name: Symbol) -> Option<Primitive> {
+    // The prelude's own helpers are no part of any system.
+    if name.as_str().starts_with('%') {
+        return None;
+    }
+    Primitive::find(name.as_str()).filter(|primitive| primitive.signature().is_some())
 }
 
 pub(crate) fn variable_of(binding: &Binding) -> Option<VarId> {

@@ -1,6 +1,7 @@
 //! The fact that one pass has for each expression and variable.
 
 use ir::{Arena, Expr, ExprId, LambdaId, Program, VarId};
+use rustc_hash::FxHashMap;
 use standard::{Kinds, Primitive};
 
 use super::fact::{Fact, Procedure};
@@ -14,6 +15,13 @@ pub struct Findings {
     pub escapes: Arena<LambdaId, bool>,
     /// Each of the user's calls with each procedure that it enters, or has the system's code enter.
     pub calls: Vec<(ExprId, LambdaId)>,
+}
+
+/// The procedures that get to reached code if each unknown form is a call. No report rests on them.
+#[derive(Clone, Debug, Default)]
+pub struct Likely {
+    pub values: FxHashMap<ExprId, FactId>,
+    pub variables: FxHashMap<VarId, FactId>,
 }
 
 impl Findings {

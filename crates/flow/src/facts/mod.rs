@@ -9,7 +9,7 @@ mod table;
 
 pub use calls::{CallGraph, operators};
 pub use fact::{Constant, Fact, Procedure};
-pub use findings::Findings;
+pub use findings::{Findings, Likely};
 pub use known::Known;
 pub use links::{Links, Relation};
 pub use table::{FactId, FactTable};

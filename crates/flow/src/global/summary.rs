@@ -9,7 +9,8 @@ use super::store::{Call, Solver};
 use crate::address::{Address, Env};
 use crate::describe::{Describer, Fields, has_place};
 use crate::domain::{Atom, Thing, Value};
-use crate::facts::{FactId, FactTable, Findings, Links};
+use crate::facts::{FactId, FactTable, Findings, Likely, Links};
+use crate::layout::Owner;
 
 impl Fields for Solver<'_> {
     fn peek(&self, object: Atom, field: u32) -> Option<Value> {
@@ -80,6 +81,45 @@ impl Solver<'_> {
             }
         }
         findings
+    }
+
+    /// The procedures that the exploration of unreached code has brought to the values which
+    /// `known` leaves unknown.
+    pub fn likely(&self, table: &mut FactTable, known: &Findings) -> Likely {
+        let mut likely = Likely::default();
+        let mut unknowns = self.program.unknowns.values();
+        if !unknowns.any(|unknown| unknown.guess.is_some()) {
+            return likely;
+        }
+        let mut describer = Describer::new(self);
+        let mut added = |fact: FactId, owner: Owner, slot: u32| {
+            let fact = &table.facts[fact];
+            // Where no unknown procedure can come, those listed are all that there are.
+            if !fact.unknown.contains(Kinds::PROCEDURE) {
+                return None;
+            }
+            let listed = fact.procedures.len();
+            let mut all = FactId::NOTHING;
+            for &env in self.contexts.activations_of(owner) {
+                let value = self.store.cells[self.contexts.address(env, slot)].value;
+                let [procedures, _] = self.domain.halves(value);
+                let fact = describer.describe(table, procedures);
+                all = table.join(all, fact);
+            }
+            (table.facts[all].procedures.len() > listed).then_some(all)
+        };
+        for &expr in &self.layout.preorder {
+            let (owner, slot) = (self.layout.owners[expr], self.layout.slots[expr]);
+            if let Some(fact) = added(known.values[expr], owner, slot) {
+                likely.values.insert(expr, fact);
+            }
+        }
+        for (variable, place) in self.layout.variables.iter() {
+            if let Some(fact) = added(known.variables[variable], place.owner, place.slot) {
+                likely.variables.insert(variable, fact);
+            }
+        }
+        likely
     }
 
     fn call(&self, call: &Call) -> Option<(ExprId, LambdaId)> {

@@ -9,7 +9,7 @@ use ir::Program;
 
 use crate::budget::{Allowance, Stop};
 use crate::context::Allocator;
-use crate::facts::{Known, Links};
+use crate::facts::{Known, Likely, Links};
 use crate::layout::Layout;
 use crate::local::Collection;
 use crate::options::{Options, Precision, Store, Study};
@@ -32,6 +32,7 @@ const STUDY_STEPS_WITH_MANY_STORES: Allowance = Allowance {
 
 pub struct Results {
     pub known: Known,
+    pub likely: Likely,
     /// The ways through the heap, if they were noted.
     pub links: Option<Links>,
     pub statistics: Statistics,
@@ -51,6 +52,7 @@ pub fn run(
         mut progress,
         links,
         unreached,
+        likely,
     } = quick::run(inputs, options)?;
     match options.precision {
         Precision::Quick => {}
@@ -66,6 +68,7 @@ pub fn run(
     }
     Ok(Results {
         known: Known::new(program, progress.table, progress.findings),
+        likely,
         links,
         statistics: progress.statistics,
     })

@@ -6,7 +6,7 @@ use super::progress::{Inputs, Progress, Statistics};
 use crate::budget::{Allowance, Budget, Stop, within_budget};
 use crate::context::Allocator;
 use crate::domain::Bounds;
-use crate::facts::{Fact, FactId, FactTable, Findings, Links};
+use crate::facts::{Fact, FactId, FactTable, Findings, Likely, Links};
 use crate::global::{Solver, Tracing};
 use crate::layout::Layout;
 use crate::options::{Options, Policy, Precision};
@@ -29,6 +29,7 @@ pub struct Quick<'p> {
     pub links: Option<Links>,
     /// What was found of the code that nothing reaches, for navigation.
     pub unreached: Option<Findings>,
+    pub likely: Likely,
 }
 
 pub fn run<'p>(inputs: Inputs<'p>, options: &Options) -> Result<Quick<'p>, Stop> {
@@ -50,11 +51,13 @@ pub fn run<'p>(inputs: Inputs<'p>, options: &Options) -> Result<Quick<'p>, Stop>
         exhausted: false,
     };
     let mut unreached = None;
+    let mut likely = Likely::default();
     if options.navigation {
         // Whatever has been found by the end of the budget is good enough to navigate by.
         let finished = within_budget(solver.explore_unreached(&findings, &budget(inputs)))?;
         statistics.exhausted = !finished;
         unreached = Some(solver.findings(&mut table, Some(&findings)));
+        likely = solver.likely(&mut table, &findings);
     }
     let progress = Progress {
         entry_points,
@@ -66,6 +69,7 @@ pub fn run<'p>(inputs: Inputs<'p>, options: &Options) -> Result<Quick<'p>, Stop>
         progress,
         links,
         unreached,
+        likely,
     })
 }
 

@@ -9,6 +9,7 @@ mod foreground;
 mod job;
 mod known;
 mod navigation;
+mod next_door;
 mod outcome;
 mod question;
 mod reading;

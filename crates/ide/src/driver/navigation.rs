@@ -58,7 +58,9 @@ impl View<'_> {
         let outcome = self.outcome_at(offset)?;
         // With several likely meanings, to describe one would pass a guess off as the answer.
         let [stage] = &self.stages(&outcome, offset)?[..] else {
-            return Ok(outcome.analysis()?.hover(outcome.position(offset), markup));
+            let analysis = outcome.analysis()?;
+            let likely = self.hover_next_door(&outcome, offset, markup);
+            return Ok(likely.or_else(|| analysis.hover(outcome.position(offset), markup)));
         };
         let hover = stage.outcome.analysis()?.hover(stage.position, markup);
         Ok(hover.and_then(|hover| {
@@ -81,6 +83,9 @@ impl View<'_> {
         }
         // What a binding says is certain, so the guesses for staged code come only after it.
         let stages = self.stages(&outcome, offset)?;
+        if stages.is_empty() {
+            return Ok(self.jump_next_door(&outcome, offset));
+        }
         let jumps = stages
             .iter()
             .filter_map(|stage| Jump::in_stage(stage, follow));

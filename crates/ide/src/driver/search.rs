@@ -64,7 +64,9 @@ impl View<'_> {
                 references.filter_map(|found| Some((outcome.place(found.span)?, found.access)));
             placed.collect::<Vec<_>>()
         })?;
-        Ok(found.into_iter().flatten().collect())
+        let mut references = self.references_next_door(offset)?;
+        references.extend(found.into_iter().flatten());
+        Ok(references)
     }
 
     /// The replacements, or the reason for refusing.

@@ -29,7 +29,7 @@ impl Analysis {
         if let Some(field) = self.field(&cursor) {
             return Some(field);
         }
-        let mut procedures = cursor.value().procedures;
+        let mut procedures = cursor.likely_value().procedures;
         // A generic procedure's methods are among these, and are where its code is.
         procedures.retain(|&procedure| self.methods(procedure).next().is_none());
         // A continuation or a parameter object alone is better explained by the name that it was

@@ -5,7 +5,7 @@ use flow::{Fact, Procedure};
 use ir::{Cause, Expr, ExprId, Span};
 use standard::{Kinds, Primitive};
 
-use crate::cursor::{Cursor, sorted};
+use crate::cursor::{Cursor, sorted, standard_namesake};
 use crate::wording::{alternatives, is_vague};
 use crate::{Analysis, Markup, Position};
 
@@ -25,7 +25,7 @@ pub struct Hover {
 impl Analysis {
     pub fn hover(&self, position: Position, markup: Markup) -> Option<Hover> {
         let cursor = self.cursor(position)?;
-        let value = cursor.value();
+        let value = cursor.likely_value();
         let writer = Writer {
             analysis: self,
             markup,
@@ -50,7 +50,7 @@ impl Analysis {
             .into_iter()
             .chain(documentation)
             .collect::<Vec<_>>()
-            .join(writer.gap());
+            .join(markup.gap());
         Some(Hover {
             span: cursor.span(),
             text,
@@ -66,15 +66,6 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    /// What stands between paragraphs. An echo area has few lines, so plain text spends none on it.
-    fn gap(&self) -> &'static str {
-        if self.markup == Markup::Markdown {
-            "\n\n"
-        } else {
-            "\n"
-        }
-    }
-
     fn standard(&self, primitive: Primitive) -> Vec<String> {
         let what = if primitive.signature().is_some() {
             "procedure"
@@ -105,7 +96,13 @@ impl Writer<'_> {
             Some((BindingKind::Macro, None)) => "macro".to_owned(),
             Some((BindingKind::PatternVariable, _)) => "pattern variable".to_owned(),
             Some((BindingKind::Unknown, _)) => {
-                "unknown; no definition or import of it was found".to_owned()
+                match cursor.undefined_name().and_then(standard_namesake) {
+                    Some(primitive) => format!(
+                        "probably the standard {}, or unknown; no import of it was found",
+                        self.markup.code(primitive.usage())
+                    ),
+                    None => "unknown; no definition or import of it was found".to_owned(),
+                }
             }
             None if cursor.exprs.is_empty() => return None,
             // Only a finished analysis can show that there is no value.

@@ -1,5 +1,6 @@
 //! One file a feature: its result, and the methods that compute it.
 
+mod call_counts;
 mod call_graph;
 mod call_hierarchy;
 mod completion;
@@ -18,6 +19,7 @@ mod staged;
 mod symbols;
 mod why;
 
+pub use call_counts::CallCounts;
 pub use call_graph::{CallEdge, CallGraph};
 pub use call_hierarchy::{CallItem, Calls};
 pub use completion::{Completion, Completions};

@@ -5,9 +5,9 @@ use flow::Procedure;
 use ir::Span;
 use syntax::{SyntaxKind, decode};
 
-use crate::Analysis;
 use crate::diagnostics::DIRECTIVE;
 use crate::form::Form;
+use crate::{Analysis, SourceFile};
 
 /// The lines of documentation that are shown.
 const MAX_LINES: usize = 40;
@@ -30,7 +30,13 @@ impl Analysis {
     }
 
     fn documentation(&self, definition: Span) -> Option<String> {
-        let form = self.form(definition)?;
+        self.file(definition.file)?.documentation(definition)
+    }
+}
+
+impl SourceFile {
+    pub(crate) fn documentation(&self, definition: Span) -> Option<String> {
+        let form = self.covering(definition)?;
         let texts = [comment_above(&form), docstring(&form).unwrap_or_default()];
         let mut lines: Vec<String> = texts
             .iter()

@@ -7,6 +7,15 @@ pub enum Markup {
 }
 
 impl Markup {
+    /// What stands between paragraphs. An echo area has few lines, so plain text spends none on it.
+    pub(crate) fn gap(self) -> &'static str {
+        if self == Markup::Markdown {
+            "\n\n"
+        } else {
+            "\n"
+        }
+    }
+
     /// Any text, within a line.
     pub(crate) fn code(self, text: &str) -> String {
         let text = one_line(text, usize::MAX);

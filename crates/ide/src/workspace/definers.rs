@@ -1,13 +1,75 @@
-//! From a name to the libraries that define it, for code whose imports are not known.
+//! From a name to the files that define it, for code whose imports are not known.
 
 use std::collections::BTreeSet;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use expand::{Dialect, LibraryName};
+use rustc_hash::FxHashMap;
 use standard::Primitive;
 
-use super::{Document, Finder};
-use crate::SymbolKind;
+use super::{Document, Finder, Workspace, closeness};
+use crate::{DocumentSymbol, SymbolKind};
+
+/// A definition in another file, which a name with no known binding is likely to mean.
+pub(crate) struct Neighbour {
+    pub document: Arc<Document>,
+    pub symbol: DocumentSymbol,
+}
+
+/// Each name that a workspace defines as something other than a macro, for asking about many.
+pub struct DefinedNames(FxHashMap<String, Vec<PathBuf>>);
+
+impl DefinedNames {
+    pub fn of(workspace: &Workspace) -> DefinedNames {
+        let mut files = FxHashMap::<_, Vec<_>>::default();
+        for document in workspace.documents() {
+            for symbol in top_level(&document).filter(|symbol| symbol.kind != SymbolKind::Macro) {
+                files
+                    .entry(symbol.name.clone())
+                    .or_default()
+                    .push(document.path.clone());
+            }
+        }
+        DefinedNames(files)
+    }
+
+    pub fn is_defined_outside(&self, name: &str, document: &Document) -> bool {
+        let mut files = self.0.get(name).into_iter().flatten();
+        files.any(|file| *file != document.path)
+    }
+}
+
+impl Workspace {
+    /// Every top-level definition of the name, the first in each file.
+    pub(crate) fn definitions_of(&self, name: &str) -> Vec<Neighbour> {
+        // The text rules out most files, which then need no tree.
+        let may_define = |document: &Arc<Document>| {
+            document.may_define(name)
+                || (document.may_use(name) && document.mentions("define-record-type"))
+        };
+        let definition = |document: Arc<Document>| {
+            let symbol = top_level(&document)
+                .find(|symbol| symbol.name == name)?
+                .clone();
+            Some(Neighbour { document, symbol })
+        };
+        self.documents()
+            .filter(may_define)
+            .filter_map(definition)
+            .collect()
+    }
+}
+
+/// Those of the definitions in other files whose folders are nearest to that of `from`.
+pub(crate) fn nearest<'a>(definitions: &'a [Neighbour], from: &Document) -> Vec<&'a Neighbour> {
+    let mut others: Vec<_> = definitions.iter().collect();
+    others.retain(|other| other.document.path != from.path);
+    let nearness = |other: &&Neighbour| closeness(&other.document.path, &from.path);
+    let best = others.iter().map(nearness).max();
+    others.retain(|other| Some(nearness(other)) == best);
+    others
+}
 
 /// A library with a top-level definition of some name. Whether it exports that is not known.
 pub(crate) struct Definer {
@@ -40,7 +102,9 @@ impl Finder<'_> {
             .filter_map(|document| {
                 let library = document.outline().links.libraries.first()?.clone();
                 Some(Definer {
-                    kind: top_level_kind(&document, name)?,
+                    kind: top_level(&document)
+                        .find(|symbol| symbol.name == name)?
+                        .kind,
                     relevance: relevance(&library, context),
                     library,
                 })
@@ -78,16 +142,23 @@ impl Finder<'_> {
     }
 }
 
-fn top_level_kind(document: &Arc<Document>, name: &str) -> Option<SymbolKind> {
-    let symbols = document.symbols().iter();
-    let libraries = symbols
-        .clone()
-        .filter(|symbol| symbol.kind == SymbolKind::Library);
+fn top_level(document: &Arc<Document>) -> impl Iterator<Item = &DocumentSymbol> {
     // An R7RS or R6RS library holds its definitions, and a Guile module's follow its header.
-    let mut top_level = symbols.chain(libraries.flat_map(|library| &library.children));
-    top_level
-        .find(|symbol| symbol.name == name)
-        .map(|symbol| symbol.kind)
+    let definitions = document
+        .symbols()
+        .iter()
+        .flat_map(|symbol| match symbol.kind {
+            SymbolKind::Library => &symbol.children[..],
+            _ => std::slice::from_ref(symbol),
+        });
+    definitions.flat_map(|symbol| {
+        let procedures = match symbol.kind {
+            SymbolKind::Record => &symbol.children[..],
+            _ => &[],
+        };
+        // A constructor may have the name of its type, and is the likelier to be meant.
+        procedures.iter().chain([symbol])
+    })
 }
 
 fn relevance(library: &LibraryName, context: &str) -> Relevance {

@@ -15,7 +15,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use catalogue::Catalogue;
-pub(crate) use definers::Definer;
+pub use definers::DefinedNames;
+pub(crate) use definers::{Definer, Neighbour, nearest};
 pub(crate) use dependents::MAX_REPORTING_BYTES;
 pub use dependents::{Reach, Roots};
 use disk::Disk;

@@ -5,6 +5,7 @@ mod client;
 mod command_line;
 mod features;
 mod freshness;
+mod likely;
 mod limits;
 mod project;
 mod protocol;

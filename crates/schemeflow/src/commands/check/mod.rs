@@ -14,7 +14,7 @@ use ide::driver::{Crew, Job, ModuleCache, Outcome, Settings, contain_panic};
 use ide::workspace::{Document, Workspace};
 use ide::{Code, Diagnostic, Severity};
 use indicatif::{ProgressBar, ProgressStyle};
-use statistics::Statistics;
+use statistics::{Counter, Statistics};
 
 use super::{COULD_NOT, Project, complain};
 use crate::files::project::scheme_files;
@@ -61,7 +61,8 @@ pub fn run(mut arguments: Arguments) -> Result<ExitCode, String> {
         .for_each(|&code| arguments.settings.deny(code));
     let mut project = Project::around(&arguments.targets, arguments.settings);
     let (targets, mut failures) = find_targets(&mut project, &arguments.targets);
-    let checked = check_all(&project.workspace, &targets)?;
+    let counter = arguments.stats.then(|| Counter::new(&project.workspace));
+    let checked = check_all(&project.workspace, &targets, counter.as_ref())?;
     failures.extend(checked.iter().filter_map(|file| file.failure.clone()));
     // With nothing but failures, an empty report would read as a clean one.
     if !targets.is_empty() || failures.is_empty() {
@@ -121,7 +122,11 @@ fn find_targets(project: &mut Project, paths: &[PathBuf]) -> (Vec<Target>, Vec<S
     (targets, failures)
 }
 
-fn check_all<'a>(workspace: &Workspace, targets: &'a [Target]) -> Result<Vec<Checked<'a>>, String> {
+fn check_all<'a>(
+    workspace: &Workspace,
+    targets: &'a [Target],
+    counter: Option<&Counter>,
+) -> Result<Vec<Checked<'a>>, String> {
     let groups = groups(workspace, targets);
     let progress = progress_bar(targets.len());
     let caches = Crew::caches_for_every_core(ModuleCache::for_reports);
@@ -130,7 +135,8 @@ fn check_all<'a>(workspace: &Workspace, targets: &'a [Target]) -> Result<Vec<Che
         progress: &|_| (),
     };
     let checked = crew.map(&groups, |group, cache| {
-        let checked = check_group(workspace, cache, group.iter().map(|&index| &targets[index]));
+        let members = group.iter().map(|&index| &targets[index]);
+        let checked = check_group(workspace, cache, members, counter);
         progress.set_message(targets[group[0]].name.clone());
         progress.inc(group.len() as u64);
         Ok(checked)
@@ -180,6 +186,7 @@ fn check_group<'a>(
     workspace: &Workspace,
     cache: &ModuleCache,
     group: impl Iterator<Item = &'a Target>,
+    counter: Option<&Counter>,
 ) -> Vec<Checked<'a>> {
     let mut earlier: Option<(&Target, Outcome)> = None;
     let check = |target: &'a Target| {
@@ -204,9 +211,10 @@ fn check_group<'a>(
         } else {
             outcome.diagnostics().to_vec()
         };
-        let statistics = match shared {
-            Some(_) => Statistics::of_shared(&outcome),
-            None => Statistics::of(&outcome),
+        let statistics = match (counter, shared) {
+            (None, _) => Statistics::default(),
+            (Some(counter), Some(_)) => counter.of_shared(&outcome),
+            (Some(counter), None) => counter.of(&outcome),
         };
         earlier = Some((target, outcome));
         Checked {

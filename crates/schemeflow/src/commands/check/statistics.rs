@@ -1,11 +1,20 @@
 //! What `--stats` prints.
 
 use std::fmt;
+use std::sync::OnceLock;
 use std::time::Duration;
 
 use expand::Coverage;
 use ide::Analysis;
 use ide::driver::Outcome;
+use ide::workspace::{DefinedNames, Workspace};
+
+/// Takes the figures of the files of one workspace.
+pub struct Counter<'a> {
+    workspace: &'a Workspace,
+    /// Listing them reads every file, so it waits for a name that has no binding.
+    defined: OnceLock<DefinedNames>,
+}
 
 #[derive(Clone, Copy)]
 enum Figure {
@@ -18,29 +27,40 @@ enum Figure {
 #[derive(Default)]
 pub struct Statistics(Vec<(&'static str, Figure)>);
 
-impl Statistics {
-    pub fn of(outcome: &Outcome) -> Statistics {
-        Statistics::with(outcome, |analysis| {
+impl Counter<'_> {
+    pub fn new(workspace: &Workspace) -> Counter<'_> {
+        Counter {
+            workspace,
+            defined: OnceLock::new(),
+        }
+    }
+
+    pub fn of(&self, outcome: &Outcome) -> Statistics {
+        self.with(outcome, |analysis| {
             (analysis.expansion.coverage, analysis.facts.statistics)
         })
     }
 
     /// For a file whose analysis is an earlier file's, with which its forms and states were
     /// counted.
-    pub fn of_shared(outcome: &Outcome) -> Statistics {
-        Statistics::with(outcome, |_| Default::default())
+    pub fn of_shared(&self, outcome: &Outcome) -> Statistics {
+        self.with(outcome, |_| Default::default())
     }
 
     fn with(
+        &self,
         outcome: &Outcome,
         totals: impl FnOnce(&Analysis) -> (Coverage, flow::Statistics),
     ) -> Statistics {
         let Ok(analysis) = &outcome.analysis else {
             return Statistics::default();
         };
-        let calls = analysis
-            .facts
-            .calls_in(&analysis.expansion.program, outcome.file());
+        let calls = analysis.call_counts(outcome.file(), |name| {
+            let defined = self
+                .defined
+                .get_or_init(|| DefinedNames::of(self.workspace));
+            defined.is_defined_outside(name.as_str(), &outcome.document)
+        });
         let (coverage, machine) = totals(analysis);
         Statistics(vec![
             ("files", Figure::Count(1)),
@@ -70,6 +90,13 @@ impl Statistics {
                 },
             ),
             (
+                "calls with a target",
+                Figure::Share {
+                    part: calls.with_target,
+                    whole: calls.all,
+                },
+            ),
+            (
                 "single-target calls",
                 Figure::Share {
                     part: calls.single_target,
@@ -84,7 +111,9 @@ impl Statistics {
             ("analysis", Figure::Time(outcome.timings.analysis)),
         ])
     }
+}
 
+impl Statistics {
     pub fn plus(mut self, other: &Statistics) -> Statistics {
         // The starting total has no figures, and neither has a file that was not analysed.
         if self.0.is_empty() {

@@ -1,0 +1,126 @@
+//! How many of a file's calls the analysis has an answer for.
+
+use std::cell::OnceCell;
+use std::collections::BTreeMap;
+
+use flow::{Facts, Options, Precision};
+use ir::{Cause, Expr, ExprId, FileId, Span, Symbol};
+use standard::Kinds;
+
+use crate::Analysis;
+use crate::cursor::standard_namesake;
+
+/// The calls written in one file that are reached, other than those of a standard procedure by its
+/// name. A form with an unknown head is a call of unknown code.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct CallCounts {
+    pub all: usize,
+    /// Those that cannot call unknown code.
+    pub known: usize,
+    /// Those that can call exactly one procedure.
+    pub single_target: usize,
+    /// Those for which definition or hover names a procedure, if only as a likely one.
+    pub with_target: usize,
+}
+
+impl Analysis {
+    /// `is_defined_next_door` says whether another file of the workspace defines a name.
+    pub fn call_counts(
+        &self,
+        file: FileId,
+        is_defined_next_door: impl Fn(Symbol) -> bool,
+    ) -> CallCounts {
+        let navigation = OnceCell::new();
+        let has_target = |&expr: &ExprId| {
+            if let Some(name) = self.unknown_operator(expr) {
+                return standard_namesake(name).is_some() || is_defined_next_door(name);
+            }
+            let Some(call) = self.call(expr) else {
+                return false;
+            };
+            if !self.facts.value(call.operator).procedures.is_empty() {
+                return true;
+            }
+            // The analysis that gives reports does not look for likely procedures.
+            let facts = navigation.get_or_init(|| self.facts_for_navigation());
+            !facts.likely_procedures(call.operator).is_empty()
+        };
+        let mut counts = CallCounts::default();
+        for copies in self.counted_calls(file).values() {
+            counts.all += 1;
+            counts.with_target += usize::from(copies.iter().any(has_target));
+            let Some(callees) = copies
+                .iter()
+                .map(|&copy| self.callee_count(copy))
+                .collect::<Option<Vec<_>>>()
+            else {
+                continue;
+            };
+            counts.known += 1;
+            counts.single_target += usize::from(callees.iter().all(|&count| count == 1));
+        }
+        counts
+    }
+
+    /// Each call in the text, with the copies of it that macros or including libraries made.
+    fn counted_calls(&self, file: FileId) -> BTreeMap<Span, Vec<ExprId>> {
+        let program = self.program();
+        let mut calls = BTreeMap::<_, Vec<_>>::new();
+        for (expr, origin) in program.origins.iter() {
+            // A call that a macro made up is not one that the user could ask about.
+            if !origin.written || origin.span.file != file || !self.facts.is_reached(expr) {
+                continue;
+            }
+            let counts = match program[expr] {
+                Expr::Unknown(unknown) => matches!(program[unknown].cause, Cause::Form(_)),
+                Expr::Call(parts) => !self.names_standard(program[parts][0]),
+                _ => false,
+            };
+            if counts {
+                calls.entry(origin.span).or_default().push(expr);
+            }
+        }
+        calls
+    }
+
+    fn names_standard(&self, operator: ExprId) -> bool {
+        let program = self.program();
+        match program[operator] {
+            Expr::Primitive(_) => true,
+            Expr::Variable(variable) => program[variable]
+                .definition
+                .is_some_and(|value| self.span_of(value).file == FileId::STANDARD),
+            _ => false,
+        }
+    }
+
+    /// `None` if it can call unknown code.
+    fn callee_count(&self, call: ExprId) -> Option<usize> {
+        let operator = self.facts.value(self.call(call)?.operator);
+        (!operator.unknown.contains(Kinds::PROCEDURE)).then_some(operator.procedures.len())
+    }
+
+    /// The head of a call, or of a form that is likely to be one, if that name has no binding.
+    fn unknown_operator(&self, expr: ExprId) -> Option<Symbol> {
+        let program = self.program();
+        let call = match program[expr] {
+            Expr::Unknown(unknown) => program[unknown].guess?,
+            _ => expr,
+        };
+        let Expr::Unknown(operator) = program[self.call(call)?.operator] else {
+            return None;
+        };
+        match program[operator].cause {
+            Cause::Variable(name) => Some(name),
+            Cause::Form(_) | Cause::Broken => None,
+        }
+    }
+
+    fn facts_for_navigation(&self) -> Facts {
+        let options = Options {
+            precision: Precision::Quick,
+            navigation: true,
+        };
+        flow::analyse(self.program(), &options, &|| false).expect("nothing cancels it")
+    }
+}
