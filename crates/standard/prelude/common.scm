@@ -64,3 +64,27 @@
     ((_ arguments (required . more) body ...)
      (let-optionals* arguments ((required (error "too few arguments")) . more) body ...))
     ((_ arguments rest body ...) (let ((rest arguments)) body ...))))
+
+;; Chez takes any procedure for a parameter, and converts the old value again when it puts it back.
+(define-syntax any:parameterize
+  (syntax-rules ()
+    ((_ "named" ((name value parameter init) ...) () body ...)
+     (let ((name parameter) ... (value init) ... (thunk (lambda () body ...)))
+       (if (%perhaps?)
+           (chez:parameterize ((name value) ...) (thunk))
+           (parameterize ((name value) ...) (thunk)))))
+    ((_ "named" (named ...) ((parameter init) more ...) body ...)
+     (any:parameterize "named" (named ... (name value parameter init)) (more ...) body ...))
+    ((_ ((parameter init) ...) first body ...)
+     (any:parameterize "named" () ((parameter init) ...) first body ...))
+    ((_ . malformed) (parameterize . malformed))))
+
+;; For transformers: an identifier that acts as if written beside `model`. Its name joins the parts,
+;; which are strings, symbols and identifiers.
+(define (%name-beside model . parts)
+  (define (spelling part)
+    (let ((datum (syntax->datum part))) (if (symbol? datum) (symbol->string datum) datum)))
+  (datum->syntax model (string->symbol (apply string-append (map spelling parts)))))
+
+(define (%names-beside model prefixes names suffix)
+  (map (lambda (name) (apply %name-beside model (append prefixes (list name suffix)))) names))

@@ -69,20 +69,21 @@
             (lambda () (call-with-values body return))))))))))
 
 ;; A parameter object tells requests apart by their number of arguments. None reads it, and one assigns
-;; it, as in Chez and Guile. Two convert a value, and three exchange its value for another.
+;; it, as in Chez and Guile, which returns the old value. Two convert a value, and three exchange its
+;; value for another.
 (define make-parameter
   (case-lambda
     ((value)
      (case-lambda
        (() value)
-       ((new) (set! value new))
+       ((new) (let ((old value)) (set! value new) (if (%perhaps?) old)))
        ((new convert) new)
        ((new exchange raw) (let ((old value)) (set! value new) old))))
     ((init converter)
      (let ((value (converter init)))
        (case-lambda
          (() value)
-         ((new) (set! value (converter new)))
+         ((new) (let ((old value)) (set! value (converter new)) (if (%perhaps?) old)))
          ((new convert) (converter new))
          ((new exchange raw) (let ((old value)) (set! value new) old)))))))
 
@@ -163,7 +164,8 @@
                    (set-car! state #f)
                    (set-cdr! state (cons value '())))
                  (cadr state)))))
-      promise))
+      ;; To Chez, any thunk is a promise.
+      (if (and (%perhaps?) (procedure? promise)) (promise) promise)))
 
 ;; The value that follows a keyword in the rest of a call's arguments. If the keyword is repeated,
 ;; Guile takes the last value and other systems the first.

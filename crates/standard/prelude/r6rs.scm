@@ -1,10 +1,14 @@
-;;; R6RS and Chez Scheme. Their list and hash table procedures are with those of the SRFIs.
+;;; R6RS. Its list and hash table procedures are with those of the SRFIs.
 
 ;; Programs often leave `who` out, and then the first argument is the message.
 (define r6rs:error
   (case-lambda
     ((who message . irritants) (raise (%make-error message irritants)))
     ((message) (raise (%make-error message '())))))
+
+;; The handler that a program starts with returns if the condition is not serious.
+(define (r6rs:raise-continuable obj)
+  (unless (and (%perhaps?) (warning? obj)) (raise-continuable obj)))
 
 (define (assertion-violation who . details) (apply r6rs:error who details))
 (define (div-and-mod x1 x2) (values (div x1 x2) (mod x1 x2)))
@@ -39,7 +43,7 @@
     ((_ name supertype constructor predicate (field accessor) ...)
      (begin
        (define name (%outside supertype))
-       (define (constructor . contents) (make-irritants-condition contents))
+       (define (constructor . contents) (%make-condition contents))
        (define (predicate obj) (error? obj))
        (define (accessor instance) (%condition-field instance))
        ...))))
@@ -56,39 +60,3 @@
 (define-syntax eol-style (syntax-rules () ((_ name) 'name)))
 (define-syntax error-handling-mode (syntax-rules () ((_ name) 'name)))
 (define-syntax endianness (syntax-rules () ((_ name) 'name)))
-
-;; To Chez, any procedure that gives its value for no argument and takes a new one for one is a parameter.
-(define-syntax chez:parameterize
-  (syntax-rules ()
-    ((_ "named" ((name value parameter init) ...) () body ...)
-     (let ((name parameter) ... (value init) ...)
-       (let ((exchange! (lambda () (let ((old (name))) (name value) (set! value old)) ... #f)))
-         (dynamic-wind exchange! (lambda () body ...) exchange!))))
-    ((_ "named" (named ...) ((parameter init) more ...) body ...)
-     (chez:parameterize "named" (named ... (name value parameter init)) (more ...) body ...))
-    ((_ (binding ...) body ...) (chez:parameterize "named" () (binding ...) body ...))))
-
-(define-syntax rec (syntax-rules () ((_ name expression) (letrec ((name expression)) name))))
-(define-syntax datum (syntax-rules () ((_ template) (syntax->datum (syntax template)))))
-
-(define-syntax with-implicit
-  (syntax-rules ()
-    ((_ (beside name ...) body ...)
-     (with-syntax ((name (datum->syntax (syntax beside) 'name)) ...) body ...))))
-
-(define-syntax time (syntax-rules () ((_ expression) expression)))
-(define-syntax critical-section (syntax-rules () ((_ body ...) (let () body ...))))
-(define-syntax with-mutex (syntax-rules () ((_ mutex body ...) (begin (%outside mutex) (let () body ...)))))
-(define-syntax trace-lambda (syntax-rules () ((_ name formals body ...) (lambda formals body ...))))
-
-(define-syntax foreign-procedure
-  (syntax-rules () ((_ convention ... entry parameter-types result-type) (%outside entry))))
-
-(define chez:dynamic-wind
-  (case-lambda
-    ((before thunk after) (dynamic-wind before thunk after))
-    ((critical? before thunk after) (dynamic-wind before thunk after))))
-
-(define (chez:hash-table-map table proc) (hash-map->list proc table))
-(define (chez:sort! less? items) (%sort! less? items))
-(define (chez:merge less? lefts rights) (%merge less? lefts rights))

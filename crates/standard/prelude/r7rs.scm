@@ -50,21 +50,46 @@
 (define (%strings->lists strings)
   (if (null? strings) '() (cons (string->list (car strings)) (%strings->lists (cdr strings)))))
 
+;; Some systems walk a vector as it was at the start, and others see what a callback writes to it.
+(define (%as-read vector) (if (%perhaps?) (vector-copy vector) vector))
+
+(define (%least-length vectors) (apply min (map vector-length vectors)))
+(define (%slots-at index vectors) (map (lambda (items) (vector-ref items index)) vectors))
+
+;; Calls `walk` with a procedure that calls `proc` on the elements at an index, and their number.
+(define %by-index
+  (case-lambda
+    ((walk proc items)
+     (let ((items (%as-read items)))
+       (walk (lambda (index) (proc (vector-ref items index))) (vector-length items))))
+    ((walk proc lefts rights)
+     (let ((lefts (%as-read lefts)) (rights (%as-read rights)))
+       (walk (lambda (index) (proc (vector-ref lefts index) (vector-ref rights index)))
+             (min (vector-length lefts) (vector-length rights)))))
+    ((walk proc items . others)
+     (let ((items (%as-read items)) (others (map %as-read others)))
+       (walk (lambda (index) (apply proc (vector-ref items index) (%slots-at index others)))
+             (%least-length (cons items others)))))))
+
+(define (%map-indices visit count) (list->vector (map visit (iota count))))
+
+(define (%each-index visit count)
+  (let loop ((index 0))
+    (when (< index count)
+      (visit index)
+      (loop (+ index 1)))))
+
 (define vector-map
   (case-lambda
-    ((proc items) (list->vector (map proc (vector->list items))))
-    ((proc lefts rights) (list->vector (map proc (vector->list lefts) (vector->list rights))))
-    ((proc items . others) (list->vector (apply map proc (vector->list items) (%vectors->lists others))))))
+    ((proc items) (%by-index %map-indices proc items))
+    ((proc lefts rights) (%by-index %map-indices proc lefts rights))
+    ((proc items . others) (apply %by-index %map-indices proc items others))))
 
 (define vector-for-each
   (case-lambda
-    ((proc items)
-     (let loop ((index 0))
-       (when (< index (vector-length items))
-         (proc (vector-ref items index))
-         (loop (+ index 1)))))
-    ((proc lefts rights) (for-each proc (vector->list lefts) (vector->list rights)))
-    ((proc items . others) (apply for-each proc (vector->list items) (%vectors->lists others)))))
+    ((proc items) (%by-index %each-index proc items))
+    ((proc lefts rights) (%by-index %each-index proc lefts rights))
+    ((proc items . others) (apply %by-index %each-index proc items others))))
 
 (define string-map
   (case-lambda

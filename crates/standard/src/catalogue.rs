@@ -8,7 +8,9 @@
 //! | `#export key (key name) ...` | It also exports these rows, under their own names or others. |
 //! | `#include (name) ...` | It also exports all that these libraries do. |
 //! | `#incomplete` | It may bind more than the table says. |
+//! | `#yields` | Source of the same name is used in its place, where there is some. |
 //! | `#procedures arity key ...` | Rows for procedures known only by arity: `2`, `1-3` or `1+`. |
+//! | `#reflective arity key ...` | The same, for procedures that can reach top-level variables. |
 //! | `#keywords key ...` | Rows for macros that are not modelled. |
 //! | `#variables key ...` | Rows for variables whose values are not known. |
 //!
@@ -50,6 +52,7 @@ pub(crate) struct Entry {
 pub(crate) enum Source {
     Line(&'static str),
     Procedure { arity: &'static str },
+    Reflective { arity: &'static str },
     Keyword,
     Variable,
     Prelude,
@@ -59,6 +62,7 @@ pub(crate) enum Source {
 pub(crate) struct Section {
     pub spellings: &'static str,
     pub complete: bool,
+    pub yields: bool,
     pub parts: Vec<Part>,
     pub exports: OnceLock<Exports>,
 }
@@ -99,15 +103,21 @@ impl Catalogue {
             "#library" => self.sections.push(Section {
                 spellings: rest,
                 complete: true,
+                yields: false,
                 parts: Vec::new(),
                 exports: OnceLock::new(),
             }),
             "#export" => self.section().parts.push(Part::Export(rest)),
             "#include" => self.section().parts.push(Part::Include(rest)),
             "#incomplete" => self.section().complete = false,
+            "#yields" => self.section().yields = true,
             "#procedures" => {
                 let (arity, keys) = rest.split_once(' ').expect("an arity, then keys");
                 self.add_rows(keys, Source::Procedure { arity });
+            }
+            "#reflective" => {
+                let (arity, keys) = rest.split_once(' ').expect("an arity, then keys");
+                self.add_rows(keys, Source::Reflective { arity });
             }
             "#keywords" => self.add_rows(rest, Source::Keyword),
             "#variables" => self.add_rows(rest, Source::Variable),

@@ -56,6 +56,11 @@ impl Library {
         self.section().complete
     }
 
+    /// Whether source of the same name is used in its place, where there is some.
+    pub fn yields_to_source(self) -> bool {
+        self.section().yields
+    }
+
     fn section(self) -> &'static Section {
         &CATALOGUE.sections[self.0]
     }

@@ -62,6 +62,11 @@ impl Row {
                 row.meaning = Meaning::Opaque;
                 row.documentation = "A procedure of the system, which is analysed as unknown code.";
             }
+            Source::Reflective { arity } => {
+                row.set_signature(key, placeholders(arity).expect("an arity is 2, 1-3 or 1+"));
+                row.meaning = Meaning::Reflective;
+                row.documentation = "A procedure of the system that can reach top-level variables.";
+            }
             Source::Keyword => {
                 row.meaning = Meaning::Syntax;
                 row.documentation = "A keyword of the system.";

@@ -5,6 +5,7 @@ pub(super) const TABLES: &[&str] = &[
     include_str!("../../table/guile.txt"),
     include_str!("../../table/guile-names.txt"),
     include_str!("../../table/chez.txt"),
+    include_str!("../../table/chez-extensions.txt"),
     include_str!("../../table/chez-names.txt"),
     include_str!("../../table/default.txt"),
 ];
@@ -12,4 +13,6 @@ pub(super) const TABLES: &[&str] = &[
 pub(super) const PRELUDE: &[&str] = &[
     include_str!("../../prelude/common.scm"),
     include_str!("../../prelude/guile.scm"),
+    include_str!("../../prelude/chez.scm"),
+    include_str!("../../prelude/chez-macros.scm"),
 ];

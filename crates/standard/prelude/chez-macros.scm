@@ -1,0 +1,1 @@
+;;; What Chez Scheme offers to macro transformers.
