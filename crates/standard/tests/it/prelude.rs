@@ -80,3 +80,4 @@ macro_rules! programs {
 }
 
 programs!(control lists sequences tables r6rs guile textbook chibi);
+programs!(integers sorting collections generators forms);

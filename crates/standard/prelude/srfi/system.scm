@@ -1,0 +1,60 @@
+;;; SRFI 18, SRFI 19 and SRFI 37.
+
+;; Systems differ on whether a handler may return.
+(define (srfi18:raise obj) (if (%perhaps?) (raise obj) (raise-continuable obj)))
+
+(define time-duration 'time-duration)
+(define time-monotonic 'time-monotonic)
+(define time-process 'time-process)
+(define time-tai 'time-tai)
+(define time-thread 'time-thread)
+(define time-utc 'time-utc)
+
+(define %option (%record-type 'option #f '(names required? optional? processor)))
+
+(define (option names required? optional? processor)
+  (%record %option names required? optional? processor))
+
+(define (option? obj) (%record? obj %option))
+(define (option-names known) (%record-ref known %option 0))
+(define (option-required-arg? known) (%record-ref known %option 1))
+(define (option-optional-arg? known) (%record-ref known %option 2))
+(define (option-processor known) (%record-ref known %option 3))
+
+;; Each of the inner procedures takes the arguments that are left and the list of seeds.
+(define (args-fold arguments options unrecognised operand . seeds)
+  (define (named name)
+    (or (find (lambda (known) (member name (option-names known))) options)
+        (option (list name) #f #f unrecognised)))
+  (define (process known name value seeds)
+    (call-with-values (lambda () (apply (option-processor known) known name value seeds)) list))
+  (define (process-operand text seeds)
+    (call-with-values (lambda () (apply operand text seeds)) list))
+  (define (with-value known name attached rest seeds)
+    (if (and (not attached) (option-required-arg? known) (pair? rest))
+        (parse (cdr rest) (process known name (car rest) seeds))
+        (parse rest (process known name attached seeds))))
+  (define (long text rest seeds)
+    (let* ((sign (string-index text #\=))
+           (name (substring text 2 (or sign (string-length text)))))
+      (with-value (named name) name (and sign (string-copy text (+ sign 1))) rest seeds)))
+  (define (short letters rest seeds)
+    (let* ((name (string-ref letters 0))
+           (known (named name))
+           (more (and (> (string-length letters) 1) (string-copy letters 1))))
+      ;; Systems differ on whether the rest of a cluster can be an argument.
+      (if (and more
+               (or (%perhaps?)
+                   (not (or (option-required-arg? known) (option-optional-arg? known)))))
+          (short more rest (process known name #f seeds))
+          (with-value known name more rest seeds))))
+  (define (parse arguments seeds)
+    (if (null? arguments)
+        (apply values seeds)
+        (let ((text (car arguments)) (rest (cdr arguments)))
+          (cond ((string=? text "--") (apply values (fold process-operand seeds rest)))
+                ((or (< (string-length text) 2) (not (string-prefix? "-" text)))
+                 (parse rest (process-operand text seeds)))
+                ((string-prefix? "--" text) (long text rest seeds))
+                (else (short (string-copy text 1) rest seeds))))))
+  (parse (%in-any-order arguments) seeds))

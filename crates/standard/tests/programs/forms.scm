@@ -1,0 +1,38 @@
+(import (except (scheme base) let let* letrec) (scheme char)
+        (srfi 31) (srfi 37) (srfi 64) (srfi 71) (srfi 130) (srfi 145))
+
+(check ((rec (down n) (if (zero? n) 'done (down (- n 1)))) 3) done)
+(check (let ((a b (values 1 2)) (c 3) ((values . d) (values 4 5))) (list a b c d)) (1 2 3 (4 5)))
+(check (let* ((a b (uncons '(1 2))) (c (cons a b))) c) (1 2))
+(check (let loop ((a b (values 1 2)) (n 0)) (if (= n 1) (list a b) (loop b a 1))) (2 1))
+(check (letrec ((f g (values (lambda () (g)) (lambda () 'g)))) (f)) g)
+(check (assume 5 "five") 5)
+(check (guard (caught (#t 'raised)) (assume #f "never")) raised)
+
+(define (noting known name value seen) (cons (list name value) seen))
+(check (reverse (args-fold '("-vo" "out" "--level=2" "in" "-x" "--" "-v")
+                           (list (option '(#\v) #f #f noting)
+                                 (option '(#\o) #t #f noting)
+                                 (option '("level") #f #t noting))
+                           (lambda (known name value seen) (cons 'unknown seen))
+                           cons
+                           '()))
+       ((#\v #f) (#\o "out") ("level" "2") "in" unknown "-v"))
+
+(define (index-of cursor) (string-cursor->index "a b " cursor))
+(check (index-of (string-index "a b " char-numeric?)) 4)
+(check (index-of (string-index-right "a b " char-alphabetic?)) 3)
+(check (index-of (string-skip-right "a b " char?)) 0)
+
+(check (let ((port (open-output-string)))
+         (parameterize ((current-output-port port))
+           (test-group "all"
+             (define two 2)
+             (test-equal "sum" two (+ 1 1))
+             (test-eqv "wrong" two 3)
+             (test-assert "raises" (car two))
+             (test-approximate 1 1.01 0.1)
+             (test-error (car two))
+             (test-error "returns" #t two)))
+         (get-output-string port))
+       "FAIL wrong\nFAIL raises\nFAIL returns\n3 passed, 3 failed\n")

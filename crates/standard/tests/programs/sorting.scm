@@ -1,0 +1,32 @@
+(import (scheme base) (srfi 128) (srfi 132))
+
+(define any-order (make-default-comparator))
+(define numbers (make-comparator number? #t < #f))
+
+(check (=? numbers 1 1.0) #t)
+(check (<? numbers 1 2 2) #f)
+(check (<=? numbers 1 2 2) #t)
+(check (>? numbers 3 2 1) #t)
+(check (list (comparator-ordered? numbers) (comparator-hashable? numbers)) (#t #f))
+(check (comparator-if<=> numbers 2 1 'less 'same 'greater) greater)
+(check (<? any-order '(1 "a") '(1 "b") '(2)) #t)
+(check (<? any-order '#(9) '#(1 1)) #t)
+(check (= (default-hash '(1 "a")) (default-hash (list 1 (string #\a)))) #t)
+(check (<? (make-pair-comparator numbers numbers) '(1 . 2) '(1 . 3)) #t)
+(check (<? (make-list-comparator numbers list? null? car cdr) '(1 1) '(9)) #t)
+(check (<? (make-vector-comparator numbers vector? vector-length vector-ref) '#(1 1) '#(9)) #f)
+
+(define-record-type point (make-point x) point? (x point-x))
+(comparator-register-default!
+ (make-comparator point? #t (lambda (left right) (< (point-x left) (point-x right))) point-x))
+(check (<? (make-default-comparator) (make-point 1) (make-point 2)) #t)
+
+(check (list-sorted? < '(1 2 2)) #t)
+(check (vector-sorted? < '#(9 1 2) 1) #t)
+(check (vector-sort < '#(9 3 1 2) 1 3) #(1 3))
+(check (let ((items (vector 9 3 1 0))) (vector-sort! < items 1 3) items) #(9 1 3 0))
+(check (list-merge < '(1 4) '(2 3)) (1 2 3 4))
+(check (vector-merge < '#(0 1 4) '#(2 3) 1 3 0 1) #(1 2 4))
+(check (list-delete-neighbor-dups = '(1 1 2 1)) (1 2 1))
+(check (vector-delete-neighbor-dups! = (vector 1 1 2 2 3) 1) 4)
+(check (vector-find-median < '#(4 1 2 9) 0) 3)
