@@ -299,7 +299,7 @@
 
 ;; Implementations of the set operations differ on which element the comparison gets first.
 (define (%element-of? obj items same?)
-  (if (eq? same? eq?)
+  (if (or (eq? same? eq?) (eq? same? guile:eq?))
       (pair? (memq obj items))
       (any (lambda (item) (if (%perhaps?) (same? item obj) (same? obj item))) items)))
 

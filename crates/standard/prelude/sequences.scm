@@ -167,7 +167,8 @@
   (%store-each! items (%at-index proc items others) (%indices items others)))
 
 (define (vector-cumulate proc result items)
-  (list->vector (map-in-order (lambda (item) (set! result (proc result item)) result) (vector->list items))))
+  (let ((step! (lambda (index) (set! result (proc result (vector-ref items index))) result)))
+    (list->vector (map-in-order step! (%indices items '())))))
 
 (define (vector-partition pred items)
   (call-with-values (lambda () (partition pred (vector->list items)))

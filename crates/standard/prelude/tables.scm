@@ -98,17 +98,26 @@
 (define (hashtable-entries table . size)
   (values (list->vector (hash-table-keys table)) (list->vector (hash-table-values table))))
 
+;; A walk may meet what its own callback has stored, which a list made beforehand would not have.
+(define (%key-met table entry) (if (%perhaps?) (%stored-key table) (car entry)))
+(define (%value-met table entry) (if (%perhaps?) (%table-ref table #f) (cdr entry)))
+
+(define (%meeting proc table)
+  (lambda (entry) (proc (%key-met table entry) (%value-met table entry))))
+
 (define (hash-fold proc result table)
-  (fold (lambda (entry result) (proc (car entry) (cdr entry) result)) result (hash-table->alist table)))
+  (fold (lambda (entry result) (proc (%key-met table entry) (%value-met table entry) result))
+        result
+        (hash-table->alist table)))
 
 (define (hash-for-each proc table)
-  (for-each (lambda (entry) (proc (car entry) (cdr entry))) (hash-table->alist table)))
+  (for-each (%meeting proc table) (hash-table->alist table)))
 
 (define (hash-map->list proc table)
-  (map (lambda (entry) (proc (car entry) (cdr entry))) (hash-table->alist table)))
+  (map (%meeting proc table) (hash-table->alist table)))
 
 (define (hash-count pred table)
-  (count (lambda (entry) (pred (car entry) (cdr entry))) (hash-table->alist table)))
+  (count (%meeting pred table) (hash-table->alist table)))
 
 ;; SRFI 69 puts the table first and SRFI 125 puts it last, so systems take both.
 (define (hash-table-walk first second)
@@ -123,7 +132,7 @@
   (case-lambda ((table) (hash-table-size table)) ((pred table) (hash-count pred table))))
 
 (define (hash-table-find proc table fail)
-  (or (any (lambda (entry) (proc (car entry) (cdr entry))) (hash-table->alist table)) (fail)))
+  (or (any (%meeting proc table) (hash-table->alist table)) (fail)))
 
 (define (hash-table-map proc table)
   (let ((result (hash-table-empty-copy table)))
