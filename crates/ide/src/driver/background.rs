@@ -3,7 +3,8 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::state::{Buffer, Latest, Shared, State, wait};
+use super::buffer::{Buffer, Latest};
+use super::state::{Shared, State, wait};
 use super::view::Pass;
 use super::{Job, ModuleCache, contain_panic};
 use crate::workspace::Workspace;

@@ -4,8 +4,9 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::buffer::Buffer;
 use super::question::Question;
-use super::state::{Buffer, Shared, State, wait};
+use super::state::{Shared, State, wait};
 use super::view::Pass;
 use super::{Job, ModuleCache};
 use crate::workspace::Workspace;

@@ -1,7 +1,9 @@
 //! Runs the stages for one file: [`Job`] does it once, and [`Session`] again after each edit.
 
 mod anchor;
+mod answering;
 mod background;
+mod buffer;
 mod cache;
 mod change;
 mod crew;

@@ -11,9 +11,10 @@ use std::time::Instant;
 
 use expand::Kind;
 
+use super::buffer::{Buffer, Latest};
 use super::change::Carried;
-use super::question::{Question, Urgency};
-use super::state::{Buffer, Latest, Open, Shared, State};
+use super::question::Urgency;
+use super::state::{Open, Shared, State};
 use super::{
     Change, Need, Outcome, Request, STACK_BYTES, Settings, background, foreground, searcher,
 };
@@ -172,7 +173,7 @@ impl Session {
     pub fn ask(&self, request: Request) {
         let mut state = self.0.lock();
         let need = request.need;
-        let question = Question::new(request, &state);
+        let question = state.question(request);
         if need == Need::Workspace {
             state.searches.push_back(question);
             return self.0.searcher.notify_one();

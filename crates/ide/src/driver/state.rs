@@ -2,63 +2,17 @@
 
 use std::collections::{BTreeMap, VecDeque};
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use super::buffer::{Buffer, Latest};
 use super::change::Carried;
-use super::question::Question;
+use super::question::{Question, Request};
 use super::view::Pass;
-use super::{Host, Job, Outcome, Settings, Status};
-use crate::workspace::{Document, Workspace};
+use super::{Host, Outcome, Status};
+use crate::workspace::Workspace;
 use crate::{Code, Diagnostic};
-
-/// An open document as a worker takes it away.
-#[derive(Clone)]
-pub(super) struct Buffer {
-    pub(super) document: Arc<Document>,
-    pub(super) settings: Arc<Settings>,
-    /// The outcomes that may still be current, by [`Pass`].
-    pub(super) outcomes: [Option<Arc<Outcome>>; 4],
-    /// Stops being true when the document is edited or closed.
-    pub(super) latest: Latest,
-}
-
-impl Buffer {
-    pub(super) fn new(document: Arc<Document>, settings: Settings) -> Buffer {
-        let (outcomes, latest) = Default::default();
-        Buffer {
-            document,
-            settings: Arc::new(settings),
-            outcomes,
-            latest,
-        }
-    }
-
-    pub(super) fn current(&self, pass: Pass, now: Job) -> Option<Arc<Outcome>> {
-        self.outcomes[pass as usize]
-            .clone()
-            .filter(|outcome| outcome.is_current(now))
-    }
-}
-
-/// One value of a shared counter, which tells without a lock whether the counter has moved on.
-#[derive(Clone, Default)]
-pub(super) struct Latest {
-    counter: Arc<AtomicU64>,
-    pub(super) value: u64,
-}
-
-impl Latest {
-    pub(super) fn is_superseded(&self) -> bool {
-        self.counter.load(Ordering::Relaxed) != self.value
-    }
-
-    pub(super) fn advance(&mut self) {
-        self.value += 1;
-        self.counter.store(self.value, Ordering::Relaxed);
-    }
-}
 
 pub(super) struct Open {
     pub(super) buffer: Buffer,
@@ -125,6 +79,17 @@ pub(super) struct State {
 }
 
 impl State {
+    pub(super) fn question(&self, request: Request) -> Question {
+        let open = request.path.as_ref().and_then(|path| self.open.get(path));
+        Question {
+            request,
+            buffer: open.map(|open| open.buffer.clone()),
+            is_settled: open.is_some_and(|open| open.verified == Some(self.revision.value)),
+            workspace: self.workspace.clone(),
+            asked: Instant::now(),
+        }
+    }
+
     /// The entry of a buffer that has not been edited or closed since it was taken.
     pub(super) fn entry(&mut self, buffer: &Buffer) -> Option<&mut Open> {
         if buffer.latest.is_superseded() {
