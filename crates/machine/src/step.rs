@@ -4,7 +4,7 @@
 //!
 //! The paper's rules are written here as ⟨control, continuation⟩ → ⟨control, continuation⟩.
 
-use ir::{Expr, ExprId, LambdaId, Program};
+use ir::{Expr, ExprId, LambdaId, Program, Role};
 use smallvec::SmallVec;
 use standard::{Control, Meaning, Primitive};
 
@@ -391,7 +391,24 @@ fn enter<M: Machine>(
             return Ok(());
         }
     }
-    m.misuse(program, Misuse::ClosureArity(lambda, arguments.fixed.len()))
+    m.misuse(program, Misuse::ClosureArity(lambda, arguments.fixed.len()))?;
+    // The user's system may let its own version of a standard procedure take these arguments.
+    if matches!(program[lambda].role, Role::Standard(_))
+        && arguments.more.is_none()
+        && let Some(Expr::Variable(operator)) = operator_of(program, site.expr)
+        && program.procedure_in(operator) == Some(lambda)
+    {
+        return m.call_outside(site, None, arguments, kont);
+    }
+    Ok(())
+}
+
+/// The operator of an expression that is a call.
+fn operator_of(program: &Program, call: ExprId) -> Option<Expr> {
+    match program[call] {
+        Expr::Call(parts) => Some(program[program[parts][0]]),
+        _ => None,
+    }
 }
 
 #[inline(never)]
@@ -414,12 +431,12 @@ fn call_primitive<M: Machine>(
     if !fits {
         m.misuse(program, Misuse::PrimitiveArity(primitive, count))?;
         // Where the user wrote such a call, their system may allow it, so an analysis goes on.
-        return match program[site.expr] {
-            Expr::Call(parts) if program[program[parts][0]] == Expr::Primitive(primitive) => {
-                m.call_outside(site, Some(primitive), arguments, kont)
-            }
-            _ => Ok(()),
-        };
+        // So it does where the table knows nothing of a procedure but a likely arity.
+        let is_opaque = matches!(primitive.meaning(), Meaning::Opaque | Meaning::Reflective);
+        if is_opaque || operator_of(program, site.expr) == Some(Expr::Primitive(primitive)) {
+            return m.call_outside(site, Some(primitive), arguments, kont);
+        }
+        return Ok(());
     }
     match *primitive.meaning() {
         Meaning::FirstOrder(_) => {
