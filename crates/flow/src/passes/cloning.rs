@@ -17,7 +17,7 @@ use crate::global::{Solver, Tracing};
 const MAX_COPIES: usize = 256;
 
 /// A program counts as having at least, and at most, this many expressions of its own.
-const SIZES: RangeInclusive<usize> = 1_500..=12_500;
+const SIZES: RangeInclusive<usize> = 1_500..=4_500;
 
 #[derive(Clone, Copy)]
 struct Attempt {
