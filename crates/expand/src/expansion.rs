@@ -16,6 +16,9 @@ const MAX_BODY_BYTES: usize = 160 << 20;
 /// outdate.
 const MAX_TABLE_BYTES: usize = 200 << 20;
 
+/// The same where nobody waits for a keystroke, beyond twice the text that the cache knows of.
+const SPARE_TABLE_BYTES: usize = 8 << 20;
+
 #[derive(Clone, Copy, Default)]
 pub struct Options<'a> {
     /// The dialect of every file, in place of what the file itself suggests.
@@ -110,8 +113,12 @@ impl Cache {
 
     /// Forgets what the next expansion may not rely on, and what takes too much room.
     fn prepare(&mut self, root: FileId, dialect: Option<Dialect>) {
+        // A file is checked once, and its importers want few of its bodies again.
+        if let (Purpose::Checking, Some(checked)) = (self.purpose, self.root) {
+            self.drop_bodies_of(checked);
+        }
         let body_bytes = self.tables.modules.body_bytes();
-        let is_too_large = self.tables.bytes() - body_bytes > MAX_TABLE_BYTES;
+        let is_too_large = self.tables.bytes() - body_bytes > self.max_table_bytes();
         if is_too_large || self.tables.files.is_spoilt || self.dialect != dialect {
             self.tables = Tables::default();
         } else if body_bytes > MAX_BODY_BYTES {
@@ -126,22 +133,50 @@ impl Cache {
         self.forget(outdated);
         (self.root, self.dialect) = (Some(root), dialect);
     }
+
+    fn max_table_bytes(&self) -> usize {
+        if self.purpose != Purpose::Checking {
+            return MAX_TABLE_BYTES;
+        }
+        let files = self.tables.files.iter();
+        let text: usize = files.map(|(_, file)| file.source.outline.text.len()).sum();
+        MAX_TABLE_BYTES.min(SPARE_TABLE_BYTES + 2 * text)
+    }
+
+    fn drop_bodies_of(&mut self, file: FileId) {
+        let Some(top) = self.tables.files.get(file).and_then(|file| file.top) else {
+            return;
+        };
+        let modules = &mut self.tables.modules;
+        for module in modules.of_file(top) {
+            for item in modules[module].items.clone() {
+                modules.set_body(item, None);
+            }
+        }
+    }
 }
 
 fn link(store: &mut Store, roots: &[FileId], focus: Focus) -> Result<Expansion, Cancelled> {
     let mut linker = Linker::new(store, roots);
     linker.add_own(store, focus)?;
     // The kind decides how much is linked, and the own items alone decide the kind.
-    let kinds: Vec<_> = roots
+    let mut kinds: Vec<_> = roots
         .iter()
         .map(|&root| (root, kind_of(&mut linker, store, root)))
         .collect();
+    let is_local = linker.is_partial && matches!(focus, Focus::At(_));
+    // The forms of a program that are left out are outside code to the others.
+    if is_local && kinds[0].1 == Kind::Program {
+        kinds[0].1 = Kind::Definitions;
+    }
     let kind = kinds[0].1;
     if matches!(focus, Focus::Bindings(_)) {
         linker.is_partial = true;
     } else {
         let horizon = if kind == Kind::Program && !linker.is_partial {
             linker.add_for_closed_program(store)?
+        } else if is_local && kind == Kind::Definitions {
+            linker.add_closest(store)?
         } else {
             linker.add_nearest(store)?
         };

@@ -131,10 +131,11 @@ impl Program {
         }
     }
 
-    pub fn clause(&mut self, parameters: &[VarId], rest: bool, body: ExprId) -> Clause {
+    /// A clause with no rest parameter.
+    pub fn clause(&mut self, parameters: &[VarId], body: ExprId) -> Clause {
         Clause {
             parameters: self.scope(parameters),
-            rest,
+            rest: false,
             body,
             formals: None,
         }

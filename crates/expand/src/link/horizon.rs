@@ -14,6 +14,9 @@ use crate::store::{Item, Store, Task};
 
 /// The imported expressions that join a program which has unknown callers.
 const NEAR: usize = 8_000;
+/// The same for a first look at one form of a script, after which the whole may still be needed.
+const CLOSE: usize = 1_500;
+
 /// The same where all the imports together are small, so that little lies beyond.
 const MIDDLE: usize = 24_000;
 const MAX_SMALL_BYTES: usize = 300_000;
@@ -89,6 +92,16 @@ impl Linker {
         let limits = Limits {
             all: self.size() + all,
             large_data,
+        };
+        self.add_wanted(store, limits)?;
+        Ok(Horizon::SomeBeyond)
+    }
+
+    /// Links the first few of the definitions that the roots lead to.
+    pub fn add_closest(&mut self, store: &mut Store) -> Result<Horizon, Cancelled> {
+        let limits = Limits {
+            all: self.size() + CLOSE,
+            large_data: NEAR_FOR_LARGE_DATA,
         };
         self.add_wanted(store, limits)?;
         Ok(Horizon::SomeBeyond)
@@ -321,7 +334,8 @@ impl Linker {
         let formals = real.formals.map(|span| places.place(store, span));
         Clause {
             formals,
-            ..program.clause(&parameters, real.rest, call)
+            rest: real.rest,
+            ..program.clause(&parameters, call)
         }
     }
 }

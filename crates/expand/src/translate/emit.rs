@@ -216,8 +216,10 @@ impl Expander<'_> {
         arity: Arity,
         body: ExprId,
     ) -> Clause {
-        self.program
-            .clause(parameters, arity == Arity::Variadic, body)
+        Clause {
+            rest: arity == Arity::Variadic,
+            ..self.program.clause(parameters, body)
+        }
     }
 
     /// A procedure that a standard form makes for its own use.

@@ -264,7 +264,7 @@ fn callback(program: &mut Program, operation: Operation, count: usize) -> ExprId
         parts.push(program.add(Expr::Variable(parameter), Origin::STANDARD));
     }
     let body = program.call(&parts, Origin::STANDARD);
-    let clauses = Box::new([program.clause(&parameters, false, body)]);
+    let clauses = Box::new([program.clause(&parameters, body)]);
     let lambda = Lambda {
         name: None,
         clauses,

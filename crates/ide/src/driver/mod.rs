@@ -13,6 +13,7 @@ mod known;
 mod navigation;
 mod next_door;
 mod outcome;
+mod partial;
 mod question;
 mod reading;
 mod search;

@@ -9,7 +9,8 @@ use std::sync::{Arc, Barrier, Mutex};
 
 use expand::{Dialect, Focus};
 
-use super::{Change, Host, Job, Need, Outcome, Request, Session, Settings, Status, View};
+use super::view::{Pass, Store};
+use super::{Change, Crew, Host, Job, Need, Outcome, Request, Session, Settings, Status, View};
 use crate::workspace::{Decoded, Document, FileSystem, Listing, Stamp, Workspace};
 use crate::{Diagnostic, Target};
 
@@ -311,6 +312,60 @@ fn a_position_in_a_large_document_is_answered_and_reports_still_cover_it_all() {
     for reports in typist.settle().0 {
         assert_eq!(reports, ["wrong-type: (car 5)"]);
     }
+}
+
+#[test]
+fn a_part_of_a_large_script_answers_only_where_the_rest_cannot_matter() {
+    let filler: String = (0..700)
+        .map(|index| format!("(define (f{index}) \"{:100}\")\n", ""))
+        .collect();
+    let first = "(define (one) 1) (define (two) 2) (define (call given) (given))\n";
+    for (middle, asked, is_partial, expected) in [
+        ("(define (g) ((lambda (h) (h)) one))", "h))", true, 1),
+        ("(define (g) (call two))", "given))", false, 2),
+        ("(define (g) (set! one two))", "one)) ;", false, 2),
+        ("(define (g) (eval 'x))", "one)) ;", false, 1),
+        (
+            "(define (g) (set! car (lambda (x) two)))",
+            "kept))",
+            true,
+            2,
+        ),
+    ] {
+        let last = "(define (k) (let ((kept (car (list one)))) (kept)) (call one)) ;\n(k) (g)";
+        let text = format!("{first}{middle}\n{filler}{last}");
+        let (workspace, folder) = workspace_of(&[("main.scm", &text)]);
+        let document = workspace.document(&folder.join("main.scm")).unwrap();
+        let settings = Arc::default();
+        let job = Job::new(&workspace, &document, &settings);
+        let view = View {
+            workspace: &workspace,
+            job: Ok(job),
+            store: &NothingKept,
+            crew: Crew {
+                caches: &[],
+                progress: &|_| (),
+            },
+            cancelled: job.cancelled,
+            limits: Default::default(),
+        };
+        let offset = text.find(asked).unwrap() as u32;
+        let outcome = view.outcome_at(offset).unwrap();
+        let jump = view.definition(offset).unwrap().unwrap();
+        let found = (outcome.is_partial(), jump.destinations.len());
+        assert_eq!(found, (is_partial, expected), "{middle}");
+    }
+}
+
+/// Stands for a session just after an edit.
+struct NothingKept;
+
+impl Store for NothingKept {
+    fn current(&self, _: Pass, _: Job) -> Option<Arc<Outcome>> {
+        None
+    }
+
+    fn keep(&self, _: Pass, _: &Arc<Outcome>) {}
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use expand::Focus;
+use expand::{Focus, Kind};
 use ir::Span;
 
 use super::{Crew, Failure, Job, ModuleCache, Outcome};
@@ -143,7 +143,15 @@ impl<'a> View<'a> {
 
     /// An outcome that can answer about this position, and perhaps about nothing else.
     pub fn outcome_at(&self, offset: u32) -> Result<Arc<Outcome>, Failure> {
-        self.outcome_for(Focus::At(offset))
+        let outcome = self.outcome_for(Focus::At(offset))?;
+        // A library has unknown callers anyway, but a part of a script only for want of the rest.
+        if outcome.is_partial()
+            && outcome.kind() != Some(Kind::Library)
+            && outcome.analysis()?.lacks_value_at(outcome.position(offset))
+        {
+            return self.outcome();
+        }
+        Ok(outcome)
     }
 
     /// Only a large document is worth analysing in part.
