@@ -7,7 +7,8 @@ use standard::Kinds;
 
 use crate::budget::Stop;
 use crate::facts::{Fact, FactId, FactTable, Findings, Known, Likely, Links, Procedure};
-use crate::options::{Cancelled, Options};
+use crate::layout::Layout;
+use crate::options::{Cancelled, Options, Precision, Variation};
 use crate::passes::{self, Results, Statistics};
 use crate::why::{Backwards, Hop, Search, Subject};
 
@@ -18,8 +19,27 @@ pub fn analyse(
     options: &Options,
     cancelled: &dyn Fn() -> bool,
 ) -> Result<Facts, Cancelled> {
-    match passes::run(program, options, cancelled) {
-        Ok(results) => Ok(Facts::new(results)),
+    analyse_laid_out(program, &Layout::new(program), options, cancelled)
+}
+
+/// Analyses a program as it would be with a variation, for reports only.
+pub fn analyse_varied(program: &Program, precision: Precision, variation: &Variation) -> Facts {
+    let options = Options {
+        precision,
+        navigation: false,
+    };
+    let layout = Layout::varied(program, variation);
+    analyse_laid_out(program, &layout, &options, &|| false).expect("nothing cancels it")
+}
+
+fn analyse_laid_out(
+    program: &Program,
+    layout: &Layout,
+    options: &Options,
+    cancelled: &dyn Fn() -> bool,
+) -> Result<Facts, Cancelled> {
+    match passes::run(program, layout, options, cancelled) {
+        Ok(results) => Ok(Facts::new(results, options.precision)),
         // A store short of its fixed point lacks values that can occur, so none of it is used.
         Err(Stop::Exhausted) => Ok(Facts::unknown(program)),
         Err(Stop::Cancelled) => Err(Cancelled),
@@ -29,11 +49,13 @@ pub fn analyse(
 #[derive(Clone, Debug)]
 pub struct Facts {
     pub statistics: Statistics,
+    pub precision: Precision,
     /// Whether even the quick pass ran out of steps. Every value is then unknown and nothing is
     /// reached.
     pub gave_up: bool,
     known: Known,
     likely: Likely,
+    unsharpened: Option<Findings>,
     backwards: OnceLock<Backwards>,
     /// With the facts that they refer to, if those are not the known ones.
     links: OnceLock<(Links, Option<Arena<FactId, Fact>>)>,
@@ -44,15 +66,19 @@ impl Facts {
         Results {
             known,
             likely,
+            unsharpened,
             links,
             statistics,
         }: Results,
+        precision: Precision,
     ) -> Facts {
         Facts {
             statistics,
+            precision,
             gave_up: false,
             known,
             likely,
+            unsharpened,
             backwards: OnceLock::new(),
             links: links.map_or_else(OnceLock::new, |links| OnceLock::from((links, None))),
         }
@@ -74,13 +100,30 @@ impl Facts {
         };
         Facts {
             gave_up: true,
-            ..Facts::new(Results {
-                known: Known::new(program, table, findings),
-                likely: Likely::default(),
-                links: Some(Links::default()),
-                statistics: Statistics::default(),
-            })
+            ..Facts::new(
+                Results {
+                    known: Known::new(program, table, findings),
+                    likely: Likely::default(),
+                    unsharpened: None,
+                    links: Some(Links::default()),
+                    statistics: Statistics::default(),
+                },
+                Precision::Quick,
+            )
         }
+    }
+
+    /// What the quick pass found by itself; `None` if these are its facts already.
+    pub fn unsharpened(&self, program: &Program) -> Option<Facts> {
+        let findings = self.unsharpened.clone()?;
+        let results = Results {
+            known: self.known.with_findings(program, findings),
+            likely: Likely::default(),
+            unsharpened: None,
+            links: None,
+            statistics: self.statistics,
+        };
+        Some(Facts::new(results, Precision::Quick))
     }
 
     /// Whether evaluation of the expression can start. Report nothing about one that is not
@@ -126,6 +169,12 @@ impl Facts {
     /// Whether unknown code can call the procedure.
     pub fn escapes(&self, lambda: LambdaId) -> bool {
         self.known.findings.escapes[lambda]
+    }
+
+    /// Whether the procedure is one of several that some call may go to, so that the arguments
+    /// which it seems to get may be for the others.
+    pub fn is_dispatched(&self, lambda: LambdaId) -> bool {
+        self.known.findings.dispatched[lambda]
     }
 
     /// A shortest chain from where `subject` is made to `expr`; empty if it does not get there.

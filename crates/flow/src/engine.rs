@@ -2,12 +2,14 @@
 
 use ir::{Arena, DatumId, ExprId, Program, VarId};
 use machine::{Arguments, Frame, Pending, Site, State, Verdict};
+use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use crate::address::{Address, Env, TOP};
 use crate::context::{Allocator, Contexts};
 use crate::domain::{Atom, Bounds, Domain, Thing, UNKNOWN_KINDS, Value};
 use crate::layout::{CLOSURES_SLOT, Layout};
+use crate::misfit::Given;
 
 /// An abstract machine with a store of type `S`.
 pub struct Abstract<'p, S> {
@@ -20,6 +22,10 @@ pub struct Abstract<'p, S> {
     pub step_limit: usize,
     /// How many calls of primitives are in progress in the current step.
     pub control_depth: u32,
+    /// The first definition of a record type to be evaluated with each uid.
+    pub record_uids: FxHashMap<Value, ExprId>,
+    /// The number of arguments in the call that is about to be made.
+    pub given: Given,
     /// The value of each literal that has been evaluated.
     pub literals: Arena<DatumId, Value>,
     /// The value of each primitive that has been evaluated, by its row.
@@ -69,6 +75,11 @@ pub trait Engine: Sized {
     const HOLDS_LITERALS: bool;
     /// Hands a value to code that this machine does not see.
     fn escape(&mut self, value: Value);
+    /// Notes that a primitive may run escaped code, and hand it the records that `shown` holds.
+    fn call_back(&mut self, shown: Value);
+    /// Whether the current call of a standard procedure, with a number of arguments that the table
+    /// does not allow, is to be taken for a call of unknown code.
+    fn excuses_misfit(&mut self) -> bool;
     /// Whether to step into a call of this procedure, or else treat it as unknown code.
     fn follows(&self, procedure: Thing) -> bool;
 
@@ -127,15 +138,23 @@ impl<'p, S> Abstract<'p, S> {
         bounds: Bounds,
         store: S,
     ) -> Self {
+        let mut domain = Domain::new(bounds);
+        let mut literals = Arena::beside(&program.data, Value::NOTHING);
+        for &datum in &layout.varied_literals {
+            literals[datum] = domain.unknown(UNKNOWN_KINDS, None);
+        }
         Abstract {
             program,
             layout,
-            domain: Domain::new(bounds),
+            domain,
             contexts: Contexts::new(layout, allocator),
             store,
             step_limit: usize::MAX,
             control_depth: 0,
-            literals: Arena::beside(&program.data, Value::NOTHING),
+            record_uids: FxHashMap::default(),
+            given: Given::default(),
+
+            literals,
             primitives: Vec::new(),
         }
     }

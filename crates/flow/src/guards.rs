@@ -7,6 +7,7 @@ use machine::Verdict::{self, Failed, Passed};
 use smallvec::{SmallVec, smallvec};
 use standard::{Kinds, Meaning, Model, Sameness};
 
+use crate::callbacks::Callbacks;
 use crate::facts::Constant;
 use crate::stack::with_room;
 
@@ -225,10 +226,11 @@ pub struct Guards {
 }
 
 impl Guards {
-    pub fn new(program: &Program, changes: &Arena<VarId, bool>) -> Guards {
+    pub fn new(program: &Program, changes: &Arena<VarId, bool>, callbacks: &Callbacks) -> Guards {
         let mut walk = Walk {
             program,
             changes,
+            callbacks,
             found: Guards {
                 guards: Arena::default(),
                 references: Arena::beside(&program.exprs, None),
@@ -238,6 +240,7 @@ impl Guards {
             undo: Vec::new(),
             epoch: 0,
             epochs: 0,
+            changing_guards: 0,
         };
         program.forms.iter().for_each(|&form| walk.visit(form));
         walk.found
@@ -254,6 +257,7 @@ type Known = Option<(GuardId, u32)>;
 struct Walk<'a> {
     program: &'a Program,
     changes: &'a Arena<VarId, bool>,
+    callbacks: &'a Callbacks,
     found: Guards,
     known: Arena<VarId, Known>,
     /// For `(let ((key x)) …)`, so that a test of `key` narrows `x` too.
@@ -263,6 +267,8 @@ struct Walk<'a> {
     /// with it.
     epoch: u32,
     epochs: u32,
+    /// How many of the guards in force are on variables that change.
+    changing_guards: usize,
 }
 
 impl Walk<'_> {
@@ -271,7 +277,12 @@ impl Walk<'_> {
         match program[expr] {
             Expr::Constant(_) | Expr::Primitive(_) => {}
             Expr::Variable(variable) => self.found.references[expr] = self.guard(variable),
-            Expr::Call(parts) if program.is_atomic(expr) => self.unordered(&program[parts]),
+            Expr::Call(parts) if program.is_atomic(expr) => {
+                self.unordered(&program[parts]);
+                if self.calls_back(&program[parts]) {
+                    self.new_epoch();
+                }
+            }
             _ => with_room(|| self.visit_form(expr)),
         }
     }
@@ -327,10 +338,39 @@ impl Walk<'_> {
 
     fn unordered(&mut self, parts: &[ExprId]) {
         // A part that runs code may come before any other.
-        if !parts.iter().all(|&part| self.program.is_atomic(part)) {
+        let runs_code = |&part: &ExprId| {
+            // Looking into atomic parts is worth it only while there is a guard to lose.
+            !self.program.is_atomic(part) || (self.changing_guards > 0 && self.has_callback(part))
+        };
+        if parts.iter().any(runs_code) {
             self.new_epoch();
         }
         parts.iter().for_each(|&part| self.visit(part));
+    }
+
+    /// Whether the primitive of an atomic call may run the user's code.
+    fn calls_back(&self, parts: &[ExprId]) -> bool {
+        let Expr::Primitive(primitive) = self.program[parts[0]] else {
+            return false;
+        };
+        if !self.callbacks.contains_key(&primitive) {
+            return false;
+        }
+        // A literal holds no record, so comparing with one uses no equality of the user's.
+        let compares = matches!(primitive.meaning(), Meaning::FirstOrder(Model::Same(_)));
+        !(compares
+            && parts
+                .iter()
+                .any(|&part| literal(self.program, part).is_some()))
+    }
+
+    /// The same for any call in an atomic expression.
+    fn has_callback(&self, expr: ExprId) -> bool {
+        let Expr::Call(parts) = self.program[expr] else {
+            return false;
+        };
+        let parts = &self.program[parts];
+        self.calls_back(parts) || parts.iter().any(|&part| self.has_callback(part))
     }
 
     fn branch(&mut self, test: ExprId, arms: &[(Verdict, ExprId)]) {
@@ -354,6 +394,7 @@ impl Walk<'_> {
             disturbed |= self.epoch != after;
             for (variable, known) in self.undo.drain(mark..).rev() {
                 self.known[variable] = known;
+                self.changing_guards -= usize::from(self.changes[variable]);
             }
         }
         // The code after the branch may follow either arm.
@@ -367,6 +408,7 @@ impl Walk<'_> {
             Some(earlier) => guard.and(&self.found.guards[earlier]),
             None => guard,
         };
+        self.changing_guards += usize::from(self.changes[variable]);
         self.undo.push((variable, self.known[variable]));
         self.known[variable] = Some((self.found.guards.push(guard), self.epoch));
     }

@@ -2,21 +2,74 @@
 
 use std::convert::Infallible;
 
-use ir::{DatumId, ExprId, LambdaId, Program, UnknownId, VarId};
+use ir::{Clause, DatumId, ExprId, LambdaId, Program, UnknownId, VarId};
 use machine::{Arguments, Callee, Frame, Machine, Misuse, Pending, Site, State, Truth, Verdict};
 use smallvec::SmallVec;
 use standard::{Kinds, Meaning, Primitive};
 
 use crate::address::{Address, Env};
+use crate::callbacks::Shown;
 use crate::context::Entry;
 use crate::domain::{Thing, UNKNOWN_KINDS, Value};
 use crate::engine::{Abstract, Engine};
 use crate::layout::CLOSURES_SLOT;
+use crate::misfit::Given;
 use crate::models::At;
 
 /// `apply` and `call-with-values` can call each other for ever without entering a closure. Beyond
 /// this depth they count as unknown code.
 const MAX_CONTROL_DEPTH: u32 = 6;
+
+impl<S> Abstract<'_, S>
+where
+    Self: Engine,
+{
+    /// The value that a variable is given, with any others that the variation adds.
+    #[inline]
+    fn varied(&mut self, variable: VarId, env: Env, value: Value) -> Value {
+        if !self.layout.is_varied(variable) || !value.exists() {
+            return value;
+        }
+        let mut others = self.domain.unknown(UNKNOWN_KINDS, None);
+        if let Some(lambda) = self.layout.variables[variable].owner {
+            let program = self.program;
+            let is_its_rest = |clause: &Clause| {
+                clause.rest && program[clause.parameters].last() == Some(&variable)
+            };
+            if program[lambda].clauses.iter().any(is_its_rest) {
+                let site = Site {
+                    expr: self.layout.lambdas[lambda].expr,
+                    env,
+                };
+                others = At::new(self, site).list(Arguments {
+                    fixed: &[],
+                    more: Some(others),
+                });
+            }
+        }
+        self.domain.join(value, others)
+    }
+
+    fn show_arguments(&mut self, shown: Shown, arguments: Arguments<Value>) {
+        let fixed = match shown {
+            Shown::Nothing => return self.call_back(Value::NOTHING),
+            Shown::Key => arguments.fixed.get(1..2).unwrap_or_default(),
+            Shown::All => arguments.fixed,
+        };
+        self.call_back(arguments.more.unwrap_or_default());
+        for &argument in fixed {
+            self.call_back(argument);
+        }
+    }
+
+    fn is_misfit(&self, callee: Callee<Env, Address>, given: Given) -> bool {
+        match callee {
+            Callee::Primitive(primitive) => given.misfits_primitive(primitive),
+            Callee::Closure(lambda, _) => given.misfits_closure(self.program, lambda),
+            Callee::Continuation(_) | Callee::Unknown => false,
+        }
+    }
+}
 
 impl<S> Machine for Abstract<'_, S>
 where
@@ -102,12 +155,13 @@ where
         };
         self.domain.work += 1 + arguments.fixed.len() / 4;
         // An operand with no value does not return, so the call is never made.
-        let returns = arguments.fixed.iter().all(|argument| argument.exists());
-        Ok(if returns {
-            At::new(self, site).model(model, signature, arguments)
-        } else {
-            Value::NOTHING
-        })
+        if !arguments.fixed.iter().all(|argument| argument.exists()) {
+            return Ok(Value::NOTHING);
+        }
+        if let Some(&shown) = self.layout.callbacks.get(&primitive) {
+            self.show_arguments(shown, arguments);
+        }
+        Ok(At::new(self, site).model(model, signature, arguments))
     }
 
     fn each_callee(
@@ -116,6 +170,7 @@ where
         mut then: impl FnMut(&mut Self, Callee<Env, Address>),
     ) -> Result<(), Infallible> {
         self.control_depth += 1;
+        let given = self.given;
         for position in self.domain.positions_of(operator, Kinds::PROCEDURE) {
             // The machine will report that it did not finish, so the callees left out mislead
             // nobody.
@@ -132,6 +187,10 @@ where
                 Thing::Continuation(address, _) => Callee::Continuation(address),
                 _ => Callee::Unknown,
             };
+            if self.is_misfit(callee, given) && self.excuses_misfit() {
+                self.fork(|machine| then(machine, Callee::Unknown));
+                continue;
+            }
             self.fork(|machine| {
                 // A procedure that is not stepped through can be called with anything.
                 if let Callee::Unknown = callee {
@@ -219,11 +278,12 @@ where
             let address = self
                 .contexts
                 .address(env, self.layout.variables[variable].slot);
-            self.bind_variable(
+            let value = self.varied(
                 variable,
-                address,
+                env,
                 values.get(index).copied().unwrap_or_default(),
             );
+            self.bind_variable(variable, address, value);
         }
         env
     }
@@ -244,6 +304,7 @@ where
     }
 
     fn assign(&mut self, _: &Program, variable: VarId, env: Env, value: Value) {
+        let value = self.varied(variable, env, value);
         self.write_variable(variable, env, value);
     }
 
@@ -335,10 +396,15 @@ where
         kont: Self::Kont,
     ) -> Result<(), Infallible> {
         // To read an unknown variable runs no code, so nothing escapes or is forgotten.
-        if let ir::Cause::Variable(_) = program[unknown].cause
+        if let ir::Cause::Variable(name) = program[unknown].cause
             && program[unknown].mentions.is_empty()
         {
-            let value = self.unknown_at(site);
+            let mut value = self.unknown_at(site);
+            // A constant such as Guile's `#nil` may be of several kinds at once: false, and `()`.
+            if name.as_str().starts_with('#') {
+                let unspecified = self.unspecified();
+                value = self.domain.join(value, unspecified);
+            }
             self.take(State::Return { value, kont });
         } else {
             self.run_unknown_code(site, &program[unknown].mentions, kont);
@@ -357,6 +423,10 @@ where
         arguments: Arguments<Value>,
         kont: Self::Kont,
     ) -> Value {
+        self.given = Given {
+            fixed: arguments.fixed.len(),
+            is_open: arguments.more.is_some(),
+        };
         self.without_repeated_calls(operator, arguments, kont)
     }
 

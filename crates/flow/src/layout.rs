@@ -1,9 +1,11 @@
 //! What the machines need to know of a program's shape, found in one walk before they start.
 
-use ir::{Arena, Expr, ExprId, Home, LambdaId, Program, VarId};
+use ir::{Arena, DatumId, Expr, ExprId, Id, LambdaId, Program, VarId};
 use standard::{Control, Meaning};
 
+use crate::callbacks::{Callbacks, callbacks};
 use crate::guards::{Guard, Guards};
+use crate::options::Variation;
 
 /// The slot of an activation that holds the closures entered there, when its parent is not fixed.
 pub const CLOSURES_SLOT: u32 = 0;
@@ -42,6 +44,11 @@ pub struct Layout {
     /// Every expression that has a slot, each before its subexpressions.
     pub preorder: Vec<ExprId>,
     pub installs_handlers: bool,
+    pub callbacks: Callbacks,
+    /// The literals that stand for any value.
+    pub varied_literals: Vec<DatumId>,
+    /// By variable; empty if none is varied.
+    varied_variables: Vec<bool>,
     changes: Arena<VarId, bool>,
     defined_within: Arena<VarId, bool>,
     procedures: Arena<VarId, bool>,
@@ -67,24 +74,42 @@ impl Layout {
             top_size: RESERVED_SLOTS,
             preorder: Vec::with_capacity(program.exprs.len()),
             installs_handlers: false,
+            callbacks: callbacks(program),
+            varied_literals: Vec::new(),
+            varied_variables: Vec::new(),
             changes: Arena::default(),
             defined_within: Arena::beside(&program.variables, false),
             procedures: Arena::default(),
             guards: Guards::default(),
         };
         for (id, variable) in program.variables.iter() {
-            // A re-entered continuation can run a top-level definition again, with another value.
-            let redefinable = variable.home == Home::TopLevel
-                && variable.definition.is_some_and(|value| {
-                    !matches!(program[value], Expr::Lambda(_) | Expr::Constant(_))
-                });
+            // A re-entered continuation can run a definition again, with another value.
+            let redefinable = variable.definition.is_some_and(|value| {
+                !matches!(program[value], Expr::Lambda(_) | Expr::Constant(_))
+            });
             layout.changes.push(variable.assigned || redefinable);
             layout.procedures.push(program.procedure_in(id).is_some());
         }
         // Layout walks the forms, so code that only a macro's transformer uses gets no place.
         layout.place_forms(program);
-        layout.guards = Guards::new(program, &layout.changes);
+        layout.guards = Guards::new(program, &layout.changes, &layout.callbacks);
         layout
+    }
+
+    pub fn varied(program: &Program, variation: &Variation) -> Layout {
+        let mut layout = Layout::new(program);
+        layout.varied_literals.clone_from(&variation.literals);
+        layout.varied_variables = vec![false; program.variables.len()];
+        for variable in &variation.variables {
+            layout.varied_variables[variable.index()] = true;
+        }
+        layout
+    }
+
+    /// Whether a variable may hold any value, besides those that it is given.
+    #[inline]
+    pub fn is_varied(&self, variable: VarId) -> bool {
+        self.varied_variables.get(variable.index()) == Some(&true)
     }
 
     fn place_forms(&mut self, program: &Program) {

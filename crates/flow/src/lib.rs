@@ -15,11 +15,12 @@
 //! | `domain`, `layout` | Sets of values; the shape of the program |
 //! | `guards` | What tests say of variables |
 //! | `facts` | Results, as plain data |
-//! | `address`, `budget`, `options`, `stack` | Vocabulary |
+//! | `address`, `budget`, `callbacks`, `misfit`, `options`, `stack` | Vocabulary |
 
 mod address;
 mod answers;
 mod budget;
+mod callbacks;
 mod context;
 mod describe;
 mod domain;
@@ -31,15 +32,16 @@ mod guards;
 mod instance;
 mod layout;
 mod local;
+mod misfit;
 mod models;
 mod options;
 mod passes;
 mod stack;
 mod why;
 
-pub use answers::{Facts, analyse};
+pub use answers::{Facts, analyse, analyse_varied};
 pub use facts::{Constant, Fact, Procedure};
 pub use graph::{AbstractState, StateGraph, state_graph};
-pub use options::{Cancelled, Options, Policy, Precision, Store, Study};
+pub use options::{Cancelled, Options, Policy, Precision, Store, Study, Variation};
 pub use passes::Statistics;
 pub use why::{Hop, Passage, Subject};

@@ -1,5 +1,7 @@
 //! What the caller may choose.
 
+use ir::{DatumId, VarId};
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Options {
     pub precision: Precision,
@@ -47,3 +49,19 @@ pub enum Store {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Cancelled;
+
+/// The parts of a program that are to stand for other values too. What still holds then does not
+/// rest on the values that they happen to have.
+#[derive(Clone, Debug, Default)]
+pub struct Variation {
+    /// Each stands for any value.
+    pub literals: Vec<DatumId>,
+    /// Whenever one is given a value, it may get any other instead. A rest parameter may get any list.
+    pub variables: Vec<VarId>,
+}
+
+impl Variation {
+    pub fn is_empty(&self) -> bool {
+        self.literals.is_empty() && self.variables.is_empty()
+    }
+}

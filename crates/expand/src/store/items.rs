@@ -8,6 +8,7 @@ use standard::Primitive;
 use super::context::Context;
 use crate::form::{Form, Items};
 use crate::ids::{GlobalId, MacroId, PieceId, ScopeId, Var};
+use crate::scope::Denotation;
 
 #[derive(Clone)]
 pub(crate) struct Item {
@@ -80,7 +81,7 @@ impl Task {
             }
             Task::Define { variable, .. } => vec![*variable],
             Task::Goops(task) => match **task {
-                Goops::Generic(variable) | Goops::Class { variable, .. } => vec![variable],
+                Goops::Generic { variable, .. } | Goops::Class { variable, .. } => vec![variable],
                 _ => Vec::new(),
             },
             Task::DefineValues { variables, .. } => variables.clone(),
@@ -169,6 +170,8 @@ pub(crate) struct Record {
     pub info: RecordInfo,
     pub parent: Option<RecordInfo>,
     pub protocol: Option<Form>,
+    /// The `nongenerative` clause.
+    pub identity: Option<Form>,
     pub procedures: Vec<RecordProcedure>,
 }
 
@@ -204,7 +207,11 @@ impl Record {
 /// A definition of Guile's object system.
 #[derive(Clone)]
 pub(crate) enum Goops {
-    Generic(Var),
+    Generic {
+        variable: Var,
+        /// What the name meant before. A procedure stays, for the arguments that no method takes.
+        previous: Option<Denotation>,
+    },
     /// The expressions in its definition are handed to the system.
     Class {
         variable: Var,

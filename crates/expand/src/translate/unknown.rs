@@ -34,7 +34,12 @@ impl Expander<'_> {
                 };
                 match self.denotation(binding) {
                     Denotation::Variable(variable) if self.can_reach(binding) => {
-                        mentions.variables.push(variable)
+                        mentions.variables.push(variable);
+                        // Whoever has a record type can construct one, or define a subtype.
+                        mentions.variables.extend(self.protocol_of(variable));
+                    }
+                    _ if self.captures_environment(part, binding) => {
+                        self.mention_locals(scope, mentions)
                     }
                     Denotation::Macro(id) => mentions.macros.push(id),
                     Denotation::Standard(row) if is_reflective(row) => {
@@ -45,6 +50,36 @@ impl Expander<'_> {
             }
         }
         self.context = outer;
+    }
+
+    /// The hidden variable that leads to the protocol, if the variable names a record type with one.
+    fn protocol_of(&self, variable: Var) -> Option<Var> {
+        match variable {
+            Var::Global(global) => self.modules[global].record.as_ref()?.maker,
+            Var::Local(variable) => self.records.get(&variable)?.maker,
+        }
+    }
+
+    fn captures_environment(&self, name: Form, binding: BindingId) -> bool {
+        let is_users = matches!(
+            self.denotation(binding),
+            Denotation::Variable(_) | Denotation::Macro(_)
+        );
+        !is_users && self.forms.spelling(name) == "the-environment"
+    }
+
+    /// Allows for code that is evaluated in this scope, and so reaches any variable by its name.
+    fn mention_locals(&self, scope: ScopeId, mentions: &mut Mentions) {
+        for binding in self.scopes.locals_around(scope) {
+            match self.denotation(binding) {
+                Denotation::Variable(variable) if self.can_reach(binding) => {
+                    mentions.variables.push(variable)
+                }
+                Denotation::Macro(id) => mentions.macros.push(id),
+                _ => {}
+            }
+        }
+        mentions.reflective = Primitive::find("eval");
     }
 
     /// What the text of a macro's transformer refers to.

@@ -13,6 +13,8 @@ pub struct Findings {
     pub values: Arena<ExprId, FactId>,
     pub variables: Arena<VarId, FactId>,
     pub escapes: Arena<LambdaId, bool>,
+    /// Whether some call that may go to it may also, in the same activation, go to another.
+    pub dispatched: Arena<LambdaId, bool>,
     /// Each of the user's calls with each procedure that it enters, or has the system's code enter.
     pub calls: Vec<(ExprId, LambdaId)>,
 }
@@ -31,6 +33,7 @@ impl Findings {
             values: Arena::beside(&program.exprs, FactId::NOTHING),
             variables: Arena::beside(&program.variables, FactId::NOTHING),
             escapes: Arena::beside(&program.lambdas, false),
+            dispatched: Arena::beside(&program.lambdas, false),
             calls: Vec::new(),
         }
     }
@@ -47,6 +50,7 @@ impl Findings {
         }
         for lambda in self.escapes.ids() {
             self.escapes[lambda] &= sharper.escapes[lambda];
+            self.dispatched[lambda] &= sharper.dispatched[lambda];
         }
         // Calls in unreached code are kept for navigation.
         sharper.calls.sort_unstable();

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use ir::{Arena, ExprId, LambdaId, Program, VarId};
+use ir::{Arena, Expr, ExprId, LambdaId, Program, VarId};
 
 use super::calls::{CallGraph, operators};
 use super::fact::{Fact, Procedure};
@@ -25,6 +25,23 @@ impl Known {
             facts: table.facts,
             findings,
             operators,
+            call_graph: OnceLock::new(),
+        }
+    }
+
+    /// The same for an earlier pass, whose facts are in the same table.
+    pub fn with_findings(&self, program: &Program, mut findings: Findings) -> Known {
+        // A machine does not evaluate the operator of an atomic call.
+        for &(call, operator) in &self.operators {
+            if let Expr::Primitive(_) = program[operator] {
+                findings.reached[operator] = findings.reached[call];
+                findings.values[operator] = self.findings.values[operator];
+            }
+        }
+        Known {
+            facts: self.facts.clone(),
+            findings,
+            operators: self.operators.clone(),
             call_graph: OnceLock::new(),
         }
     }

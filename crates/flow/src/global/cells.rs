@@ -23,6 +23,8 @@ bitflags::bitflags! {
         const AWAITED = 1 << 3;
         const AWAITS_ANNOUNCEMENT = 1 << 4;
         const HAS_JOB = 1 << 5;
+        /// The system may print, hash or compare whatever is stored here.
+        const SHOWN = 1 << 6;
     }
 }
 
@@ -134,7 +136,8 @@ impl Cells {
         cell.value = value;
         let (read, crowded) = (cell.readers != END, cell.flags.contains(Flags::CROWDED));
         // The value is passed on later, so that many small changes travel as one.
-        if cell.followers != END || cell.flags.contains(Flags::ESCAPES) || (read && crowded) {
+        let is_watched = cell.flags.intersects(Flags::ESCAPES | Flags::SHOWN);
+        if cell.followers != END || is_watched || (read && crowded) {
             self.request_announcement(address);
         }
         if read && !crowded {

@@ -236,6 +236,25 @@ impl Engine for Solver<'_> {
         self.let_escape(value);
     }
 
+    #[inline]
+    fn call_back(&mut self, shown: Value) {
+        // What escaped code does is in the store already, whenever it runs.
+        if self.domain.kinds(shown).intersects(Kinds::CONTAINER) {
+            self.show(shown);
+        }
+    }
+
+    /// Most misfits come of merging callees, or of trying each length that a list may have. To excuse
+    /// those would let all the data of an interpreter escape, so the answer waits for the fixed point.
+    fn excuses_misfit(&mut self) -> bool {
+        let (state, _) = self.current();
+        let is_excused = self.store.excused.contains(&state);
+        if !is_excused {
+            self.store.misfits.push(state);
+        }
+        is_excused
+    }
+
     fn follows(&self, _: Thing) -> bool {
         true
     }
@@ -334,6 +353,14 @@ impl Engine for Solver<'_> {
         kont: Kont,
     ) -> Value {
         let [procedures, _] = self.domain.halves(operator);
+        let has_unknown = self
+            .domain
+            .open(operator)
+            .unknown
+            .contains(Kinds::PROCEDURE);
+        if self.domain.members(procedures).len() + usize::from(has_unknown) > 1 {
+            self.store.choices.insert(operator);
+        }
         // A frame is rebuilt by each step, and gets a callee's value only if the call is made
         // again.
         if self.domain.members(procedures).len() < MANY_CALLEES || kont.frames.is_some() {

@@ -64,6 +64,7 @@ impl Solver<'_> {
                         .clone()
                         .into_iter()
                         .for_each(|(_, address)| self.expose(address, None));
+                    self.allow_hooks(atom);
                 }
                 // These hold none of the program's variables or objects.
                 Thing::Constant(_) | Thing::Primitive(_) | Thing::Foreign(_) => {}

@@ -39,6 +39,7 @@ impl Solver<'_> {
         let Entry {
             merged_into,
             escaped,
+            shown,
             ..
         } = *entry;
         // Every member feeds this cell, so it grows often.
@@ -56,6 +57,8 @@ impl Solver<'_> {
         }
         if escaped {
             self.expose(address, None);
+        } else if shown {
+            self.show_cell(address);
         }
         address
     }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use crate::address::Address;
-use crate::domain::Atom;
+use crate::domain::{Atom, Value};
 
 #[derive(Clone, Default)]
 pub struct Entry {
@@ -13,6 +13,9 @@ pub struct Entry {
     pub fields: SmallVec<[(u32, Address); 2]>,
     pub merged_into: Option<Atom>,
     pub escaped: bool,
+    pub shown: bool,
+    /// Of a record type: whether unknown code may have given it a printer or an equality.
+    pub has_hooks: bool,
 }
 
 /// Whether a machine keeps a [`Trace`].
@@ -30,10 +33,21 @@ pub struct Trace {
     pub copies: Vec<(Address, Address)>,
 }
 
+/// What the system may print, hash or compare.
+#[derive(Default)]
+pub struct Shown {
+    /// Whether any record type may have hooks. Until one does, no value is looked into.
+    pub matters: bool,
+    pub values: FxHashSet<Value>,
+    /// The records among them whose types have no hooks so far.
+    pub records: Vec<Atom>,
+}
+
 #[derive(Default)]
 pub struct Heap {
     entries: Vec<Entry>,
     pub escaped_values: Vec<bool>,
+    pub shown: Shown,
     pub trace: Option<Trace>,
 }
 

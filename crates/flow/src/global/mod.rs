@@ -13,6 +13,7 @@ mod escape;
 mod fields;
 mod heap;
 mod roots;
+mod shown;
 mod solve;
 mod store;
 mod summary;

@@ -217,7 +217,18 @@ impl<'p> Solver<'p> {
     /// Lets the work that was put off go ahead, and says whether there was any.
     fn release_delayed(&mut self) -> bool {
         self.add_postponed();
-        self.store.cells.release_crowded()
+        self.store.cells.release_crowded() || self.excuse_misfits()
+    }
+
+    fn excuse_misfits(&mut self) -> bool {
+        let store = &mut self.store;
+        let before = store.excused.len();
+        for state in std::mem::take(&mut store.misfits) {
+            if !store.cells[state].value.exists() && store.excused.insert(state) {
+                store.cells.schedule(state);
+            }
+        }
+        store.excused.len() > before
     }
 
     fn add_postponed(&mut self) {
@@ -261,6 +272,8 @@ impl<'p> Solver<'p> {
         }
         if flags.contains(Flags::ESCAPES) {
             self.let_escape(value);
+        } else if flags.contains(Flags::SHOWN) {
+            self.show(value);
         }
     }
 

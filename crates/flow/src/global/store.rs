@@ -60,6 +60,11 @@ pub struct Global {
     /// The address that receives the values of the continuation captured in a state.
     pub(super) captured: FxHashMap<Address, Address>,
     pub(super) outside_calls: FxHashMap<Atom, Address>,
+    /// The operators that have had several procedures, or an unknown one beside their own.
+    pub(super) choices: FxHashSet<Value>,
+    /// The states that have made a misfit, and those that were left with no other way to return.
+    pub(super) misfits: Vec<Address>,
+    pub(super) excused: FxHashSet<Address>,
     /// Set while unreached code is analysed, which must not hand reached code to unknown callers.
     pub(super) navigating: bool,
     /// Procedures that are yet to be added to the large sets at these addresses.

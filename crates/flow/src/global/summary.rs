@@ -80,7 +80,34 @@ impl Solver<'_> {
                     self.store.cells[address].flags.contains(Flags::ESCAPES);
             }
         }
+        if known.is_none() {
+            self.mark_dispatched(&mut findings);
+        }
         findings
+    }
+
+    fn mark_dispatched(&self, findings: &mut Findings) {
+        let lambda_of = |&atom: &Atom| match self.domain.thing(atom) {
+            Thing::Closure(lambda, _) => Some(lambda),
+            _ => None,
+        };
+        for &operator in &self.store.choices {
+            let [procedures, _] = self.domain.halves(operator);
+            let lambdas = || self.domain.members(procedures).iter().map(lambda_of);
+            let first = lambdas().next().flatten();
+            // Closures of one `lambda` run the same code, whichever of them is called.
+            if self
+                .domain
+                .open(operator)
+                .unknown
+                .contains(Kinds::PROCEDURE)
+                || lambdas().any(|lambda| lambda != first)
+            {
+                for lambda in lambdas().flatten() {
+                    findings.dispatched[lambda] = true;
+                }
+            }
+        }
     }
 
     /// The procedures that the exploration of unreached code has brought to the values which

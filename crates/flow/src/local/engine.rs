@@ -83,6 +83,14 @@ impl Explorer<'_> {
         }
     }
 
+    pub(super) fn allow_callback(&mut self, shown: Value) {
+        self.store.now.forget_overwrites();
+        // Only code that has had a record or its type can have given that type a printer.
+        if self.store.has_leaked_record {
+            self.leak(shown);
+        }
+    }
+
     /// Whether an operand has the same value, and no effect, wherever it comes in the order.
     fn is_inert(&self, operand: ExprId) -> bool {
         match self.program[operand] {
@@ -236,6 +244,15 @@ impl Engine for Explorer<'_> {
         self.leak(value);
     }
 
+    fn call_back(&mut self, shown: Value) {
+        self.store.callbacks.push(shown);
+        self.allow_callback(shown);
+    }
+
+    fn excuses_misfit(&mut self) -> bool {
+        true
+    }
+
     /// Continuations and handlers are left to the earlier passes.
     fn follows(&self, procedure: Thing) -> bool {
         match procedure {
@@ -313,11 +330,7 @@ impl Engine for Explorer<'_> {
 
     fn run_unknown_code(&mut self, site: Site<Env>, mentions: &[VarId], kont: Kont) {
         // The code may assign whatever has leaked, so those values are no longer known.
-        self.store
-            .now
-            .0
-            .values_mut()
-            .for_each(|slot| slot.overwritten = false);
+        self.store.now.forget_overwrites();
         // The form may be a macro, which can keep or assign each variable that it mentions.
         for &variable in mentions {
             let addresses = self.own_addresses(variable, site.env);

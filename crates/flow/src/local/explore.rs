@@ -130,8 +130,27 @@ impl Explorer<'_> {
             budget.check(self.domain.work)?;
             self.store.now = Store::clone(&store);
             machine::step(self, self.program, state);
+            self.step_with_callbacks_first(state, &store);
         }
         budget.check(self.domain.work)
+    }
+
+    /// A step takes atomic operands in one order only. If one of them may run escaped code, that
+    /// may come before all the others.
+    fn step_with_callbacks_first(&mut self, state: LocalState, before: &Store) {
+        let callbacks = std::mem::take(&mut self.store.callbacks);
+        if callbacks.is_empty() {
+            return;
+        }
+        self.store.now = before.clone();
+        self.domain.work += callbacks.len() + before.0.len() / 4;
+        for shown in callbacks {
+            self.allow_callback(shown);
+        }
+        if self.store.now != *before {
+            machine::step(self, self.program, state);
+            self.store.callbacks.clear();
+        }
     }
 
     pub(super) fn enqueue(&mut self, state: LocalState) {

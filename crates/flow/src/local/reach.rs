@@ -164,6 +164,10 @@ impl Explorer<'_> {
     fn leak_marked(&mut self, mut marks: Marks) {
         self.trace(&mut marks);
         for location in marks.black {
+            if let Location::Object(object) = location {
+                self.store.has_leaked_record |=
+                    (Kinds::RECORD | Kinds::RECORD_TYPE).contains(object.kind());
+            }
             // An object's own slot says for all its fields that they have leaked.
             if !matches!(location, Location::Field(..)) {
                 self.store.now.slot(location).leaked = true;

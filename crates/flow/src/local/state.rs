@@ -98,6 +98,9 @@ pub struct Local<'p> {
     pub readable: FxHashMap<Address, FxHashSet<Value>>,
     pub ever_leaked: FxHashSet<Location>,
     pub leaked_lambdas: FxHashSet<LambdaId>,
+    pub has_leaked_record: bool,
+    /// What the current step has shown to primitives that may run escaped code.
+    pub callbacks: Vec<Value>,
 }
 
 impl<'p> Local<'p> {
@@ -119,6 +122,8 @@ impl<'p> Local<'p> {
             readable: FxHashMap::default(),
             ever_leaked: FxHashSet::default(),
             leaked_lambdas: FxHashSet::default(),
+            has_leaked_record: false,
+            callbacks: Vec::new(),
         }
     }
 

@@ -56,6 +56,13 @@ impl Store {
             .or_default()
     }
 
+    /// Unseen code has run, and may have assigned whatever has leaked.
+    pub fn forget_overwrites(&mut self) {
+        for slot in self.0.values_mut() {
+            slot.overwritten = false;
+        }
+    }
+
     pub fn fields(&self, object: Atom) -> impl Iterator<Item = (Location, Value)> {
         let fields = self
             .0

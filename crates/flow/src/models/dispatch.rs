@@ -50,6 +50,7 @@ where
             (Model::Append, _) => self.append(arguments),
             (Model::Vector, _) => self.vector(arguments),
             (Model::Values, _) => self.values(arguments),
+            (Model::RecordType, Some(&[_, parent, _, uid])) => self.nongenerative_type(parent, uid),
             (Model::RecordType, Some(&[_, parent, ..])) => self.record_type(parent),
             (Model::Record, Some([class, fields @ ..])) => self.record(*class, fields),
             (Model::IsRecord, Some(&[record, class])) => self.is_record(record, class),

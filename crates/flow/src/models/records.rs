@@ -1,6 +1,6 @@
 //! Records. The type is part of a record's identity as an object, so nothing can change it.
 
-use machine::Truth;
+use machine::{Site, Truth};
 use smallvec::SmallVec;
 use standard::Kinds;
 
@@ -59,6 +59,16 @@ impl<'p, S> At<'_, 'p, S>
 where
     Abstract<'p, S>: Engine,
 {
+    /// Every evaluation of every definition with one uid gives the same type, so all of them make
+    /// the object that the first would make at the top level.
+    pub(super) fn nongenerative_type(&mut self, parent: Value, uid: Value) -> Value {
+        let mut expr = self.site.expr;
+        if self.machine.domain.kinds(uid) == Kinds::SYMBOL {
+            expr = *self.machine.record_uids.entry(uid).or_insert(expr);
+        }
+        At::new(self.machine, Site { expr, env: TOP }).record_type(parent)
+    }
+
     pub(super) fn record_type(&mut self, parent: Value) -> Value {
         let domain = &self.machine.domain;
         let parents: SmallVec<[Option<Atom>; 2]> = match classes(domain, parent) {

@@ -12,6 +12,7 @@ use crate::engine::{Abstract, Engine, Update};
 /// What `read` can give, containers aside.
 const SIMPLE_DATA: Kinds = Kinds::BOOLEAN
     .union(Kinds::NULL)
+    .union(Kinds::EOF)
     .union(Kinds::NUMBER)
     .union(Kinds::CHAR)
     .union(Kinds::SYMBOL)
@@ -200,21 +201,23 @@ where
     }
 
     fn datum(&mut self) -> Value {
-        let (pair, vector) = (
-            self.allocate(Kinds::PAIR, None, Count::Many),
-            self.allocate(Kinds::VECTOR, None, Count::Many),
-        );
+        // Some systems read boxes too, and arrays or other objects of their own.
+        let containers = [Kinds::PAIR, Kinds::VECTOR, Kinds::BOX, Kinds::OTHER]
+            .map(|kind| self.allocate(kind, None, Count::Many));
+        let [pair, vector, cell, other] = containers;
         let open = Open {
             any: SIMPLE_DATA,
             ..Default::default()
         };
-        let datum = self.machine.domain.make(open, &[pair, vector]);
-        // One pair and one vector that hold the whole set stand for data of any depth.
+        let datum = self.machine.domain.make(open, &containers);
+        // One container of each kind, holding the whole set, stands for data of any depth.
         for (object, field) in [
             (pair, field::CAR),
             (pair, field::CDR),
             (vector, field::ANY_SLOT),
             (vector, field::EVERY_SLOT),
+            (cell, 0),
+            (other, 0),
         ] {
             self.initialise(object, field, datum);
         }

@@ -9,7 +9,7 @@ use ir::Program;
 
 use crate::budget::{Allowance, Stop};
 use crate::context::Allocator;
-use crate::facts::{Known, Likely, Links};
+use crate::facts::{Findings, Known, Likely, Links};
 use crate::layout::Layout;
 use crate::local::Collection;
 use crate::options::{Options, Precision, Store, Study};
@@ -33,6 +33,8 @@ const STUDY_STEPS_WITH_MANY_STORES: Allowance = Allowance {
 pub struct Results {
     pub known: Known,
     pub likely: Likely,
+    /// What the quick pass found, if another ran behind it.
+    pub unsharpened: Option<Findings>,
     /// The ways through the heap, if they were noted.
     pub links: Option<Links>,
     pub statistics: Statistics,
@@ -40,12 +42,13 @@ pub struct Results {
 
 pub fn run(
     program: &Program,
+    layout: &Layout,
     options: &Options,
     cancelled: &dyn Fn() -> bool,
 ) -> Result<Results, Stop> {
     let inputs = Inputs {
         program,
-        layout: &Layout::new(program),
+        layout,
         cancelled,
     };
     let Quick {
@@ -54,6 +57,12 @@ pub fn run(
         unreached,
         likely,
     } = quick::run(inputs, options)?;
+    let is_quick = options.precision == Precision::Quick;
+    let unsharpened = if is_quick {
+        None
+    } else {
+        Some(progress.findings.clone())
+    };
     match options.precision {
         Precision::Quick => {}
         Precision::Full => {
@@ -69,6 +78,7 @@ pub fn run(
     Ok(Results {
         known: Known::new(program, progress.table, progress.findings),
         likely,
+        unsharpened,
         links,
         statistics: progress.statistics,
     })

@@ -1,6 +1,6 @@
 //! Whether one call fails for every value that reaches it, and why.
 
-use flow::Procedure;
+use flow::{Fact, Procedure};
 use ir::{Clause, Datum, Expr, ExprId, LambdaId, Role, Symbol};
 use standard::{Control, Kinds, Meaning, Model, Primitive};
 
@@ -12,6 +12,18 @@ use crate::wording::{either, kind_words, record_text, with_article};
 /// Kinds that prove nothing: a system may put any value for the first two, and the last has objects
 /// that it treats as procedures, ports or vectors.
 const UNDECIDED: Kinds = Kinds::UNSPECIFIED.union(Kinds::VALUES).union(Kinds::OTHER);
+
+/// Whether the value may be of any of those kinds.
+fn is_undecided(value: &Fact) -> bool {
+    // The other objects that come with all the data of `read` are only data too.
+    let is_read = value.kinds.contains(Kinds::BOX | Kinds::KEYWORD) && value.unknown.is_empty();
+    let kinds = if is_read {
+        value.kinds - Kinds::OTHER
+    } else {
+        value.kinds
+    };
+    kinds.intersects(UNDECIDED)
+}
 
 pub(super) struct Failure {
     pub code: Code,
@@ -45,7 +57,7 @@ impl Analysis {
     pub(super) fn failure(&self, call: Call) -> Option<Failure> {
         let operator = self.facts.value(call.operator);
         // An unknown procedure may accept anything.
-        if operator.kinds.intersects(UNDECIDED) || operator.unknown.contains(Kinds::PROCEDURE) {
+        if is_undecided(operator) || operator.unknown.contains(Kinds::PROCEDURE) {
             return None;
         }
         if !operator.kinds.contains(Kinds::PROCEDURE) {
@@ -121,8 +133,7 @@ impl Analysis {
     /// If no value of the expression takes that many arguments.
     fn wrong_arity(&self, callee: ExprId, count: usize, giver: &str) -> Option<Failure> {
         let value = self.facts.value(callee);
-        let is_unsure =
-            value.kinds.intersects(UNDECIDED) || value.unknown.contains(Kinds::PROCEDURE);
+        let is_unsure = is_undecided(value) || value.unknown.contains(Kinds::PROCEDURE);
         if is_unsure
             || value
                 .procedures
@@ -193,12 +204,8 @@ impl Analysis {
                 } else {
                     signature.parameter(position)?.kinds
                 };
-                if self
-                    .facts
-                    .value(operand)
-                    .kinds
-                    .intersects(wanted | UNDECIDED)
-                {
+                let value = self.facts.value(operand);
+                if value.kinds.intersects(wanted) || is_undecided(value) {
                     return None;
                 }
                 let place = if operands.len() > 1 {

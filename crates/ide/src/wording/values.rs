@@ -67,7 +67,7 @@ fn kind_groups(mut kinds: Kinds) -> Vec<(&'static str, Kinds)> {
     if kinds.contains(DATUM) {
         groups.push((
             "any datum",
-            kinds & (DATUM | Kinds::BYTEVECTOR | Kinds::KEYWORD),
+            kinds & (DATUM | Kinds::BYTEVECTOR | Kinds::KEYWORD | Kinds::BOX | Kinds::OTHER),
         ));
         kinds -= groups[0].1;
     }

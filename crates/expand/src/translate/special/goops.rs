@@ -1,7 +1,7 @@
 //! Guile's object system. A generic procedure may call any of its methods; classes and slots are
 //! unknown.
 
-use ir::{Expr, ExprId};
+use ir::{Datum, Expr, ExprId};
 
 use crate::form::{Form, Items, Parsed, malformed};
 use crate::ids::{ScopeId, Var};
@@ -37,12 +37,15 @@ impl Expander<'_> {
         scope: ScopeId,
         body: &mut Definitions,
     ) -> Goops {
+        let previous = self
+            .binding_of(name, scope)
+            .map(|binding| self.denotation(binding));
         let variable = self.define_variable(name, form, scope, body);
         match variable {
             Var::Global(global) => self.modules[global].is_generic = true,
             Var::Local(variable) => drop(self.generics.insert(variable)),
         }
-        Goops::Generic(variable)
+        Goops::Generic { variable, previous }
     }
 
     fn is_generic(&self, variable: Var) -> bool {
@@ -146,10 +149,7 @@ impl Expander<'_> {
     pub(crate) fn goops_definition(&mut self, task: &Goops, scope: ScopeId) -> ExprId {
         let system = self.symbol("goops");
         match task {
-            &Goops::Generic(variable) => {
-                let generic = self.call_standard("%make-generic", &[]);
-                self.initialise(variable, generic)
-            }
+            &Goops::Generic { variable, previous } => self.generic_definition(variable, previous),
             Goops::Class {
                 variable,
                 expressions,
@@ -182,6 +182,31 @@ impl Expander<'_> {
                 self.in_order(&steps)
             }
         }
+    }
+
+    fn generic_definition(&mut self, variable: Var, previous: Option<Denotation>) -> ExprId {
+        let generic = self.call_standard("%make-generic", &[]);
+        let definition = self.initialise(variable, generic);
+        let procedure = match previous {
+            Some(Denotation::Variable(previous)) => self.value_of(previous),
+            Some(Denotation::Standard(row)) if row.signature().is_some() => {
+                self.standard_reference(row, self.generated())
+            }
+            Some(Denotation::Unknown | Denotation::Native) => {
+                let system = self.symbol("goops");
+                self.unknown_value(system, self.generated())
+            }
+            _ => return definition,
+        };
+        // A variable of that name may have no value yet, which is no error.
+        let has_value = self.call_standard("%perhaps?", &[]);
+        let none = self.constant(Datum::Boolean(false));
+        let procedure = self.branch(has_value, procedure, none);
+        let default = self.temporary("default");
+        let operands = [self.value_of(variable), self.value_of(default)];
+        let addition = self.call_standard("%add-method!", &operands);
+        let steps = self.in_order(&[definition, addition]);
+        self.bind_values(&[default], &[procedure], steps)
     }
 
     /// `next-method` is taken for the generic procedure itself, by default with the method's own

@@ -27,6 +27,10 @@ impl Expander<'_> {
     pub(crate) fn quotation(&mut self, form: Form, origin: Origin) -> ExprId {
         let mut quoting = Quoting::default();
         let datum = self.datum(form, &mut quoting);
+        self.quoted(datum, &quoting, origin)
+    }
+
+    fn quoted(&mut self, datum: DatumId, quoting: &Quoting, origin: Origin) -> ExprId {
         let constant = self.program.add(Expr::Constant(datum), origin);
         if quoting.has_guess {
             self.guessed(constant)
@@ -178,9 +182,33 @@ impl Expander<'_> {
         if computed_tail.is_none() && parts.len() == items.len() && parts.iter().all(is_literal) {
             return None;
         }
-        let tail =
-            computed_tail.or_else(|| tail.map(|tail| self.quotation(tail, self.generated())));
+        let tail = computed_tail.or_else(|| self.constant_tail(&mut parts, tail));
         Some(self.join(parts, tail))
+    }
+
+    /// Takes the literals off the end of a list. Systems make them one constant, which all the lists
+    /// that the template builds then share.
+    fn constant_tail(&mut self, parts: &mut Vec<Part>, tail: Option<Form>) -> Option<ExprId> {
+        let mut literals = Vec::new();
+        while let Some(&Part::Literal(form)) = parts.last() {
+            literals.push(form);
+            parts.pop();
+        }
+        if literals.is_empty() {
+            return tail.map(|tail| self.quotation(tail, self.generated()));
+        }
+        let mut quoting = Quoting::default();
+        let items = literals
+            .into_iter()
+            .rev()
+            .map(|form| self.datum(form, &mut quoting))
+            .collect();
+        let tail = match tail {
+            Some(tail) => self.datum(tail, &mut quoting),
+            None => self.program.data.push(Datum::Null),
+        };
+        let datum = self.program.data.push(Datum::List { items, tail });
+        Some(self.quoted(datum, &quoting, self.generated()))
     }
 
     fn join(&mut self, parts: Vec<Part>, mut rest: Option<ExprId>) -> ExprId {

@@ -118,6 +118,7 @@ impl Expander<'_> {
             info,
             parent,
             protocol: syntax.protocol,
+            identity: syntax.identity,
             procedures,
         };
         self.defer(Task::Record(Box::new(record)), scope, body);
@@ -242,11 +243,19 @@ impl Expander<'_> {
             Some(parent) => self.value_of(parent.descriptor),
             None => self.constant(Datum::Boolean(false)),
         };
-        let operands = [
+        let mut operands = vec![
             self.constant(Datum::Symbol(record.name)),
             parent_type,
             self.constant(names),
         ];
+        if let Some(clause) = record.identity {
+            // With no uid, the type is the same only for each evaluation of this definition.
+            let uid = self
+                .forms
+                .item(clause, 1)
+                .and_then(|uid| self.forms.identifier(uid));
+            operands.push(self.constant(uid.map_or(Datum::Boolean(true), Datum::Symbol)));
+        }
         let descriptor = self.call_standard("%record-type", &operands);
         let mut steps = vec![self.initialise(info.descriptor, descriptor)];
         if let Some(variable) = record.variable {

@@ -10,6 +10,8 @@ pub(super) struct RecordSyntax {
     pub name: Form,
     pub parent: Option<Form>,
     pub protocol: Option<Form>,
+    /// The `nongenerative` clause.
+    pub identity: Option<Form>,
     /// With its fields, if it does not take them all.
     pub constructor: Option<(Form, Option<Vec<Form>>)>,
     pub predicate: Option<Form>,
@@ -41,6 +43,7 @@ impl RecordSyntax {
             name,
             parent: None,
             protocol: None,
+            identity: None,
             constructor: None,
             predicate: None,
             fields: Vec::new(),
@@ -181,6 +184,7 @@ impl Expander<'_> {
                         .collect::<Parsed<_>>()?;
                 }
                 ("parent", &[parent]) => record.parent = Some(parent),
+                ("nongenerative", _) => record.identity = Some(clause),
                 ("protocol", &[protocol]) => record.protocol = Some(protocol),
                 // The parent is a value at run time, so its fields are not known.
                 ("parent-rtd", _) => record.is_obscure = true,

@@ -1,0 +1,92 @@
+//! The first-order primitives that may run the user's code all the same: the procedures of a custom
+//! port, a record's printer or equality, a table's hash function.
+//!
+//! Such code has escaped, by being given to the system. So a call of one of these primitives ends
+//! what is known of the variables that escaped code can assign, and may hand records to it.
+
+use ir::{Expr, Program};
+use rustc_hash::{FxHashMap, FxHashSet};
+use standard::{Flow, Kinds, Meaning, Model, Primitive, Sameness};
+
+/// The arguments that the user's code may get to see.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Shown {
+    Nothing,
+    /// The one after a table.
+    Key,
+    All,
+}
+
+/// Those of a program's primitives that may run the user's code.
+pub type Callbacks = FxHashMap<Primitive, Shown>;
+
+pub fn callbacks(program: &Program) -> Callbacks {
+    let mut used = FxHashSet::default();
+    for expr in program.exprs.values() {
+        if let Expr::Primitive(primitive) = *expr {
+            used.insert(primitive);
+        }
+    }
+    let entry = |primitive| Some((primitive, callback(primitive)?));
+    used.into_iter().filter_map(entry).collect()
+}
+
+/// `None` if the primitive runs no code of the user's.
+fn callback(primitive: Primitive) -> Option<Shown> {
+    let flow = match primitive.meaning() {
+        Meaning::FirstOrder(Model::Flow(flow)) => flow,
+        Meaning::FirstOrder(Model::Same(Sameness::Equal)) => return Some(Shown::All),
+        _ => return None,
+    };
+    let parameters = &primitive.signature()?.parameters;
+    let takes = |kind| {
+        let mut kinds = parameters.iter().map(|parameter| parameter.kinds);
+        kinds.any(|kinds| kinds.contains(kind) && !kinds.contains(Kinds::RECORD))
+    };
+    // An object that the flow neither returns nor stores is there to be printed, hashed or compared.
+    let examines = parameters.iter().enumerate().any(|(position, parameter)| {
+        let is_argument = |term: &Flow| matches!(*term, Flow::Argument(at) | Flow::ArgumentOr(at, _) if at == position);
+        parameter.kinds.contains(Kinds::RECORD) && !has_term(flow, &is_argument)
+    });
+    let compares = has_term(flow, &|term| {
+        matches!(
+            term,
+            Flow::Member(Sameness::Equal, ..) | Flow::Assoc(Sameness::Equal, ..)
+        )
+    });
+    // With no parameter to name a port, it may still use the current one.
+    let only_has_effects = *flow == Flow::Some(Kinds::UNSPECIFIED) && parameters.is_empty();
+    if takes(Kinds::TABLE) {
+        Some(Shown::Key)
+    } else if examines || compares {
+        Some(Shown::All)
+    } else if takes(Kinds::PORT) || only_has_effects {
+        Some(Shown::Nothing)
+    } else {
+        None
+    }
+}
+
+fn has_term(flow: &Flow, is_wanted: &dyn Fn(&Flow) -> bool) -> bool {
+    let within = |term: &Flow| has_term(term, is_wanted);
+    is_wanted(flow)
+        || match flow {
+            Flow::Some(_) | Flow::Datum | Flow::Unknown | Flow::Argument(_) | Flow::Arithmetic => {
+                false
+            }
+            Flow::Or(terms) | Flow::Begin(terms) | Flow::New(_, terms) => terms.iter().any(within),
+            Flow::ArgumentOr(_, term)
+            | Flow::Only(_, term)
+            | Flow::Field(_, _, term)
+            | Flow::Tails(term)
+            | Flow::Items(term)
+            | Flow::VectorOf(term)
+            | Flow::Escape(term) => within(term),
+            Flow::SetField(_, _, one, other)
+            | Flow::ListOf(one, other)
+            | Flow::Member(_, one, other)
+            | Flow::Assoc(_, one, other)
+            | Flow::Slot(one, other) => within(one) || within(other),
+            Flow::SetSlot(vector, index, value) => within(vector) || within(index) || within(value),
+        }
+}
