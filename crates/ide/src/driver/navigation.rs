@@ -47,6 +47,12 @@ impl Jump {
 
 impl View<'_> {
     pub fn definition(&self, offset: u32) -> Result<Option<Jump>, Failure> {
+        let outcome = self.outcome_at(offset)?;
+        if let Some((neighbourhood, position)) = self.neighbourhood_at(&outcome, offset) {
+            let likely = &neighbourhood.outcome;
+            let links = likely.analysis()?.definition(position);
+            return Ok(links.and_then(|links| Jump::new(links, |span| likely.place(span))));
+        }
         self.jump(offset, Analysis::definition)
     }
 

@@ -8,11 +8,12 @@ use std::sync::Arc;
 
 use expand::Focus;
 use ir::Symbol;
+use standard::Kinds;
 
-use super::{Destination, Failure, Job, Jump, Outcome, Place, View};
+use super::{Destination, Failure, Job, Jump, Neighbourhood, Outcome, Place, View};
 use crate::cursor::is_undefined;
-use crate::workspace::{Document, Neighbour, nearest};
-use crate::{Access, Hover, Markup, SourceFile};
+use crate::workspace::{DefinedNames, Document, Neighbour, nearest};
+use crate::{Access, Hover, Markup, Position, SourceFile};
 
 /// The likely definitions that a hover names.
 const MAX_NAMED: usize = 3;
@@ -47,7 +48,14 @@ impl View<'_> {
         markup: Markup,
     ) -> Option<Hover> {
         let cursor = outcome.analysis().ok()?.cursor(outcome.position(offset))?;
-        let name = cursor.undefined_name()?;
+        let Some(name) = cursor.undefined_name() else {
+            let (neighbourhood, position) = self.neighbourhood_at(outcome, offset)?;
+            let text = neighbourhood.analysis()?.likely_hover(position, markup)?;
+            return Some(Hover {
+                span: cursor.span(),
+                text,
+            });
+        };
         let definitions = self.workspace.definitions_of(name.as_str());
         let likely = nearest(&definitions, &outcome.document);
         let named = likely.iter().take(MAX_NAMED);
@@ -73,6 +81,37 @@ impl View<'_> {
             span: cursor.span(),
             text,
         })
+    }
+
+    /// The file's neighbourhood and the offset's place in it, if that has a procedure for an
+    /// operator of which the file's own analysis knows nothing.
+    pub(super) fn neighbourhood_at(
+        &self,
+        outcome: &Outcome,
+        offset: u32,
+    ) -> Option<(Neighbourhood, Position)> {
+        let cursor = outcome.analysis().ok()?.cursor(outcome.position(offset))?;
+        let value = cursor.likely_value();
+        let is_unknown = value.procedures.is_empty() && value.unknown.contains(Kinds::PROCEDURE);
+        let is_operator = cursor.form.headed_list().is_some();
+        if !is_unknown
+            || !is_operator
+            || cursor.undefined_name().is_some()
+            || !Neighbourhood::may_exist(outcome)
+        {
+            return None;
+        }
+        let defined = DefinedNames::of_scripts(self.workspace);
+        let neighbourhood = Neighbourhood::of(self.live_job().ok()?, outcome, &defined)?;
+        let position = Position {
+            file: neighbourhood.file,
+            offset,
+        };
+        let likely = neighbourhood.analysis()?.cursor(position)?.likely_value();
+        if likely.procedures.is_empty() {
+            return None;
+        }
+        Some((neighbourhood, position))
     }
 
     /// The references that join the name at the offset to other files by a likely meaning alone.
@@ -137,9 +176,8 @@ impl View<'_> {
 
 /// Whether a file's text allows that it uses the definition without a binding.
 fn may_mean(user: &Document, home: &Neighbour, definitions: &[Neighbour]) -> bool {
-    let is_library = |document: &Document| !document.outline().links.libraries.is_empty();
     // Libraries reach each other by imports, which the search by binding has followed.
-    if is_library(&home.document) && is_library(user) {
+    if home.document.is_library() && user.is_library() {
         return false;
     }
     let is_home = |other: &&Neighbour| other.document.path == home.document.path;

@@ -1,26 +1,27 @@
 //! How many of a file's calls the analysis has an answer for.
 
 use std::cell::OnceCell;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use flow::{Facts, Options, Precision};
 use ir::{Cause, Expr, ExprId, FileId, Span, Symbol};
 use standard::Kinds;
 
 use crate::Analysis;
+use crate::analysis::Call;
 use crate::cursor::standard_namesake;
 
 /// The calls written in one file that are reached, other than those of a standard procedure by its
 /// name. A form with an unknown head is a call of unknown code.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct CallCounts {
     pub all: usize,
     /// Those that cannot call unknown code.
     pub known: usize,
     /// Those that can call exactly one procedure.
     pub single_target: usize,
-    /// Those for which definition or hover names a procedure, if only as a likely one.
-    pub with_target: usize,
+    /// Those for which this analysis names no procedure, not even as a likely one.
+    pub without_target: Vec<Span>,
 }
 
 impl Analysis {
@@ -31,6 +32,11 @@ impl Analysis {
         is_defined_next_door: impl Fn(Symbol) -> bool,
     ) -> CallCounts {
         let navigation = OnceCell::new();
+        let has_guesses = self
+            .program()
+            .unknowns
+            .values()
+            .any(|unknown| unknown.guess.is_some());
         let has_target = |&expr: &ExprId| {
             if let Some(name) = self.unknown_operator(expr) {
                 return standard_namesake(name).is_some() || is_defined_next_door(name);
@@ -41,14 +47,19 @@ impl Analysis {
             if !self.facts.value(call.operator).procedures.is_empty() {
                 return true;
             }
+            if !has_guesses {
+                return false;
+            }
             // The analysis that gives reports does not look for likely procedures.
             let facts = navigation.get_or_init(|| self.facts_for_navigation());
             !facts.likely_procedures(call.operator).is_empty()
         };
         let mut counts = CallCounts::default();
-        for copies in self.counted_calls(file).values() {
+        for (&span, copies) in &self.counted_calls(file) {
             counts.all += 1;
-            counts.with_target += usize::from(copies.iter().any(has_target));
+            if !copies.iter().any(has_target) {
+                counts.without_target.push(span);
+            }
             let Some(callees) = copies
                 .iter()
                 .map(|&copy| self.callee_count(copy))
@@ -60,6 +71,20 @@ impl Analysis {
             counts.single_target += usize::from(callees.iter().all(|&count| count == 1));
         }
         counts
+    }
+
+    /// How many of these calls, in a file that has this number here, have a known or likely callee.
+    pub fn count_with_target(&self, file: FileId, calls: &[Span]) -> usize {
+        let has_target = |call: &Call| {
+            let known = &self.facts.value(call.operator).procedures;
+            !known.is_empty() || !self.facts.likely_procedures(call.operator).is_empty()
+        };
+        let found = self.written_calls(file).filter(has_target);
+        let found: BTreeSet<Span> = found.map(|call| self.span_of(call.expr)).collect();
+        calls
+            .iter()
+            .filter(|&&span| found.contains(&Span { file, ..span }))
+            .count()
     }
 
     /// Each call in the text, with the copies of it that macros or including libraries made.

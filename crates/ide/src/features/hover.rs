@@ -56,6 +56,23 @@ impl Analysis {
             text,
         })
     }
+
+    /// The procedures here, where this whole program is only the likely reading of the user's.
+    pub(crate) fn likely_hover(&self, position: Position, markup: Markup) -> Option<String> {
+        let cursor = self.cursor(position)?;
+        let writer = Writer {
+            analysis: self,
+            markup,
+            subject: markup.code(&self.excerpt(cursor.span())),
+        };
+        let value = Fact {
+            kinds: Kinds::ANY,
+            unknown: Kinds::ANY,
+            procedures: cursor.likely_value().procedures,
+            ..Fact::default()
+        };
+        Some(writer.values(&value, Vec::new()).join(markup.gap()))
+    }
 }
 
 struct Writer<'a> {

@@ -1,7 +1,7 @@
 //! From a name to the files that define it, for code whose imports are not known.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use expand::{Dialect, LibraryName};
@@ -17,26 +17,52 @@ pub(crate) struct Neighbour {
     pub symbol: DocumentSymbol,
 }
 
-/// Each name that a workspace defines as something other than a macro, for asking about many.
-pub struct DefinedNames(FxHashMap<String, Vec<PathBuf>>);
+/// The names that some files of a workspace define, for asking about many.
+pub struct DefinedNames(FxHashMap<String, Vec<(Arc<Document>, SymbolKind)>>);
 
 impl DefinedNames {
     pub fn of(workspace: &Workspace) -> DefinedNames {
+        DefinedNames::in_files(workspace.documents())
+    }
+
+    /// Only those of the files that are no libraries, which in a large project are few.
+    pub(crate) fn of_scripts(workspace: &Workspace) -> DefinedNames {
+        DefinedNames::in_files(
+            workspace
+                .documents()
+                .filter(|document| !document.is_library()),
+        )
+    }
+
+    fn in_files(documents: impl Iterator<Item = Arc<Document>>) -> DefinedNames {
         let mut files = FxHashMap::<_, Vec<_>>::default();
-        for document in workspace.documents() {
-            for symbol in top_level(&document).filter(|symbol| symbol.kind != SymbolKind::Macro) {
+        for document in documents {
+            for symbol in top_level(&document) {
                 files
                     .entry(symbol.name.clone())
                     .or_default()
-                    .push(document.path.clone());
+                    .push((document.clone(), symbol.kind));
             }
         }
         DefinedNames(files)
     }
 
+    /// Whether another file defines the name, as something other than a macro.
     pub fn is_defined_outside(&self, name: &str, document: &Document) -> bool {
-        let mut files = self.0.get(name).into_iter().flatten();
-        files.any(|file| *file != document.path)
+        let mut definitions = self.0.get(name).into_iter().flatten();
+        definitions.any(|(other, kind)| other.path != document.path && *kind != SymbolKind::Macro)
+    }
+
+    pub(crate) fn nearest_script(&self, name: &str, from: &Document) -> Option<&Arc<Document>> {
+        let definers = self.0.get(name)?.iter().map(|(document, _)| document);
+        let scripts = definers.filter(|other| other.path != from.path && !other.is_library());
+        scripts.min_by_key(|other| Reverse(closeness(&other.path, &from.path)))
+    }
+}
+
+impl Document {
+    pub(crate) fn is_library(&self) -> bool {
+        !self.outline().links.libraries.is_empty()
     }
 }
 

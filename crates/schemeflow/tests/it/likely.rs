@@ -87,3 +87,29 @@ fn the_statistics_count_likely_targets_and_each_call_once() {
     let figures = project.run("check --stats body.scm").stderr;
     assert!(figures.contains("calls with a target: 4 of 5"), "{figures}");
 }
+
+#[test]
+fn a_procedure_that_code_next_door_makes_is_found() {
+    let project = Project::new(&[
+        (
+            "main.scm",
+            "(define get-x (getter 'x))\n(define (f point) (get-x point))",
+        ),
+        ("getter.scm", "(define (getter key) (accessor key))"),
+        (
+            "accessor.scm",
+            "(define (accessor key)\n(lambda (table) (assq key table)))",
+        ),
+    ]);
+    assert_eq!(
+        ask(&project, "definition", "main.scm", "get-x point"),
+        ["accessor.scm:2"]
+    );
+    let hover = hover(&project, "main.scm", "get-x point");
+    assert!(
+        hover.starts_with("get-x: lambda in accessor or unknown\n"),
+        "{hover}"
+    );
+    let figures = project.run("check --stats main.scm").stderr;
+    assert!(figures.contains("calls with a target: 2 of 2"), "{figures}");
+}

@@ -194,10 +194,12 @@ fn check_group<'a>(
         let shared = earlier
             .as_ref()
             .filter(|(other, _)| other.settings == target.settings);
-        let job = Job::new(workspace, &target.document, &target.settings);
+        let job = Job {
+            cache: Some(cache),
+            ..Job::new(workspace, &target.document, &target.settings)
+        };
         let outcome = Job {
             earlier: shared.map(|(_, outcome)| outcome),
-            cache: Some(cache),
             ..job
         }
         .run();
@@ -213,8 +215,8 @@ fn check_group<'a>(
         };
         let statistics = match (counter, shared) {
             (None, _) => Statistics::default(),
-            (Some(counter), Some(_)) => counter.of_shared(&outcome),
-            (Some(counter), None) => counter.of(&outcome),
+            (Some(counter), Some(_)) => counter.of_shared(job, &outcome),
+            (Some(counter), None) => counter.of(job, &outcome),
         };
         earlier = Some((target, outcome));
         Checked {

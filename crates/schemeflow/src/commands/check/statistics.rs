@@ -5,9 +5,9 @@ use std::sync::OnceLock;
 use std::time::Duration;
 
 use expand::Coverage;
-use ide::Analysis;
-use ide::driver::Outcome;
+use ide::driver::{Job, Neighbourhood, Outcome};
 use ide::workspace::{DefinedNames, Workspace};
+use ide::{Analysis, CallCounts};
 
 /// Takes the figures of the files of one workspace.
 pub struct Counter<'a> {
@@ -35,20 +35,40 @@ impl Counter<'_> {
         }
     }
 
-    pub fn of(&self, outcome: &Outcome) -> Statistics {
-        self.with(outcome, |analysis| {
+    pub fn of(&self, job: Job, outcome: &Outcome) -> Statistics {
+        self.with(job, outcome, |analysis| {
             (analysis.expansion.coverage, analysis.facts.statistics)
         })
     }
 
     /// For a file whose analysis is an earlier file's, with which its forms and states were
     /// counted.
-    pub fn of_shared(&self, outcome: &Outcome) -> Statistics {
-        self.with(outcome, |_| Default::default())
+    pub fn of_shared(&self, job: Job, outcome: &Outcome) -> Statistics {
+        self.with(job, outcome, |_| Default::default())
+    }
+
+    fn defined(&self) -> &DefinedNames {
+        self.defined
+            .get_or_init(|| DefinedNames::of(self.workspace))
+    }
+
+    /// How many more calls have a target once the file's neighbours join it.
+    fn found_next_door(&self, job: Job, outcome: &Outcome, calls: &CallCounts) -> usize {
+        if calls.without_target.is_empty() || !Neighbourhood::may_exist(outcome) {
+            return 0;
+        }
+        let Some(neighbourhood) = Neighbourhood::of(job, outcome, self.defined()) else {
+            return 0;
+        };
+        let analysis = neighbourhood.analysis();
+        analysis.map_or(0, |analysis| {
+            analysis.count_with_target(neighbourhood.file, &calls.without_target)
+        })
     }
 
     fn with(
         &self,
+        job: Job,
         outcome: &Outcome,
         totals: impl FnOnce(&Analysis) -> (Coverage, flow::Statistics),
     ) -> Statistics {
@@ -56,11 +76,11 @@ impl Counter<'_> {
             return Statistics::default();
         };
         let calls = analysis.call_counts(outcome.file(), |name| {
-            let defined = self
-                .defined
-                .get_or_init(|| DefinedNames::of(self.workspace));
-            defined.is_defined_outside(name.as_str(), &outcome.document)
+            self.defined()
+                .is_defined_outside(name.as_str(), &outcome.document)
         });
+        let with_target =
+            calls.all - calls.without_target.len() + self.found_next_door(job, outcome, &calls);
         let (coverage, machine) = totals(analysis);
         Statistics(vec![
             ("files", Figure::Count(1)),
@@ -92,7 +112,7 @@ impl Counter<'_> {
             (
                 "calls with a target",
                 Figure::Share {
-                    part: calls.with_target,
+                    part: with_target,
                     whole: calls.all,
                 },
             ),
