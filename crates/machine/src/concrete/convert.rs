@@ -147,10 +147,7 @@ impl Concrete {
         let (cells, objects) = (self.heap.cells.len(), self.heap.objects.len());
         self.constants[datum.index()] = self.import(&program.data, datum);
         // A literal is part of the program, so it was there before any watch began.
-        if let Some(watch) = &mut self.heap.watch {
-            watch.old.cells.add(cells..self.heap.cells.len());
-            watch.old.objects.add(objects..self.heap.objects.len());
-        }
+        self.heap.make_old(cells, objects);
         self.constants[datum.index()]
     }
 

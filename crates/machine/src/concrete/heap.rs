@@ -132,11 +132,24 @@ impl Heap {
     /// Notes that a vector, or an object outside the cells, is about to change.
     #[inline]
     pub fn touch(&mut self, value: Value) {
-        if let Some(watch) = &mut self.watch {
+        if let Some(watch) = &mut self.watch
+            && !watch.is_paused
+        {
             watch.has_changed |= match value {
                 Value::Vector(address) => watch.old.cells.contains(address),
                 _ => object_index(value).is_some_and(|index| watch.old.objects.contains(index)),
             };
+        }
+    }
+
+    /// Says that all from this cell and this object on was there before any watch began.
+    pub fn make_old(&mut self, first_cell: usize, first_object: usize) {
+        // During a pause, all that is made becomes old anyway.
+        if let Some(watch) = &mut self.watch
+            && !watch.is_paused
+        {
+            watch.old.cells.add(first_cell..self.cells.len());
+            watch.old.objects.add(first_object..self.objects.len());
         }
     }
 
@@ -291,36 +304,12 @@ fn object_index(value: Value) -> Option<usize> {
     }
 }
 
-struct Collector<'a> {
-    heap: &'a mut Heap,
-    from_cells: Vec<Value>,
-    from_objects: Vec<Object>,
-    /// What a watch counts as old, at its addresses before and after the collection.
-    old: Option<(Old, Old)>,
-}
+/// What copies values from one store to another.
+pub trait Mover {
+    /// The new address of a block, or of a pair, which has no header.
+    fn cells(&mut self, address: usize) -> usize;
 
-impl Collector<'_> {
-    /// Forwards the contents of all that has been copied, which copies more.
-    fn scan(&mut self) {
-        let (mut next_cell, mut next_object) = (0, 0);
-        loop {
-            // The cells that are copied but not yet scanned are the paper's grey set.
-            while let Some(&cell) = self.heap.cells.get(next_cell) {
-                self.heap.cells[next_cell] = self.forward(cell);
-                next_cell += 1;
-            }
-            let Some(object) = self.heap.objects.get_mut(next_object) else {
-                return;
-            };
-            // Only tables hold values outside the cells. One is taken out while the heap grows.
-            if let Object::Table(table) = object {
-                let mut contents = mem::replace(&mut **table, Table::new(Sameness::Eq));
-                contents.forward(|value| self.forward(value));
-                self.heap.objects[next_object] = Object::Table(Box::new(contents));
-            }
-            next_object += 1;
-        }
-    }
+    fn object(&mut self, index: usize) -> usize;
 
     #[inline]
     fn forward(&mut self, value: Value) -> Value {
@@ -351,8 +340,41 @@ impl Collector<'_> {
             _ => value,
         }
     }
+}
 
-    /// The new address of a block, or of a pair, which has no header.
+struct Collector<'a> {
+    heap: &'a mut Heap,
+    from_cells: Vec<Value>,
+    from_objects: Vec<Object>,
+    /// What a watch counts as old, at its addresses before and after the collection.
+    old: Option<(Old, Old)>,
+}
+
+impl Collector<'_> {
+    /// Forwards the contents of all that has been copied, which copies more.
+    fn scan(&mut self) {
+        let (mut next_cell, mut next_object) = (0, 0);
+        loop {
+            // The cells that are copied but not yet scanned are the paper's grey set.
+            while let Some(&cell) = self.heap.cells.get(next_cell) {
+                self.heap.cells[next_cell] = self.forward(cell);
+                next_cell += 1;
+            }
+            let Some(object) = self.heap.objects.get_mut(next_object) else {
+                return;
+            };
+            // Only tables hold values outside the cells. One is taken out while the heap grows.
+            if let Object::Table(table) = object {
+                let mut contents = mem::replace(&mut **table, Table::new(Sameness::Eq));
+                contents.forward(|value| self.forward(value));
+                self.heap.objects[next_object] = Object::Table(Box::new(contents));
+            }
+            next_object += 1;
+        }
+    }
+}
+
+impl Mover for Collector<'_> {
     #[inline]
     fn cells(&mut self, address: usize) -> usize {
         if address == NOWHERE {

@@ -81,6 +81,7 @@ impl<'a, O: Observer> Running<'a, O> {
         // A variable with a definition somewhere is only being read too early.
         let is_bound = variable.definition.is_some() || variable.home != Home::TopLevel;
         self.failed = Some(site.expr);
+        self.machine.has_met_unknown = true;
         let message = if is_bound {
             "variable used before it has a value:"
         } else {
@@ -109,10 +110,11 @@ impl<'a, O: Observer> Running<'a, O> {
     ) -> Result<Value, Failed> {
         let result = match builtin.body {
             Some(body) => body(self.machine, arguments),
-            None => Err(Fault::new(
-                "this procedure is known to the analysis, but cannot be run",
-                &[],
-            )),
+            None => {
+                self.machine.has_met_unknown = true;
+                let message = "this procedure is known to the analysis, but cannot be run";
+                Err(Fault::new(message, &[]))
+            }
         };
         result.map_err(|fault| {
             self.failed = Some(site);
@@ -461,6 +463,7 @@ impl<O: Observer> Machine for Running<'_, O> {
         unknown: UnknownId,
         _: Kont,
     ) -> Result<(), Failed> {
+        self.machine.has_met_unknown = true;
         Err(match program[unknown].cause {
             Cause::Variable(name) => self.fail("unbound variable:", Value::Symbol(name)),
             Cause::Form(name) => self.fail(

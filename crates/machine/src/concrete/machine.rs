@@ -1,7 +1,7 @@
 //! What a concrete machine holds, and its accounts of fuel and memory.
 
 use ir::{ExprId, Id, Symbol, VarId};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use standard::{Kinds, Primitive};
 
 use super::address::{Env, Kont};
@@ -51,6 +51,15 @@ ir::id! {
     pub Root
 }
 
+/// What [`Concrete::begin_aside`] has put away.
+pub struct Aside {
+    fuel: u64,
+    gensym_seed: Option<u64>,
+    gensyms: u64,
+    has_met_unknown: bool,
+    has_paused_watch: bool,
+}
+
 #[derive(Clone)]
 pub struct Concrete {
     pub(super) heap: Heap,
@@ -73,6 +82,9 @@ pub struct Concrete {
     pub(super) gensym_seed: Option<u64>,
     pub(super) gensyms: u64,
     pub(super) symbols_made: FxHashSet<Symbol>,
+    /// The record types that have a stamp, by that stamp.
+    pub(super) record_types: FxHashMap<i64, Root>,
+    pub(super) has_met_unknown: bool,
 }
 
 impl Concrete {
@@ -96,6 +108,8 @@ impl Concrete {
             gensym_seed: None,
             gensyms: 0,
             symbols_made: FxHashSet::default(),
+            record_types: FxHashMap::default(),
+            has_met_unknown: false,
         }
     }
 
@@ -150,6 +164,45 @@ impl Concrete {
         watch.has_changed || overwritten.any(|&(place, held)| now(place) != held)
     }
 
+    /// Lets the host run other code while a request waits. Once [`Concrete::end_aside`] is called,
+    /// it is as if that code had run before the computation and its watch began.
+    pub fn begin_aside(&mut self) -> Aside {
+        let is_watching = matches!(&self.heap.watch, Some(watch) if !watch.is_paused);
+        if is_watching {
+            self.toggle_watch();
+        }
+        Aside {
+            fuel: self.fuel,
+            gensym_seed: self.gensym_seed,
+            gensyms: self.gensyms,
+            has_met_unknown: std::mem::take(&mut self.has_met_unknown),
+            has_paused_watch: is_watching,
+        }
+    }
+
+    pub fn end_aside(&mut self, aside: Aside) {
+        if aside.has_paused_watch {
+            self.toggle_watch();
+        }
+        self.fuel = aside.fuel;
+        self.gensym_seed = aside.gensym_seed;
+        self.gensyms = aside.gensyms;
+        self.has_met_unknown = aside.has_met_unknown;
+    }
+
+    fn toggle_watch(&mut self) {
+        if let Some(watch) = &mut self.heap.watch {
+            watch.toggle(self.heap.cells.len(), self.heap.objects.len());
+        }
+    }
+
+    /// Whether, since this was last asked, the program has come to something at which a real
+    /// system may go another way: unknown code, a variable with no value, a procedure that has no
+    /// body here, or the world outside a sealed machine.
+    pub fn take_met_unknown(&mut self) -> bool {
+        std::mem::take(&mut self.has_met_unknown)
+    }
+
     pub fn keep(&mut self, value: Value) -> Root {
         self.kept.push(value);
         Root::new(self.kept.len() - 1)
@@ -157,6 +210,11 @@ impl Concrete {
 
     pub fn kept(&self, root: Root) -> Value {
         self.kept[root.index()]
+    }
+
+    /// Gives the value, and keeps it no longer.
+    pub fn release(&mut self, root: Root) -> Value {
+        std::mem::replace(&mut self.kept[root.index()], Value::Unspecified)
     }
 
     pub fn kind(&self, value: Value) -> Kinds {

@@ -12,6 +12,7 @@
 //! | `instance` | The transition function's view of the machine |
 //! | `bodies` | First-order primitives |
 //! | `convert`, `equal`, `hashing`, `observer`, `print`, `show` | Operations on values and states |
+//! | `parcel`, `record_type` | What is the same in several machines |
 //! | `machine` | The registers, fuel and memory |
 //! | `heap`, `shortcut`, `stack` | The store and its collector |
 //! | `fault`, `port`, `table`, `watch` | What the store holds besides cells; errors |
@@ -28,8 +29,10 @@ mod host;
 mod instance;
 mod machine;
 mod observer;
+mod parcel;
 mod port;
 mod print;
+mod record_type;
 mod shortcut;
 mod show;
 mod stack;
@@ -39,8 +42,9 @@ mod watch;
 
 pub use bodies::FEATURES;
 pub use convert::View;
-pub use machine::{Concrete, DEFAULT_MEMORY_LIMIT, Order, Outcome, Root};
+pub use machine::{Aside, Concrete, DEFAULT_MEMORY_LIMIT, Order, Outcome, Root};
 pub use observer::{Observer, Procedure, Sample};
+pub use parcel::Parcel;
 pub use port::Access;
 pub use show::ShownState;
 pub use value::Value;

@@ -27,6 +27,16 @@ impl Addresses {
         let next = self.0.partition_point(|range| range.end <= address);
         self.0.get(next).is_some_and(|range| range.start <= address)
     }
+
+    /// Becomes the other addresses below `end`.
+    fn invert(&mut self, end: usize) {
+        let mut next = 0;
+        for range in std::mem::take(&mut self.0) {
+            self.add(next..range.start);
+            next = range.end;
+        }
+        self.add(next..end);
+    }
 }
 
 /// What is old: the cells and the objects that existed when the watch began, and all literals.
@@ -55,10 +65,24 @@ pub struct Watch {
     pub overwritten: Vec<(Place, Value)>,
     /// Whether there has been a change of which no record is kept.
     pub has_changed: bool,
+    /// While it is paused it notes nothing, and `old` holds what is not old.
+    pub is_paused: bool,
 }
 
 impl Watch {
+    /// Pauses it or lets it go on, in a store of this many cells and objects.
+    pub fn toggle(&mut self, cells: usize, objects: usize) {
+        // The collector keeps track of one set. Since that is the young things during a pause, all
+        // that is made meanwhile counts as old afterwards.
+        self.old.cells.invert(cells);
+        self.old.objects.invert(objects);
+        self.is_paused = !self.is_paused;
+    }
+
     pub fn note(&mut self, place: Place, held: Value) {
+        if self.is_paused {
+            return;
+        }
         // Only the first value of a place is compared with its last.
         if self.has_changed || self.overwritten.iter().any(|&(other, _)| other == place) {
             return;

@@ -251,3 +251,65 @@ fn gensyms_follow_their_seed_and_do_not_use_up_a_machine() {
     assert!((1..20_000).all(|seed| with_seed(seed) != first));
     assert_eq!(with_seed(0), first);
 }
+
+#[test]
+fn a_parcel_keeps_sharing_and_cycles_and_finds_its_record_types_again() {
+    let program = expand::expand_text(
+        "(define-record-type point (make-point x) point? (x point-x))
+         (define (check box)
+           (let ((items (vector-ref box 0)))
+             (list (point-x (car items)) (eq? (car items) (cadr items)) (eq? items (cddr items)))))
+         (let* ((point (make-point \"text\")) (items (list point point)))
+           (set-cdr! (cdr items) items)
+           items)",
+    )
+    .program;
+    let start = || {
+        let mut machine = sealed();
+        machine.seed_gensyms(7);
+        let Outcome::Done(items) = machine.run_program(&program, &mut ()) else {
+            panic!("it runs to its end")
+        };
+        (machine, items)
+    };
+    let ((mut first, items), (mut second, _)) = (start(), start());
+    let unpacked = second.unpack(&first.pack(&[items]));
+    let mut variables = program.variables.ids();
+    let check = variables.find(|&id| program[id].name.as_str() == "check");
+    let check = second.global(check.unwrap()).unwrap();
+    second.call(&program, program.forms[0], check, &[unpacked]);
+    let Outcome::Done(result) = second.run(&program) else {
+        panic!("the record is of the second machine's own type")
+    };
+    assert_eq!(second.abbreviate(&program, result, 80), "(\"text\" #t #t)");
+}
+
+#[test]
+fn what_runs_aside_is_no_change_and_what_it_makes_is_old() {
+    let program = expand::expand_text(
+        "(define young (list 1))
+         (define aside (do ((n 0 (+ n 1)) (kept #f (list n))) ((= n 9000) kept)))
+         (set-car! young 2)
+         (set-car! aside 2)",
+    )
+    .program;
+    let mut machine = sealed();
+    let run = |machine: &mut Concrete, form: usize| {
+        machine.evaluate(program.forms[form]);
+        assert!(matches!(machine.run(&program), Outcome::Done(_)));
+    };
+    machine.watch_for_changes();
+    // The list is made under the watch. That the host sets the variable is no change.
+    let young = machine.list(&[Value::Fixnum(1)], Value::Null);
+    let ir::Expr::Define { variable, .. } = program[program.forms[0]] else {
+        panic!("the first form is a definition")
+    };
+    machine.set_global(variable, young);
+    let aside = machine.begin_aside();
+    run(&mut machine, 1);
+    machine.end_aside(aside);
+    run(&mut machine, 2);
+    assert!(!machine.has_changed());
+    run(&mut machine, 3);
+    assert!(machine.has_changed());
+}

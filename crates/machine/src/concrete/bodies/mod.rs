@@ -21,6 +21,7 @@ mod numbers;
 mod objects;
 mod output;
 mod read;
+mod records;
 mod sequences;
 mod system;
 mod tables;
@@ -38,6 +39,7 @@ const MODULES: &[&[(&str, Body)]] = &[
     numbers::BODIES,
     objects::BODIES,
     output::BODIES,
+    records::BODIES,
     sequences::BODIES,
     system::BODIES,
     tables::BODIES,

@@ -3,6 +3,7 @@
 use super::body::chain;
 use crate::concrete::fault::{Class, Fault};
 use crate::concrete::machine::Concrete;
+use crate::concrete::record_type::PARENT;
 use crate::concrete::value::Value;
 
 bodies! { machine;
@@ -18,7 +19,7 @@ bodies! { machine;
     "values" [ref items @ ..] => machine.values(items);
 
     "%record-type" [name, parent, field_names] =>
-        Value::RecordType(machine.heap.block(&[name, parent, field_names]));
+        machine.record_type([name, parent, field_names, Value::False]);
     "%record" [ref type_and_fields @ ..] => match type_and_fields {
         [Value::RecordType(_), ..] => Value::Record(machine.heap.block(type_and_fields)),
         _ => return Err(super::body::unsupported(type_and_fields)),
@@ -49,8 +50,10 @@ bodies! { machine;
     "%set-promise-state!" [promise, state] => machine.heap.set(promise_address(promise)?, 1, state);
 
     "%escape" [..] => ();
-    "%unknown" [] =>
-        Err::<Value, _>(Fault::new("this value exists only in another Scheme system", &[]))?;
+    "%unknown" [] => {
+        machine.has_met_unknown = true;
+        Err::<Value, _>(Fault::new("this value exists only in another Scheme system", &[]))?
+    };
 }
 
 fn boolean(value: Value) -> Result<Value, Fault> {
@@ -64,7 +67,7 @@ fn boolean(value: Value) -> Result<Value, Fault> {
 impl Concrete {
     /// The address of a record of this type or of a subtype.
     #[inline]
-    fn instance(&self, object: Value, record_type: Value) -> Option<usize> {
+    pub(super) fn instance(&self, object: Value, record_type: Value) -> Option<usize> {
         let (Value::Record(record), Value::RecordType(wanted)) = (object, record_type) else {
             return None;
         };
@@ -74,7 +77,7 @@ impl Concrete {
             if address == wanted {
                 return Some(record);
             }
-            ancestor = self.heap.fields(address)[1];
+            ancestor = self.heap.fields(address)[PARENT];
         }
         None
     }

@@ -38,7 +38,11 @@ bodies! { machine;
     "string-fill!" [string, fill, ref range @ ..] => machine.fill(string, fill.char()?, range)?;
 
     "bytevector?" [object] => matches!(object, Value::Bytevector(_));
-    "make-bytevector" [count, ref fill @ ..] => machine.filled(count, fill, 0u8)?;
+    "make-bytevector" [count, ref fill @ ..] => match *fill {
+        // R6RS lets the fill be a signed byte.
+        [Value::Fixnum(signed @ -128..0)] => machine.filled(count, &[], signed as u8)?,
+        _ => machine.filled(count, fill, 0u8)?,
+    };
     "bytevector" [ref bytes @ ..] => machine.sequence_of::<u8>(bytes)?;
     "bytevector-length" [bytevector] => u8::all(&machine.heap, bytevector)?.len();
     "bytevector-u8-ref" [bytevector, index] => machine.element::<u8>(bytevector, index)?;

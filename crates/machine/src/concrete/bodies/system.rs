@@ -35,12 +35,12 @@ bodies! { machine;
     "open-binary-output-file" [name, ..] => machine.create(name, Content::Bytes)?;
     "file-exists?" [name, ..] => {
         let path = machine.text(name)?;
-        machine.access != Access::Sealed && fs::exists(path).unwrap_or(false)
+        *machine.reach_out() != Access::Sealed && fs::exists(path).unwrap_or(false)
     };
     "delete-file" [name, ..] => machine.on_file(name, fs::remove_file)?;
 
     "command-line" [] => {
-        let Access::System { command_line } = &machine.access else { return Ok(Value::Null) };
+        let Access::System { command_line } = machine.reach_out().clone() else { return Ok(Value::Null) };
         let words: Vec<_> = command_line.iter().map(|word| machine.heap.string(word)).collect();
         machine.list(&words, Value::Null)
     };
@@ -113,6 +113,12 @@ const R5RS_KEYWORDS: &[&str] = &[
 ];
 
 impl Concrete {
+    /// What a sealed machine says of the world is made up, and its host can ask whether it did.
+    fn reach_out(&mut self) -> &Access {
+        self.has_met_unknown |= self.access == Access::Sealed;
+        &self.access
+    }
+
     fn symbols(&mut self, names: &[&str]) -> Value {
         names.iter().rfold(Value::Null, |rest, name| {
             self.heap.cons(Value::Symbol(Symbol::new(name)), rest)
@@ -131,7 +137,7 @@ impl Concrete {
     ) -> Result<T, Fault> {
         let path = self.text(name)?;
         // Every use of a file's contents comes this way, so a sealed machine has none.
-        let result = match self.access {
+        let result = match self.reach_out() {
             Access::Sealed => Err(io::Error::other("files cannot be used here")),
             Access::System { .. } => action(path),
         };
@@ -152,8 +158,8 @@ impl Concrete {
         Ok(self.output_port(Sink::file(file), content))
     }
 
-    fn environment_variables(&self) -> impl Iterator<Item = (String, String)> + use<> {
-        let variables = match self.access {
+    fn environment_variables(&mut self) -> impl Iterator<Item = (String, String)> + use<> {
+        let variables = match self.reach_out() {
             Access::Sealed => Vec::new(),
             Access::System { .. } => std::env::vars_os().collect(),
         };
@@ -165,9 +171,9 @@ impl Concrete {
         })
     }
 
-    fn now(&self) -> Duration {
+    fn now(&mut self) -> Duration {
         // A macro that reads the clock must expand the same way each time.
-        if self.access == Access::Sealed {
+        if *self.reach_out() == Access::Sealed {
             Duration::ZERO
         } else {
             SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default()
