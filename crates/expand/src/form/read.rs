@@ -162,6 +162,13 @@ impl Reader<'_> {
                     self.forms.intern(&decode::symbol(kind, text)),
                 ));
             }
+            // Chez Scheme's `#%car` and `#3%car` are names, whose prefix says where to look.
+            _ if ["#%", "#2%", "#3%"]
+                .iter()
+                .any(|prefix| text.starts_with(prefix)) =>
+            {
+                return Some(Shape::Identifier(self.forms.intern(text)));
+            }
             SyntaxKind::Dot => return None,
             SyntaxKind::Interpolation => return Some(self.interpolation(text, span)),
             SyntaxKind::LabelReference => {

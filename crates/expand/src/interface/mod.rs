@@ -8,4 +8,5 @@ mod libraries;
 mod names;
 
 pub(crate) use libraries::{Asker, Unfound};
+pub(crate) use names::chez_primitive;
 pub(crate) use names::{Answer, Search};

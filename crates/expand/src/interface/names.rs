@@ -28,6 +28,17 @@ pub(crate) enum Answer {
     No,
 }
 
+/// The procedure that Chez Scheme's `($primitive name)` stands for.
+pub(crate) fn chez_primitive(name: &str) -> Option<Primitive> {
+    // The system's private twins of these reach the top level as they do.
+    let name = match name {
+        "$top-level-value" | "$set-top-level-value!" => &name[1..],
+        _ => name,
+    };
+    let row = standard::library(&["chezscheme"])?.find(name)?;
+    (*row.meaning() != Meaning::Syntax).then_some(row)
+}
+
 impl Store<'_> {
     pub(crate) fn resolve_free(
         &mut self,
@@ -93,6 +104,18 @@ impl Store<'_> {
         module: ModuleId,
         search: Search,
     ) -> Result<BindingId, Denotation> {
+        // Chez Scheme's `#%car` and `#3%car` are short for `($primitive car)`.
+        let prefixes = ["#%", "#2%", "#3%"];
+        if let Some(rest) = prefixes
+            .iter()
+            .find_map(|prefix| name.as_str().strip_prefix(prefix))
+        {
+            match chez_primitive(rest) {
+                Some(row) => return Ok(self.standard_binding(row)),
+                None if rest.starts_with('$') => return Err(Denotation::Native),
+                None => {}
+            }
+        }
         let mut denotation = Denotation::Unbound;
         // A later import hides an earlier one, unless that one says that it replaces the name.
         let positions = (0..self.modules[module].imports.len()).rev();

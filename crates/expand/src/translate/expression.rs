@@ -294,6 +294,10 @@ impl Expander<'_> {
             }
             // The name of a record type is a variable here, which holds the descriptor.
             (RecordTypeDescriptor, &[name]) => Ok(self.expression(name, scope)),
+            (RecordConstructorDescriptor, &[name]) => {
+                Ok(self.constructor_descriptor(form, name, scope))
+            }
+            (SystemPrimitive, &[name] | &[_, name]) => self.primitive(form, name),
             (PublicReference | PrivateReference, _) => Ok(self.qualified_reference(form, scope)),
             (SyntaxCase, [subject, literals, clauses @ ..]) => {
                 self.syntax_case(*subject, *literals, clauses, scope)
@@ -318,6 +322,7 @@ impl Expander<'_> {
                 Ok(self.program.sequence(&exprs, self.origin(form)))
             }
             (CondExpand, _) => self.cond_expand_expression(operands, scope),
+            (MetaCond, _) => self.meta_cond(operands, scope),
             (
                 LetSyntax | LetrecSyntax | SplicingLetSyntax | SplicingLetrecSyntax,
                 [bindings, body @ ..],

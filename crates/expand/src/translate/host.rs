@@ -2,17 +2,18 @@
 
 use ir::Span;
 
-use super::Expander;
 use super::names::Access;
+use super::{Expander, Work};
 use crate::form::{Form, Forms, Mark, Name, Parsed};
 use crate::ids::{ScopeId, Var};
 use crate::index::Place;
 use crate::keyword::Keyword;
+use crate::meter::Meter;
 use crate::naming::LibraryName;
 use crate::rules::{Engine, Host};
 use crate::scope::{Denotation, Sort};
-use crate::store::{Mode, Purpose};
-use crate::workshop::{Client, Plan, Workshop};
+use crate::store::{Context, Mode, Purpose};
+use crate::workshop::{self, Attached, Client, Plan, Workshop};
 
 /// Compiled patterns and templates are dropped by recursion, so a list in one counts as this deep.
 const LIST_DEPTH: u32 = 20;
@@ -173,5 +174,34 @@ impl Client for Expander<'_> {
 
     fn plan_for_datum(&mut self, form: Form, scope: ScopeId) -> Option<Plan> {
         self.plan_for_eval(form, scope)
+    }
+
+    fn compile_time(&mut self, name: Name, key: Option<Name>, scope: ScopeId) -> Option<Attached> {
+        match key {
+            Some(key) => self.property(name, key, scope),
+            None => self.compile_time_value(name, scope),
+        }
+    }
+
+    fn apart<T>(&mut self, place: workshop::Place, work: impl FnOnce(&mut Self) -> T) -> T {
+        let context = Context {
+            mode: Mode::ForMacros,
+            // It runs on the same stack, so the limit on depth covers both.
+            depth: self.context.depth,
+            level: self.modules.new_level(),
+            ..Context::new(self.scopes[place.scope].module)
+        };
+        let before = self.forms.size();
+        let meter = std::mem::replace(&mut self.meter, Meter::new(before));
+        let outer_work = std::mem::replace(&mut self.work, Work::Shared);
+        let overrides = std::mem::take(&mut self.overrides);
+        let result = self.in_context(context, work);
+        (self.meter, self.work, self.overrides) = (meter, outer_work, overrides);
+        self.meter.excuse(self.forms.size() - before);
+        // The machine keeps what was made, and that may refer to forms.
+        if place.is_lasting {
+            self.forms.pin();
+        }
+        result
     }
 }

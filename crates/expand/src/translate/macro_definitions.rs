@@ -7,7 +7,7 @@ use ir::{ExprId, Symbol};
 use super::macro_uses::Transcription;
 use super::names::Access;
 use super::{Definitions, Expander};
-use crate::form::{Form, Parsed, malformed};
+use crate::form::{Form, Parsed, Provenance, Shape, malformed};
 use crate::ids::{MacroId, ModuleId, ScopeId};
 use crate::keyword::Keyword;
 use crate::scope::{Denotation, Sort};
@@ -21,12 +21,13 @@ pub(super) enum Splicing {
 }
 
 impl Expander<'_> {
-    fn new_macro(
+    pub(super) fn new_macro(
         &mut self,
         name: Symbol,
         transformer: Transformer,
         source: Option<(Form, ScopeId)>,
     ) -> MacroId {
+        let source = source.map(|(text, scope)| (self.with_embedded_syntax(text), scope));
         self.macros.push(Macro {
             name,
             transformer,
@@ -37,6 +38,22 @@ impl Expander<'_> {
             is_disputed: false,
             is_sure: !self.context.lenient,
         })
+    }
+
+    /// What the users of a macro can reach is told from its text. The syntax inside an embedded
+    /// object, such as a record that describes a language, must count as part of that.
+    fn with_embedded_syntax(&mut self, text: Form) -> Form {
+        if self.forms.is_written(text) {
+            return text;
+        }
+        let mut items = self.workshop.forms_in_objects(self.forms, text);
+        if items.is_empty() {
+            return text;
+        }
+        items.push(text);
+        let (run, span) = (self.forms.run(&items), self.forms[text].span);
+        self.forms
+            .add(Shape::Vector(run), span, Provenance::Computed)
     }
 
     /// Reads a macro of the prelude when it is first used.
@@ -111,6 +128,7 @@ impl Expander<'_> {
         if let Some((head, binding)) = self.head(spec, scope)
             && let Denotation::Keyword(keyword) = self.denotation(binding)
             && matches!(keyword, Keyword::SyntaxRules | Keyword::IdentifierSyntax)
+            && !self.has_fenders(spec, scope)
         {
             self.note(head, binding, Access::Reads);
             return match self.engine().rules(keyword, spec, scope) {

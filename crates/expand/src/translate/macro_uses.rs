@@ -46,7 +46,7 @@ impl Expander<'_> {
         }
     }
 
-    fn is_disputed(&self, id: MacroId) -> bool {
+    pub(super) fn is_disputed(&self, id: MacroId) -> bool {
         self.macros[id].is_disputed || self.modules[self.context.module].disputed.contains(&id)
     }
 

@@ -292,8 +292,11 @@ impl Expander<'_> {
                 let definition = self.forms.rest(form, 1);
                 self.scan(definition, scope, body);
             }
-            (CondExpand, _) => {
-                let choice = self.choose(operands)?;
+            (CondExpand | MetaCond, _) => {
+                let choice = match keyword {
+                    MetaCond => self.choose_by_tests(operands, scope)?,
+                    _ => self.choose(operands)?,
+                };
                 self.context.lenient |= !choice.is_certain;
                 let first = body.items.len();
                 self.scan_all(&choice.chosen, scope, body);
@@ -366,6 +369,9 @@ impl Expander<'_> {
             }
             (DefineClass | DefineGeneric | DefineMethod, [_, ..]) => {
                 self.define_goops(keyword, form, operands, scope, body)?
+            }
+            (DefineProperty, &[name, key, value]) => {
+                self.define_property([name, key, value], scope, body)?
             }
             // Chez Scheme's `(alias new old)`: two names for one binding.
             (Alias, &[new, old]) => {

@@ -11,7 +11,7 @@ use super::emit::Arity;
 use crate::form::{Case, Form};
 use crate::ids::{GlobalId, ModuleId};
 use crate::store::Mode;
-use crate::workshop::{Operation, SystemValue, system_value};
+use crate::workshop::{Operation, SystemValue, stand_in, system_value};
 
 fn parse_of(row: Primitive) -> &'static Parse {
     // The prelude's text never changes, so each definition is parsed once for the process.
@@ -52,12 +52,12 @@ impl Expander<'_> {
                 Some(SystemValue::Integer(value)) => {
                     self.constant(Datum::Number(Number::Fixnum(value)))
                 }
-                Some(SystemValue::Opaque) => {
-                    let result = self.constant(Datum::Boolean(false));
+                Some(SystemValue::Gives(result)) => {
+                    let result = self.constant(result);
                     self.derived(&[], Arity::Fixed, result)
                 }
                 Some(SystemValue::Procedure) => self.original_value(row, origin),
-                None => return self.original_value(row, origin),
+                None => return self.original_value(stand_in(row).unwrap_or(row), origin),
             };
             return self.request_operation(Operation::Guess, &[value]);
         }

@@ -21,6 +21,15 @@ struct Bound {
     holder: VarId,
 }
 
+/// What the clauses of a form look like.
+#[derive(Clone, Copy, PartialEq)]
+enum Clauses {
+    /// Each ends with an expression.
+    OfSyntaxCase,
+    /// Each ends with a template, and the first item of its pattern matches anything.
+    OfSyntaxRules,
+}
+
 /// The number by which running code asks for something compiled. Only code for macros ever runs.
 fn keep<T>(mode: Mode, table: &mut Vec<T>, compiled: T) -> usize {
     if mode != Mode::ForMacros {
@@ -34,13 +43,14 @@ impl Expander<'_> {
     fn bound_pattern(
         &mut self,
         pattern: Form,
+        ignored: usize,
         notation: &Notation,
         inner: ScopeId,
     ) -> Parsed<Bound> {
         let holder = self.temporary("matches");
         let pattern = self
             .engine()
-            .pattern(pattern, 0, notation, inner, Some(holder))?;
+            .pattern(pattern, ignored, notation, inner, Some(holder))?;
         let number = keep(
             self.context.mode,
             &mut self.workshop.compiled.patterns,
@@ -75,7 +85,20 @@ impl Expander<'_> {
         clauses: &[Form],
         scope: ScopeId,
     ) -> Parsed<ExprId> {
+        let subject = self.expression(subject, scope);
+        self.syntax_clauses(subject, literals, clauses, Clauses::OfSyntaxCase, scope)
+    }
+
+    fn syntax_clauses(
+        &mut self,
+        subject: ExprId,
+        literals: Form,
+        clauses: &[Form],
+        kind: Clauses,
+        scope: ScopeId,
+    ) -> Parsed<ExprId> {
         let notation = self.engine().notation(None, literals, scope)?;
+        let ignored = usize::from(kind == Clauses::OfSyntaxRules);
         let mut parsed = Vec::new();
         for &clause in clauses {
             let (pattern, fender, output) = match self.forms.items(clause).as_deref() {
@@ -91,22 +114,22 @@ impl Expander<'_> {
             };
             let inner = self.scope_of(clause, scope);
             parsed.push((
-                self.bound_pattern(pattern, &notation, inner)?,
+                self.bound_pattern(pattern, ignored, &notation, inner)?,
                 fender,
                 output,
                 inner,
             ));
         }
-        let (subject, variable) = (self.expression(subject, scope), self.temporary("form"));
-        let expanded: Vec<_> = (parsed.into_iter())
-            .map(|(pattern, fender, output, inner)| {
-                (
-                    pattern,
-                    fender.map(|fender| self.expression(fender, inner)),
-                    self.expression(output, inner),
-                )
-            })
-            .collect();
+        let mut expanded = Vec::new();
+        for (pattern, fender, output, inner) in parsed {
+            let fender = fender.map(|fender| self.expression(fender, inner));
+            let output = match kind {
+                Clauses::OfSyntaxCase => self.expression(output, inner),
+                Clauses::OfSyntaxRules => self.syntax(output, Style::Syntax, inner)?,
+            };
+            expanded.push((pattern, fender, output));
+        }
+        let variable = self.temporary("form");
         let failure = self.raise("no pattern matches", &[]);
         let choice = expanded
             .into_iter()
@@ -129,7 +152,7 @@ impl Expander<'_> {
         let bindings = self.pairs(list)?;
         let patterns = bindings
             .iter()
-            .map(|&(pattern, _)| self.bound_pattern(pattern, &notation, inner))
+            .map(|&(pattern, _)| self.bound_pattern(pattern, 0, &notation, inner))
             .collect::<Parsed<Vec<_>>>()?;
         // The values are expanded outside, and see none of the patterns' variables.
         let subjects: Exprs = bindings
@@ -198,6 +221,19 @@ impl Expander<'_> {
         self.request_operation(Operation::Quote, &[number])
     }
 
+    /// Whether this is Chez Scheme's `syntax-rules` with a rule `(pattern fender template)`. A
+    /// fender is code, so such a transformer has to run.
+    pub(super) fn has_fenders(&mut self, spec: Form, scope: ScopeId) -> bool {
+        let is_fendered = |rule| self.forms.items(rule).is_some_and(|items| items.len() == 3);
+        if !self.forms.children(spec).skip(2).any(is_fendered) {
+            return false;
+        }
+        let row = self
+            .head(spec, scope)
+            .and_then(|(_, head)| self.standard_row(head));
+        row.is_some_and(|row| row.key() == "chez:syntax-rules")
+    }
+
     /// `syntax-rules` where an expression is due: a transformer like any other.
     pub(super) fn rules_procedure(
         &mut self,
@@ -205,6 +241,12 @@ impl Expander<'_> {
         form: Form,
         scope: ScopeId,
     ) -> Parsed<ExprId> {
+        if self.has_fenders(form, scope) {
+            let (items, parameter) = (self.forms.list_of(form, "")?, self.temporary("form"));
+            let (subject, kind) = (self.value_of(parameter), Clauses::OfSyntaxRules);
+            let body = self.syntax_clauses(subject, items[1], &items[2..], kind, scope)?;
+            return Ok(self.derived(&[parameter], Arity::Fixed, body));
+        }
         let rules = self.engine().rules(keyword, form, scope)?;
         let takes_assignment = rules.takes_assignment();
         let number = keep(

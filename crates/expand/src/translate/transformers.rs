@@ -10,11 +10,8 @@ use super::{Expander, Fuel};
 use crate::form::{Form, Items, Parsed, malformed};
 use crate::ids::{GlobalId, ItemId, MacroId, ModuleId, ScopeId, Var};
 use crate::keyword::Keyword;
-use crate::scope::Denotation;
-use crate::store::{
-    Context, Global, Mode, Procedural, Procedure, Progress, Task, Transformer, Value,
-};
-use crate::workshop::{Bench, Call, Code, Failure, Plan, Step};
+use crate::store::{Context, Item, Mode, Procedural, Procedure, Task, Transformer, Value};
+use crate::workshop::{Bench, Call, Code, Failure, Place, Plan, Step};
 
 /// The most definitions that are run for the sake of one transformer.
 const MAX_HELPERS: usize = 5_000;
@@ -26,6 +23,7 @@ struct Gathering {
     /// Each after those that it uses.
     steps: Vec<(Step, Code)>,
     stateful: Vec<GlobalId>,
+    unfinished: Vec<GlobalId>,
 }
 
 impl Expander<'_> {
@@ -80,7 +78,7 @@ impl Expander<'_> {
         })
     }
 
-    fn transformer_expression(&mut self, procedural: &Procedural) -> ExprId {
+    pub(super) fn transformer_expression(&mut self, procedural: &Procedural) -> ExprId {
         let context = Context {
             level: self.modules.new_level(),
             mode: self.context.mode,
@@ -102,11 +100,15 @@ impl Expander<'_> {
         let Transformer::Procedural(procedural, _) = self.macros[id].transformer.clone() else {
             return;
         };
+        self.index_procedural(&procedural);
+    }
+
+    pub(super) fn index_procedural(&mut self, procedural: &Procedural) {
         if !self.is_users(procedural.form) {
             return;
         }
         let first = self.program.exprs.len();
-        self.transformer_expression(&procedural);
+        self.transformer_expression(procedural);
         // The analysis does not see the calls and assignments that it makes.
         for expr in self.program.exprs.values().skip(first) {
             let (&Expr::Variable(variable) | &Expr::Set { variable, .. }) = expr else {
@@ -125,7 +127,7 @@ impl Expander<'_> {
     }
 
     /// Makes code for the workshop, with an expander of its own.
-    fn code_for_macros(
+    pub(super) fn code_for_macros(
         &mut self,
         context: Context,
         build: impl FnOnce(&mut Expander) -> Option<ExprId>,
@@ -184,35 +186,23 @@ impl Expander<'_> {
         code
     }
 
-    /// Adds the first definitions of the variables that some code uses.
+    /// Adds the definitions of the variables that some code uses.
     fn gather(&mut self, code: &Code, gathering: &mut Gathering) {
         for &global in code.uses.iter() {
-            let Some(&item) = self.modules[global].definitions.first() else {
-                continue;
-            };
-            if let Some(definition) = self.gather_item(item, gathering)
-                && (!definition.is_inert || self.may_be_assigned(global))
-                && self.modules[global].module != ModuleId::PRELUDE
-            {
-                gathering.stateful.push(global);
+            let home = self.modules[global].module;
+            let is_finished = self.has_run_whole(home);
+            if !is_finished && !gathering.unfinished.contains(&global) {
+                gathering.unfinished.push(global);
+            }
+            for item in self.modules[global].definitions.clone() {
+                if let Some(definition) = self.gather_item(item, gathering)
+                    && (!definition.is_inert || self.may_be_assigned(global))
+                    && home != ModuleId::PRELUDE
+                {
+                    gathering.stateful.push(global);
+                }
             }
         }
-    }
-
-    /// Whether the text of its module has a `set!` of a variable.
-    fn may_be_assigned(&self, global: GlobalId) -> bool {
-        let Global {
-            name,
-            binder,
-            module,
-            ..
-        } = self.modules[global];
-        let files = [
-            Some(self.modules[module].file),
-            binder.and_then(|binder| self.files.file_of(binder)),
-        ];
-        let mut files = files.into_iter().filter_map(|file| self.files.get(file?));
-        files.any(|file| file.source.outline.assigned.contains(&name))
     }
 
     /// `None` if it was gathered before.
@@ -222,17 +212,24 @@ impl Expander<'_> {
         }
         let code = self.helper(item)?;
         crate::form::deeper(|| self.gather(&code, gathering));
+        let Item { scope, context, .. } = self.modules[item].item;
+        let seed = self.seed(context, 0);
         gathering.steps.push((
             Step {
                 item,
                 expr: code.expr,
+                place: Place {
+                    scope,
+                    seed,
+                    is_lasting: true,
+                },
             },
             code.clone(),
         ));
         Some(code)
     }
 
-    fn plan(&mut self, code: &Code) -> Option<Plan> {
+    pub(super) fn plan(&mut self, code: &Code, place: Place) -> Option<Plan> {
         let mut gathering = Gathering::default();
         self.gather(code, &mut gathering);
         let assigns = gathering
@@ -252,12 +249,8 @@ impl Expander<'_> {
         // importer is expanded.
         for &global in &stateful {
             let home = self.modules[global].module;
-            let library = &self.modules[home];
-            if library.name.is_some()
-                && library.progress == Progress::Scanned
-                && home != self.context.module
-            {
-                for item in library.items.clone() {
+            if self.has_run_whole(home) {
+                for item in self.modules[home].items.clone() {
                     if matches!(self.modules[item].item.task, Task::Expression(_)) {
                         self.gather_item(item, &mut gathering);
                     }
@@ -281,6 +274,8 @@ impl Expander<'_> {
         Some(Plan {
             steps,
             expr: code.expr,
+            place,
+            unfinished: gathering.unfinished,
             stateful,
             assigns,
         })
@@ -291,10 +286,14 @@ impl Expander<'_> {
         let code =
             self.code_for_macros(self.context, |this| Some(this.expression(form, top_level)))?;
         self.forms.pin();
-        self.plan(&code)
+        self.plan(&code, self.place_of_code(self.context, top_level))
     }
 
-    fn transformer_plan(&mut self, id: MacroId) -> Result<Arc<Plan>, Failure> {
+    pub(super) fn transformer_plan(
+        &mut self,
+        id: MacroId,
+        procedural: &Procedural,
+    ) -> Result<Arc<Plan>, Failure> {
         let failure = |reason: &str| Failure::Other(reason.to_string());
         let code = self
             .transformer_code(id)
@@ -302,20 +301,20 @@ impl Expander<'_> {
         let key = (code.expr, self.context.module);
         let plan = match self.workshop.plans.get(&key) {
             Some(plan) => plan.clone(),
-            None => Arc::new(
-                self.plan(&code)
-                    .ok_or_else(|| failure("its transformer needs too much other code"))?,
-            ),
+            None => {
+                let place = Place {
+                    is_lasting: self.macros[id].is_lasting,
+                    ..self.place_of_code(procedural.context, procedural.scope)
+                };
+                let plan = self.plan(&code, place);
+                Arc::new(plan.ok_or_else(|| failure("its transformer needs too much other code"))?)
+            }
         };
         if self.macros[id].is_lasting {
             self.workshop.plans.insert(key, plan.clone());
         }
-        match plan
-            .stateful
-            .iter()
-            .find(|&&global| self.is_disturbed(global))
-        {
-            Some(&global) => {
+        match self.unreliable_variable(&plan) {
+            Some(global) => {
                 let name = self.modules[global].name;
                 Err(failure(&format!(
                     "its transformer reads `{name}`, which the program may have changed by then"
@@ -325,32 +324,15 @@ impl Expander<'_> {
         }
     }
 
-    /// Runs what the transformer needs, and then its own code.
-    fn prepare(&mut self, bench: &mut Bench, id: MacroId, plan: &Plan, procedural: &Procedural) {
-        let context = Context {
-            mode: Mode::ForMacros,
-            ..procedural.context
-        };
-        self.run_steps(bench, plan, context);
-        if !bench.has_transformer(plan) {
-            let seed = self.seed(context, u32::MAX);
-            self.aside(context, |mut this| {
-                bench.make_transformer(&mut this, plan, procedural.scope, seed)
-            });
-            self.pin_for(id);
-        }
+    pub(super) fn run_steps(&mut self, bench: &mut Bench, plan: &Plan, context: Context) {
+        self.aside(context, |mut this| bench.run_steps(&mut this, plan));
     }
 
-    pub(super) fn run_steps(&mut self, bench: &mut Bench, plan: &Plan, context: Context) {
-        for &step in &plan.steps {
-            if !bench.has_run(step) {
-                let item = &self.modules[step.item].item;
-                let (scope, seed) = (item.scope, self.seed(item.context, 0));
-                self.aside(context, |mut this| {
-                    bench.run_step(&mut this, step, scope, seed)
-                });
-                self.forms.pin();
-            }
+    pub(super) fn place_of_code(&self, context: Context, scope: ScopeId) -> Place {
+        Place {
+            scope,
+            seed: self.seed(context, u32::MAX),
+            is_lasting: true,
         }
     }
 
@@ -367,14 +349,12 @@ impl Expander<'_> {
         keyword: Form,
         scope: ScopeId,
     ) -> Result<Form, Failure> {
-        let (plan, module) = (self.transformer_plan(id)?, self.context.module);
+        let (plan, module) = (self.transformer_plan(id, procedural)?, self.context.module);
         let mut bench = self.workshop.take_bench(module);
-        self.prepare(&mut bench, id, &plan, procedural);
         self.invocations += 1;
         let call = Call {
             form,
             keyword,
-            own_scope: procedural.scope,
             use_scope: scope,
             is_unhygienic: procedural.is_unhygienic,
             seed: self.seed(self.context, self.invocations) ^ u64::from(self.is_scanning()),
@@ -388,48 +368,5 @@ impl Expander<'_> {
         }
         self.workshop.put_back(bench, module);
         result
-    }
-
-    /// Whether a script's top-level expressions can reach a variable. A real system runs them
-    /// before it expands what follows. We do not, so a transformer must not read that variable.
-    fn is_disturbed(&mut self, global: GlobalId) -> bool {
-        let home = self.modules[global].module;
-        if self.modules[home].name.is_some()
-            || self.caller.runs()
-            || self.modules[global].is_procedure
-        {
-            return false;
-        }
-        self.modules[home].has_read_definitions = true;
-        let searched = std::mem::replace(&mut self.modules[home].searched_items, 0);
-        let items =
-            self.modules[home].items[searched.min(self.modules[home].items.len())..].to_vec();
-        self.modules[home].searched_items = searched + items.len();
-        let is_expression =
-            |&item: &ItemId| matches!(self.modules[item].item.task, Task::Expression(_));
-        let waiting = items.into_iter().filter(is_expression).collect();
-        self.aside(self.context, |mut this| this.mark_disturbed(waiting));
-        self.modules[global].is_disturbed
-    }
-
-    fn mark_disturbed(&mut self, mut waiting: Vec<ItemId>) {
-        while let Some(id) = waiting.pop() {
-            let scope = self.modules[id].item.scope;
-            let text = match self.modules[id].item.task {
-                Task::Expression(form) | Task::Define { form, .. } => Some(form),
-                Task::Unread { piece, .. } => self.read_plain(piece),
-                _ => None,
-            };
-            for form in text.map_or_else(Vec::new, |text| self.forms.descendants(text)) {
-                if let Some(name) = self.forms.name(form)
-                    && let Ok(binding) = self.scopes.lookup(self.forms, name, scope)
-                    && let Denotation::Variable(Var::Global(global)) = self.denotation(binding)
-                    && self.modules[self.modules[global].module].name.is_none()
-                    && !std::mem::replace(&mut self.modules[global].is_disturbed, true)
-                {
-                    waiting.extend(&self.modules[global].definitions);
-                }
-            }
-        }
     }
 }

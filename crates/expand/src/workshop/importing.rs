@@ -2,9 +2,10 @@
 
 use machine::concrete::Value;
 
+use super::handle::Handle;
 use super::invocation::{Import, Importer, Invocation, Running};
 use super::state::Client;
-use super::values::{Handle, Symbols};
+use super::values::Symbols;
 
 impl<H: Client> Running<'_, H> {
     /// `None` for any other request, and for an import that selects or renames.

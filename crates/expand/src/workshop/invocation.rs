@@ -2,33 +2,53 @@
 
 use std::sync::Arc;
 
-use ir::{Symbol, VarId};
-use machine::concrete::Concrete;
+use ir::{ExprId, Symbol, VarId};
+use machine::concrete::{Concrete, Root};
 use rustc_hash::FxHashMap;
 use standard::Primitive;
 
+use super::state::{Plan, Shipment};
 use crate::form::{Form, Mark, Name};
 use crate::ids::{ItemId, ScopeId};
-use crate::rules::{Pattern, Rules, Template};
 
 /// A machine at work on a transformer, with the expander that it works for.
 pub(super) struct Running<'a, H> {
     pub host: &'a mut H,
     pub machine: &'a mut Concrete,
-    /// A variable that keeps the parts of a macro's use alive while its transformer runs.
-    pub keeper: VarId,
-    /// The items that have run on the machine, and whether each was told a guess.
-    pub done: &'a mut FxHashMap<ItemId, bool>,
+    pub stock: &'a mut Stock,
     /// Whether the transformer took apart a constant that is only a guess.
     pub has_read_guess: bool,
+    /// The objects that this run has embedded in forms, by their numbers.
+    pub held: FxHashMap<u32, Root>,
+    /// The plans whose code may be that of a closure in this run.
+    pub plans: Vec<Arc<Plan>>,
 }
 
-/// What `syntax-case`, `syntax` and `syntax-rules` in the code of transformers refer to by number.
-#[derive(Default)]
-pub(crate) struct Compiled {
-    pub patterns: Vec<Arc<Pattern>>,
-    pub templates: Vec<Arc<Template>>,
-    pub rules: Vec<Arc<Rules>>,
+/// What a machine holds for the expander.
+pub(super) struct Stock {
+    /// A variable that keeps the parts of a macro's use alive while its transformer runs.
+    pub keeper: VarId,
+    /// The items that have run, and whether each was told a guess.
+    pub done: FxHashMap<ItemId, bool>,
+    /// The value of each plan's code.
+    pub values: FxHashMap<ExprId, Result<Made, String>>,
+    /// By the number of the first object of each.
+    pub unpacked: FxHashMap<u32, Unpacked>,
+    pub unpacked_bytes: usize,
+}
+
+pub(super) struct Unpacked {
+    pub shipment: Arc<Shipment>,
+    /// A vector of its objects.
+    pub contents: Root,
+}
+
+/// A transformer, or another value that exists while a program is expanded.
+#[derive(Clone, Copy)]
+pub(super) struct Made {
+    pub root: Root,
+    /// Whether a guess went into it.
+    pub is_guess: bool,
 }
 
 /// What a transformer says is wrong with a use.
@@ -111,10 +131,12 @@ pub(crate) enum Operation {
     Quote,
     /// Gives its operand, which stands for something that only the user's system knows.
     Guess,
+    /// Asks for a compile-time value or a property, given a list of one identifier or two.
+    Lookup,
 }
 
 impl Operation {
-    pub(super) const ALL: [Operation; 8] = [
+    pub(super) const ALL: [Operation; 9] = [
         Operation::Wrap,
         Operation::Match,
         Operation::Instantiate,
@@ -123,6 +145,7 @@ impl Operation {
         Operation::Compare,
         Operation::Quote,
         Operation::Guess,
+        Operation::Lookup,
     ];
 }
 
@@ -141,6 +164,11 @@ pub(super) struct Invocation {
     pub free: Vec<Symbol>,
     /// Whether the transformer was told something that only the user's system knows.
     pub has_guessed: bool,
+    /// The constants that were made from plain values, in order, and those that templates gave.
+    pub plain_constants: Vec<Form>,
+    pub copied_constants: Vec<Form>,
+    /// Whether it has asked for a compile-time value, which code that we cannot see may define.
+    pub has_looked_up: bool,
     /// Its last call of `syntax-violation`.
     pub violation: Option<Violation>,
     /// How many calls of `eval` are under way.
@@ -166,6 +194,9 @@ impl Invocation {
             pairs: Vec::new(),
             free: Vec::new(),
             has_guessed: false,
+            plain_constants: Vec::new(),
+            copied_constants: Vec::new(),
+            has_looked_up: false,
             violation: None,
             evaluations: 0,
             ran_out_of_memory: false,

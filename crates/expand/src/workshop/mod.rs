@@ -5,15 +5,19 @@
 //! [`Client`].
 
 mod bench;
+mod embedding;
+mod handle;
 mod importing;
 mod invocation;
 mod requests;
+mod running;
 mod state;
 mod system;
 mod values;
 
-pub(crate) use bench::{Bench, Call, Failure};
+pub(crate) use bench::{Bench, Call, Decision};
 
 pub(crate) use invocation::{Import, Importer, Operation, is_transformer_procedure};
-pub(crate) use state::{Client, Code, Plan, Step, Workshop};
-pub(crate) use system::{SystemValue, system_value};
+pub(crate) use running::Failure;
+pub(crate) use state::{Attached, Client, Code, Place, Plan, Step, Workshop};
+pub(crate) use system::{SystemValue, stand_in, system_value};

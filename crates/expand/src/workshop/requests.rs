@@ -1,12 +1,13 @@
 //! What a running transformer can ask of the expander about syntax.
 
-use machine::concrete::{Value, View};
+use machine::concrete::Value;
 use smallvec::SmallVec;
 use standard::Primitive;
 
+use super::handle::Handle;
 use super::invocation::{Invocation, MAKERS, Operation, Running, Style};
 use super::state::Client;
-use super::values::{Handle, Symbols};
+use super::values::Symbols;
 use crate::form::{Form, Matched, Name, Shape};
 use crate::rules::{Engine, Input};
 
@@ -61,7 +62,12 @@ impl<H: Client> Running<'_, H> {
                     .forms()
                     .name(first)
                     .map_or(Symbols::Plain, Symbols::Beside);
-                Some(Handle::Form(self.form_of(datum, symbols, invocation)?).into())
+                let known = invocation.plain_constants.len();
+                let form = self.form_of(datum, symbols, invocation)?;
+                // Its constants are syntax from now on, as those of a template are.
+                let constants = invocation.plain_constants.drain(known..);
+                invocation.copied_constants.extend(constants);
+                Some(Handle::Form(form).into())
             }
             ("generate-temporaries", &[list]) => {
                 let count = self.items_in(list, invocation)?.len();
@@ -87,6 +93,13 @@ impl<H: Client> Running<'_, H> {
                 );
                 self.close(environment, form, invocation)
             }
+            ("make-compile-time-value", &[value]) => {
+                Some(self.machine.cons(Handle::CompileTime.into(), value))
+            }
+            ("compile-time-value?", &[value]) => {
+                Some(self.compile_time_value(value).is_some().into())
+            }
+            ("compile-time-value-value", &[value]) => self.compile_time_value(value),
             ("self-evaluating?", &[value]) => {
                 Some((!matches!(value, Value::Symbol(_) | Value::Pair(_) | Value::Null)).into())
             }
@@ -143,20 +156,13 @@ impl<H: Client> Running<'_, H> {
                         usize::from(self.host.forms().head_spelling(form) == "set!"),
                     )
                     .unwrap_or(form);
-                Some(
-                    Handle::Form(
-                        Engine {
-                            host: &mut *self.host,
-                        }
-                        .apply_rules(
-                            &rules,
-                            form,
-                            keyword,
-                            invocation.use_scope,
-                        )??,
-                    )
-                    .into(),
-                )
+                let first_new = Form(self.host.forms().nodes.len() as u32);
+                let mut engine = Engine {
+                    host: &mut *self.host,
+                };
+                let result = engine.apply_rules(&rules, form, keyword, invocation.use_scope)??;
+                self.note_copied_constants(first_new, invocation);
+                Some(Handle::Form(result).into())
             }
             (Operation::Rename, &[value]) => {
                 let is_injection = invocation.style == Style::ImplicitRenaming;
@@ -175,8 +181,16 @@ impl<H: Client> Running<'_, H> {
                 self.data_of(Form(form as u32), invocation)
             }
             (Operation::Guess, &[value]) => {
+                if let Some(Handle::Object(number)) = Handle::of(value) {
+                    return self.object(number);
+                }
                 invocation.has_guessed = true;
-                Some(value)
+                if !matches!(value, Value::Pair(_) | Value::Vector(_)) {
+                    return Some(value);
+                }
+                // The literal may have embedded objects among its parts.
+                let form = self.form_of(value, Symbols::Plain, invocation)?;
+                self.datum_of(form)
             }
             (Operation::Compare, &[one, other]) => {
                 let [one, other] = [one, other].map(|value| {
@@ -242,7 +256,7 @@ impl<H: Client> Running<'_, H> {
     /// The name of a value that is an identifier.
     pub(super) fn name_in(&mut self, value: Value, invocation: &mut Invocation) -> Option<Name> {
         let takes_symbols = !matches!(invocation.style, Style::SyntaxCase | Style::Variable);
-        if matches!(self.machine.view(value), View::Pair(..) | View::Vector(_))
+        if !matches!(value, Value::Foreign(_) | Value::Symbol(_))
             || (matches!(value, Value::Symbol(_)) && !takes_symbols)
         {
             return None;

@@ -4,18 +4,20 @@
 //! one, which may shape the code. Every constant that it then computes is marked as a guess, and
 //! is an unknown value to the analysis.
 
-use ir::{Datum, Symbol};
-use machine::concrete::{Value, View};
-use standard::Primitive;
+use ir::{Datum, Number, Symbol};
+use machine::concrete::{Concrete, Value, View};
+use standard::{Meaning, Primitive};
 
+use super::handle::Handle;
 use super::invocation::{Invocation, Running, Violation};
 use super::state::Client;
-use super::values::{Handle, Symbols};
+use super::values::Symbols;
 use crate::naming::LibraryName;
 use crate::scope::Denotation;
 
-/// What a recent Guile says of its version.
-const VERSIONS: [(&str, &str); 5] = [
+/// What a recent Guile or Chez Scheme says of its version.
+const VERSIONS: [(&str, &str); 6] = [
+    ("scheme-version", "Chez Scheme Version 9.5.8"),
     ("version", "3.0.9"),
     ("effective-version", "3.0"),
     ("major-version", "3"),
@@ -28,20 +30,35 @@ pub(crate) enum SystemValue {
     /// A variable, with its value in a 64-bit Guile.
     Integer(i64),
     Procedure,
-    /// A procedure that only the real system can run. It is taken to give `#f`.
-    Opaque,
+    /// A procedure of no arguments that only the real system can run, with its likely result.
+    Gives(Datum),
+}
+
+/// The definition in the prelude that transformers run in place of a row.
+pub(crate) fn stand_in(row: Primitive) -> Option<Primitive> {
+    if *row.meaning() == Meaning::Scheme || Concrete::can_run(row) {
+        return None;
+    }
+    Primitive::find(&format!("%macros:{}", row.name()))
 }
 
 pub(crate) fn system_value(row: Primitive) -> Option<SystemValue> {
     const FIXNUM_BITS: u32 = 61;
+    let integer = |value| SystemValue::Gives(Datum::Number(Number::Fixnum(value)));
     Some(match (row.key(), row.original().name()) {
-        ("%unknown", _) => SystemValue::Opaque,
+        ("%unknown", _) => SystemValue::Gives(Datum::Boolean(false)),
         ("guile:most-positive-fixnum", _) => SystemValue::Integer((1 << FIXNUM_BITS) - 1),
         ("guile:most-negative-fixnum", _) => SystemValue::Integer(-(1 << FIXNUM_BITS)),
-        (
-            _,
-            "greatest-fixnum" | "least-fixnum" | "fixnum-width" | "native-endianness" | "features",
-        ) => SystemValue::Procedure,
+        // These are the figures of a 64-bit Chez Scheme.
+        (_, "greatest-fixnum") => integer((1 << (FIXNUM_BITS - 1)) - 1),
+        (_, "least-fixnum") => integer(-(1 << (FIXNUM_BITS - 1))),
+        (_, "fixnum-width") => integer(FIXNUM_BITS.into()),
+        (_, "native-endianness") => SystemValue::Gives(Datum::Symbol(Symbol::new("little"))),
+        (_, "directory-separator") => SystemValue::Gives(Datum::Char('/')),
+        (_, "machine-type") => SystemValue::Gives(Datum::Symbol(Symbol::new("ta6le"))),
+        (_, "threaded?") => SystemValue::Gives(Datum::Boolean(true)),
+        (_, "petite?") => SystemValue::Gives(Datum::Boolean(false)),
+        (_, "features") => SystemValue::Procedure,
         (
             _,
             "hash" | "hashq" | "hashv" | "equal-hash" | "string-hash" | "string-ci-hash"
@@ -92,14 +109,14 @@ impl<H: Client> Running<'_, H> {
                 {
                     return Some(answer);
                 }
-                let guess = self.guess(name)?;
+                let guess = self.guess(name, arguments)?;
                 invocation.has_guessed = true;
                 Some(guess)
             }
         }
     }
 
-    fn guess(&mut self, name: &str) -> Option<Value> {
+    fn guess(&mut self, name: &str, arguments: &[Value]) -> Option<Value> {
         Some(match name {
             // The true place would change with every edit above the form.
             "syntax-source" | "source-properties" => {
@@ -113,9 +130,22 @@ impl<H: Client> Running<'_, H> {
                     .map(|(key, value)| self.machine.cons(Value::Symbol(Symbol::new(key)), value));
                 self.machine.list(&entries, Value::Null)
             }
-            "getenv" | "get-environment-variable" => Value::False,
+            "getenv" => Value::False,
             // A system may always say that it knows no place.
             "syntax-sourcev" | "syntax->annotation" => Value::False,
+            // Chez Scheme's parameters, as they are when it starts. To set one is not followed.
+            "optimize-level" if arguments.is_empty() => Value::Fixnum(0),
+            "debug-level" if arguments.is_empty() => Value::Fixnum(1),
+            "compile-profile" if arguments.is_empty() => Value::False,
+            "generate-inspector-information" if arguments.is_empty() => Value::True,
+            "scheme-version-number" => self.machine.values(&[9, 5, 8].map(Value::Fixnum)),
+            "top-level-bound?" => {
+                let &[Value::Symbol(name)] = arguments else {
+                    return None;
+                };
+                let system = standard::library(&["chezscheme"])?;
+                system.find(name.as_str()).is_some().into()
+            }
             _ => {
                 let (_, text) = VERSIONS.iter().find(|(asked, _)| *asked == name)?;
                 self.machine.atom(&Datum::String((*text).into()))

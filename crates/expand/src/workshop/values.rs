@@ -7,53 +7,14 @@ use ir::{Datum, Symbol};
 use machine::concrete::{Value, View};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::embedding::object_in;
+use super::handle::Handle;
 use super::invocation::{Invocation, Running, Style};
+use super::state::Client;
 use crate::form::{Form, Items, Name, Node, Provenance, Shape, deeper};
-use crate::rules::Host;
 
 /// Values that a transformer makes may be cyclic.
 const MAX_DEPTH: u32 = 10_000;
-
-/// What a foreign value of the machine stands for.
-#[derive(Clone, Copy)]
-pub(super) enum Handle {
-    Form(Form),
-    /// The matches of a pattern's variables, by the index of the first.
-    Matches(u32),
-    UseEnvironment,
-    OwnEnvironment,
-    /// What the module in use shows to its importers.
-    PublicInterface,
-}
-
-impl From<Handle> for Value {
-    fn from(handle: Handle) -> Value {
-        let (tag, number) = match handle {
-            Handle::Form(form) => (0, form.0),
-            Handle::Matches(base) => (1, base),
-            Handle::UseEnvironment => (2, 0),
-            Handle::OwnEnvironment => (2, 1),
-            Handle::PublicInterface => (2, 2),
-        };
-        Value::Foreign(u64::from(number) << 2 | tag)
-    }
-}
-
-impl Handle {
-    pub fn of(value: Value) -> Option<Handle> {
-        let Value::Foreign(bits) = value else {
-            return None;
-        };
-        let number = (bits >> 2) as u32;
-        Some(match (bits & 3, number) {
-            (0, _) => Handle::Form(Form(number)),
-            (1, _) => Handle::Matches(number),
-            (_, 0) => Handle::UseEnvironment,
-            (_, 1) => Handle::OwnEnvironment,
-            _ => Handle::PublicInterface,
-        })
-    }
-}
 
 /// What the symbols in a value mean.
 #[derive(Clone, Copy, PartialEq)]
@@ -68,20 +29,12 @@ pub(super) enum Symbols {
 
 /// How identifiers are given to a transformer.
 enum Identifiers<'a> {
-    /// As handles, as are the lists that are older than this form and that no macro computed.
-    Wrapped(Form, Guesses),
+    /// As handles, as are the lists that are older than this form and that no macro computed, and
+    /// all constants but the listed ones.
+    Wrapped(Form, &'a [Form]),
     Stripped,
     /// As symbols, noting each pair that is made.
     Tracked(&'a mut Invocation, &'a mut Vec<Value>),
-}
-
-/// What becomes of a constant that is a guess, where other computed constants are plain values.
-#[derive(Clone, Copy, PartialEq)]
-enum Guesses {
-    /// It stays a handle, so that a transformer which only passes it on is still sure of its work.
-    Hidden,
-    /// The transformer may have computed it itself, and must get back the value that it put in.
-    Shown,
 }
 
 /// The state of one conversion to a form.
@@ -95,19 +48,45 @@ struct Restoration<'a> {
     loose: Vec<Form>,
 }
 
-impl<H: Host> Running<'_, H> {
+impl<H: Client> Running<'_, H> {
     pub(super) fn syntax_of(
         &mut self,
         form: Form,
         first_new: Form,
-        invocation: &Invocation,
+        invocation: &mut Invocation,
     ) -> Option<Value> {
-        let guesses = if invocation.has_guessed || self.has_read_guess {
-            Guesses::Shown
-        } else {
-            Guesses::Hidden
-        };
-        self.value_of_form(form, &mut Identifiers::Wrapped(first_new, guesses))
+        self.note_copied_constants(first_new, invocation);
+        self.value_of_form(
+            form,
+            &mut Identifiers::Wrapped(first_new, &invocation.plain_constants),
+        )
+    }
+
+    /// All the forms from `first_new` on must be copies of a template.
+    pub(super) fn note_copied_constants(&self, first_new: Form, invocation: &mut Invocation) {
+        let forms = self.host.forms();
+        let copies = (first_new.0..forms.nodes.len() as u32).map(Form);
+        let is_constant =
+            |&form: &Form| !matches!(forms.atom(form), None | Some(Datum::Keyword(_)));
+        invocation
+            .copied_constants
+            .extend(copies.filter(is_constant));
+    }
+
+    /// Ends an invocation. If there was a guess, it may have chosen among the templates.
+    pub(super) fn spread_guess(&mut self, invocation: &mut Invocation) {
+        self.has_read_guess |= invocation.has_guessed;
+        invocation.has_guessed = self.has_read_guess;
+        if self.has_read_guess {
+            for &constant in invocation
+                .copied_constants
+                .iter()
+                .chain(&invocation.plain_constants)
+            {
+                let is_keyword = self.host.forms().keyword(constant).is_some();
+                self.host.forms_mut().nodes[constant].is_guess |= !is_keyword;
+            }
+        }
     }
 
     pub(super) fn datum_of(&mut self, form: Form) -> Option<Value> {
@@ -134,7 +113,7 @@ impl<H: Host> Running<'_, H> {
         }
         let mut pairs = Vec::new();
         let whole = self.value_of_form(form, &mut Identifiers::Tracked(invocation, &mut pairs))?;
-        let keeper = self.keeper;
+        let keeper = self.stock.keeper;
         let machine = &mut *self.machine;
         let pairs = machine.vector(&pairs);
         machine.set_global(keeper, pairs);
@@ -207,11 +186,19 @@ impl<H: Host> Running<'_, H> {
 
     fn value_of_form(&mut self, form: Form, identifiers: &mut Identifiers) -> Option<Value> {
         let node = self.host.forms()[form];
+        if node.is_guess
+            && let Some(number) = object_in(self.host.forms(), form)
+        {
+            return self.object(number);
+        }
         let is_null = matches!(node.shape, Shape::List(run, _) if run.len() == 0);
-        if let Identifiers::Wrapped(first_new, guesses) = *identifiers {
-            let is_open = (form >= first_new || node.provenance == Provenance::Computed)
-                && !matches!(node.shape, Shape::Identifier(_))
-                && (!node.is_guess || guesses == Guesses::Shown);
+        if let Identifiers::Wrapped(first_new, plain_constants) = *identifiers {
+            let is_open = match node.shape {
+                Shape::Identifier(_) => false,
+                // A transformer gets back the values that it put in. Any other `#'#f` is true.
+                Shape::Atom(_) => plain_constants.binary_search(&form).is_ok(),
+                _ => form >= first_new || node.provenance == Provenance::Computed,
+            };
             if !is_open && !is_null {
                 return Some(Handle::Form(form).into());
             }
@@ -288,7 +275,7 @@ impl<H: Host> Running<'_, H> {
         input: Option<Form>,
         invocation: &mut Invocation,
     ) -> Option<Form> {
-        let keeper = self.keeper;
+        let keeper = self.stock.keeper;
         self.host.spend(invocation.pairs.len() / 4);
         let machine = &mut *self.machine;
         let View::Vector(pairs) = machine.view(machine.global(keeper)?) else {
@@ -331,10 +318,10 @@ impl<H: Host> Running<'_, H> {
 
     fn restore(&mut self, value: Value, depth: u32, restoration: &mut Restoration) -> Option<Form> {
         if let Some(handle) = Handle::of(value) {
-            return if let Handle::Form(form) = handle {
-                Some(form)
-            } else {
-                None
+            return match handle {
+                Handle::Form(form) => Some(form),
+                Handle::Object(number) => Some(self.embedded_form(number)),
+                _ => None,
             };
         }
         match self.machine.view(value) {
@@ -355,6 +342,9 @@ impl<H: Host> Running<'_, H> {
                 let is_constant = !matches!(atom, Datum::Null | Datum::Keyword(_));
                 let shape = self.host.forms_mut().shape_of(atom);
                 let form = self.host.computed(shape);
+                if matches!(shape, Shape::Atom(_)) {
+                    restoration.invocation.plain_constants.push(form);
+                }
                 // It may be another on the user's system.
                 self.host.forms_mut().nodes[form].is_guess =
                     is_constant && (restoration.invocation.has_guessed || self.has_read_guess);
@@ -374,7 +364,8 @@ impl<H: Host> Running<'_, H> {
                     .then(|| self.host.computed(Shape::Vector(run)))
             }
             View::Pair(..) => deeper(|| self.restore_list(value, depth, restoration)),
-            View::Procedure | View::Other => None,
+            _ if matches!(value, Value::Values(_)) => None,
+            View::Procedure | View::Other => Some(self.embed(value)),
         }
     }
 

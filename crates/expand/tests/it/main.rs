@@ -1,5 +1,6 @@
 mod arms;
 mod boundary;
+mod compile_time;
 mod dialects;
 mod forms;
 mod index;

@@ -181,3 +181,18 @@ fn a_helper_has_callers_that_the_analysis_does_not_see() {
         "pick"
     );
 }
+
+#[test]
+fn a_constant_is_syntax_unless_the_transformer_put_it_in() {
+    in_r6rs(
+        "(define-syntax inner (lambda (x) (syntax-case x () ((_ a) (if #'a 1 0)))))
+         (define-syntax outer (lambda (x) #`(inner #,#f)))
+         (define-syntax m (lambda (x)
+           #`(list #,(if #'#f 1 0) (outer)
+                   #,(with-syntax ((v (datum->syntax #'m #f))) (if #'v 1 0))
+                   #,(with-syntax ((v #f)) (if #'v 1 0))
+                   #,(syntax-case (list 1 #f) () ((_ b) (if #'b 1 0))))))
+         (m)",
+        "(1 1 1 0 0)",
+    );
+}

@@ -238,16 +238,20 @@ impl Expander<'_> {
         scope: ScopeId,
     ) -> Parsed<ExprId> {
         let choice = self.choose(clauses)?;
+        Ok(self.chosen_expression(choice, scope))
+    }
+
+    pub(crate) fn chosen_expression(&mut self, choice: Choice, scope: ScopeId) -> ExprId {
         let context = Context {
             lenient: self.context.lenient || !choice.is_certain,
             ..self.context
         };
         let chosen = self.in_context(context, |this| this.arm_body(&choice.chosen, scope));
-        Ok(if choice.is_certain {
+        if choice.is_certain {
             chosen
         } else {
             self.or_unknown(chosen, &choice.others.unwrap_or_default(), scope)
-        })
+        }
     }
 
     /// The clauses that were not chosen, where definitions may stand. The chosen one gave the items

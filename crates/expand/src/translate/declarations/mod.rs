@@ -9,3 +9,5 @@ mod import;
 mod include;
 mod library;
 mod local;
+
+pub(super) use features::Choice;

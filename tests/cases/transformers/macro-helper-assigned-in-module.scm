@@ -1,0 +1,5 @@
+(define-module (m))
+(define flag #t)
+(define-syntax m (lambda (x) flag))
+(eval-when (expand load eval) (set! flag #f))
+(define (f) (if (m) (display "yes") (display "no"))) (f)

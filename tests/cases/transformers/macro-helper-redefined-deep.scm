@@ -1,0 +1,7 @@
+(define level 1)
+(define (helper) (> level 1))
+(define-syntax m (lambda (x) (helper)))
+(define (a) (if (m) (display "yes") (display "no")))
+(define level 2)
+(a)
+(define (f) (if (m) (display "yes") (display "no"))) (f)

@@ -1,0 +1,5 @@
+(define flag #t)
+(define (turn-off!) (set! flag #f) 'off)
+(define-macro (m) flag)
+(define status (turn-off!))
+(define (f) (if (m) (display "yes") (display "no"))) (f)

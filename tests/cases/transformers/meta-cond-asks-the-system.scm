@@ -1,0 +1,6 @@
+(import (chezscheme))
+(define-syntax m (meta-cond ((getenv "PATH") (syntax-rules () ((_) #t))) (else (syntax-rules () ((_) #f)))))
+(meta-cond ((file-exists? "/") (define (g) #t)) (else (define (g) #f)))
+(define (a) (if (g) (display "yes") (display "no"))) (a)
+(define (b) (if (meta-cond ((getenv "PATH") #t) (else #f)) (display "yes") (display "no"))) (b)
+(define (f) (if (m) (display "yes") (display "no"))) (f)

@@ -1,0 +1,5 @@
+(import (chezscheme))
+(meta define (helper) #t)
+(define-syntax m (lambda (x) (helper)))
+(meta define (helper) #f)
+(define (f) (if (m) (display "yes") (display "no"))) (f)

@@ -1,0 +1,8 @@
+(import (chezscheme))
+(define key) (define x 1)
+(define-syntax m (lambda (s) (lambda (lookup) (lookup #'x #'key))))
+(define-property x key #t)
+(define (a) (if (m) (display "yes") #|!dead-branch|#(display "no")))
+(define-property x key #f)
+(a)
+(define (f) (if (m) #|!dead-branch|#(display "yes") (display "no"))) (f)
