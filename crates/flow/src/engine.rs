@@ -4,6 +4,7 @@ use ir::{Arena, DatumId, ExprId, Program, VarId};
 use machine::{Arguments, Frame, Pending, Site, State, Verdict};
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
+use standard::Primitive;
 
 use crate::address::{Address, Env, TOP};
 use crate::context::{Allocator, Contexts};
@@ -29,7 +30,7 @@ pub struct Abstract<'p, S> {
     /// The value of each literal that has been evaluated.
     pub literals: Arena<DatumId, Value>,
     /// The value of each primitive that has been evaluated, by its row.
-    pub primitives: Vec<Value>,
+    pub primitives: FxHashMap<Primitive, Value>,
 }
 
 /// What a write does to the values that a location held.
@@ -155,7 +156,7 @@ impl<'p, S> Abstract<'p, S> {
             given: Given::default(),
 
             literals,
-            primitives: Vec::new(),
+            primitives: FxHashMap::default(),
         }
     }
 

@@ -101,20 +101,18 @@ where
     }
 
     fn primitive(&mut self, primitive: Primitive) -> Value {
-        let index = primitive.index();
-        if self.primitives.len() <= index {
-            self.primitives.resize(index + 1, Value::NOTHING);
+        if let Some(&value) = self.primitives.get(&primitive) {
+            return value;
         }
-        if !self.primitives[index].exists() {
-            self.primitives[index] = match primitive.signature() {
-                Some(_) => self
-                    .domain
-                    .value(Kinds::PROCEDURE, Thing::Primitive(primitive)),
-                // A row with no signature is one of the system's variables.
-                None => self.domain.unknown(UNKNOWN_KINDS, None),
-            };
-        }
-        self.primitives[index]
+        let value = match primitive.signature() {
+            Some(_) => self
+                .domain
+                .value(Kinds::PROCEDURE, Thing::Primitive(primitive)),
+            // A row with no signature is one of the system's variables.
+            None => self.domain.unknown(UNKNOWN_KINDS, None),
+        };
+        self.primitives.insert(primitive, value);
+        value
     }
 
     fn list(&mut self, site: Site<Env>, items: Arguments<Value>) -> Value {

@@ -119,4 +119,4 @@
                #'(begin
                    (define-record-type name (make-whole field ...) is? (field get set) ...)
                    (define (make given ...) (let* ((computed init) ...) (make-whole field ...))))))))
-      (_ (error "it has a parent or an option that schemeflow does not follow")))))
+      (_ (%not-followed)))))

@@ -88,3 +88,60 @@
 
 (define (%names-beside model prefixes names suffix)
   (map (lambda (name) (apply %name-beside model (append prefixes (list name suffix)))) names))
+
+;; For transformers: makes the use unknown code.
+(define (%not-followed) (error "it has a part that schemeflow does not follow"))
+
+(define-syntax %begin0
+  (syntax-rules ()
+    ((_ first expression ...) (%finishing (lambda () first) (lambda () expression ... #f)))))
+
+;; SRFI 31's `rec`, which also has a form for procedures.
+(define-syntax %rec
+  (syntax-rules ()
+    ((_ (name . formals) body ...) (letrec ((name (lambda formals body ...))) name))
+    ((_ name expression) (letrec ((name expression)) name))))
+
+;; The tail of a list of keywords and values that starts with this keyword, or #f.
+(define (%keyword-tail keyword options)
+  (and (pair? options)
+       (pair? (cdr options))
+       (if (eq? (car options) keyword) options (%keyword-tail keyword (cddr options)))))
+
+;; For a system in which what a handler returns becomes the value of whatever raised, even a standard
+;; procedure. The rest of the thunk is not followed from there, so its value is unknown.
+(define (%with-resuming-handler handler thunk)
+  (%call/cc
+   (lambda (return)
+     (with-exception-handler
+      (lambda (condition)
+        (let ((result (handler condition)))
+          (if (%perhaps?) (return (%unknown)) result)))
+      thunk))))
+
+(define any:call-with-output-string
+  (case-lambda
+    ((proc) (call-with-output-string proc))
+    ((settings proc)
+     (call-with-output-string
+      (lambda (port)
+        (cond ((string? settings) (write-string settings port))
+              ((pair? settings) (%outside settings)))
+        (proc port))))))
+
+(define any:with-output-to-string
+  (case-lambda
+    ((thunk) (with-output-to-string thunk))
+    ((settings thunk)
+     (any:call-with-output-string settings (lambda (port) (with-output-to-port port thunk))))))
+
+;; CHICKEN's way round.
+(define (%copy-start! from to . count)
+  (vector-copy! to 0 from 0 (if (pair? count) (car count) (min (vector-length from) (vector-length to)))))
+
+(define any:vector-copy!
+  (case-lambda
+    ((from to) (%copy-start! from to))
+    ((to at from) (if (vector? at) (%copy-start! to at from) (vector-copy! to at from)))
+    ((to at from start) (vector-copy! to at from start))
+    ((to at from start end) (vector-copy! to at from start end))))

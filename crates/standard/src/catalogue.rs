@@ -16,26 +16,30 @@
 //!
 //! Of two exports with one name, the later stands. In a file in `prelude/`, each definition starts
 //! in column 0. One whose key begins with `%` needs no row.
+//!
+//! In a [volume](crate::volume) of one system every key has its prefix, which the last four
+//! directives leave out.
 
-use std::sync::{LazyLock, OnceLock};
+use std::sync::OnceLock;
 
 use rustc_hash::FxHashMap;
 
 use crate::Primitive;
-use crate::files;
 use crate::library::Exports;
 use crate::row::Row;
+use crate::volume::Volume;
 
-/// Enough that the index is never regrown.
+/// Enough that the index is seldom regrown.
 const EXPECTED_ROWS: usize = 7000;
-
-pub(crate) static CATALOGUE: LazyLock<Catalogue> = LazyLock::new(Catalogue::scan);
 
 #[derive(Default)]
 pub(crate) struct Catalogue {
+    volume: Volume,
     pub entries: Vec<Entry>,
     pub by_key: FxHashMap<&'static str, Primitive>,
     pub sections: Vec<Section>,
+    /// Positions in `sections`, by the text between the brackets of a name.
+    pub by_spelling: OnceLock<FxHashMap<&'static str, usize>>,
     pub definitions: FxHashMap<&'static str, &'static str>,
 }
 
@@ -74,11 +78,18 @@ pub(crate) enum Part {
 }
 
 impl Catalogue {
-    fn scan() -> Catalogue {
-        let mut catalogue = Catalogue::default();
+    pub fn scan(
+        volume: Volume,
+        tables: impl Iterator<Item = &'static str>,
+        prelude: impl IntoIterator<Item = &'static str>,
+    ) -> Catalogue {
+        let mut catalogue = Catalogue {
+            volume,
+            ..Catalogue::default()
+        };
         catalogue.entries.reserve(EXPECTED_ROWS);
         catalogue.by_key.reserve(EXPECTED_ROWS);
-        for definition in files::prelude().flat_map(definitions) {
+        for definition in prelude.into_iter().flat_map(definitions) {
             // The key follows the keyword: `(define (key ...) ...)` or `(define key ...)`.
             let key = key_of(definition.split_once(' ').map_or("", |(_, rest)| rest));
             let earlier = catalogue.definitions.insert(key, definition);
@@ -87,7 +98,7 @@ impl Catalogue {
                 catalogue.add_row(key, Source::Prelude);
             }
         }
-        for line in files::tables().flat_map(str::lines) {
+        for line in tables.flat_map(str::lines) {
             match line.as_bytes().first() {
                 None | Some(b';') => {}
                 Some(b'#') => catalogue.direct(line),
@@ -132,12 +143,18 @@ impl Catalogue {
     }
 
     fn add_rows(&mut self, keys: &'static str, source: Source) {
-        keys.split_ascii_whitespace()
-            .for_each(|key| self.add_row(key, source));
+        for word in keys.split_ascii_whitespace() {
+            let key = match self.volume.system() {
+                // A catalogue is made once, and lasts as long as the process.
+                Some(system) => [system.prefix, word].join(":").leak(),
+                None => word,
+            };
+            self.add_row(key, source);
+        }
     }
 
     fn add_row(&mut self, key: &'static str, source: Source) {
-        let index = self.entries.len();
+        let index = self.volume.number(self.entries.len());
         self.entries.push(Entry {
             key,
             name: crate::row::name_in(key),

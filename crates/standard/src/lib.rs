@@ -8,12 +8,15 @@ mod kinds;
 mod library;
 mod meaning;
 mod row;
+mod row_map;
 mod signature;
 mod table;
 mod term;
+mod volume;
 
 pub use kinds::Kinds;
 pub use library::{Library, library};
 pub use meaning::{Comparison, Control, Flow, Meaning, Model, Sameness};
+pub use row_map::RowMap;
 pub use signature::{Parameter, Signature};
 pub use table::Primitive;

@@ -1,35 +1,53 @@
 //! The libraries that are built in.
 
-use std::sync::LazyLock;
-
 use rustc_hash::FxHashMap;
 
 use crate::Primitive;
-use crate::catalogue::{CATALOGUE, Part, Section};
+use crate::catalogue::{Part, Section};
+use crate::volume::Volume;
 
 /// A built-in library, or a default environment: `(%default)`, `(%textbook)`, `(guile)`,
 /// `(chezscheme)`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Library(usize);
+pub struct Library {
+    volume: Volume,
+    section: usize,
+}
 
 pub(crate) type Exports = FxHashMap<&'static str, Primitive>;
-
-/// Keyed by the text between a name's brackets.
-static BY_SPELLING: LazyLock<FxHashMap<&str, Library>> = LazyLock::new(|| {
-    let spellings =
-        |library: Library| items(library.section().spellings).map(move |name| (name, library));
-    Library::all().flat_map(spellings).collect()
-});
 
 /// The built-in library with this name, in any spelling: `["srfi", "1"]`,
 /// `["srfi", ":1", "lists"]`.
 pub fn library(name: &[&str]) -> Option<Library> {
-    BY_SPELLING.get(name.join(" ").as_str()).copied()
+    Library::spelled(&name.join(" "))
 }
 
 impl Library {
+    /// The standard ones come first. To go through them all reads every volume.
     pub fn all() -> impl Iterator<Item = Library> {
-        (0..CATALOGUE.sections.len()).map(Library)
+        Volume::all().flat_map(Library::all_in)
+    }
+
+    pub(crate) fn all_in(volume: Volume) -> impl Iterator<Item = Library> {
+        (0..volume.catalogue().sections.len()).map(move |section| Library { volume, section })
+    }
+
+    /// By the text between the brackets of its name.
+    fn spelled(spelling: &str) -> Option<Library> {
+        Library::spelled_in(Volume::FIRST, spelling).or_else(|| {
+            let family = spelling.split(' ').next()?;
+            Library::spelled_in(Volume::for_family(family)?, spelling)
+        })
+    }
+
+    fn spelled_in(volume: Volume, spelling: &str) -> Option<Library> {
+        let spellings = |library: Library| {
+            items(library.section().spellings).map(move |name| (name, library.section))
+        };
+        let index = || Library::all_in(volume).flat_map(spellings).collect();
+        let by_spelling = volume.catalogue().by_spelling.get_or_init(index);
+        let &section = by_spelling.get(spelling)?;
+        Some(Library { volume, section })
     }
 
     /// In its most usual spelling: `(scheme base)`.
@@ -62,7 +80,7 @@ impl Library {
     }
 
     fn section(self) -> &'static Section {
-        &CATALOGUE.sections[self.0]
+        &self.volume.catalogue().sections[self.section]
     }
 
     fn by_name(self) -> &'static Exports {
@@ -83,8 +101,7 @@ impl Library {
                 Part::Export(line) => exports.extend(items(line).map(export)),
                 Part::Include(line) => {
                     for name in items(line) {
-                        let included = BY_SPELLING.get(name);
-                        included
+                        Library::spelled(name)
                             .unwrap_or_else(|| panic!("({name}) is not a library"))
                             .add_exports(exports);
                     }

@@ -6,7 +6,7 @@
 
 use std::borrow::Cow;
 
-use crate::catalogue::{CATALOGUE, Source};
+use crate::catalogue::Source;
 use crate::term::{self, Term};
 use crate::{Kinds, Meaning, Parameter, Primitive, Signature};
 
@@ -18,7 +18,7 @@ const SYSTEMS: &[&str] = &[
 /// Names for the parameters of a procedure of which only the arity is known.
 const PLACEHOLDERS: &[&str] = &[
     "obj1", "obj2", "obj3", "obj4", "obj5", "obj6", "obj7", "obj8", "obj9", "obj10", "obj11",
-    "obj12",
+    "obj12", "obj13", "obj14", "obj15", "obj16", "obj17", "obj18", "obj19", "obj20",
 ];
 
 pub(crate) struct Row {
@@ -40,16 +40,17 @@ pub(crate) fn name_in(key: &str) -> &str {
 
 impl Row {
     /// The table is part of the program and its tests parse every row, so a bad one is a bug.
-    pub(crate) fn parse(key: &'static str, source: Source) -> Row {
+    pub(crate) fn parse(
+        key: &'static str,
+        source: Source,
+        definition: Option<&'static str>,
+    ) -> Row {
         let mut row = Row {
             usage: name_in(key).to_owned(),
             signature: None,
             meaning: Meaning::Scheme,
             documentation: "",
-            definition: CATALOGUE
-                .definitions
-                .get(key)
-                .map(|&text| Cow::Borrowed(text)),
+            definition: definition.map(Cow::Borrowed),
             original: None,
         };
         match source {

@@ -2,8 +2,9 @@
 
 use std::fmt;
 
-use crate::catalogue::CATALOGUE;
+use crate::catalogue::Entry;
 use crate::row::Row;
+use crate::volume::{FIRST, Volume};
 use crate::{Library, Meaning, Signature};
 
 /// A row of the table.
@@ -14,31 +15,37 @@ impl Primitive {
     /// The row with this key: its name, behind a prefix such as `r6rs:` where systems disagree on
     /// it.
     pub fn find(key: &str) -> Option<Primitive> {
-        CATALOGUE.by_key.get(key).copied()
+        let found = FIRST.by_key.get(key);
+        found
+            .or_else(|| Volume::for_key(key)?.catalogue().by_key.get(key))
+            .copied()
     }
 
-    pub fn all() -> impl ExactSizeIterator<Item = Primitive> {
-        (0..CATALOGUE.entries.len()).map(Primitive::at)
+    /// This reads every volume.
+    pub fn all() -> impl Iterator<Item = Primitive> {
+        Volume::all().flat_map(|volume| {
+            let positions = 0..volume.catalogue().entries.len();
+            positions.map(move |position| Primitive::at(volume.number(position)))
+        })
     }
 
-    pub(crate) fn at(index: usize) -> Primitive {
-        Primitive(index.try_into().expect("the table has a few thousand rows"))
+    pub(crate) fn at(number: usize) -> Primitive {
+        Primitive(number.try_into().expect("the volumes' ranges fit"))
     }
 
-    /// Dense, from 0.
     #[inline]
-    pub fn index(self) -> usize {
+    pub(crate) fn number(self) -> usize {
         self.0.into()
     }
 
     #[inline]
     pub fn key(self) -> &'static str {
-        CATALOGUE.entries[self.index()].key
+        self.entry().key
     }
 
     /// The name that programs use.
     pub fn name(self) -> &'static str {
-        CATALOGUE.entries[self.index()].name
+        self.entry().name
     }
 
     /// How a use is written: `(substring string start [end])`.
@@ -75,7 +82,8 @@ impl Primitive {
 
     /// The libraries that a program can import it from, the most standard first.
     pub fn libraries(self) -> impl Iterator<Item = Library> {
-        Library::all().filter(move |library| {
+        let (volume, _) = Volume::locate(self.number());
+        Library::all_in(volume).filter(move |library| {
             !library.name().starts_with("(%") && library.find(self.name()) == Some(self)
         })
     }
@@ -83,10 +91,26 @@ impl Primitive {
     /// A program uses few of the rows, so each is parsed when it is first needed.
     #[inline]
     fn row(self) -> &'static Row {
-        let entry = &CATALOGUE.entries[self.index()];
-        entry
-            .row
-            .get_or_init(|| Box::new(Row::parse(entry.key, entry.source)))
+        let entry = self.entry();
+        entry.row.get_or_init(|| {
+            let (volume, _) = Volume::locate(self.number());
+            let definition = volume.catalogue().definitions.get(entry.key).copied();
+            Box::new(Row::parse(entry.key, entry.source, definition))
+        })
+    }
+
+    #[inline]
+    fn entry(self) -> &'static Entry {
+        match FIRST.entries.get(self.number()) {
+            Some(entry) => entry,
+            None => self.later_entry(),
+        }
+    }
+
+    #[cold]
+    fn later_entry(self) -> &'static Entry {
+        let (volume, position) = Volume::locate(self.number());
+        &volume.catalogue().entries[position]
     }
 }
 

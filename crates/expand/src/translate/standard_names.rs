@@ -1,9 +1,9 @@
 //! Standard bindings in the program. Those that are written in Scheme are items of the prelude.
 
-use std::sync::{LazyLock, OnceLock};
+use std::sync::LazyLock;
 
 use ir::{Datum, Expr, ExprId, FileId, Number, Origin, Role, VarId};
-use standard::{Meaning, Primitive};
+use standard::{Meaning, Primitive, RowMap};
 use syntax::Parse;
 
 use super::Expander;
@@ -15,9 +15,8 @@ use crate::workshop::{Operation, SystemValue, stand_in, system_value};
 
 fn parse_of(row: Primitive) -> &'static Parse {
     // The prelude's text never changes, so each definition is parsed once for the process.
-    static PARSES: LazyLock<Vec<OnceLock<Parse>>> =
-        LazyLock::new(|| Primitive::all().map(|_| OnceLock::new()).collect());
-    PARSES[row.index()].get_or_init(|| syntax::parse(row.definition().unwrap_or_default()))
+    static PARSES: LazyLock<RowMap<Parse>> = LazyLock::new(RowMap::default);
+    PARSES.get_or_init(row, || syntax::parse(row.definition().unwrap_or_default()))
 }
 
 impl Expander<'_> {

@@ -75,12 +75,12 @@ impl Findings {
 
     /// Fills in the operators of atomic calls, which the machine does not evaluate.
     pub fn add_primitives(&mut self, table: &mut FactTable, operators: &[(ExprId, ExprId)]) {
-        let mut facts = vec![FactId::NOTHING; Primitive::all().len()];
+        let mut facts = FxHashMap::<Primitive, FactId>::default();
         for &(call, operator) in operators {
             let Expr::Primitive(primitive) = table.program[operator] else {
                 continue;
             };
-            let fact = &mut facts[primitive.index()];
+            let fact = facts.entry(primitive).or_insert(FactId::NOTHING);
             if *fact == FactId::NOTHING {
                 *fact = table.intern(Fact {
                     kinds: Kinds::PROCEDURE,

@@ -3,6 +3,8 @@
 mod srfis;
 mod systems;
 
+pub(crate) use systems::{ON_DEMAND, System};
+
 /// The most standard come first, which is the order in which documentation names libraries.
 pub(crate) fn tables() -> impl Iterator<Item = &'static str> {
     let r7rs = [

@@ -79,5 +79,5 @@ macro_rules! programs {
     )*};
 }
 
-programs!(control lists sequences tables r6rs guile textbook chibi);
+programs!(control lists sequences tables r6rs guile textbook chibi chez mit chicken gambit gauche);
 programs!(integers sorting collections generators forms);

@@ -1,6 +1,6 @@
 //! Checks that the data files are well formed and agree with one another.
 
-use schemeflow_standard::{Flow, Kinds, Library, Meaning, Model, Primitive, library};
+use schemeflow_standard::{Flow, Kinds, Library, Meaning, Model, Primitive, RowMap, library};
 
 fn row(key: &str) -> Primitive {
     Primitive::find(key).unwrap_or_else(|| panic!("no row for {key}"))
@@ -114,4 +114,24 @@ fn one_name_can_mean_different_things_in_different_systems() {
     assert_eq!(meaning(&["srfi", "srfi-1"]).usage(), "(remove pred list)");
     assert_eq!(meaning(&["rnrs"]).usage(), "(remove obj list)");
     assert_eq!(*meaning(&["%default"]).meaning(), Meaning::Opaque);
+}
+
+#[test]
+fn a_systems_own_rows_are_found_by_key_and_by_library() {
+    let sort = library(&["%mit"]).unwrap().find("sort").unwrap();
+    assert_eq!((sort, sort.name()), (row("mit:sort"), "sort"));
+    // A list of names leaves out the prefix, so a plain name finds no row of a single system.
+    let listed = library(&["chicken", "tcp"]).unwrap().find("tcp-listen");
+    assert_eq!(listed, Some(row("chicken:tcp-listen")));
+    assert_eq!(Primitive::find("tcp-listen"), None);
+    let exporters: Vec<_> = listed.unwrap().libraries().map(Library::name).collect();
+    assert_eq!(exporters, ["(chicken tcp)"]);
+}
+
+#[test]
+fn a_row_map_has_a_place_for_each_row() {
+    let keys = RowMap::default();
+    for row in Primitive::all() {
+        assert_eq!(*keys.get_or_init(row, || row.key()), row.key());
+    }
 }

@@ -1,9 +1,9 @@
 //! What each first-order procedure does, by its key in the standard table.
 
-use std::sync::{LazyLock, OnceLock};
+use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
-use standard::Primitive;
+use standard::{Primitive, RowMap};
 
 use super::machine::Concrete;
 use super::shortcut::Shortcut;
@@ -55,18 +55,17 @@ pub struct Builtin {
 
 /// Reading a row takes time, so each is matched to its body when it is first needed.
 #[derive(Clone, Copy)]
-pub struct Builtins(&'static [OnceLock<Builtin>]);
+pub struct Builtins(&'static RowMap<Builtin>);
 
 impl Builtins {
     pub fn shared() -> Builtins {
-        static BY_ROW: LazyLock<Vec<OnceLock<Builtin>>> =
-            LazyLock::new(|| Primitive::all().map(|_| OnceLock::new()).collect());
+        static BY_ROW: LazyLock<RowMap<Builtin>> = LazyLock::new(RowMap::default);
         Builtins(&BY_ROW)
     }
 
     #[inline(always)]
     pub fn get(self, primitive: Primitive) -> &'static Builtin {
-        self.0[primitive.index()].get_or_init(|| Builtin::new(primitive))
+        self.0.get_or_init(primitive, || Builtin::new(primitive))
     }
 }
 
