@@ -26,5 +26,6 @@
       (load "main.scm"))
     (note 'done)))
 
-(library-directories (current-directory))
+;; The second is where Debian puts chez-srfi.
+(library-directories (list (current-directory) "/usr/share/r6rs"))
 (for-each run (command-line-arguments))

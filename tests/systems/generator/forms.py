@@ -222,4 +222,36 @@ CALLBACKS = [
     Form("text", "(with-output-to-string (lambda () {do sealed}))", weight=0.2),
 ]
 
-FORMS = DATA + TESTS + BRANCHES + BINDINGS + PROCEDURES + MATCHES + CONTROL + CALLBACKS
+# The server has its own definitions of these, and the systems have theirs.
+SRFIS = [
+    Form("do", "(test-with-runner (test-runner-null) (test-equal {any sealed} (begin {do} {any})))", GUILE, 0.2),
+    Form("do", '(test-with-runner (test-runner-null) (test-group "all" (test-error #t {do}) {do}))', GUILE, 0.2),
+    Form(
+        "T",
+        '(args-fold (list "-a" {text}) (list (option \'(#\\a) #f #t (lambda (_ $name $y $x) {T x:T y:any})))\n'
+        "(lambda (_ $name $y $x) $x) (lambda ($y $x) {T x:T y:text}) {T})",
+        GUILE,
+        0.2,
+    ),
+    Form("list", "(lset-difference (lambda ($x $y) {test x:any y:any}) {list} {list})", GUILE, 0.3),
+    Form("list", "(delete-duplicates {list} (lambda ($x $y) {test x:any y:any}))", GUILE, 0.3),
+    Form("list", "(generator->list (gmap (lambda ($x) {do x:any} {any x:any}) (list->generator {list})))", CHEZ, 0.3),
+    Form("list", "(generator->list (gfilter (lambda ($x) {test x:any}) (generator {any} {any})) 1)", CHEZ, 0.3),
+    Form(
+        "any",
+        "(let (($g (make-coroutine-generator (lambda ($yield) ($yield {any sealed}) ($yield {any sealed})))))\n"
+        "($g) {do} ($g))",
+        CHEZ,
+        0.2,
+    ),
+    Form("T", "(let (($add! (list-accumulator))) ($add! {T}) (car ($add! (eof-object))))", CHEZ, 0.1),
+    Form("list", "(list-delete-neighbor-dups (lambda ($x $y) {test x:any y:any}) {list})", CHEZ, 0.3),
+    Form(
+        "test",
+        "(<=? (make-comparator #t (lambda ($x $y) {test x:any y:any}) (lambda ($x $y) {test y:any}) #f) {any} {any})",
+        CHEZ,
+        0.3,
+    ),
+]
+
+FORMS = DATA + TESTS + BRANCHES + BINDINGS + PROCEDURES + MATCHES + CONTROL + CALLBACKS + SRFIS

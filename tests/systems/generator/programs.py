@@ -15,7 +15,9 @@ TRACING = marks.around(marks.IMPORT, 0, "")
 GUILE_IMPORTS = """(ice-9 match) (ice-9 control) (srfi srfi-1) (srfi srfi-9) (srfi srfi-9 gnu) (srfi srfi-34)
 (srfi srfi-11) (srfi srfi-35) (srfi srfi-111) ((scheme base) #:select (raise-continuable vector-map vector-for-each))
 ((rnrs hashtables) #:select (make-hashtable hashtable-set! hashtable-contains?))
-((rnrs io ports) #:select (flush-output-port)) (ice-9 binary-ports)"""
+((rnrs io ports) #:select (flush-output-port)) (ice-9 binary-ports) (srfi srfi-37) (srfi srfi-64)"""
+CHEZ_IMPORTS = """(chezscheme) (srfi :158) (only (srfi :128) make-comparator <=?)
+(only (srfi :132) list-delete-neighbor-dups)"""
 EXPORTABLE = [definition for definition in DEFINITIONS if definition.is_exportable]
 
 
@@ -45,7 +47,7 @@ class Project:
         libraries = "".join(f" ({FOLDER} {name})" for name in self.libraries) + TRACING
         if self.writer.system == "guile":
             return f"(use-modules {GUILE_IMPORTS}{libraries})"
-        return f"(import (chezscheme){libraries})"
+        return f"(import {CHEZ_IMPORTS}{libraries})"
 
     def add_library(self, name: str) -> None:
         texts, exports, inside = [], [], self.scope
