@@ -139,4 +139,6 @@ def judge(checker: Path, system: str, programs: list[Program]) -> list[Verdict]:
             with Client(shlex.join([str(checker), "lsp"]), plain, SECONDS_FOR_AN_ANSWER) as client:
                 for files, run, verdict in trials:
                     Trial(client, precision, files, run, verdict).hold()
+                # The server is then not killed in the middle of a message.
+                client.request("shutdown", None)
     return verdicts
