@@ -6,7 +6,7 @@ use crate::callers::{Kind, kind_of, open_boundaries};
 use crate::index::{Index, Problem};
 use crate::link::{Coverage, Focus, Linker, make_index};
 use crate::load;
-use crate::naming::Dialect;
+use crate::profile::Dialect;
 use crate::source::{Cancelled, NoFiles, Resolver, Source};
 use crate::store::{Caller, Purpose, Store, Tables};
 

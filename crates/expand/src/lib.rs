@@ -4,6 +4,7 @@
 //!
 //! | Part | Job |
 //! |---|---|
+//! | `profile` | All that differs between Scheme systems, as data |
 //! | `form`, `scope` | Code as macros see it, and what its names mean |
 //! | `outline` | What a file's text shows without being expanded |
 //! | `rules`, `workshop` | The two macro engines: patterns, and procedures that run |
@@ -28,6 +29,7 @@ mod load;
 mod meter;
 mod naming;
 mod outline;
+mod profile;
 mod rules;
 mod scope;
 mod session;
@@ -43,8 +45,9 @@ pub use index::{
     RecordType, Visible,
 };
 pub use link::{Coverage, Focus};
-pub use naming::{Dialect, Inclusion, LibraryName};
+pub use naming::{Inclusion, LibraryName};
 pub use outline::{Links, Outline};
+pub use profile::{Dialect, LoadPath, Profile, Ways};
 pub use session::{Environment, Session};
 pub use source::{Cancelled, NoFiles, Resolver, Source};
 pub use store::Purpose;

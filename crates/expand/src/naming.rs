@@ -1,4 +1,4 @@
-//! How a file names its system, its libraries and other files.
+//! How a file names its libraries and other files.
 
 use std::fmt;
 
@@ -13,20 +13,6 @@ impl fmt::Display for LibraryName {
         let parts: Vec<_> = self.0.iter().map(|part| part.as_str()).collect();
         write!(out, "({})", parts.join(" "))
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Dialect {
-    /// A file that imports nothing and names no system: R5RS, SLIB, MIT Scheme.
-    Script,
-    R7rs,
-    R6rs,
-    Chez,
-    Guile,
-    /// `#lang sicp`.
-    Textbook,
-    /// CHICKEN, Gambit or Gauche, whose own bindings are unknown.
-    Other,
 }
 
 /// The form that names a file by its path.

@@ -9,7 +9,7 @@ use crate::ids::ModuleId;
 use crate::index::Problem;
 use crate::link::{Focus, Linker};
 use crate::load;
-use crate::naming::Dialect;
+use crate::profile::Dialect;
 use crate::source::{Resolver, Source};
 use crate::store::{Ambient, Caller, Purpose, Tables};
 use crate::translate::{Definitions, Expander, scan_module};

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use ir::FileId;
 use syntax::Parse;
 
-use crate::naming::{Dialect, Inclusion, LibraryName};
+use crate::naming::{Inclusion, LibraryName};
 use crate::outline::Outline;
+use crate::profile::Dialect;
 
 /// One version of one file.
 #[derive(Clone, Debug)]

@@ -74,6 +74,10 @@ enum Dialect {
     R5rs,
     Guile,
     Chez,
+    Mit,
+    Chicken,
+    Gambit,
+    Gauche,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
@@ -268,6 +272,10 @@ impl Layer {
             Dialect::R5rs => Some(expand::Dialect::Script),
             Dialect::Guile => Some(expand::Dialect::Guile),
             Dialect::Chez => Some(expand::Dialect::Chez),
+            Dialect::Mit => Some(expand::Dialect::Mit),
+            Dialect::Chicken => Some(expand::Dialect::Chicken),
+            Dialect::Gambit => Some(expand::Dialect::Gambit),
+            Dialect::Gauche => Some(expand::Dialect::Gauche),
         });
         let precision = match (self.study.resolve(complaints), self.precision) {
             (Some(study), _) => flow::Precision::Study(study),

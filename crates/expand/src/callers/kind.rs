@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use crate::ids::{ItemId, ModuleId};
 use crate::link::{Linker, Part};
-use crate::naming::Dialect;
+use crate::profile::Ways;
 use crate::store::{Store, Task};
 
 /// Who can call the root's procedures.
@@ -26,7 +26,7 @@ pub(crate) fn kind_of(linker: &mut Linker, store: &mut Store, file: FileId) -> K
     if module.name.is_some() {
         return Kind::Library;
     }
-    let is_module = module.dialect == Dialect::Other
+    let is_module = module.dialect.has(Ways::SYMBOLIC_MODULES)
         && (module.exports_everything || !module.exports.is_empty());
     let number = linker.number(store, file);
     if !is_module && is_program(linker, store, top, number) {

@@ -12,7 +12,7 @@ use ir::{Expr, FileId};
 use crate::ids::{GlobalId, MacroId, ModuleId, Var};
 use crate::index::BindingId;
 use crate::link::{Horizon, Linker};
-use crate::naming::Dialect;
+use crate::profile::Ways;
 use crate::scope::Denotation;
 use crate::store::{Store, Target};
 use crate::translate::macro_reach;
@@ -95,9 +95,8 @@ impl Boundary<'_, '_> {
     fn open_file(&mut self, file: FileId, kind: Kind) -> Vec<GlobalId> {
         let top = self.store.open(file);
         for module in self.store.modules.of_file(top) {
-            if self.store.modules[module].name.is_some() {
-                self.open_exports(module);
-            }
+            // A script exports too, from whatever module loads it.
+            self.open_exports(module);
         }
         let module = &self.store.modules[top];
         if kind == Kind::Program {
@@ -123,10 +122,10 @@ impl Boundary<'_, '_> {
 
     fn open_exports(&mut self, id: ModuleId) {
         let module = &self.store.modules[id];
-        // Guile lets an importer assign what it imports.
-        let right = match module.dialect {
-            Dialect::Guile | Dialect::Other => Right::Assign,
-            _ => Right::See,
+        let right = if module.dialect.has(Ways::ASSIGNABLE_IMPORTS) {
+            Right::Assign
+        } else {
+            Right::See
         };
         let exports = module.exports.clone();
         if module.exports_everything {

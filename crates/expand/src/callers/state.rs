@@ -8,8 +8,8 @@ use rustc_hash::FxHashSet;
 use super::Boundary;
 use crate::body::is_inert;
 use crate::ids::{GlobalId, ModuleId};
-use crate::naming::Dialect;
-use crate::store::{Global, Store, Target};
+use crate::profile::Ways;
+use crate::store::{Export, Global, Store, Target};
 use crate::translate::{assignment_targets, plain_targets};
 
 /// If more definitions than this name a variable, they are not read, and any may assign it.
@@ -60,8 +60,10 @@ impl Boundary<'_, '_> {
     fn is_assignable_export(&self, global: GlobalId) -> bool {
         let Global { name, module, .. } = self.store.modules[global];
         let module = &self.store.modules[module];
-        let is_exported = module.exports_everything || module.exports_by_name.contains_key(&name);
-        module.dialect == Dialect::Guile && is_exported
+        // An export clause may give it another name, so it is the inner names that are compared.
+        let is_it = |export: &Export| self.store.forms.symbol(export.internal) == name;
+        module.dialect.has(Ways::ASSIGNABLE_IMPORTS)
+            && (module.exports_everything || module.exports.iter().any(is_it))
     }
 
     fn open_module(&mut self, module: ModuleId) {

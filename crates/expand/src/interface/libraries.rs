@@ -4,7 +4,8 @@ use ir::FileId;
 
 use crate::form::deeper;
 use crate::ids::ModuleId;
-use crate::naming::{Dialect, Inclusion, LibraryName};
+use crate::naming::{Inclusion, LibraryName};
+use crate::profile::Ways;
 use crate::source::Source;
 use crate::store::{Progress, Provider, Store};
 
@@ -81,15 +82,15 @@ impl Store<'_> {
             return self.provider_of(name, Some(module), asker.module);
         }
         let parts: Vec<_> = name.0.iter().map(|part| part.as_str()).collect();
+        let renamed = self.modules[asker.module]
+            .dialect
+            .profile()
+            .renamed_libraries;
+        if let Some(&(_, ours)) = renamed.iter().find(|(theirs, _)| *theirs == parts) {
+            return Ok(standard::library(&[ours]).map_or(Provider::Unknown, Provider::Standard));
+        }
         if let Some(library) = standard::library(&parts) {
-            // R6RS programs that import `(scheme base)` mean Racket's.
-            let is_rackets =
-                self.modules[asker.module].dialect == Dialect::R6rs && parts == ["scheme", "base"];
-            return Ok(if is_rackets {
-                Provider::Unknown
-            } else {
-                Provider::Standard(library)
-            });
+            return Ok(Provider::Standard(library));
         }
         let file = self
             .find_library_file(name, asker)
@@ -136,9 +137,8 @@ impl Store<'_> {
         let is_under_way = self.is_under_way(&start);
         let importer = &mut self.modules[importer];
         if importer.name.as_ref() == Some(&start) {
-            // Guile allows cycles.
-            if importer.dialect != Dialect::Guile && importer.cycle.replace(start.clone()).is_none()
-            {
+            let allows_cycles = importer.dialect.has(Ways::LAZY_MODULES);
+            if !allows_cycles && importer.cycle.replace(start.clone()).is_none() {
                 return Err(Unfound::Unusable(format!(
                     "import cycle: {name} leads back to {start}"
                 )));

@@ -7,7 +7,7 @@ use crate::form::{Name, deeper};
 use crate::ids::{ModuleId, ScopeId};
 use crate::index::BindingId;
 use crate::keyword::Keyword;
-use crate::naming::Dialect;
+use crate::profile::Ways;
 use crate::scope::{Denotation, Entry, Sort};
 use crate::store::{ImportSet, Macro, Module, Progress, Provider, Store};
 
@@ -141,7 +141,7 @@ impl Store<'_> {
         } = &self.modules[module];
         let is_declaration = match name.as_str() {
             "import" | "define-library" | "library" | "define-module" | "use-modules" => {
-                library.is_none() || *dialect == Dialect::Guile
+                library.is_none() || dialect.has(Ways::LAZY_MODULES)
             }
             _ => false,
         };

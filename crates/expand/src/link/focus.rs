@@ -7,8 +7,8 @@ use standard::Primitive;
 
 use super::{Linker, Wanted};
 use crate::ids::{ItemId, ModuleId, Var};
-use crate::naming::Dialect;
 use crate::outline::Outline;
+use crate::profile::Ways;
 use crate::scope::{Denotation, Scopes};
 use crate::source::Cancelled;
 use crate::store::{Item, Store, Task};
@@ -112,7 +112,7 @@ fn text_of(store: &Store, item: ItemId) -> Option<Span> {
     let text = store.forms.text_span(context.top?)?;
     let is_divided = store.files[module.file].source.outline.pieces.len() > 1;
     let is_at_home = store.files.file_of(text) == Some(module.file);
-    (module.dialect == Dialect::Guile && is_divided && is_at_home).then_some(text)
+    (module.dialect.has(Ways::LAZY_MODULES) && is_divided && is_at_home).then_some(text)
 }
 
 /// The piece of an item that may be left out for a position elsewhere.

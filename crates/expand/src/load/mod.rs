@@ -7,6 +7,7 @@ use ir::{FileId, Span};
 use crate::form::{Form, Forms};
 use crate::ids::ModuleId;
 use crate::outline::Outline;
+use crate::profile::Dialect;
 use crate::store::{Ambient, Store};
 use crate::translate::{Definitions, Expander, scan_module};
 
@@ -15,7 +16,8 @@ pub(crate) use edit::{discard, update};
 /// Scans a file at a top level of its own.
 pub(crate) fn open(mut store: Store, file: FileId) -> ModuleId {
     let outline = store.files[file].source.outline.clone();
-    let dialect = store.caller.dialect.unwrap_or(outline.dialect);
+    let shown = store.caller.dialect.or(outline.links.dialect);
+    let dialect = shown.unwrap_or(Dialect::Script);
     let module = store
         .modules
         .add(store.scopes, file, dialect, Ambient::of(dialect));

@@ -74,3 +74,15 @@ pub(crate) fn loading(name: &str) -> Option<Inclusion> {
 
 /// Guile's procedures that import a module.
 pub(crate) const IMPORTING_PROCEDURES: [&str; 2] = ["module-use!", "process-use-modules"];
+
+/// The library that a symbol such as `util.match` or `srfi-1` stands for, or else a list does.
+pub(crate) fn module_name(forms: &Forms, form: Form) -> Option<LibraryName> {
+    let Some(symbol) = forms.identifier(form) else {
+        return library_name(forms, form);
+    };
+    let parts: Vec<_> = match symbol.as_str().strip_prefix("srfi-") {
+        Some(number) if number.parse::<u32>().is_ok() => vec!["srfi", number],
+        _ => symbol.as_str().split('.').collect(),
+    };
+    Some(LibraryName(parts.into_iter().map(Symbol::new).collect()))
+}

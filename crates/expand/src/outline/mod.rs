@@ -3,6 +3,7 @@
 
 pub(crate) mod clauses;
 mod definitions;
+mod signs;
 mod survey;
 
 use std::ops::Range;
@@ -13,7 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::{GreenElement, Parse, TextRange, TextSize};
 
 use crate::form::{Case, Form, Forms, head_text};
-use crate::naming::Dialect;
+use crate::profile::{Dialect, Ways};
 use definitions::Opening;
 pub(crate) use definitions::PlainDefinition;
 pub(crate) use survey::LikelyExports;
@@ -24,7 +25,7 @@ use survey::{Survey, Systems, may_be_macro};
 pub struct Outline {
     pub links: Links,
     pub(crate) text: Arc<str>,
-    pub(crate) dialect: Dialect,
+
     pub(crate) case: Case,
     /// A `#lang` line that names a language which is not Scheme.
     pub(crate) foreign_language: Option<(String, TextRange)>,
@@ -52,7 +53,7 @@ impl Outline {
     pub fn new(text: Arc<str>, tree: Option<&Parse>) -> Outline {
         let mut outline = Outline {
             links: Links::default(),
-            dialect: Dialect::Script,
+
             case: Case::Kept,
             foreign_language: None,
             pieces: Vec::new(),
@@ -80,7 +81,9 @@ impl Outline {
 
     /// Whether the file is one Guile module, which may be part of a cycle of imports.
     pub(crate) fn is_guile_module(&self) -> bool {
-        self.dialect == Dialect::Guile
+        self.links
+            .dialect
+            .is_some_and(|dialect| dialect.has(Ways::LAZY_MODULES))
             && self.links.libraries.len() == 1
             && self.text.contains("define-module")
     }
@@ -211,7 +214,7 @@ impl Outline {
         let mut seen = FxHashSet::default();
         links.paths.retain(|path| seen.insert(path.clone()));
         self.links = links;
-        self.choose_dialect(signs, ranges);
+        self.choose_dialect(signs, ranges, &exports.names);
         self.find_assigned(&exports.names);
         // What another file brings in is not in this text.
         if self.is_guile_module() && self.links.paths.is_empty() && !self.links.passes_on_more {
@@ -230,33 +233,31 @@ impl Outline {
         };
         // Of any other file, the forms that define names are not all among the top-level ones.
         let knows_definitions = self.is_guile_module() && self.case == Case::Kept;
-        let assignments = memchr::memmem::find_iter(text.as_bytes(), "(set! ");
-        let names =
-            assignments.map(|at| definitions::word(text[at + "(set! ".len()..].trim_start()).0);
+        let assignments = memchr::memmem::find_iter(text.as_bytes(), "set!");
+        // Any blank may follow the keyword, and a longer word that ends in it only adds names.
+        let names = assignments
+            .map(|at| &text[at + "set!".len()..])
+            .filter(|rest| rest.starts_with(char::is_whitespace))
+            .map(|rest| definitions::word(rest.trim_start()).0);
         self.assigned = names
             .map(Symbol::new)
             .filter(|name| !knows_definitions || defined.contains(name))
             .collect();
     }
 
-    fn choose_dialect(&mut self, mut signs: Vec<Dialect>, ranges: &[Range<u32>]) {
-        let preamble = &self.text[..ranges
+    fn choose_dialect(
+        &mut self,
+        mut signs: Vec<Dialect>,
+        ranges: &[Range<u32>],
+        defined: &FxHashSet<Symbol>,
+    ) {
+        let first = ranges
             .first()
-            .map_or(self.text.len(), |first| first.start as usize)];
+            .map_or(self.text.len(), |first| first.start as usize);
+        let preamble = &self.text[..first];
         if preamble.contains("#!") {
             let tree = self.tree.clone().unwrap_or_else(|| syntax::parse(preamble));
-            let children = syntax::children(tree.green(), TextSize::new(0)).map(|(_, child)| child);
-            let trivia = children.take_while(|&child| syntax::kind_of(child).is_trivia());
-            for token in trivia.filter_map(GreenElement::into_token) {
-                match token.text() {
-                    "#!r6rs" => signs.push(Dialect::R6rs),
-                    "#!chezscheme" => signs.push(Dialect::Chez),
-                    text if text.starts_with("#!") && text.contains("guile") => {
-                        signs.push(Dialect::Guile)
-                    }
-                    _ => {}
-                }
-            }
+            signs.extend(signs::of_header(&tree));
         }
         match self.tree.as_ref().and_then(Parse::language) {
             Some(("sicp" | "planet neil/sicp", _)) => signs = vec![Dialect::Textbook],
@@ -266,28 +267,9 @@ impl Outline {
             }
             None => {}
         }
-        let by_strength = [
-            Dialect::Guile,
-            Dialect::Chez,
-            Dialect::Other,
-            Dialect::R6rs,
-            Dialect::R7rs,
-            Dialect::Textbook,
-        ];
-        let is_guiles = |head| {
-            matches!(
-                head,
-                "define*" | "define-public" | "define-inlinable" | "eval-when"
-            )
-        };
-        self.dialect = match by_strength
-            .into_iter()
-            .find(|dialect| signs.contains(dialect))
-        {
-            Some(dialect) => dialect,
-            None if self.heads(ranges).any(is_guiles) => Dialect::Guile,
-            None => Dialect::Script,
-        };
+        let is_defined = |word: &str| defined.contains(&Symbol::new(word));
+        self.links.dialect =
+            signs::strongest(&signs).or_else(|| signs::of_hints(&self.text, is_defined));
     }
 
     /// Makes each top-level form a piece, where that lets definitions wait until they are needed.

@@ -6,14 +6,18 @@ use rustc_hash::FxHashSet;
 use super::clauses::{
     RESOLVING_INCLUDE, is_import_modifier, library_name, loading, option_name, path_text,
 };
+use super::signs::{self, Importer};
 use crate::form::{Form, Forms, deeper};
 use crate::keyword::Keyword;
-use crate::naming::{Dialect, Inclusion, LibraryName};
+use crate::naming::{Inclusion, LibraryName};
+use crate::profile::Dialect;
 
 /// How a file is tied to others. Every clause of a `cond-expand` counts, and what only a macro
 /// would produce does not.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Links {
+    /// The dialect that its own text shows.
+    pub dialect: Option<Dialect>,
     pub libraries: Vec<LibraryName>,
     pub imports: Vec<LibraryName>,
     /// The files that it includes or loads.
@@ -62,26 +66,8 @@ impl Survey<'_> {
             items.get(1..).unwrap_or_default(),
         );
         let declared = operands.first().and_then(|&name| library_name(forms, name));
-        let sign = match (head, &declared) {
-            ("define-library", Some(_)) => Some(Dialect::R7rs),
-            ("library", Some(_)) => Some(Dialect::R6rs),
-            ("define-module", Some(_)) | ("use-modules", _) => Some(Dialect::Guile),
-            (
-                "define-module" | "select-module" | "use" | "require-extension" | "c-declare"
-                | "##namespace" | "##include",
-                _,
-            ) => Some(Dialect::Other),
-            ("module", None)
-                if operands
-                    .iter()
-                    .any(|&inner| matches!(forms.head_spelling(inner), "import" | "use")) =>
-            {
-                Some(Dialect::Other)
-            }
-            _ => None,
-        };
         if systems == Systems::All {
-            self.signs.extend(sign);
+            self.signs.extend(signs::of_form(forms, form));
         }
         self.note_exports(form);
         match head {
@@ -167,27 +153,16 @@ impl Survey<'_> {
             set = self.forms.item(set, 1).expect("a modifier has an operand");
         }
         let name = library_name(self.forms, set);
-        let parts: Vec<_> = name
-            .iter()
-            .flat_map(|name| &name.0)
-            .map(|part| part.as_str())
-            .collect();
-        let is_in_library = !self.links.libraries.is_empty();
-        let sign = match parts[..] {
-            ["chezscheme"] | ["scheme"] => Dialect::Chez,
-            ["chicken" | "gauche" | "gambit", ..] => Dialect::Other,
-            [] if self.forms.spelling(set).starts_with("chicken")
-                || self.forms.spelling(set) == "scheme" =>
-            {
-                Dialect::Other
-            }
-            _ if is_in_library => Dialect::R7rs,
-            ["guile"] | ["ice-9", ..] => Dialect::Guile,
-            ["rnrs", ..] => Dialect::R6rs,
-            _ => Dialect::R7rs,
+        let importer = if self.links.libraries.is_empty() {
+            Importer::Program
+        } else {
+            Importer::Library
         };
-        if systems == Systems::All && (name.is_some() || sign == Dialect::Other) {
-            self.signs.push(sign);
+        if systems == Systems::All {
+            self.signs.extend(match &name {
+                Some(name) => signs::of_import(name, importer),
+                None => signs::of_bare_import(self.forms, set),
+            });
         }
         self.links.imports.extend(name);
     }

@@ -5,7 +5,7 @@ use standard::{Library, Meaning, Primitive};
 
 use crate::ids::Provider;
 use crate::keyword::Keyword;
-use crate::naming::Dialect;
+use crate::profile::{Dialect, Environment};
 use crate::workshop::is_transformer_procedure;
 
 #[derive(Clone, Debug)]
@@ -39,22 +39,14 @@ pub(crate) enum Ambient {
 
 impl Ambient {
     pub fn of(dialect: Dialect) -> Ambient {
-        let (name, is_system) = match dialect {
-            Dialect::Guile => ("guile", true),
-            Dialect::Chez => ("chezscheme", true),
-            Dialect::Textbook => ("%textbook", true),
-            Dialect::Script | Dialect::R7rs | Dialect::R6rs => ("%default", false),
-            Dialect::Other => return Ambient::Portable,
+        let library =
+            |name| standard::library(&[name]).or_else(|| standard::library(&["%default"]));
+        let ambient = match dialect.profile().environment {
+            Environment::Always(name) => library(name).map(Ambient::System),
+            Environment::UntilImported(name) => library(name).map(Ambient::Script),
+            Environment::Portable => None,
         };
-        let library = standard::library(&[name]).or_else(|| standard::library(&["%default"]));
-        library.map_or(
-            Ambient::Portable,
-            if is_system {
-                Ambient::System
-            } else {
-                Ambient::Script
-            },
-        )
+        ambient.unwrap_or(Ambient::Portable)
     }
 
     pub fn library(self) -> Option<Library> {

@@ -13,7 +13,7 @@ use ir::FileId;
 
 use crate::form::Forms;
 use crate::ids::ModuleId;
-use crate::naming::Dialect;
+use crate::profile::Dialect;
 use crate::scope::Scopes;
 use crate::source::Resolver;
 use crate::workshop::Workshop;

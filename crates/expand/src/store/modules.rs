@@ -15,7 +15,8 @@ use crate::body::Body;
 use crate::form::{Form, Name};
 use crate::ids::{GlobalId, ItemId, MacroId, ModuleId, Provider, ScopeId, Var};
 use crate::index::BindingId;
-use crate::naming::{Dialect, LibraryName};
+use crate::naming::LibraryName;
+use crate::profile::Dialect;
 use crate::scope::Scopes;
 
 pub(crate) struct Module {

@@ -7,7 +7,7 @@ use super::{Definitions, Expander};
 use crate::form::{Form, Parsed, malformed};
 use crate::ids::{ScopeId, Var};
 use crate::keyword::Keyword;
-use crate::naming::Dialect;
+use crate::profile::Ways;
 use crate::scope::Denotation;
 
 impl Expander<'_> {
@@ -62,7 +62,7 @@ impl Expander<'_> {
     /// Whether some form is plainly a local definition. Outside any procedure, an old system would
     /// make it a top-level one.
     pub(super) fn has_definition(&mut self, forms: &[Form], scope: ScopeId) -> bool {
-        if self.dialect() == Dialect::Script && !self.context.deferred && !self.is_guessing() {
+        if self.has(Ways::ARMS_DEFINE_AT_TOP) && !self.context.deferred && !self.is_guessing() {
             return false;
         }
         forms.iter().any(|&form| {

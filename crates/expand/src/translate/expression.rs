@@ -12,7 +12,7 @@ use crate::form::{Form, Parsed, Shape, deeper, malformed};
 use crate::ids::ScopeId;
 use crate::index::BindingId;
 use crate::keyword::Keyword;
-use crate::naming::Dialect;
+use crate::profile::Ways;
 use crate::rules::Style;
 use crate::scope::Denotation;
 use crate::store::Mode;
@@ -146,7 +146,7 @@ impl Expander<'_> {
         let Some((&first, operands)) = items.as_ref().and_then(|items| items.split_first()) else {
             let message = match items {
                 // MIT Scheme and other old systems let `()` evaluate to itself.
-                Some(_) if matches!(self.dialect(), Dialect::Script | Dialect::Textbook) => {
+                Some(_) if self.has(Ways::BARE_EMPTY_LIST) => {
                     return self.program.constant(Datum::Null, self.origin(form));
                 }
                 Some(_) => "`()` is not an expression; the empty list is written `'()`",

@@ -40,7 +40,7 @@ use crate::form::{Form, Forms, Name, Parsed, malformed};
 use crate::ids::{GlobalId, MacroId, ScopeId, Var};
 use crate::index::BindingId;
 use crate::meter::Meter;
-use crate::naming::Dialect;
+use crate::profile::{Dialect, Ways};
 use crate::scope::{Denotation, Scopes};
 use crate::store::{Caller, Context, Files, Macros, Mode, Modules, RecordInfo, Store};
 use crate::workshop::Workshop;
@@ -249,6 +249,10 @@ impl<'a> Expander<'a> {
 
     fn dialect(&self) -> Dialect {
         self.modules[self.context.module].dialect
+    }
+
+    fn has(&self, ways: Ways) -> bool {
+        self.dialect().has(ways)
     }
 
     fn is_scanning(&self) -> bool {

@@ -9,8 +9,8 @@ use super::{Definitions, Expander, Plain};
 use crate::form::{Case, Form, Provenance, Shape};
 use crate::ids::{GlobalId, PieceId, ScopeId, Var};
 use crate::keyword::Keyword;
-use crate::naming::Dialect;
 use crate::outline::PlainDefinition;
+use crate::profile::Ways;
 use crate::scope::{Denotation, Entry, Sort, TopLevelDefinition};
 use crate::store::{Context, Export, Item, Mode, Task};
 
@@ -107,7 +107,7 @@ impl Expander<'_> {
             Denotation::Keyword(Keyword::DefinePublic) => Some(Reach::Exported),
             // Guile projects wrap these forms in macros of the same name, and use them by the
             // thousand.
-            Denotation::Macro(id) if self.dialect() == Dialect::Guile => *found
+            Denotation::Macro(id) if self.has(Ways::LAZY_MODULES) => *found
                 .probed
                 .entry(id)
                 .or_insert_with(|| self.probe(plain.head, scope)),

@@ -16,8 +16,9 @@ use crate::form::{self, Case, Form, Parsed, deeper, malformed};
 use crate::ids::{MacroId, ModuleId, ScopeId, Var};
 use crate::index::BindingId;
 use crate::keyword::Keyword;
-use crate::naming::{Dialect, Inclusion};
+use crate::naming::Inclusion;
 use crate::outline::clauses::RESOLVING_INCLUDE;
+use crate::profile::Ways;
 use crate::scope::Denotation;
 use crate::store::{Context, Item, Progress, Store, Task, Value};
 
@@ -38,7 +39,7 @@ pub(crate) fn scan_module(
     module: ModuleId,
     scan: impl FnOnce(&mut Expander, &mut Definitions),
 ) {
-    let lenient = store.modules[module].dialect == Dialect::Other;
+    let lenient = store.modules[module].dialect.has(Ways::LENIENT);
     let context = Context {
         lenient,
         ..Context::new(module)
@@ -345,10 +346,7 @@ impl Expander<'_> {
                 let splices = self.is_scanning()
                     || self.plain.is_some()
                     || matches!(keyword, SplicingLetSyntax | SplicingLetrecSyntax)
-                    || matches!(
-                        self.dialect(),
-                        Dialect::Guile | Dialect::Chez | Dialect::R6rs
-                    );
+                    || self.has(Ways::SPLICES_LET_SYNTAX);
                 if splices {
                     let inner =
                         self.bind_keywords(keyword, form, *bindings, scope, Splicing::Yes)?;

@@ -16,8 +16,22 @@ fn a_file_shows_its_dialect() {
         ),
         ("(use-modules (srfi srfi-1))", Dialect::Guile),
         ("#lang sicp\n1", Dialect::Textbook),
-        ("(import scheme (chicken base))", Dialect::Other),
-        ("(define-module a.b (use c))", Dialect::Other),
+        ("(import scheme (chicken base))", Dialect::Chicken),
+        ("(import (scheme) (chicken base))", Dialect::Chicken),
+        ("(module m * (import scheme))", Dialect::Chicken),
+        (
+            "(cond-expand (chicken-4 (use a)) (chicken-5 (import a)))",
+            Dialect::Chicken,
+        ),
+        ("(cond-expand (chicken (import a)) (else))", Dialect::Script),
+        ("(define-module a.b (use c))", Dialect::Gauche),
+        ("#!/usr/bin/env gosh\n1", Dialect::Gauche),
+        ("(##namespace (\"a#\"))", Dialect::Gambit),
+        ("(declare (usual-integrations))", Dialect::Mit),
+        ("; (load-option 'format)\n1", Dialect::Script),
+        ("(define (default-object? x) x)", Dialect::Script),
+        ("(eval-when (compile load eval) 1)", Dialect::Script),
+        ("(use srfi-1)", Dialect::Other),
     ] {
         assert_eq!(Files::one(text).expand().dialect, dialect, "{text}");
     }
@@ -190,7 +204,12 @@ fn cond_expand_allows_for_every_system() {
         )
     };
     assert_eq!(mentioned(&Files::one(&text("chicken")).expand()), "x");
-    assert_eq!(mentioned(&Files::one(&text("no-such-system")).expand()), "");
+    assert_eq!(
+        mentioned(&Files::one(&text("added-by-a-flag")).expand()),
+        "x"
+    );
+    let for_guile = format!("(use-modules (ice-9 match)) {}", text("chicken"));
+    assert_eq!(mentioned(&Files::one(&for_guile).expand()), "");
     gives(
         "(cond-expand (chicken 1) ((and r7rs (not guile) (library (scheme char))) 2) (else 3))",
         "2",

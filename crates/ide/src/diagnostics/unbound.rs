@@ -1,6 +1,5 @@
 //! Fixes for a name that nothing binds: the library that has it, or the name that was meant.
 
-use expand::Dialect;
 use ir::{Span, Symbol};
 use standard::Library;
 
@@ -57,13 +56,7 @@ impl Analysis {
 
     /// The first standard library of the file's dialect that exports the name.
     fn library_with(&self, name: &str) -> Option<&'static str> {
-        let families: &[&str] = match self.expansion.dialect {
-            Dialect::R7rs => &["(scheme ", "(srfi "],
-            Dialect::R6rs => &["(rnrs"],
-
-            // The other dialects have their standard names with no import.
-            _ => &[],
-        };
+        let families = self.expansion.dialect.profile().standard_libraries;
         let exporter = |family: &&str| {
             Library::all()
                 .find(|library| library.name().starts_with(family) && library.find(name).is_some())

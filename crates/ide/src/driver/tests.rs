@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Barrier, Mutex};
 
-use expand::{Dialect, Focus};
+use expand::{Focus, LoadPath};
 
 use super::view::{Pass, Store};
 use super::{Change, Crew, Host, Job, Need, Outcome, Request, Session, Settings, Status, View};
@@ -60,7 +60,7 @@ impl FileSystem for Memory {
         }
     }
 
-    fn load_path(&self, _: Dialect) -> &[PathBuf] {
+    fn load_path(&self, _: LoadPath) -> &[PathBuf] {
         &[]
     }
 }

@@ -234,9 +234,7 @@ impl Finder<'_> {
                     self.library(name, candidate, dialect)
                         .is_ok_and(|found| found.path == library.path)
                 };
-                [Dialect::R7rs, Dialect::R6rs, Dialect::Guile]
-                    .into_iter()
-                    .any(finds)
+                Dialect::ALL.into_iter().any(finds)
             })
         });
         importers.collect()

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::SystemTime;
 
 use dashmap::DashMap;
-use expand::Dialect;
+use expand::LoadPath;
 use rustc_hash::FxBuildHasher;
 
 use super::{Document, Serial};
@@ -29,8 +29,8 @@ pub trait FileSystem: Send + Sync {
     /// The canonical paths of the Scheme files in and under a folder.
     fn scheme_files(&self, folder: &Path) -> Listing;
 
-    /// The folders in which an installed system of this dialect keeps libraries.
-    fn load_path(&self, dialect: Dialect) -> &[PathBuf];
+    /// The folders in which an installed system keeps libraries.
+    fn load_path(&self, whose: LoadPath) -> &[PathBuf];
 }
 
 pub struct Listing {

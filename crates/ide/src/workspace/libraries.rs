@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
-use expand::{Dialect, Inclusion, LibraryName};
+use expand::{Dialect, Inclusion, LibraryName, LoadPath};
 
 use super::document::file_name;
 use super::{Document, Workspace, closeness};
@@ -63,9 +63,9 @@ impl<'a> Finder<'a> {
             .map(Path::to_owned);
         // Only Guile has forms that search its load path.
         let installed = if matches!(how, Inclusion::FromPath | Inclusion::LoadFromPath) {
-            Dialect::Guile
+            LoadPath::Guile
         } else {
-            Dialect::R6rs
+            LoadPath::Chez
         };
         // `include` names its file in full, while the other forms may leave out the ending.
         let extensions: &[&str] = if how == Inclusion::Include {
@@ -82,7 +82,7 @@ impl<'a> Finder<'a> {
         let found = (absolute
             .into_iter()
             .chain(beside)
-            .chain(self.folders(from, installed)))
+            .chain(self.folders(from, Some(installed))))
         .flat_map(|folder| names.iter().map(move |name| (folder.clone(), name)))
         .filter_map(|(folder, name)| self.workspace.locate(folder, Path::new(name)))
         .find(|file| !self.workspace.disk.is_folder(file))
@@ -115,7 +115,7 @@ impl<'a> Finder<'a> {
         if let [only] = declarers {
             return Ok(Some(only));
         }
-        let endings = endings(dialect);
+        let endings = dialect.profile().endings;
         // The least wins, and an earlier part counts for more than all the later ones. A file for
         // another system has an ending that is not listed, and so comes last.
         let rank = |path: &Path| {
@@ -179,17 +179,17 @@ impl<'a> Finder<'a> {
         dialect: Dialect,
     ) -> Option<PathBuf> {
         // Only Guile has `(ice-9 ...)`, whatever dialect the importer seems to be in.
-        let is_guiles = name.0.first().is_some_and(|part| part.as_str() == "ice-9");
+        let system = Dialect::of_library(name.0[0].as_str()).unwrap_or(dialect);
         let spellings = spellings(name);
         let disk = &self.workspace.disk;
-        self.folders(from, if is_guiles { Dialect::Guile } else { dialect })
+        self.folders(from, system.profile().load_path)
             .find_map(|folder| {
                 spellings.iter().find_map(|parts| {
                     let (last, inner) = parts.split_last()?;
                     let folder = self.descend(folder.clone(), inner)?;
                     // A template stands for the file that a build would make in its place.
                     let names = ["", TEMPLATE_ENDING].iter().flat_map(|template| {
-                        let endings = endings(dialect).iter();
+                        let endings = dialect.profile().endings.iter();
                         endings.map(move |ending| format!("{last}{ending}{template}"))
                     });
                     let files = names
@@ -202,7 +202,11 @@ impl<'a> Finder<'a> {
     }
 
     /// The folders to search, the likeliest first.
-    fn folders(self, from: &Document, dialect: Dialect) -> impl Iterator<Item = PathBuf> {
+    fn folders(
+        self,
+        from: &Document,
+        load_path: Option<LoadPath>,
+    ) -> impl Iterator<Item = PathBuf> {
         let workspace = self.workspace;
         let is_inside = move |folder: &&Path| {
             workspace
@@ -235,11 +239,9 @@ impl<'a> Finder<'a> {
                 .filter(|folder| folder.is_absolute())
                 .map(Path::to_owned)
         });
-        let installed = workspace
-            .disk
-            .file_system
-            .load_path(dialect)
-            .iter()
+        let installed = load_path
+            .into_iter()
+            .flat_map(|whose| workspace.disk.file_system.load_path(whose))
             .cloned();
         self.paths
             .iter()
@@ -290,39 +292,6 @@ impl Workspace {
             reached.push(component);
         }
         Some(reached)
-    }
-}
-
-/// How the name of a library's file may end, the best first.
-fn endings(dialect: Dialect) -> &'static [&'static str] {
-    match dialect {
-        Dialect::Guile => &[".guile.scm", ".guile.sls", ".scm", ".sls", ".sld", ".ss"],
-        Dialect::Chez => &[
-            ".chezscheme.sls",
-            ".chezscheme.ss",
-            ".ss",
-            ".sls",
-            ".scm",
-            ".sch",
-            ".sld",
-        ],
-        Dialect::R6rs => &[
-            ".chezscheme.sls",
-            ".sls",
-            ".ss",
-            ".scm",
-            ".sch",
-            ".sld",
-            ".guile.sls",
-        ],
-        _ => &[
-            ".sld",
-            ".sls",
-            ".scm",
-            ".ss",
-            ".chezscheme.sls",
-            ".guile.sls",
-        ],
     }
 }
 

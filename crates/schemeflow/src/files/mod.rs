@@ -11,7 +11,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use expand::Dialect;
+use expand::LoadPath;
 use ide::driver::Failure;
 use ide::workspace::{Decoded, FileSystem, Listing, MAX_FILE_BYTES, Stamp};
 
@@ -106,12 +106,11 @@ impl FileSystem for RealFiles {
         project::neighbours(folder)
     }
 
-    fn load_path(&self, dialect: Dialect) -> &[PathBuf] {
-        match dialect {
+    fn load_path(&self, whose: LoadPath) -> &[PathBuf] {
+        match whose {
             // Looked for on first use, so that a project in another dialect never pays for it.
-            Dialect::Guile => self.guile.get_or_init(installed::guile),
-            Dialect::R6rs | Dialect::Chez => self.chez.get_or_init(installed::chez),
-            _ => &[],
+            LoadPath::Guile => self.guile.get_or_init(installed::guile),
+            LoadPath::Chez => self.chez.get_or_init(installed::chez),
         }
     }
 }

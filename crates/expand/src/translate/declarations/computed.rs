@@ -4,8 +4,8 @@
 
 use crate::form::Form;
 use crate::ids::{ModuleId, ScopeId, Var};
-use crate::naming::Dialect;
 use crate::outline::clauses::IMPORTING_PROCEDURES;
+use crate::profile::{Dialect, Ways};
 use crate::scope::Denotation;
 use crate::store::{Ambient, Context, ImportSet, Mode};
 use crate::translate::Expander;
@@ -15,7 +15,7 @@ impl Expander<'_> {
     pub(crate) fn follow_computed_imports(&mut self, form: Form, scope: ScopeId) {
         if !self.is_scanning()
             || self.caller.runs()
-            || self.dialect() != Dialect::Guile
+            || !self.has(Ways::LAZY_MODULES)
             || !self.may_import(form, scope)
         {
             return;

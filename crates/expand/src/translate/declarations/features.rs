@@ -8,28 +8,19 @@ use machine::concrete::FEATURES;
 
 use crate::form::{Case, Form, Parsed, deeper, malformed};
 use crate::ids::ScopeId;
-use crate::naming::{Dialect, Inclusion};
+use crate::naming::Inclusion;
 use crate::outline::clauses::library_name;
+use crate::profile::Ways;
 use crate::scope::Denotation;
 use crate::store::{Context, Task};
 use crate::translate::{Definitions, Expander};
 
-/// The features that some system has, besides those that start with one of the prefixes.
-const KNOWN: &str = "\
-    r4rs r5rs r6rs r7rs exact-closed exact-complex exact-rational ieee-float full-unicode ratios \
-    complex bignum flonum numbers full-numeric-tower threads pthreads unicode utf-8 utf8 modules \
-    syntax-rules syntax-case dynamic-loading auto-force uvector mini-float safe-string-cursors \
-    weak-references debug test compiling compiler-extension csi eval interpreter library script \
-    emscripten wasm js javascript jvm java clr llvm posix windows unix darwin macosx macos \
-    gnu-linux linux bsd freebsd openbsd netbsd dragonfly solaris sunos cygwin mingw mingw32 msvc \
-    win32 android ios plan9 haiku hurd aix i386 x86 x86-64 x86_64 amd64 ppc ppc64 sparc arm arm64 \
-    aarch64 riscv mips ilp32 lp64 ilp64 32bit 64bit big-endian little-endian current-time";
-
-const KNOWN_PREFIXES: &str = "\
-    srfi bigloo biwa capy chez chibi chicken cyclone digamma foment gambit gauche gerbil guile \
-    hoot husk ikarus ironscheme kawa larceny lips loko meevax mit mosh mzscheme petite picrin plt \
-    racket rapid s7 sagittarius scheme scm scsh sisc skint stak stalin stklos tinyscheme tr7 \
-    unsyntax vicare ypsilon";
+/// The features by which systems name themselves. A version may follow, as in `chicken-4`.
+const SYSTEMS: &str = "\
+    bigloo biwa biwascheme capy chez chezscheme chibi chicken cyclone digamma foment gambit \
+    gauche gerbil guile husk ikarus ironscheme kawa larceny lips loko meevax mit mosh mzscheme \
+    petite picrin plt racket rapid s7 sagittarius scheme48 scm scsh sisc skint stak stalin stklos \
+    tinyscheme tr7 unsyntax vicare ypsilon";
 
 #[derive(Clone, Copy)]
 struct Truth {
@@ -81,8 +72,13 @@ pub(crate) struct Choice {
     pub others: Option<Vec<Form>>,
 }
 
-fn has_word(words: &str, wanted: &str) -> bool {
-    words.split_ascii_whitespace().any(|word| word == wanted)
+fn names_a_system(feature: &str) -> bool {
+    // A feature such as `guile-json` is a package's, and not a version.
+    let (name, version) = feature.split_once('-').unwrap_or((feature, "0"));
+    version.starts_with(|first: char| first.is_ascii_digit())
+        && SYSTEMS
+            .split_ascii_whitespace()
+            .any(|system| system == name)
 }
 
 impl Expander<'_> {
@@ -180,9 +176,7 @@ impl Expander<'_> {
             store.library_at_hand(&name, asker.module).is_some()
                 || store.find_library_file(&name, asker).is_ok()
         });
-        let is_some_systems = parts
-            .first()
-            .is_some_and(|&first| self.feature(first).on_some_system);
+        let is_some_systems = names_a_system(parts[0]) || matches!(parts[0], "srfi" | "scheme");
         // A project's own library goes wherever the project does. One named like `(chibi ...)`
         // belongs to a system, even if its file is at hand.
         if is_found && !is_some_systems {
@@ -193,42 +187,29 @@ impl Expander<'_> {
     }
 
     fn feature(&self, name: &str) -> Truth {
-        let is_a_systems = |name: &str| {
-            KNOWN_PREFIXES
-                .split_ascii_whitespace()
-                .any(|prefix| name.starts_with(prefix))
+        let profile = self.dialect().profile();
+        let is_ours = match name.strip_prefix("srfi-") {
+            Some(number) => standard::library(&["srfi", number]).is_some(),
+            None => FEATURES.contains(&name),
         };
-        let srfi = name
-            .strip_prefix("srfi-")
-            .map(|number| standard::library(&["srfi", number]).is_some());
         let library = self.modules[self.context.module].name.as_ref();
-        let is_own_system =
-            is_a_systems(name) && library.is_some_and(|library| library.0[0].as_str() == name);
-        match (name, self.dialect()) {
-            ("else", _) | ("r7rs", Dialect::R7rs) | ("r6rs", Dialect::R6rs | Dialect::Chez) => {
-                Truth::known(true)
-            }
-            _ if self.caller.runs() => {
-                Truth::known(srfi.unwrap_or_else(|| FEATURES.contains(&name)))
-            }
-            ("guile" | "guile-2", Dialect::Guile) | ("chezscheme" | "chez", Dialect::Chez) => {
-                Truth::known(true)
-            }
-            ("guile-2.2" | "guile-3" | "guile-3.0", Dialect::Guile) => Truth::undecided(true),
-            // The file is for this one system, so the names of the others are false.
-            (_, Dialect::Guile | Dialect::Chez)
-                if is_a_systems(name) && !name.starts_with("srfi") =>
-            {
-                Truth::known(false)
-            }
+        let names_library = library.is_some_and(|library| library.0[0].as_str() == name);
+        // Our own machine follows the file's standard, and is not the system that it was for.
+        let is_pretence = self.caller.runs() && names_a_system(name);
+        if name == "else" || (profile.features.contains(&name) && !is_pretence) {
+            Truth::known(true)
+        } else if self.caller.runs() {
+            Truth::known(is_ours)
+        } else if profile.likely_features.contains(&name) {
+            Truth::undecided(true)
+        } else if !names_a_system(name) {
+            // A module, a flag or a start-up file can add any feature.
+            Truth::undecided(is_ours)
+        } else if self.has(Ways::ONE_SYSTEM) {
+            Truth::known(false)
+        } else {
             // A library named `(chibi ...)` is most likely run where `chibi` holds.
-            _ if is_own_system => Truth::undecided(true),
-            _ if has_word(KNOWN, name) || is_a_systems(name) => {
-                Truth::undecided(srfi.unwrap_or_else(|| FEATURES.contains(&name)))
-            }
-            // A name that no system is known to have. `(cond-expand (never ...))` comments code
-            // out.
-            _ => Truth::known(false),
+            Truth::undecided(is_ours || names_library)
         }
     }
 

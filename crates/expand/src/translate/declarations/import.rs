@@ -7,8 +7,8 @@ use crate::form::Form;
 use crate::ids::ScopeId;
 use crate::index::{Place, Problem, ProblemKind};
 use crate::interface::{Answer, Asker, Search, Unfound};
-use crate::naming::Dialect;
 use crate::outline::clauses::{is_import_modifier, library_name};
+use crate::profile::Ways;
 use crate::scope::Denotation;
 use crate::store::{Ambient, Context, Filter, ImportSet, Listed, Provider};
 use crate::translate::Expander;
@@ -86,7 +86,7 @@ impl Expander<'_> {
     pub(super) fn add_import(&mut self, set: ImportSet, scope: ScopeId) {
         let (home, module) = (self.home_of(scope), self.scopes[scope].module);
         self.effects.has_unresolved |=
-            set.provider == Provider::Unknown && self.dialect() != Dialect::Other;
+            set.provider == Provider::Unknown && !self.has(Ways::LENIENT);
         self.effects.imports.push(set.provider);
         if matches!(set.provider, Provider::Interface(_)) || !self.scopes.is_top_level(home) {
             return self.import_locally(&set, home);
@@ -120,11 +120,11 @@ impl Expander<'_> {
                     Answer::Bound(_)
                 )
             });
-        match (ambient, self.dialect()) {
-            (_, Dialect::Script) => Some(ambient),
-            (_, dialect) if has_core && dialect != Dialect::Other => None,
+        match ambient {
+            _ if self.has(Ways::KEEPS_ENVIRONMENT) => Some(ambient),
+            _ if has_core => None,
             // The core forms must come from here, and they may be any system's.
-            (Ambient::Script(_), _) if set.provider == Provider::Unknown => Some(Ambient::Portable),
+            Ambient::Script(_) if set.provider == Provider::Unknown => Some(Ambient::Portable),
             _ => Some(ambient),
         }
     }

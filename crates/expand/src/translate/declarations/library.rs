@@ -5,8 +5,9 @@ use standard::Primitive;
 use crate::form::{Case, Form, Parsed, Provenance, deeper, malformed};
 use crate::ids::{ModuleId, ScopeId};
 use crate::index::ProblemKind;
-use crate::naming::{Dialect, Inclusion, LibraryName};
+use crate::naming::{Inclusion, LibraryName};
 use crate::outline::clauses::library_name;
+use crate::profile::Dialect;
 use crate::store::{Ambient, Context, Provider};
 use crate::translate::names::Access;
 use crate::translate::{Definitions, Expander, scan_module};
@@ -80,16 +81,12 @@ impl Expander<'_> {
         }
         let is_r6rs = self.forms.head_spelling(form) == "library";
         // Where the file shows no system, the keyword says which standard it follows.
-        let dialect = match self.dialect() {
-            Dialect::Script | Dialect::Textbook => {
-                if is_r6rs {
-                    Dialect::R6rs
-                } else {
-                    Dialect::R7rs
-                }
-            }
-            dialect => dialect,
+        let standard = if is_r6rs {
+            Dialect::R6rs
+        } else {
+            Dialect::R7rs
         };
+        let dialect = self.dialect().profile().in_library.unwrap_or(standard);
         let module = self
             .modules
             .add(self.scopes, file, dialect, Ambient::Portable);

@@ -3,7 +3,7 @@
 use crate::form::{Form, Parsed, malformed};
 use crate::ids::ScopeId;
 use crate::index::Place;
-use crate::naming::Dialect;
+use crate::profile::Ways;
 use crate::scope::{Denotation, Sort};
 use crate::translate::names::Access;
 use crate::translate::{Definitions, Expander};
@@ -17,7 +17,7 @@ impl Expander<'_> {
         scope: ScopeId,
         body: &mut Definitions,
     ) -> Parsed<()> {
-        if self.dialect() == Dialect::Other {
+        if self.has(Ways::MODULE_IS_LIBRARY) {
             // Its file is taken to export everything, which covers whatever the module does.
             self.scan_all(operands.get(2..).unwrap_or_default(), scope, body);
             if self.is_scanning() {

@@ -6,7 +6,7 @@ use super::lets::Steps;
 use crate::form::{Form, Parsed, malformed};
 use crate::ids::ScopeId;
 use crate::index::BindingId;
-use crate::naming::Dialect;
+use crate::profile::Ways;
 use crate::scope::Denotation;
 use crate::translate::Expander;
 use crate::translate::emit::{Arity, Exprs};
@@ -71,7 +71,7 @@ impl Expander<'_> {
         scope: ScopeId,
     ) -> Parsed<ExprId> {
         // Guile has SRFI 17 built in, and an import that we cannot see may bring it.
-        let is_strict = self.is_closed() && self.dialect() != Dialect::Guile;
+        let is_strict = self.is_closed() && !self.has(Ways::GENERAL_SET);
         let parts = self.forms.items(target).unwrap_or_default();
         if is_strict || parts.is_empty() {
             return malformed(target, "only a variable can be assigned");

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use crate::form::{Form, Items, Parsed, malformed};
 use crate::ids::ScopeId;
 use crate::keyword::Keyword;
-use crate::naming::Dialect;
+use crate::profile::Ways;
 use crate::store::ArmId;
 use crate::translate::Expander;
 use crate::translate::arms::Condition;
@@ -298,7 +298,7 @@ impl Expander<'_> {
             |data: Form| self.forms.items(data).is_some() || self.forms.spelling(data) == "else";
         // Chez Scheme allows a lone datum in place of the list.
         if let Some((_, items)) = tested.iter().find(|(_, items)| !is_list(items[0]))
-            && self.dialect() != Dialect::Chez
+            && !self.has(Ways::LOOSE_CASE)
         {
             self.object(items[0], "a clause of `case` starts with a list of data")?;
         }
@@ -366,7 +366,7 @@ impl Expander<'_> {
             .items(data)
             .unwrap_or_else(|| Items::from_slice(&[data]));
         // Chez Scheme's `case` compares strings by their contents.
-        let by_contents = self.dialect() == Dialect::Chez;
+        let by_contents = self.has(Ways::LOOSE_CASE);
         // `(or (eqv? key 'datum) ...)`
         let tests: Exprs = (data.iter())
             .map(|&datum| {

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use crate::form::{Form, Items, Parsed, malformed};
 use crate::ids::ScopeId;
 use crate::keyword::Keyword;
-use crate::naming::Dialect;
+use crate::profile::Ways;
 use crate::scope::Sort;
 use crate::store::{Context, Defaulted, Formals, Procedure};
 use crate::translate::Expander;
@@ -55,7 +55,7 @@ impl Expander<'_> {
         }
         let spelling = self.forms.spelling(item);
         let section = match spelling.strip_prefix(':') {
-            Some(section) if self.dialect() == Dialect::Other => section,
+            Some(section) if self.has(Ways::COLON_SYMBOLS) => section,
             _ => spelling.strip_prefix("#!")?,
         };
         Some((section, Marker::Identifier))

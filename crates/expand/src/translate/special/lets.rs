@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use crate::form::{Form, Parsed, malformed};
 use crate::ids::ScopeId;
-use crate::naming::Dialect;
+use crate::profile::Ways;
 use crate::scope::Sort;
 use crate::store::{Context, Formals};
 use crate::translate::Expander;
@@ -50,7 +50,7 @@ impl Expander<'_> {
 
     pub(crate) fn let_bindings(&self, list: Form, steps: Steps) -> Parsed<LetBindings> {
         // MIT Scheme lets a variable start with no value.
-        let may_lack_value = self.is_guessing() || self.dialect() == Dialect::Textbook;
+        let may_lack_value = self.is_guessing() || self.has(Ways::LET_WITHOUT_VALUE);
         let mut bindings = LetBindings::new();
         for clause in self.forms.list_of(list, "expected a list of bindings")? {
             let [name, value, step, excess] =

@@ -2,7 +2,7 @@
 
 use crate::form::{Form, Parsed, Provenance, Shape, malformed};
 use crate::ids::ScopeId;
-use crate::naming::Dialect;
+use crate::profile::Ways;
 use crate::translate::Expander;
 
 /// A record type, with identifiers for the names that its definition leaves implicit.
@@ -231,7 +231,7 @@ impl Expander<'_> {
     /// `(define-structure (name field ...))`. Options are not followed.
     pub(super) fn structure_syntax(&mut self, operands: &[Form]) -> Parsed<RecordSyntax> {
         let header = self.forms.items(operands[0]);
-        let is_chez = self.dialect() == Dialect::Chez;
+        let is_chez = self.has(Ways::STRUCTURE_HEADER);
         let name = self.checked_name(self.forms.item(operands[0], 0).unwrap_or(operands[0]))?;
         let base = self.forms.spelling(name);
         let fields = match &header {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use expand::{Dialect, Occurrence, Visible};
+use expand::{Occurrence, Visible, Ways};
 use ir::{FileId, Span, Symbol};
 
 use super::Renaming;
@@ -40,7 +40,7 @@ impl Analysis {
         // An imported name that nothing uses has no occurrence, but is still taken.
         if renaming.binding.scope.is_none() {
             // The Scheme reports let no library or program define a name that it imports.
-            let is_strict = matches!(self.expansion.dialect, Dialect::R7rs | Dialect::R6rs);
+            let is_strict = self.expansion.dialect.has(Ways::FIXED_IMPORTS);
             for ((file, spelling), offset) in spellings {
                 let visible = self.index().visible(file, offset);
                 let taken = visible.iter().find(|(name, _)| name.as_str() == spelling);
