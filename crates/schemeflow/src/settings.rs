@@ -30,6 +30,8 @@ pub struct Layer {
     severities: BTreeMap<Code, Option<Severity>>,
     #[arg(skip)]
     literal_tests: Option<bool>,
+    #[arg(skip)]
+    sample_data: Option<bool>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, clap::Args)]
@@ -191,6 +193,7 @@ impl Layer {
                     .map_err(|_| expect("a list of folders"))?
             }
             "diagnostics.literal-tests" => self.literal_tests = Some(switch()?),
+            "diagnostics.sample-data" => self.sample_data = Some(switch()?),
             "study.policy" => self.study.policy = Some(choice(value, expect)?),
             "study.store" => self.study.store = Some(choice(value, expect)?),
             "study.collect" => self.study.collect = Some(switch()?),
@@ -254,6 +257,7 @@ impl Layer {
             },
             severities: self.severities,
             literal_tests: later.literal_tests.or(self.literal_tests),
+            sample_data: later.sample_data.or(self.sample_data),
         }
     }
 
@@ -286,6 +290,7 @@ impl Layer {
         let diagnostics = DiagnosticSettings {
             severities: self.severities,
             literal_tests,
+            sample_data: self.sample_data.unwrap_or(false),
         };
         Settings {
             dialect,
@@ -368,6 +373,7 @@ mod tests {
             diagnostics: DiagnosticSettings {
                 severities,
                 literal_tests: false,
+                sample_data: false,
             },
         };
         assert_eq!(open(text), (expected, Vec::new()));

@@ -4,9 +4,10 @@ use std::cmp::Reverse;
 
 use expand::Arm;
 use ir::{Arena, Expr, ExprId, Span};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use standard::Kinds;
 
+use super::second_opinion::Patience;
 use super::{Code, Diagnostic, DiagnosticSettings};
 use crate::{Analysis, SourceFile};
 
@@ -15,7 +16,40 @@ impl Analysis {
         &self,
         file: &SourceFile,
         settings: &DiagnosticSettings,
+        patience: Patience,
     ) -> Vec<Diagnostic> {
+        let mut dead = self.dead_arms(file);
+        dead.retain(|arm| !self.only_complains(arm));
+        if !settings.sample_data {
+            dead.retain(|arm| !self.is_incidental_by_its_form(arm));
+        }
+        if !settings.literal_tests {
+            dead.retain(|arm| !self.has_literal_test(arm));
+        }
+        if dead.is_empty() {
+            return Vec::new();
+        }
+
+        let incidental = self.incidental_values(settings);
+        let mut copies = FxHashMap::<Span, Vec<&Arm>>::default();
+        for arm in &self.index().arms {
+            copies.entry(arm.span).or_default().push(arm);
+        }
+        let wanted = self.confirmed(dead, &incidental, patience, |varied, arm| {
+            !copies[&arm.span].iter().any(|copy| varied.is_taken(copy))
+        });
+        let report = |arm: &Arm| {
+            let reason = self.reason(arm);
+            Diagnostic {
+                culprit: Some(reason.culprit),
+                ..Diagnostic::new(arm.span, Code::DeadBranch, reason.message)
+            }
+        };
+        wanted.into_iter().map(report).collect()
+    }
+
+    /// The outermost arms that cannot run, each piece of text once.
+    fn dead_arms(&self, file: &SourceFile) -> Vec<&Arm> {
         let arms = || {
             self.index()
                 .arms
@@ -26,38 +60,34 @@ impl Analysis {
             .filter(|arm| self.outcome(arm.test) == Some(!arm.taken_when))
             .collect();
         if dead.is_empty() {
-            return Vec::new();
+            return dead;
         }
         // An outer arm comes before those inside it, which its report then covers.
         dead.sort_by_key(|arm| (arm.span.start, Reverse(arm.span.end)));
-        let is_taken = |arm: &&Arm| {
-            self.has_value(arm.test) && self.outcome(arm.test) != Some(!arm.taken_when)
-        };
         // A macro may copy an arm, and the text is dead only if no copy is taken.
-        let taken: FxHashSet<Span> = arms().filter(is_taken).map(|arm| arm.span).collect();
+        let taken: FxHashSet<Span> = arms()
+            .filter(|arm| self.is_taken(arm))
+            .map(|arm| arm.span)
+            .collect();
         let live = self.live_starts(file);
-
-        let mut reports = Vec::new();
         let mut covered = 0;
-        for arm in dead {
+        dead.retain(|arm| {
             // A span that is not within the file counts as live, so nothing is said of it.
             let text = live
                 .get(arm.span.start as usize..arm.span.end as usize)
                 .unwrap_or(&[true]);
             if arm.span.start < covered || taken.contains(&arm.span) || text.contains(&true) {
-                continue;
+                return false;
             }
-            // Even if the settings hide this arm, those inside it are dead for the same reason.
+            // Even if this arm is not reported, those inside it are dead for the same reason.
             covered = arm.span.end;
-            if settings.literal_tests || !self.has_literal_test(arm) {
-                let reason = self.reason(arm);
-                reports.push(Diagnostic {
-                    culprit: Some(reason.culprit),
-                    ..Diagnostic::new(arm.span, Code::DeadBranch, reason.message)
-                });
-            }
-        }
-        reports
+            true
+        });
+        dead
+    }
+
+    fn is_taken(&self, arm: &Arm) -> bool {
+        self.has_value(arm.test) && self.outcome(arm.test) != Some(!arm.taken_when)
     }
 
     pub(super) fn has_value(&self, expr: ExprId) -> bool {

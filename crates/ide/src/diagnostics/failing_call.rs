@@ -6,6 +6,7 @@ use standard::{Kinds, Meaning, Model};
 
 use super::failure::Failure;
 use super::provoked::Provocations;
+use super::second_opinion::Patience;
 use super::{Code, Diagnostic};
 use crate::Analysis;
 use crate::analysis::Call;
@@ -14,7 +15,7 @@ use crate::analysis::Call;
 const MAX_FAILURES: usize = 2000;
 
 impl Analysis {
-    pub(super) fn failing_calls(&self, file: FileId) -> Vec<Diagnostic> {
+    pub(super) fn failing_calls(&self, file: FileId, patience: Patience) -> Vec<Diagnostic> {
         let (mut failing, mut working) = (Vec::new(), FxHashSet::default());
         // A call with an operand that never returns is not made, and so cannot fail.
         for call in self.written_calls(file).filter(|&call| self.happens(call)) {
@@ -41,11 +42,9 @@ impl Analysis {
             ));
             failing.truncate(MAX_FAILURES);
         }
+        failing.retain(|(call, failure)| !self.is_guarded(*call, failure.culprit));
         let mut aftermath = Aftermath::default();
-        for (call, failure) in failing {
-            if self.is_guarded(call, failure.culprit) {
-                continue;
-            }
+        for (call, failure) in self.certain(failing, patience) {
             // Asked before the call is added, or it would count as following from itself.
             let is_consequence = aftermath.includes(self, call, &failure);
             aftermath.add(self, call, &failure);
@@ -57,6 +56,41 @@ impl Analysis {
             }
         }
         reports
+    }
+
+    /// The failures that do not rest on where a call with several callees goes, in their order.
+    fn certain(
+        &self,
+        failing: Vec<(ExprId, Failure)>,
+        patience: Patience,
+    ) -> Vec<(ExprId, Failure)> {
+        let is_plain = |(call, failure): &(ExprId, Failure)| {
+            let operator = self.call(*call).map(|call| call.operator);
+            let mut parts = operator.into_iter().chain([failure.culprit]);
+            parts.all(|part| self.is_same_for_any_arguments(part))
+        };
+        let (mut certain, others): (Vec<_>, Vec<_>) = failing.into_iter().partition(is_plain);
+        if others.is_empty() {
+            return certain;
+        }
+        let dispatched = self.dispatched_arguments();
+        certain.extend(
+            self.confirmed(others, &dispatched, patience, |varied, &(call, _)| {
+                varied
+                    .call(call)
+                    .is_some_and(|call| varied.happens(call) && varied.failure(call).is_some())
+            }),
+        );
+        certain.sort_by_key(|&(call, _)| call);
+        certain
+    }
+
+    fn is_same_for_any_arguments(&self, expr: ExprId) -> bool {
+        match self.program()[expr] {
+            Expr::Constant(_) | Expr::Primitive(_) | Expr::Lambda(_) => true,
+            Expr::Variable(variable) => self.program().procedure_in(variable).is_some(),
+            _ => false,
+        }
     }
 
     /// Whether the operator and all operands get values, so that the call is made.
@@ -145,7 +179,7 @@ impl Analysis {
     }
 
     /// The user's variables that an expression reads, other than procedures that it calls by name.
-    fn variables_in(&self, expr: ExprId) -> FxHashSet<VarId> {
+    pub(super) fn variables_in(&self, expr: ExprId) -> FxHashSet<VarId> {
         let program = self.program();
         let (mut variables, mut pending) = (FxHashSet::default(), vec![expr]);
         while let Some(expr) = pending.pop() {

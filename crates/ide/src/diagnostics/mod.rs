@@ -2,12 +2,16 @@
 
 mod code;
 mod dead_branch;
+mod dispatch;
 mod failing_call;
 mod failure;
+mod incidental;
+mod intended;
 mod placeholder;
 mod provoked;
 mod reason;
 mod report;
+mod second_opinion;
 mod silence;
 mod unbound;
 
@@ -15,6 +19,7 @@ pub use code::Code;
 use expand::{Problem, ProblemKind};
 use ir::{FileId, Span};
 pub use report::{Diagnostic, DiagnosticSettings, Fix, Severity};
+use second_opinion::Patience;
 pub(crate) use silence::DIRECTIVE;
 
 use crate::Analysis;
@@ -28,6 +33,24 @@ const MAX_EXPLAINED: usize = 500;
 impl Analysis {
     /// The reports on the root or on a file that it includes, in order of place.
     pub fn diagnostics(&self, file: FileId, settings: &DiagnosticSettings) -> Vec<Diagnostic> {
+        self.reports(file, settings, Patience::Thorough)
+    }
+
+    /// The same, less those that would keep a keystroke waiting.
+    pub fn prompt_diagnostics(
+        &self,
+        file: FileId,
+        settings: &DiagnosticSettings,
+    ) -> Vec<Diagnostic> {
+        self.reports(file, settings, Patience::Prompt)
+    }
+
+    fn reports(
+        &self,
+        file: FileId,
+        settings: &DiagnosticSettings,
+        patience: Patience,
+    ) -> Vec<Diagnostic> {
         let Some(source) = self.file(file) else {
             return Vec::new();
         };
@@ -58,9 +81,9 @@ impl Analysis {
                 message.to_owned(),
             ));
         } else {
-            let mut from_flow = self.failing_calls(file);
+            let mut from_flow = self.failing_calls(file, patience);
             if settings.severity(Code::DeadBranch).is_some() {
-                from_flow.extend(self.dead_branches(source, settings));
+                from_flow.extend(self.dead_branches(source, settings, patience));
             }
             reports.extend(self.unless_from_placeholder(from_flow));
         }

@@ -136,7 +136,7 @@ impl Analysis {
     }
 
     /// The expression from which a local variable that is never assigned has its value.
-    fn value_given_to(&self, reference: ExprId) -> Option<ExprId> {
+    pub(super) fn value_given_to(&self, reference: ExprId) -> Option<ExprId> {
         let program = self.program();
         let Expr::Variable(variable) = program[reference] else {
             return None;

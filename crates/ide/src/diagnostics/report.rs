@@ -82,6 +82,8 @@ pub struct DiagnosticSettings {
     pub severities: BTreeMap<Code, Option<Severity>>,
     /// Whether to report an arm that is dead because its test is a literal or a top-level flag.
     pub literal_tests: bool,
+    /// Whether to report an arm that is dead only for sample data, a switch or a default.
+    pub sample_data: bool,
 }
 
 impl Default for DiagnosticSettings {
@@ -89,6 +91,7 @@ impl Default for DiagnosticSettings {
         DiagnosticSettings {
             severities: BTreeMap::new(),
             literal_tests: true,
+            sample_data: false,
         }
     }
 }

@@ -98,7 +98,10 @@ impl Outcome {
             return Ok(Vec::new());
         }
         let settings = &self.settings.diagnostics;
-        let mut reports = self.analysis()?.diagnostics(self.file(), settings);
+        let mut reports = match self.reach {
+            Reach::Owners => self.analysis()?.prompt_diagnostics(self.file(), settings),
+            _ => self.analysis()?.diagnostics(self.file(), settings),
+        };
         // A file that was left out might take the branch, or pass another value.
         if self.roots.are_partial || self.stood_alone() {
             reports.retain(|report| !report.code.is_from_flow());

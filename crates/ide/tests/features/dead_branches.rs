@@ -1,11 +1,11 @@
 use expect_test::expect;
 
-use crate::fixture::{reports, table};
+use crate::fixture::{all_reports, reports, table};
 
 #[test]
 fn each_form_with_its_reason() {
     table(
-        reports,
+        all_reports,
         expect![[r#"
             (define (f x) (if x 'yes 'no)) (f #t)
                 «'no» dead-branch: never runs in this program: `x` is always #t
@@ -60,7 +60,7 @@ fn each_form_with_its_reason() {
 #[test]
 fn only_the_outermost() {
     table(
-        reports,
+        all_reports,
         expect![[r#"
             (define (f x) (if x 1 (if x 2 3))) (f #t)
                 «(if x 2 3)» dead-branch: never runs in this program: `x` is always #t
@@ -71,7 +71,7 @@ fn only_the_outermost() {
 #[test]
 fn silent_on_what_is_true_and_useless() {
     table(
-        reports,
+        all_reports,
         expect![[r#"
             (define (f n) (if (number? n) n (error "not a number" n))) (f 4)
                 nothing
@@ -92,7 +92,7 @@ fn silent_on_what_is_true_and_useless() {
 #[test]
 fn silent_on_what_may_run() {
     table(
-        reports,
+        all_reports,
         expect![[r#"
             (if (vector-fill! (vector) 0) 1 2)
                 nothing
@@ -105,6 +105,100 @@ fn silent_on_what_may_run() {
             (define-syntax m (syntax-rules () ((_ v e) (begin (let ((v #t)) e) (mystery (let ((v #f)) e)))))) (m on (if on 1 2))
                 nothing
             (define (pick x) (if x 1 2)) (define-macro (m) (pick #f)) (pick #t) (m)
+                nothing
+        "#]],
+    );
+}
+
+#[test]
+fn silent_on_sample_data() {
+    table(
+        reports,
+        expect![[r#"
+            (define (f l) (if (null? l) 0 1)) (f '(1 2))
+                nothing
+            (define (f l) (if (null? l) 0 1)) (define items (list 1 2)) (f items)
+                nothing
+            (define (g n) (if (string? n) 0 1)) (define (f n) (g (car n))) (for-each f '((1) (2)))
+                nothing
+            (define (make) (lambda (m) (case m ((a) 1) ((b) 2)))) (define o (make)) (o 'a)
+                nothing
+            (define (leaf) (list 'leaf)) (define (f t) (if (eq? (car t) 'leaf) 0 1)) (f (leaf))
+                nothing
+            (define (f n) (if (> n 0) 0 1)) (define-syntax try (syntax-rules () ((_ e) ((lambda () e))))) (try (f 1))
+                nothing
+            (if (= 2 2) 3 4)
+                nothing
+            (define (make) (lambda (m) (case m ((a) 1) ((b) 2)))) (define (b o) (o 'b)) (define (go) ((make) 'a)) (go)
+                nothing
+        "#]],
+    );
+}
+
+#[test]
+fn silent_on_switches_and_defaults() {
+    table(
+        reports,
+        expect![[r#"
+            (define level 2) (define (f) (if (> level 1) 0 1)) (f)
+                nothing
+            (define debug? #f) (define (f on?) (when on? (display 1))) (define (g) (f debug?)) (g)
+                nothing
+            (define verbose? (make-parameter #f)) (define (f) (when (verbose?) (display 1))) (f)
+                nothing
+            (define-syntax log (syntax-rules () ((_ e) (if #f e)))) (define (f) (log (display 1))) (f)
+                nothing
+            (define (f . o) (if (pair? o) (car o) 0)) (define (g) (f 1)) (g)
+                nothing
+            (define* (f #:key (width 8)) (if (= width 8) 0 1)) (define (g) (f #:width 1)) (g)
+                nothing
+            (define f (case-lambda ((a) (f a #f)) ((a b) (if b 0 1)))) (define (g) (f 1 2)) (g)
+                nothing
+            (define (f width) (or width 8)) (define (g) (f 1)) (g)
+                nothing
+            (define (f ok?) (if ok? 1 (display "ERROR: wrong result"))) (f #t)
+                nothing
+        "#]],
+    );
+}
+
+#[test]
+fn what_is_dead_whatever_the_samples_are() {
+    table(
+        reports,
+        expect![[r#"
+            (define (f l on?) (if on? l 0)) (f '(1) #t)
+                «0» dead-branch: never runs in this program: `on?` is always #t
+            (define (f c) (case c ((red) 1) ((gren) 2))) (define (g n) (f 'red) n) (g 1)
+                «((gren) 2)» dead-branch: never runs in this program: `c` is always 'red, so an earlier clause matches
+            (define (f g) (if (procedure? g) 1 2)) (f car)
+                «2» dead-branch: never runs in this program: `g` is always a procedure
+            (define (f x) (if (pair? x) (if (string? x) 1 2) 3)) (f '(1))
+                «1» dead-branch: never runs in this program: `(string? x)` is always #f, as `x` is a non-empty list of integer
+            (define (f . o) (if o 1 2)) (f 1)
+                «2» dead-branch: never runs in this program: `o` is always a non-empty list of integer, and only #f is false
+            (define (f . o) (and (pair? o) (if (cdr o) 1 2))) (f 1)
+                «2» dead-branch: never runs in this program: `(cdr o)` is always '(), and only #f is false
+            (define (f a) (or a 'b)) (f #t)
+                «'b» dead-branch: never runs in this program: `a` is always #t
+            (define on? #f) (define (f) (if (> 3 2) on? 2)) (f)
+                «2» dead-branch: never runs: `(> 3 2)` is always #t
+        "#]],
+    );
+}
+
+#[test]
+fn what_the_system_decides_is_always_a_switch() {
+    table(
+        all_reports,
+        expect![[r#"
+            (use-modules (ice-9 format)) (define a? (cond-expand (guile #t) (else #f))) (if a? 1 2)
+                nothing
+            (use-modules (ice-9 format)) (cond-expand (guile (define size 8)) (else (define size 4))) (if (= size 8) 1 2)
+                nothing
+            (use-modules (ice-9 format)) (cond-expand (guile (define (a?) #t)) (else (define (a?) #f))) (if (a?) 1 2)
+                nothing
+            (use-modules (ice-9 format)) (define a? #t) (if a? 1 2)
                 nothing
         "#]],
     );

@@ -148,3 +148,29 @@ fn a_handler_is_no_excuse_for_itself() {
         "#]],
     );
 }
+
+#[test]
+fn a_callee_among_several_is_not_blamed_for_the_arguments_of_all() {
+    table(
+        reports,
+        expect![[r#"
+            (define (f x) (car x)) (define (g x) x) ((if (read) f g) 1)
+                nothing
+            (define (h x) (car x)) (define (f x) (h x)) (apply (if (read) f -) '(1))
+                nothing
+            (define (f x) (car (string-length x))) (define (g x) x) ((if (read) f g) "a")
+                «(car (string-length x))» wrong-type: `car` needs a pair, but `(string-length x)` is always an integer
+            (define (h x) (car x)) (define (f x) (h 2)) (define (g x) x) ((if (read) f g) 1)
+                «(car x)» wrong-type: `car` needs a pair, but `x` is always 2
+            (define (f op x) (if (equal? op "-") (- x) (car x))) (f "-" 1)
+                nothing
+            (define (f op x) (if (equal? op "-") (cdr x) (car x))) (f "-" 1)
+                «(cdr x)» wrong-type: `cdr` needs a pair, but `x` is always 1
+                «(car x)» wrong-type: `car` needs a pair, but `x` is always 1
+            (define (f x) (if (read) (- x) (car x))) (f 1)
+                «(car x)» wrong-type: `car` needs a pair, but `x` is always 1
+            (define (f x) (car x)) (for-each f '(1))
+                «(car x)» wrong-type: `car` needs a pair, but `x` is always 1
+        "#]],
+    );
+}

@@ -174,6 +174,14 @@ pub fn table(answer: impl Fn(&Fixture) -> String, expected: Expect) {
     expected.assert_eq(&actual);
 }
 
+/// With the arms that are dead only for sample data, which make the shortest tests.
+pub fn all_reports(fixture: &Fixture) -> String {
+    fixture.reports(&DiagnosticSettings {
+        sample_data: true,
+        ..DiagnosticSettings::default()
+    })
+}
+
 pub fn reports(fixture: &Fixture) -> String {
     fixture.reports(&DiagnosticSettings::default())
 }

@@ -50,10 +50,10 @@ fn related_places_and_fixes() {
     table(
         details,
         expect![[r#"
-            (define (f x) (if x 1 2)) (define on #t) (f on)
+            (define (f x) (if x 1 2)) (define on (not #f)) (f on)
                 never runs in this program: `x` is always #t
-                «#t» `#t` is made here
-                «#t» bound to `on`
+                «(not #f)» `#t` is made here
+                «(not #f)» bound to `on`
                 «on» passed to `f`
                 «x» arrives at `x`
             (import (scheme base)) (define (area radius) (sqare raduis))
