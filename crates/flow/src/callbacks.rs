@@ -5,7 +5,7 @@
 //! what is known of the variables that escaped code can assign, and may hand records to it.
 
 use ir::{Expr, Program};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use standard::{Flow, Kinds, Meaning, Model, Primitive, Sameness};
 
 /// The arguments that the user's code may get to see.
@@ -18,20 +18,50 @@ pub enum Shown {
 }
 
 /// Those of a program's primitives that may run the user's code.
-pub type Callbacks = FxHashMap<Primitive, Shown>;
+pub struct Callbacks(FxHashMap<Primitive, Option<Shown>>);
 
-pub fn callbacks(program: &Program) -> Callbacks {
-    let mut used = FxHashSet::default();
-    for expr in program.exprs.values() {
-        if let Expr::Primitive(primitive) = *expr {
-            used.insert(primitive);
+impl Callbacks {
+    pub fn of(program: &Program) -> Callbacks {
+        let mut found = FxHashMap::default();
+        for expr in program.exprs.values() {
+            if let Expr::Primitive(primitive) = *expr
+                && !is_plainly_inert(primitive.meaning())
+            {
+                found
+                    .entry(primitive)
+                    .or_insert_with(|| callback(primitive));
+            }
         }
+        Callbacks(found)
     }
-    let entry = |primitive| Some((primitive, callback(primitive)?));
-    used.into_iter().filter_map(entry).collect()
+
+    /// `None` if the primitive runs no code of the user's.
+    #[inline]
+    pub fn get(&self, primitive: Primitive) -> Option<Shown> {
+        if is_plainly_inert(primitive.meaning()) {
+            return None;
+        }
+        *self.0.get(&primitive)?
+    }
 }
 
-/// `None` if the primitive runs no code of the user's.
+/// Tells most calls apart with no look-up.
+#[inline]
+fn is_plainly_inert(meaning: &Meaning) -> bool {
+    match meaning {
+        Meaning::FirstOrder(Model::Flow(flow)) => matches!(
+            flow,
+            Flow::Arithmetic
+                | Flow::Slot(..)
+                | Flow::SetSlot(..)
+                | Flow::New(Kinds::PAIR, _)
+                | Flow::Field(Kinds::PAIR, ..)
+        ),
+        Meaning::FirstOrder(Model::Same(Sameness::Equal)) => false,
+        _ => true,
+    }
+}
+
 fn callback(primitive: Primitive) -> Option<Shown> {
     let flow = match primitive.meaning() {
         Meaning::FirstOrder(Model::Flow(flow)) => flow,

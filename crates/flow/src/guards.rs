@@ -353,7 +353,7 @@ impl Walk<'_> {
         let Expr::Primitive(primitive) = self.program[parts[0]] else {
             return false;
         };
-        if !self.callbacks.contains_key(&primitive) {
+        if self.callbacks.get(primitive).is_none() {
             return false;
         }
         // A literal holds no record, so comparing with one uses no equality of the user's.

@@ -156,7 +156,7 @@ where
         if !arguments.fixed.iter().all(|argument| argument.exists()) {
             return Ok(Value::NOTHING);
         }
-        if let Some(&shown) = self.layout.callbacks.get(&primitive) {
+        if let Some(shown) = self.layout.callbacks.get(primitive) {
             self.show_arguments(shown, arguments);
         }
         Ok(At::new(self, site).model(model, signature, arguments))

@@ -3,7 +3,7 @@
 use ir::{Arena, DatumId, Expr, ExprId, Id, LambdaId, Program, VarId};
 use standard::{Control, Meaning};
 
-use crate::callbacks::{Callbacks, callbacks};
+use crate::callbacks::Callbacks;
 use crate::guards::{Guard, Guards};
 use crate::options::Variation;
 
@@ -74,7 +74,7 @@ impl Layout {
             top_size: RESERVED_SLOTS,
             preorder: Vec::with_capacity(program.exprs.len()),
             installs_handlers: false,
-            callbacks: callbacks(program),
+            callbacks: Callbacks::of(program),
             varied_literals: Vec::new(),
             varied_variables: Vec::new(),
             changes: Arena::default(),
