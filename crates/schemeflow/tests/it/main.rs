@@ -3,6 +3,7 @@
 mod cases;
 mod client;
 mod command_line;
+mod correct;
 mod features;
 mod freshness;
 mod likely;
