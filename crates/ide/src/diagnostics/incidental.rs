@@ -27,6 +27,8 @@ impl Analysis {
         if !settings.sample_data {
             self.vary_samples(&mut variation);
             self.vary_switches(&mut variation);
+            self.vary_private_switches(&mut variation);
+            self.vary_constant_macros(&mut variation);
             self.vary_options(&mut variation);
             self.vary_messages(&mut variation);
         }
@@ -122,6 +124,46 @@ impl Analysis {
                 && let Expr::Constant(datum) = program[value]
                 && program[variable].home == Home::TopLevel
                 && program[variable].definition != Some(value)
+            {
+                variation.literals.push(datum);
+            }
+        }
+    }
+
+    /// The literals in `(define package (let ((revision 0)) ...))`, where the `let` only keeps
+    /// top-level constants private.
+    fn vary_private_switches(&self, variation: &mut Variation) {
+        let program = self.program();
+        let variables = program.variables.values();
+        let top_level = variables.filter(|variable| variable.home == Home::TopLevel);
+        for mut value in top_level.filter_map(|variable| variable.definition) {
+            while let Expr::Let {
+                variables,
+                values,
+                body,
+            } = program[value]
+            {
+                for (&variable, &given) in program[variables].iter().zip(&program[values]) {
+                    // One that is assigned is state, and its first value no setting.
+                    if let Expr::Constant(datum) = program[given]
+                        && self.is_written(given)
+                        && !program[variable].assigned
+                    {
+                        variation.literals.push(datum);
+                    }
+                }
+                value = body;
+            }
+        }
+    }
+
+    /// The literals that are all that a macro's use becomes. Such a macro names a constant, as a
+    /// top-level variable does.
+    fn vary_constant_macros(&self, variation: &mut Variation) {
+        for &(span, expr) in &self.index().forms {
+            if let Expr::Constant(datum) = self.program()[expr]
+                && !self.is_written(expr)
+                && self.is_own(span)
             {
                 variation.literals.push(datum);
             }

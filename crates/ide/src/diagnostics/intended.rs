@@ -1,11 +1,21 @@
 //! Dead arms whose author knows, or hopes, that they do not run.
 
 use expand::Arm;
-use ir::{Expr, ExprId};
-use standard::Kinds;
+use ir::{Expr, ExprId, Home};
+use standard::{Kinds, Meaning, Model};
 use syntax::{SyntaxKind, decode};
 
 use crate::Analysis;
+use crate::form::Form;
+
+/// What an author writes in an arm that is not meant to run.
+const SURPRISES: &[&str] = &[
+    "unexpected",
+    "unreachable",
+    "impossible",
+    "t happen",
+    "never happen",
+];
 
 impl Analysis {
     /// Whether the first thing that the arm has to say is that something has gone wrong. It is then
@@ -23,6 +33,7 @@ impl Analysis {
         let text = decode::string(string.token_text()).to_lowercase();
         let mut words = text.split(|character: char| !character.is_alphabetic());
         words.find(|word| !word.is_empty()) == Some("error")
+            || SURPRISES.iter().any(|surprise| text.contains(surprise))
     }
 
     /// Whether the arm is dead for a reason that is plain from the test alone, and that is of a
@@ -31,6 +42,9 @@ impl Analysis {
         self.is_worked_example(arm.test)
             || self.is_switch_in_a_macro(arm.test)
             || self.is_default(arm)
+            || self.is_option_of_a_macro(arm)
+            || self.is_catch_all(arm)
+            || self.is_coercion(arm.test)
     }
 
     /// `(if (= 2 2) 3 4)` at the top level, which shows what `if` or `=` does.
@@ -50,7 +64,13 @@ impl Analysis {
 
     /// A macro has put in a constant for the test, as one does that is switched off for debugging.
     fn is_switch_in_a_macro(&self, test: ExprId) -> bool {
-        self.is_literal(test) && !self.is_written(test)
+        let first_part = |&part: &ExprId| match self.program()[part] {
+            Expr::If { test: first, .. } | Expr::Or { first, .. } => Some(first),
+            _ => None,
+        };
+        // The constant may stand first in an `and` or an `or`.
+        let mut parts = std::iter::successors(Some(test), first_part);
+        parts.any(|part| self.is_literal(part) && !self.is_written(part))
     }
 
     /// The literal in `(or width 8)`.
@@ -61,6 +81,68 @@ impl Analysis {
         match self.program()[parent] {
             Expr::Or { first, rest } => self.is_literal(rest) && !self.is_boolean(first),
             _ => false,
+        }
+    }
+
+    /// A literal that a macro puts under a test of its own, as `let-optionals` does with a default.
+    /// The user wrote no branch, and could not remove it.
+    fn is_option_of_a_macro(&self, arm: &Arm) -> bool {
+        self.is_tested_by_a_macro(arm)
+            && self.form(arm.span).is_some_and(|form| {
+                let copies = self.cursor_on(form).exprs;
+                !copies.is_empty() && copies.iter().all(|&copy| self.is_literal(copy))
+            })
+    }
+
+    /// `(else #f)` after several clauses, which says that none matched.
+    fn is_catch_all(&self, arm: &Arm) -> bool {
+        let Some(clause) = self.form(arm.span).and_then(|form| form.parent()) else {
+            return false;
+        };
+        let is_clause = |form: &Form| form.is_list();
+        // The key of a `case` may be a list too, which at worst costs a report.
+        let earlier = clause.earlier_siblings().filter(is_clause).count();
+        matches!(self.text(arm.span), "#f" | "#false")
+            && clause.head().as_deref() == Some("else")
+            && earlier >= 2
+    }
+
+    /// The test in `(if (string? url) (parse url) url)`. Such a procedure takes either kind of value
+    /// on purpose, whichever its callers give today.
+    fn is_coercion(&self, test: ExprId) -> bool {
+        let program = self.program();
+        let Some(tested) = self.operand_of_type_test(test) else {
+            return false;
+        };
+        let Expr::Variable(variable) = program[tested] else {
+            return false;
+        };
+        // A variable that is bound on the spot has no callers to be lenient with.
+        if program[variable].home == Home::TopLevel || self.value_given_to(tested).is_some() {
+            return false;
+        }
+        let parent = self.nesting().outwards(test).next();
+        match parent.map(|(_, parent)| program[parent]) {
+            Some(Expr::If {
+                consequent,
+                alternative,
+                ..
+            }) => [program[consequent], program[alternative]].contains(&program[tested]),
+            _ => false,
+        }
+    }
+
+    fn operand_of_type_test(&self, test: ExprId) -> Option<ExprId> {
+        let call = self.call(test)?;
+        let meaning = self.standard_procedure(call.operator)?.meaning();
+        match (meaning, call.operands) {
+            // `not` tests for no type.
+            (Meaning::FirstOrder(Model::Test { always, .. }), &[operand])
+                if *always != Kinds::FALSE =>
+            {
+                Some(operand)
+            }
+            _ => None,
         }
     }
 

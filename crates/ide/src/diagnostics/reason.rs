@@ -28,7 +28,7 @@ impl Analysis {
         let is_general = self.is_made_of(arm.key.unwrap_or(test), |_| false);
         let (reason, culprit, is_general) = match arm.key {
             Some(key) => (self.reason_in_case(arm, key), key, is_general),
-            None if !self.is_in_text(test) => (self.reason_in_macro(arm), test, false),
+            None if self.is_tested_by_a_macro(arm) => (self.reason_in_macro(arm), test, false),
             None if matches!(self.program()[test], Expr::Constant(_)) => {
                 (self.reason_in_constant(arm, test), test, true)
             }
@@ -50,6 +50,11 @@ impl Analysis {
             message: format!("never runs{scope}: {reason}"),
             culprit,
         }
+    }
+
+    /// Whether no part of the test that decides the arm stands in the user's text.
+    pub(super) fn is_tested_by_a_macro(&self, arm: &Arm) -> bool {
+        arm.key.is_none() && !self.is_in_text(self.deciding_part(arm.test))
     }
 
     /// Whether the test is made of literals and of top-level variables that are defined as

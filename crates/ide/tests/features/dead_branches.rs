@@ -163,6 +163,50 @@ fn silent_on_switches_and_defaults() {
 }
 
 #[test]
+fn silent_on_constants_with_other_spellings() {
+    table(
+        reports,
+        expect![[r#"
+            (define tool (let* ((major 2) (patch 0)) (if (zero? patch) major (list major patch))))
+                nothing
+            (define tool (let ((patch 0)) (lambda () (set! patch 0) (if (zero? patch) 1 2))))
+                «2» dead-branch: never runs in this file: `(zero? patch)` is always #t, as `patch` is 0
+            (define (f) (let ((found #f)) (if found 1 2)))
+                «1» dead-branch: never runs in this file: `found` is always #f
+            (define-syntax extras (syntax-rules () ((_) '()))) (define (f x) (if (memq x (extras)) 1 2))
+                nothing
+            (define-syntax log (syntax-rules () ((_ on? e) (if (and #f on?) e)))) (define (f x) (log x (display 1)))
+                nothing
+        "#]],
+    );
+}
+
+#[test]
+fn silent_on_precautions() {
+    table(
+        reports,
+        expect![[r#"
+            (define-syntax first-or (syntax-rules () ((_ l e) (if (pair? l) (car l) e)))) (define (f x) (first-or (list x) 0))
+                nothing
+            (define-syntax first-or (syntax-rules () ((_ l e) (if (pair? l) (car l) e)))) (define (f x) (first-or (list x) (f 0)))
+                «(f 0)» dead-branch: never runs in this file: no value that gets to this `first-or` takes this branch
+            (define (f x) (cond (x 1) ((not x) 2) (else #f)))
+                nothing
+            (define (f x) (cond (x 1) ((not x) 2) (else (f 3))))
+                «(f 3)» dead-branch: never runs in this file: `x` is always #f here
+            (define (f x) (cond (x 1) ((not x) 2) (else (display "this cannot happen"))))
+                nothing
+            (define (f s) (if (symbol? s) (symbol->string s) s)) (define (g) (f "a")) (g)
+                nothing
+            (define (f s) (if (symbol? s) (symbol->string s) s)) (define (g) (f 'a)) (g)
+                nothing
+            (define (f t) (let ((c (string-ref t 0))) (if (number? c) c 0)))
+                «c» dead-branch: never runs in this file: `(number? c)` is always #f, as `c` is a char
+        "#]],
+    );
+}
+
+#[test]
 fn what_is_dead_whatever_the_samples_are() {
     table(
         reports,
