@@ -124,6 +124,14 @@ impl Analysis {
         let is_culprit = |expr: ExprId| {
             matches!(program[expr], Expr::Variable(_)) && program[expr] == program[culprit]
         };
+        // An assigned variable seems to have at once the values that it has one after another. The
+        // wrong ones may be those of another time, and only they may seem to pass the test.
+        if let Expr::Variable(variable) = program[culprit]
+            && program[variable].assigned
+            && self.variables_in(test).contains(&variable)
+        {
+            return true;
+        }
         let mut pending = vec![test];
         while let Some(part) = pending.pop() {
             let call = self.call(part);

@@ -17,6 +17,9 @@ const SURPRISES: &[&str] = &[
     "never happen",
 ];
 
+/// The first words of the names of procedures that report a fault: `fail`, `warn-user`.
+const ALARMS: &[&str] = &["fail", "failure", "warn", "warning", "panic", "bug"];
+
 impl Analysis {
     /// Whether the first thing that the arm has to say is that something has gone wrong. It is then
     /// as good as one that raises an error.
@@ -24,6 +27,10 @@ impl Analysis {
         let Some(around) = self.form(arm.span) else {
             return false;
         };
+        // The form around several expressions is the conditional, and no call.
+        if around.span() == arm.span && around.head().is_some_and(|head| is_alarm(&head)) {
+            return true;
+        }
         let mut parts = around
             .descendants()
             .filter(|part| arm.span.contains(part.span()));
@@ -49,17 +56,36 @@ impl Analysis {
 
     /// `(if (= 2 2) 3 4)` at the top level, which shows what `if` or `=` does.
     fn is_worked_example(&self, test: ExprId) -> bool {
+        // `cond` with `=>` tests a variable of its own.
+        let test = match self.value_given_to(test) {
+            Some(value) if !self.is_written(test) => value,
+            _ => test,
+        };
         let Some(call) = self.call(test) else {
             return false;
         };
-        let is_sample = |&operand: &ExprId| self.is_literal(operand) && !self.is_boolean(operand);
+        // With a test that is no question, `(if (length (list 1)) ...)` is a mistake all the same.
+        let is_plain = call.operands.iter().all(|&part| self.is_literal(part));
         self.is_written(test)
-            && call
-                .operands
-                .iter()
-                .all(|&operand| self.is_literal(operand))
-            && call.operands.iter().any(is_sample)
+            && (is_plain || self.is_boolean(test))
+            && self.has_only_samples(call.operands)
             && self.is_at_top_level(test)
+    }
+
+    /// Whether these are made of literals and standard procedures, and not of booleans alone.
+    fn has_only_samples(&self, operands: &[ExprId]) -> bool {
+        let (mut pending, mut has_sample) = (operands.to_vec(), false);
+        while let Some(part) = pending.pop() {
+            match self.call(part) {
+                Some(call) if self.standard_procedure(call.operator).is_some() => {
+                    pending.extend(call.operands);
+                }
+                _ if self.is_literal(part) => has_sample |= !self.is_boolean(part),
+                _ if self.standard_procedure(part).is_some() => {}
+                _ => return false,
+            }
+        }
+        has_sample
     }
 
     /// A macro has put in a constant for the test, as one does that is switched off for debugging.
@@ -153,4 +179,9 @@ impl Analysis {
     fn is_boolean(&self, expr: ExprId) -> bool {
         Kinds::BOOLEAN.contains(self.facts.value(expr).kinds)
     }
+}
+
+fn is_alarm(name: &str) -> bool {
+    let mut words = name.split(['-', ':', '!']);
+    words.next().is_some_and(|word| ALARMS.contains(&word))
 }

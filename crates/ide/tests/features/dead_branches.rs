@@ -129,6 +129,12 @@ fn silent_on_sample_data() {
                 nothing
             (if (= 2 2) 3 4)
                 nothing
+            (if (vector? (make-vector 2)) 3 4)
+                nothing
+            (cond ((memq 'b '(b)) => car) (else 4))
+                nothing
+            (if (length (list 1)) 3 4)
+                «4» dead-branch: never runs: `length` returns a number, and every number is true
             (define (make) (lambda (m) (case m ((a) 1) ((b) 2)))) (define (b o) (o 'b)) (define (go) ((make) 'a)) (go)
                 nothing
         "#]],
@@ -195,6 +201,8 @@ fn silent_on_precautions() {
             (define (f x) (cond (x 1) ((not x) 2) (else (f 3))))
                 «(f 3)» dead-branch: never runs in this file: `x` is always #f here
             (define (f x) (cond (x 1) ((not x) 2) (else (display "this cannot happen"))))
+                nothing
+            (define (fail name) (display name)) (define (f x) (or (pair? (cons x x)) (fail 'cons)))
                 nothing
             (define (f s) (if (symbol? s) (symbol->string s) s)) (define (g) (f "a")) (g)
                 nothing

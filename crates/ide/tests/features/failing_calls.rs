@@ -174,3 +174,16 @@ fn a_callee_among_several_is_not_blamed_for_the_arguments_of_all() {
         "#]],
     );
 }
+
+#[test]
+fn an_assigned_variable_is_not_blamed_for_the_values_of_another_time() {
+    table(
+        reports,
+        expect![[r#"
+            (define (f . o) (set! o (if (null? o) #f (car o))) (mystery) (or (not o) (< 1 o))) (f)
+                nothing
+            (define (f o) (set! o 'none) (if (read) (car o) 0)) (f 1)
+                «(car o)» wrong-type: `car` needs a pair, but `o` is always 1 or 'none
+        "#]],
+    );
+}
