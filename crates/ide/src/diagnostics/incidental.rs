@@ -176,11 +176,23 @@ impl Analysis {
         while let Some(part) = pending.pop() {
             match self.call(part) {
                 Some(call) if self.is_constructor(call.operator) => pending.extend(call.operands),
-                _ if matches!(self.program()[part], Expr::Constant(_)) => {}
+                _ if self.is_constant(part) => {}
                 _ => return false,
             }
         }
         true
+    }
+
+    /// A literal, or a standard name for one, such as `false`.
+    fn is_constant(&self, expr: ExprId) -> bool {
+        let program = self.program();
+        let is_literal = |expr| matches!(program[expr], Expr::Constant(_));
+        match program[expr] {
+            Expr::Variable(variable) => program[variable].definition.is_some_and(|value| {
+                is_literal(value) && self.span_of(value).file == FileId::STANDARD
+            }),
+            _ => is_literal(expr),
+        }
     }
 
     fn is_constructor(&self, operator: ExprId) -> bool {

@@ -81,6 +81,8 @@ fn silent_on_what_is_true_and_useless() {
                 nothing
             (define (f) (if #f #f)) (f)
                 nothing
+            (define (f) (when #f #f)) (f)
+                nothing
             (define (spin) (spin)) (define (f x) (spin) (if x 1 2)) (f #t)
                 nothing
             (define-syntax m (syntax-rules () ((_ x e) (if x e (display 1))))) (m #t 2)
@@ -173,6 +175,8 @@ fn silent_on_constants_with_other_spellings() {
     table(
         reports,
         expect![[r#"
+            (define trace? false) (define (f) (if trace? 1 2)) (f)
+                nothing
             (define tool (let* ((major 2) (patch 0)) (if (zero? patch) major (list major patch))))
                 nothing
             (define tool (let ((patch 0)) (lambda () (set! patch 0) (if (zero? patch) 1 2))))

@@ -67,10 +67,17 @@ impl Expander<'_> {
         body: &[Form],
         scope: ScopeId,
     ) -> ExprId {
+        // `(when #f #f)` is another way to write `(if #f #f)`.
+        let is_false = |part| self.forms.boolean(part) == Some(false);
+        let means_nothing = matches!(*body, [only] if is_false(test) && is_false(only));
         let test = self.expression(test, scope);
-        let taken = self.arm(form, body, Condition::new(test, outcome), |this| {
-            this.arm_body(body, scope)
-        });
+        let taken = if means_nothing {
+            self.arm_body(body, scope)
+        } else {
+            self.arm(form, body, Condition::new(test, outcome), |this| {
+                this.arm_body(body, scope)
+            })
+        };
         let skipped = self.unspecified();
         let (consequent, alternative) = if outcome {
             (taken, skipped)
