@@ -62,6 +62,7 @@ keywords! {
     SystemPrimitive = "$primitive",
     PublicReference = "@",
     PrivateReference = "@@",
+    WithModule = "gauche:with-module",
     Else = "else",
     Arrow = "=>",
     Underscore = "_",
@@ -80,11 +81,11 @@ keywords! {
     IdentifierSyntax = "identifier-syntax",
     SyntaxParameterize = "syntax-parameterize" | "fluid-let-syntax",
 
-    Begin = "begin",
+    Begin = "begin" | "chicken:begin-for-syntax",
     EvalWhen = "eval-when",
     CondExpand = "cond-expand",
     MetaCond = "meta-cond",
-    Include = "include",
+    Include = "include" | "chicken:include-relative",
     IncludeFolded = "include-ci",
     IncludeFromPath = "include-from-path",
     LetSyntax = "let-syntax",
@@ -92,7 +93,7 @@ keywords! {
     SplicingLetSyntax = "r6rs:let-syntax",
     SplicingLetrecSyntax = "r6rs:letrec-syntax",
 
-    Define = "define" | "define*" | "define-inlinable" | "define-integrable",
+    Define = "define" | "define*" | "define-inlinable" | "define-integrable" | "chicken:define-for-syntax",
     DefineOnce = "define-once",
     DefinePublic = "define-public" | "define*-public",
     DefineValues = "define-values",
@@ -109,9 +110,16 @@ keywords! {
     Alias = "alias",
     Meta = "meta",
     Module = "module",
-    Declare = "declare" | "indirect-export" | "implicit-exports",
+    Declare = "declare" | "indirect-export" | "implicit-exports" | "chicken:require-library"
+        | "gauche:add-load-path" | "gauche:select-module",
     Use = "use" | "require-extension",
-    Import = "import",
+    Import = "import" | "chicken:import-syntax" | "chicken:import-for-syntax"
+        | "chicken:import-syntax-for-syntax",
+    Reexport = "chicken:reexport",
+    Extend = "gauche:extend",
+    Autoload = "gauche:autoload",
+    ExportAll = "gauche:export-all",
+    Namespace = "gambit:namespace" | "gambit:##namespace",
     Library = "library" | "define-library",
     DefineModule = "define-module",
     UseModules = "use-modules",
@@ -131,6 +139,11 @@ impl Keyword {
         // The list above is in order for this: expressions, then forms that may hold definitions
         // from `Begin` on, then definitions and declarations.
         self as u8 >= Keyword::Define as u8
+    }
+
+    /// Whether its forms say what a module imports or exports, or which modules there are.
+    pub fn is_linking(self) -> bool {
+        self as u8 >= Keyword::Use as u8
     }
 
     /// Whether its forms may be or hold definitions.

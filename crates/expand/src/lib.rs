@@ -46,8 +46,8 @@ pub use index::{
 };
 pub use link::{Coverage, Focus};
 pub use naming::{Inclusion, LibraryName};
-pub use outline::{Links, Outline};
+pub use outline::{Links, Outline, Reach};
 pub use profile::{Dialect, LoadPath, Profile, Ways};
 pub use session::{Environment, Session};
-pub use source::{Cancelled, NoFiles, Resolver, Source};
+pub use source::{Cancelled, NoFiles, Resolver, Source, Surroundings};
 pub use store::Purpose;

@@ -8,6 +8,17 @@ use ir::Symbol;
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct LibraryName(pub Vec<Symbol>);
 
+impl LibraryName {
+    /// The library that a symbol such as `util.match` or `srfi-1` stands for.
+    pub(crate) fn of_symbol(symbol: &str) -> LibraryName {
+        let parts: Vec<_> = match symbol.strip_prefix("srfi-") {
+            Some(number) if number.parse::<u32>().is_ok() => vec!["srfi", number],
+            _ => symbol.split('.').collect(),
+        };
+        LibraryName(parts.into_iter().map(Symbol::new).collect())
+    }
+}
+
 impl fmt::Display for LibraryName {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let parts: Vec<_> = self.0.iter().map(|part| part.as_str()).collect();

@@ -90,6 +90,8 @@ pub(crate) struct Entry {
     /// For a local variable, the code that binds it: the program, or one transformer.
     pub level: Option<u32>,
     pub top_level: Option<TopLevelDefinition>,
+    /// Whether any module has doubts of it. If not, no use needs to ask.
+    pub may_be_doubted: bool,
 }
 
 /// A top-level name has its meanings in turn.
@@ -112,6 +114,7 @@ impl Entry {
             extent: None,
             level: None,
             top_level: None,
+            may_be_doubted: false,
         }
     }
 }

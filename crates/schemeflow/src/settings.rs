@@ -390,7 +390,7 @@ mod tests {
                 ..Settings::default()
             }
         );
-        let dialect = "setting `dialect` should be one of auto, r7rs, r6rs, r5rs, guile, chez, not \"lisp\"; \
+        let dialect = "setting `dialect` should be one of auto, r7rs, r6rs, r5rs, guile, chez, mit, chicken, gambit, gauche, not \"lisp\"; \
                        its default is used";
         assert_eq!(
             complaints,

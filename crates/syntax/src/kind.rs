@@ -50,9 +50,10 @@ syntax_kinds! {
     /// `#0#`.
     LabelReference,
     /// A constant of some dialect, about which nothing is known: `#nil`, `#!default`, `#*101`,
-    /// `#/regex/`, `#[a-z]`, `#%car`.
+    /// `#/regex/`, `#[a-z]`, `#%car`, `_"text"`.
     Opaque,
-    /// A string with code inside it: Gauche's `#"~x"` or CHICKEN's `#<#` here-document.
+    /// Text with code inside it: Gauche's `#"~x"`, CHICKEN's `#<#` here-document, or LilyPond's
+    /// `#{ ... #}`.
     Interpolation,
     /// Text that is no token. Only inside [`Broken`](Self::Broken).
     Error,

@@ -51,6 +51,10 @@ impl<'text> Iterator for Lexer<'text> {
             b';' => (SyntaxKind::LineComment, line_length(rest)),
             b'"' => self.string(rest, 1, SyntaxKind::String),
             b'#' => self.hash(rest),
+            // GIMP marks a text for translation as `_"text"`. In `(_"text")` it is an operand.
+            b'_' if rest.starts_with("_\"") && !self.text[..start].ends_with(['(', '[']) => {
+                self.string(rest, 2, SyntaxKind::Opaque)
+            }
             _ => match whitespace_length(rest) {
                 0 => self.word(rest),
                 length => (SyntaxKind::Whitespace, length),

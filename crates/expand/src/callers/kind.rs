@@ -29,7 +29,8 @@ pub(crate) fn kind_of(linker: &mut Linker, store: &mut Store, file: FileId) -> K
     let is_module = module.dialect.has(Ways::SYMBOLIC_MODULES)
         && (module.exports_everything || !module.exports.is_empty());
     let number = linker.number(store, file);
-    if !is_module && is_program(linker, store, top, number) {
+    let has_unseen_loader = store.files[file].surroundings.has_unseen_loader;
+    if !is_module && !has_unseen_loader && is_program(linker, store, top, number) {
         Kind::Program
     } else if store.modules.of_file(top).len() > 1 {
         Kind::Library

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 pub(crate) use malformed::{Malformed, Parsed, malformed};
 pub(crate) use print::Transcript;
-pub(crate) use read::{Case, head_text};
+pub(crate) use read::{Case, Keywords, Notation, head_text};
 
 use crate::ids::ScopeId;
 

@@ -15,20 +15,64 @@ pub(crate) enum Case {
     Folded,
 }
 
+/// How keywords are written, besides `#:name`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Keywords {
+    HashOnly,
+    /// `:name`
+    Prefix,
+    /// `name:`
+    Suffix,
+}
+
+/// What the words of a tree stand for, where systems differ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Notation {
+    pub case: Case,
+    pub keywords: Keywords,
+}
+
+impl Notation {
+    pub const PLAIN: Notation = Notation {
+        case: Case::Kept,
+        keywords: Keywords::HashOnly,
+    };
+}
+
+impl Keywords {
+    /// The name of the keyword that a word spells, if it spells one.
+    fn name_in(self, word: &str) -> Option<&str> {
+        let name = match self {
+            Keywords::HashOnly => None,
+            Keywords::Prefix => word.strip_prefix(':'),
+            Keywords::Suffix => word.strip_suffix(':'),
+        };
+        // A colon by itself is a symbol.
+        name.filter(|name| !name.is_empty())
+    }
+}
+
 impl Forms {
     /// All the top-level forms of a tree.
-    pub fn read(&mut self, file: FileId, parse: &Parse, case: Case) -> Vec<Form> {
-        let read =
-            |(start, element)| self.read_item(file, parse, (start, element), start.into(), case);
+    pub fn read(&mut self, file: FileId, parse: &Parse, notation: Notation) -> Vec<Form> {
+        let read = |(start, element)| {
+            self.read_item(file, parse, (start, element), start.into(), notation)
+        };
         parse.forms().filter_map(read).collect()
     }
 
     /// The top-level form that starts at this offset of a tree. Its spans count from its own start.
-    pub fn read_at(&mut self, file: FileId, parse: &Parse, start: u32, case: Case) -> Option<Form> {
+    pub fn read_at(
+        &mut self,
+        file: FileId,
+        parse: &Parse,
+        start: u32,
+        notation: Notation,
+    ) -> Option<Form> {
         let first_byte = TextRange::at(start.into(), 1.into());
         let found = parse.syntax().child_or_token_at_range(first_byte)?;
         let element = parse.green().children().nth(found.index())?;
-        self.read_item(file, parse, (start.into(), element), 0, case)
+        self.read_item(file, parse, (start.into(), element), 0, notation)
     }
 
     /// `item` is an element with its offset in the tree; `start` is the offset that its span gets.
@@ -38,13 +82,13 @@ impl Forms {
         parse: &Parse,
         item: (TextSize, GreenElement<'_>),
         start: u32,
-        case: Case,
+        notation: Notation,
     ) -> Option<Form> {
         let (offset, element) = item;
         let mut reader = Reader {
             forms: self,
             file,
-            case,
+            notation,
             labels: FxHashMap::default(),
             stack: Vec::new(),
         };
@@ -96,7 +140,7 @@ pub(crate) fn head_text(node: &GreenNodeData) -> Option<&str> {
 struct Reader<'a> {
     forms: &'a mut Forms,
     file: FileId,
-    case: Case,
+    notation: Notation,
     labels: FxHashMap<u64, Form>,
     /// The items of the lists that are open.
     stack: Vec<Form>,
@@ -153,7 +197,10 @@ impl Reader<'_> {
     fn token(&mut self, kind: SyntaxKind, text: &str, span: Span) -> Option<Shape> {
         let datum = match kind {
             SyntaxKind::Symbol | SyntaxKind::FoldedSymbol | SyntaxKind::Marker => {
-                let kind = if self.case == Case::Folded {
+                if let Some(name) = self.notation.keywords.name_in(text) {
+                    return Some(self.atom(Datum::Keyword(Symbol::new(name))));
+                }
+                let kind = if self.notation.case == Case::Folded {
                     SyntaxKind::FoldedSymbol
                 } else {
                     kind
@@ -203,6 +250,8 @@ impl Reader<'_> {
         // variable, and the head `#"` is a name that nothing binds.
         let words =
             text.split(|letter: char| letter.is_whitespace() || "()[]{}\"'`,~#|".contains(letter));
+        // In LilyPond's `#{ $music \more #}` a variable has a mark before it.
+        let words = words.map(|word| word.trim_start_matches(['$', '\\', '@']));
         let words: Vec<_> = std::iter::once("#\"")
             .chain(words.filter(|word| !word.is_empty()))
             .map(|word| {

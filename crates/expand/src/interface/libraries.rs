@@ -1,6 +1,7 @@
 //! Finding libraries and files.
 
 use ir::FileId;
+use standard::Library;
 
 use crate::form::deeper;
 use crate::ids::ModuleId;
@@ -73,6 +74,44 @@ impl Store<'_> {
         Some(*module)
     }
 
+    /// The table's name for a library that the dialect of a module knows under another.
+    fn table_name(&self, name: &LibraryName, module: ModuleId) -> Option<&'static str> {
+        let parts = || name.0.iter().map(|part| part.as_str());
+        let renamed = self.modules[module].dialect.profile().renamed_libraries;
+        let (_, ours) = renamed
+            .iter()
+            .find(|(theirs, _)| parts().eq(theirs.iter().copied()))?;
+        Some(ours)
+    }
+
+    pub(crate) fn built_in_library(&self, name: &LibraryName, module: ModuleId) -> Option<Library> {
+        let parts: Vec<_> = match self.table_name(name, module) {
+            Some(ours) => vec![ours],
+            None => name.0.iter().map(|part| part.as_str()).collect(),
+        };
+        standard::library(&parts)
+    }
+
+    /// The user may be working on an implementation of a built-in library.
+    fn source_in_place_of(
+        &mut self,
+        library: Library,
+        name: &LibraryName,
+        asker: Asker,
+    ) -> Option<FileId> {
+        if !library.yields_to_source() {
+            return None;
+        }
+        let (resolver, dialect) = (self.caller.resolver, self.modules[asker.module].dialect);
+        // Not all of a built-in library can be run, so any source is better for that.
+        let source = if self.caller.runs() {
+            resolver.library(name, asker.text, dialect).ok()
+        } else {
+            resolver.own_library(name, asker.text, dialect)
+        };
+        Some(self.keep(source?, asker))
+    }
+
     pub(crate) fn find_library(
         &mut self,
         name: &LibraryName,
@@ -81,21 +120,17 @@ impl Store<'_> {
         if let Some(module) = self.library_at_hand(name, asker.module) {
             return self.provider_of(name, Some(module), asker.module);
         }
-        let parts: Vec<_> = name.0.iter().map(|part| part.as_str()).collect();
-        let renamed = self.modules[asker.module]
-            .dialect
-            .profile()
-            .renamed_libraries;
-        if let Some(&(_, ours)) = renamed.iter().find(|(theirs, _)| *theirs == parts) {
-            return Ok(standard::library(&[ours]).map_or(Provider::Unknown, Provider::Standard));
-        }
-        if let Some(library) = standard::library(&parts) {
-            return Ok(Provider::Standard(library));
-        }
-        let file = self
-            .find_library_file(name, asker)
-            .map_err(Unfound::Missing)?;
-        if self.files[file].source.outline.is_guile_module() && !self.caller.runs() {
+        let file = match self.built_in_library(name, asker.module) {
+            Some(library) => match self.source_in_place_of(library, name, asker) {
+                Some(file) => file,
+                None => return Ok(Provider::Standard(library)),
+            },
+            None if self.table_name(name, asker.module).is_some() => return Ok(Provider::Unknown),
+            None => self
+                .find_library_file(name, asker)
+                .map_err(Unfound::Missing)?,
+        };
+        if self.files[file].source.outline.is_lazy_module() && !self.caller.runs() {
             return Ok(Provider::File(file));
         }
         let top = self.open(file);

@@ -4,6 +4,7 @@
 //! outline says that it may have a name that is looked up. That is why a cycle of imports is
 //! harmless, and why a module with a thousand others behind it opens only a few.
 
+mod doubts;
 mod libraries;
 mod names;
 

@@ -28,6 +28,13 @@ pub(crate) enum Answer {
     No,
 }
 
+/// The binding of a free name, and the number of the import that gave it.
+#[derive(Clone, Copy)]
+pub(super) struct Found {
+    pub binding: BindingId,
+    pub import: Option<usize>,
+}
+
 /// The procedure that Chez Scheme's `($primitive name)` stands for.
 pub(crate) fn chez_primitive(name: &str) -> Option<Primitive> {
     // The system's private twins of these reach the top level as they do.
@@ -67,16 +74,18 @@ impl Store<'_> {
             self.scopes
                 .add_lasting(Entry::new(symbol, Sort::Unknown, Denotation::Unknown));
         self.lookups(module, search).insert(name, unknown);
-        let found = match self.find_free(symbol, module, Search::Outlines) {
-            Err(_) if search == Search::Thorough => self.find_free(symbol, module, search),
+        let count = self.modules[module].imports.len();
+        let found = match self.find_free(symbol, module, count, Search::Outlines) {
+            Err(_) if search == Search::Thorough => self.find_free(symbol, module, count, search),
             found => found,
         };
         match found {
-            Ok(binding) => {
+            Ok(found @ Found { binding, .. }) => {
                 if binding != unknown {
                     self.scopes.withdraw(unknown);
                 }
                 self.lookups(module, search).insert(name, binding);
+                self.note_doubt(symbol, module, found);
                 binding
             }
             Err(denotation) => {
@@ -97,13 +106,14 @@ impl Store<'_> {
         }
     }
 
-    /// The binding of a name, or else in what way it has none.
-    fn find_free(
+    /// The binding of a name with the first `count` imports, or else in what way it has none.
+    pub(super) fn find_free(
         &mut self,
         name: Symbol,
         module: ModuleId,
+        count: usize,
         search: Search,
-    ) -> Result<BindingId, Denotation> {
+    ) -> Result<Found, Denotation> {
         // Chez Scheme's `#%car` and `#3%car` are short for `($primitive car)`.
         let prefixes = ["#%", "#2%", "#3%"];
         if let Some(rest) = prefixes
@@ -111,21 +121,24 @@ impl Store<'_> {
             .find_map(|prefix| name.as_str().strip_prefix(prefix))
         {
             match chez_primitive(rest) {
-                Some(row) => return Ok(self.standard_binding(row)),
+                Some(row) => return Ok(self.ambient_binding(row)),
                 None if rest.starts_with('$') => return Err(Denotation::Native),
                 None => {}
             }
         }
         let mut denotation = Denotation::Unbound;
         // A later import hides an earlier one, unless that one says that it replaces the name.
-        let positions = (0..self.modules[module].imports.len()).rev();
+        let positions = (0..count).rev();
         let replacing = positions
             .clone()
             .find(|&position| self.replaces(&self.modules[module].imports[position], name));
         for position in replacing.into_iter().chain(positions) {
             let set = &self.modules[module].imports[position];
             match self.ask(set.provider, set.original(name), search) {
-                Answer::Bound(binding) => return Ok(binding),
+                Answer::Bound(binding) => {
+                    let import = Some(position);
+                    return Ok(Found { binding, import });
+                }
                 Answer::Unknown => return Err(Denotation::Unknown),
                 Answer::Perhaps => denotation = Denotation::Unknown,
                 Answer::No => {}
@@ -152,9 +165,16 @@ impl Store<'_> {
             row => row,
         };
         match row {
-            Some(row) => Ok(self.standard_binding(row)),
+            Some(row) => Ok(self.ambient_binding(row)),
             None if is_native => Err(Denotation::Native),
             None => Err(denotation),
+        }
+    }
+
+    fn ambient_binding(&mut self, row: Primitive) -> Found {
+        Found {
+            binding: self.standard_binding(row),
+            import: None,
         }
     }
 

@@ -8,6 +8,7 @@ mod places;
 mod problems;
 mod raising;
 mod redefinition;
+mod twins;
 mod visible;
 
 use std::sync::Arc;
@@ -257,6 +258,7 @@ impl Linker {
 
     fn finish_but(&mut self, store: &mut Store, left_out: &[ItemId]) {
         self.redirect_standard_names(store);
+        self.allow_for_folding(store);
         self.put_in_order(store, left_out);
         self.ordered = self.parts.len();
     }

@@ -30,6 +30,13 @@ impl Linker {
         for file in self.own_files(store) {
             problems.extend(self.reading_problems(store, file));
         }
+        // A text in another language gets one note, and none of what Scheme would find wrong.
+        for file in self.own_files(store) {
+            if let Some(note) = self.foreign_note(store, file) {
+                problems.retain(|problem| problem.span.file != note.span.file);
+                problems.push(note);
+            }
+        }
         problems.sort_by(|one, other| (one.span, &one.message).cmp(&(other.span, &other.message)));
         problems.dedup();
         problems
@@ -123,6 +130,22 @@ impl Linker {
             .collect()
     }
 
+    fn foreign_note(&mut self, store: &Store, file: FileId) -> Option<Problem> {
+        let foreign = store.files[file].source.outline.foreign.as_ref()?;
+        Some(Problem {
+            span: Span {
+                file: self.number(store, file),
+                start: foreign.range.start().into(),
+                end: foreign.range.end().into(),
+            },
+            kind: ProblemKind::Limit,
+            message: format!(
+                "{}, so only navigation is offered in this file",
+                foreign.reason
+            ),
+        })
+    }
+
     fn reading_problems(&mut self, store: &Store, file: FileId) -> Vec<Problem> {
         let (source, file) = (&store.files[file].source, self.number(store, file));
         let span = |range: TextRange| Span {
@@ -130,16 +153,6 @@ impl Linker {
             start: range.start().into(),
             end: range.end().into(),
         };
-        if let Some((language, range)) = &source.outline.foreign_language {
-            let message = format!(
-                "`#lang {language}` is not supported, so only navigation is offered in this file"
-            );
-            return vec![Problem {
-                span: span(*range),
-                kind: ProblemKind::Limit,
-                message,
-            }];
-        }
         let tree = source.tree.clone().or_else(|| source.outline.tree.clone());
         let tree = tree.unwrap_or_else(|| syntax::parse(&source.outline.text));
         let problems = tree.errors().iter().map(|error| Problem {

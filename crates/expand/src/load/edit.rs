@@ -36,8 +36,9 @@ pub(crate) fn update(tables: &mut Tables, source: Source) {
 /// The numbers of the pieces whose text differs, if all else that the outlines say is the same.
 fn edited_pieces(old: &Outline, new: &Outline) -> Option<Vec<usize>> {
     // Importers and scans see a file through these alone, besides the text that they read.
-    let is_alike = (old.case, &old.links) == (new.case, &new.links)
-        && old.foreign_language == new.foreign_language
+    let is_alike = (old.notation, &old.links) == (new.notation, &new.links)
+        && old.foreign == new.foreign
+        && old.keeps_case == new.keeps_case
         && old.assigned == new.assigned
         && old.pieces.len() == new.pieces.len();
     if !is_alike {

@@ -16,8 +16,10 @@ pub(crate) use edit::{discard, update};
 /// Scans a file at a top level of its own.
 pub(crate) fn open(mut store: Store, file: FileId) -> ModuleId {
     let outline = store.files[file].source.outline.clone();
-    let shown = store.caller.dialect.or(outline.links.dialect);
-    let dialect = shown.unwrap_or(Dialect::Script);
+    let surroundings = store.caller.resolver.surroundings(file);
+    let shown = surroundings.dialect.or(outline.links.dialect);
+    let dialect = store.caller.dialect.or(shown).unwrap_or(Dialect::Script);
+    store.files[file].surroundings = surroundings;
     let module = store
         .modules
         .add(store.scopes, file, dialect, Ambient::of(dialect));
@@ -25,7 +27,11 @@ pub(crate) fn open(mut store: Store, file: FileId) -> ModuleId {
     store.files[file].top = Some(module);
     store.files.under_way.push(file);
     scan_module(store.lend(), module, |expander, found| {
-        scan_pieces(expander, file, &outline, found)
+        if outline.mixes_modules {
+            expander.mix_modules();
+        }
+        scan_pieces(expander, file, &outline, found);
+        expander.allow_for_loaders();
     });
     store.files.under_way.pop();
     module
@@ -33,6 +39,7 @@ pub(crate) fn open(mut store: Store, file: FileId) -> ModuleId {
 
 fn scan_pieces(expander: &mut Expander, file: FileId, outline: &Outline, found: &mut Definitions) {
     let scope = expander.modules[expander.context.module].scope;
+    let notation = expander.notation_of(file);
     for (number, piece) in outline.pieces.iter().enumerate() {
         let id = expander.files.piece(file, number);
         if let Some(plain) = &piece.definition
@@ -40,10 +47,9 @@ fn scan_pieces(expander: &mut Expander, file: FileId, outline: &Outline, found: 
         {
             continue;
         }
-        let mut forms = expander.read_piece(id, outline.case);
+        let mut forms = expander.read_piece(id, notation);
         let is_whole_file = outline.pieces.len() == 1;
-        if outline.foreign_language.is_some() || (is_whole_file && is_data(expander.forms, &forms))
-        {
+        if outline.foreign.is_some() || (is_whole_file && is_data(expander.forms, &forms)) {
             // Even `define` and `if` may mean something else in such a file.
             forms
                 .iter()

@@ -56,6 +56,14 @@ pub(crate) fn is_import_modifier(forms: &Forms, set: Form) -> bool {
     })
 }
 
+/// The name of the library, inside all the modifiers of an import set.
+pub(crate) fn imported_library(forms: &Forms, mut set: Form) -> Form {
+    while is_import_modifier(forms, set) {
+        set = forms.item(set, 1).expect("a modifier has an operand");
+    }
+    set
+}
+
 /// The name in `#:name`, or in the older `:name`.
 pub(crate) fn option_name(forms: &Forms, form: Form) -> Option<&'static str> {
     forms
@@ -77,12 +85,8 @@ pub(crate) const IMPORTING_PROCEDURES: [&str; 2] = ["module-use!", "process-use-
 
 /// The library that a symbol such as `util.match` or `srfi-1` stands for, or else a list does.
 pub(crate) fn module_name(forms: &Forms, form: Form) -> Option<LibraryName> {
-    let Some(symbol) = forms.identifier(form) else {
-        return library_name(forms, form);
-    };
-    let parts: Vec<_> = match symbol.as_str().strip_prefix("srfi-") {
-        Some(number) if number.parse::<u32>().is_ok() => vec!["srfi", number],
-        _ => symbol.as_str().split('.').collect(),
-    };
-    Some(LibraryName(parts.into_iter().map(Symbol::new).collect()))
+    match forms.identifier(form) {
+        Some(symbol) => Some(LibraryName::of_symbol(symbol.as_str())),
+        None => library_name(forms, form),
+    }
 }

@@ -36,6 +36,8 @@ pub(super) struct Opening<'a> {
     pub head: &'a str,
     /// Empty if the second word is anything but an ordinary identifier.
     pub name: &'a str,
+    /// The second word, whatever it is.
+    pub word: &'a str,
     name_start: usize,
     has_parameters: bool,
     rest: &'a str,
@@ -50,6 +52,7 @@ impl<'a> Opening<'a> {
         Some(Opening {
             head,
             name: if is_ordinary(name) { name } else { "" },
+            word: name,
             name_start: form.len() - inner.len(),
             has_parameters: inner.len() < target.len(),
             rest,

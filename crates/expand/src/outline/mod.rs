@@ -3,6 +3,9 @@
 
 pub(crate) mod clauses;
 mod definitions;
+mod foreign;
+mod loads;
+mod reach;
 mod signs;
 mod survey;
 
@@ -11,12 +14,15 @@ use std::sync::Arc;
 
 use ir::{FileId, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
-use syntax::{GreenElement, Parse, TextRange, TextSize};
+use syntax::{GreenElement, Parse, TextSize};
 
-use crate::form::{Case, Form, Forms, head_text};
+use crate::form::{Case, Form, Forms, Keywords, Notation, head_text};
+use crate::naming::LibraryName;
 use crate::profile::{Dialect, Ways};
 use definitions::Opening;
 pub(crate) use definitions::PlainDefinition;
+use foreign::Foreign;
+pub use reach::Reach;
 pub(crate) use survey::LikelyExports;
 pub use survey::Links;
 use survey::{Survey, Systems, may_be_macro};
@@ -26,9 +32,14 @@ pub struct Outline {
     pub links: Links,
     pub(crate) text: Arc<str>,
 
-    pub(crate) case: Case,
-    /// A `#lang` line that names a language which is not Scheme.
-    pub(crate) foreign_language: Option<(String, TextRange)>,
+    /// What the text itself asks of the reader.
+    pub(crate) notation: Notation,
+    /// Whether it says `#!no-fold-case`, and so overrides a system that folds.
+    pub(crate) keeps_case: bool,
+    /// Why the text is not Scheme, if it is not.
+    pub(crate) foreign: Option<Foreign>,
+    /// Whether its top-level forms belong to several modules, which one scope has to stand for.
+    pub(crate) mixes_modules: bool,
     /// In order of place.
     pub(crate) pieces: Vec<Piece>,
     /// `None` if the file is not one Guile module, or its text cannot tell.
@@ -54,8 +65,10 @@ impl Outline {
         let mut outline = Outline {
             links: Links::default(),
 
-            case: Case::Kept,
-            foreign_language: None,
+            notation: Notation::PLAIN,
+            keeps_case: text.contains("#!no-fold-case"),
+            foreign: None,
+            mixes_modules: false,
             pieces: Vec::new(),
             exports: None,
             replacing: Vec::new(),
@@ -79,8 +92,8 @@ impl Outline {
         outline
     }
 
-    /// Whether the file is one Guile module, which may be part of a cycle of imports.
-    pub(crate) fn is_guile_module(&self) -> bool {
+    /// Whether the file is one module of Guile or Gauche, which may be part of a cycle of imports.
+    pub(crate) fn is_lazy_module(&self) -> bool {
         self.links
             .dialect
             .is_some_and(|dialect| dialect.has(Ways::LAZY_MODULES))
@@ -138,13 +151,13 @@ impl Outline {
         range: &Range<u32>,
         tree: Option<&Parse>,
         file: FileId,
-        case: Case,
+        notation: Notation,
         forms: &mut Forms,
     ) -> Vec<Form> {
         match self.tree.as_ref().or(tree) {
-            Some(tree) if range.len() == self.text.len() => forms.read(file, tree, case),
-            Some(tree) => Vec::from_iter(forms.read_at(file, tree, range.start, case)),
-            None => forms.read(file, &syntax::parse(self.slice(range)), case),
+            Some(tree) if range.len() == self.text.len() => forms.read(file, tree, notation),
+            Some(tree) => Vec::from_iter(forms.read_at(file, tree, range.start, notation)),
+            None => forms.read(file, &syntax::parse(self.slice(range)), notation),
         }
     }
 
@@ -160,12 +173,13 @@ impl Outline {
             .heads(ranges)
             .any(|head| head != "define" && head.eq_ignore_ascii_case("define"))
         {
-            self.case = Case::Folded;
+            self.notation.case = Case::Folded;
         }
 
         // Definitions are most of a file, and say nothing of other files unless they name one.
         let mut forms = Forms::default();
         let mut exports = LikelyExports::default();
+        let mut defined = FxHashSet::default();
         let (mut declarations, mut naming_files) = (Vec::new(), Vec::new());
         let mut path_words = path_words(&self.text).into_iter().peekable();
         for range in ranges {
@@ -175,12 +189,15 @@ impl Outline {
             }
             let definition =
                 Opening::of(self.slice(range)).filter(|opening| is_definition(opening.head));
-            if let Some(Opening { head, name, .. }) = definition {
-                exports.names.insert(Symbol::new(name));
+            if let Some(Opening {
+                head, name, word, ..
+            }) = definition
+            {
+                defined.insert(Symbol::new(word));
                 exports.may_have_more |= name.is_empty() || may_be_macro(head);
             }
             if definition.is_none() || may_name_file {
-                let read = self.read(range, tree, FileId(0), self.case, &mut forms);
+                let read = self.read(range, tree, FileId(0), self.notation, &mut forms);
                 if may_name_file {
                     naming_files.extend(&read);
                 }
@@ -196,6 +213,9 @@ impl Outline {
             exports,
             signs: Vec::new(),
             replacing: Vec::new(),
+            defined,
+            selected: Vec::new(),
+            keywords: Keywords::HashOnly,
         };
         declarations
             .into_iter()
@@ -205,26 +225,61 @@ impl Outline {
             .for_each(|form| survey.paths_within(form));
         let Survey {
             mut links,
-            exports,
+            mut exports,
             signs,
             replacing,
+            mut defined,
+            selected,
+            keywords,
             ..
         } = survey;
         self.replacing = replacing;
+        self.notation.keywords = keywords;
+        exports.names.extend(&defined);
         let mut seen = FxHashSet::default();
         links.paths.retain(|path| seen.insert(path.clone()));
         self.links = links;
-        self.choose_dialect(signs, ranges, &exports.names);
+        self.choose_dialect(signs, ranges, &defined);
         self.find_assigned(&exports.names);
+        self.find_mixed_modules(ranges, &selected);
+        self.links.reaches = reach::reaches(&self.text);
+        if self.links.libraries.is_empty() {
+            defined.extend(loads::assigned_by_name(self, tree));
+            self.links.defines = defined.into_iter().collect();
+            self.links.lists_files = loads::lists_files(&self.text);
+            self.links
+                .defines
+                .sort_unstable_by_key(|name| name.as_str());
+        }
+        self.links.computed_loads = loads::computed(self, ranges, tree);
         // What another file brings in is not in this text.
-        if self.is_guile_module() && self.links.paths.is_empty() && !self.links.passes_on_more {
+        if self.is_lazy_module() && self.links.paths.is_empty() && !self.links.passes_on_more {
             self.exports = Some(exports);
         }
     }
 
+    /// `selected` are the modules that Gauche's `select-module` names.
+    fn find_mixed_modules(&mut self, ranges: &[Range<u32>], selected: &[LibraryName]) {
+        let declared = self.heads(ranges).filter(|&head| head == "define-module");
+        let is_symbolic = self
+            .links
+            .dialect
+            .is_some_and(|dialect| dialect.has(Ways::SYMBOLIC_MODULES));
+        self.mixes_modules = match (declared.count(), selected) {
+            // A script starts in `user`, and any other module has text elsewhere.
+            (0, _) => selected.iter().any(|name| name.to_string() != "(user)"),
+            // The forms that follow Gauche's `define-module` are not in that module by themselves.
+            (1, []) => is_symbolic && ranges.len() > 1,
+            (1, _) => selected
+                .iter()
+                .any(|name| !self.links.libraries.contains(name)),
+            _ => true,
+        };
+    }
+
     fn find_assigned(&mut self, defined: &FxHashSet<Symbol>) {
         let folded;
-        let text = match self.case {
+        let text = match self.notation.case {
             Case::Kept => &*self.text,
             Case::Folded => {
                 folded = self.text.to_ascii_lowercase();
@@ -232,15 +287,16 @@ impl Outline {
             }
         };
         // Of any other file, the forms that define names are not all among the top-level ones.
-        let knows_definitions = self.is_guile_module() && self.case == Case::Kept;
+        let knows_definitions = self.is_lazy_module() && self.notation.case == Case::Kept;
         let assignments = memchr::memmem::find_iter(text.as_bytes(), "set!");
         // Any blank may follow the keyword, and a longer word that ends in it only adds names.
         let names = assignments
             .map(|at| &text[at + "set!".len()..])
             .filter(|rest| rest.starts_with(char::is_whitespace))
             .map(|rest| definitions::word(rest.trim_start()).0);
+        // A system may fold the case of a text that shows no need for it.
         self.assigned = names
-            .map(Symbol::new)
+            .flat_map(|name| [Symbol::new(name), Symbol::new(&name.to_ascii_lowercase())])
             .filter(|name| !knows_definitions || defined.contains(name))
             .collect();
     }
@@ -259,13 +315,12 @@ impl Outline {
             let tree = self.tree.clone().unwrap_or_else(|| syntax::parse(preamble));
             signs.extend(signs::of_header(&tree));
         }
-        match self.tree.as_ref().and_then(Parse::language) {
-            Some(("sicp" | "planet neil/sicp", _)) => signs = vec![Dialect::Textbook],
-            Some((language, range)) => {
-                signs = vec![Dialect::Other];
-                self.foreign_language = Some((language.to_string(), range));
-            }
-            None => {}
+        if let Some(("sicp" | "planet neil/sicp", _)) = self.tree.as_ref().and_then(Parse::language)
+        {
+            signs = vec![Dialect::Textbook];
+        } else if let Some(foreign) = Foreign::of(&self.text, ranges, self.tree.as_ref()) {
+            signs = vec![Dialect::Other];
+            self.foreign = Some(foreign);
         }
         let is_defined = |word: &str| defined.contains(&Symbol::new(word));
         self.links.dialect =
@@ -281,8 +336,8 @@ impl Outline {
         };
         let pieces: Vec<_> = ranges.iter().map(piece).collect();
         let is_divisible = pieces.iter().any(|piece| piece.definition.is_some())
-            && self.case == Case::Kept
-            && self.foreign_language.is_none()
+            && self.notation.case == Case::Kept
+            && self.foreign.is_none()
             && !self.tree.as_ref().is_some_and(forms_depend_on_each_other);
         self.pieces = if is_divisible {
             pieces

@@ -4,13 +4,14 @@ use ir::Symbol;
 use rustc_hash::FxHashSet;
 
 use super::clauses::{
-    RESOLVING_INCLUDE, is_import_modifier, library_name, loading, option_name, path_text,
+    RESOLVING_INCLUDE, imported_library, library_name, loading, module_name, option_name, path_text,
 };
+use super::reach::Reach;
 use super::signs::{self, Importer};
-use crate::form::{Form, Forms, deeper};
+use crate::form::{Form, Forms, Keywords, deeper};
 use crate::keyword::Keyword;
 use crate::naming::{Inclusion, LibraryName};
-use crate::profile::Dialect;
+use crate::profile::{Dialect, Ways};
 
 /// How a file is tied to others. Every clause of a `cond-expand` counts, and what only a macro
 /// would produce does not.
@@ -24,9 +25,17 @@ pub struct Links {
     pub paths: Vec<(Inclusion, String)>,
     /// Whether it may give its importers the names of modules that it finds by running code.
     pub passes_on_more: bool,
+    /// The top-level names that it defines or assigns, if it declares no library. Sorted.
+    pub defines: Vec<Symbol>,
+    /// If it loads files by computed names, the stems of all that its strings might name. Sorted.
+    pub computed_loads: Option<Vec<String>>,
+    /// Whether it is a script that can find out which files there are.
+    pub lists_files: bool,
+    /// What it takes from inside other modules.
+    pub reaches: Vec<Reach>,
 }
 
-/// What a Guile module may export, as far as its text shows.
+/// What a module of Guile or Gauche may export, as far as its text shows.
 #[derive(Debug, Default)]
 pub(crate) struct LikelyExports {
     /// Those that it lists or defines. Some may be private.
@@ -51,6 +60,11 @@ pub(super) struct Survey<'a> {
     /// The dialects that its forms point to.
     pub signs: Vec<Dialect>,
     pub replacing: Vec<Symbol>,
+    /// The names that its top-level forms define or assign.
+    pub defined: FxHashSet<Symbol>,
+    /// The modules that `select-module` names.
+    pub selected: Vec<LibraryName>,
+    pub keywords: Keywords,
 }
 
 /// Whether a form with this head may be the use of a macro that is written in Scheme.
@@ -65,14 +79,32 @@ impl Survey<'_> {
             forms.head_spelling(form),
             items.get(1..).unwrap_or_default(),
         );
-        let declared = operands.first().and_then(|&name| library_name(forms, name));
+        let named = || module_name(forms, *operands.first()?);
+        let sign = signs::of_form(forms, form);
         if systems == Systems::All {
-            self.signs.extend(signs::of_form(forms, form));
+            self.signs.extend(sign);
         }
+        let has_symbolic_name = operands
+            .first()
+            .is_some_and(|&name| forms.name(name).is_some());
+        self.note_defined(head, operands);
         self.note_exports(form);
         match head {
-            "define-library" | "library" | "define-module" => self.links.libraries.extend(declared),
-            "import" => operands.iter().for_each(|&set| self.import(set, systems)),
+            "define-library" | "library" if has_symbolic_name => {}
+            "define-library" | "library" | "define-module" => self.links.libraries.extend(named()),
+            "module" if sign.is_some_and(|system| system.has(Ways::MODULE_IS_LIBRARY)) => {
+                self.links.libraries.extend(named())
+            }
+            "select-module" => self.selected.extend(named()),
+            "use" | "autoload" | "extend" => {
+                // Gauche has options or names after the module, which lead to no library.
+                let names = operands.iter().filter_map(|&name| module_name(forms, name));
+                let count = if head == "autoload" { 1 } else { usize::MAX };
+                self.links.imports.extend(names.take(count));
+                self.links.passes_on_more |= head == "extend";
+            }
+            "read-set!" => self.reader_option(operands),
+            "import" | "reexport" => operands.iter().for_each(|&set| self.import(set, systems)),
             "use-modules" => operands
                 .iter()
                 .for_each(|&interface| self.use_module(interface)),
@@ -94,6 +126,10 @@ impl Survey<'_> {
                     .flat_map(|&clause| forms.children(clause).skip(1))
                     .for_each(|inner| self.visit(inner, Systems::Some));
             }
+            // Gauche's has a body.
+            "define-module" if has_symbolic_name => operands[1..]
+                .iter()
+                .for_each(|&inner| self.visit(inner, Systems::Some)),
             "define-module" => {
                 for pair in operands.windows(2) {
                     if matches!(option_name(forms, pair[0]), Some("use-module" | "autoload")) {
@@ -114,6 +150,28 @@ impl Survey<'_> {
         });
     }
 
+    fn note_defined(&mut self, head: &str, operands: &[Form]) {
+        let is_module = matches!(head, "define-library" | "define-module");
+        if (syntax::is_definition_head(head) && !is_module) || head == "set!" {
+            let name = operands.first().map(|&name| self.forms.first_leaf(name));
+            self.defined
+                .extend(name.and_then(|name| self.forms.identifier(name)));
+        }
+    }
+
+    /// Guile's `(read-set! keywords 'prefix)`.
+    fn reader_option(&mut self, operands: &[Form]) {
+        let &[option, value] = operands else {
+            return;
+        };
+        let value = self.forms.item(value, 1).unwrap_or(value);
+        match (self.forms.spelling(option), self.forms.spelling(value)) {
+            ("keywords", "prefix") => self.keywords = Keywords::Prefix,
+            ("keywords", "postfix") => self.keywords = Keywords::Suffix,
+            _ => {}
+        }
+    }
+
     /// Notes the files that a form includes or loads, however deep inside it that is.
     pub fn paths_within(&mut self, outer: Form) {
         self.inclusions_within(outer);
@@ -131,9 +189,11 @@ impl Survey<'_> {
             let operands = || self.forms.children(form).skip(1).collect::<Vec<_>>();
             match self.forms.head_spelling(form) {
                 "module-public-interface" => self.links.passes_on_more = true,
-                "include" | "include-ci" | "include-library-declarations" => {
-                    self.paths(Inclusion::Include, &operands())
-                }
+                "include"
+                | "include-ci"
+                | "include-library-declarations"
+                | "##include"
+                | "include-relative" => self.paths(Inclusion::Include, &operands()),
                 "include-from-path" => self.paths(Inclusion::FromPath, &operands()),
                 RESOLVING_INCLUDE => self.paths(Inclusion::FromPath, &[form]),
                 _ => {}
@@ -148,10 +208,8 @@ impl Survey<'_> {
         self.links.paths.extend(paths.map(|path| (how, path)));
     }
 
-    fn import(&mut self, mut set: Form, systems: Systems) {
-        while is_import_modifier(self.forms, set) {
-            set = self.forms.item(set, 1).expect("a modifier has an operand");
-        }
+    fn import(&mut self, set: Form, systems: Systems) {
+        let set = imported_library(self.forms, set);
         let name = library_name(self.forms, set);
         let importer = if self.links.libraries.is_empty() {
             Importer::Program
@@ -164,7 +222,7 @@ impl Survey<'_> {
                 None => signs::of_bare_import(self.forms, set),
             });
         }
-        self.links.imports.extend(name);
+        self.links.imports.extend(module_name(self.forms, set));
     }
 
     fn use_module(&mut self, interface: Form) {
@@ -185,6 +243,7 @@ impl Survey<'_> {
         let names: Vec<Form> = match head {
             // The forms inside these are visited in their turn.
             "begin" | "eval-when" | "cond-expand" | "use-modules" => Vec::new(),
+            "use" | "select-module" | "autoload" => Vec::new(),
             "define-module" => {
                 let items: Vec<_> = operands.collect();
                 let is_export = |pair: &&[Form]| {

@@ -32,7 +32,7 @@ pub struct Profile {
     /// The built-in libraries that it knows under other names: its name, then the table's.
     pub(crate) renamed_libraries: &'static [(&'static [&'static str], &'static str)],
     /// The first words of the libraries that come with the system.
-    pub own_libraries: &'static [&'static str],
+    own_libraries: &'static [&'static str],
     /// How the names of its standard libraries start, where a file has to import them.
     pub standard_libraries: &'static [&'static str],
     /// How the name of a library's file may end, the best first.
@@ -122,7 +122,7 @@ bitflags::bitflags! {
         const ARMS_DEFINE_AT_TOP = 1 << 16;
         /// `()` evaluates to itself.
         const BARE_EMPTY_LIST = 1 << 17;
-        /// `(let ((x)) ...)` leaves `x` with no value.
+        /// `(let ((x)) ...)` and `(set! x)` leave `x` with no value.
         const LET_WITHOUT_VALUE = 1 << 18;
         /// A clause of `case` may have a lone datum, and strings are compared by their contents.
         const LOOSE_CASE = 1 << 19;
@@ -183,6 +183,15 @@ impl Dialect {
         let mut parts = name.rsplit('.').skip(1);
         let (infix, _stem) = (parts.next()?, parts.next()?);
         Dialect::shown_by(infix, |signs| signs.infixes)
+    }
+
+    /// Whether libraries whose names start with this word come with some system, to a file in this
+    /// dialect.
+    pub fn is_system_library(word: &str, importer: Dialect) -> bool {
+        // Chibi Scheme runs plain R7RS, so it needs no profile.
+        word == "chibi"
+            || Dialect::of_library(word).is_some()
+            || importer.profile().own_libraries.contains(&word)
     }
 
     /// The system that comes with the libraries whose names start with this word.

@@ -7,7 +7,7 @@ use super::{Dialect, Environment, LoadPath, Profile, Signs, Ways};
 pub(super) const GUILE: Profile = Profile {
     in_library: Some(Dialect::Guile),
     signs: Signs {
-        heads: &["use-modules"],
+        heads: &["use-modules", "read-set!"],
         hints: &[
             "define*",
             "define-public",
@@ -192,6 +192,7 @@ pub(super) const GAUCHE: Profile = Profile {
     ways: Ways::ONE_SYSTEM
         .union(Ways::LENIENT)
         .union(Ways::COLON_SYMBOLS)
+        .union(Ways::LAZY_MODULES)
         .union(Ways::SYMBOLIC_MODULES)
         .union(Ways::ASSIGNABLE_IMPORTS)
         .union(Ways::INTRODUCED_NAMES_MEET)

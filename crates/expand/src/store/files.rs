@@ -3,16 +3,20 @@
 //! Inside the expander a span names a piece in place of a file, and counts from the start of that
 //! piece. So an edit moves no span but those in the piece that it changes.
 
+use std::sync::Arc;
+
 use ir::{Arena, FileId, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::form::{Case, Form, Forms};
+use crate::form::{Form, Forms, Notation};
 use crate::ids::{ModuleId, PieceId};
 use crate::naming::LibraryName;
-use crate::source::Source;
+use crate::source::{Source, Surroundings};
 
 pub(crate) struct File {
     pub source: Source,
+    /// As they were when it was scanned.
+    pub surroundings: Arc<Surroundings>,
     /// The id of its first piece, once any was needed. The others follow.
     first_piece: Option<PieceId>,
     /// Its top level, once scanning has begun.
@@ -58,6 +62,7 @@ impl File {
     pub fn new(source: Source) -> File {
         File {
             source,
+            surroundings: Arc::default(),
             first_piece: None,
             top: None,
             libraries: Vec::new(),
@@ -121,11 +126,15 @@ impl Files {
         }
     }
 
-    pub fn read(&self, piece: PieceId, case: Case, forms: &mut Forms) -> Vec<Form> {
+    pub fn read(&self, piece: PieceId, notation: Notation, forms: &mut Forms) -> Vec<Form> {
         let (source, range) = self.range(piece);
-        source
-            .outline
-            .read(range, source.tree.as_ref(), FileId(piece.0), case, forms)
+        source.outline.read(
+            range,
+            source.tree.as_ref(),
+            FileId(piece.0),
+            notation,
+            forms,
+        )
     }
 
     /// The file that a span is in; `None` for the prelude.

@@ -3,6 +3,7 @@
 //! These are tables and nothing more. The layers above fill them in, each when it is first asked.
 
 mod context;
+mod doubts;
 mod files;
 mod imports;
 mod items;

@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 use standard::Primitive;
 
 use super::context::Context;
+use super::doubts::Doubts;
 use super::imports::{Ambient, ImportSet};
 use super::items::{Item, RecordInfo, Task};
 use crate::body::Body;
@@ -38,6 +39,7 @@ pub(crate) struct Module {
     pub free: FxHashMap<Name, BindingId>,
     /// The same for a lookup that goes by outlines alone.
     pub outlined: FxHashMap<Name, BindingId>,
+    pub doubts: Doubts,
     /// The names that its import clauses list.
     pub listed: Vec<Listed>,
     /// The names that its `rename` clauses introduce.
@@ -67,6 +69,8 @@ pub(crate) struct Module {
     pub template_names: Vec<(Form, ScopeId)>,
     /// The top-level variables that macros introduced, which many systems let plain names refer to.
     pub introduced: FxHashMap<Symbol, BindingId>,
+    /// All such variables, of which several may have one spelling.
+    pub introduced_variables: Vec<GlobalId>,
     /// When the program is run, the variables for names that `eval` may yet define.
     pub awaited: FxHashMap<Symbol, GlobalId>,
     /// The imported macros that another clause of a `cond-expand` defines differently.
@@ -126,6 +130,9 @@ pub(crate) struct Global {
     /// Whether it has one definition, which plainly makes a procedure.
     pub is_procedure: bool,
     pub is_generic: bool,
+    /// Whether the user's system may take it and some other variable for one. It can then change
+    /// between any two steps.
+    pub is_conflated: bool,
     /// Whether a top-level expression of its script can reach it.
     pub is_disturbed: bool,
     pub record: Option<Box<RecordInfo>>,
@@ -241,6 +248,7 @@ impl Modules {
             ambient: Some(ambient),
             free: FxHashMap::default(),
             outlined: FxHashMap::default(),
+            doubts: Doubts::default(),
             listed: Vec::new(),
             new_names: FxHashSet::default(),
             exports: Vec::new(),
@@ -258,6 +266,7 @@ impl Modules {
             header: None,
             template_names: Vec::new(),
             introduced: FxHashMap::default(),
+            introduced_variables: Vec::new(),
             awaited: FxHashMap::default(),
             disputed: Vec::new(),
             stopped: Vec::new(),
@@ -299,6 +308,7 @@ impl Modules {
             definitions: SmallVec::new(),
             is_procedure: false,
             is_generic: false,
+            is_conflated: false,
             is_disturbed: false,
             record: None,
         })

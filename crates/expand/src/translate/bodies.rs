@@ -89,7 +89,10 @@ impl Expander<'_> {
         // body of its own.
         if self.is_guessing()
             || !keyword.is_definition()
-            || matches!(keyword, Keyword::Export | Keyword::UseModules)
+            || matches!(
+                keyword,
+                Keyword::Export | Keyword::UseModules | Keyword::Declare
+            )
         {
             return Ok(self.body(&[form], scope));
         }

@@ -101,9 +101,9 @@ impl Expander<'_> {
         if let Var::Global(global) = variable {
             self.modules[global].binding = Some(binding);
             if self.forms.alias(name).is_some() && self.scopes.is_top_level(home) {
-                self.modules[self.context.module]
-                    .introduced
-                    .insert(self.forms.symbol(name), binding);
+                let module = &mut self.modules[self.context.module];
+                module.introduced.insert(self.forms.symbol(name), binding);
+                module.introduced_variables.push(global);
             }
         }
         variable

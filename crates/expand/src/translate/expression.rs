@@ -178,7 +178,7 @@ impl Expander<'_> {
         scope: ScopeId,
     ) -> ExprId {
         self.metered(form, scope, |this| {
-            match this.transcribe(form, head, scope) {
+            match this.transcribe_with_doubt(form, head, scope) {
                 Transcription::Form(result) => this.expression(result, scope),
                 Transcription::OneOfSeveral(result) => {
                     let known = this.expression(result, scope);
@@ -198,7 +198,10 @@ impl Expander<'_> {
         self.note(form, binding, Access::Reads);
         let (name, origin) = (self.scopes[binding].name, self.origin(form));
         match self.denotation(binding) {
-            Denotation::Standard(row) => self.standard_reference(row, origin),
+            Denotation::Standard(row) => {
+                let known = self.standard_reference(row, origin);
+                self.allowing_for_doubt((form, binding), scope, known)
+            }
             // An error only if nothing unseen can have bound the name as a variable.
             Denotation::Keyword(_) | Denotation::Macro(_) | Denotation::Pattern { .. }
                 if self.is_closed() && self.forms.is_written(form) =>
@@ -206,7 +209,10 @@ impl Expander<'_> {
                 self.reject(form, scope, format!("`{name}` is syntax, and has no value"))
             }
             _ => match self.variable_of(form, binding) {
-                Some(variable) => self.program.add(Expr::Variable(variable), origin),
+                Some(variable) => {
+                    let known = self.program.add(Expr::Variable(variable), origin);
+                    self.allowing_for_doubt((form, binding), scope, known)
+                }
                 None => self.unknown_value(name, origin),
             },
         }
@@ -247,6 +253,13 @@ impl Expander<'_> {
             (Quasiquote, &[template]) => Ok(self.quasiquotation(template, scope)),
             (Lambda | NamedLambda | CaseLambda, _) => self.lambda(keyword, form, operands, scope),
             (Set, &[target, value]) => self.assignment(form, target, value, scope),
+            // MIT Scheme leaves the variable with no value, which is an error to read.
+            (Set, &[target]) if self.has(Ways::LET_WITHOUT_VALUE) => {
+                let cause = Cause::Form(self.symbol("set!"));
+                Ok(self.unknown_with(&[target], scope, cause, &[], |this| {
+                    Some(this.expression(target, scope))
+                }))
+            }
             (FluidLet, [bindings, body @ ..]) => self.fluid_let(form, *bindings, body, scope),
             (If, _) => self.conditional(form, operands, scope),
             (Cond, _) => self.cond(form, operands, scope, Self::unspecified),
@@ -299,6 +312,7 @@ impl Expander<'_> {
             }
             (SystemPrimitive, &[name] | &[_, name]) => self.primitive(form, name),
             (PublicReference | PrivateReference, _) => Ok(self.qualified_reference(form, scope)),
+            (WithModule, _) => Ok(self.with_module(form, scope)),
             (SyntaxCase, [subject, literals, clauses @ ..]) => {
                 self.syntax_case(*subject, *literals, clauses, scope)
             }

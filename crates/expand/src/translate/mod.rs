@@ -10,6 +10,7 @@ mod compile_time;
 mod declarations;
 mod definition;
 mod disturbance;
+mod doubts;
 mod emit;
 mod expression;
 mod host;
@@ -88,6 +89,8 @@ pub(crate) struct Expander<'a> {
     /// The files whose inclusion has begun and not ended, and how many there have been.
     including: Vec<FileId>,
     inclusions: usize,
+    /// How many loads have repeated an earlier one.
+    reloads: usize,
     plain: Option<Plain>,
 }
 
@@ -155,6 +158,7 @@ impl<'a> Expander<'a> {
             invocations: 0,
             including: Vec::new(),
             inclusions: 0,
+            reloads: 0,
             plain: None,
         }
     }

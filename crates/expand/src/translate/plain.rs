@@ -6,7 +6,7 @@
 use ir::{Cause, Datum, ExprId, Span};
 
 use super::{Definitions, Expander, Plain};
-use crate::form::{Case, Form, Provenance, Shape};
+use crate::form::{Form, Provenance, Shape};
 use crate::ids::{GlobalId, PieceId, ScopeId, Var};
 use crate::keyword::Keyword;
 use crate::outline::PlainDefinition;
@@ -96,6 +96,10 @@ impl Expander<'_> {
         scope: ScopeId,
         found: &mut Definitions,
     ) -> Option<Reach> {
+        // The outline spells the name as it is written, and is searched for that spelling.
+        if self.has(Ways::FOLDS_CASE) {
+            return None;
+        }
         // After `(define define ...)` the head means something else, which only a full scan shows.
         if self.caller.runs() || plain.name.as_str() == plain.head {
             return None;
@@ -148,7 +152,8 @@ impl Expander<'_> {
     }
 
     pub(super) fn read_plain(&mut self, piece: PieceId) -> Option<Form> {
-        let form = *self.files.read(piece, Case::Kept, self.forms).first()?;
+        let notation = self.notation_of(self.modules[self.context.module].file);
+        let form = *self.files.read(piece, notation, self.forms).first()?;
         self.forms.is_written(form).then_some(form)
     }
 

@@ -17,7 +17,6 @@ use crate::ids::{MacroId, ModuleId, ScopeId, Var};
 use crate::index::BindingId;
 use crate::keyword::Keyword;
 use crate::naming::Inclusion;
-use crate::outline::clauses::RESOLVING_INCLUDE;
 use crate::profile::Ways;
 use crate::scope::Denotation;
 use crate::store::{Context, Item, Progress, Store, Task, Value};
@@ -48,6 +47,9 @@ pub(crate) fn scan_module(
     expander.including.push(expander.modules[module].file);
     scan(&mut expander, &mut Definitions::default());
 
+    expander.allow_for_reaching();
+    expander.allow_for_mixed_modules();
+    expander.allow_for_introduced_names();
     let scope = expander.modules[module].scope;
     // Only the index wants it.
     if !expander.caller.runs() {
@@ -166,7 +168,7 @@ impl Expander<'_> {
         };
         match self.denotation(binding) {
             Denotation::Macro(_) | Denotation::Unknown
-                if self.forms.spelling(head) == RESOLVING_INCLUDE =>
+                if self.is_resolving_include(head, binding) =>
             {
                 self.note(head, binding, Access::Reads);
                 self.include(form, Inclusion::FromPath, Case::Kept, |this, forms| {
@@ -188,9 +190,12 @@ impl Expander<'_> {
                     self.scan_broken(form, Some(binding), scope, body);
                 }
             }
-            // Guile's ways to run a shared library, which may define names in this module.
+            // Guile's and Gauche's ways to run a shared library, which may define names in this module.
             Denotation::Standard(row)
-                if matches!(row.name(), "load-extension" | "dynamic-call") =>
+                if matches!(
+                    row.name(),
+                    "load-extension" | "dynamic-call" | "dynamic-load"
+                ) =>
             {
                 self.allow_native_code();
                 self.defer(Task::Expression(form), scope, body);
@@ -227,7 +232,7 @@ impl Expander<'_> {
     ) {
         let (items, variables) = (body.items.len(), body.variables.len());
         let allowance = self.refuel(form);
-        match self.transcribe(form, head, scope) {
+        match self.transcribe_with_doubt(form, head, scope) {
             Transcription::Form(result) => self.scan(result, scope, body),
             // The expansion that we know is scanned, beside unknown code for the other systems.
             Transcription::OneOfSeveral(result) => {
@@ -285,9 +290,7 @@ impl Expander<'_> {
         use Keyword::*;
         match (keyword, operands) {
             (Begin, _) => self.scan_all(operands, scope, body),
-            // Guile's and Chez Scheme's `(eval-when (situation ...) form ...)`. The forms are taken
-            // to run in every situation.
-            (EvalWhen, [_, forms @ ..]) => self.scan_all(forms, scope, body),
+            (EvalWhen, [situations, forms @ ..]) => self.eval_when(*situations, forms, scope, body),
             // Chez Scheme's `(meta define ...)`, a definition for transformers to use.
             (Meta, [_, ..]) => {
                 let definition = self.forms.rest(form, 1);
@@ -300,11 +303,12 @@ impl Expander<'_> {
                 };
                 self.context.lenient |= !choice.is_certain;
                 let first = body.items.len();
+                let first_import = self.import_count();
                 self.scan_all(&choice.chosen, scope, body);
-                choice
-                    .others
-                    .into_iter()
-                    .for_each(|others| self.scan_alternatives(&others, first, scope, body));
+                if let Some(others) = choice.others {
+                    let imports = first_import..self.import_count();
+                    self.scan_alternatives(&others, (first, imports), scope, body);
+                }
             }
             (Include | IncludeFolded | IncludeFromPath, [_, ..]) => {
                 let how = if keyword == IncludeFromPath {
@@ -384,10 +388,14 @@ impl Expander<'_> {
             }
             // Advice to a compiler, as in MIT Scheme, Gambit and CHICKEN.
             (Declare, _) => {}
+            (Module, [name, exports, forms @ ..])
+                if self.has(Ways::MODULE_IS_LIBRARY) && self.is_scanning() =>
+            {
+                self.chicken_module([*name, *exports], forms, scope)?
+            }
             (Module, [_, ..]) => self.local_module(form, operands, scope, body)?,
             // What is only guessed at must not change which libraries there are.
-            (Use | Import | Library | DefineModule | UseModules | Export, _)
-                if self.is_guessing() => {}
+            _ if keyword.is_linking() && self.is_guessing() => {}
             (Library | DefineModule, _) if !self.is_scanning() => {
                 // Which libraries there are is settled by scanning.
                 self.home_of(scope);
@@ -402,6 +410,13 @@ impl Expander<'_> {
                     body,
                 );
             }
+            (Use, [name, options @ ..]) if self.is_option(options.first()) => {
+                self.use_with_options(*name, options, scope)
+            }
+            (Extend | Reexport, _) => operands.iter().for_each(|&set| self.reexport(set, scope)),
+            (Autoload, [source, names @ ..]) => self.autoload(*source, names, scope),
+            (ExportAll, []) => self.export_everything(),
+            (Namespace, _) => operands.iter().for_each(|&clause| self.namespace(clause)),
             (Use | Import, _) => operands.iter().for_each(|&set| self.import(set, scope)),
             (UseModules, _) => operands
                 .iter()

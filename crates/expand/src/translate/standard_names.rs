@@ -8,7 +8,7 @@ use syntax::Parse;
 
 use super::Expander;
 use super::emit::Arity;
-use crate::form::{Case, Form};
+use crate::form::{Form, Notation};
 use crate::ids::{GlobalId, ModuleId};
 use crate::store::Mode;
 use crate::workshop::{Operation, SystemValue, stand_in, system_value};
@@ -23,7 +23,7 @@ impl Expander<'_> {
     /// The form that defines a row.
     pub(super) fn prelude_form(&mut self, row: Primitive) -> Option<Form> {
         self.forms
-            .read(FileId::STANDARD, parse_of(row), Case::Kept)
+            .read(FileId::STANDARD, parse_of(row), Notation::PLAIN)
             .first()
             .copied()
     }

@@ -300,7 +300,7 @@ impl Expander<'_> {
     }
 
     /// Whether the code is for our own machine, where one meaning has to do.
-    fn is_to_run(&self) -> bool {
+    pub(super) fn is_to_run(&self) -> bool {
         self.context.in_transformer || self.context.mode == Mode::ForMacros || self.caller.runs()
     }
 

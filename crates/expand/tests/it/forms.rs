@@ -165,7 +165,7 @@ fn malformed_forms_are_named() {
         &["Syntax at (if): malformed `if`: expected `(if test consequent [alternative])`"],
     );
     reports(
-        "(let ((x)) x)",
+        "(import (scheme base)) (let ((x)) x)",
         &["Syntax at (x): malformed `let`: a binding is written `(name expression)`"],
     );
     reports(

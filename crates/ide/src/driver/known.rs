@@ -6,7 +6,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use expand::{Cache, Dialect, Inclusion, LibraryName, Source};
+use expand::{Cache, Dialect, Inclusion, LibraryName, Source, Surroundings};
 use ir::FileId;
 use rustc_hash::FxHashMap;
 
@@ -16,6 +16,7 @@ use crate::workspace::{Document, Finder, Layout};
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Question {
     Library(LibraryName, Dialect),
+    OwnLibrary(LibraryName, Dialect),
     Path(String, Inclusion),
 }
 
@@ -23,6 +24,8 @@ pub(super) enum Question {
 pub(super) struct KnownFile {
     pub(super) document: Arc<Document>,
     answers: Arc<FxHashMap<Question, Result<PathBuf, String>>>,
+    /// As they were told, if they were asked for.
+    surroundings: Option<Arc<Surroundings>>,
 }
 
 /// A file keeps its id through all its versions.
@@ -36,6 +39,10 @@ pub(super) struct KnownFiles {
 
 impl KnownFile {
     pub(super) fn has_current_answers(&self, finder: Finder) -> bool {
+        let told = self.surroundings.as_deref();
+        if told.is_some_and(|told| *told != finder.surroundings(&self.document)) {
+            return false;
+        }
         self.answers.iter().all(|(question, before)| {
             let now = ask(finder, &self.document, question);
             now.as_ref().map(|document| &document.path) == before.as_ref()
@@ -55,6 +62,7 @@ impl KnownFiles {
             self.files.push(KnownFile {
                 document: document.clone(),
                 answers: Arc::default(),
+                surroundings: None,
             });
             self.ids.insert(document.path.clone(), id);
             return id;
@@ -96,6 +104,13 @@ impl KnownFiles {
         Ok(self.source(file))
     }
 
+    /// They are worked out anew, since the file is scanned again after an edit to its own links.
+    pub(super) fn surroundings(&mut self, finder: Finder, file: FileId) -> Arc<Surroundings> {
+        let file = &mut self.files[file.0 as usize];
+        let surroundings = Arc::new(finder.surroundings(&file.document));
+        file.surroundings.insert(surroundings).clone()
+    }
+
     /// Tells the cache of all that has changed since the last time.
     pub(super) fn refresh(&mut self, finder: Finder, cache: &mut Cache) {
         let now = (finder.workspace.layout(), finder.paths.to_vec());
@@ -117,6 +132,7 @@ impl KnownFiles {
             let file = &mut self.files[id.0 as usize];
             if !file.has_current_answers(finder) {
                 file.answers = Arc::default();
+                file.surroundings = None;
                 outdated.push(id);
             }
         }
@@ -139,6 +155,7 @@ impl KnownFiles {
 fn ask(finder: Finder, from: &Document, question: &Question) -> Result<Arc<Document>, String> {
     let document = match question {
         Question::Library(name, dialect) => finder.library(name, from, *dialect),
+        Question::OwnLibrary(name, dialect) => finder.own_library(name, from, *dialect),
         Question::Path(path, how) => finder.path(path, *how, from),
     }?;
     if document.is_too_large() {

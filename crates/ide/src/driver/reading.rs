@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use expand::{Dialect, Inclusion, LibraryName, Resolver, Source};
+use expand::{Dialect, Inclusion, LibraryName, Resolver, Source, Surroundings};
 use ir::FileId;
 use rustc_hash::FxHashMap;
 
@@ -110,6 +110,15 @@ impl Resolver for Reading<'_> {
 
     fn path(&self, path: &str, how: Inclusion, from: FileId) -> Result<Source, String> {
         self.answer(from, Question::Path(path.to_owned(), how))
+    }
+
+    fn own_library(&self, name: &LibraryName, from: FileId, dialect: Dialect) -> Option<Source> {
+        let question = Question::OwnLibrary(name.clone(), dialect);
+        self.answer(from, question).ok()
+    }
+
+    fn surroundings(&self, file: FileId) -> Arc<Surroundings> {
+        self.known.borrow_mut().surroundings(self.finder, file)
     }
 
     fn number(&self, file: FileId) -> FileId {

@@ -9,11 +9,13 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use expand::{Inclusion, LibraryName};
+use ir::Symbol;
 use rustc_hash::FxHashMap;
 
 use super::document::file_name;
 use super::libraries::plain_name;
 use super::mentions::{INCLUDE, LOAD};
+use super::surroundings::defined_in;
 use super::{Document, Serial};
 
 type Table<K> = OnceLock<FxHashMap<K, Vec<PathBuf>>>;
@@ -44,6 +46,10 @@ pub(super) struct Catalogue {
     importers: Table<Vec<String>>,
     includers: Table<PathBuf>,
     loaders: Table<PathBuf>,
+    computed_loaders: Table<()>,
+    by_stem: Table<PathBuf>,
+    reachers: Table<LibraryName>,
+    names_of_scripts: OnceLock<Arc<[Symbol]>>,
 }
 
 impl Catalogue {
@@ -62,6 +68,8 @@ impl Catalogue {
         self.importers(&name);
         self.naming(path, Naming::Includes);
         self.naming(path, Naming::Loads);
+        self.computed_loaders();
+        self.reachers(&name);
     }
 
     pub(super) fn declarers(&self, name: &LibraryName) -> &[PathBuf] {
@@ -126,6 +134,37 @@ impl Catalogue {
             |key| self.look_up(table, &key, |document| document.may_name_file(word), keys);
         // A stem may be another file's too, so the caller confirms each by following its path.
         [target.to_owned(), stem(target)].map(look_up).concat()
+    }
+
+    /// The files that load others by computed names.
+    pub(super) fn computed_loaders(&self) -> &[PathBuf] {
+        let may_load = |document: &Document| document.mentions(LOAD);
+        self.look_up(&self.computed_loaders, &(), may_load, |document| {
+            let stems = document.outline().links.computed_loads.iter();
+            stems.map(|_| ()).collect()
+        })
+    }
+
+    /// All that any script defines at its top level.
+    pub(super) fn names_of_scripts(&self) -> Arc<[Symbol]> {
+        let names = || defined_in(self.documents.values()).into();
+        self.names_of_scripts.get_or_init(names).clone()
+    }
+
+    /// The files with this name, in any folder and with any ending.
+    pub(super) fn with_stem(&self, name: &str) -> &[PathBuf] {
+        let keys = |document: &Document| vec![stem(&document.path)];
+        self.look_up(&self.by_stem, &name.into(), |_| true, keys)
+    }
+
+    /// The files that take something from inside a module of this name.
+    pub(super) fn reachers(&self, name: &LibraryName) -> &[PathBuf] {
+        let may_reach =
+            |document: &Document| document.mentions("@@") || document.mentions("module");
+        self.look_up(&self.reachers, name, may_reach, |document| {
+            let reaches = document.outline().links.reaches.iter();
+            reaches.map(|reach| reach.module.clone()).collect()
+        })
     }
 
     fn look_up<'a, K: Hash + Eq>(

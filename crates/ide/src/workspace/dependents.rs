@@ -211,7 +211,7 @@ impl Finder<'_> {
     }
 
     /// The files with a path that really leads to `target`.
-    fn naming(self, target: &Document, naming: Naming) -> Vec<Arc<Document>> {
+    pub(super) fn naming(self, target: &Document, naming: Naming) -> Vec<Arc<Document>> {
         let candidates = self.workspace.catalogue.naming(&target.path, naming);
         self.nearest(target, candidates.iter(), |candidate| {
             naming.paths_in(candidate).any(|(how, path)| {

@@ -43,10 +43,67 @@ impl<'a> Finder<'a> {
             let document = self.workspace.listed(path);
             return document.map_err(|cause| unreadable(path, cause));
         }
-        let found = self.by_convention(name, from, dialect);
-        let path = found.ok_or_else(|| format!("library {name} was not found; if it is installed, add its folder to `paths` in schemeflow.toml"))?;
+        let found = self
+            .by_convention(name, from, dialect)
+            .or_else(|| self.beside_its_parent(name, from, dialect));
+        let path = found.ok_or_else(|| self.missing(name, from, dialect))?;
         let document = self.workspace.document(&path);
         document.map_err(|cause| unreadable(&path, cause))
+    }
+
+    /// The same for a library that a file of the workspace declares, in any spelling.
+    pub(crate) fn own_library(
+        self,
+        name: &LibraryName,
+        from: &Document,
+        dialect: Dialect,
+    ) -> Result<Arc<Document>, String> {
+        let document = self.library(name, from, dialect)?;
+        if self
+            .workspace
+            .catalogue
+            .documents
+            .contains_key(&document.path)
+        {
+            Ok(document)
+        } else {
+            Err(String::new())
+        }
+    }
+
+    /// What to say of a library that has no file. Nothing, if it comes with the user's system.
+    fn missing(self, name: &LibraryName, from: &Document, dialect: Dialect) -> String {
+        let first = name.0[0].as_str();
+        let is_systems = Dialect::is_system_library(first, dialect) && {
+            // Where the system's libraries are at hand, one that is not among them is a mistake.
+            let system = Dialect::of_library(first).unwrap_or(dialect);
+            let mut folders = self.folders(from, system.profile().load_path);
+            !folders.any(|folder| self.workspace.disk.is_folder(&folder.join(first)))
+        };
+        if is_systems || is_srfi(name) {
+            return String::new();
+        }
+        format!(
+            "library {name} was not found; if it is installed, add its folder to `paths` in \
+             schemeflow.toml"
+        )
+    }
+
+    /// Guile declares `(ice-9 ports internal)` in the file of `(ice-9 ports)`.
+    fn beside_its_parent(
+        self,
+        name: &LibraryName,
+        from: &Document,
+        dialect: Dialect,
+    ) -> Option<PathBuf> {
+        let [parent @ .., _] = &name.0[..] else {
+            return None;
+        };
+        parent.first()?;
+        let path = self.by_convention(&LibraryName(parent.to_vec()), from, dialect)?;
+        let document = self.workspace.document(&path).ok()?;
+        let declared = &document.outline().links.libraries;
+        declared.contains(name).then_some(path)
     }
 
     /// The error is a whole message.
@@ -305,6 +362,22 @@ fn srfi(name: &LibraryName) -> Option<(&'static str, &[ir::Symbol])> {
         .trim_start_matches("srfi-")
         .trim_start_matches(':');
     (first.as_str() == "srfi" && number.parse::<u32>().is_ok()).then_some((number, rest))
+}
+
+/// Whether the name is that of a SRFI, by its number or as R7RS-large has adopted it.
+fn is_srfi(name: &LibraryName) -> bool {
+    /// Higher numbers have not been given out, so they are slips.
+    const MAX_NUMBER: u32 = 299;
+    const ADOPTED: &str = "bitwise bytevector ephemeron flonum ideque ilist list-queue lseq \
+        regex rlist show text";
+    match (srfi(name), &name.0[..]) {
+        (Some((number, _)), _) => number.parse().is_ok_and(|number: u32| number <= MAX_NUMBER),
+        (None, [first, second, rest @ ..]) if first.as_str() == "scheme" => {
+            let is_vectors = second.as_str() == "vector" && !rest.is_empty();
+            is_vectors || ADOPTED.split(' ').any(|word| word == second.as_str())
+        }
+        _ => false,
+    }
 }
 
 /// The same for all spellings of a name.

@@ -8,6 +8,7 @@ mod document;
 mod libraries;
 mod lines;
 mod mentions;
+mod surroundings;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};

@@ -57,8 +57,8 @@ fn renames() {
                 (define (f new) (mystery new))
             (define $0old 1) (define (f) (+ old
                 (define new 1) (define (f) (+ new
-            (define $0old 1) (cond-expand (old (list old 'old `(old ,old))) (else old))
-                (define new 1) (cond-expand (old (list new 'old `(old ,new))) (else new))
+            (define $0old 1) (cond-expand ((and old (or)) (list old 'old `(old ,old))) (else old))
+                (define new 1) (cond-expand ((and old (or)) (list new 'old `(old ,new))) (else new))
             (define $0old 1) (define-syntax m (syntax-rules () ((_) (list old 'old)))) (define-syntax n (syntax-rules () ((_) 'old))) (m)
                 (define new 1) (define-syntax m (syntax-rules () ((_) (list new 'old)))) (define-syntax n (syntax-rules () ((_) 'old))) (m)
             #!fold-case (define $0OLD 1) (display Old)
@@ -123,7 +123,7 @@ fn refuses_what_it_cannot_change() {
                 refused: a macro makes the name `old`
             (define ($0old) 1) (define-syntax m (er-macro-transformer (lambda (x r c) (list (r 'old))))) (m)
                 refused: the macro `m` may build code from the `old` at main.scm:1
-            (define $0old 1) (cond-expand (no-such-system (let ((new 1)) old)) (else old))
+            (define $0old 1) (cond-expand ((or) (let ((new 1)) old)) (else old))
                 refused: another system's code has its own `new` at main.scm:1
             (define ($0old) 1) (define-macro (m) `(let ((new 1)) (old))) (m)
                 refused: the macro `m` may build code from the `old` at main.scm:1

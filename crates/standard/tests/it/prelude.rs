@@ -1,11 +1,17 @@
 //! Expands the whole prelude, and runs it on the concrete machine.
 
-use ir::{Program, Role};
+use expand::{Dialect, NoFiles, Options, Source};
+use ir::{FileId, Program, Role};
 use machine::concrete::{Access, Concrete, Outcome};
 use schemeflow_standard::{Library, Meaning};
 
 fn expand_fully(text: &str) -> Program {
-    let expansion = expand::expand_text(text);
+    // Some imports show a system, whose own meaning of `(scheme)` or `raise` is not the one wanted.
+    let options = Options {
+        dialect: Some(Dialect::R7rs),
+        ..Options::default()
+    };
+    let expansion = expand::expand(&Source::new(FileId(0), text), &[], &NoFiles, options).unwrap();
     assert_eq!(expansion.problems, [], "in {text}");
     let unknowns: Vec<_> = expansion
         .program

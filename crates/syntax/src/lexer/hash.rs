@@ -29,7 +29,7 @@ impl Lexer<'_> {
             }
             [b'/', ..] => self.delimited(rest, Opaque, UnclosedLiteral, regex_length),
             [b'[', ..] => self.delimited(rest, Opaque, UnclosedLiteral, char_set_length),
-            [b'{', ..] => self.delimited(rest, Symbol, UnclosedSymbol, braced_symbol_length),
+            [b'{', ..] => self.braced(rest),
             [b':', b'#', b'{', ..] => {
                 self.delimited(rest, Keyword, UnclosedSymbol, |rest| past(rest, "}#"))
             }
@@ -37,6 +37,22 @@ impl Lexer<'_> {
             // Gambit and CHICKEN spell their internal names `##name`.
             [b'#', ..] => self.word(rest),
             _ => self.hash_word(rest),
+        }
+    }
+
+    /// What starts with `#{`: a symbol, or LilyPond's music.
+    fn braced(&mut self, rest: &str) -> Scanned {
+        let find_end = |rest: &str| {
+            generated_symbol_length(rest)
+                .or_else(|| music_length(rest))
+                .or_else(|| past(rest, "}#"))
+        };
+        let unclosed = ErrorKind::UnclosedSymbol;
+        match self.delimited(rest, SyntaxKind::Symbol, unclosed, find_end) {
+            (SyntaxKind::Symbol, length) if rest[..length].ends_with("#}") => {
+                (SyntaxKind::Interpolation, length)
+            }
+            scanned => scanned,
         }
     }
 
@@ -233,13 +249,27 @@ fn bracketed_length(bytes: &[u8]) -> Option<usize> {
     }
 }
 
-/// Guile's `#{any text}#`, or Chez Scheme's generated symbol `#{name unique-name}`.
-fn braced_symbol_length(text: &str) -> Option<usize> {
+/// Chez Scheme's `#{name unique-name}`.
+fn generated_symbol_length(text: &str) -> Option<usize> {
     let end = past(text, "}")?;
-    let is_generated = text[2..end - 1].split_whitespace().count() == 2 && ends_word(&text[end..]);
-    if is_generated {
-        Some(end)
-    } else {
-        past(text, "}#")
+    let inside = &text[2..end - 1];
+    let is_two_words = inside.split_whitespace().count() == 2 && !inside.ends_with('#');
+    (is_two_words && ends_word(&text[end..])).then_some(end)
+}
+
+/// LilyPond's `#{ ... #}`, which nests. `None` if Guile's `#{any text}#` ends first.
+fn music_length(text: &str) -> Option<usize> {
+    let (mut index, mut depth) = (2, 1_usize);
+    while depth > 0 {
+        match &text.as_bytes()[index..] {
+            [] => return None,
+            [b'#', b'{', ..] => (index, depth) = (index + 2, depth + 1),
+            [b'#', b'}', next @ ..] if next.first() != Some(&b'#') => {
+                (index, depth) = (index + 2, depth - 1);
+            }
+            [b'}', b'#', next @ ..] if next.first() != Some(&b'}') => return None,
+            _ => index += 1,
+        }
     }
+    Some(index)
 }

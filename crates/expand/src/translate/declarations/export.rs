@@ -48,6 +48,12 @@ impl Expander<'_> {
         }
     }
 
+    pub(crate) fn export_everything(&mut self) {
+        if self.is_scanning() {
+            self.modules[self.context.module].exports_everything = true;
+        }
+    }
+
     pub(crate) fn export_definition(&mut self, name: Form, scope: ScopeId) {
         if let Some(internal) = self.forms.name(name) {
             self.add_export(Export {

@@ -6,14 +6,12 @@
 use ir::ExprId;
 use machine::concrete::FEATURES;
 
-use crate::form::{Case, Form, Parsed, deeper, malformed};
+use crate::form::{Form, Parsed, deeper, malformed};
 use crate::ids::ScopeId;
-use crate::naming::Inclusion;
 use crate::outline::clauses::library_name;
 use crate::profile::Ways;
-use crate::scope::Denotation;
-use crate::store::{Context, Task};
-use crate::translate::{Definitions, Expander};
+use crate::store::Context;
+use crate::translate::Expander;
 
 /// The features by which systems name themselves. A version may follow, as in `chicken-4`.
 const SYSTEMS: &str = "\
@@ -232,87 +230,6 @@ impl Expander<'_> {
             chosen
         } else {
             self.or_unknown(chosen, &choice.others.unwrap_or_default(), scope)
-        }
-    }
-
-    /// The clauses that were not chosen, where definitions may stand. The chosen one gave the items
-    /// from `first` on. What it defines, another system may have from elsewhere, with any meaning.
-    pub(crate) fn scan_alternatives(
-        &mut self,
-        others: &[Form],
-        first: usize,
-        scope: ScopeId,
-        body: &mut Definitions,
-    ) {
-        let defines: Vec<_> = body.items[first..]
-            .iter()
-            .flat_map(|item| item.task.defines())
-            .collect();
-        for item in &body.items[first..] {
-            if let Task::Transformer(id) = item.task {
-                self.dispute(id);
-            }
-        }
-        let mut forms = Vec::new();
-        let context = Context {
-            lenient: true,
-            ..self.context
-        };
-        self.in_context(context, |this| this.flatten(others, scope, &mut forms));
-        // A macro that another clause defines may be used in place of the one that we know.
-        for &form in &forms {
-            self.excuse_names(form);
-            if syntax::is_definition_head(self.forms.head_spelling(form))
-                && let Some(binding) = self
-                    .defined_name(form)
-                    .and_then(|name| self.binding_of(name, scope))
-                && let Denotation::Macro(id) = self.denotation(binding)
-                && self.macros[id].source.is_some()
-            {
-                self.dispute(id);
-            }
-        }
-        if !forms.is_empty() || !defines.is_empty() {
-            self.defer(Task::Alternatives { forms, defines }, scope, body);
-        }
-    }
-
-    /// Gathers the code in clauses that are not expanded, through the files that they include.
-    fn flatten(&mut self, forms: &[Form], scope: ScopeId, code: &mut Vec<Form>) {
-        for &form in forms {
-            let (items, _) = self.forms.dotted(form);
-            let operands = items.get(1..).unwrap_or_default();
-            if !self.spend(items.len()) {
-                return;
-            }
-            deeper(|| match self.forms.head_spelling(form) {
-                "begin" => self.flatten(operands, scope, code),
-                "cond-expand" => {
-                    if let Ok(choice) = self.choose(operands) {
-                        self.flatten(
-                            &[choice.chosen, choice.others.unwrap_or_default()].concat(),
-                            scope,
-                            code,
-                        );
-                    }
-                }
-                "include" | "include-ci" | "include-library-declarations" => {
-                    operands.iter().for_each(|&path| {
-                        self.include(path, Inclusion::Include, Case::Kept, |this, forms| {
-                            this.flatten(forms, scope, code)
-                        });
-                    })
-                }
-                // These are not followed, so what they would bind is not known.
-                "import" | "use" | "use-modules" | "require-extension" | "include-shared" => {
-                    self.allow_unseen_names();
-                }
-                "export" => {
-                    self.allow_unseen_names();
-                    operands.iter().for_each(|&spec| self.export(spec, scope));
-                }
-                _ => code.push(form),
-            });
         }
     }
 }

@@ -6,7 +6,7 @@ use crate::form::Form;
 use crate::ids::ScopeId;
 use crate::index::BindingId;
 use crate::keyword::Keyword;
-use crate::outline::clauses::{library_name, option_name};
+use crate::outline::clauses::{library_name, module_name, option_name};
 use crate::scope::{Denotation, Entry, Sort};
 use crate::store::{Ambient, Context, Filter, ImportSet, Provider};
 use crate::translate::names::Access;
@@ -23,8 +23,7 @@ impl Expander<'_> {
     ) {
         let module = self.context.module;
         let Some(library) = library_name(self.forms, name) else {
-            // Gauche's form, which has a body in place of options.
-            return self.scan_all(options, scope, body);
+            return self.gauche_module(name, options, scope, body);
         };
         self.register(library, module);
         let mut options = options.iter().copied().peekable();
@@ -139,13 +138,13 @@ impl Expander<'_> {
         let name = self.forms.identifier(identifier)?;
         if !matches!(
             keyword,
-            Keyword::PublicReference | Keyword::PrivateReference
+            Keyword::PublicReference | Keyword::PrivateReference | Keyword::WithModule
         ) {
             return None;
         }
         // A module may name itself, often in a template, and then needs no search.
         let own = self.scopes[scope].module;
-        let is_own = library_name(self.forms, library)
+        let is_own = module_name(self.forms, library)
             .is_some_and(|library| self.modules[own].name == Some(library));
         let context = Context {
             lenient: true,

@@ -1,13 +1,14 @@
 //! `import`: its sets, and the libraries that they name.
 
 use ir::Symbol;
+use standard::Library;
 
 use crate::body::Topic;
 use crate::form::Form;
 use crate::ids::ScopeId;
 use crate::index::{Place, Problem, ProblemKind};
 use crate::interface::{Answer, Asker, Search, Unfound};
-use crate::outline::clauses::{is_import_modifier, library_name};
+use crate::outline::clauses::{imported_library, is_import_modifier, library_name, module_name};
 use crate::profile::Ways;
 use crate::scope::Denotation;
 use crate::store::{Ambient, Context, Filter, ImportSet, Listed, Provider};
@@ -27,60 +28,61 @@ impl Expander<'_> {
         self.add_import(set, scope);
     }
 
-    fn import_set(&mut self, form: Form, scope: ScopeId) -> ImportSet {
+    pub(super) fn import_set(&mut self, form: Form, scope: ScopeId) -> ImportSet {
+        let provider = self.provider(imported_library(self.forms, form), scope);
+        self.modified(form, provider)
+    }
+
+    /// The set that an import which is not ours takes from a built-in library.
+    pub(super) fn rival_import(&mut self, form: Form, library: Library) -> ImportSet {
+        self.modified(form, Provider::Standard(library))
+    }
+
+    fn modified(&mut self, form: Form, provider: Provider) -> ImportSet {
         // In `(prefix (only (lib) a) p:)` the library is innermost, and the modifiers apply from
         // the inside out.
         let mut modifiers = Vec::new();
         let mut inner = form;
         while is_import_modifier(self.forms, inner) {
-            modifiers.push(inner);
-            inner = self
-                .forms
-                .item(inner, 1)
-                .expect("a modifier has an operand");
+            let (items, _) = self.forms.dotted(inner);
+            inner = items[1];
+            modifiers.push(items);
         }
         let mut set = ImportSet {
-            provider: self.provider(inner, scope),
+            provider,
             filters: Vec::new(),
         };
-        for modifier in modifiers.into_iter().rev() {
-            let (items, _) = self.forms.dotted(modifier);
-            let names = &items[2..];
-            let filter = match self.forms.spelling(items[0]) {
-                "only" => Filter::Only(
-                    names
-                        .iter()
-                        .map(|&name| self.listed(&set, name, name))
-                        .collect(),
-                ),
-                "except" => Filter::Except(
-                    names
-                        .iter()
-                        .map(|&name| self.listed(&set, name, name))
-                        .collect(),
-                ),
-                "prefix" | "add-prefix" => Filter::Prefix(
-                    names
-                        .first()
-                        .map_or("", |&prefix| self.forms.spelling(prefix)),
-                ),
-                "rename" => {
-                    let pairs = names.iter().filter_map(|&pair| {
-                        Some((self.forms.item(pair, 0)?, self.forms.item(pair, 1)?))
-                    });
-                    let pairs: Vec<_> = pairs.collect();
-                    Filter::Rename(
-                        pairs
-                            .into_iter()
-                            .map(|(old, new)| (self.listed(&set, old, new), self.word(new)))
-                            .collect(),
-                    )
-                }
-                _ => continue,
-            };
-            set.filters.push(filter);
+        for items in modifiers.into_iter().rev() {
+            self.add_filter(&mut set, self.forms.spelling(items[0]), &items[2..]);
         }
         set
+    }
+
+    pub(super) fn add_filter(&mut self, set: &mut ImportSet, modifier: &str, operands: &[Form]) {
+        let names = |this: &mut Self| {
+            let names = operands.iter();
+            names.map(|&name| this.listed(set, name, name)).collect()
+        };
+        let filter = match (modifier, operands) {
+            ("only", _) => Filter::Only(names(self)),
+            ("except", _) => Filter::Except(names(self)),
+            ("prefix" | "add-prefix", &[prefix, ..]) => match self.forms.keyword(prefix) {
+                // To CHICKEN, the `p:` in `(prefix lib p:)` is a keyword.
+                Some(name) => Filter::Prefix(self.symbol(&format!("{name}:")).as_str()),
+                None => Filter::Prefix(self.forms.spelling(prefix)),
+            },
+            ("rename", _) => {
+                let mut pairs = Vec::new();
+                for &pair in operands {
+                    if let [old, new, ..] = self.forms.dotted(pair).0[..] {
+                        pairs.push((self.listed(set, old, new), self.word(new)));
+                    }
+                }
+                Filter::Rename(pairs)
+            }
+            _ => return,
+        };
+        set.filters.push(filter);
     }
 
     pub(super) fn add_import(&mut self, set: ImportSet, scope: ScopeId) {
@@ -104,8 +106,14 @@ impl Expander<'_> {
         if self.modules[module].ambient.is_none() && set.provider == Provider::Unknown && is_whole {
             self.allow_unseen_names();
         }
-        self.modules[module].imports.push(set);
-        self.modules[module].forget_lookups();
+        let module = &mut self.modules[module];
+        // With a default environment, each form may run before the next is read.
+        if module.is_presuming() && !module.items.is_empty() {
+            let late = (module.imports.len(), module.position);
+            module.doubts.late.push(late);
+        }
+        module.imports.push(set);
+        module.forget_lookups();
     }
 
     /// What is left of a default environment that is there only until the core forms are imported.
@@ -188,7 +196,12 @@ impl Expander<'_> {
             self.note_at(Place::Import, form, binding, Access::Reads);
             return Provider::Interface(interface);
         }
-        let (topic, message) = match library_name(self.forms, form) {
+        let name = if self.has(Ways::SYMBOLIC_MODULES) {
+            module_name(self.forms, form)
+        } else {
+            library_name(self.forms, form)
+        };
+        let (topic, message) = match name {
             Some(name) => {
                 let asker = self.asker(form);
                 match self.shared(|mut store| store.find_library(&name, asker)) {
@@ -197,7 +210,7 @@ impl Expander<'_> {
                     Err(Unfound::Unusable(message)) => (None, message),
                 }
             }
-            // Other systems name their modules by symbols.
+            // It may be a module that the system itself has.
             None if self.forms.name(form).is_some() => return Provider::Unknown,
             None => (
                 None,

@@ -1,27 +1,54 @@
-//! Reading files: `include` in all its kinds, and `load` with a literal path.
+//! Reading files, and `include` in all its kinds.
 
 use ir::FileId;
-use standard::Primitive;
 
-use crate::form::{Case, Form, deeper};
-use crate::ids::{PieceId, ScopeId};
-use crate::index::ProblemKind;
+use super::gambit::is_installed_header;
+use crate::form::{Case, Form, Keywords, Notation, deeper};
+use crate::ids::PieceId;
+use crate::index::{BindingId, ProblemKind};
 use crate::naming::Inclusion;
-use crate::outline::clauses::{loading, path_text};
-use crate::store::{Context, ImportSet, Progress, Provider};
-use crate::translate::{Definitions, Expander};
+use crate::outline::clauses::{RESOLVING_INCLUDE, path_text};
+use crate::profile::Ways;
+use crate::scope::Denotation;
+use crate::store::{Context, Transformer};
+use crate::translate::Expander;
 
 /// Files that include each other twice over make an exponential number of inclusions.
 const MAX_INCLUSIONS: usize = 10_000;
 
 impl Expander<'_> {
     /// The forms of a piece of text. The budget grows with the text that is read.
-    pub(crate) fn read_piece(&mut self, piece: PieceId, case: Case) -> Vec<Form> {
+    pub(crate) fn read_piece(&mut self, piece: PieceId, notation: Notation) -> Vec<Form> {
         self.meter.note_text(self.files.whole(piece).end as usize);
-        self.files.read(piece, case, self.forms)
+        self.files.read(piece, notation, self.forms)
     }
 
-    fn find_included(&mut self, path: Form, how: Inclusion) -> Result<FileId, String> {
+    /// How the system that the present module is for reads a file.
+    pub(crate) fn notation_of(&self, file: FileId) -> Notation {
+        let outline = &self.files[file].source.outline;
+        let mut notation = outline.notation;
+        if self.has(Ways::FOLDS_CASE) && !outline.keeps_case {
+            notation.case = Case::Folded;
+        }
+        if self.has(Ways::SUFFIX_KEYWORDS) {
+            notation.keywords = Keywords::Suffix;
+        }
+        notation
+    }
+
+    /// Whether a head is R6RS's portable `include/resolve`.
+    pub(crate) fn is_resolving_include(&self, head: Form, binding: BindingId) -> bool {
+        if self.forms.spelling(head) != RESOLVING_INCLUDE {
+            return false;
+        }
+        // Patterns cannot read a file, so such a macro is another with the same name.
+        match self.denotation(binding) {
+            Denotation::Macro(id) => !matches!(self.macros[id].transformer, Transformer::Rules(_)),
+            _ => true,
+        }
+    }
+
+    pub(super) fn find_included(&mut self, path: Form, how: Inclusion) -> Result<FileId, String> {
         let Some(text) = path_text(self.forms, path) else {
             // The path is computed, which is no fault. An empty message is not reported.
             return Err(String::new());
@@ -50,6 +77,9 @@ impl Expander<'_> {
         case: Case,
         take: impl FnOnce(&mut Self, &[Form]),
     ) {
+        if self.forms.string(path).is_some_and(is_installed_header) {
+            return self.allow_unseen_names();
+        }
         match self.find_included(path, how) {
             Ok(file) => self.enter_file(file, case, take),
             Err(message) => {
@@ -59,7 +89,7 @@ impl Expander<'_> {
         }
     }
 
-    fn report_unread(&mut self, path: Form, message: String) {
+    pub(super) fn report_unread(&mut self, path: Form, message: String) {
         if !message.is_empty() {
             self.report(ProblemKind::UnresolvedImport, self.blame(path), message);
         }
@@ -67,14 +97,18 @@ impl Expander<'_> {
         self.allow_unseen_names();
     }
 
-    fn enter_file(&mut self, file: FileId, case: Case, take: impl FnOnce(&mut Self, &[Form])) {
+    pub(super) fn enter_file(
+        &mut self,
+        file: FileId,
+        case: Case,
+        take: impl FnOnce(&mut Self, &[Form]),
+    ) {
         let outline = self.files[file].source.outline.clone();
-        // Either the file or the form that includes it, `include-ci`, can ask for folding.
-        let case = if outline.case == Case::Folded {
-            Case::Folded
-        } else {
-            case
-        };
+        let mut notation = self.notation_of(file);
+        // The form that includes it, `include-ci`, can ask for folding too.
+        if case == Case::Folded {
+            notation.case = case;
+        }
         self.files[file].is_included = true;
         let is_new = !self.effects.included.contains(&file);
         let mut forms = Vec::new();
@@ -82,9 +116,9 @@ impl Expander<'_> {
             let piece = self.files.piece(file, number);
             // Reading a file again earns no more budget.
             forms.extend(if is_new {
-                self.read_piece(piece, case)
+                self.read_piece(piece, notation)
             } else {
-                self.files.read(piece, case, self.forms)
+                self.files.read(piece, notation, self.forms)
             });
         }
         if is_new {
@@ -103,66 +137,5 @@ impl Expander<'_> {
         };
         deeper(|| self.in_context(context, |this| take(this, &forms)));
         self.including.pop();
-    }
-
-    /// Reads the file of a top-level `(load "path")` in its place, and says whether it did.
-    pub(crate) fn follow_load(
-        &mut self,
-        row: Primitive,
-        form: Form,
-        scope: ScopeId,
-        body: &mut Definitions,
-    ) -> bool {
-        let items = self.forms.items(form);
-        let (Some(how), Some(&[_, path])) = (loading(row.name()), items.as_deref()) else {
-            return false;
-        };
-        if self.forms.string(path).is_none() {
-            return false;
-        }
-        let file = match self.find_included(path, how) {
-            Ok(file) => file,
-            Err(message) => {
-                self.report_unread(path, message);
-                return false;
-            }
-        };
-        let home = self.modules[self.context.module].file;
-        self.files[home].loads = true;
-        match self.files[file].top {
-            // The root is expanded once, so that all its loaders' closures meet in one copy.
-            Some(top)
-                if file == self.caller.root && self.modules[top].progress == Progress::Scanned =>
-            {
-                self.add_import(
-                    ImportSet {
-                        provider: Provider::Everything(top),
-                        filters: Vec::new(),
-                    },
-                    scope,
-                );
-                self.take_libraries(file);
-            }
-            // A second copy would define each name twice, and so make every one of them assigned.
-            _ if self.effects.included.contains(&file) && !self.caller.runs() => {}
-            // A file of libraries is a module of its own, and is not read into this one.
-            _ if !self.files[file].source.outline.links.libraries.is_empty() => {
-                let top = self.shared(|mut store| store.open(file));
-                self.effects.imports.push(Provider::Module(top));
-                self.take_libraries(file);
-            }
-            _ => self.enter_file(file, Case::Kept, |this, forms| {
-                this.scan_all(forms, scope, body)
-            }),
-        }
-        true
-    }
-
-    /// Loading a file makes its libraries known, wherever the file is.
-    fn take_libraries(&mut self, loaded: FileId) {
-        let libraries = self.files[loaded].libraries.clone();
-        self.files[self.modules[self.context.module].file]
-            .libraries
-            .extend(libraries);
     }
 }

@@ -1,5 +1,7 @@
 //! `define-library` and R6RS's `library`: their declarations and their bodies.
 
+use std::ops::Range;
+
 use standard::Primitive;
 
 use crate::form::{Case, Form, Parsed, Provenance, deeper, malformed};
@@ -26,6 +28,8 @@ enum Part {
     Choice {
         chosen: Vec<Part>,
         others: Option<Vec<Form>>,
+        /// The imports of the chosen clause, by number.
+        imports: Range<usize>,
     },
 }
 
@@ -70,6 +74,48 @@ impl Expander<'_> {
                 "a library's name is a list of identifiers and integers",
             );
         };
+        let is_r6rs = self.forms.head_spelling(form) == "library";
+        // Where the file shows no system, the keyword says which standard it follows.
+        let standard = if is_r6rs {
+            Dialect::R6rs
+        } else {
+            Dialect::R7rs
+        };
+        let dialect = self.dialect().profile().in_library.unwrap_or(standard);
+        self.scan_library(
+            (name, library),
+            dialect,
+            Ambient::Portable,
+            |this, scope, body| {
+                // In R6RS the body follows `export` and `import` bare. In R7RS all are declarations,
+                // and the body is inside `begin` and `include`.
+                let is_header = |form: &&Form| {
+                    !is_r6rs || matches!(this.forms.head_spelling(**form), "export" | "import")
+                };
+                let (header, forms) =
+                    declarations.split_at(declarations.iter().take_while(is_header).count());
+                let mut parts = Vec::new();
+                this.declarations(header, scope, &mut parts);
+                parts.push(Part::Forms {
+                    forms: forms.to_vec(),
+                    lenient: false,
+                });
+                parts
+                    .into_iter()
+                    .for_each(|part| this.scan_part(part, scope, body));
+            },
+        );
+        Ok(())
+    }
+
+    /// Makes a module for the form being scanned, whose text `scan` goes through.
+    pub(super) fn scan_library(
+        &mut self,
+        (name, library): (Form, LibraryName),
+        dialect: Dialect,
+        ambient: Ambient,
+        scan: impl FnOnce(&mut Expander, ScopeId, &mut Definitions),
+    ) {
         let (around, file) = (self.context.module, self.modules[self.context.module].file);
         let other = self.shared(|store| store.library_at_hand(&library, around));
         if other.is_some_and(|other| self.modules[other].file == file) {
@@ -79,17 +125,7 @@ impl Expander<'_> {
                 format!("{library} is declared twice in this file"),
             );
         }
-        let is_r6rs = self.forms.head_spelling(form) == "library";
-        // Where the file shows no system, the keyword says which standard it follows.
-        let standard = if is_r6rs {
-            Dialect::R6rs
-        } else {
-            Dialect::R7rs
-        };
-        let dialect = self.dialect().profile().in_library.unwrap_or(standard);
-        let module = self
-            .modules
-            .add(self.scopes, file, dialect, Ambient::Portable);
+        let module = self.modules.add(self.scopes, file, dialect, ambient);
         let site = self.context.site;
         let scope = self.modules[module].scope;
         let including = self.including.clone();
@@ -100,25 +136,9 @@ impl Expander<'_> {
             this.context.site = site;
             this.including = including;
             this.meter.note_text((site.end - site.start) as usize);
-            // In R6RS the body follows `export` and `import` bare. In R7RS all are declarations,
-            // and the body is inside `begin` and `include`.
-            let is_header = |form: &&Form| {
-                !is_r6rs || matches!(this.forms.head_spelling(**form), "export" | "import")
-            };
-            let (header, forms) =
-                declarations.split_at(declarations.iter().take_while(is_header).count());
-            let mut parts = Vec::new();
-            this.declarations(header, scope, &mut parts);
-            parts.push(Part::Forms {
-                forms: forms.to_vec(),
-                lenient: false,
-            });
-            parts
-                .into_iter()
-                .for_each(|part| this.scan_part(part, scope, body));
+            scan(this, scope, body);
         };
         self.shared(|store| scan_module(store, module, scan));
-        Ok(())
     }
 
     fn scan_part(&mut self, part: Part, scope: ScopeId, body: &mut Definitions) {
@@ -138,14 +158,18 @@ impl Expander<'_> {
                     this.scan_all(forms, scope, body)
                 });
             }
-            Part::Choice { chosen, others } => {
+            Part::Choice {
+                chosen,
+                others,
+                imports,
+            } => {
                 let first = body.items.len();
                 chosen
                     .into_iter()
                     .for_each(|part| deeper(|| self.scan_part(part, scope, body)));
-                others
-                    .into_iter()
-                    .for_each(|others| self.scan_alternatives(&others, first, scope, body));
+                if let Some(others) = others {
+                    self.scan_alternatives(&others, (first, imports), scope, body);
+                }
             }
         }
         self.context = outer;
@@ -193,7 +217,7 @@ impl Expander<'_> {
                     self.modules[self.context.module].alias = alias;
                     self.effects.imports.extend(alias);
                 }
-                "export-all" => self.modules[self.context.module].exports_everything = true,
+                "export-all" => self.export_everything(),
                 _ => {
                     // A definition is one of the body's, after a bracket too many or too few.
                     if !syntax::is_definition_head(keyword) {
@@ -227,12 +251,14 @@ impl Expander<'_> {
                     ..self.context
                 };
                 let mut chosen = Vec::new();
+                let first_import = self.import_count();
                 self.in_context(context, |this| {
                     this.declarations(&choice.chosen, scope, &mut chosen)
                 });
                 parts.push(Part::Choice {
                     chosen,
                     others: choice.others,
+                    imports: first_import..self.import_count(),
                 });
             }
             Err(error) => {

@@ -1,9 +1,8 @@
-//! The `module` forms of Chez Scheme and CHICKEN.
+//! Chez Scheme's `module`, which is a scope among definitions.
 
 use crate::form::{Form, Parsed, malformed};
 use crate::ids::ScopeId;
 use crate::index::Place;
-use crate::profile::Ways;
 use crate::scope::{Denotation, Sort};
 use crate::translate::names::Access;
 use crate::translate::{Definitions, Expander};
@@ -17,14 +16,6 @@ impl Expander<'_> {
         scope: ScopeId,
         body: &mut Definitions,
     ) -> Parsed<()> {
-        if self.has(Ways::MODULE_IS_LIBRARY) {
-            // Its file is taken to export everything, which covers whatever the module does.
-            self.scan_all(operands.get(2..).unwrap_or_default(), scope, body);
-            if self.is_scanning() {
-                self.modules[self.context.module].exports_everything = true;
-            }
-            return Ok(());
-        }
         let name = Some(operands[0]).filter(|&name| self.forms.name(name).is_some());
         let [exports, forms @ ..] = &operands[usize::from(name.is_some())..] else {
             return malformed(form, "");
