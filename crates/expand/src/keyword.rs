@@ -123,7 +123,7 @@ keywords! {
     Library = "library" | "define-library",
     DefineModule = "define-module",
     UseModules = "use-modules",
-    Export = "export" | "export!" | "re-export" | "export-syntax",
+    Export = "export" | "export!" | "re-export" | "export-syntax" | "export-if-defined",
 }
 
 impl Keyword {

@@ -133,3 +133,14 @@
 
 (define (chicken:string-intersperse texts . separator)
   (string-join texts (if (pair? separator) (car separator) " ")))
+
+;; The program can set the procedure that compares the two values.
+(define-syntax chicken:test
+  (syntax-rules ()
+    ((_ expected expression) (chicken:test "" expected expression))
+    ((_ name expected expression) (%test name (%outside expected expression) %outside))))
+
+(define-syntax chicken:test-error
+  (syntax-rules ()
+    ((_ expression) (chicken:test-error "" expression))
+    ((_ name expression) (%test name (begin expression #f) (lambda (raised) #t)))))

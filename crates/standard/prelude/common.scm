@@ -103,6 +103,10 @@
     ((_ name expression) (letrec ((name expression)) name))))
 
 ;; The tail of a list of keywords and values that starts with this keyword, or #f.
+;; Stands in for Gauche's `keyword?` in a transformer.
+(define (%macros:keyword? obj)
+  (or (keyword? obj) (and (symbol? obj) (string-prefix? ":" (symbol->string obj)))))
+
 (define (%keyword-tail keyword options)
   (and (pair? options)
        (pair? (cdr options))

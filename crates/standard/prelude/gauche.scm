@@ -188,6 +188,146 @@
 (define-syntax gauche:assume-type
   (syntax-rules () ((_ expression type message ...) (let ((value expression)) value))))
 
+;; The values reach methods of `x->string`, which the program may have.
+(define-syntax gauche:string-interpolation
+  (syntax-rules () ((_ expression ...) (string-append (gauche:x->string expression) ...))))
+
+(define-syntax gauche:quasirename
+  (lambda (form)
+    (define (is-marked? part name)
+      (syntax-case part () ((head operand) (eq? (syntax->datum #'head) name)) (_ #f)))
+    (define (operand-of part) (syntax-case part () ((head operand) #'operand)))
+    ;; The code that builds a part of the template.
+    (define (build part)
+      (syntax-case part ()
+        (_ (is-marked? part 'unquote) (operand-of part))
+        ;; Levels of quotation are not counted.
+        (_ (is-marked? part 'quasiquote) (%not-followed))
+        ((first . rest)
+         (is-marked? #'first 'unquote-splicing)
+         (list #'append (operand-of #'first) (build #'rest)))
+        ((first . rest) (list #'cons (build #'first) (build #'rest)))
+        (#(item ...) (list #'list->vector (build #'(item ...))))
+        (name (and (identifier? #'name) (not (%gauche:marker? #'name))) #'(rename 'name))
+        (datum #''datum)))
+    (syntax-case form ()
+      ((_ renamer template)
+       (with-syntax ((code (build (if (is-marked? #'template 'quasiquote) (operand-of #'template) #'template))))
+         #'(let ((rename renamer)) code))))))
+
+;; A submatch is a string, or #f if its group took no part.
+(define (%gauche:submatch match) (and (%perhaps?) (gauche:x->string match)))
+
+(define-syntax gauche:rxmatch-let
+  (syntax-rules ()
+    ((_ match () body ...) (let ((found match)) body ...))
+    ((_ match (#f . more) body ...) (gauche:rxmatch-let match more body ...))
+    ((_ match (variable . more) body ...)
+     (let* ((found match) (variable (%gauche:submatch found))) (gauche:rxmatch-let found more body ...)))))
+
+(define-syntax gauche:rxmatch-if
+  (syntax-rules ()
+    ((_ match variables consequent alternative)
+     (let ((found match)) (if found (gauche:rxmatch-let found variables consequent) alternative)))))
+
+(define-syntax gauche:rxmatch-cond
+  (syntax-rules (else test)
+    ((_) #f)
+    ((_ (else body ...)) (begin body ...))
+    ((_ (test . clause) more ...) (cond clause (else (gauche:rxmatch-cond more ...))))
+    ((_ (match variables body ...) more ...)
+     (gauche:rxmatch-if match variables (let () body ...) (gauche:rxmatch-cond more ...)))))
+
+(define-syntax gauche:rxmatch-case
+  (syntax-rules () ((_ string clause ...) (let ((subject string)) (%gauche:rxmatch-case subject clause ...)))))
+
+(define-syntax %gauche:rxmatch-case
+  (syntax-rules (else test =>)
+    ((_ subject) #f)
+    ((_ subject (else => proc)) (proc subject))
+    ((_ subject (else body ...)) (begin body ...))
+    ((_ subject (test proc . rest) more ...)
+     (cond ((proc subject) . rest) (else (%gauche:rxmatch-case subject more ...))))
+    ((_ subject (regexp variables body ...) more ...)
+     (gauche:rxmatch-if (%outside regexp subject) variables
+                        (let () body ...)
+                        (%gauche:rxmatch-case subject more ...)))))
+
+;; Classes and their instances are the system's.
+(define-syntax gauche:define-condition-type
+  (syntax-rules ()
+    ((_ name parent #f) (define name (%outside parent)))
+    ((_ name parent predicate)
+     (begin (gauche:define-condition-type name parent #f)
+            (define (predicate obj) (if (%outside obj) #t #f))))
+    ((_ name parent predicate (field accessor) . more)
+     (begin (gauche:define-condition-type name parent predicate . more)
+            (define (accessor obj) (%outside obj))))
+    ((_ name parent predicate field . more) (gauche:define-condition-type name parent predicate . more))))
+
+(define-syntax gauche:condition
+  (syntax-rules () ((_ (type (field value) ...) ...) (%outside (list type value ...) ...))))
+
+(define-syntax gauche:set!-values
+  (lambda (form)
+    (syntax-case form ()
+      ((_ (variable ...) expression)
+       (with-syntax (((value ...) (generate-temporaries #'(variable ...))))
+         #'(receive (value ...) expression (set! variable value) ... (if #f #f))))
+      ((_ . parts) #'(%unmodelled . parts)))))
+
+(define-syntax gauche:get-keyword*
+  (syntax-rules ()
+    ((_ keyword options) (gauche:get-keyword keyword options))
+    ((_ keyword options fallback)
+     (let ((tail (%keyword-tail keyword options))) (if tail (cadr tail) fallback)))))
+
+(define-syntax gauche:typecase
+  (syntax-rules (else)
+    ((_ expression (type body ...) ... (else last ...))
+     (let ((value expression)) (cond ((%outside value type) body ... ) ... (else last ...))))
+    ((_ expression clause ...) (gauche:typecase expression clause ... (else (if #f #f))))))
+
+(define-syntax gauche:etypecase
+  (syntax-rules (else)
+    ((_ expression clause ... (else last ...)) (gauche:typecase expression clause ... (else last ...)))
+    ((_ expression clause ...) (gauche:typecase expression clause ... (else (error "etypecase: no clause applies"))))))
+
+(define-syntax gauche:do-plist
+  (syntax-rules ()
+    ((_ (names items) body ...) (gauche:do-plist (names items (error "do-plist: a key has no value")) body ...))
+    ((_ ((key value) items default) body ...)
+     (let loop ((rest items))
+       (when (pair? rest)
+         (let ((key (car rest)) (value (if (pair? (cdr rest)) (cadr rest) default))) body ... #f)
+         (when (pair? (cdr rest)) (loop (cddr rest))))))))
+
+;; The transformer has to give code that does what the procedure does.
+(define-syntax gauche:define-hybrid-syntax
+  (syntax-rules ()
+    ((_ name expression transformer) (begin (define name expression) (%outside transformer)))))
+
+(define-syntax gauche:define-in-module
+  (syntax-rules ()
+    ((_ module ((name . formals) . more) body ...) (%unmodelled body ...))
+    ((_ module (name . formals) body ...) (%outside (lambda formals body ...)))
+    ((_ module name expression) (%outside expression))))
+
+;; Whatever touches the pair's rest runs the second expression.
+(define-syntax gauche:lcons (syntax-rules () ((_ first rest) (%outside first (lambda () rest)))))
+
+(define-syntax gauche:check-arg
+  (syntax-rules ()
+    ((_ predicate expression)
+     (let ((value expression)) (unless (predicate value) (error "a bad type of argument:" value))))))
+
+(define-syntax gauche:time (syntax-rules () ((_ expression ...) (let () expression ...))))
+
+(define-syntax gauche:test*
+  (syntax-rules ()
+    ((_ name expected expression check ...)
+     (%test name (%outside expected expression check ...) %outside))))
+
 ;; These two become the forms of GOOPS, whose options are keywords of their own kind.
 (define-syntax gauche:define-class
   (lambda (form)

@@ -112,3 +112,15 @@ pub(super) fn makes_procedure(program: &Program, mut value: ExprId) -> bool {
         }
     }
 }
+
+/// Whether an expression calls the standard `make-parameter`.
+pub(super) fn makes_parameter(program: &Program, value: ExprId) -> bool {
+    let Expr::Call(parts) = program[value] else {
+        return false;
+    };
+    let Expr::Variable(operator) = program[program[parts][0]] else {
+        return false;
+    };
+    // The prelude's variables have no place in any file.
+    program[operator].binder.is_none() && program[operator].name.as_str() == "make-parameter"
+}

@@ -151,7 +151,7 @@ impl Boundary<'_, '_> {
                 let record = self.store.modules[global].record.as_ref();
                 self.visible
                     .extend(record.and_then(|record| record.maker?.global()));
-                if right == Right::Assign && !self.is_procedure_definition(global) {
+                if right == Right::Assign && self.is_assignable(global) {
                     self.exposed.push(global);
                 }
             }
@@ -195,14 +195,21 @@ impl Boundary<'_, '_> {
         );
     }
 
+    /// Whether code in other files that can name a variable is taken to assign it.
+    fn is_assignable(&self, global: GlobalId) -> bool {
+        let module = self.store.modules[global].module;
+        !self.store.modules[module].is_block && !self.is_procedure_definition(global)
+    }
+
     /// Systems compile such a definition into its callers, so outside code is taken not to assign
-    /// it.
+    /// it. A parameter is there to be given other values with no assignment.
     fn is_procedure_definition(&self, global: GlobalId) -> bool {
         let (known, program) = (&self.store.modules[global], &self.linker.image.program);
         let value = self.linker.definition(global);
         known.record.is_some()
             || known.is_generic
             || value.is_some_and(|value| matches!(program[value], Expr::Lambda(_)))
+            || value.is_some_and(|value| kind::makes_parameter(program, value))
     }
 
     fn expose_targets(&mut self, targets: &[Target]) {

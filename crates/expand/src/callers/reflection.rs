@@ -20,6 +20,7 @@ impl Boundary<'_, '_> {
         let uses_it = |binder: ir::Span| uses.get(&binder.file).is_some_and(|&open| open > 0);
         for &module in &self.linker.own {
             let is_script = self.store.modules[module].name.is_none();
+            let is_block = self.store.modules[module].is_block;
             for &global in &self.store.modules[module].variables {
                 let binder = self
                     .linker
@@ -29,7 +30,7 @@ impl Boundary<'_, '_> {
                     continue;
                 }
                 self.visible.push(global);
-                if is_script || !self.is_procedure_definition(global) {
+                if (is_script && !is_block) || self.is_assignable(global) {
                     self.exposed.push(global);
                 }
             }

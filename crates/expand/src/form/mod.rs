@@ -1,5 +1,6 @@
 //! Code as macros see it: data whose identifiers remember which macro use introduced them.
 
+mod interpolation;
 mod malformed;
 mod print;
 mod read;

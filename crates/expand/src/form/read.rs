@@ -6,6 +6,7 @@ use syntax::{
     GreenElement, GreenNodeData, NodeOrToken, Parse, SyntaxKind, TextRange, TextSize, decode,
 };
 
+use super::interpolation::interpolated_code;
 use super::{Form, Forms, Provenance, Shape, deeper};
 
 /// Whether the case of identifiers counts.
@@ -244,15 +245,28 @@ impl Reader<'_> {
         })
     }
 
-    /// An unknown form that mentions every word of the string.
+    /// Gauche's `#"sum: ~(+ a b)"` is a form with the head `#"` and the code inside the string.
     fn interpolation(&mut self, text: &str, span: Span) -> Shape {
-        // Gauche's `#"sum: ~(+ a b)"` runs code that is inside the string. Any word may be a
-        // variable, and the head `#"` is a name that nothing binds.
+        let Some(parts) = interpolated_code(text) else {
+            return self.mention_words(text, span);
+        };
+        let head = Shape::Identifier(self.forms.intern("#\""));
+        let mut items = vec![self.forms.add(head, span, Provenance::Computed)];
+        for (offset, parse) in &parts {
+            let start = TextSize::new(span.start + *offset as u32);
+            items.extend(self.first_item(start, parse.green()));
+        }
+        Shape::List(self.forms.run(&items), None)
+    }
+
+    /// An unknown form that mentions every word of a text with code inside it.
+    fn mention_words(&mut self, text: &str, span: Span) -> Shape {
+        // Any word may be a variable, and the head `#` is a name that nothing binds.
         let words =
             text.split(|letter: char| letter.is_whitespace() || "()[]{}\"'`,~#|".contains(letter));
         // In LilyPond's `#{ $music \more #}` a variable has a mark before it.
         let words = words.map(|word| word.trim_start_matches(['$', '\\', '@']));
-        let words: Vec<_> = std::iter::once("#\"")
+        let words: Vec<_> = std::iter::once("#")
             .chain(words.filter(|word| !word.is_empty()))
             .map(|word| {
                 let name = self.forms.intern(word);
@@ -297,6 +311,14 @@ impl Reader<'_> {
         // `'x` is read as `(quote x)`. The keyword is not written, as the text does not spell it.
         let prefix = decode::opener(node);
         let name = self.forms.intern(decode::abbreviation(prefix)?);
+        // Gauche's older way to interpolate is #`"sum: ,(+ a b)".
+        if let Some((_, NodeOrToken::Token(string))) = syntax::items(node, start).next()
+            && prefix == "#`"
+            && string.text().contains(',')
+        {
+            let (span, _) = self.place(start, node.text_len());
+            return Some(self.mention_words(string.text(), span));
+        }
         let (span, _) = self.place(start, TextSize::of(prefix));
         let keyword = self
             .forms

@@ -85,10 +85,8 @@ fn has_word(text: &str, is_wanted: impl Fn(&str) -> bool) -> bool {
 
 /// Whether most forms are bare words, as in markup or plain text.
 fn is_prose(forms: &[&str]) -> bool {
-    let is_word = |form: &&&str| !form.starts_with(['(', '[', '\'', '`', '"']);
-    let is_number = |form: &&&str| ir::Number::parse(form, 10).is_ok();
-    let words = forms
-        .iter()
-        .filter(|form| is_word(form) && !is_number(form));
+    let is_word =
+        |form: &&&str| form.starts_with(|first: char| first.is_alphabetic() || first == '<');
+    let words = forms.iter().filter(is_word);
     forms.len() >= MIN_FORMS_OF_PROSE && 4 * words.count() > 3 * forms.len()
 }

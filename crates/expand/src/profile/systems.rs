@@ -123,6 +123,7 @@ pub(super) const CHICKEN: Profile = Profile {
     renamed_libraries: &[
         (&["scheme"], "%chicken-scheme"),
         (&["r5rs"], "%chicken-scheme"),
+        (&["test"], "%chicken-test"),
     ],
     own_libraries: &["chicken"],
     endings: &[".scm", ".sld"],

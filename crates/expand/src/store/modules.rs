@@ -59,6 +59,8 @@ pub(crate) struct Module {
     /// Whether it has text that we cannot see, which can do anything with its variables.
     pub has_unseen_text: bool,
     pub has_native_code: bool,
+    /// Whether it promises that no other file assigns its variables.
+    pub is_block: bool,
 
     /// In the order in which they run.
     pub items: Vec<ItemId>,
@@ -261,6 +263,7 @@ impl Modules {
             binds_unseen_names: false,
             has_unseen_text: false,
             has_native_code: false,
+            is_block: false,
             items: Vec::new(),
             variables: Vec::new(),
             header: None,

@@ -7,8 +7,8 @@ use ir::{Cause, Expr, ExprId};
 use super::emit::{Arity, Exprs};
 use super::names::Access;
 use super::{Definitions, Expander};
-use crate::form::{Form, Items, Name, Parsed, malformed};
-use crate::ids::{GlobalId, ScopeId, Var};
+use crate::form::{Alias, Form, Items, Name, Parsed, malformed};
+use crate::ids::{GlobalId, ModuleId, ScopeId, Var};
 use crate::index::BindingId;
 use crate::keyword::Keyword;
 use crate::scope::{Denotation, Sort, TopLevelDefinition};
@@ -101,12 +101,23 @@ impl Expander<'_> {
         if let Var::Global(global) = variable {
             self.modules[global].binding = Some(binding);
             if self.forms.alias(name).is_some() && self.scopes.is_top_level(home) {
+                let may_meet = self.is_from_users_template(name);
                 let module = &mut self.modules[self.context.module];
                 module.introduced.insert(self.forms.symbol(name), binding);
-                module.introduced_variables.push(global);
+                if may_meet {
+                    module.introduced_variables.push(global);
+                }
             }
         }
         variable
+    }
+
+    /// Every system keeps apart the names that `generate-temporaries` gives, and those that its own
+    /// macros make.
+    fn is_from_users_template(&self, name: Name) -> bool {
+        let is_users = |alias: Alias| self.scopes[alias.scope].module != ModuleId::PRELUDE;
+        self.forms.symbol(name).as_str() != "temporary"
+            && self.forms.alias(name).is_some_and(is_users)
     }
 
     fn new_global(&mut self, identifier: Form, name: Name, home: ScopeId) -> GlobalId {

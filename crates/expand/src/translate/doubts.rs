@@ -253,7 +253,7 @@ impl Expander<'_> {
     }
 
     /// The variable that the module's own top level defines under a name.
-    fn own_variable(&self, name: Symbol) -> Option<GlobalId> {
+    pub(super) fn own_variable(&self, name: Symbol) -> Option<GlobalId> {
         let scope = self.modules[self.context.module].scope;
         let name = self.forms.known_name(name.as_str())?;
         match self.denotation(self.scopes.get(scope, name)?) {

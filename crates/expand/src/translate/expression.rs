@@ -208,6 +208,14 @@ impl Expander<'_> {
             {
                 self.reject(form, scope, format!("`{name}` is syntax, and has no value"))
             }
+            // The analysis leaves it unknown, since its keywords are not symbols.
+            Denotation::Unknown | Denotation::Unbound
+                if self.is_to_run()
+                    && self.has(Ways::COLON_SYMBOLS)
+                    && name.as_str().starts_with(':') =>
+            {
+                self.program.constant(Datum::Symbol(name), origin)
+            }
             _ => match self.variable_of(form, binding) {
                 Some(variable) => {
                     let known = self.program.add(Expr::Variable(variable), origin);

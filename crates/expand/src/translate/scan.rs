@@ -387,7 +387,7 @@ impl Expander<'_> {
                 self.scopes.insert(home, name, binding);
             }
             // Advice to a compiler, as in MIT Scheme, Gambit and CHICKEN.
-            (Declare, _) => {}
+            (Declare, _) => self.take_advice(operands),
             (Module, [name, exports, forms @ ..])
                 if self.has(Ways::MODULE_IS_LIBRARY) && self.is_scanning() =>
             {

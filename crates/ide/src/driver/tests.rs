@@ -235,7 +235,7 @@ fn a_panic_costs_one_job() {
 
 #[test]
 fn an_edit_cancels_the_full_pass_and_a_question_does_not_wait_for_it() {
-    // Only the full pass looks at a loader, and there it stalls.
+    // Only the full pass expands a loader, and there it stalls.
     let (barrier, pass) = gate();
     let hook = Box::new(move |path: &Path| {
         if path.ends_with("more.scm") {
@@ -246,7 +246,8 @@ fn an_edit_cancels_the_full_pass_and_a_question_does_not_wait_for_it() {
         ("main.scm", ""),
         (
             "loader.scm",
-            "(load \"main.scm\")\n(load \"more.scm\")\n(call (lambda () 'loader))",
+            "(load \"main.scm\")\n(define-syntax-rule (take file) (include file))\n\
+             (take \"more.scm\")\n(call (lambda () 'loader))",
         ),
         ("more.scm", ""),
     ];

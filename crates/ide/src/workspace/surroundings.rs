@@ -74,15 +74,19 @@ impl Finder<'_> {
         surroundings.imported.dedup();
     }
 
-    /// These files, and all that load them by a literal path, directly or not.
+    /// These files, and all that load them by a literal path, directly or not. A `load` in an
+    /// included file is its includer's.
     fn with_loaders(self, files: Vec<Arc<Document>>) -> Vec<Arc<Document>> {
-        closure(files, |file| self.naming(file, Naming::Loads))
+        closure(files, |file| {
+            let ways = [Naming::Loads, Naming::Includes];
+            ways.map(|naming| self.naming(file, naming)).concat()
+        })
     }
 
-    /// These files, and the scripts that they load or may load, directly or not.
+    /// These files, and the scripts that they include, load or may load, directly or not.
     fn with_loaded(self, files: Vec<Arc<Document>>) -> Vec<Arc<Document>> {
         closure(files, |file| {
-            let paths = Naming::Loads.paths_in(file);
+            let paths = links(file).paths.iter();
             let mut loaded: Vec<_> = paths
                 .filter_map(|(how, path)| self.path(path, *how, file).ok())
                 .collect();

@@ -39,7 +39,7 @@ pub(crate) const ON_DEMAND: &[System] = &[
     },
     System {
         prefix: "chicken",
-        families: &["%chicken", "%chicken-scheme", "chicken"],
+        families: &["%chicken", "%chicken-scheme", "%chicken-test", "chicken"],
         tables: &[include_str!("../../table/chicken.txt")],
         prelude: include_str!("../../prelude/chicken.scm"),
     },
@@ -57,6 +57,7 @@ pub(crate) const ON_DEMAND: &[System] = &[
         families: &[
             "%gauche",
             "%gauche-names",
+            "%gauche-macros",
             "gauche",
             "binary",
             "data",

@@ -6,9 +6,10 @@ use machine::concrete::{Access, Concrete, Outcome};
 use schemeflow_standard::{Library, Meaning};
 
 fn expand_fully(text: &str) -> Program {
-    // Some imports show a system, whose own meaning of `(scheme)` or `raise` is not the one wanted.
+    // Such an import is of a library of the table, whatever a system would mean by its name.
+    let is_of_table = text.starts_with("(import (%") || text.starts_with("(import (scheme))");
     let options = Options {
-        dialect: Some(Dialect::R7rs),
+        dialect: is_of_table.then_some(Dialect::R7rs),
         ..Options::default()
     };
     let expansion = expand::expand(&Source::new(FileId(0), text), &[], &NoFiles, options).unwrap();

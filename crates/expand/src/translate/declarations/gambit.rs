@@ -1,4 +1,5 @@
-//! Gambit's namespaces, which put a prefix before names. Ours keep their spelling.
+//! Gambit's declarations, and its namespaces. These put a prefix before names; ours keep their
+//! spelling.
 
 use crate::form::Form;
 use crate::translate::Expander;
@@ -10,6 +11,14 @@ pub(super) fn is_installed_header(path: &str) -> bool {
 }
 
 impl Expander<'_> {
+    /// The operands of `declare`. CHICKEN has `(block)` too.
+    pub(crate) fn take_advice(&mut self, advice: &[Form]) {
+        let is_block = |&form: &Form| self.forms.head_spelling(form) == "block";
+        if self.is_scanning() && advice.iter().any(is_block) {
+            self.modules[self.context.module].is_block = true;
+        }
+    }
+
     /// `("prefix#" name ...)` in a `namespace` form.
     pub(crate) fn namespace(&mut self, clause: Form) {
         let (items, _) = self.forms.dotted(clause);
@@ -21,12 +30,15 @@ impl Expander<'_> {
             // A standard name in such a list means some package's own definition.
             let names = names.iter().filter_map(|&name| self.forms.identifier(name));
             let names: Vec<_> = names.collect();
+            // A name that was defined before now stands for another variable.
+            if names.iter().any(|&name| self.own_variable(name).is_some()) {
+                self.mix_modules();
+            }
             if has_prefix {
                 self.doubt_names(names);
             }
             return;
         }
-        // A name that was defined before now stands for another variable.
         if !self.modules[self.context.module].variables.is_empty() {
             self.mix_modules();
         }

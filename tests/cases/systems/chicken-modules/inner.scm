@@ -1,0 +1,2 @@
+(module inner * (import scheme)
+  #|:inc|#(define (inc n) (+ n 1)))

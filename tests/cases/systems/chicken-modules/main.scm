@@ -1,0 +1,5 @@
+(import (chicken base) test outer (prefix inner in:))
+(test 2 (#|?inc|#inc 1))
+(test-error (car 5))
+(#|?inc|#in:inc 1)
+(#|?dec|#dec step: 2)

@@ -1,0 +1,6 @@
+(##namespace ("lib#"))
+(##include "~~lib/gambit#.scm")
+(declare (block))
+(define-type point id: point x)
+#|:inc|#(define (inc n) (+ n 1))
+(define (plug-in file) (load file) (#|?inc|#inc (point-x (make-point 1))))

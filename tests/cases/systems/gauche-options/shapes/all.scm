@@ -1,0 +1,1 @@
+(define-module shapes.all (extend shapes.circle))

@@ -1,0 +1,3 @@
+(define-module shapes.square (export-all))
+(select-module shapes.square)
+#|:side|#(define (side s) s)

@@ -1,0 +1,1 @@
+(declare (usual-integrations))

@@ -1,0 +1,1 @@
+(define-integrable (two) 2)

@@ -1,0 +1,2 @@
+<% if $Title %>
+<h1 class="title">$Title</h1> (it's <% end_if %>

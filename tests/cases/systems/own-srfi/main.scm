@@ -1,0 +1,2 @@
+(import (scheme base) (srfi 146) (srfi 171) (scheme ideque) (chibi json))
+(#|?own|#mapping)

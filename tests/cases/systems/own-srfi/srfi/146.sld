@@ -1,0 +1,2 @@
+(define-library (srfi 146) (export mapping) (import (scheme base))
+  (begin #|:own|#(define (mapping) 1)))

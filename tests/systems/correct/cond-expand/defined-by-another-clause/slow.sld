@@ -1,0 +1,1 @@
+(define-library (slow) (export fast?) (import (scheme base)) (begin (define (fast?) #f)))

@@ -1,0 +1,2 @@
+(define-library (slow) (export fast?) (import (scheme base))
+  (begin (define-syntax fast? (syntax-rules () ((_) #f)))))

@@ -1,0 +1,4 @@
+; runs in: guile
+(define loud? #f)
+(load "part.scm")
+(if loud? (greet #t))

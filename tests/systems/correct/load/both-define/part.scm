@@ -1,0 +1,3 @@
+(define loud? #t)
+(define (greet loud?) (if loud? (display "@1y ") (display "@1n ")))
+(greet #f)

@@ -1,0 +1,3 @@
+; runs in: guile
+(load (string-append "part" ".scm"))
+(greet #t)

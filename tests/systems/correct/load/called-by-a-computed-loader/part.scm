@@ -1,0 +1,2 @@
+(define (greet loud?) (if loud? (display "@1y ") (display "@1n ")))
+(greet #f)

@@ -1,0 +1,1 @@
+(for-each (lambda (name) (environment-define system-global-environment name list)) '(expt))

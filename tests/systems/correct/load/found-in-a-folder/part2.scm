@@ -1,0 +1,1 @@
+(display (expt 'x 2))

@@ -1,0 +1,4 @@
+; runs in: guile
+(for-each load (list "engine.scm"))
+(define (verbose?) #t)
+(run)

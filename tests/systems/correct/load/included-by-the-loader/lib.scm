@@ -1,0 +1,1 @@
+(define (run) (iota 1 2 3 4))

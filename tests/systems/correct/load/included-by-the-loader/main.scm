@@ -1,0 +1,4 @@
+; runs in: chez
+(include "util.scm")
+(load "lib.scm")
+(run)

@@ -1,0 +1,1 @@
+(define (iota a b c d) 0)

@@ -1,0 +1,4 @@
+; runs in: guile
+(load "state.scm")
+(load "state.scm")
+(report)

@@ -1,0 +1,4 @@
+; runs in: chez
+(define (largest l) (car (sort > l)))
+(define (sort l) l)
+(display (largest '(1 2)))

@@ -1,0 +1,4 @@
+; runs in: guile
+(use-modules (m))
+(set! (@@ (m) loud?) #t)
+(api)
