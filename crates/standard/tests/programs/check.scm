@@ -5,4 +5,4 @@
      (call-with-values (lambda () expression)
        (lambda results
          (if (not (equal? results '(expected ...)))
-             (raise (list 'expression 'gave results))))))))
+             (error "check:" "a wrong result" 'expression 'gave results)))))))
