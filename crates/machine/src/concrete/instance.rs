@@ -108,6 +108,7 @@ impl<'a, O: Observer> Running<'a, O> {
         builtin: &Builtin,
         arguments: &[Value],
     ) -> Result<Value, Failed> {
+        self.machine.latest_call = Some(site);
         let result = match builtin.body {
             Some(body) => body(self.machine, arguments),
             None => {

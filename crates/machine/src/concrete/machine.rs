@@ -85,6 +85,8 @@ pub struct Concrete {
     /// The record types that have a stamp, by that stamp.
     pub(super) record_types: FxHashMap<i64, Root>,
     pub(super) has_met_unknown: bool,
+    /// The call whose primitive's body is running.
+    pub(super) latest_call: Option<ExprId>,
 }
 
 impl Concrete {
@@ -110,6 +112,7 @@ impl Concrete {
             symbols_made: FxHashSet::default(),
             record_types: FxHashMap::default(),
             has_met_unknown: false,
+            latest_call: None,
         }
     }
 

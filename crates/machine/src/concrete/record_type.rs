@@ -16,7 +16,8 @@ pub const UID: usize = 3;
 pub const STAMP: usize = 4;
 
 impl Concrete {
-    /// `parts` are its fields but the stamp. The parent and the unique name may be `#f`.
+    /// `parts` are its fields but the stamp. The parent and the unique name may be `#f`. The unique
+    /// name `#t` stands for one that only the present call has.
     pub(super) fn record_type(&mut self, parts: [Value; 4]) -> Value {
         let [name, parent, field_names, uid] = parts;
         let Some(stamp) = self.stamp(parts) else {
@@ -26,6 +27,7 @@ impl Concrete {
         if let Some(&known) = self.record_types.get(&stamp) {
             return self.kept(known);
         }
+        let uid = if uid == Value::True { name } else { uid };
         let fields = [name, parent, field_names, uid, Value::Fixnum(stamp)];
         let made = Value::RecordType(self.heap.block(&fields));
         let root = self.keep(made);
@@ -37,6 +39,7 @@ impl Concrete {
         let mut hasher = DefaultHasher::new();
         match parts[UID] {
             Value::Symbol(uid) => uid.hash(&mut hasher),
+            Value::True => self.latest_call.hash(&mut hasher),
             // Like a generated symbol, it depends on the seed and on how many came before it.
             _ => {
                 (self.gensym_seed?, self.gensyms).hash(&mut hasher);

@@ -18,8 +18,11 @@ bodies! { machine;
         matches!(object, Value::Closure(_) | Value::Primitive(_) | Value::Continuation(_));
     "values" [ref items @ ..] => machine.values(items);
 
-    "%record-type" [name, parent, field_names] =>
-        machine.record_type([name, parent, field_names, Value::False]);
+    "%record-type" [name, parent, field_names, ref uid @ ..] => {
+        machine.items(field_names)?;
+        let uid = uid.first().copied().unwrap_or(Value::False);
+        machine.record_type([name, parent, field_names, uid])
+    };
     "%record" [ref type_and_fields @ ..] => match type_and_fields {
         [Value::RecordType(_), ..] => Value::Record(machine.heap.block(type_and_fields)),
         _ => return Err(super::body::unsupported(type_and_fields)),
