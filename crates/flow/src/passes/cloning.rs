@@ -21,6 +21,8 @@ const SIZES: RangeInclusive<usize> = 1_500..=4_500;
 
 #[derive(Clone, Copy)]
 struct Attempt {
+    /// The most own expressions of a program on which it is made.
+    max_size: usize,
     /// The addresses to share among the procedures at which several closures meet, for each own
     /// expression.
     for_closures: usize,
@@ -31,9 +33,12 @@ struct Attempt {
     steps: Allowance,
 }
 
-/// Each is tried only if the one before it runs out of steps.
+/// Each is tried only if the one before it is left out or runs out of steps.
 const ATTEMPTS: [Attempt; 2] = [
     Attempt {
+        // In a larger program few procedures would get a copy, and each copy's objects would have to
+        // be read by all the others.
+        max_size: 20_000,
         for_closures: 16,
         for_all: 8,
         bounds: Bounds {
@@ -47,6 +52,7 @@ const ATTEMPTS: [Attempt; 2] = [
         },
     },
     Attempt {
+        max_size: usize::MAX,
         for_closures: 3,
         for_all: 0,
         bounds: quick::BOUNDS,
@@ -71,6 +77,9 @@ pub fn sharpen(inputs: Inputs, progress: &mut Progress) -> Result<(), Stop> {
     let end = STEPS_WITH_QUICK_PASS.steps(own_size);
     let wanted = |attempt: &Attempt| quick_steps + attempt.steps.steps(own_size);
     for (index, &attempt) in ATTEMPTS.iter().enumerate() {
+        if own_size > attempt.max_size {
+            continue;
+        }
         // A later attempt is likelier to finish, so an earlier one must not use up its steps.
         let reserved: usize = ATTEMPTS[index + 1..].iter().map(wanted).sum();
         let left = end.saturating_sub(progress.statistics.steps + reserved);

@@ -66,6 +66,9 @@ pub fn sharpen(inputs: Inputs, progress: &mut Progress) -> Result<(), Stop> {
         } else {
             STEPS_FOR_PROCEDURE
         };
+        if region.is_none() && least_steps_for_top_level(inputs.program) > steps {
+            continue;
+        }
         // If there is too much to step through, the procedures that touch no assigned variable are
         // passed over.
         for followed in [None, Some(&touches_state)] {
@@ -94,6 +97,12 @@ pub fn sharpen(inputs: Inputs, progress: &mut Progress) -> Result<(), Stop> {
         }
     }
     Ok(())
+}
+
+/// Each definition takes a state, whose store is a copy with all the earlier ones in it.
+fn least_steps_for_top_level(program: &Program) -> usize {
+    let is_definition = |&&form: &&ExprId| matches!(program[form], Expr::Define { .. });
+    program.forms.iter().filter(is_definition).count().pow(2) / 2
 }
 
 /// The regions to explore, smallest first and the top level last, and the procedures that read or
