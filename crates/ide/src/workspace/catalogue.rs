@@ -15,6 +15,7 @@ use rustc_hash::FxHashMap;
 use super::document::file_name;
 use super::libraries::plain_name;
 use super::mentions::{INCLUDE, LOAD};
+use super::outlining::make_outlines;
 use super::surroundings::defined_in;
 use super::{Document, Serial};
 
@@ -176,14 +177,15 @@ impl Catalogue {
     ) -> &'a [PathBuf] {
         let table = table.get_or_init(|| {
             let mut table: FxHashMap<K, Vec<PathBuf>> = FxHashMap::default();
-            for document in self.documents.values() {
-                if is_candidate(document) {
-                    for key in keys(document) {
-                        let paths = table.entry(key).or_default();
-                        // Files are taken one at a time, so a repeat can only be the last entry.
-                        if paths.last() != Some(&document.path) {
-                            paths.push(document.path.clone());
-                        }
+            let mut candidates: Vec<&Document> = self.documents.values().map(Arc::as_ref).collect();
+            candidates.retain(|document| is_candidate(document));
+            make_outlines(&candidates);
+            for document in candidates {
+                for key in keys(document) {
+                    let paths = table.entry(key).or_default();
+                    // Files are taken one at a time, so a repeat can only be the last entry.
+                    if paths.last() != Some(&document.path) {
+                        paths.push(document.path.clone());
                     }
                 }
             }

@@ -8,6 +8,7 @@ mod document;
 mod libraries;
 mod lines;
 mod mentions;
+mod outlining;
 mod surroundings;
 
 use std::collections::BTreeMap;
