@@ -83,10 +83,12 @@ impl<H: Host> Engine<'_, H> {
         literals: Form,
         scope: ScopeId,
     ) -> Parsed<Notation> {
-        let forms = self
+        let mut forms = self
             .host
             .forms()
             .list_of(literals, "expected a list of literals")?;
+        // CHICKEN lets keywords be listed. Like any constant, they match only themselves anyway.
+        forms.retain(|literal| self.host.forms().keyword(*literal).is_none());
         let Some(names) = forms
             .iter()
             .map(|&literal| self.host.forms().name(literal))
