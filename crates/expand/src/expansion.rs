@@ -140,7 +140,7 @@ impl Cache {
         }
         let files = self.tables.files.iter();
         let text: usize = files.map(|(_, file)| file.source.outline.text.len()).sum();
-        MAX_TABLE_BYTES.min(SPARE_TABLE_BYTES + 2 * text)
+        MAX_TABLE_BYTES.min(SPARE_TABLE_BYTES + 4 * text)
     }
 
     fn drop_bodies_of(&mut self, file: FileId) {

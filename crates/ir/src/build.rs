@@ -41,6 +41,12 @@ impl Program {
         }
     }
 
+    /// Puts another form in the place of an expression. It may not define or assign a variable.
+    pub fn rewrite(&mut self, place: ExprId, expr: Expr) {
+        self.exprs[place] = expr;
+        self.heights[place] = self.atomic_height(expr).unwrap_or(0);
+    }
+
     fn atomic_height(&self, expr: Expr) -> Option<u8> {
         match expr {
             Expr::Constant(_) | Expr::Variable(_) | Expr::Primitive(_) | Expr::Lambda(_) => Some(1),

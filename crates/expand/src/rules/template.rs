@@ -17,6 +17,16 @@ pub(crate) struct Template {
     scope: ScopeId,
 }
 
+impl Template {
+    /// The slot of the pattern variable that is the whole template.
+    pub fn lone_variable(&self) -> Option<u32> {
+        match (&self.root, &self.inputs[..]) {
+            (Part::Register(0), &[Some(Input::Variable { slot, .. })]) => Some(slot),
+            _ => None,
+        }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Input {
     Variable { holder: Option<VarId>, slot: u32 },

@@ -10,15 +10,18 @@ use super::emit::{Arity, Exprs};
 use crate::form::{Form, Parsed, malformed};
 use crate::ids::ScopeId;
 use crate::keyword::Keyword;
-use crate::rules::{Input, Notation, Style};
+use crate::rules::{Input, Notation, Pattern, Style};
 use crate::store::Mode;
 use crate::workshop::Operation;
 
-/// A pattern whose variables are bound, and the variable that will hold what they match.
-#[derive(Clone, Copy)]
-struct Bound {
-    number: usize,
+/// Clauses whose patterns one request tries. Only the last can have a fender, since the others are
+/// taken if they match.
+struct Group {
+    /// The variable that will hold the answer: `(position matches . subject)`.
     holder: VarId,
+    patterns: Vec<Pattern>,
+    fender: Option<ExprId>,
+    outputs: Vec<ExprId>,
 }
 
 /// What the clauses of a form look like.
@@ -40,42 +43,67 @@ fn keep<T>(mode: Mode, table: &mut Vec<T>, compiled: T) -> usize {
 }
 
 impl Expander<'_> {
-    fn bound_pattern(
+    fn new_group(&mut self) -> Group {
+        Group {
+            holder: self.temporary("matches"),
+            patterns: Vec::new(),
+            fender: None,
+            outputs: Vec::new(),
+        }
+    }
+
+    fn add_pattern(
         &mut self,
+        group: &mut Group,
         pattern: Form,
         ignored: usize,
         notation: &Notation,
         inner: ScopeId,
-    ) -> Parsed<Bound> {
-        let holder = self.temporary("matches");
-        let pattern = self
-            .engine()
-            .pattern(pattern, ignored, notation, inner, Some(holder))?;
-        let number = keep(
-            self.context.mode,
-            &mut self.workshop.compiled.patterns,
-            Arc::new(pattern),
-        );
-        Ok(Bound { number, holder })
+    ) -> Parsed<()> {
+        let holder = Some(group.holder);
+        let mut engine = self.engine();
+        let pattern = engine.pattern(pattern, ignored, notation, inner, holder)?;
+        group.patterns.push(pattern);
+        Ok(())
     }
 
-    fn if_matches(
-        &mut self,
-        pattern: Bound,
-        subject: ExprId,
-        fender: Option<ExprId>,
-        body: ExprId,
-        otherwise: ExprId,
-    ) -> ExprId {
-        // `(let ((holder (match subject))) (if (and holder fender) body otherwise))`
-        let number = self.integer(pattern.number);
-        let matches = self.request_operation(Operation::Match, &[number, subject]);
-        let tests: Exprs = std::iter::once(self.value_of(pattern.holder))
-            .chain(fender)
-            .collect();
-        let test = self.conjunction(&tests);
-        let choice = self.branch(test, body, otherwise);
-        self.bind_values(&[pattern.holder], &[matches], choice)
+    fn if_matches(&mut self, group: Group, subject: ExprId, otherwise: ExprId) -> ExprId {
+        let table = &mut self.workshop.compiled.patterns;
+        let number = keep(self.context.mode, table, group.patterns.into());
+        let number = self.integer(number);
+        let answer = self.request_operation(Operation::Match, &[number, subject]);
+        let mut outcomes = group.outputs;
+        // The last clause shares its place with the failure of all, to which its fender leads too.
+        let last = match outcomes.pop() {
+            Some(output) => {
+                let has_matched = self.is_position_below(group.holder, outcomes.len() + 1);
+                let tests: Exprs = std::iter::once(has_matched).chain(group.fender).collect();
+                let test = self.conjunction(&tests);
+                self.branch(test, output, otherwise)
+            }
+            None => otherwise,
+        };
+        outcomes.push(last);
+        let choice = self.by_position(group.holder, 0, &outcomes);
+        self.bind_values(&[group.holder], &[answer], choice)
+    }
+
+    /// A binary search among the outcomes for the positions from `first` on.
+    fn by_position(&mut self, holder: VarId, first: usize, outcomes: &[ExprId]) -> ExprId {
+        if let [only] = *outcomes {
+            return only;
+        }
+        let (lower, upper) = outcomes.split_at(outcomes.len() / 2);
+        let middle = first + lower.len();
+        let test = self.is_position_below(holder, middle);
+        let lower = self.by_position(holder, first, lower);
+        let upper = self.by_position(holder, middle, upper);
+        self.branch(test, lower, upper)
+    }
+
+    fn is_position_below(&mut self, holder: VarId, bound: usize) -> ExprId {
+        let operands = [self.standard_of("car", holder), self.integer(bound)];
+        self.call_standard("<", &operands)
     }
 
     pub(super) fn syntax_case(
@@ -99,7 +127,8 @@ impl Expander<'_> {
     ) -> Parsed<ExprId> {
         let notation = self.engine().notation(None, literals, scope)?;
         let ignored = usize::from(kind == Clauses::OfSyntaxRules);
-        let mut parsed = Vec::new();
+        let (mut groups, mut parsed) = (Vec::new(), Vec::new());
+        let mut group = self.new_group();
         for &clause in clauses {
             let (pattern, fender, output) = match self.forms.items(clause).as_deref() {
                 Some(&[pattern, output]) => (pattern, None, output),
@@ -113,32 +142,31 @@ impl Expander<'_> {
                 }
             };
             let inner = self.scope_of(clause, scope);
-            parsed.push((
-                self.bound_pattern(pattern, ignored, &notation, inner)?,
-                fender,
-                output,
-                inner,
-            ));
+            if let Some((_, Some(_), _, _)) = parsed.last() {
+                let next = self.new_group();
+                groups.push(std::mem::replace(&mut group, next));
+            }
+            self.add_pattern(&mut group, pattern, ignored, &notation, inner)?;
+            parsed.push((groups.len(), fender, output, inner));
         }
-        let mut expanded = Vec::new();
-        for (pattern, fender, output, inner) in parsed {
-            let fender = fender.map(|fender| self.expression(fender, inner));
-            let output = match kind {
+        groups.push(group);
+        for (number, fender, output, inner) in parsed {
+            groups[number].fender = fender.map(|fender| self.expression(fender, inner));
+            groups[number].outputs.push(match kind {
                 Clauses::OfSyntaxCase => self.expression(output, inner),
                 Clauses::OfSyntaxRules => self.syntax(output, Style::Syntax, inner)?,
-            };
-            expanded.push((pattern, fender, output));
-        }
-        let variable = self.temporary("form");
-        let failure = self.raise("no pattern matches", &[]);
-        let choice = expanded
-            .into_iter()
-            .rfold(failure, |otherwise, (pattern, fender, output)| {
-                let subject = self.value_of(variable);
-                self.if_matches(pattern, subject, fender, output, otherwise)
             });
-        let wrapped = self.request_operation(Operation::Wrap, &[subject]);
-        Ok(self.bind_values(&[variable], &[wrapped], choice))
+        }
+        let mut choice = self.raise("no pattern matches", &[]);
+        while let Some(group) = groups.pop() {
+            // A later group takes the subject from the answer before it, where it is a form already.
+            let subject = match groups.last() {
+                Some(earlier) => self.standard_of("cddr", earlier.holder),
+                None => subject,
+            };
+            choice = self.if_matches(group, subject, choice);
+        }
+        Ok(choice)
     }
 
     pub(super) fn with_syntax(
@@ -150,23 +178,24 @@ impl Expander<'_> {
     ) -> Parsed<ExprId> {
         let (notation, inner) = (Notation::plain(scope), self.scope_of(form, scope));
         let bindings = self.pairs(list)?;
-        let patterns = bindings
-            .iter()
-            .map(|&(pattern, _)| self.bound_pattern(pattern, 0, &notation, inner))
-            .collect::<Parsed<Vec<_>>>()?;
+        let mut groups = Vec::new();
+        for &(pattern, _) in bindings.iter() {
+            let mut group = self.new_group();
+            self.add_pattern(&mut group, pattern, 0, &notation, inner)?;
+            groups.push(group);
+        }
         // The values are expanded outside, and see none of the patterns' variables.
         let subjects: Exprs = bindings
             .iter()
             .map(|&(_, value)| self.expression(value, scope))
             .collect();
-        let body = self.body(body, inner);
-        Ok(patterns
-            .into_iter()
-            .zip(subjects)
-            .rfold(body, |body, (pattern, subject)| {
-                let failure = self.raise("the pattern does not match", &[]);
-                self.if_matches(pattern, subject, None, body, failure)
-            }))
+        let mut body = self.body(body, inner);
+        for (mut group, subject) in groups.into_iter().zip(subjects).rev() {
+            let failure = self.raise("the pattern does not match", &[]);
+            group.outputs.push(body);
+            body = self.if_matches(group, subject, failure);
+        }
+        Ok(body)
     }
 
     /// Guile's way to let patterns and templates have `...` as a plain identifier.

@@ -141,7 +141,7 @@ impl Expander<'_> {
             let code = build(&mut this);
             this.take_body(code)
         });
-        self.workshop.add(&body)
+        self.workshop.add(&body, context.module)
     }
 
     fn transformer_code(&mut self, id: MacroId) -> Option<Code> {
@@ -203,6 +203,21 @@ impl Expander<'_> {
                 }
             }
         }
+        // Its callees are in the workshop by now, and have had their own calls inlined.
+        if self.workshop.inlined.insert(code.expr) {
+            let mut fixed = code.uses.to_vec();
+            fixed.retain(|&global| self.is_fixed_for(global, code.module));
+            self.workshop.inline(code, &fixed);
+        }
+    }
+
+    /// Whether a module's code can rely on a variable's definition. Like a compiler, we take a
+    /// library's own text to show every assignment of its variables.
+    fn is_fixed_for(&self, global: GlobalId, module: ModuleId) -> bool {
+        self.modules[global].module == module
+            && self.modules[module].name.is_some()
+            && self.modules[global].definitions.len() == 1
+            && !self.may_be_assigned(global)
     }
 
     /// `None` if it was gathered before.

@@ -167,6 +167,9 @@ impl Bench {
         let is_sure = is_stateless && !invocation.has_guessed && !invocation.has_looked_up;
         self.is_changed |= self.machine.has_changed();
         self.is_out_of_memory |= invocation.ran_out_of_memory;
+        // The result is a form by now, so the machine's own copy of the use is not needed.
+        self.machine.set_global(self.stock.keeper, Value::False);
+        self.machine.free_since_watch();
         match result {
             // What it found fault with may be only our guess, or state that the user's system has.
             Err(Failure::Rejected(violation)) if !is_sure => {

@@ -122,7 +122,7 @@ pub(crate) fn is_transformer_procedure(row: Primitive) -> bool {
 /// The first operand of `%expander`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Operation {
-    Wrap,
+    /// Tries several patterns in turn.
     Match,
     Instantiate,
     ApplyRules,
@@ -136,8 +136,7 @@ pub(crate) enum Operation {
 }
 
 impl Operation {
-    pub(super) const ALL: [Operation; 9] = [
-        Operation::Wrap,
+    pub(super) const ALL: [Operation; 8] = [
         Operation::Match,
         Operation::Instantiate,
         Operation::ApplyRules,

@@ -8,6 +8,7 @@ mod bench;
 mod embedding;
 mod handle;
 mod importing;
+mod inlining;
 mod invocation;
 mod requests;
 mod running;

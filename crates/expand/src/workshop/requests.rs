@@ -2,7 +2,6 @@
 
 use machine::concrete::Value;
 use smallvec::SmallVec;
-use standard::Primitive;
 
 use super::handle::Handle;
 use super::invocation::{Invocation, MAKERS, Operation, Running, Style};
@@ -15,16 +14,10 @@ impl<H: Client> Running<'_, H> {
     /// `None` ends the transformer's run.
     pub(super) fn answer(
         &mut self,
-        row: Primitive,
+        name: &str,
         arguments: &[Value],
         invocation: &mut Invocation,
     ) -> Option<Value> {
-        let name = row.original().name();
-        if let (Some(style), &[procedure]) =
-            (MAKERS.iter().position(|&maker| maker == name), arguments)
-        {
-            return Some(self.machine.cons(Value::Fixnum(style as i64), procedure));
-        }
         match (name, arguments) {
             ("%expander", [Value::Fixnum(operation), operands @ ..]) => self.operate(
                 *Operation::ALL.get(*operation as usize)?,
@@ -104,6 +97,10 @@ impl<H: Client> Running<'_, H> {
                 Some((!matches!(value, Value::Symbol(_) | Value::Pair(_) | Value::Null)).into())
             }
             ("current-environment" | "current-module", []) => Some(Handle::UseEnvironment.into()),
+            (_, &[procedure]) if MAKERS.contains(&name) => {
+                let style = MAKERS.iter().position(|&maker| maker == name)?;
+                Some(self.machine.cons(Value::Fixnum(style as i64), procedure))
+            }
             _ => self.answer_for_system(name, arguments, invocation),
         }
     }
@@ -115,26 +112,8 @@ impl<H: Client> Running<'_, H> {
         invocation: &mut Invocation,
     ) -> Option<Value> {
         match (operation, operands) {
-            (Operation::Wrap, &[value]) => {
-                Some(Handle::Form(self.form_of(value, Symbols::Plain, invocation)?).into())
-            }
-            (Operation::Match, &[Value::Fixnum(pattern), subject]) => {
-                let pattern = self
-                    .host
-                    .workshop()
-                    .compiled
-                    .patterns
-                    .get(pattern as usize)?
-                    .clone();
-                let subject = self.form_of(subject, Symbols::Plain, invocation)?;
-                self.host.spend(pattern.slots);
-                Some(
-                    Engine {
-                        host: &mut *self.host,
-                    }
-                    .match_pattern(&pattern, subject, invocation.use_scope)
-                    .map_or(Value::False, |base| Handle::Matches(base as u32).into()),
-                )
+            (Operation::Match, &[Value::Fixnum(patterns), subject]) => {
+                self.choose(patterns as usize, subject, invocation)
             }
             (Operation::Instantiate, [Value::Fixnum(template), inputs @ ..]) => {
                 self.fill(*template as usize, inputs, invocation)
@@ -207,6 +186,42 @@ impl<H: Client> Running<'_, H> {
         }
     }
 
+    /// Gives `(position matches . subject)` for the first of some patterns that matches. If none
+    /// does, the position is past the last.
+    fn choose(
+        &mut self,
+        patterns: usize,
+        subject: Value,
+        invocation: &mut Invocation,
+    ) -> Option<Value> {
+        let compiled = &self.host.workshop().compiled;
+        let patterns = compiled.patterns.get(patterns)?.clone();
+        let subject = self.form_of(subject, Symbols::Plain, invocation)?;
+        let (mut position, mut matches) = (patterns.len(), Value::False);
+        for (number, pattern) in patterns.iter().enumerate() {
+            self.host.spend(pattern.slots);
+            let mut engine = Engine {
+                host: &mut *self.host,
+            };
+            if let Some(base) = engine.match_pattern(pattern, subject, invocation.use_scope) {
+                (position, matches) = (number, Handle::Matches(base as u32).into());
+                break;
+            }
+        }
+        let rest = self.machine.cons(matches, Handle::Form(subject).into());
+        Some(self.machine.cons(Value::Fixnum(position as i64), rest))
+    }
+
+    /// What a pattern variable has matched, given a result of [`Self::choose`].
+    fn matched(&self, choice: Value, slot: u32) -> Option<Matched> {
+        let (_, rest) = self.machine.halves(choice)?;
+        let Handle::Matches(base) = Handle::of(self.machine.halves(rest)?.0)? else {
+            return None;
+        };
+        let matches = &self.host.forms().matches;
+        matches.get((base + slot) as usize).copied()
+    }
+
     /// `inputs` has a value for each register of the template that an ellipsis does not set.
     fn fill(
         &mut self,
@@ -214,23 +229,21 @@ impl<H: Client> Running<'_, H> {
         inputs: &[Value],
         invocation: &mut Invocation,
     ) -> Option<Value> {
-        let template = self
-            .host
-            .workshop()
-            .compiled
-            .templates
-            .get(template)?
-            .clone();
+        let first_new = Form(self.host.forms().nodes.len() as u32);
+        let template = self.host.workshop().compiled.templates.get(template)?;
+        // The commonest template is a lone pattern variable, which needs no building.
+        if let (Some(slot), &[choice]) = (template.lone_variable(), inputs) {
+            let Matched::One(form) = self.matched(choice, slot)? else {
+                return None;
+            };
+            return self.syntax_of(form, first_new, invocation);
+        }
+        let template = template.clone();
         let (mut inputs, mut registers) = (inputs.iter().copied(), SmallVec::<[_; 16]>::new());
         for input in &template.inputs {
             registers.push(match input {
                 None => Matched::Forms(Default::default()),
-                Some(Input::Variable { slot, .. }) => {
-                    let Handle::Matches(base) = Handle::of(inputs.next()?)? else {
-                        return None;
-                    };
-                    *self.host.forms().matches.get((base + slot) as usize)?
-                }
+                Some(Input::Variable { slot, .. }) => self.matched(inputs.next()?, *slot)?,
                 Some(Input::Unsyntax(_)) => {
                     Matched::One(self.form_of(inputs.next()?, Symbols::Plain, invocation)?)
                 }

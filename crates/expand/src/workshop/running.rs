@@ -286,7 +286,7 @@ impl<H: Client> Running<'_, H> {
                     invocation.violation = Some(violation);
                     continue;
                 }
-                _ => self.answer(primitive, &arguments, invocation),
+                _ => self.answer(name, &arguments, invocation),
             };
             match reply {
                 Some(value) if self.host.spend(1) => {

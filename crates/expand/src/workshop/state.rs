@@ -1,11 +1,13 @@
 //! The code of transformers and of their helpers, and the machines that have run it.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use ir::{ExprId, Span};
 use machine::concrete::Parcel;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::inlining::inline_calls;
 use crate::body::{Body, Image};
 use crate::form::{Form, Mark, Name};
 use crate::ids::{GlobalId, ItemId, ModuleId, ScopeId};
@@ -39,7 +41,8 @@ pub(crate) struct Attached {
 /// What `syntax-case`, `syntax` and `syntax-rules` in the code of transformers refer to by number.
 #[derive(Default)]
 pub(crate) struct Compiled {
-    pub patterns: Vec<Arc<Pattern>>,
+    /// Those that one request tries in turn.
+    pub patterns: Vec<Arc<[Pattern]>>,
     pub templates: Vec<Arc<Template>>,
     pub rules: Vec<Arc<Rules>>,
 }
@@ -53,6 +56,10 @@ pub(crate) struct Code {
     pub assigns: Arc<[GlobalId]>,
     /// Whether it defines values that hold no state.
     pub is_inert: bool,
+    /// The numbers of all its expressions.
+    exprs: Range<u32>,
+    /// The module whose text it is.
+    pub module: ModuleId,
 }
 
 /// An item that must have run before some code does.
@@ -101,6 +108,8 @@ pub(crate) struct Workshop {
     pub compiled: Compiled,
     /// `None` for an item that has no code, or none yet.
     pub helpers: FxHashMap<ItemId, Option<Code>>,
+    /// The code that [`Workshop::inline`] has been through.
+    pub inlined: FxHashSet<ExprId>,
     /// By the code of a transformer, and the module that uses it.
     pub plans: FxHashMap<(ExprId, ModuleId), Arc<Plan>>,
     /// What to run for the compile-time value of a record type's name.
@@ -118,7 +127,8 @@ pub(crate) struct Workshop {
 }
 
 impl Workshop {
-    pub fn add(&mut self, body: &Body) -> Option<Code> {
+    pub fn add(&mut self, body: &Body, module: ModuleId) -> Option<Code> {
+        let first = self.image.program.exprs.len() as u32;
         let expr = self.image.add(body, |_| Span::STANDARD).expr(body.code?);
         let is_inert = |used: &crate::body::Use| {
             body.program[used.variable].definition.is_none()
@@ -129,7 +139,19 @@ impl Workshop {
             uses: body.globals.iter().map(|used| used.global).collect(),
             assigns: body.assigned().collect(),
             is_inert: body.globals.iter().all(is_inert),
+            exprs: first..self.image.program.exprs.len() as u32,
+            module,
         })
+    }
+
+    /// Does away with the code's calls of the tiny procedures among these, which nothing may assign.
+    pub fn inline(&mut self, code: &Code, procedures: &[GlobalId]) {
+        let variable = |global| self.image.variables.get(global).copied();
+        let fixed: FxHashSet<_> = procedures.iter().filter_map(variable).collect();
+        let exprs = code.exprs.clone().map(ExprId);
+        inline_calls(&mut self.image.program, exprs, |operator| {
+            fixed.contains(&operator)
+        });
     }
 
     pub fn forget_module(&mut self, module: ModuleId) {

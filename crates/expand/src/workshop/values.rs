@@ -6,6 +6,7 @@
 use ir::{Datum, Symbol};
 use machine::concrete::{Value, View};
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::embedding::object_in;
 use super::handle::Handle;
@@ -221,12 +222,12 @@ impl<H: Client> Running<'_, H> {
         if !self.host.spend(run.len()) {
             return None;
         }
-        let items = Items::from_slice(&self.host.forms()[run]);
-        let values: Vec<_> = deeper(|| {
-            items
-                .iter()
-                .map(|&item| self.value_of_form(item, identifiers))
-                .collect::<Option<_>>()
+        let mut values = SmallVec::<[Value; 16]>::with_capacity(run.len());
+        deeper(|| {
+            for position in 0..run.len() {
+                values.push(self.value_of_form(self.host.forms()[run][position], identifiers)?);
+            }
+            Some(())
         })?;
         if matches!(node.shape, Shape::Vector(_)) {
             return Some(self.machine.vector(&values));
@@ -237,9 +238,10 @@ impl<H: Client> Running<'_, H> {
         for (position, &value) in values.iter().enumerate().rev() {
             list = self.machine.cons(value, list);
             if let Identifiers::Tracked(invocation, pairs) = identifiers {
+                let item = self.host.forms()[run][position];
                 invocation
                     .pairs
-                    .push((items[position], (position == 0).then_some(form)));
+                    .push((item, (position == 0).then_some(form)));
                 pairs.push(list);
             }
         }
@@ -252,6 +254,9 @@ impl<H: Client> Running<'_, H> {
         symbols: Symbols,
         invocation: &mut Invocation,
     ) -> Option<Form> {
+        if let Some(Handle::Form(form)) = Handle::of(value) {
+            return Some(form);
+        }
         let (pairs, reused) = Default::default();
         self.restore(
             value,
@@ -394,15 +399,18 @@ impl<H: Client> Running<'_, H> {
         ) {
             return Some(form);
         }
-        let mut items = Items::new();
-        while let View::Pair(car, cdr) = self.machine.view(list) {
+        let mut items = SmallVec::<[Form; 32]>::new();
+        while let Some((car, cdr)) = self.machine.halves(list) {
             let known = reuse(
                 self,
                 restoration,
                 car,
                 origin(restoration, list).map(|(item, _)| item),
             );
-            items.push(known.or_else(|| self.restore(car, depth + 1, restoration))?);
+            items.push(match (known, Handle::of(car)) {
+                (Some(form), _) | (None, Some(Handle::Form(form))) => form,
+                _ => self.restore(car, depth + 1, restoration)?,
+            });
             if !self.host.spend(1) {
                 return None;
             }

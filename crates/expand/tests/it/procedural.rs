@@ -196,3 +196,66 @@ fn a_constant_is_syntax_unless_the_transformer_put_it_in() {
         "(1 1 1 0 0)",
     );
 }
+
+#[test]
+fn the_first_clause_whose_pattern_and_fender_hold_is_taken() {
+    in_r6rs(
+        "(define-syntax m (lambda (x) (syntax-case x (to)
+           ((_) #''none)
+           ((_ to) #''literal)
+           ((_ a) (identifier? #'a) #''(name a))
+           ((_ (a b)) #''(two b a))
+           ((_ (a ...)) (> (length #'(a ...)) 2) #''(many a ...))
+           ((_ a) (string? (syntax->datum #'a)) #''(text a))
+           ((_ a) #''(other a))
+           ((_ a . b) #''b))))
+         (list (m) (m to) (m x) (m (1 2)) (m (1 2 3)) (m \"s\") (m (1)) (m 1 2))",
+        "(none literal (name x) (two 2 1) (many 1 2 3) (text \"s\") (other (1)) (2))",
+    );
+}
+
+#[test]
+fn small_helpers_of_a_library_keep_their_meaning() {
+    let helpers = "(library (helpers) (export m) (import (rnrs))
+          (define (same? x) (eq? x x))
+          (define (second x) (car (cdr x)))
+          (define (swapped a b) (list b a))
+          (define (changing) 'old)
+          (define (change!) (set! changing (lambda () 'new)))
+          (define (answers)
+            (change!)
+            (let ((a 1) (b 2))
+              (list (same? (list a)) (second (swapped b (second (swapped a b)))) (changing))))
+          (define-syntax m (lambda (x) (syntax-case x ()
+            ((k) #`(quote #,(datum->syntax #'k (answers))))))))";
+    let main = "(import (rnrs) (helpers)) (m)";
+    let files = Files::new(&[("main", main), ("helpers", helpers)]);
+    assert_eq!(files.value(), "(#t 2 new)");
+}
+
+#[test]
+fn a_nongenerative_record_type_is_one_for_each_definition() {
+    in_r6rs(
+        "(define-syntax m (lambda (x)
+           (define (one) (define-record-type t (nongenerative)) (cons make-t t?))
+           (define (other) (define-record-type t (nongenerative)) (cons make-t t?))
+           (define (named) (define-record-type t (nongenerative t-1)) (cons make-t t?))
+           (define (accepts? maker tester) ((cdr (tester)) ((car (maker)))))
+           #`(list #,(accepts? one one) #,(accepts? one other) #,(accepts? named named))))
+         (m)",
+        "(#t #f #t)",
+    );
+}
+
+#[test]
+fn what_a_transformer_stores_outlasts_its_use() {
+    in_r6rs(
+        "(define-syntax m (let ((seen (vector '()))) (lambda (x) (syntax-case x ()
+           ((k) #`(quote #,(datum->syntax #'k (append '(literal) (vector-ref seen 0)))))
+           ((_ a) (begin
+             (vector-set! seen 0 (cons (string-append (syntax->datum #'a) \"!\") (vector-ref seen 0)))
+             #'a))))))
+         (list (m) (m) (m \"a\") (m) (m \"b\") (m))",
+        "((literal) (literal) \"a\" (literal \"a!\") \"b\" (literal \"b!\" \"a!\"))",
+    );
+}

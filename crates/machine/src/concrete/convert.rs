@@ -22,8 +22,18 @@ pub enum View<'a> {
 }
 
 impl Concrete {
+    #[inline]
     pub fn cons(&mut self, car: Value, cdr: Value) -> Value {
         self.heap.cons(car, cdr)
+    }
+
+    /// The car and the cdr of a value that is a pair.
+    #[inline]
+    pub fn halves(&self, value: Value) -> Option<(Value, Value)> {
+        match value {
+            Value::Pair(address) => Some(self.heap.halves(address)),
+            _ => None,
+        }
     }
 
     pub fn list(&mut self, items: &[Value], tail: Value) -> Value {

@@ -9,6 +9,7 @@ use standard::Sameness;
 use super::address::{Chain, Env, Halves, Kont, NOWHERE};
 use super::fault::Fault;
 use super::port::Port;
+use super::rewind::Level;
 use super::table::{ENTRY_BYTES, Table};
 use super::value::Value;
 use super::watch::{Old, Place, Watch};
@@ -150,7 +151,24 @@ impl Heap {
         {
             watch.old.cells.add(first_cell..self.cells.len());
             watch.old.objects.add(first_object..self.objects.len());
+            watch.level = None;
         }
+    }
+
+    /// `kept` is the number of the host's roots.
+    pub fn level(&self, kept: usize) -> Level {
+        Level {
+            cells: self.cells.len(),
+            objects: self.objects.len(),
+            object_bytes: self.outside - self.permanent,
+            kept,
+        }
+    }
+
+    pub fn truncate(&mut self, level: Level) {
+        self.cells.truncate(level.cells);
+        self.objects.truncate(level.objects);
+        self.outside = level.object_bytes + self.permanent;
     }
 
     /// Stores cells side by side, and gives the address of the first.
@@ -277,6 +295,7 @@ impl Heap {
         collector.scan();
         if let (Some(watch), Some((_, moved))) = (&mut watch, collector.old) {
             watch.old = moved;
+            watch.level = None;
         }
         self.spare = collector.from_cells;
         self.watch = watch;

@@ -100,6 +100,7 @@ impl Concrete {
     }
 
     /// Returns a value from the latest request.
+    #[inline]
     pub fn answer(&mut self, value: Value) {
         let (_, kont) = self.take_request();
         // The continuation is the request's own, with the handlers that were in force there.
@@ -135,6 +136,7 @@ impl Concrete {
         self.take_request();
     }
 
+    #[inline]
     fn take_request(&mut self) -> (Site<Env>, Kont) {
         (self.state, self.outcome) = (None, None);
         // Requests nest, so a reply is always to the latest.

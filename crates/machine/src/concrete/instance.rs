@@ -124,6 +124,16 @@ impl<'a, O: Observer> Running<'a, O> {
     }
 }
 
+/// A copy that makes no call for a few values.
+#[inline(always)]
+fn short_list(values: &[Value]) -> SmallVec<[Value; 4]> {
+    if values.len() > 4 {
+        return SmallVec::from_slice(values);
+    }
+    let padded = std::array::from_fn(|index| values.get(index).copied().unwrap_or(Value::Null));
+    SmallVec::from_buf_and_len(padded, values.len())
+}
+
 impl<O: Observer> Machine for Running<'_, O> {
     type Value = Value;
     type Env = Env;
@@ -450,7 +460,7 @@ impl<O: Observer> Machine for Running<'_, O> {
             self.machine.requests.push(Value::Continuation(waiting));
             self.machine.outcome = Some(Outcome::Request {
                 primitive,
-                arguments: arguments.fixed.to_vec(),
+                arguments: short_list(arguments.fixed),
                 place: place(site),
             });
         }

@@ -2,6 +2,7 @@
 
 use ir::{ExprId, Id, Symbol, VarId};
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 use standard::{Kinds, Primitive};
 
 use super::address::{Env, Kont};
@@ -38,7 +39,7 @@ pub enum Outcome {
     /// [`Concrete::abandon`], and other computations may run meanwhile.
     Request {
         primitive: Primitive,
-        arguments: Vec<Value>,
+        arguments: SmallVec<[Value; 4]>,
         place: ExprId,
     },
     Exit(i32),
@@ -143,7 +144,10 @@ impl Concrete {
 
     /// Makes now the moment that [`Concrete::has_changed`] compares with.
     pub fn watch_for_changes(&mut self) {
-        let mut watch = Watch::default();
+        let mut watch = Watch {
+            level: Some(self.heap.level(self.kept.len())),
+            ..Watch::default()
+        };
         // The store is filled in order, so all that exists now is one range.
         watch.old.cells.add(0..self.heap.cells.len());
         watch.old.objects.add(0..self.heap.objects.len());
@@ -202,6 +206,7 @@ impl Concrete {
     /// Whether, since this was last asked, the program has come to something at which a real
     /// system may go another way: unknown code, a variable with no value, a procedure that has no
     /// body here, or the world outside a sealed machine.
+    #[inline]
     pub fn take_met_unknown(&mut self) -> bool {
         std::mem::take(&mut self.has_met_unknown)
     }
@@ -211,6 +216,7 @@ impl Concrete {
         Root::new(self.kept.len() - 1)
     }
 
+    #[inline]
     pub fn kept(&self, root: Root) -> Value {
         self.kept[root.index()]
     }

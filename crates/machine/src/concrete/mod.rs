@@ -33,6 +33,7 @@ mod parcel;
 mod port;
 mod print;
 mod record_type;
+mod rewind;
 mod shortcut;
 mod show;
 mod stack;

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::rewind::Level;
 use super::value::Value;
 
 /// A program that overwrites more old places than this is taken not to put them all back.
@@ -67,6 +68,8 @@ pub struct Watch {
     pub has_changed: bool,
     /// While it is paused it notes nothing, and `old` holds what is not old.
     pub is_paused: bool,
+    /// Where the new things start, for as long as all that is old lies before them.
+    pub level: Option<Level>,
 }
 
 impl Watch {
@@ -77,6 +80,7 @@ impl Watch {
         self.old.cells.invert(cells);
         self.old.objects.invert(objects);
         self.is_paused = !self.is_paused;
+        self.level = None;
     }
 
     pub fn note(&mut self, place: Place, held: Value) {
