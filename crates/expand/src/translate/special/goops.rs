@@ -55,15 +55,24 @@ impl Expander<'_> {
         }
     }
 
-    /// Adding a method to a name that means nothing yet defines it.
+    /// Adding a method to a name that means nothing yet defines it. So does adding one to a standard
+    /// name that the module exports, and its importers then get the generic procedure.
     fn ensure_generic(&mut self, name: Form, form: Form, scope: ScopeId, body: &mut Definitions) {
-        if self
-            .binding_of(name, scope)
-            .is_some_and(|binding| self.denotation(binding) == Denotation::Unbound)
-        {
+        let binding = self.binding_of(name, scope);
+        let is_new = match binding.map(|binding| self.denotation(binding)) {
+            Some(Denotation::Unbound) => true,
+            Some(Denotation::Standard(_)) => self.is_scanning() && self.is_listed_for_export(name),
+            _ => false,
+        };
+        if is_new {
             let generic = self.new_generic(name, form, scope, body);
             self.defer(Task::Goops(Box::new(generic)), scope, body);
         }
+    }
+
+    fn is_listed_for_export(&self, name: Form) -> bool {
+        let mut exports = self.modules[self.context.module].exports.iter();
+        exports.any(|export| Some(export.internal) == self.forms.name(name))
     }
 
     fn method_syntax(

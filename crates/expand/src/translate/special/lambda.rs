@@ -37,6 +37,10 @@ impl Expander<'_> {
                 ("rest", Some(_), _) if formals.rest.is_none() => formals.rest = Some(item),
                 ("optional", _, Some(parameter)) => formals.optional.push(parameter),
                 ("key", _, Some(parameter)) => formals.keys.push(parameter),
+                // Gauche's list of the other keys is unknown, as the value of any of its keys is.
+                ("allow-other-keys", Some(_), Some(parameter)) if parameter.marked => {
+                    formals.keys.push(parameter)
+                }
                 _ => self.object(item, "a parameter must be an identifier")?,
             }
         }
@@ -61,9 +65,12 @@ impl Expander<'_> {
         Some((section, Marker::Identifier))
     }
 
-    /// `name`, `(name default)` or `(name default #:keyword)`.
+    /// `name`, `(name default)`, `(name default #:keyword)` or Gauche's `((:keyword name) default)`.
     fn defaulted(&self, item: Form, marker: Marker) -> Option<Defaulted> {
-        let name = self.forms.item(item, 0).unwrap_or(item);
+        let mut name = self.forms.item(item, 0).unwrap_or(item);
+        if marker == Marker::Identifier {
+            name = self.forms.item(name, 1).unwrap_or(name);
+        }
         let keyword = match self
             .forms
             .item(item, 2)

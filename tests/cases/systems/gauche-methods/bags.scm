@@ -1,0 +1,5 @@
+(define-module bags (export length pack))
+(select-module bags)
+(define-method length ((bag <vector>)) (vector-length bag))
+(define (#|:pack|#pack item :key ((:size n) 1) :allow-other-keys others)
+  (if (null? others) item n))
