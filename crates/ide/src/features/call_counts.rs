@@ -97,7 +97,7 @@ impl Analysis {
                 continue;
             }
             let counts = match program[expr] {
-                Expr::Unknown(unknown) => matches!(program[unknown].cause, Cause::Form(_)),
+                Expr::Unknown(unknown) => is_likely_call(program[unknown].cause),
                 Expr::Call(parts) => !self.names_standard(program[parts][0]),
                 _ => false,
             };
@@ -148,4 +148,9 @@ impl Analysis {
         };
         flow::analyse(self.program(), &options, &|| false).expect("nothing cancels it")
     }
+}
+
+/// Unknown code also stands for what other systems may do, and for `set!` with no value.
+fn is_likely_call(cause: Cause) -> bool {
+    matches!(cause, Cause::Form(head) if !matches!(head.as_str(), "cond-expand" | "set!"))
 }
