@@ -31,6 +31,7 @@ impl Analysis {
             self.vary_constant_macros(&mut variation);
             self.vary_options(&mut variation);
             self.vary_messages(&mut variation);
+            self.vary_character_keys(&mut variation);
         }
         variation
     }
@@ -265,6 +266,18 @@ impl Analysis {
                         variation.variables.push(variable);
                     }
                 }
+            }
+        }
+    }
+
+    /// The characters that a `case` looks up. Such a table is written whole, whichever entries are
+    /// used, and a character, unlike a symbol, is not misspelt.
+    fn vary_character_keys(&self, variation: &mut Variation) {
+        for key in self.index().arms.iter().filter_map(|arm| arm.key) {
+            if let Expr::Variable(variable) = self.program()[key]
+                && self.facts.value(key).kinds == Kinds::CHAR
+            {
+                variation.variables.push(variable);
             }
         }
     }

@@ -206,6 +206,8 @@ fn silent_on_precautions() {
                 «(f 3)» dead-branch: never runs in this file: `x` is always #f here
             (define (f x) (cond (x 1) ((not x) 2) (else (display "this cannot happen"))))
                 nothing
+            (define (closer c) (case c ((#\a) 1) ((#\b) 2) (else 3))) (define (g) (closer #\a)) (g)
+                nothing
             (define (fail name) (display name)) (define (f x) (or (pair? (cons x x)) (fail 'cons)))
                 nothing
             (define (f s) (if (symbol? s) (symbol->string s) s)) (define (g) (f "a")) (g)
