@@ -1,4 +1,4 @@
-(import (only (scheme base) define-syntax syntax-rules call-with-values lambda if not equal? quote raise list
+(import (only (scheme base) define-syntax syntax-rules call-with-values lambda if not equal? quote error list
               values + - = < * odd? even? let cons and _ ...)
         (only (scheme char) char-upcase char-numeric?)
         (srfi 13) (srfi 41) (srfi 43))
