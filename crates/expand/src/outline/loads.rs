@@ -23,8 +23,14 @@ pub(super) fn computed(
     };
     let is_script = outline.links.libraries.is_empty();
     let mut candidates = ranges_with_loader(&outline.text, ranges);
-    // A library's procedure loads into whichever module is current when it is called.
-    candidates.retain(|range| is_script || is_expression(outline.slice(range)));
+    // A module's procedure loads into whichever module is current when it is called. That is the
+    // module itself only if its own top level makes the call.
+    let runs_at_top_level = |form: &str| {
+        let name = Opening::of(form).map_or("", |opening| opening.word);
+        let mut others = ranges.iter().map(|range| outline.slice(range));
+        is_expression(form) || others.any(|other| is_expression(other) && has_word(other, name))
+    };
+    candidates.retain(|range| is_script || runs_at_top_level(outline.slice(range)));
     let is_computed = |range: &&Range<u32>| {
         let read = read(range, &mut forms);
         read.iter().any(|&form| has_computed_load(&forms, form))
@@ -63,6 +69,11 @@ pub(super) fn assigned_by_name(outline: &Outline, tree: Option<&Parse>) -> Vec<S
     data.filter_map(|datum| forms.identifier(datum)).collect()
 }
 
+fn has_word(text: &str, name: &str) -> bool {
+    let mut words = text.split(|next: char| next.is_ascii() && is_delimiter(next as u8));
+    words.any(|word| word == name)
+}
+
 fn calls(text: &str, name: &str) -> bool {
     memchr::memmem::find_iter(text.as_bytes(), name)
         .any(|at| text[..at].ends_with('(') && word(&text[at..]).0 == name)
@@ -77,7 +88,8 @@ fn all_parts(outline: &Outline, tree: Option<&Parse>, forms: &mut Forms) -> Vec<
 
 fn is_expression(form: &str) -> bool {
     Opening::of(form).is_some_and(|opening| {
-        !syntax::is_definition_head(opening.head) && !matches!(opening.head, "library" | "module")
+        let is_declaration = matches!(opening.head, "library" | "module" | "export");
+        !syntax::is_definition_head(opening.head) && !is_declaration
     })
 }
 

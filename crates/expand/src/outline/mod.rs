@@ -243,7 +243,9 @@ impl Outline {
         self.find_assigned(&exports.names);
         self.find_mixed_modules(ranges, &selected);
         self.links.reaches = reach::reaches(&self.text);
-        if self.links.libraries.is_empty() {
+        self.links.computed_loads = loads::computed(self, ranges, tree);
+        let loads = self.links.paths.iter().any(|(how, _)| how.is_load());
+        if self.links.libraries.is_empty() || loads || self.links.computed_loads.is_some() {
             defined.extend(loads::assigned_by_name(self, tree));
             self.links.defines = defined.into_iter().collect();
             self.links.lists_files = loads::lists_files(&self.text);
@@ -251,7 +253,6 @@ impl Outline {
                 .defines
                 .sort_unstable_by_key(|name| name.as_str());
         }
-        self.links.computed_loads = loads::computed(self, ranges, tree);
         // What another file brings in is not in this text.
         if self.is_lazy_module() && self.links.paths.is_empty() && !self.links.passes_on_more {
             self.exports = Some(exports);

@@ -25,11 +25,11 @@ pub struct Links {
     pub paths: Vec<(Inclusion, String)>,
     /// Whether it may give its importers the names of modules that it finds by running code.
     pub passes_on_more: bool,
-    /// The top-level names that it defines or assigns, if it declares no library. Sorted.
+    /// The top-level names that it defines or assigns, if it is a script or loads one. Sorted.
     pub defines: Vec<Symbol>,
     /// If it loads files by computed names, the stems of all that its strings might name. Sorted.
     pub computed_loads: Option<Vec<String>>,
-    /// Whether it is a script that can find out which files there are.
+    /// Whether it is such a file, and can find out which files there are.
     pub lists_files: bool,
     /// What it takes from inside other modules.
     pub reaches: Vec<Reach>,

@@ -33,4 +33,4 @@
 (check (stream->list (stream-append (stream-range 3 1) (stream-reverse (list->stream '(0 1))))) (3 2 1 0))
 (check (stream->list (stream-scan + 0 (stream 1 2))) (0 1 3))
 (check (stream->list (stream-of (* n n) (n in (stream-range 0 5)) (even? n))) (0 4 16))
-(check (stream-ref (stream-cons (raise 'too-early) (stream 'second)) 1) second)
+(check (stream-ref (stream-cons (error "too early") (stream 'second)) 1) second)
