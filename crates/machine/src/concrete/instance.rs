@@ -9,6 +9,7 @@ use super::address::{Chain, Env, Halves, Kont, NOWHERE, place};
 use super::bodies::{Builtin, Builtins};
 use super::fault::Fault;
 use super::machine::{Concrete, Order, Outcome};
+use super::mishap::{Failure, Mishap};
 use super::observer::{Observer, Procedure};
 use super::stack::SCOPE_HEADER;
 use super::value::Value;
@@ -77,6 +78,10 @@ impl<'a, O: Observer> Running<'a, O> {
 
     #[cold]
     fn has_no_value(&mut self, site: Site<Env>, variable: VarId) -> Failed {
+        // After something unknown, the variable may be one that a real system has given a value.
+        if !self.machine.has_met_unknown {
+            self.machine.mishaps.raising = Some(Failure::NoValue(variable));
+        }
         let variable = &self.program[variable];
         // A variable with a definition somewhere is only being read too early.
         let is_bound = variable.definition.is_some() || variable.home != Home::TopLevel;
@@ -88,6 +93,32 @@ impl<'a, O: Observer> Running<'a, O> {
             "unbound variable:"
         };
         self.fail(message, Value::Symbol(variable.name))
+    }
+
+    #[cold]
+    fn is_no_procedure(&mut self, operator: Value) -> Failed {
+        self.machine.mishaps.raising = Some(Failure::NotAProcedure(operator));
+        self.fail("not a procedure:", operator)
+    }
+
+    /// The expressions for whose values the top frames of a continuation wait.
+    #[cold]
+    fn awaited(&self, mut kont: Kont) -> Vec<ExprId> {
+        const MAX_FRAMES: usize = 200;
+        let mut awaited = Vec::new();
+        while kont.frame() != NOWHERE && awaited.len() < MAX_FRAMES {
+            let (site, frame, under) = self.machine.heap.frame(kont);
+            let mut parts = Vec::new();
+            self.program.each_child(site.expr, |part| parts.push(part));
+            awaited.push(match frame {
+                Frame::Operand { position, .. } => parts[position as usize],
+                Frame::Sequence { next } => parts[next as usize - 1],
+                Frame::Branch | Frame::Assign => parts[0],
+                Frame::Receive { .. } | Frame::Raised => site.expr,
+            });
+            kont = under;
+        }
+        awaited
     }
 
     #[cold]
@@ -119,6 +150,11 @@ impl<'a, O: Observer> Running<'a, O> {
         };
         result.map_err(|fault| {
             self.failed = Some(site);
+            self.machine.mishaps.raising = Some(Failure::Refused {
+                primitive: builtin.primitive,
+                arguments: arguments.to_vec(),
+                reason: fault.details().message.clone(),
+            });
             self.fail_with(fault.within(builtin.primitive))
         })
     }
@@ -236,7 +272,7 @@ impl<O: Observer> Machine for Running<'_, O> {
             }
             Value::Primitive(&primitive) => Callee::Primitive(primitive),
             Value::Continuation(kont) => Callee::Continuation(kont),
-            _ => return Err(self.fail("not a procedure:", operator)),
+            _ => return Err(self.is_no_procedure(operator)),
         };
         then(self, callee);
         Ok(())
@@ -249,10 +285,10 @@ impl<O: Observer> Machine for Running<'_, O> {
         list: Value,
         mut then: impl FnMut(&mut Self, Arguments<Value>),
     ) -> Result<(), Failed> {
-        let items = self
-            .machine
-            .items(list)
-            .map_err(|_| self.fail("apply: expected a list, got", list))?;
+        let Ok(items) = self.machine.items(list) else {
+            self.machine.mishaps.raising = Some(Failure::NotAList(list));
+            return Err(self.fail("apply: expected a list, got", list));
+        };
         then(self, Arguments::exactly(&[front, &items].concat()));
         Ok(())
     }
@@ -419,22 +455,30 @@ impl<O: Observer> Machine for Running<'_, O> {
             expr: self.failed.take().unwrap_or(site.expr),
             ..site
         };
+        let failure = self.machine.mishaps.raising.take();
         // The machine has run out of fuel or memory, or is exiting. No handler may catch that.
         if self.machine.outcome.is_some() {
             return None;
         }
         let Some((handler, outer)) = self.machine.heap.unlink(Chain::at(kont.handlers())) else {
+            self.machine.mishaps.uncaught = failure.map(|failure| Mishap {
+                failure,
+                site: site.expr,
+                awaited: self.awaited(kont),
+            });
             self.machine.outcome = Some(Outcome::Raised {
                 payload,
                 place: place(site),
             });
             return None;
         };
+        self.machine.mishaps.has_caught_one |= failure.is_some();
         Some((handler, Kont::new(kont.frame(), outer.address())))
     }
 
     #[cold]
     fn misuse(&mut self, program: &Program, misuse: Misuse) -> Result<(), Failed> {
+        self.machine.mishaps.raising = Some(Failure::Misuse(misuse));
         Err(self.fail_with(Fault::misuse(program, misuse)))
     }
 

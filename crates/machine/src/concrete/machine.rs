@@ -8,6 +8,7 @@ use standard::{Kinds, Primitive};
 use super::address::{Env, Kont};
 use super::fault::Fault;
 use super::heap::Heap;
+use super::mishap::{Mishap, Mishaps};
 use super::port::{Access, Port, Sink};
 use super::stack;
 use super::value::Value;
@@ -86,6 +87,7 @@ pub struct Concrete {
     /// The record types that have a stamp, by that stamp.
     pub(super) record_types: FxHashMap<i64, Root>,
     pub(super) has_met_unknown: bool,
+    pub(super) mishaps: Mishaps,
     /// The call whose primitive's body is running.
     pub(super) latest_call: Option<ExprId>,
 }
@@ -113,6 +115,7 @@ impl Concrete {
             symbols_made: FxHashSet::default(),
             record_types: FxHashMap::default(),
             has_met_unknown: false,
+            mishaps: Mishaps::default(),
             latest_call: None,
         }
     }
@@ -209,6 +212,17 @@ impl Concrete {
     #[inline]
     pub fn take_met_unknown(&mut self) -> bool {
         std::mem::take(&mut self.has_met_unknown)
+    }
+
+    /// Why the latest computation ended in [`Outcome::Raised`], unless the program raised that.
+    pub fn take_mishap(&mut self) -> Option<Mishap> {
+        self.mishaps.uncaught.take()
+    }
+
+    /// Whether a handler has been given an error that the machine itself raised. A real system
+    /// would give it another object, or might not have failed at all.
+    pub fn has_caught_a_mishap(&self) -> bool {
+        self.mishaps.has_caught_one
     }
 
     pub fn keep(&mut self, value: Value) -> Root {

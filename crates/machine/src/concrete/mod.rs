@@ -15,7 +15,7 @@
 //! | `parcel`, `record_type` | What is the same in several machines |
 //! | `machine` | The registers, fuel and memory |
 //! | `heap`, `shortcut`, `stack` | The store and its collector |
-//! | `fault`, `port`, `table`, `watch` | What the store holds besides cells; errors |
+//! | `fault`, `mishap`, `port`, `table`, `watch` | What the store holds besides cells; errors |
 //! | `address`, `value` | Words |
 
 mod address;
@@ -28,6 +28,7 @@ mod heap;
 mod host;
 mod instance;
 mod machine;
+mod mishap;
 mod observer;
 mod parcel;
 mod port;
@@ -44,6 +45,7 @@ mod watch;
 pub use bodies::FEATURES;
 pub use convert::View;
 pub use machine::{Aside, Concrete, DEFAULT_MEMORY_LIMIT, Order, Outcome, Root};
+pub use mishap::{Failure, Mishap};
 pub use observer::{Observer, Procedure, Sample};
 pub use parcel::Parcel;
 pub use port::Access;

@@ -40,6 +40,8 @@ pub struct TextInput {
     text: String,
     position: usize,
     awaits_console: bool,
+    /// Whether it stands for the console of a sealed machine, which has nothing to read.
+    pub is_made_up: bool,
     pub fold_case: bool,
 }
 
@@ -70,6 +72,7 @@ impl Port {
         [
             Stream::Text(TextInput {
                 awaits_console: is_real,
+                is_made_up: !is_real,
                 ..TextInput::default()
             }),
             Stream::Output {

@@ -140,6 +140,7 @@ impl Concrete {
         let Stream::Text(input) = self.heap.open_stream(port)? else {
             return Err(Fault::expected("a textual input port", port));
         };
+        self.has_met_unknown |= input.is_made_up;
         Ok(input)
     }
 
