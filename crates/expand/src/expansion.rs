@@ -16,7 +16,7 @@ const MAX_BODY_BYTES: usize = 160 << 20;
 /// outdate.
 const MAX_TABLE_BYTES: usize = 200 << 20;
 
-/// The same where nobody waits for a keystroke, beyond twice the text that the cache knows of.
+/// The same where nobody waits for a keystroke, beyond four times the text that the cache knows of.
 const SPARE_TABLE_BYTES: usize = 8 << 20;
 
 #[derive(Clone, Copy, Default)]

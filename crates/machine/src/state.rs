@@ -71,7 +71,8 @@ impl<'a, Value: Copy> Arguments<'a, Value> {
     #[inline]
     pub fn split(self, count: usize) -> Option<(SmallVec<[Value; 6]>, Self)> {
         let (first, fixed) = self.fixed.split_at(count.min(self.fixed.len()));
-        let mut first = SmallVec::from_slice(first);
+        // There are so few that a call to copy them would cost more than this loop.
+        let mut first: SmallVec<_> = first.iter().copied().collect();
         if first.len() < count {
             // `more` stands for any number of arguments, so it supplies all that are missing.
             first.resize(count, self.more?);

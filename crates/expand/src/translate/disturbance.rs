@@ -9,17 +9,54 @@ use super::Expander;
 use crate::form::Form;
 use crate::ids::{GlobalId, ItemId, ModuleId, Var};
 use crate::scope::Denotation;
-use crate::store::{Global, Progress, Task};
+use crate::store::{Global, Progress, Task, Value};
 use crate::workshop::Plan;
+
+/// Printing abridges a far larger form, and two that differ could then look the same.
+const MAX_COMPARED_FORMS: usize = 2_000;
 
 impl Expander<'_> {
     /// A variable of a plan that may have another value on the user's system than on our machine.
     pub(super) fn unreliable_variable(&mut self, plan: &Plan) -> Option<GlobalId> {
         // Which definition is in force depends on where the use stands, and a machine has only one.
-        let is_redefined = |&&global: &&GlobalId| self.modules[global].definitions.len() > 1;
-        let redefined = plan.unfinished.iter().find(is_redefined).copied();
+        let mut unfinished = plan.unfinished.iter().copied();
+        let redefined = unfinished.find(|&global| self.has_different_definitions(global));
         let mut stateful = plan.stateful.iter().copied();
         redefined.or_else(|| stateful.find(|&global| self.is_disturbed(global)))
+    }
+
+    /// A helper that is written out twice in the same words is the same procedure both times.
+    fn has_different_definitions(&mut self, global: GlobalId) -> bool {
+        if self.modules[global].definitions.len() < 2 {
+            return false;
+        }
+        let definitions = self.modules[global].definitions.clone();
+        let text_of = |&item: &ItemId| self.procedure_text(item);
+        let texts: Vec<_> = definitions.iter().map(text_of).collect();
+        texts.iter().any(|text| text.is_none() || *text != texts[0])
+    }
+
+    /// The text of a short definition of a procedure, if the user wrote it. `None` if it names a
+    /// macro of theirs, which could mean something else at each place.
+    fn procedure_text(&mut self, item: ItemId) -> Option<String> {
+        let is_procedure = match &self.modules[item].item.task {
+            Task::Define { value, .. } => matches!(value, Value::Procedure(_)),
+            &Task::Unread { global, .. } => self.modules[global].is_procedure,
+            _ => false,
+        };
+        let (text, scope) = (self.text_of(item)?, self.modules[item].item.scope);
+        let parts = self.forms.descendants(text);
+        if !is_procedure || parts.len() > MAX_COMPARED_FORMS {
+            return None;
+        }
+        for part in parts {
+            let binding = self.forms.name(part).map(|name| self.resolve(name, scope));
+            let meaning = binding.map(|binding| self.denotation(binding));
+            if !self.forms.is_written(part) || matches!(meaning, Some(Denotation::Macro(_))) {
+                return None;
+            }
+        }
+        Some(self.forms.print(text))
     }
 
     /// Whether a module has run to its end before the present one is expanded.
@@ -111,13 +148,17 @@ impl Expander<'_> {
         mutators
     }
 
-    /// The identifiers in the text of an item.
-    fn words_of(&mut self, item: ItemId) -> Vec<Form> {
-        let text = match self.modules[item].item.task {
+    fn text_of(&mut self, item: ItemId) -> Option<Form> {
+        match self.modules[item].item.task {
             Task::Expression(form) | Task::Define { form, .. } => Some(form),
             Task::Unread { piece, .. } => self.read_plain(piece),
             _ => None,
-        };
+        }
+    }
+
+    /// The identifiers in the text of an item.
+    fn words_of(&mut self, item: ItemId) -> Vec<Form> {
+        let text = self.text_of(item);
         let mut words = text.map_or_else(Vec::new, |text| self.forms.descendants(text));
         words.retain(|&word| self.forms.name(word).is_some());
         words

@@ -86,6 +86,8 @@ impl Bench {
                 values: FxHashMap::default(),
                 unpacked: FxHashMap::default(),
                 unpacked_bytes: 0,
+                numbers: FxHashMap::default(),
+                numbered_at: (0, 0),
             },
             callbacks: None,
             is_changed: false,

@@ -28,15 +28,24 @@ impl<H: Client> Running<'_, H> {
     }
 
     fn number_of_unpacked(&mut self, object: Value) -> Option<u32> {
-        let number_in = |unpacked: &Unpacked| {
-            let View::Vector(objects) = self.machine.view(self.machine.kept(unpacked.contents))
-            else {
-                return None;
-            };
-            let position = objects.iter().position(|&other| other == object)?;
-            Some(unpacked.shipment.numbers[position])
-        };
-        self.stock.unpacked.values().filter_map(number_in).min()
+        let stock = &mut *self.stock;
+        // A value is an address, so the table holds only until the collector moves things.
+        let moment = (self.machine.collections(), stock.unpacked.len());
+        if stock.numbered_at != moment {
+            stock.numbered_at = moment;
+            stock.numbers.clear();
+            for unpacked in stock.unpacked.values() {
+                let contents = self.machine.kept(unpacked.contents);
+                let View::Vector(objects) = self.machine.view(contents) else {
+                    continue;
+                };
+                for (&object, &number) in objects.iter().zip(&unpacked.shipment.numbers) {
+                    let least = stock.numbers.entry(object).or_insert(number);
+                    *least = number.min(*least);
+                }
+            }
+        }
+        stock.numbers.get(&object).copied()
     }
 
     pub(super) fn embedded_form(&mut self, number: u32) -> Form {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ir::{ExprId, Symbol, VarId};
-use machine::concrete::{Concrete, Root};
+use machine::concrete::{Concrete, Root, Value};
 use rustc_hash::FxHashMap;
 use standard::Primitive;
 
@@ -35,6 +35,9 @@ pub(super) struct Stock {
     /// By the number of the first object of each.
     pub unpacked: FxHashMap<u32, Unpacked>,
     pub unpacked_bytes: usize,
+    /// The number of each object in them, and how many collections and parcels there had been then.
+    pub numbers: FxHashMap<Value, u32>,
+    pub numbered_at: (usize, usize),
 }
 
 pub(super) struct Unpacked {

@@ -222,7 +222,7 @@ impl<H: Client> Running<'_, H> {
         if !self.host.spend(run.len()) {
             return None;
         }
-        let mut values = SmallVec::<[Value; 16]>::with_capacity(run.len());
+        let mut values = SmallVec::<[Value; 32]>::new();
         deeper(|| {
             for position in 0..run.len() {
                 values.push(self.value_of_form(self.host.forms()[run][position], identifiers)?);

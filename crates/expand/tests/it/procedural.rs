@@ -259,3 +259,19 @@ fn what_a_transformer_stores_outlasts_its_use() {
         "((literal) (literal) \"a\" (literal \"a!\") \"b\" (literal \"b!\" \"a!\"))",
     );
 }
+
+#[test]
+fn a_helper_may_be_defined_again_only_in_the_same_words() {
+    let unexpanded = |second: &str| {
+        let text = format!(
+            "(use-modules (ice-9 match))
+             (eval-when (expand) (define (helper) 1))
+             (define-macro (m) (helper))
+             (eval-when (expand) {second})
+             (m)"
+        );
+        Files::one(&text).problems().len()
+    };
+    assert_eq!(unexpanded("(define (helper)\n 1) ; again\n"), 0);
+    assert_eq!(unexpanded("(define (helper) 2)"), 1);
+}

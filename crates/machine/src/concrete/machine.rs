@@ -88,6 +88,7 @@ pub struct Concrete {
     pub(super) record_types: FxHashMap<i64, Root>,
     pub(super) has_met_unknown: bool,
     pub(super) mishaps: Mishaps,
+    collections: usize,
     /// The call whose primitive's body is running.
     pub(super) latest_call: Option<ExprId>,
 }
@@ -116,6 +117,7 @@ impl Concrete {
             record_types: FxHashMap::default(),
             has_met_unknown: false,
             mishaps: Mishaps::default(),
+            collections: 0,
             latest_call: None,
         }
     }
@@ -298,9 +300,15 @@ impl Concrete {
         self.globals[variable.index()] = value;
     }
 
+    /// How often the collector has moved the values.
+    pub fn collections(&self) -> usize {
+        self.collections
+    }
+
     /// Whether the live data fit within the limit.
     #[cold]
     pub(super) fn collect(&mut self) -> bool {
+        self.collections += 1;
         let mut registers = self.state.map_or([Value::Null; 2], stack::registers_of);
         // These are all the roots. A value that is held anywhere else is stale afterwards.
         let fits = self.heap.collect(&mut [
