@@ -16,8 +16,9 @@ const MAX_BODY_BYTES: usize = 160 << 20;
 /// outdate.
 const MAX_TABLE_BYTES: usize = 200 << 20;
 
-/// The same where nobody waits for a keystroke, beyond four times the text that the cache knows of.
-const SPARE_TABLE_BYTES: usize = 8 << 20;
+/// Where nobody waits for a keystroke, each of the two may take this much beyond what the text that
+/// the cache knows of earns it.
+const SPARE_BYTES: usize = 8 << 20;
 
 #[derive(Clone, Copy, Default)]
 pub struct Options<'a> {
@@ -118,10 +119,10 @@ impl Cache {
             self.drop_bodies_of(checked);
         }
         let body_bytes = self.tables.modules.body_bytes();
-        let is_too_large = self.tables.bytes() - body_bytes > self.max_table_bytes();
+        let is_too_large = self.tables.bytes() - body_bytes > self.bound(MAX_TABLE_BYTES);
         if is_too_large || self.tables.files.is_spoilt || self.dialect != dialect {
             self.tables = Tables::default();
-        } else if body_bytes > MAX_BODY_BYTES {
+        } else if body_bytes > self.bound(MAX_BODY_BYTES) {
             self.tables.modules.drop_bodies();
         }
         let mut outdated = std::mem::take(&mut self.tables.files.unsettled);
@@ -134,13 +135,14 @@ impl Cache {
         (self.root, self.dialect) = (Some(root), dialect);
     }
 
-    fn max_table_bytes(&self) -> usize {
+    fn bound(&self, most: usize) -> usize {
         if self.purpose != Purpose::Checking {
-            return MAX_TABLE_BYTES;
+            return most;
         }
         let files = self.tables.files.iter();
         let text: usize = files.map(|(_, file)| file.source.outline.text.len()).sum();
-        MAX_TABLE_BYTES.min(SPARE_TABLE_BYTES + 4 * text)
+        // A large workspace is dearer to scan again, so its text earns more.
+        most.min(SPARE_BYTES + 2 * text + 3 * text.saturating_sub(SPARE_BYTES))
     }
 
     fn drop_bodies_of(&mut self, file: FileId) {
