@@ -30,7 +30,7 @@ impl Foreign {
             .collect();
         let what = if forms.first()?.starts_with("#reader") {
             "is in a format of DrRacket's own"
-        } else if is_template(text) {
+        } else if is_template(text, &forms) {
             "is a template that something else fills in"
         } else if forms.iter().any(|form| is_declaration(form)) {
             return None;
@@ -63,13 +63,15 @@ fn is_capture(word: &str) -> bool {
     name.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_')
 }
 
-fn is_template(text: &str) -> bool {
+fn is_template(text: &str, forms: &[&str]) -> bool {
     let is_marker = |word: &str| word.contains("{{") || matches!(word, "{%" | "{%-" | "<%" | "<%=");
-    // The search of the text spares most files their reading.
-    let may_have_marker = ["{{", "{%", "<%"]
-        .iter()
-        .any(|marker| memchr::memmem::find(text.as_bytes(), marker.as_bytes()).is_some());
-    may_have_marker && has_word(text, is_marker)
+    // The search of the text spares most files their reading, and most forms of the others.
+    let may_have_marker = |text: &str| {
+        let has = |marker: &str| memchr::memmem::find(text.as_bytes(), marker.as_bytes()).is_some();
+        has("{{") || has("{%") || has("<%")
+    };
+    let has_marker = |form: &&str| may_have_marker(form) && has_word(form, is_marker);
+    may_have_marker(text) && forms.iter().any(has_marker)
 }
 
 /// Whether the text has such a symbol, and not just a string or a comment that holds one.
