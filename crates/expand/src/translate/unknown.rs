@@ -192,6 +192,15 @@ impl Expander<'_> {
             .map(|variable| self.local(variable))
             .collect();
         let mut values = self.values_of(&fixed);
+        // Outside a procedure, one of them may have no value yet: this form may be its definition.
+        // Unknown code need not read it then, so that must not stop the program.
+        if !self.context.deferred {
+            for value in &mut values {
+                let has_value = self.call_standard("%perhaps?", &[]);
+                let none = self.unspecified();
+                *value = self.branch(has_value, *value, none);
+            }
+        }
         values.extend(
             mentions
                 .reflective
