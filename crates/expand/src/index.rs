@@ -172,5 +172,10 @@ pub enum ProblemKind {
     UnresolvedImport,
     /// Reported only where every import is known and no unknown form might define the name.
     UnboundVariable,
+    /// A name that the file's default environment lacks, and that no file next door defines. The
+    /// user's system or a loader may still have it.
+    Unprovided(Symbol),
+    /// The same, where a file next door does. It is no problem, and shows that the file is a part.
+    Borrowed,
     Limit,
 }

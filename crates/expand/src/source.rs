@@ -66,6 +66,11 @@ pub trait Resolver {
         self.library(name, from, dialect).ok()
     }
 
+    /// Whether some other script of the workspace defines the name.
+    fn is_defined_nearby(&self, _name: Symbol, _from: FileId) -> bool {
+        false
+    }
+
     fn surroundings(&self, _: FileId) -> Arc<Surroundings> {
         Arc::default()
     }

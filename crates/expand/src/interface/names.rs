@@ -9,7 +9,7 @@ use crate::index::BindingId;
 use crate::keyword::Keyword;
 use crate::profile::Ways;
 use crate::scope::{Denotation, Entry, Sort};
-use crate::store::{ImportSet, Macro, Module, Progress, Provider, Store};
+use crate::store::{Ambient, ImportSet, Macro, Module, Progress, Provider, Store};
 
 /// Which of the imported Guile modules a lookup opens.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -136,6 +136,7 @@ impl Store<'_> {
             let set = &self.modules[module].imports[position];
             match self.ask(set.provider, set.original(name), search) {
                 Answer::Bound(binding) => {
+                    let binding = self.systems_own(module, binding).unwrap_or(binding);
                     let import = Some(position);
                     return Ok(Found { binding, import });
                 }
@@ -169,6 +170,22 @@ impl Store<'_> {
             None if is_native => Err(Denotation::Native),
             None => Err(denotation),
         }
+    }
+
+    /// The system's own version of a procedure of R7RS, if its libraries export that one too.
+    fn systems_own(&mut self, module: ModuleId, binding: BindingId) -> Option<BindingId> {
+        let module = &self.modules[module];
+        let (true, Denotation::Standard(row)) = (
+            module.dialect.has(Ways::ONE_CORE),
+            self.scopes[binding].denotation,
+        ) else {
+            return None;
+        };
+        if standard::library(&["%r7rs"])?.find(row.name()) != Some(row) {
+            return None;
+        }
+        let own = Ambient::of(module.dialect).find(row.name())?;
+        Some(self.standard_binding(own))
     }
 
     fn ambient_binding(&mut self, row: Primitive) -> Found {

@@ -67,7 +67,8 @@ pub(crate) fn make_index(linker: &mut Linker, store: &mut Store, focus: Focus) -
     indexer.add_arms(&own);
     // The report on an unbound name suggests one that is in scope.
     let may_report = |part: &&Part| {
-        !part.body.notes.unbound.is_empty() && !indexer.store.modules[part.module].is_presuming()
+        !part.body.notes.unbound.is_empty()
+            && !indexer.store.modules[part.module].binds_unseen_names
     };
     if is_editing || own.iter().any(may_report) {
         indexer.add_top_levels(&own, focus);

@@ -8,6 +8,7 @@ use super::{Linker, Part};
 use crate::body::{Notes, Topic};
 use crate::ids::ModuleId;
 use crate::index::{Problem, ProblemKind};
+use crate::profile::Ways;
 use crate::store::Store;
 
 /// Counts the forms at the top level of a file or of a library's body.
@@ -110,18 +111,23 @@ impl Linker {
     /// A name is unbound only if nothing in its whole module may bind it.
     fn unbound_names(&mut self, store: &Store, module: ModuleId) -> Vec<Problem> {
         let parts = || self.parts.iter().filter(|part| part.module == module);
-        // A default environment is only our guess at the names that the system binds.
         let is_open = store.modules[module].binds_unseen_names
-            || store.modules[module].is_presuming()
+            || (store.modules[module].is_presuming() && store.caller.runs())
             || parts().any(|part| part.body.effects.binds_unseen_names);
         if is_open {
             return Vec::new();
         }
         let excused: FxHashSet<_> = parts().flat_map(|part| &part.body.notes.excused).collect();
         let unbound = parts().flat_map(|part| &part.body.notes.unbound);
+        // A default environment is only our guess at the names that the system binds.
+        let is_presuming = store.modules[module].is_presuming();
         let problem = |&(span, name): &(Span, Symbol)| Problem {
             span: self.places.place(store, span),
-            kind: ProblemKind::UnboundVariable,
+            kind: match is_presuming {
+                false => ProblemKind::UnboundVariable,
+                true if may_be_provided(store, module, name) => ProblemKind::Borrowed,
+                true => ProblemKind::Unprovided(name),
+            },
             message: format!("`{name}` is not defined or imported"),
         };
         unbound
@@ -182,4 +188,17 @@ impl Linker {
             resolved: resolved.len(),
         }
     }
+}
+
+/// Whether something that a module with a default environment does not name may bind this for it.
+fn may_be_provided(store: &Store, module: ModuleId, name: Symbol) -> bool {
+    let module = &store.modules[module];
+    let has_any_system = !module.dialect.has(Ways::ONE_SYSTEM);
+    // Some systems read such a word as a keyword, or have names of their own that are spelled so.
+    let is_marked = name.as_str().contains(['#', ':', '@']);
+    store.files[module.file].surroundings.has_unseen_loader
+        || module.doubts.names.contains(&name)
+        || !module.doubts.rivals.is_empty()
+        || (has_any_system && is_marked)
+        || store.caller.resolver.is_defined_nearby(name, module.file)
 }

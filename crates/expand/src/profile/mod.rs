@@ -4,6 +4,8 @@
 mod standards;
 mod systems;
 
+use standard::Primitive;
+
 /// The system or the standard that a file is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Dialect {
@@ -130,6 +132,10 @@ bitflags::bitflags! {
         const GENERAL_SET = 1 << 20;
         /// `define-structure` has its fields in one list with its name.
         const STRUCTURE_HEADER = 1 << 21;
+        /// A body has its definitions first, and a library or program defines each name once.
+        const STRICT_BODIES = 1 << 22;
+        /// Its libraries export the very procedures of its core, which may take more than R7RS says.
+        const ONE_CORE = 1 << 23;
     }
 }
 
@@ -169,6 +175,22 @@ impl Dialect {
         self.profile().ways.contains(ways)
     }
 
+    /// What the name means, with no import, in each of the dialects that bind it.
+    pub fn meanings_of(name: &str) -> impl Iterator<Item = Primitive> {
+        Dialect::ALL.into_iter().filter_map(move |dialect| {
+            let (Environment::Always(library) | Environment::UntilImported(library)) =
+                dialect.profile().environment
+            else {
+                return None;
+            };
+            standard::library(&[library])?.find(name)
+        })
+    }
+
+    pub fn some_system_binds(name: &str) -> bool {
+        Dialect::meanings_of(name).next().is_some()
+    }
+
     /// The dialect that has this word among one kind of its signs.
     pub(crate) fn shown_by(
         word: &str,
@@ -197,6 +219,13 @@ impl Dialect {
     /// The system that comes with the libraries whose names start with this word.
     pub fn of_library(word: &str) -> Option<Dialect> {
         Dialect::shown_by(word, |signs| signs.libraries)
+    }
+}
+
+impl Profile {
+    /// Whether its files import by `use-modules`.
+    pub fn uses_modules(&self) -> bool {
+        self.signs.heads.contains(&"use-modules")
     }
 }
 

@@ -66,7 +66,8 @@ pub(super) const R6RS: Profile = Profile {
     // The report keeps introduced names apart, but Guile runs such files too.
     ways: Ways::FIXED_IMPORTS
         .union(Ways::INTRODUCED_NAMES_MEET)
-        .union(Ways::SPLICES_LET_SYNTAX),
+        .union(Ways::SPLICES_LET_SYNTAX)
+        .union(Ways::STRICT_BODIES),
     ..SCRIPT
 };
 

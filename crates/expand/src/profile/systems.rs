@@ -193,6 +193,7 @@ pub(super) const GAUCHE: Profile = Profile {
     ways: Ways::ONE_SYSTEM
         .union(Ways::LENIENT)
         .union(Ways::COLON_SYMBOLS)
+        .union(Ways::ONE_CORE)
         .union(Ways::LAZY_MODULES)
         .union(Ways::SYMBOLIC_MODULES)
         .union(Ways::ASSIGNABLE_IMPORTS)

@@ -112,6 +112,8 @@ pub(crate) struct Listed {
     pub set: ImportSet,
     pub old: Form,
     pub new: Form,
+    /// Whether it is a mistake if the set lacks the name.
+    pub is_checked: bool,
 }
 
 /// A top-level variable that some text may assign.

@@ -36,6 +36,7 @@ impl Expander<'_> {
         let inner = self.scopes.child(scope, extent);
         let mut body = Definitions::default();
         self.scan_all(forms, inner, &mut body);
+        self.check_order(&body);
         let exprs: Exprs = body
             .items
             .iter()

@@ -83,6 +83,7 @@ impl Expander<'_> {
         if let Some(binding) = known
             && let Denotation::Variable(variable) = self.denotation(binding)
         {
+            self.check_redefinition(identifier, binding);
             self.note(identifier, binding, Access::Writes);
             return variable;
         }

@@ -51,6 +51,7 @@ impl Expander<'_> {
         (head, binding): (Form, BindingId),
         scope: ScopeId,
     ) -> Transcription {
+        self.check_macro_is_defined(head, binding);
         let is_doubted = !self.is_guessing() && self.is_doubted(head, binding, scope);
         match self.transcribe(form, (head, binding), scope) {
             Transcription::Form(result) if is_doubted => Transcription::OneOfSeveral(result),

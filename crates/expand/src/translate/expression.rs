@@ -204,7 +204,7 @@ impl Expander<'_> {
             }
             // An error only if nothing unseen can have bound the name as a variable.
             Denotation::Keyword(_) | Denotation::Macro(_) | Denotation::Pattern { .. }
-                if self.is_closed() && self.forms.is_written(form) =>
+                if self.is_surely_syntax(binding) && self.forms.is_written(form) =>
             {
                 self.reject(form, scope, format!("`{name}` is syntax, and has no value"))
             }
@@ -270,8 +270,14 @@ impl Expander<'_> {
             }
             (FluidLet, [bindings, body @ ..]) => self.fluid_let(form, *bindings, body, scope),
             (If, _) => self.conditional(form, operands, scope),
-            (Cond, _) => self.cond(form, operands, scope, Self::unspecified),
-            (Case, [key, clauses @ ..]) => self.case(form, *key, clauses, scope),
+            (Cond, _) => {
+                self.check_else(operands, scope);
+                self.cond(form, operands, scope, Self::unspecified)
+            }
+            (Case, [key, clauses @ ..]) => {
+                self.check_else(clauses, scope);
+                self.case(form, *key, clauses, scope)
+            }
             (And | Or, _) => Ok(self.connective(form, keyword == And, operands, scope)),
             (When | Unless, [test, body @ ..]) => {
                 Ok(self.one_armed(form, keyword == When, *test, body, scope))
@@ -284,7 +290,10 @@ impl Expander<'_> {
             }
             (Let, [bindings, body @ ..]) => self.parallel_let(form, *bindings, body, scope),
             (LetStar, [bindings, body @ ..]) => self.sequential_let(form, *bindings, body, scope),
-            (Letrec, [bindings, body @ ..]) => self.recursive_let(form, *bindings, body, scope),
+            (Letrec, [bindings, body @ ..]) => {
+                self.check_letrec(form, *bindings, scope);
+                self.recursive_let(form, *bindings, body, scope)
+            }
             (LetValues | LetStarValues, [bindings, body @ ..]) => {
                 let order = if keyword == LetStarValues {
                     Order::Sequential

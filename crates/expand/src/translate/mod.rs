@@ -21,6 +21,7 @@ mod meta_cond;
 mod names;
 mod plain;
 mod primitives;
+mod rejected;
 mod reports;
 mod scan;
 mod special;

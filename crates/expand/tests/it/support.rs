@@ -1,7 +1,8 @@
 use ir::{Expr, FileId, Span, VarId};
 use machine::concrete::{Access, Concrete, Outcome};
 use schemeflow_expand::{
-    Dialect, Expansion, Inclusion, LibraryName, Options, Resolver, Session, Source, expand,
+    Dialect, Expansion, Inclusion, LibraryName, Options, ProblemKind, Resolver, Session, Source,
+    expand,
 };
 
 /// Named texts, the first of which is the root.
@@ -63,6 +64,12 @@ impl Files {
     pub fn problems(&self) -> Vec<String> {
         let problems = self.expand().problems.into_iter();
         problems
+            .filter(|problem| {
+                !matches!(
+                    problem.kind,
+                    ProblemKind::Unprovided(_) | ProblemKind::Borrowed
+                )
+            })
             .map(|problem| {
                 format!(
                     "{:?} at {}: {}",

@@ -55,6 +55,8 @@ codes! {
         "A call whose operator is never a procedure."
     WrongType "wrong-type" Warning Failing
         "An argument that is never of a type that the callee accepts."
+    OutOfRange "out-of-range" Warning Failing
+        "An index that is certainly outside its vector, string or list."
     AnalysisLimit "analysis-limit" Information Textual
         "Something that the analysis gave up on."
 }

@@ -1,6 +1,8 @@
 //! The reports on a file.
 
 mod code;
+mod conflict;
+mod conventions;
 mod dead_branch;
 mod dispatch;
 mod failing_call;
@@ -12,11 +14,14 @@ mod provoked;
 mod reason;
 mod report;
 mod second_opinion;
+mod sighting;
 mod silence;
 mod unbound;
+mod unprovided;
 
 pub use code::Code;
 use expand::{Problem, ProblemKind};
+use flow::Precision;
 use ir::{FileId, Span};
 pub use report::{Diagnostic, DiagnosticSettings, Fix, Severity};
 use second_opinion::Patience;
@@ -62,6 +67,7 @@ impl Analysis {
         let mut reports: Vec<Diagnostic> = problems
             .filter_map(|problem| self.problem(problem))
             .collect();
+        reports.extend(self.misspelt_names(file));
         // An unfinished analysis has seen only some of the values, so it proves nothing.
         if self.facts.gave_up {
             let first = source
@@ -82,6 +88,12 @@ impl Analysis {
             ));
         } else {
             let mut from_flow = self.failing_calls(file, patience);
+            from_flow.extend(self.broken_conventions(file));
+            // Each of these finds again some mistakes that an earlier one has, and leaves those out.
+            if patience == Patience::Thorough && self.facts.precision != Precision::Quick {
+                self.add_conflicts(file, &mut from_flow);
+                self.add_sighting(file, &mut from_flow);
+            }
             if settings.severity(Code::DeadBranch).is_some() {
                 from_flow.extend(self.dead_branches(source, settings, patience));
             }
@@ -127,6 +139,7 @@ impl Analysis {
             // A test may use an unbound name on purpose, to provoke the error.
             ProblemKind::UnboundVariable if self.is_in_error_test(problem.span) => return None,
             ProblemKind::UnboundVariable => Code::UnboundVariable,
+            ProblemKind::Unprovided(_) | ProblemKind::Borrowed => return None,
             ProblemKind::Limit => Code::AnalysisLimit,
         };
         Some(Diagnostic::new(problem.span, code, problem.message.clone()))

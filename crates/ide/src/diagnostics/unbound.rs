@@ -20,7 +20,9 @@ impl Analysis {
     pub(super) fn suggest_names(&self, reports: &mut [Diagnostic]) {
         for report in reports
             .iter_mut()
-            .filter(|report| report.code == Code::UnboundVariable)
+            .filter(|report| {
+                report.code == Code::UnboundVariable && report.message.ends_with("imported")
+            })
             .take(MAX_SEARCHES)
         {
             let Some(name) = self.form(report.span).and_then(|form| form.symbol()) else {

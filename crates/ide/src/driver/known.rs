@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use expand::{Cache, Dialect, Inclusion, LibraryName, Source, Surroundings};
-use ir::FileId;
+use ir::{FileId, Symbol};
 use rustc_hash::FxHashMap;
 
 use super::Failure;
@@ -18,6 +18,7 @@ pub(super) enum Question {
     Library(LibraryName, Dialect),
     OwnLibrary(LibraryName, Dialect),
     Path(String, Inclusion),
+    Definer(Symbol),
 }
 
 #[derive(Clone)]
@@ -156,6 +157,7 @@ fn ask(finder: Finder, from: &Document, question: &Question) -> Result<Arc<Docum
     let document = match question {
         Question::Library(name, dialect) => finder.library(name, from, *dialect),
         Question::OwnLibrary(name, dialect) => finder.own_library(name, from, *dialect),
+        Question::Definer(name) => finder.script_with(*name, from),
         Question::Path(path, how) => finder.path(path, *how, from),
     }?;
     if document.is_too_large() {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use expand::{Dialect, Inclusion, LibraryName, Resolver, Source, Surroundings};
-use ir::FileId;
+use ir::{FileId, Symbol};
 use rustc_hash::FxHashMap;
 
 use super::known::{KnownFile, KnownFiles, Question};
@@ -115,6 +115,10 @@ impl Resolver for Reading<'_> {
     fn own_library(&self, name: &LibraryName, from: FileId, dialect: Dialect) -> Option<Source> {
         let question = Question::OwnLibrary(name.clone(), dialect);
         self.answer(from, question).ok()
+    }
+
+    fn is_defined_nearby(&self, name: Symbol, from: FileId) -> bool {
+        self.answer(from, Question::Definer(name)).is_ok()
     }
 
     fn surroundings(&self, file: FileId) -> Arc<Surroundings> {

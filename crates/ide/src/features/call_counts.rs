@@ -112,6 +112,10 @@ impl Analysis {
         let program = self.program();
         match program[operator] {
             Expr::Primitive(_) => true,
+            // A name that is in doubt is a choice between what it is known to mean and unknown code.
+            Expr::If { consequent, .. } if !self.is_written(operator) => {
+                self.names_standard(consequent)
+            }
             Expr::Variable(variable) => program[variable]
                 .definition
                 .is_some_and(|value| self.span_of(value).file == FileId::STANDARD),

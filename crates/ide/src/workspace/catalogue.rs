@@ -50,6 +50,7 @@ pub(super) struct Catalogue {
     computed_loaders: Table<()>,
     by_stem: Table<PathBuf>,
     reachers: Table<LibraryName>,
+    definers: Table<Symbol>,
     names_of_scripts: OnceLock<Arc<[Symbol]>>,
 }
 
@@ -150,6 +151,12 @@ impl Catalogue {
     pub(super) fn names_of_scripts(&self) -> Arc<[Symbol]> {
         let names = || defined_in(self.documents.values()).into();
         self.names_of_scripts.get_or_init(names).clone()
+    }
+
+    /// The scripts that define this name at their top level.
+    pub(super) fn definers(&self, name: Symbol) -> &[PathBuf] {
+        let keys = |document: &Document| document.outline().links.defines.clone();
+        self.look_up(&self.definers, &name, |_| true, keys)
     }
 
     /// The files with this name, in any folder and with any ending.

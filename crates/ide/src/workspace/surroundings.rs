@@ -42,6 +42,17 @@ impl Finder<'_> {
         surroundings
     }
 
+    /// Some other script that defines the name.
+    pub(crate) fn script_with(
+        self,
+        name: Symbol,
+        from: &Document,
+    ) -> Result<Arc<Document>, String> {
+        let mut definers = self.workspace.catalogue.definers(name).iter();
+        let path = definers.find(|path| **path != from.path);
+        self.workspace.listed(path.ok_or_else(String::new)?)
+    }
+
     /// What a script has from the programs that it may be a part of.
     fn add_programs(self, script: &Arc<Document>, surroundings: &mut Surroundings) {
         let own = self.with_loaded(vec![script.clone()]);
@@ -50,8 +61,8 @@ impl Finder<'_> {
             surroundings.dialect =
                 system_of_all(&loaders[1..]).or_else(|| self.system_of_neighbours(script));
         }
-        // Any of these may load the script, wherever it is.
-        let computed = self.listed(self.workspace.catalogue.computed_loaders());
+        let mut computed = self.listed(self.workspace.catalogue.computed_loaders());
+        computed.retain(|loader| self.may_load(loader, script));
         let mut strangers = computed.clone();
         strangers.retain(|loader| own.iter().all(|part| part.path != loader.path));
         let programs = self.with_loaded(strangers);
@@ -72,6 +83,14 @@ impl Finder<'_> {
         surroundings.imported = imports.cloned().collect();
         surroundings.imported.sort();
         surroundings.imported.dedup();
+    }
+
+    /// Whether a file that loads by computed names may load the script. It is taken to find files
+    /// in its own folder and in those beside it, and elsewhere only if it names them.
+    fn may_load(self, loader: &Arc<Document>, script: &Document) -> bool {
+        let around = loader.path.ancestors().nth(2);
+        around.is_none_or(|around| script.path.starts_with(around))
+            || (self.with_loaded(vec![loader.clone()]).iter()).any(|part| part.path == script.path)
     }
 
     /// These files, and all that load them by a literal path, directly or not. A `load` in an

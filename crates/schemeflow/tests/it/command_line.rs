@@ -66,7 +66,7 @@ fn json_and_sarif_count_characters_from_one() {
         json!({ "line": 1, "column": 34 }),
     );
     let message = &reports[0]["message"];
-    let report = json!({ "file": "a b.scm", "code": "dead-branch", "severity": "hint", "message": message, "start": start, "end": end });
+    let report = json!({ "file": "a b.scm", "code": "dead-branch", "severity": "hint", "related": [], "message": message, "start": start, "end": end });
     assert_eq!(reports, json!([report]));
     let run = &project.run("check --format sarif .").json()["runs"][0];
     let region = json!({ "startLine": 1, "startColumn": 31, "endLine": 1, "endColumn": 34 });

@@ -8,6 +8,7 @@ mod features;
 mod freshness;
 mod likely;
 mod limits;
+mod mistakes;
 mod project;
 mod protocol;
 mod running;

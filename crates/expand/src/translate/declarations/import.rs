@@ -148,6 +148,7 @@ impl Expander<'_> {
             set: set.clone(),
             old,
             new,
+            is_checked: !self.context.lenient,
         };
         if self.is_scanning() {
             let module = &mut self.modules[self.context.module];
@@ -161,11 +162,28 @@ impl Expander<'_> {
         self.word(old)
     }
 
-    pub(crate) fn note_listed(&mut self, &Listed { ref set, old, new }: &Listed) {
+    pub(crate) fn note_listed(
+        &mut self,
+        &Listed {
+            ref set,
+            old,
+            new,
+            is_checked,
+        }: &Listed,
+    ) {
         let wanted = set.original(self.word(old)).map(|(name, _)| (name, true));
-        if let Answer::Bound(binding) =
-            self.shared(|mut store| store.ask(set.provider, wanted, Search::Thorough))
-        {
+        let answer = self.shared(|mut store| store.ask(set.provider, wanted, Search::Thorough));
+        // Guile's modules and the SRFIs have further names in one system or another.
+        let is_closed = match set.provider {
+            Provider::Standard(library) => library.name().starts_with("(scheme "),
+            Provider::Module(module) => self.modules[module].extent.is_some(),
+            _ => false,
+        };
+        if matches!(answer, Answer::No) && is_closed && is_checked && self.forms.is_written(old) {
+            let message = format!("the library does not export `{}`", self.forms.spelling(old));
+            self.report(ProblemKind::UnresolvedImport, self.blame(old), message);
+        }
+        if let Answer::Bound(binding) = answer {
             self.note_at(Place::Import, old, binding, Access::Reads);
             if new != old {
                 self.note_at(Place::Import, new, binding, Access::Reads);
@@ -210,6 +228,14 @@ impl Expander<'_> {
                     Err(Unfound::Unusable(message)) => (None, message),
                 }
             }
+            // In `(prefix p: (lib))` the operands have changed places.
+            None if self.forms.name(form).is_some() && self.has(Ways::FIXED_IMPORTS) => (
+                None,
+                format!(
+                    "expected the name of a library, but found `{}`",
+                    self.forms.spelling(form)
+                ),
+            ),
             // It may be a module that the system itself has.
             None if self.forms.name(form).is_some() => return Provider::Unknown,
             None => (

@@ -10,6 +10,7 @@ use ide::{Code, Diagnostic, Severity};
 use serde::Serialize;
 use serde_json::{Value, json};
 
+use super::way::Place;
 use super::{Checked, Target};
 use crate::commands::{self, Point, print_json};
 use crate::lsp::uri;
@@ -34,12 +35,14 @@ struct Report<'a> {
     message: &'a str,
     start: Point,
     end: Point,
+    related: &'a [Place],
 }
 
 impl<'a> Report<'a> {
-    fn new(target: &'a Target, diagnostic: &'a Diagnostic) -> Report<'a> {
+    fn new(target: &'a Target, diagnostic: &'a Diagnostic, way: &'a [Place]) -> Report<'a> {
         Report {
             file: &target.name,
+            related: way,
             code: diagnostic.code.name(),
             severity: diagnostic.severity.name(),
             message: &diagnostic.message,
@@ -51,9 +54,8 @@ impl<'a> Report<'a> {
 
 pub fn print(format: Format, checked: &[Checked]) -> Result<(), String> {
     let all = checked.iter().flat_map(|file| {
-        file.diagnostics
-            .iter()
-            .map(|diagnostic| (file.target, diagnostic))
+        let reports = file.diagnostics.iter().zip(&file.ways);
+        reports.map(|(diagnostic, way)| (file.target, diagnostic, way))
     });
     match format {
         Format::Text => {
@@ -66,24 +68,26 @@ pub fn print(format: Format, checked: &[Checked]) -> Result<(), String> {
                 Renderer::plain()
             };
             let mut text: String = all
-                .map(|(target, diagnostic)| excerpt(&renderer, target, diagnostic))
+                .map(|(target, diagnostic, way)| excerpt(&renderer, target, diagnostic, way))
                 .collect();
             text += &summary(checked);
             commands::print(&text)
         }
         Format::Json => print_json(
-            &all.map(|(target, found)| Report::new(target, found))
+            &all.map(|(target, found, way)| Report::new(target, found, way))
                 .collect::<Vec<_>>(),
         ),
         Format::Sarif => print_json(&sarif(
-            all.map(|(target, found)| sarif_result(target, found))
-                .collect(),
+            all.map(|(target, found, way)| {
+                sarif_result(Report::new(target, found, way), found.severity)
+            })
+            .collect(),
         )),
     }
 }
 
-fn excerpt(renderer: &Renderer, target: &Target, diagnostic: &Diagnostic) -> String {
-    let report = Report::new(target, diagnostic);
+fn excerpt(renderer: &Renderer, target: &Target, diagnostic: &Diagnostic, way: &[Place]) -> String {
+    let report = Report::new(target, diagnostic, way);
     let level = match diagnostic.severity {
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,
@@ -104,6 +108,15 @@ fn excerpt(renderer: &Renderer, target: &Target, diagnostic: &Diagnostic) -> Str
         ),
         None => title.element(Origin::path(report.file).line(line).char_column(column)),
     };
+    let note = |Place {
+                    file,
+                    message,
+                    start,
+                    ..
+                }: &Place| {
+        Level::NOTE.message(format!("{file}:{}:{}: {message}", start.line, start.column))
+    };
+    let group = group.elements(way.iter().map(note));
     renderer.render(&[group]) + "\n\n"
 }
 
@@ -185,27 +198,33 @@ fn sarif(results: Vec<Value>) -> Value {
     })
 }
 
-fn sarif_result(target: &Target, diagnostic: &Diagnostic) -> Value {
-    let Report {
-        file,
-        code,
-        message,
-        start,
-        end,
-        ..
-    } = Report::new(target, diagnostic);
-    let region = json!({
-        "startLine": start.line,
-        "startColumn": start.column,
-        "endLine": end.line,
-        "endColumn": end.column,
+fn sarif_result(report: Report, severity: Severity) -> Value {
+    let related = report.related.iter().enumerate().map(|(id, place)| {
+        json!({
+            "id": id,
+            "message": { "text": place.message },
+            "physicalLocation": sarif_location(&place.file, &place.start, &place.end),
+        })
     });
-    let artifact = json!({ "uri": uri::reference(Path::new(file)) });
+    let location = sarif_location(report.file, &report.start, &report.end);
     json!({
-        "ruleId": code,
-        "level": sarif_level(diagnostic.severity),
-        "message": { "text": message },
-        "locations": [{ "physicalLocation": { "artifactLocation": artifact, "region": region } }],
+        "ruleId": report.code,
+        "level": sarif_level(severity),
+        "message": { "text": report.message },
+        "locations": [{ "physicalLocation": location }],
+        "relatedLocations": related.collect::<Vec<_>>(),
+    })
+}
+
+fn sarif_location(file: &str, start: &Point, end: &Point) -> Value {
+    json!({
+        "artifactLocation": { "uri": uri::reference(Path::new(file)) },
+        "region": {
+            "startLine": start.line,
+            "startColumn": start.column,
+            "endLine": end.line,
+            "endColumn": end.column,
+        },
     })
 }
 

@@ -2,6 +2,7 @@
 
 mod formats;
 mod statistics;
+mod way;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::IsTerminal;
@@ -50,6 +51,8 @@ struct Target {
 struct Checked<'a> {
     target: &'a Target,
     diagnostics: Vec<Diagnostic>,
+    /// One for each of the diagnostics.
+    ways: Vec<Vec<way::Place>>,
     failure: Option<String>,
     statistics: Statistics,
 }
@@ -213,6 +216,7 @@ fn check_group<'a>(
         } else {
             outcome.diagnostics().to_vec()
         };
+        let ways = way::ways(&outcome, &target.name, &diagnostics);
         let statistics = match (counter, shared) {
             (None, _) => Statistics::default(),
             (Some(counter), Some(_)) => counter.of_shared(job, &outcome),
@@ -222,6 +226,7 @@ fn check_group<'a>(
         Checked {
             target,
             diagnostics,
+            ways,
             failure,
             statistics,
         }

@@ -1,0 +1,5 @@
+(define (tagged? exp tag) (eq? (car exp) tag))
+(define (if? exp) (tagged? exp 'if))
+(define (loop? exp) (tagged? exp #|!unbound-variable|#loop))
+(define (size items) (#|!unbound-variable|#lenght items))
+(define (cond? exp) (tagged? exp #|!syntax-error|#cond))

@@ -1,0 +1,10 @@
+;; Each of these may leave, or may be kept out, before the use that would fail.
+(define (head-or-escape x escape) (unless (pair? x) (escape #f)) (car x))
+(define (escaping) (call/cc (lambda (escape) (head-or-escape 5 escape))))
+(define (checked x) (if (pair? x) (car x) (error "not a pair" x)))
+(define (raising) (checked (read)))
+(define (serve mode) (if (string? mode) (display mode) (let loop () (newline) (loop))))
+(define (serving) (serve (quote forever)))
+(define (sifted x valid?) (if (pair? x) 1 (if (valid? x) (car x) 2)))
+(define (left-to-the-system z) (if (number? z) (real-part z) (abs z)))
+(define (changing x) (car x) (set! x 5) (+ x 1))

@@ -1,0 +1,1 @@
+(define (areas x) x)

@@ -1,0 +1,1 @@
+(define (area x) (areas x))

@@ -1,0 +1,3 @@
+(define (double) (* 2 #|!unbound-variable|#base))
+(display (double))
+(define base 1)
