@@ -116,7 +116,10 @@ fn has_term(flow: &Flow, is_wanted: &dyn Fn(&Flow) -> bool) -> bool {
             | Flow::ListOf(one, other)
             | Flow::Member(_, one, other)
             | Flow::Assoc(_, one, other)
+            | Flow::Get(one, other)
             | Flow::Slot(one, other) => within(one) || within(other),
-            Flow::SetSlot(vector, index, value) => within(vector) || within(index) || within(value),
+            Flow::SetSlot(container, key, value) | Flow::Put(container, key, value) => {
+                within(container) || within(key) || within(value)
+            }
         }
 }

@@ -103,6 +103,10 @@ impl Contexts {
         Address(self.activations[env].base.0 + slot)
     }
 
+    pub fn makes_copies(&self) -> bool {
+        matches!(self.allocator, Allocator::Cloning(_))
+    }
+
     /// An address outside every activation.
     pub fn fresh_address(&mut self) -> Address {
         self.addresses += 1;

@@ -74,6 +74,8 @@ pub trait Engine: Sized {
     );
     /// Whether literal containers are objects in this store, and not from outside it.
     const HOLDS_LITERALS: bool;
+    /// Whether a field holds all that it holds at any time, so that what is read now covers the past.
+    const IS_TIMELESS: bool;
     /// Hands a value to code that this machine does not see.
     fn escape(&mut self, value: Value);
     /// Notes that a primitive may run escaped code, and hand it the records that `shown` holds.

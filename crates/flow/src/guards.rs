@@ -9,10 +9,12 @@ use standard::{Kinds, Meaning, Model, Sameness};
 
 use crate::callbacks::Callbacks;
 use crate::facts::Constant;
+use crate::paths::{Path, path_of};
 use crate::stack::with_room;
 
 /// Bounds on what is remembered. To forget something is always sound.
 const MAX_EXCLUDED: usize = 16;
+const MAX_SELECTIONS: usize = 3;
 const MAX_TEST_DEPTH: u32 = 32;
 
 #[derive(Clone, Debug)]
@@ -21,6 +23,16 @@ pub struct Guard {
     /// If not empty, the value is one of these.
     pub among: Vec<Constant>,
     pub excluded: Vec<Constant>,
+    pub selections: Vec<Selection>,
+}
+
+/// A part of the value was the same as a key, as `(eq? (car entry) key)` shows of `entry`.
+#[derive(Clone, Debug)]
+pub struct Selection {
+    pub path: Path,
+    pub sameness: Sameness,
+    /// A literal or a variable.
+    pub key: ExprId,
 }
 
 impl Guard {
@@ -29,6 +41,7 @@ impl Guard {
             kinds,
             among: Vec::new(),
             excluded: Vec::new(),
+            selections: Vec::new(),
         }
     }
 
@@ -40,6 +53,8 @@ impl Guard {
         }
         self.excluded
             .extend(earlier.excluded.iter().take(MAX_EXCLUDED));
+        let selections = earlier.selections.iter().take(MAX_SELECTIONS);
+        self.selections.extend(selections.cloned());
         self
     }
 
@@ -50,9 +65,8 @@ impl Guard {
         }
         self.among.extend(other.among);
         Guard {
-            kinds: self.kinds | other.kinds,
             among: self.among,
-            excluded: Vec::new(),
+            ..Guard::of_kinds(self.kinds | other.kinds)
         }
     }
 }
@@ -142,6 +156,8 @@ fn learn(program: &Program, test: ExprId, verdict: Verdict, depth: u32) -> Impli
                     };
                     implication(left, right)
                         .or_else(|| implication(right, left))
+                        .or_else(|| selected(program, sameness, [left, right], verdict))
+                        .or_else(|| selected(program, sameness, [right, left], verdict))
                         .into_iter()
                         .collect()
                 }
@@ -188,6 +204,28 @@ fn compared(sameness: Sameness, datum: &Datum, verdict: Verdict) -> Option<Guard
         // `eq?` may fail on two equal numbers, so its failure excludes nothing.
         None
     }
+}
+
+fn selected(
+    program: &Program,
+    sameness: Sameness,
+    [part, key]: [ExprId; 2],
+    verdict: Verdict,
+) -> Option<(VarId, Guard)> {
+    let is_plain_key = matches!(program[key], Expr::Constant(_) | Expr::Variable(_));
+    if verdict == Failed || !is_plain_key || !matches!(program[part], Expr::Call(_)) {
+        return None;
+    }
+    let (subject, path) = path_of(program, part)?;
+    let guard = Guard {
+        selections: vec![Selection {
+            path,
+            sameness,
+            key,
+        }],
+        ..Guard::of_kinds(Kinds::all())
+    };
+    Some((subject, guard))
 }
 
 fn literal(program: &Program, expr: ExprId) -> Option<&Datum> {

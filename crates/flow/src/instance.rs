@@ -2,7 +2,7 @@
 
 use std::convert::Infallible;
 
-use ir::{Clause, DatumId, ExprId, LambdaId, Program, UnknownId, VarId};
+use ir::{Clause, DatumId, Expr, ExprId, LambdaId, Program, UnknownId, VarId};
 use machine::{Arguments, Callee, Frame, Machine, Misuse, Pending, Site, State, Truth, Verdict};
 use smallvec::SmallVec;
 use standard::{Kinds, Meaning, Primitive};
@@ -12,6 +12,7 @@ use crate::callbacks::Shown;
 use crate::context::Entry;
 use crate::domain::{Thing, UNKNOWN_KINDS, Value};
 use crate::engine::{Abstract, Engine};
+use crate::guards::Selection;
 use crate::layout::CLOSURES_SLOT;
 use crate::misfit::Given;
 use crate::models::At;
@@ -48,6 +49,24 @@ where
             }
         }
         self.domain.join(value, others)
+    }
+
+    /// The objects in a value that can have passed the tests of their parts. A part and a key may
+    /// have changed since, so this takes a store that remembers all that they have been.
+    fn selected(&mut self, site: Site<Env>, mut value: Value, selections: &[Selection]) -> Value {
+        // With no copies of procedures, one object stands for all the entries of a table anyway.
+        if selections.is_empty() || !Self::IS_TIMELESS || !self.contexts.makes_copies() {
+            return value;
+        }
+        for selection in selections {
+            let key = match self.program[selection.key] {
+                Expr::Constant(datum) => self.literal(selection.key, datum),
+                Expr::Variable(variable) => self.read_variable(variable, site.env),
+                _ => continue,
+            };
+            value = At::new(self, site).select(value, &selection.path, selection.sameness, key);
+        }
+        value
     }
 
     fn show_arguments(&mut self, shown: Shown, arguments: Arguments<Value>) {
@@ -295,10 +314,11 @@ where
     ) -> Result<Value, Infallible> {
         // Only this reference is narrowed. The store keeps every value, for the other arms.
         let value = self.read_variable(variable, site.env);
-        Ok(self
-            .layout
-            .guard(site.expr)
-            .map_or(value, |guard| self.domain.narrow(value, guard)))
+        let Some(guard) = self.layout.guard(site.expr) else {
+            return Ok(value);
+        };
+        let value = self.domain.narrow(value, guard);
+        Ok(self.selected(site, value, &guard.selections))
     }
 
     fn assign(&mut self, _: &Program, variable: VarId, env: Env, value: Value) {

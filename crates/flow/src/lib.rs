@@ -15,7 +15,7 @@
 //! | `domain`, `layout` | Sets of values; the shape of the program |
 //! | `guards` | What tests say of variables |
 //! | `facts` | Results, as plain data |
-//! | `address`, `budget`, `callbacks`, `misfit`, `options`, `stack` | Vocabulary |
+//! | `address`, `budget`, `callbacks`, `misfit`, `options`, `paths`, `stack` | Vocabulary |
 
 mod address;
 mod answers;
@@ -36,6 +36,7 @@ mod misfit;
 mod models;
 mod options;
 mod passes;
+mod paths;
 mod stack;
 mod why;
 

@@ -100,7 +100,7 @@
 
 ;; A walk may meet what its own callback has stored, which a list made beforehand would not have.
 (define (%key-met table entry) (if (%perhaps?) (%stored-key table) (car entry)))
-(define (%value-met table entry) (if (%perhaps?) (%table-ref table #f) (cdr entry)))
+(define (%value-met table entry) (if (%perhaps?) (%table-ref table (%stored-key table)) (cdr entry)))
 
 (define (%meeting proc table)
   (lambda (entry) (proc (%key-met table entry) (%value-met table entry))))

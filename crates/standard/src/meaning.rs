@@ -127,6 +127,10 @@ pub enum Flow {
     Slot(Box<Flow>, Box<Flow>),
     /// Stores the third term in a vector (first) at an index (second). Its value is unspecified.
     SetSlot(Box<Flow>, Box<Flow>, Box<Flow>),
+    /// What a table (first) can hold for a key (second).
+    Get(Box<Flow>, Box<Flow>),
+    /// Stores the third term in a table (first) for a key (second). Its value is unspecified.
+    Put(Box<Flow>, Box<Flow>, Box<Flow>),
     /// Hands a value to unknown code. Its value is unspecified.
     Escape(Box<Flow>),
 }
@@ -145,7 +149,7 @@ impl Model {
 impl Flow {
     pub fn mutates(&self) -> bool {
         match self {
-            Flow::SetField(..) | Flow::SetSlot(..) | Flow::Escape(_) => true,
+            Flow::SetField(..) | Flow::SetSlot(..) | Flow::Put(..) | Flow::Escape(_) => true,
             Flow::Some(_) | Flow::Datum | Flow::Unknown | Flow::Argument(_) | Flow::Arithmetic => {
                 false
             }
@@ -161,6 +165,7 @@ impl Flow {
             Flow::ListOf(a, b)
             | Flow::Member(_, a, b)
             | Flow::Assoc(_, a, b)
+            | Flow::Get(a, b)
             | Flow::Slot(a, b) => a.mutates() || b.mutates(),
         }
     }

@@ -184,10 +184,8 @@ fn flow(term: &Term, parameters: &[Parameter]) -> Result<Flow, String> {
         ("set-cdr!", [pair, value]) => Flow::SetField(Kinds::PAIR, 1, one(pair)?, one(value)?),
         ("keys", [table]) => Flow::Field(Kinds::TABLE, 0, one(table)?),
         ("values", [table]) => Flow::Field(Kinds::TABLE, 1, one(table)?),
-        ("put!", [table, key, value]) => Flow::Begin(vec![
-            Flow::SetField(Kinds::TABLE, 0, one(table)?, one(key)?),
-            Flow::SetField(Kinds::TABLE, 1, one(table)?, one(value)?),
-        ]),
+        ("get", [table, key]) => Flow::Get(one(table)?, one(key)?),
+        ("put!", [table, key, value]) => Flow::Put(one(table)?, one(key)?, one(value)?),
         ("look-up!", [table, key]) => Flow::SetField(Kinds::TABLE, 2, one(table)?, one(key)?),
         ("tails", [list]) => Flow::Tails(one(list)?),
         ("items", [list]) => Flow::Items(one(list)?),

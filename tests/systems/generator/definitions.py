@@ -87,6 +87,40 @@ TABLES = [
         ],
         CHEZ,
     ),
+    # Keys that are lists, and a key that is changed after it was stored.
+    Definition(
+        "(define $t (make-hash-table))\n(define $k (list 'a 'b))",
+        [
+            *place("T", "(hash-ref $t (list 'a {any}) {T})", "(hash-set! $t (list 'a {any}) VALUE)"),
+            *place("T", "(hash-ref $t '(b (a)) {T})", "(hash-set! $t (list {any} (list 'a)) VALUE)"),
+            *place("T", "(hashq-ref $t $k {T})", "(hashq-set! $t $k VALUE)"),
+            Form("do", "(set-car! $k {any})"),
+        ],
+        GUILE,
+    ),
+    Definition(
+        "(define $t (make-hashtable (lambda (_) 0) (if {test} equal? (lambda ($x $y) #t))))",
+        [
+            *place("T", "(hashtable-ref $t 'a {T})", "(hashtable-set! $t 'b VALUE)"),
+            *place("T", "(hashtable-ref (hashtable-copy $t) '(a b) {T})", "(hashtable-set! $t (list {any} 'b) VALUE)"),
+        ],
+        CHEZ,
+    ),
+    # A table that the program searches itself.
+    Definition(
+        "(define $l '())\n(define ($key $entry) (car $entry))\n"
+        "(define ($put! $k $x) (set! $l (cons (list $k $x) $l)))\n"
+        "(define ($get $k $x)\n(let $loop (($rest $l))\n"
+        "(cond ((null? $rest) $x) ((equal? ($key (car $rest)) $k) (cadar $rest)) (else ($loop (cdr $rest))))))",
+        [
+            *place("T", "($get 'a {T})", "($put! 'a VALUE)"),
+            *place("T", "($get (list {any}) {T})", "($put! '(b) VALUE)"),
+            Form("do", "($put! {any} {T})"),
+            Form("T", "(let (($x (assoc '(b) $l))) (if $x (cadr $x) {T arm}))"),
+            Form("do", "(when (pair? $l) (set-car! (car $l) {any}))"),
+        ],
+        weight=2,
+    ),
 ]
 
 RECORDS = [

@@ -106,6 +106,14 @@ MATCHES = [
     Form("any", "(match {list} ((_ ... $x) $x) (_ #f))", GUILE),
     Form("test", "(match {list} ((_ ... $x) $x) (_ #f))", GUILE, 2),
     Form("test", "(match {list} ((_ ... $x _) (pair? $x)) (_ #t))", GUILE),
+    # Strong update explores a procedure that assigns a variable, and passes over the pattern's loop.
+    Form(
+        "do",
+        "(let (($f (lambda ($l) (set! $l (reverse $l))\n"
+        "(if (match $l ((_ ... $x) $x) (_ #f)) {do arm} {do arm}))))\n($f (command-line)))",
+        GUILE,
+        0.5,
+    ),
     Form("T", "(match {list}\n(($y ... $x) {T arm x:any y:list})\n(_ {T arm}))", GUILE, 0.5),
     Form(
         "T",

@@ -76,4 +76,13 @@ pub mod field {
     pub const EVERY_SLOT: u32 = 1 << 30;
     /// What was stored in a vector at an index that is not known, and so may be at any.
     pub const ANY_SLOT: u32 = EVERY_SLOT + 1;
+
+    /// All the keys of a table, all its values, and the procedures by which it compares keys.
+    pub const KEYS: u32 = 0;
+    pub const VALUES: u32 = 1;
+    pub const FUNCTIONS: u32 = 3;
+    /// The values that a table was made with, which may be those of any key.
+    pub const FIRST_VALUES: u32 = 4;
+    /// A table's entries whose keys may start with anything. Its buckets are the fields after this.
+    pub const LOOSE_ENTRIES: u32 = 5;
 }

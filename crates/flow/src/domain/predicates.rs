@@ -139,6 +139,17 @@ impl Domain {
         Some(atoms)
     }
 
+    /// A value with these in place of its objects of one kind.
+    pub fn with_objects(&mut self, value: Value, kind: Kinds, objects: &[Atom]) -> Value {
+        let [procedures, data] = self.halves(value);
+        let mut atoms = Atoms::from_slice(self.members(data));
+        atoms.retain(|atom| atom.kind() != kind);
+        atoms.extend_from_slice(objects);
+        atoms.sort_unstable();
+        let data = self.make(self.open(data), &atoms);
+        self.pair(procedures, data)
+    }
+
     /// The part of a value that a guard lets through.
     pub fn narrow(&mut self, value: Value, guard: &Guard) -> Value {
         let value = self.restrict(value, guard.kinds);

@@ -152,6 +152,7 @@ impl Engine for Solver<'_> {
     type Kont = Kont;
     type Operands = Operands;
     const HOLDS_LITERALS: bool = true;
+    const IS_TIMELESS: bool = true;
 
     #[inline]
     fn take(&mut self, state: State<Value, Env, Kont>) {

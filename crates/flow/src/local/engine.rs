@@ -111,6 +111,7 @@ impl Engine for Explorer<'_> {
     type Operands = OperandsId;
     /// A literal is not made afresh by each evaluation, so the collector must never drop it.
     const HOLDS_LITERALS: bool = false;
+    const IS_TIMELESS: bool = false;
 
     fn take(&mut self, state: LocalState) {
         self.enqueue(state);

@@ -4,7 +4,7 @@ use machine::{Arguments, Site};
 use standard::Kinds;
 
 use crate::address::Env;
-use crate::domain::{Atom, Count, Object, Thing, Value};
+use crate::domain::{Atom, Count, Object, Thing, Value, field};
 use crate::engine::{Abstract, Engine, Update};
 
 /// A machine at work on one call. The objects that the call makes are numbered as its parts.
@@ -83,6 +83,9 @@ where
         (0..)
             .zip(fields)
             .for_each(|(field, &value)| self.initialise(object, field, value));
+        if let (Kinds::TABLE, Some(&values)) = (kind, fields.get(field::VALUES as usize)) {
+            self.initialise(object, field::FIRST_VALUES, values);
+        }
         self.machine.domain.singleton(object)
     }
 

@@ -183,7 +183,8 @@ where
         for pair in self.machine.domain.members_of(candidates, Kinds::PAIR) {
             let car = self.machine.field(self.site, pair, CAR);
             self.machine.domain.work += 1 + self.machine.domain.members(car).len() / 8;
-            let same = self.machine.domain.same(sameness, key, car);
+            let mut same = self.machine.domain.same(sameness, key, car);
+            same.can_be_true = same.can_be_true && self.may_be_same(sameness, key, car);
             if same.can_be_true {
                 let pair = self.machine.domain.singleton(pair);
                 matches = self.join(matches, pair);

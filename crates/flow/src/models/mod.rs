@@ -3,9 +3,11 @@
 
 mod at;
 mod dispatch;
+mod keys;
 mod lists;
 mod literals;
 mod records;
+mod tables;
 mod terms;
 mod vectors;
 

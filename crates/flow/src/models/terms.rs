@@ -156,6 +156,14 @@ where
                 let [vector, index, value] = self.terms([vector, index, value], call);
                 self.set_slot(vector, index, value)
             }
+            Flow::Get(table, key) => {
+                let [table, key] = self.terms([table, key], call);
+                self.get(table, key)
+            }
+            Flow::Put(table, key, value) => {
+                let [table, key, value] = self.terms([table, key, value], call);
+                self.put(table, key, value)
+            }
             Flow::Escape(term) => {
                 let value = self.term(term, call);
                 self.machine.escape(value);

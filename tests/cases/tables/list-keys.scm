@@ -1,0 +1,11 @@
+;; A table is followed by the parts of a key, and by its first part alone where the rest is open.
+(define operations (make-equal-hash-table))
+(define (put op type item) (hash-table-set! operations (list op type) item))
+(define (get op type) (hash-table-ref/default operations (list op type) #f))
+(put 'add '(real real) #|:add-reals|#(lambda (a b) (+ a b)))
+(put 'add '(text text) #|:add-texts|#(lambda (a b) (string-append a b)))
+(put 'negate '(real) #|:negate|#(lambda (a) (- a)))
+(#|?add-reals|#(get 'add '(real real)) 1 2)
+(#|?add-texts|#(get 'add '(text text)) "a" "b")
+(#|?add-reals add-texts|#(get 'add (read)) (read) (read))
+(#|?negate|#(get 'negate (read)) 1)

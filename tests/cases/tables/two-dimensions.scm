@@ -1,0 +1,17 @@
+;; A list of lists, searched by `assoc` and changed in place.
+(define rows (list 'rows))
+(define (get op type)
+  (let* ((row (assoc op (cdr rows)))
+         (cell (and row (assoc type (cdr row)))))
+    (and cell (cdr cell))))
+(define (put op type item)
+  (let ((row (assoc op (cdr rows))))
+    (if row
+        (set-cdr! row (cons (cons type item) (cdr row)))
+        (set-cdr! rows (cons (list op (cons type item)) (cdr rows))))))
+(put 'area '(square) #|:square|#(lambda (side) (* side side)))
+(put 'area '(circle) #|:circle|#(lambda (radius) (* 3 radius radius)))
+(put 'name '(square) #|:name|#(lambda (side) "square"))
+(#|?square|#(get 'area '(square)) 2)
+(#|?circle|#(get 'area '(circle)) 2)
+(#|?name|#(get 'name '(square)) 2)
