@@ -8,5 +8,5 @@
 mod needs;
 mod trial;
 
-pub use needs::{Conflict, Use, conflicts};
+pub use needs::{Conflict, Demands, Use, conflicts, demands};
 pub use trial::{Seen, Sighting, Value, try_out};

@@ -7,11 +7,17 @@ use standard::{Kinds, Primitive};
 use crate::address::Env;
 use crate::domain::{Atom, Thing, Value, field};
 use crate::engine::Abstract;
-use crate::facts::{Fact, FactId, FactTable, Procedure};
+use crate::facts::{Contents, Fact, FactId, FactTable, Part, Procedure};
 use crate::layout::Layout;
 
 /// Beyond this many pairs, no attempt is made to call a value a list.
 const MAX_PAIRS: usize = 32;
+
+/// Where the call that makes a record type has its name, and the names of its own fields.
+const TYPE_NAME: usize = 1;
+const TYPE_FIELDS: usize = 3;
+
+type Pairs = SmallVec<[Atom; 16]>;
 
 pub trait Fields {
     /// All that a field ever holds, if that is known.
@@ -78,14 +84,20 @@ where
     fn fact(&self, value: Value) -> Fact {
         let domain = &self.machine.domain;
         let open = domain.open(value);
+        let spine = self.spine(value);
         let mut fact = Fact {
             kinds: domain.kinds(value),
             unknown: open.unknown,
             source: open.source,
-            elements: self.elements(value),
+            elements: spine
+                .as_ref()
+                .and_then(|pairs| self.held(pairs, field::CAR)),
             records: self.record_names(value).unwrap_or_default(),
             ..Fact::default()
         };
+        if fact.kinds.intersects(Kinds::CONTAINER) {
+            fact.contents = self.contents(value, &fact, spine);
+        }
         for &atom in domain.members(value) {
             match domain.thing(atom) {
                 Thing::Constant(constant) => fact.constants.push(constant),
@@ -132,19 +144,17 @@ where
         }
     }
 
-    fn elements(&self, value: Value) -> Option<Kinds> {
+    /// The pairs of the lists in a value, if all its pairs are known to start proper lists.
+    fn spine(&self, value: Value) -> Option<Pairs> {
         let domain = &self.machine.domain;
-        let mut pairs: SmallVec<[Atom; 16]> = domain.members_of(value, Kinds::PAIR);
+        let mut pairs: Pairs = domain.members_of(value, Kinds::PAIR);
         // A pair from unknown code may have any tail, so it need not be a list.
         if pairs.is_empty() || domain.open(value).unknown.contains(Kinds::PAIR) {
             return None;
         }
-        let (mut elements, mut next) = (Kinds::empty(), 0);
+        let mut next = 0;
         while let Some(&pair) = pairs.get(next) {
-            let (car, cdr) = (
-                self.machine.peek(pair, field::CAR)?,
-                self.machine.peek(pair, field::CDR)?,
-            );
+            let cdr = self.machine.peek(pair, field::CDR)?;
             // To claim nothing of the elements is always sound.
             if !Kinds::LIST.contains(domain.kinds(cdr))
                 || !domain.open(cdr).unknown.is_empty()
@@ -152,7 +162,6 @@ where
             {
                 return None;
             }
-            elements |= domain.kinds(car);
             for &tail in domain.members(cdr) {
                 if !pairs.contains(&tail) {
                     pairs.push(tail);
@@ -160,32 +169,126 @@ where
             }
             next += 1;
         }
-        Some(elements)
+        Some(pairs)
+    }
+
+    /// The kinds of all that one field of these objects ever holds.
+    fn held(&self, objects: &[Atom], field: u32) -> Option<Kinds> {
+        let kinds = |&object: &Atom| {
+            let value = self.machine.peek(object, field)?;
+            Some(self.machine.domain.kinds(value))
+        };
+        objects.iter().map(kinds).collect()
+    }
+
+    /// The containers of one kind in a value. `None` if unknown code may supply another.
+    fn containers(&self, value: Value, kind: Kinds) -> Option<&[Atom]> {
+        let domain = &self.machine.domain;
+        if !domain.kinds(value).contains(kind) || domain.open(value).unknown.contains(kind) {
+            return None;
+        }
+        Some(domain.slice_of(value, kind))
+    }
+
+    fn contents(&self, value: Value, fact: &Fact, spine: Option<Pairs>) -> Contents {
+        let mut parts = Vec::new();
+        let mut add = |objects: Option<&[Atom]>, fields: &[(Part, u32)]| {
+            for &(part, field) in fields {
+                let kinds = objects.and_then(|objects| self.held(objects, field));
+                parts.extend(kinds.map(|kinds| (part, kinds)));
+            }
+        };
+        let of_kind = |kind| self.containers(value, kind);
+        match spine {
+            None => add(
+                of_kind(Kinds::PAIR),
+                &[(Part::Car, field::CAR), (Part::Cdr, field::CDR)],
+            ),
+            Some(pairs) if fact.elements == Some(Kinds::PAIR) => add(
+                self.entries(&pairs).as_deref(),
+                &[
+                    (Part::ElementCar, field::CAR),
+                    (Part::ElementCdr, field::CDR),
+                ],
+            ),
+            Some(_) => {}
+        }
+        add(of_kind(Kinds::VECTOR), &[(Part::Slots, field::EVERY_SLOT)]);
+        add(of_kind(Kinds::TABLE), &[(Part::Keys, 0), (Part::Values, 1)]);
+        if let [record, ..] = fact.records[..]
+            && let Some(records) = of_kind(Kinds::RECORD)
+        {
+            for (index, name) in (0..).zip(self.field_names(records).unwrap_or_default()) {
+                add(Some(records), &[(Part::Field { record, name }, index)]);
+            }
+        }
+        Contents(parts)
+    }
+
+    /// The pairs that are the elements of a list.
+    fn entries(&self, spine: &[Atom]) -> Option<Pairs> {
+        let mut entries = Pairs::new();
+        for &pair in spine {
+            let element = self.machine.peek(pair, field::CAR)?;
+            entries.extend_from_slice(self.containers(element, Kinds::PAIR)?);
+            if entries.len() > MAX_PAIRS {
+                return None;
+            }
+        }
+        Some(entries)
+    }
+
+    /// The type of a record, or the parent of a type.
+    fn class_of(&self, atom: Atom) -> Option<Atom> {
+        match self.machine.domain.thing(atom) {
+            Thing::Object(object) => object.class,
+            _ => None,
+        }
+    }
+
+    /// The constant at a position of the call that made a record type.
+    fn declared(&self, class: Atom, position: usize) -> Option<&Datum> {
+        let program = self.machine.program;
+        let Thing::Object(class) = self.machine.domain.thing(class) else {
+            return None;
+        };
+        let Expr::Call(parts) = program[class.expr] else {
+            return None;
+        };
+        match program[*program[parts].get(position)?] {
+            Expr::Constant(datum) => Some(&program[datum]),
+            _ => None,
+        }
+    }
+
+    /// In the order of their indices, if the records all have one type.
+    fn field_names(&self, records: &[Atom]) -> Option<Vec<Symbol>> {
+        let class = self.class_of(*records.first()?)?;
+        if records.iter().any(|&it| self.class_of(it) != Some(class)) {
+            return None;
+        }
+        let mut names = Vec::new();
+        for class in std::iter::successors(Some(class), |&class| self.class_of(class)) {
+            let own = match self.declared(class, TYPE_FIELDS)? {
+                Datum::List { items, .. } => &items[..],
+                Datum::Null => &[],
+                _ => return None,
+            };
+            let name = |&item| match self.machine.program[item] {
+                Datum::Symbol(name) => Some(name),
+                _ => None,
+            };
+            // The fields of a parent come before those of its child.
+            names.splice(0..0, own.iter().map(name).collect::<Option<Vec<_>>>()?);
+        }
+        Some(names)
     }
 
     fn record_names(&self, value: Value) -> Option<Vec<Symbol>> {
-        let Abstract {
-            domain, program, ..
-        } = self.machine;
-        let object = |atom| {
-            if let Thing::Object(object) = domain.thing(atom) {
-                Some(object)
-            } else {
-                None
-            }
-        };
-        let name = |record| {
-            let Expr::Call(parts) = program[object(object(record)?.class?)?.expr] else {
-                return None;
-            };
-            let Expr::Constant(name) = program[*program[parts].get(1)?] else {
-                return None;
-            };
-            if let Datum::Symbol(name) = program[name] {
-                Some(name)
-            } else {
-                None
-            }
+        let domain = &self.machine.domain;
+        let name = |record| match self.declared(self.class_of(record)?, TYPE_NAME)? {
+            Datum::Symbol(name) => Some(*name),
+            _ => None,
         };
         // A list of names would suggest that the record can have no other type.
         if domain.open(value).unknown.contains(Kinds::RECORD) {

@@ -41,7 +41,7 @@ mod stack;
 mod why;
 
 pub use answers::{Facts, analyse, analyse_varied};
-pub use facts::{Constant, Fact, Procedure};
+pub use facts::{Constant, Contents, Fact, Part, Procedure};
 pub use graph::{AbstractState, StateGraph, state_graph};
 pub use options::{Cancelled, Options, Policy, Precision, Store, Study, Variation};
 pub use passes::Statistics;

@@ -7,6 +7,7 @@
 
 mod branches;
 mod calls;
+mod demands;
 mod knowledge;
 mod rows;
 mod summary;
@@ -16,6 +17,7 @@ use ir::{ExprId, LambdaId, Program, Role, VarId};
 use rustc_hash::FxHashSet;
 use standard::Kinds;
 
+pub use demands::{Demands, demands};
 use summary::{Body, Summaries};
 use walk::{Phase, Walk};
 

@@ -3,6 +3,8 @@
 use ir::{Datum, DatumId, ExprId, LambdaId, Number, Program, Symbol};
 use standard::{Kinds, Primitive, Sameness};
 
+use super::Contents;
+
 /// A set that covers every value which an expression or a variable can have.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Fact {
@@ -21,6 +23,7 @@ pub struct Fact {
     pub elements: Option<Kinds>,
     /// The names of the record types, where all are known.
     pub records: Vec<Symbol>,
+    pub contents: Contents,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -121,6 +124,7 @@ impl Fact {
         };
         let kinds = self.kinds | other.kinds;
         let mut joined = Fact {
+            contents: Contents::join([self, other].map(|fact| (&fact.contents, fact.kinds))),
             kinds,
             unknown: self.unknown | other.unknown,
             source: self.source.or(other.source),
@@ -193,6 +197,7 @@ impl Fact {
             &sharper.records
         };
         let mut met = Fact {
+            contents: self.contents.meet(&sharper.contents, kinds),
             kinds,
             unknown,
             source: if unknown.is_empty() {

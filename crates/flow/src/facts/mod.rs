@@ -1,6 +1,7 @@
 //! What an analysis found, as plain data that is free of contexts.
 
 mod calls;
+mod contents;
 mod fact;
 mod findings;
 mod known;
@@ -8,6 +9,7 @@ mod links;
 mod table;
 
 pub use calls::{CallGraph, operators};
+pub use contents::{Contents, Part};
 pub use fact::{Constant, Fact, Procedure};
 pub use findings::{Findings, Likely};
 pub use known::Known;

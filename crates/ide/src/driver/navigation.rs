@@ -1,10 +1,12 @@
 //! Definition, declaration and hover, in terms that mean the same in every analysis.
 
+use std::path::Path;
+
 use ir::Span;
 
 use super::stage::Stage;
 use super::{Failure, Outcome, Place, View};
-use crate::{Analysis, Hover, Links, Markup, Position};
+use crate::{Analysis, Hover, Links, Position, Style};
 
 /// Where to go from the text at `origin`.
 pub struct Jump {
@@ -60,15 +62,27 @@ impl View<'_> {
         self.jump(offset, Analysis::declaration)
     }
 
-    pub fn hover(&self, offset: u32, markup: Markup) -> Result<Option<Hover>, Failure> {
+    pub fn hover(&self, offset: u32, style: Style) -> Result<Option<Hover>, Failure> {
         let outcome = self.outcome_at(offset)?;
         // With several likely meanings, to describe one would pass a guess off as the answer.
         let [stage] = &self.stages(&outcome, offset)?[..] else {
             let analysis = outcome.analysis()?;
-            let likely = self.hover_next_door(&outcome, offset, markup);
-            return Ok(likely.or_else(|| analysis.hover(outcome.position(offset), markup)));
+            let likely = self.hover_next_door(&outcome, offset, style);
+            return Ok(likely.or_else(|| analysis.hover(outcome.position(offset), style)));
         };
-        let hover = stage.outcome.analysis()?.hover(stage.position, markup);
+        // The little program keeps the lines of the user's file, so a link to it leads there.
+        let address = |path: &Path| {
+            if path == stage.outcome.document.path {
+                (style.address)(&outcome.document.path)
+            } else {
+                (style.address)(path)
+            }
+        };
+        let style = Style {
+            address: &address,
+            ..style
+        };
+        let hover = stage.outcome.analysis()?.hover(stage.position, style);
         Ok(hover.and_then(|hover| {
             let Place { start, end, .. } = stage.place(hover.span)?;
             // The span was in the little program, and the editor needs one in the user's file.

@@ -13,7 +13,7 @@ use standard::Kinds;
 use super::{Destination, Failure, Job, Jump, Neighbourhood, Outcome, Place, View};
 use crate::cursor::is_undefined;
 use crate::workspace::{DefinedNames, Document, Neighbour, nearest};
-use crate::{Access, Hover, Markup, Position, SourceFile};
+use crate::{Access, Hover, Position, SourceFile, Style};
 
 /// The likely definitions that a hover names.
 const MAX_NAMED: usize = 3;
@@ -45,12 +45,13 @@ impl View<'_> {
         &self,
         outcome: &Outcome,
         offset: u32,
-        markup: Markup,
+        style: Style,
     ) -> Option<Hover> {
+        let markup = style.markup;
         let cursor = outcome.analysis().ok()?.cursor(outcome.position(offset))?;
         let Some(name) = cursor.undefined_name() else {
             let (neighbourhood, position) = self.neighbourhood_at(outcome, offset)?;
-            let text = neighbourhood.analysis()?.likely_hover(position, markup)?;
+            let text = neighbourhood.analysis()?.likely_hover(position, style)?;
             return Some(Hover {
                 span: cursor.span(),
                 text,
@@ -59,7 +60,7 @@ impl View<'_> {
         let definitions = self.workspace.definitions_of(name.as_str());
         let likely = nearest(&definitions, &outcome.document);
         let named = likely.iter().take(MAX_NAMED);
-        let mut meanings: Vec<_> = named.map(|neighbour| describe(neighbour, markup)).collect();
+        let mut meanings: Vec<_> = named.map(|neighbour| describe(neighbour, style)).collect();
         match likely.len() {
             0 => return None,
             1..=MAX_NAMED => {}
@@ -205,9 +206,8 @@ fn undefined_uses_in(outcome: &Outcome, name: Symbol) -> Vec<(Place, Access)> {
 }
 
 /// `(make-counter start)` at `counter.scm:2`
-fn describe(Neighbour { document, symbol }: &Neighbour, markup: Markup) -> String {
-    let line = SourceFile::alone(document).line(symbol.target.selection.start);
+fn describe(Neighbour { document, symbol }: &Neighbour, style: Style) -> String {
     let usage = symbol.detail.as_ref().unwrap_or(&symbol.name);
-    let place = format!("{}:{line}", document.name());
-    format!("{} at {}", markup.code(usage), markup.code(&place))
+    let place = style.place(document, symbol.target.selection.start);
+    format!("{} at {place}", style.markup.code(usage))
 }

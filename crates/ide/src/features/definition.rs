@@ -1,16 +1,16 @@
 //! Go to definition, through flow; and go to declaration, which is lexical.
 
-use flow::Procedure;
 use ir::Span;
+use standard::Kinds;
 
-use crate::cursor::{Cursor, sorted};
+use crate::cursor::{Cursor, lambdas_in, sorted};
 use crate::{Analysis, Position};
 
 /// Where to go from the text at `origin`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Links {
     pub origin: Span,
-    /// At least one, in order of place.
+    /// At least one, the likeliest to be wanted first.
     pub targets: Vec<Target>,
 }
 
@@ -21,6 +21,20 @@ pub struct Target {
     pub selection: Span,
 }
 
+impl Links {
+    fn then(mut self, mut later: Links) -> Links {
+        // The binding of `(define (f) …)` is the procedure too.
+        let is_new = |target: &Target| {
+            self.targets
+                .iter()
+                .all(|it| it.selection != target.selection)
+        };
+        later.targets.retain(is_new);
+        self.targets.append(&mut later.targets);
+        self
+    }
+}
+
 impl Analysis {
     /// The procedures that can flow here. Where none with a place in a file does, the binding.
     pub fn definition(&self, position: Position) -> Option<Links> {
@@ -29,7 +43,9 @@ impl Analysis {
         if let Some(field) = self.field(&cursor) {
             return Some(field);
         }
-        let mut procedures = cursor.likely_value().procedures;
+        let value = cursor.likely_value();
+        let is_procedure = value.kinds == Kinds::PROCEDURE && value.unknown.is_empty();
+        let mut procedures = value.procedures;
         // A generic procedure's methods are among these, and are where its code is.
         procedures.retain(|&procedure| self.methods(procedure).next().is_none());
         // A continuation or a parameter object alone is better explained by the name that it was
@@ -43,13 +59,16 @@ impl Analysis {
                     .filter_map(|&procedure| self.procedure_target(procedure)),
             )
         };
-        if procedures
-            .iter()
-            .any(|procedure| matches!(procedure, Procedure::Lambda(_)))
-        {
+        if lambdas_in(&procedures).next().is_none() {
+            binding().or_else(made)
+        } else if is_procedure || cursor.form.headed_list().is_some() {
             made().or_else(binding)
         } else {
-            binding().or_else(made)
+            // The procedures are only some of the values, and the binding leads to the rest.
+            [binding(), made()]
+                .into_iter()
+                .flatten()
+                .reduce(Links::then)
         }
     }
 
@@ -79,7 +98,8 @@ fn declaration(cursor: &Cursor) -> Option<Links> {
 }
 
 fn links(cursor: &Cursor, targets: impl Iterator<Item = Target>) -> Option<Links> {
-    let targets = sorted(targets);
+    let mut targets = sorted(targets);
+    targets.sort_by_key(|target| target.form.file != cursor.span().file);
     (!targets.is_empty()).then(|| Links {
         origin: cursor.span(),
         targets,

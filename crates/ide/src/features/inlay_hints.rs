@@ -77,7 +77,7 @@ impl Analysis {
             return None;
         }
         let names: Vec<String> = self
-            .labelled(&value.procedures)
+            .labelled(&value.procedures, span.file)
             .into_iter()
             .map(|(_, label)| label)
             .collect();

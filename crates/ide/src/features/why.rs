@@ -88,7 +88,7 @@ impl Analysis {
 
     /// Each value of a fact in words, with how to ask where it comes from.
     pub(crate) fn subjects(&self, value: &Fact) -> Vec<(String, Subject)> {
-        let procedures = self.labelled(&value.procedures).into_iter();
+        let procedures = self.labelled(&value.procedures, self.root).into_iter();
         let mut subjects: Vec<_> = procedures
             .map(|(procedure, label)| (label, Subject::Procedure(procedure)))
             .collect();

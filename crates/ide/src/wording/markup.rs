@@ -18,7 +18,12 @@ impl Markup {
 
     /// Any text, within a line.
     pub(crate) fn code(self, text: &str) -> String {
-        let text = one_line(text, usize::MAX);
+        self.verbatim(&one_line(text, usize::MAX))
+    }
+
+    /// The same with its spaces kept, for text that has strings in it.
+    pub(crate) fn verbatim(self, text: &str) -> String {
+        let text = text.replace(|it: char| it.is_control() || it.is_whitespace(), " ");
         if self == Markup::PlainText {
             return text;
         }

@@ -1,14 +1,19 @@
 //! Values, procedures and places in words, shared by the features and the diagnostics.
 
+mod contents;
 mod documentation;
+mod inferred;
+mod lookalikes;
 mod markup;
 mod procedures;
+mod style;
 mod values;
 
 use ir::{Expr, ExprId, Span};
 pub use markup::Markup;
 pub(crate) use markup::one_line;
 pub(crate) use procedures::Usage;
+pub use style::Style;
 pub(crate) use values::{is_vague, kind_words, record_text, symbol_text, with_article};
 
 use crate::{Analysis, SourceFile};

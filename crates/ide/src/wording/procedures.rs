@@ -2,12 +2,10 @@
 
 use flow::Procedure;
 use ir::{Clause, ExprId, LambdaId, Role, Span, VarId};
-use rustc_hash::FxHashMap;
 use standard::Primitive;
 use syntax::SyntaxKind;
 
 use super::symbol_text;
-use crate::form::Form;
 use crate::{Analysis, Target};
 
 /// One way to call a procedure.
@@ -48,8 +46,13 @@ impl Usage {
         match &self.name {
             Some(name) if self.words.is_empty() => (format!("({name}"), ")"),
             Some(name) => (format!("({name} "), ")"),
+            None if self.takes_only_rest() => ("(lambda ".to_owned(), " …)"),
             None => ("(lambda (".to_owned(), ") …)"),
         }
+    }
+
+    fn takes_only_rest(&self) -> bool {
+        matches!(&self.words[..], [only] if only.takes == Takes::Rest)
     }
 
     /// `(inc n)` or `(lambda (y) …)`
@@ -158,48 +161,6 @@ impl Analysis {
         }
     }
 
-    /// The procedures in order of place, each place once, with short names that tell them apart:
-    /// `inc`, `lambda in adder`, `lambda:12`.
-    pub(crate) fn labelled(&self, procedures: &[Procedure]) -> Vec<(Procedure, String)> {
-        let mut procedures = procedures.to_vec();
-        let place = |procedure: &Procedure| self.procedure_target(*procedure).ok_or(*procedure);
-        procedures.sort_by_cached_key(place);
-        // The copies that a macro makes of one `lambda` are one procedure to the user.
-        procedures.dedup_by_key(|procedure| place(procedure));
-        let by_home: Vec<Option<String>> = procedures
-            .iter()
-            .map(|&procedure| self.label_by_home(procedure))
-            .collect();
-        let mut counts = FxHashMap::<&str, usize>::default();
-        by_home
-            .iter()
-            .flatten()
-            .for_each(|label| *counts.entry(label).or_default() += 1);
-        let label = |(&procedure, by_home): (&Procedure, &Option<String>)| {
-            // Two in the same definition would get the same label, so they go by their lines.
-            let unique = by_home.clone().filter(|label| counts[label.as_str()] == 1);
-            (
-                procedure,
-                unique.unwrap_or_else(|| self.procedure_label(procedure)),
-            )
-        };
-        procedures.iter().zip(&by_home).map(label).collect()
-    }
-
-    /// An anonymous procedure, by the definition that it is written in.
-    fn label_by_home(&self, procedure: Procedure) -> Option<String> {
-        let Procedure::Lambda(lambda) = procedure else {
-            return None;
-        };
-        if self.program()[lambda].name.is_some() {
-            return None;
-        }
-        let form = self.form(self.program()[lambda].form)?;
-        let definition = form.ancestors().skip(1).find(Form::is_definition)?;
-        let home = definition.items().nth(1)?.innermost_head().symbol()?;
-        Some(format!("{} in {home}", self.lambda_name(lambda)))
-    }
-
     pub(crate) fn lambda_target(&self, lambda: LambdaId) -> Target {
         let lambda = &self.program()[lambda];
         Target {
@@ -237,18 +198,26 @@ impl Analysis {
     pub(crate) fn usages(&self, procedure: Procedure) -> Vec<Usage> {
         match procedure {
             Procedure::Lambda(lambda) => {
-                let lambda = &self.program()[lambda];
-                let usage = |clause| Usage {
-                    name: lambda.name.map(symbol_text),
-                    words: self.parameters(clause),
-                };
-                let mut usages: Vec<Usage> = lambda.clauses.iter().map(usage).collect();
+                let clauses = self.program()[lambda].clauses.iter();
+                let mut usages: Vec<Usage> = clauses
+                    .map(|clause| self.clause_usage(lambda, clause))
+                    .collect();
                 usages.dedup();
                 usages
             }
             Procedure::Standard(primitive) => Usage::standard(primitive).into_iter().collect(),
             Procedure::Made { .. } => Vec::new(),
         }
+    }
+
+    pub(super) fn clause_usage(&self, lambda: LambdaId, clause: &Clause) -> Usage {
+        let name = self.program()[lambda].name.map(symbol_text);
+        let mut words = self.parameters(clause);
+        // `(lambda args …)` has no list of parameters to put a dot in.
+        if name.is_none() && words.first().is_some_and(|word| word.text == ".") {
+            words.remove(0);
+        }
+        Usage { name, words }
     }
 
     /// All its usages on one line, or else its name.

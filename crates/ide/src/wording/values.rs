@@ -229,17 +229,23 @@ impl Analysis {
     }
 }
 
-fn list_of(elements: Kinds) -> String {
-    // Pairs among the elements need not be lists themselves, so they are not joined with the empty
-    // list.
-    let words = [
-        kind_words(elements - Kinds::NULL),
-        kind_words(elements & Kinds::NULL),
-    ]
-    .concat();
+/// Words for exactly these kinds. A pair need not be a list, so it is not joined with the empty one.
+pub(super) fn exact_words(kinds: Kinds) -> Vec<String> {
+    let mut words = kind_words(kinds - Kinds::NULL);
+    words.extend(kind_words(kinds & Kinds::NULL));
+    words
+}
+
+/// `string` or `(string | #f)`. `None` if there are no kinds, or too many to be worth reading.
+pub(super) fn choice(kinds: Kinds) -> Option<String> {
+    let words = exact_words(kinds);
     match &words[..] {
-        [only] => format!("list of {only}"),
-        [_, _] | [_, _, _] => format!("list of ({})", words.join(" | ")),
-        _ => "list".to_owned(),
+        [only] => Some(only.clone()),
+        [_, _] | [_, _, _] => Some(format!("({})", words.join(" | "))),
+        _ => None,
     }
+}
+
+pub(super) fn list_of(elements: Kinds) -> String {
+    choice(elements).map_or("list".to_owned(), |words| format!("list of {words}"))
 }

@@ -21,7 +21,7 @@ fn ask_everything(fixture: &Fixture, position: Position) -> Vec<Span> {
     let mut spans = fixture.file().selection_ranges(position.offset);
     spans.extend(
         analysis
-            .hover(position, Markup::Markdown)
+            .hover(position, Markup::Markdown.into())
             .map(|hover| hover.span),
     );
     let mut targets: Vec<_> = analysis

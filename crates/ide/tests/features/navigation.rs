@@ -49,6 +49,14 @@ fn definition() {
             (define (twice f) ($0f 1)) (define (inc n) n) (twice inc) (twice (lambda (y) y))
                 inc in (define (inc n) n)
                 lambda in (lambda (y) y)
+            (define (show x) (display $0x)) (show 1) (show (lambda () 2))
+                x in x
+                lambda in (lambda () 2)
+            (define (show x) ($0x)) (show 1) (show (lambda () 2))
+                lambda in (lambda () 2)
+            (define (show x) (display $0x)) (show show) (show (lambda () 2))
+                show in (define (show x) (display x))
+                lambda in (lambda () 2)
             (define (twice f) ($0f 1)) (twice abs)
                 f in f
             (define (adder n) (lambda (m) m)) ($0(adder 1) 2)

@@ -149,7 +149,7 @@ fn answer(kind: Kind, view: &View, offset: u32) -> Result<Vec<Item>, Failure> {
         Kind::Hover => {
             let document = view.document()?;
             let item = |Hover { span, text }| Item::new(&Place::new(document, span), text);
-            Vec::from_iter(view.hover(offset, Markup::PlainText)?.map(item))
+            Vec::from_iter(view.hover(offset, Markup::PlainText.into())?.map(item))
         }
         Kind::Definition => {
             let jump = view.definition(offset)?;

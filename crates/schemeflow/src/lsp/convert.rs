@@ -133,6 +133,14 @@ impl Editor {
         actions.map(lsp::CodeActionOrCommand::CodeAction).collect()
     }
 
+    /// Lends the style in which the client shows hovers.
+    pub fn styled<T>(&self, write: impl FnOnce(ide::Style) -> T) -> T {
+        write(ide::Style {
+            markup: self.capabilities().markup,
+            address: &|path| Some(self.uri(path)?.as_str().to_owned()),
+        })
+    }
+
     pub fn hover(&self, document: &Document, hover: ide::Hover) -> lsp::Hover {
         let kind = match self.capabilities().markup {
             Markup::Markdown => lsp::MarkupKind::Markdown,

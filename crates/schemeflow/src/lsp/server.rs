@@ -337,7 +337,7 @@ impl LanguageServer for Server {
         self.near(
             params.text_document_position_params,
             |editor, view, offset| {
-                let hover = view.hover(offset, editor.capabilities().markup)?;
+                let hover = editor.styled(|style| view.hover(offset, style))?;
                 let document = view.document()?;
                 Ok(hover.map(|hover| editor.hover(document, hover)))
             },

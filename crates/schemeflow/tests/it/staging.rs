@@ -58,7 +58,7 @@ fn a_staged_name_is_bound_in_its_own_stage_and_an_escape_in_the_outer_one() {
     assert_eq!(definitions(&project, "out 1"), ["main.scm:3"]);
     assert_eq!(definitions(&project, "out))))"), ["main.scm:2"]);
     assert_eq!(definitions(&project, "twice out"), ["main.scm:5"]);
-    assert!(hover(&project, "twice out").contains("(twice x) at main.scm:5"));
+    assert!(hover(&project, "twice out").contains("(twice x) → non-empty list at main.scm:5"));
 }
 
 #[test]
