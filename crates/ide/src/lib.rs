@@ -17,4 +17,4 @@ pub use analysis::Analysis;
 pub use diagnostics::{Code, Diagnostic, DiagnosticSettings, Fix, Severity};
 pub use features::*;
 pub use source_file::{Position, SourceFile};
-pub use wording::{Markup, Style};
+pub use wording::{Markup, Style, acts_on_display};

@@ -2,6 +2,7 @@
 //! system.
 
 mod commands;
+mod escape;
 mod files;
 mod lsp;
 mod settings;
@@ -43,7 +44,15 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let command = Arguments::parse().command;
+    let command = match Arguments::try_parse() {
+        Ok(arguments) => arguments.command,
+        // The message repeats the argument, which may be a file's name that the shell filled in.
+        Err(error) if error.use_stderr() => {
+            commands::print_aside(&error.to_string());
+            return ExitCode::from(commands::COULD_NOT);
+        }
+        Err(help) => help.exit(),
+    };
     let run = move || match command {
         Command::Lsp { .. } => lsp::serve(),
         Command::Check(arguments) => commands::check::run(arguments),

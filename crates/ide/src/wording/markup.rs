@@ -35,10 +35,12 @@ impl Markup {
 
     /// Any text, with its lines.
     pub(crate) fn block(self, text: &str) -> String {
+        let is_unsafe = |character| acts_on_display(character) && !"\n\t".contains(character);
+        let text = text.replace(is_unsafe, " ");
         if self == Markup::PlainText {
-            return text.to_owned();
+            return text;
         }
-        let fence = backticks_beyond(text, 3);
+        let fence = backticks_beyond(&text, 3);
         format!("{fence}text\n{text}\n{fence}")
     }
 
@@ -55,6 +57,12 @@ impl Markup {
     }
 }
 
+/// Whether a character does something to a display, and is not simply shown: a control character,
+/// a line separator, or one that turns the direction of the text around it.
+pub fn acts_on_display(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
 /// A run of backticks that no run in the text can close.
 fn backticks_beyond(text: &str, least: usize) -> String {
     let longest = text
@@ -68,7 +76,7 @@ fn backticks_beyond(text: &str, least: usize) -> String {
 /// The text with each run of blanks and control characters as one space, cut after `length`
 /// characters.
 pub(crate) fn one_line(text: &str, length: usize) -> String {
-    let is_blank = |character: char| character.is_whitespace() || character.is_control();
+    let is_blank = |character: char| character.is_whitespace() || acts_on_display(character);
     let words = text.split(is_blank).filter(|word| !word.is_empty());
     // Lazy, so that an excerpt of a long form does not go through all of it.
     let mut characters = words

@@ -10,8 +10,8 @@ mod style;
 mod values;
 
 use ir::{Expr, ExprId, Span};
-pub use markup::Markup;
 pub(crate) use markup::one_line;
+pub use markup::{Markup, acts_on_display};
 pub(crate) use procedures::Usage;
 pub use style::Style;
 pub(crate) use values::{is_vague, kind_words, record_text, symbol_text, with_article};

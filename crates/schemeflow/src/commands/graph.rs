@@ -7,7 +7,8 @@ use ide::driver::{Failure, Job, Outcome, contain_panic};
 use ir::Span;
 use serde::Serialize;
 
-use super::{Location, Project, print, print_json};
+use super::{Location, Project, print_json, print_verbatim};
+use crate::escape;
 use crate::settings::Layer;
 
 /// How much of its expression a state shows.
@@ -70,11 +71,6 @@ impl Graph {
     }
 
     fn dot(&self) -> String {
-        let escape = |text: &str| {
-            text.replace('\\', "\\\\")
-                .replace('"', "\\\"")
-                .replace(['\n', '\r'], "\\n")
-        };
         let nodes = self.nodes.iter().map(
             |Node {
                  id,
@@ -87,7 +83,7 @@ impl Graph {
                     .unwrap_or_default();
                 format!(
                     "  {id} [label=\"{}\"];\n",
-                    escape(&format!("{label}{place}"))
+                    escape::dot(&format!("{label}{place}"))
                 )
             },
         );
@@ -118,7 +114,7 @@ pub fn run(arguments: Arguments) -> Result<ExitCode, String> {
         )
     })?;
     match arguments.format {
-        Format::Dot => print(&graph.dot())?,
+        Format::Dot => print_verbatim(graph.dot())?,
         Format::Json => print_json(&graph)?,
     }
     Ok(ExitCode::SUCCESS)

@@ -16,6 +16,7 @@ use ide::driver::{Place, Settings};
 use ide::workspace::{Document, Unit, Workspace};
 use serde::Serialize;
 
+use crate::escape;
 use crate::files::project::{holds_everything, project_of};
 use crate::files::{self, RealFiles};
 use crate::settings::Layer;
@@ -23,24 +24,39 @@ use crate::settings::Layer;
 /// The exit status of a command that could not do its job.
 pub const COULD_NOT: u8 = 2;
 
+/// Writes one line to standard error.
 pub fn complain(message: impl Display) {
-    // With standard error closed there is nobody to tell.
-    let _ = writeln!(io::stderr(), "schemeflow: {message}");
+    print_aside(&format!(
+        "schemeflow: {}\n",
+        escape::line(&message.to_string())
+    ));
 }
 
-/// Writes to standard output. A reader that has seen enough and gone, such as `head`, is no error.
-pub fn print(text: &str) -> Result<(), String> {
+/// Writes lines to standard error.
+pub fn print_aside(text: &str) {
+    // With standard error closed there is nobody to tell.
+    let _ = io::stderr().write_all(escape::log(&escape::lines(text)).as_bytes());
+}
+
+/// Writes lines to standard output.
+fn print(text: &str) -> Result<(), String> {
+    print_verbatim(escape::log(&escape::lines(text)))
+}
+
+fn print_json(value: &impl Serialize) -> Result<(), String> {
+    print_verbatim(escape::json(value).map_err(|error| error.to_string())? + "\n")
+}
+
+/// For output that has been escaped in its own way. A reader that has seen enough and gone, such as
+/// `head`, is no error.
+fn print_verbatim(output: impl AsRef<[u8]>) -> Result<(), String> {
     let mut out = io::stdout().lock();
-    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+    match out.write_all(output.as_ref()).and_then(|()| out.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(format!("cannot write the output: {error}"))
         }
         _ => Ok(()),
     }
-}
-
-fn print_json(value: &impl Serialize) -> Result<(), String> {
-    print(&(serde_json::to_string_pretty(value).map_err(|error| error.to_string())? + "\n"))
 }
 
 /// The workspace around the paths on a command line.
@@ -177,7 +193,9 @@ impl Display for Location {
         write!(
             out,
             "{}:{}:{}",
-            self.file, self.start.line, self.start.column
+            escape::line(&self.file),
+            self.start.line,
+            self.start.column
         )
     }
 }

@@ -11,6 +11,7 @@ use ide::{Chain, Hover, Markup};
 use serde::Serialize;
 
 use super::{Location, Project, complain, print, print_json};
+use crate::escape;
 use crate::settings::Layer;
 
 /// How much of a line is shown beside a place.
@@ -230,10 +231,11 @@ fn line_at(place: &Place) -> String {
 
 fn as_text(kind: Kind, item: &Item) -> String {
     let Item { location, text, .. } = item;
-    match (kind, &item.subject) {
+    let line = escape::line(text);
+    match (kind, item.subject.as_deref().map(escape::line)) {
         (Kind::Hover, _) => format!("{}\n", text.trim_end()),
-        (_, Some(subject)) if item.starts_chain => format!("{subject}\n  {location}: {text}\n"),
-        (_, Some(_)) => format!("  {location}: {text}\n"),
-        (_, None) => format!("{location}: {text}\n"),
+        (_, Some(subject)) if item.starts_chain => format!("{subject}\n  {location}: {line}\n"),
+        (_, Some(_)) => format!("  {location}: {line}\n"),
+        (_, None) => format!("{location}: {line}\n"),
     }
 }

@@ -137,7 +137,8 @@ pub fn interpret(
 pub fn place_of(reading: &Reading, span: Span) -> Option<String> {
     let document = reading.document(span.file)?;
     let Point { line, column } = Point::of(&document, span.start);
-    Some(format!("{}:{line}:{column}", shown(&document.path)))
+    let file = crate::escape::line(&shown(&document.path));
+    Some(format!("{file}:{line}:{column}"))
 }
 
 fn located(reading: &Reading, span: Span, message: &str) -> String {

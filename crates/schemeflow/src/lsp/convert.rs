@@ -12,6 +12,7 @@ use tower_lsp::ls_types as lsp;
 
 use super::capabilities::JumpStyle;
 use super::editor::Editor;
+use crate::escape;
 
 pub const TOKEN_TYPES: [(SymbolKind, &str); 6] = [
     (SymbolKind::Procedure, "function"),
@@ -85,7 +86,7 @@ impl Editor {
             let location = self.location(&outcome.place(step.span)?)?;
             Some(lsp::DiagnosticRelatedInformation {
                 location,
-                message: step.message.clone(),
+                message: escape::line(&step.message),
             })
         });
 
@@ -492,10 +493,10 @@ impl Editor {
     pub fn chain(&self, outcome: &Outcome, chain: ide::Chain) -> Value {
         let step = |step: ide::Step| {
             let location = self.location(&outcome.place(step.span)?)?;
-            Some(json!({ "location": location, "message": step.message }))
+            Some(json!({ "location": location, "message": escape::line(&step.message) }))
         };
         let steps: Vec<_> = chain.steps.into_iter().filter_map(step).collect();
-        json!({ "subject": chain.subject, "steps": steps })
+        json!({ "subject": escape::line(&chain.subject), "steps": steps })
     }
 
     pub fn macro_expansion(&self, document: &Document, expansion: ide::MacroExpansion) -> Value {

@@ -19,6 +19,7 @@ use tower_lsp::ls_types::{
 use super::capabilities::Capabilities;
 use super::{Outbox, convert, uri};
 
+use crate::escape;
 use crate::files::project::project_of;
 use crate::files::{self, RealFiles};
 use crate::settings::Layer;
@@ -219,7 +220,7 @@ impl Editor {
             if self.setup().complaints.insert(complaint.clone()) {
                 let message = ShowMessageParams {
                     typ: MessageType::WARNING,
-                    message: format!("schemeflow: {complaint}"),
+                    message: escape::notification(&format!("schemeflow: {complaint}")),
                 };
                 self.outbox.notify("window/showMessage", message);
             }

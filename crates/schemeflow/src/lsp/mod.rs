@@ -7,6 +7,7 @@ mod capabilities;
 mod convert;
 mod editor;
 mod framing;
+mod mending;
 mod progress;
 mod requests;
 mod server;
@@ -58,6 +59,15 @@ impl Outbox {
         let _ = serde_json::to_string(message).map(|body| self.0.send(Outgoing::Body(body)));
     }
 
+    /// An editor may pop up the message of any error.
+    fn respond(&self, response: Response) {
+        let (id, mut result) = response.into_parts();
+        if let Err(error) = &mut result {
+            error.message = crate::escape::notification(&error.message).into();
+        }
+        self.send(&Response::from_parts(id, result));
+    }
+
     fn notify(&self, method: &'static str, parameters: impl Serialize) {
         if let Ok(parameters) = serde_json::to_value(parameters) {
             self.send(&Request::build(method).params(parameters).finish());
@@ -103,7 +113,12 @@ pub fn serve() -> Result<ExitCode, String> {
 }
 
 fn read_input(inbox: &Inbox) {
+    let mut mender = mending::Mender::default();
     for message in framing::read(io::stdin().lock()) {
+        let message = match message {
+            Incoming::Request(request) => Incoming::Request(mender.mend(request)),
+            other => other,
+        };
         if inbox.blocking_send(Some(message)).is_err() {
             return;
         }
@@ -152,7 +167,7 @@ async fn dispatch(
                 start(&mut service, request, &outbox, &mut waiting);
             }
             Incoming::Response(response) => drop(from_client.send(response).await),
-            Incoming::Bad(error) => outbox.send(&error),
+            Incoming::Bad(error) => outbox.respond(error),
         }
     }
     finish(&mut waiting).await;
@@ -172,7 +187,7 @@ fn start(
     let id = request.id().cloned();
     let request = match (id.clone(), request.method()) {
         (Some(id), method) if method != "initialize" && !service.inner().is_serving() => {
-            return outbox.send(&Response::from_error(id, service.inner().refusal()));
+            return outbox.respond(Response::from_error(id, service.inner().refusal()));
         }
         // Clients have many ways to give no parameters, and tower-lsp accepts one for each method.
         (Some(id), "shutdown") => Request::build("shutdown").id(id).finish(),
@@ -192,7 +207,9 @@ fn start(
             Ok(_) => id.map(|id| Response::from_error(id, Error::method_not_found())),
             Err(_) => id.map(|id| Response::from_error(id, Error::internal_error())),
         };
-        response.inspect(|response| outbox.send(response));
+        if let Some(response) = response {
+            outbox.respond(response);
+        }
     });
     if (&mut answering).now_or_never().is_none() {
         waiting.spawn(answering);

@@ -71,7 +71,7 @@ fn json_and_sarif_count_characters_from_one() {
     let run = &project.run("check --format sarif .").json()["runs"][0];
     let region = json!({ "startLine": 1, "startColumn": 31, "endLine": 1, "endColumn": 34 });
     let location = json!({ "physicalLocation": { "artifactLocation": { "uri": "a%20b.scm" }, "region": region } });
-    let result = json!({ "ruleId": "dead-branch", "level": "note", "message": { "text": message }, "locations": [location] });
+    let result = json!({ "ruleId": "dead-branch", "level": "note", "message": { "text": message }, "locations": [location], "relatedLocations": [] });
     assert_eq!(
         (&run["results"], &run["columnKind"]),
         (&json!([result]), &json!("unicodeCodePoints"))

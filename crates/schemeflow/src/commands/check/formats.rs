@@ -13,6 +13,7 @@ use serde_json::{Value, json};
 use super::way::Place;
 use super::{Checked, Target};
 use crate::commands::{self, Point, print_json};
+use crate::escape;
 use crate::lsp::uri;
 
 /// An excerpt has at most this many lines, and about this many bytes to each side of the report's
@@ -71,7 +72,8 @@ pub fn print(format: Format, checked: &[Checked]) -> Result<(), String> {
                 .map(|(target, diagnostic, way)| excerpt(&renderer, target, diagnostic, way))
                 .collect();
             text += &summary(checked);
-            commands::print(&text)
+            // The colours are control characters too, so each part was escaped by itself.
+            commands::print_verbatim(escape::log(&text))
         }
         Format::Json => print_json(
             &all.map(|(target, found, way)| Report::new(target, found, way))
@@ -96,17 +98,21 @@ fn excerpt(renderer: &Renderer, target: &Target, diagnostic: &Diagnostic, way: &
     };
     let title = level
         .with_name(report.severity)
-        .primary_title(report.message)
+        .primary_title(escape::line(report.message))
         .id(report.code);
     let (line, column) = (report.start.line as usize, report.start.column as usize);
     let group = match lines_around(&target.document, &report, diagnostic) {
         Some((source, marked)) => title.element(
             Snippet::source(source)
-                .path(report.file)
+                .path(escape::line(report.file))
                 .line_start(line)
                 .annotation(AnnotationKind::Primary.span(marked)),
         ),
-        None => title.element(Origin::path(report.file).line(line).char_column(column)),
+        None => title.element(
+            Origin::path(escape::line(report.file))
+                .line(line)
+                .char_column(column),
+        ),
     };
     let note = |Place {
                     file,
@@ -114,7 +120,8 @@ fn excerpt(renderer: &Renderer, target: &Target, diagnostic: &Diagnostic, way: &
                     start,
                     ..
                 }: &Place| {
-        Level::NOTE.message(format!("{file}:{}:{}: {message}", start.line, start.column))
+        let note = format!("{file}:{}:{}: {message}", start.line, start.column);
+        Level::NOTE.message(escape::line(&note))
     };
     let group = group.elements(way.iter().map(note));
     renderer.render(&[group]) + "\n\n"
@@ -142,7 +149,7 @@ fn lines_around(
     let end = boundary((diagnostic.span.end as usize).clamp(start, to));
     // Each part is converted by itself, so that the marked range can be measured afterwards.
     let [before, marked, after] = [from..start, start..end, end..to]
-        .map(|part| text[part].replace("\r\n", "\n").replace('\r', "\n"));
+        .map(|part| escape::lines(&text[part].replace("\r\n", "\n").replace('\r', "\n")));
     let range = before.len()..before.len() + marked.len();
     Some((before + &marked + &after, range))
 }
@@ -202,7 +209,7 @@ fn sarif_result(report: Report, severity: Severity) -> Value {
     let related = report.related.iter().enumerate().map(|(id, place)| {
         json!({
             "id": id,
-            "message": { "text": place.message },
+            "message": { "text": escape::sarif(&place.message) },
             "physicalLocation": sarif_location(&place.file, &place.start, &place.end),
         })
     });
@@ -210,7 +217,7 @@ fn sarif_result(report: Report, severity: Severity) -> Value {
     json!({
         "ruleId": report.code,
         "level": sarif_level(severity),
-        "message": { "text": report.message },
+        "message": { "text": escape::sarif(report.message) },
         "locations": [{ "physicalLocation": location }],
         "relatedLocations": related.collect::<Vec<_>>(),
     })

@@ -18,6 +18,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use statistics::{Counter, Statistics};
 
 use super::{COULD_NOT, Project, complain};
+use crate::escape;
 use crate::files::project::scheme_files;
 use crate::settings::Layer;
 
@@ -140,7 +141,7 @@ fn check_all<'a>(
     let checked = crew.map(&groups, |group, cache| {
         let members = group.iter().map(|&index| &targets[index]);
         let checked = check_group(workspace, cache, members, counter);
-        progress.set_message(targets[group[0]].name.clone());
+        progress.set_message(escape::line(&targets[group[0]].name));
         progress.inc(group.len() as u64);
         Ok(checked)
     });
