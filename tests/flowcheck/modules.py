@@ -110,6 +110,15 @@ class Table:
             self.whole("`check` of Guix", self.check(self.guix), "900 C, 2 GB")
             self.whole("`check --precision quick` of Guix", self.check(self.guix, "quick"), "300 C")
 
+    def fmt(self) -> None:
+        if self.guix:
+            # A copy, since the files are written.
+            copy = shutil.copytree(
+                self.guix, self.scratch / "fmt", symlinks=True, ignore=shutil.ignore_patterns(".git")
+            )
+            result = run([self.options.binary, "fmt", copy], 1)
+            self.row("`fmt` of Guix", result.milliseconds, result.megabytes, "50 C")
+
     def artanis(self) -> None:
         if self.options.artanis:
             self.whole("`check` of Artanis", self.check(self.options.artanis, times=3), "50 C")
@@ -142,6 +151,7 @@ ROWS: dict[str, Callable[[Table], None]] = {
     "edits": Table.edits,
     "references": Table.references,
     "tree": Table.tree,
+    "fmt": Table.fmt,
     "artanis": Table.artanis,
     "files": Table.files,
     "cycle": Table.cycle,

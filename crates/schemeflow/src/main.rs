@@ -33,6 +33,8 @@ enum Command {
     },
     /// Report dead branches and errors in files and folders
     Check(commands::check::Arguments),
+    /// Indent files and folders in place
+    Fmt(commands::fmt::Arguments),
     /// Ask one question about one place
     Query(commands::query::Arguments),
     /// Run a program on the concrete machine
@@ -56,6 +58,7 @@ fn main() -> ExitCode {
     let run = move || match command {
         Command::Lsp { .. } => lsp::serve(),
         Command::Check(arguments) => commands::check::run(arguments),
+        Command::Fmt(arguments) => commands::fmt::run(arguments),
         Command::Query(arguments) => commands::query::run(arguments),
         Command::Run(arguments) => commands::run::run(arguments),
         Command::Trace(arguments) => commands::trace::run(arguments),

@@ -8,6 +8,7 @@ mod cache;
 mod change;
 mod crew;
 mod foreground;
+mod indentation;
 mod job;
 mod known;
 mod navigation;

@@ -29,6 +29,7 @@ pub struct Document {
     outline: OnceLock<Arc<Outline>>,
     lines: OnceLock<LineTable>,
     symbols: OnceLock<Vec<DocumentSymbol>>,
+    macro_rules: OnceLock<Arc<indent::Rules>>,
 }
 
 /// A tree takes ten times the memory of its text, so only an open buffer keeps its own.
@@ -57,6 +58,7 @@ impl Document {
             outline: OnceLock::new(),
             lines: OnceLock::new(),
             symbols: OnceLock::new(),
+            macro_rules: OnceLock::new(),
         }
     }
 
@@ -169,6 +171,12 @@ impl Document {
     /// Whether [`Document::symbols`] has nothing left to work out.
     pub(crate) fn has_symbols_ready(&self) -> bool {
         self.symbols.get().is_some()
+    }
+
+    /// How to indent the uses of the macros that it defines.
+    pub(crate) fn macro_rules(&self) -> Arc<indent::Rules> {
+        let infer = || Arc::new(indent::Rules::of_macros(&self.text));
+        self.macro_rules.get_or_init(infer).clone()
     }
 
     pub fn is_same_as(&self, other: &Document) -> bool {

@@ -1,6 +1,7 @@
 //! The commands, and what they share: opening a project, naming places, and printing.
 
 pub mod check;
+pub mod fmt;
 pub mod graph;
 pub mod query;
 pub mod run;
@@ -17,7 +18,7 @@ use ide::workspace::{Document, Unit, Workspace};
 use serde::Serialize;
 
 use crate::escape;
-use crate::files::project::{holds_everything, project_of};
+use crate::files::project::{holds_everything, project_of, scheme_files};
 use crate::files::{self, RealFiles};
 use crate::settings::Layer;
 
@@ -110,19 +111,68 @@ impl Project {
             complain(format_args!("{}: {guess}", path.display()));
         }
         let folder = document.path.parent().unwrap_or(&document.path);
-        let settings = self.settings.entry(folder.to_owned()).or_insert_with(|| {
-            let mut complaints = Vec::new();
-            let layer =
-                Layer::from_project(folder, &mut complaints).overridden_by(self.flags.clone());
-            let settings = layer.resolve(&mut complaints);
-            complaints
-                .into_iter()
-                .filter(|complaint| self.complaints.insert(complaint.clone()))
-                .for_each(complain);
-            Arc::new(settings)
-        });
-        Ok((document.clone(), settings.clone()))
+        let settings = self.settings_in(folder);
+        Ok((document, settings))
     }
+
+    fn settings_in(&mut self, folder: &Path) -> Arc<Settings> {
+        if let Some(settings) = self.settings.get(folder) {
+            return settings.clone();
+        }
+        let mut complaints = Vec::new();
+        let layer = Layer::from_project(folder, &mut complaints).overridden_by(self.flags.clone());
+        let settings = Arc::new(layer.resolve(&mut complaints));
+        self.complain_once(complaints);
+        self.settings.insert(folder.to_owned(), settings.clone());
+        settings
+    }
+
+    fn complain_once(&mut self, complaints: Vec<String>) {
+        for complaint in complaints {
+            if self.complaints.insert(complaint.clone()) {
+                complain(complaint);
+            }
+        }
+    }
+
+    /// Each file once, in the order of the arguments and by name within a folder; and a message
+    /// for each that could not be read.
+    fn targets(&mut self, paths: &[PathBuf]) -> (Vec<Target>, Vec<String>) {
+        let (mut targets, mut failures, mut seen) = (Vec::new(), Vec::new(), BTreeSet::new());
+        for file in paths.iter().flat_map(|path| files_at(path)) {
+            match self.open(&file) {
+                // The document's path is canonical, so a link to a file is no second file.
+                Ok((document, _)) if !seen.insert(document.path.clone()) => {}
+                Ok((document, settings)) => targets.push(Target {
+                    name: file.display().to_string(),
+                    document,
+                    settings,
+                }),
+                Err(message) => failures.push(message),
+            }
+        }
+        (targets, failures)
+    }
+}
+
+/// A file that a command line names, by itself or by its folder.
+struct Target {
+    /// As the user would type it.
+    name: String,
+    document: Arc<Document>,
+    settings: Arc<Settings>,
+}
+
+fn files_at(path: &Path) -> Vec<PathBuf> {
+    if !path.is_dir() {
+        return vec![path.to_owned()];
+    }
+    let found = scheme_files(path);
+    if found.is_empty() {
+        complain(format_args!("{}: no Scheme files", path.display()));
+    }
+    let short = |(file, _): &(PathBuf, _)| file.strip_prefix(".").unwrap_or(file).to_owned();
+    found.iter().map(short).collect()
 }
 
 /// Where nothing marks a project, the working folder stands for the one that an editor would have

@@ -38,6 +38,13 @@ pub fn decode(bytes: Vec<u8>) -> Result<Decoded, String> {
     Ok(decoded)
 }
 
+/// Which UTF-16 the bytes are read as, if they are.
+pub fn utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
+    let encoding = marked.or_else(|| unmarked_utf16(bytes));
+    encoding.filter(|&encoding| encoding != UTF_8)
+}
+
 /// A program is mostly ASCII, so in UTF-16 every other byte is mostly zero.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let units = || bytes.chunks_exact(2).take(HEAD_BYTES);

@@ -3,6 +3,8 @@
 mod decode;
 mod installed;
 pub mod project;
+pub mod rewrite;
+pub mod style;
 
 use std::collections::BTreeSet;
 use std::ffi::OsString;
@@ -11,12 +13,17 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
+pub use decode::decode;
 use expand::LoadPath;
 use ide::driver::Failure;
 use ide::workspace::{Decoded, FileSystem, Listing, MAX_FILE_BYTES, Stamp};
 
 /// The text of a file, or a phrase that says why there is none.
 pub fn read(path: &Path) -> Result<Decoded, String> {
+    decode(read_bytes(path)?)
+}
+
+fn read_bytes(path: &Path) -> Result<Vec<u8>, String> {
     // Checked before opening, since opening a pipe waits for a writer.
     let metadata = fs::metadata(path).map_err(|error| cause(path, error))?;
     if metadata.is_dir() {
@@ -30,7 +37,7 @@ pub fn read(path: &Path) -> Result<Decoded, String> {
     let mut bytes = Vec::with_capacity(metadata.len() as usize);
     let read = File::open(path).and_then(|file| file.take(metadata.len()).read_to_end(&mut bytes));
     read.map_err(|error| cause(path, error))?;
-    decode::decode(bytes)
+    Ok(bytes)
 }
 
 /// The one name of a file, or a phrase that says why the path leads nowhere.

@@ -214,7 +214,7 @@ impl Editor {
         layer
     }
 
-    fn show(&self, complaints: Vec<String>) {
+    pub fn show(&self, complaints: Vec<String>) {
         for complaint in complaints {
             // Settings are read again at every scan, and the user is told once.
             if self.setup().complaints.insert(complaint.clone()) {

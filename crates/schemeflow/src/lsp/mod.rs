@@ -6,6 +6,7 @@
 mod capabilities;
 mod convert;
 mod editor;
+mod formatting;
 mod framing;
 mod mending;
 mod progress;
@@ -100,6 +101,7 @@ pub fn serve() -> Result<ExitCode, String> {
     let (service, socket) = LspService::build(|client| Server::new(client, editor, session, inbox))
         .custom_method("schemeflow/why", Server::why)
         .custom_method("schemeflow/expandMacro", Server::expand_macro)
+        .custom_method("schemeflow/restructure", Server::restructure)
         .custom_method("window/workDoneProgress/cancel", Server::cancel_progress)
         .finish();
     // Handlers do no analysis, so one thread serves them all.

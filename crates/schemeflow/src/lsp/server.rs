@@ -546,6 +546,36 @@ impl LanguageServer for Server {
         .await
     }
 
+    async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        self.indent(&params.text_document.uri, |_, _, indenter| indenter.whole())
+            .await
+    }
+
+    async fn range_formatting(
+        &self,
+        params: DocumentRangeFormattingParams,
+    ) -> Result<Option<Vec<TextEdit>>> {
+        self.indent(
+            &params.text_document.uri,
+            move |editor, document, indenter| {
+                let (start, end) = editor.offsets(document, params.range);
+                indenter.lines(start as usize..end as usize)
+            },
+        )
+        .await
+    }
+
+    async fn on_type_formatting(
+        &self,
+        params: DocumentOnTypeFormattingParams,
+    ) -> Result<Option<Vec<TextEdit>>> {
+        let at = params.text_document_position;
+        self.indent(&at.text_document.uri, move |editor, document, indenter| {
+            indenter.new_line(editor.offset(document, at.position) as usize)
+        })
+        .await
+    }
+
     async fn document_symbol(
         &self,
         params: DocumentSymbolParams,

@@ -7,6 +7,7 @@ mod correct;
 mod escaping;
 mod features;
 mod freshness;
+mod indentation;
 mod likely;
 mod limits;
 mod mistakes;

@@ -4,22 +4,20 @@ mod formats;
 mod statistics;
 mod way;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::sync::Arc;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use ide::driver::{Crew, Job, ModuleCache, Outcome, Settings, contain_panic};
-use ide::workspace::{Document, Workspace};
+use ide::driver::{Crew, Job, ModuleCache, Outcome, contain_panic};
+use ide::workspace::Workspace;
 use ide::{Code, Diagnostic, Severity};
 use indicatif::{ProgressBar, ProgressStyle};
 use statistics::{Counter, Statistics};
 
-use super::{COULD_NOT, Project, complain};
+use super::{COULD_NOT, Project, Target, complain};
 use crate::escape;
-use crate::files::project::scheme_files;
 use crate::settings::Layer;
 
 #[derive(clap::Args)]
@@ -42,13 +40,6 @@ pub struct Arguments {
     stats: bool,
 }
 
-struct Target {
-    /// As the user would type it.
-    name: String,
-    document: Arc<Document>,
-    settings: Arc<Settings>,
-}
-
 struct Checked<'a> {
     target: &'a Target,
     diagnostics: Vec<Diagnostic>,
@@ -64,7 +55,7 @@ pub fn run(mut arguments: Arguments) -> Result<ExitCode, String> {
         .iter()
         .for_each(|&code| arguments.settings.deny(code));
     let mut project = Project::around(&arguments.targets, arguments.settings);
-    let (targets, mut failures) = find_targets(&mut project, &arguments.targets);
+    let (targets, mut failures) = project.targets(&arguments.targets);
     let counter = arguments.stats.then(|| Counter::new(&project.workspace));
     let checked = check_all(&project.workspace, &targets, counter.as_ref())?;
     failures.extend(checked.iter().filter_map(|file| file.failure.clone()));
@@ -94,36 +85,6 @@ pub fn run(mut arguments: Arguments) -> Result<ExitCode, String> {
     } else {
         COULD_NOT
     }))
-}
-
-/// Each file once, in the order of the arguments and by name within a folder.
-fn find_targets(project: &mut Project, paths: &[PathBuf]) -> (Vec<Target>, Vec<String>) {
-    let (mut targets, mut failures, mut seen) = (Vec::new(), Vec::new(), BTreeSet::new());
-    for path in paths {
-        let mut files = vec![path.clone()];
-        if path.is_dir() {
-            let found = scheme_files(path).into_iter();
-            files = found
-                .map(|(file, _)| file.strip_prefix(".").unwrap_or(&file).to_owned())
-                .collect();
-            if files.is_empty() {
-                complain(format_args!("{}: no Scheme files", path.display()));
-            }
-        }
-        for file in files {
-            match project.open(&file) {
-                // The document's path is canonical, so a link to a file is no second file.
-                Ok((document, _)) if !seen.insert(document.path.clone()) => {}
-                Ok((document, settings)) => targets.push(Target {
-                    name: file.display().to_string(),
-                    document,
-                    settings,
-                }),
-                Err(message) => failures.push(message),
-            }
-        }
-    }
-    (targets, failures)
 }
 
 fn check_all<'a>(
