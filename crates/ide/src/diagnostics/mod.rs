@@ -1,5 +1,6 @@
 //! The reports on a file.
 
+mod brackets;
 mod code;
 mod conflict;
 mod conventions;
@@ -99,6 +100,7 @@ impl Analysis {
             }
             reports.extend(self.unless_from_placeholder(from_flow));
         }
+        brackets::locate(source, &mut reports);
         let silences = silence::silences(source);
         reports.retain_mut(|report| {
             let Some(severity) = settings.severity(report.code) else {
