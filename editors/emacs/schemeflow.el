@@ -6,8 +6,9 @@
 
 ;;; Commentary:
 
-;; Makes schemeflow the server that Eglot starts in `scheme-mode', and adds
-;; the commands `schemeflow-why' and `schemeflow-expand-macro'.
+;; Makes schemeflow the server that Eglot starts in `scheme-mode', has it indent,
+;; shows its status in the mode line, and adds the commands
+;; `schemeflow-why' and `schemeflow-expand-macro'.
 ;;
 ;;   (require 'schemeflow)
 ;;   (add-hook 'scheme-mode-hook #'eglot-ensure)
@@ -28,12 +29,25 @@
   :type 'string
   :risky t)
 
+(defcustom schemeflow-indent t
+  "Whether RET and TAB ask the server for a line's column.
+If nil, they use the rules of `scheme-mode'."
+  :type 'boolean)
+
 (defun schemeflow--contact (&rest _)
   "Return the command that starts the server."
-  (list (or (executable-find schemeflow-program t)
-            (user-error "Cannot find `%s': install it with cargo, or set `schemeflow-program'"
+  (list 'schemeflow-server
+        (or (executable-find schemeflow-program t)
+            (user-error "Cannot find `%s': install it, or set `schemeflow-program'"
                         schemeflow-program))
         "lsp"))
+
+(defclass schemeflow-server (eglot-lsp-server) ()
+  :documentation "A schemeflow process.")
+
+(cl-defmethod eglot-client-capabilities :around ((_server schemeflow-server))
+  "Ask for `schemeflow/status' too."
+  (plist-put (cl-call-next-method) :experimental '(:statusNotification t)))
 
 (add-to-list 'eglot-server-programs '(scheme-mode . schemeflow--contact))
 
@@ -60,6 +74,68 @@ and in Scheme point is nearly always inside some call."
 (defalias 'schemeflow--uri-to-path
   (if (fboundp 'eglot-uri-to-path) 'eglot-uri-to-path 'eglot--uri-to-path))
 
+;;;; Status
+
+(defvar-local schemeflow-status nil
+  "What the server is doing with this buffer, in a word or two.")
+
+(cl-defmethod eglot-handle-notification
+  ((_server schemeflow-server) (_method (eql schemeflow/status))
+   &key uri settled limited kind &allow-other-keys)
+  "Keep the status of the buffer that visits URI."
+  (when-let ((buffer (find-buffer-visiting (schemeflow--uri-to-path uri))))
+    (with-current-buffer buffer
+      (setq schemeflow-status
+            (if (eq settled t)
+                (concat (or kind "not analysed") (and (eq limited t) ", limited"))
+              "analysing"))
+      (force-mode-line-update))))
+
+(add-to-list 'mode-line-misc-info '(schemeflow-status ("[flow: " schemeflow-status "] ")))
+
+;;;; Indentation
+
+(defun schemeflow--indentation-edits ()
+  "Return the server's edits for the line of point, or `fail' if it gives none in time."
+  (condition-case nil
+      (progn
+        (eglot--signal-textDocument/didChange)
+        (or (jsonrpc-request (eglot-current-server) :textDocument/onTypeFormatting
+                             `(,@(eglot--TextDocumentPositionParams)
+                               :ch "\n" :options (:tabSize ,tab-width :insertSpaces t))
+                             :timeout 1)
+            'fail))
+    (jsonrpc-error 'fail)))
+
+(defun schemeflow--indent-line ()
+  "Indent the line of point as the server says."
+  (let ((edits (schemeflow--indentation-edits))
+        (line (1- (line-number-at-pos nil t))))
+    (if (eq edits 'fail)
+        (lisp-indent-line)
+      (seq-doseq (edit edits)
+        (when (= line (plist-get (plist-get (plist-get edit :range) :start) :line))
+          (save-excursion
+            (forward-line 0)
+            (delete-region (point) (progn (skip-chars-forward " \t") (point)))
+            (insert (plist-get edit :newText)))))
+      (when (< (current-column) (current-indentation))
+        (back-to-indentation)))))
+
+(defun schemeflow--set-up-buffer ()
+  "Follow Eglot in taking this buffer on, or in letting it go."
+  (cond ((not (and (eglot-managed-p) (cl-typep (eglot-current-server) 'schemeflow-server)))
+         (setq schemeflow-status nil)
+         (remove-function (local 'indent-line-function) #'schemeflow--indent-line)
+         (remove-function (local 'indent-region-function) #'eglot-format))
+        (schemeflow-indent
+         (add-function :override (local 'indent-line-function) #'schemeflow--indent-line)
+         (add-function :override (local 'indent-region-function) #'eglot-format))))
+
+(add-hook 'eglot-managed-mode-hook #'schemeflow--set-up-buffer)
+
+;;;; Commands
+
 (defun schemeflow--place (location directory)
   "Return LOCATION as FILE:LINE:COLUMN, with FILE relative to DIRECTORY."
   (let ((file (schemeflow--uri-to-path (plist-get location :uri)))
@@ -69,7 +145,9 @@ and in Scheme point is nearly always inside some call."
         (save-restriction
           (widen)
           (goto-char (eglot--lsp-position-to-point start))
-          (format "%s:%d:%d" (file-relative-name file directory)
+          (format "%s:%d:%d"
+                  ;; A line break in a name would start a step of its own.
+                  (string-replace "\n" "\\n" (file-relative-name file directory))
                   (line-number-at-pos) (1+ (- (point) (line-beginning-position)))))))))
 
 (define-compilation-mode schemeflow-why-mode "Why"

@@ -69,4 +69,24 @@
     (with-current-buffer "*schemeflow expansion*"
       (should (string-search "(begin (newline) (newline))" (buffer-string)))))
 
-  (eglot-shutdown (eglot-current-server)))
+  (let* ((intended (with-temp-buffer (insert-file-contents "program.scm") (buffer-string)))
+         (flat (replace-regexp-in-string "^ +" "" intended)))
+    (ert-info ("the status, of a file whose name Eglot does not escape")
+      (write-region "(display 1)" nil "%3a1 [a].scm")
+      (find-file "%3a1 [a].scm")
+      (await (lambda () (member schemeflow-status '("program" "library")))))
+
+    (ert-info ("typing a program with no indentation")
+      (erase-buffer)
+      (execute-kbd-macro (string-replace "\n" "\r" flat))
+      (should (equal intended (buffer-string))))
+
+    (ert-info ("indenting a buffer")
+      (dolist (indent (list #'eglot-format-buffer (lambda () (indent-region 1 (point-max)))))
+        (erase-buffer)
+        (insert flat)
+        (funcall indent)
+        (should (equal intended (buffer-string))))))
+
+  (eglot-shutdown (eglot-current-server))
+  (should (eq indent-line-function #'lisp-indent-line)))

@@ -1,5 +1,6 @@
 vim.cmd('runtime plugin/schemeflow.lua')
 vim.lsp.enable('schemeflow')
+vim.keymap.set('n', 'gd', vim.lsp.buf.definition)
 
 local function await(what, condition)
   assert(vim.wait(60000, condition, 10), 'timed out waiting for ' .. what)
@@ -60,7 +61,10 @@ for _, name in ipairs({ 'double', 'square', 'lambda' }) do
 end
 
 -- A definition with several targets.
-same(quickfix_lines(vim.lsp.buf.definition), { 3, 4, 5 })
+local function press_gd()
+  vim.api.nvim_feedkeys('gd', 'mx', false)
+end
+same(quickfix_lines(press_gd), { 3, 4, 5 })
 
 -- Why: `double` is made on line 3, put in a list on line 19, and taken out on line 11.
 go_to('step value')
@@ -89,4 +93,32 @@ for line, filetype in pairs({ ['(library (a))'] = 'scheme', ['nginx:'] = 'salt' 
   vim.fn.writefile({ line }, name)
   vim.cmd('split ' .. name)
   same(vim.bo.filetype, filetype)
+end
+
+-- Typing a program with no indentation, and indenting one that has none.
+local intended = vim.fn.readfile('program.scm')
+local flat = vim.tbl_map(vim.trim, intended)
+vim.fn.writefile({}, 'typed.scm')
+vim.cmd('split typed.scm')
+await('the server', function()
+  return vim.b.schemeflow_status ~= nil
+end)
+-- Otherwise Enter after a comment starts another.
+vim.opt_local.formatoptions:remove('r')
+local function lines()
+  return vim.api.nvim_buf_get_lines(0, 0, -1, false)
+end
+vim.api.nvim_feedkeys('i' .. table.concat(flat, '\r') .. '\27', 'ntx', false)
+same(lines(), intended)
+for _, indent in ipairs({
+  function()
+    vim.lsp.buf.format({ timeout_ms = 60000 })
+  end,
+  function()
+    vim.cmd('normal! gg=G')
+  end,
+}) do
+  vim.api.nvim_buf_set_lines(0, 0, -1, false, flat)
+  indent()
+  same(lines(), intended)
 end

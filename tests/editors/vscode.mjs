@@ -1,5 +1,5 @@
 // Drives the packaged extension in code-server, which is VS Code with its window in a browser.
-// Usage: node vscode.mjs INSTALLATION VSIX, in a folder that holds tour.scm and macro.scm.
+// Usage: node vscode.mjs INSTALLATION VSIX, in a folder that holds tour.scm, macro.scm and program.scm.
 
 import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
@@ -144,6 +144,56 @@ async function tour(page) {
   await shown(".view-line", /\(begin\s\(newline\)\s\(newline\)\)/);
   await screenshot(page, "expansion");
 
+  await page.keyboard.press("Control+2");
+  await page.keyboard.press("Control+w");
+
+  // A program typed with no indentation: at a person's pace, and then faster than answers come.
+  const intended = fs.readFileSync("program.scm", "utf8");
+  const flat = intended.replace(/^ +/gm, "");
+  const becomes = async (expected) => {
+    const saved = () => fs.readFileSync("typed.scm", "utf8");
+    for (let tries = 0; tries < 60 && saved() !== expected; tries++) {
+      await page.keyboard.press("Control+s");
+      await page.waitForTimeout(500);
+    }
+    assert.equal(saved(), expected);
+  };
+  const clear = async () => {
+    await page.keyboard.press("Control+a");
+    await page.keyboard.press("Delete");
+    await becomes("");
+  };
+  await open("typed.scm");
+  await shown(".statusbar-item", /schemeflow: (program|library)/);
+  for (const delay of [40, 0]) {
+    await clear();
+    for (const line of flat.split("\n").slice(0, -1)) {
+      await page.keyboard.type(line, { delay });
+      // Time for a list of completions to open, which Enter must not take from.
+      await page.waitForTimeout(8 * delay);
+      await page.keyboard.press("Enter", { delay });
+    }
+    await becomes(intended);
+  }
+
+  // Slurp, barf and raise.
+  await clear();
+  await page.keyboard.insertText("(when a)\n(f ");
+  await page.keyboard.type("1)");
+  await goTo(1, 7);
+  await page.keyboard.press("Control+Alt+Period");
+  await becomes("(when a\n  (f 1))");
+  await page.keyboard.press("Control+Alt+Comma");
+  await becomes("(when a)\n(f 1)");
+  await page.keyboard.press("Control+Alt+r");
+  await becomes("a\n(f 1)");
+
+  // A setting's name is text in a notification, and no link.
+  fs.writeFileSync("schemeflow.toml", '"[Fix](command:workbench.action.showAboutDialog)" = 1');
+  await shown(".notification-toast", "showAboutDialog");
+  assert.equal(await page.locator(".notification-list-item-message a").count(), 0);
+  await open("macro.scm");
+
   // A missing executable is explained, and the server comes back once the setting is mended.
   writeSettings("Machine", { "schemeflow.server.path": path.resolve("missing") });
   await shown(".notification-toast", "is not an executable file");
@@ -153,6 +203,7 @@ async function tour(page) {
   await shown(".statusbar-item", "schemeflow: library");
 }
 
+fs.writeFileSync("typed.scm", "");
 const editor = startEditor();
 let browser, page;
 try {

@@ -20,3 +20,13 @@ end, { desc = 'List the steps by which values get to the cursor' })
 vim.api.nvim_create_user_command('SchemeflowExpand', function()
   require('schemeflow').expand_macro()
 end, { desc = 'Show what the macro use around the cursor becomes' })
+
+-- Not `on_attach`, which a user's own would replace.
+vim.api.nvim_create_autocmd('LspAttach', {
+  group = vim.api.nvim_create_augroup('schemeflow', {}),
+  callback = function(event)
+    if vim.lsp.get_client_by_id(event.data.client_id).name == 'schemeflow' then
+      require('schemeflow').on_attach(event.buf)
+    end
+  end,
+})

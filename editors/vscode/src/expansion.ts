@@ -15,7 +15,7 @@ export class ExpansionView implements vscode.TextDocumentContentProvider {
   }
 
   async expand(server: Server, editor: vscode.TextEditor): Promise<void> {
-    const result = await server.askAtCursor(protocol.expandMacro, editor);
+    const result = await server.askAtCursor(protocol.expandMacro, editor, {});
     if (!result) {
       void vscode.window.showInformationMessage("The cursor is not in a macro use.");
       return;

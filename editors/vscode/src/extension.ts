@@ -1,6 +1,8 @@
 import * as vscode from "vscode";
 import { ExpansionView } from "./expansion";
+import { NewLines } from "./newLines";
 import { pathSetting, Server } from "./server";
+import { restructure } from "./structure";
 import { WhyView } from "./why";
 
 let running: Server | undefined;
@@ -13,6 +15,10 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     vscode.commands.registerCommand("schemeflow.restart", () => server.restart()),
     editorCommand("schemeflow.why", (editor) => chains.explain(server, editor)),
     editorCommand("schemeflow.expandMacro", (editor) => expansions.expand(server, editor)),
+    editorCommand("schemeflow.slurp", (editor) => restructure(server, editor, "slurp")),
+    editorCommand("schemeflow.barf", (editor) => restructure(server, editor, "barf")),
+    editorCommand("schemeflow.raise", (editor) => restructure(server, editor, "raise")),
+    new NewLines(),
     vscode.window.registerTreeDataProvider(WhyView.id, chains),
     vscode.workspace.registerTextDocumentContentProvider(ExpansionView.uri.scheme, expansions),
     vscode.workspace.onDidChangeConfiguration(async (change) => {

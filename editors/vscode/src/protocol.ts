@@ -1,6 +1,6 @@
 // The methods that schemeflow adds to LSP.
 
-import { Location, NotificationType, Range, RequestType, TextDocumentPositionParams } from "vscode-languageclient";
+import { Location, NotificationType, Position, Range, RequestType, TextDocumentPositionParams, TextEdit } from "vscode-languageclient";
 
 export interface Status {
   uri: string;
@@ -25,6 +25,16 @@ export interface Expansion {
   expansion: string;
 }
 
+export type Move = "slurp" | "barf" | "raise";
+
+export interface Restructuring {
+  edits: TextEdit[];
+  cursor: Position;
+}
+
+export const restructure = new RequestType<TextDocumentPositionParams & { move: Move }, Restructuring | null, void>(
+  "schemeflow/restructure",
+);
 export const status = new NotificationType<Status>("schemeflow/status");
 export const why = new RequestType<TextDocumentPositionParams, Chain[] | null, void>("schemeflow/why");
 export const expandMacro = new RequestType<TextDocumentPositionParams, Expansion | null, void>(

@@ -55,19 +55,18 @@ export class Server {
     }
   }
 
-  async askAtCursor<Result>(
-    request: RequestType<TextDocumentPositionParams, Result, void>,
+  async askAtCursor<More, Result>(
+    request: RequestType<TextDocumentPositionParams & More, Result, void>,
     editor: vscode.TextEditor,
+    more: More,
   ): Promise<Result> {
     await this.restarted;
     if (!this.client?.isRunning()) {
       throw new Error("The schemeflow server is not running");
     }
     const converter = this.client.code2ProtocolConverter;
-    return this.client.sendRequest(
-      request,
-      converter.asTextDocumentPositionParams(editor.document, editor.selection.active),
-    );
+    const cursor = converter.asTextDocumentPositionParams(editor.document, editor.selection.active);
+    return this.client.sendRequest(request, { ...cursor, ...more });
   }
 
   private async start(): Promise<void> {
@@ -107,10 +106,11 @@ class StatusAwareClient extends LanguageClient {
 }
 
 async function explainMissing(configured: string): Promise<void> {
+  // A notification makes a link of `[label](command:name)`.
   const message = configured
-    ? `The setting ${pathSetting} names ${configured}, which is not an executable file.`
-    : "The schemeflow executable was not found. In a checkout of schemeflow, run " +
-      `"cargo install --locked --path crates/schemeflow", or set ${pathSetting}.`;
+    ? `The setting ${pathSetting} names ${configured.replaceAll("](", "] (")}, which is not an executable file.`
+    : "The schemeflow executable was not found. Install the package of this extension " +
+      `that is for your platform, which has one, or set ${pathSetting}.`;
   const choice = await vscode.window.showErrorMessage(message, "Try Again", "Open Setting");
   if (choice === "Try Again") {
     await vscode.commands.executeCommand("schemeflow.restart");

@@ -23,7 +23,7 @@ export class WhyView implements vscode.TreeDataProvider<Item> {
   }
 
   async explain(server: Server, editor: vscode.TextEditor): Promise<void> {
-    const chains = await server.askAtCursor(protocol.why, editor);
+    const chains = await server.askAtCursor(protocol.why, editor, {});
     if (!chains?.length) {
       void vscode.window.showInformationMessage("No value is known to flow here.");
       return;
