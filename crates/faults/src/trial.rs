@@ -12,6 +12,9 @@ use standard::{Kinds, Primitive};
 const FUEL: u64 = 3_000_000;
 const MEMORY: usize = 64 << 20;
 
+/// The run looks whether it is still wanted after each stretch of this many steps.
+const STRETCH: u64 = 20_000;
+
 /// A value is shown up to about this many bytes.
 const WIDTH: usize = 40;
 
@@ -84,14 +87,14 @@ pub struct Sighting {
     pub awaited: Vec<ExprId>,
 }
 
-/// The failure at which every system stops, if one is seen.
-pub fn try_out(program: &Program) -> Option<Sighting> {
+/// The failure at which every system stops, if one is seen before `cancelled` holds.
+pub fn try_out(program: &Program, cancelled: &dyn Fn() -> bool) -> Option<Sighting> {
     if !is_faithful(program) {
         return None;
     }
-    let sighting = run(program, Order::LeftToRight)?;
+    let sighting = run(program, Order::LeftToRight, cancelled)?;
     // The other order may meet the same mistake at another call, but not get past its form.
-    let other = run(program, Order::RightToLeft)?;
+    let other = run(program, Order::RightToLeft, cancelled)?;
     (other.form == sighting.form).then_some(sighting)
 }
 
@@ -116,14 +119,21 @@ fn is_named(program: &Program, expr: ExprId, name: &str) -> bool {
     matches!(program[expr], Expr::Primitive(row) if row.name() == name)
 }
 
-fn run(program: &Program, order: Order) -> Option<Sighting> {
+fn run(program: &Program, order: Order, cancelled: &dyn Fn() -> bool) -> Option<Sighting> {
     let mut machine = Concrete::new(Access::Sealed);
     machine.set_order(order);
     machine.set_fuel(FUEL);
     machine.set_memory_limit(MEMORY);
     for &form in &program.forms {
         machine.evaluate(form);
-        let outcome = machine.run(program);
+        let outcome = loop {
+            if cancelled() {
+                return None;
+            }
+            if let Some(outcome) = machine.run_steps(program, &mut (), STRETCH) {
+                break outcome;
+            }
+        };
         let (mishap, has_met_unknown) = (machine.take_mishap(), machine.take_met_unknown());
         // The machine counts a variable with no value as unknown too.
         let lacks_value = matches!(

@@ -23,13 +23,13 @@ pub fn analyse(
 }
 
 /// Analyses a program as it would be with a variation, for reports only.
-pub fn analyse_varied(program: &Program, precision: Precision, variation: &Variation) -> Facts {
+pub fn analyse_varied(program: &Program, precision: Precision, variation: &Variation, cancelled: &dyn Fn() -> bool) -> Result<Facts, Cancelled> {
     let options = Options {
         precision,
         navigation: false,
     };
     let layout = Layout::varied(program, variation);
-    analyse_laid_out(program, &layout, &options, &|| false).expect("nothing cancels it")
+    analyse_laid_out(program, &layout, &options, cancelled)
 }
 
 fn analyse_laid_out(

@@ -39,7 +39,17 @@ const MAX_EXPLAINED: usize = 500;
 impl Analysis {
     /// The reports on the root or on a file that it includes, in order of place.
     pub fn diagnostics(&self, file: FileId, settings: &DiagnosticSettings) -> Vec<Diagnostic> {
-        self.reports(file, settings, Patience::Thorough)
+        self.diagnostics_until(file, settings, &|| false)
+    }
+
+    /// The same, but some may be missing once `cancelled` holds.
+    pub(crate) fn diagnostics_until(
+        &self,
+        file: FileId,
+        settings: &DiagnosticSettings,
+        cancelled: &dyn Fn() -> bool,
+    ) -> Vec<Diagnostic> {
+        self.reports(file, settings, Patience::Thorough(cancelled))
     }
 
     /// The same, less those that would keep a keystroke waiting.
@@ -91,9 +101,9 @@ impl Analysis {
             let mut from_flow = self.failing_calls(file, patience);
             from_flow.extend(self.broken_conventions(file));
             // Each of these finds again some mistakes that an earlier one has, and leaves those out.
-            if patience == Patience::Thorough && self.facts.precision != Precision::Quick {
+            if let Patience::Thorough(cancelled) = patience && self.facts.precision != Precision::Quick {
                 self.add_conflicts(file, &mut from_flow);
-                self.add_sighting(file, &mut from_flow);
+                self.add_sighting(file, cancelled, &mut from_flow);
             }
             if settings.severity(Code::DeadBranch).is_some() {
                 from_flow.extend(self.dead_branches(source, settings, patience));

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use flow::{Facts, Precision, Variation};
+use flow::{Cancelled, Facts, Precision, Variation};
 
 use crate::Analysis;
 
@@ -11,11 +11,12 @@ use crate::Analysis;
 const MAX_PROMPT_STEPS: usize = 50_000;
 
 /// How long the reports may take.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Patience {
+#[derive(Clone, Copy)]
+pub(super) enum Patience<'a> {
     /// Those that would take another long analysis are left out.
     Prompt,
-    Thorough,
+    /// As long as they need, unless this says that they are no longer wanted.
+    Thorough(&'a dyn Fn() -> bool),
 }
 
 impl Analysis {
@@ -30,15 +31,20 @@ impl Analysis {
         if findings.is_empty() || variation.is_empty() {
             return findings;
         }
-        if patience == Patience::Prompt && self.facts.statistics.steps > MAX_PROMPT_STEPS {
-            return Vec::new();
-        }
+        let cancelled = match patience {
+            Patience::Prompt if self.facts.statistics.steps > MAX_PROMPT_STEPS => return Vec::new(),
+            Patience::Prompt => &|| false,
+            Patience::Thorough(cancelled) => cancelled,
+        };
         let verdicts = |facts: Facts| -> Vec<bool> {
             let other = self.with_facts(facts);
             let holds = |finding| !other.facts.gave_up && holds(&other, finding);
             findings.iter().map(holds).collect()
         };
-        let varied = |precision| flow::analyse_varied(self.program(), precision, variation);
+        let varied = |precision| {
+            let facts = flow::analyse_varied(self.program(), precision, variation, cancelled);
+            facts.unwrap_or_else(|Cancelled| Facts::unknown(self.program()))
+        };
         let mut stands = verdicts(varied(Precision::Quick));
         if stands.contains(&false)
             && let Some(quick) = self.facts.unsharpened(self.program())

@@ -14,11 +14,11 @@ use crate::{Analysis, Step};
 const MAX_STEPS: usize = 4;
 
 impl Analysis {
-    pub(super) fn add_sighting(&self, file: FileId, reports: &mut Vec<Diagnostic>) {
+    pub(super) fn add_sighting(&self, file: FileId, cancelled: &dyn Fn() -> bool, reports: &mut Vec<Diagnostic>) {
         if self.expansion.kind == Kind::Library {
             return;
         }
-        let Some(sighting) = faults::try_out(self.program()) else {
+        let Some(sighting) = faults::try_out(self.program(), cancelled) else {
             return;
         };
         let span = self.span_of(sighting.place);

@@ -174,6 +174,7 @@ fn run_passes(shared: &Shared, buffer: &Buffer, job: Job) -> Option<()> {
                 earlier: quick.as_deref(),
                 ..job.with_navigation()
             })?;
+            full.settle(job.cancelled)?;
             let explains = shared.host.shows_related_places();
             let diagnostics = if explains {
                 full.explained_diagnostics()

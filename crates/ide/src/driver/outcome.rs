@@ -86,21 +86,37 @@ impl Outcome {
 
     /// In order of place. A failure is itself a report.
     pub fn diagnostics(&self) -> &[Diagnostic] {
-        self.diagnostics.get_or_init(|| {
-            contain_panic(|| self.find_diagnostics()).unwrap_or_else(|failure| {
-                Vec::from_iter(self.limit_on_file(format!("not analysed: {failure}")))
-            })
+        self.diagnostics
+            .get_or_init(|| self.diagnostics_or_failure(&|| false))
+    }
+
+    /// Finds the reports now, so that an edit can stop the work. `None` if one did.
+    pub(super) fn settle(&self, cancelled: &dyn Fn() -> bool) -> Option<()> {
+        if self.diagnostics.get().is_none() {
+            let diagnostics = self.diagnostics_or_failure(cancelled);
+            // Some may be missing, so they are not kept.
+            if cancelled() {
+                return None;
+            }
+            self.diagnostics.get_or_init(|| diagnostics);
+        }
+        Some(())
+    }
+
+    fn diagnostics_or_failure(&self, cancelled: &dyn Fn() -> bool) -> Vec<Diagnostic> {
+        contain_panic(|| self.find_diagnostics(cancelled)).unwrap_or_else(|failure| {
+            Vec::from_iter(self.limit_on_file(format!("not analysed: {failure}")))
         })
     }
 
-    fn find_diagnostics(&self) -> Result<Vec<Diagnostic>, Failure> {
+    fn find_diagnostics(&self, cancelled: &dyn Fn() -> bool) -> Result<Vec<Diagnostic>, Failure> {
         if self.is_partial() {
             return Ok(Vec::new());
         }
         let settings = &self.settings.diagnostics;
         let mut reports = match self.reach {
             Reach::Owners => self.analysis()?.prompt_diagnostics(self.file(), settings),
-            _ => self.analysis()?.diagnostics(self.file(), settings),
+            _ => self.analysis()?.diagnostics_until(self.file(), settings, cancelled),
         };
         // A file that was left out might take the branch, or pass another value.
         if self.roots.are_partial || self.stood_alone() {
