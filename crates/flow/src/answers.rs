@@ -23,7 +23,12 @@ pub fn analyse(
 }
 
 /// Analyses a program as it would be with a variation, for reports only.
-pub fn analyse_varied(program: &Program, precision: Precision, variation: &Variation, cancelled: &dyn Fn() -> bool) -> Result<Facts, Cancelled> {
+pub fn analyse_varied(
+    program: &Program,
+    precision: Precision,
+    variation: &Variation,
+    cancelled: &dyn Fn() -> bool,
+) -> Result<Facts, Cancelled> {
     let options = Options {
         precision,
         navigation: false,

@@ -5,7 +5,7 @@ use std::fmt;
 use crate::catalogue::Entry;
 use crate::row::Row;
 use crate::volume::{FIRST, Volume};
-use crate::{Library, Meaning, Signature};
+use crate::{Control, Kinds, Library, Meaning, Model, Signature};
 
 /// A row of the table.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -57,6 +57,19 @@ impl Primitive {
     #[inline]
     pub fn signature(self) -> Option<&'static Signature> {
         self.row().signature.as_ref()
+    }
+
+    /// The kinds that one argument must have, in a call with `count` of them.
+    pub fn wanted(self, position: usize, count: usize) -> Option<Kinds> {
+        let is_last = position + 1 == count;
+        match self.meaning() {
+            // `apply` takes anything between its procedure and its list.
+            Meaning::Control(Control::Apply) if position > 0 && is_last => Some(Kinds::LIST),
+            Meaning::Control(Control::Apply) if position > 0 => Some(Kinds::ANY),
+            // Only what `append` does not copy may be other than a list.
+            Meaning::FirstOrder(Model::Append) if !is_last => Some(Kinds::LIST),
+            _ => Some(self.signature()?.parameter(position)?.kinds),
+        }
     }
 
     #[inline]

@@ -116,7 +116,7 @@ TABLES = [
             *place("T", "($get 'a {T})", "($put! 'a VALUE)"),
             *place("T", "($get (list {any}) {T})", "($put! '(b) VALUE)"),
             Form("do", "($put! {any} {T})"),
-            Form("T", "(let (($x (assoc '(b) $l))) (if $x (cadr $x) {T arm}))"),
+            Form("T", "(let (($y (assoc '(b) $l))) (if $y (cadr $y) {T arm}))"),
             Form("do", "(when (pair? $l) (set-car! (car $l) {any}))"),
         ],
         weight=2,

@@ -68,6 +68,11 @@ impl Walk<'_> {
         }
     }
 
+    /// Whether what an expression showed of a variable is what it needed, and not what it tested.
+    pub(super) fn is_use(&self, expr: ExprId) -> bool {
+        matches!(self.program[expr], Expr::Call(_)) && self.type_test(expr).is_none()
+    }
+
     /// Divides the ways after a test that has been evaluated, and has these kinds.
     pub(super) fn split(&self, test: ExprId, kinds: Kinds, mut knowledge: Knowledge) -> Arms {
         let program = self.program;
@@ -122,9 +127,7 @@ impl Walk<'_> {
             if let Expr::Variable(variable) = program[operand] {
                 let known = knowledge.get(program, variable);
                 // What a use has shown is as the author means it, whatever is tested later.
-                let is_from_use = known.shown_by.is_some_and(|expr| {
-                    matches!(program[expr], Expr::Call(_)) && self.type_test(expr).is_none()
-                });
+                let is_from_use = known.shown_by.is_some_and(|expr| self.is_use(expr));
                 if !is_from_use && known.kinds != Kinds::ANY {
                     let is_sifted = true;
                     knowledge.set(program, variable, Known { is_sifted, ..known });

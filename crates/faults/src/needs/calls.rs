@@ -54,6 +54,41 @@ impl<'a> Walk<'a> {
         Some(one)
     }
 
+    /// What holds once a callee has got past its uses of the variables around it. It was called by
+    /// name, so those are the caller's own.
+    fn with_needs_of_free(
+        &mut self,
+        call: ExprId,
+        mut knowledge: Knowledge,
+        free: &Knowledge,
+    ) -> Option<Knowledge> {
+        for (variable, theirs) in free.entries() {
+            let ours = knowledge.get(self.program, variable);
+            let kinds = ours.kinds & theirs.kinds;
+            if kinds.is_empty() {
+                let is_from_use = theirs.shown_by.is_some_and(|expr| self.is_use(expr));
+                if is_from_use && !ours.is_sifted {
+                    self.conflict_beside(call, variable, ours, theirs);
+                }
+                self.allow(&knowledge);
+                return None;
+            }
+            if kinds != ours.kinds {
+                let is_sifted = ours.is_sifted || theirs.is_sifted;
+                knowledge.set(
+                    self.program,
+                    variable,
+                    Known {
+                        kinds,
+                        is_sifted,
+                        ..theirs
+                    },
+                );
+            }
+        }
+        Some(knowledge)
+    }
+
     fn conflict_beside(&mut self, whole: ExprId, variable: VarId, ours: Known, theirs: Known) {
         let Some(Expr::Call(parts)) = theirs.shown_by.map(|call| self.program[call]) else {
             return;
@@ -123,7 +158,7 @@ impl<'a> Walk<'a> {
         let (result, may_leave) = match self.callee(parts[0], count) {
             Callee::Standard(row) => {
                 for (position, argument) in arguments.enumerate() {
-                    let needed = need(rows::needed(row, position));
+                    let needed = need(rows::needed(row, position, count));
                     self.require(
                         call,
                         argument,
@@ -145,6 +180,9 @@ impl<'a> Walk<'a> {
                     {
                         let used = Use::Parameter(position, parameter);
                         self.require(call, arguments.next()?, used, needed, &mut knowledge)?;
+                    }
+                    if let Some(free) = &summary.free {
+                        knowledge = self.with_needs_of_free(call, knowledge, free)?;
                     }
                     // A procedure that never returns may be a loop that is meant to go on.
                     let is_endless = summary.result.is_empty() && self.phase != Phase::Results;

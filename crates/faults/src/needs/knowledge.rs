@@ -1,6 +1,7 @@
 //! What is known of variables at one point of a procedure.
 
 use ir::{Expr, ExprId, Program, VarId};
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 use standard::Kinds;
 
@@ -38,7 +39,7 @@ impl Known {
 }
 
 /// It holds on every way to the point.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Knowledge(SmallVec<[(VarId, Known); 6]>);
 
 impl Knowledge {
@@ -66,6 +67,11 @@ impl Knowledge {
 
     pub fn entries(&self) -> impl Iterator<Item = (VarId, Known)> {
         self.0.iter().copied()
+    }
+
+    pub fn without(&self, variables: &FxHashSet<VarId>) -> Knowledge {
+        let is_other = |(variable, _): &(VarId, Known)| !variables.contains(variable);
+        Knowledge(self.entries().filter(is_other).collect())
     }
 
     /// What holds after either of two ways, where `None` is a way that is never taken.

@@ -6,11 +6,8 @@ use standard::{Control, Flow, Kinds, Meaning, Model, Primitive};
 pub(super) const CALLABLE: Kinds = Kinds::PROCEDURE.union(Kinds::RECORD);
 
 /// What the argument at a position must be.
-pub(super) fn needed(row: Primitive, position: usize) -> Kinds {
-    let parameter = row.signature().and_then(|all| all.parameter(position));
-    match parameter.map(|parameter| parameter.kinds) {
-        // Which operand of `apply` is the list depends on their number.
-        _ if *row.meaning() == Meaning::Control(Control::Apply) && position > 0 => Kinds::ANY,
+pub(super) fn needed(row: Primitive, position: usize, count: usize) -> Kinds {
+    match row.wanted(position, count) {
         Some(kinds) if kinds.contains(Kinds::PROCEDURE) => kinds | CALLABLE,
         // A system's own objects may be of several kinds at once.
         Some(kinds) if !kinds.intersects(Kinds::OTHER | Kinds::RECORD | Kinds::CONDITION) => kinds,
@@ -44,7 +41,13 @@ pub(super) fn result(row: Primitive, count: usize) -> Kinds {
 
 /// Whether a call may run other code, or may not come back.
 pub(super) fn may_leave(row: Primitive, count: usize) -> bool {
-    !matches!(row.meaning(), Meaning::FirstOrder(_)) || result(row, count).is_empty()
+    // These are Scheme in the prelude, and call nothing when they get no more arguments than this.
+    let calls_nothing = match row.name() {
+        "current-input-port" | "current-output-port" | "current-error-port" => count == 0,
+        "member" | "assoc" => count == 2,
+        _ => matches!(row.meaning(), Meaning::FirstOrder(_)),
+    };
+    !calls_nothing || result(row, count).is_empty()
 }
 
 /// Any value at all, if some of these kinds may stand for others.

@@ -4,7 +4,7 @@ use ir::{Clause, LambdaId, Program};
 use rustc_hash::FxHashMap;
 use standard::Kinds;
 
-use super::knowledge::Known;
+use super::knowledge::{Knowledge, Known};
 
 /// One clause of a procedure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,6 +27,8 @@ pub(super) struct Summary {
     pub may_leave: bool,
     /// What each parameter must be for it to return or leave. `None` if no way to do so is known.
     pub needs: Option<Vec<Known>>,
+    /// The same for its free variables.
+    pub free: Option<Knowledge>,
 }
 
 pub(super) struct Summaries(FxHashMap<Body, (Summary, Vec<Body>)>);
@@ -60,16 +62,17 @@ impl Summaries {
         let before = (summary.result, summary.may_leave, summary.needed_kinds());
         summary.result |= found.result;
         summary.may_leave |= found.may_leave;
-        if let Some(needs) = found.needs {
-            summary.allow(needs);
+        if let (Some(needs), Some(free)) = (found.needs, found.free) {
+            summary.allow(needs, free);
         }
         before != (summary.result, summary.may_leave, summary.needed_kinds())
     }
 }
 
 impl Summary {
-    /// Adds one more way to return or leave, with what the parameters are on that way.
-    pub fn allow(&mut self, parameters: Vec<Known>) {
+    /// Adds one more way to return or leave, with what the variables are on that way.
+    pub fn allow(&mut self, parameters: Vec<Known>, free: Knowledge) {
+        self.free = Knowledge::join(self.free.take(), Some(free));
         match &mut self.needs {
             None => self.needs = Some(parameters),
             Some(needs) => {
@@ -82,6 +85,8 @@ impl Summary {
 
     fn needed_kinds(&self) -> Option<Vec<Kinds>> {
         let needs = self.needs.as_ref()?;
-        Some(needs.iter().map(|need| need.kinds).collect())
+        let free = self.free.iter().flat_map(Knowledge::entries);
+        let all = needs.iter().copied().chain(free.map(|(_, need)| need));
+        Some(all.map(|need| need.kinds).collect())
     }
 }

@@ -26,6 +26,8 @@ pub(super) struct Walk<'a> {
     /// Those of the body that is being walked, and what has been found of it.
     parameters: &'a [VarId],
     found: Summary,
+    /// The variables that this body binds. Each call has its own, so they are nothing to a caller.
+    bound: FxHashSet<VarId>,
     pub callees: Vec<Body>,
     pub steps: usize,
     pub conflicts: Vec<Conflict>,
@@ -40,6 +42,7 @@ impl<'a> Walk<'a> {
             phase,
             parameters: &[],
             found: Summary::default(),
+            bound: FxHashSet::default(),
             callees: Vec::new(),
             steps: 0,
             conflicts: Vec::new(),
@@ -50,6 +53,7 @@ impl<'a> Walk<'a> {
     pub fn body(&mut self, body: Body) -> Summary {
         let clause = body.of(self.program);
         self.parameters = &self.program[clause.parameters];
+        self.bound = self.parameters.iter().copied().collect();
         let mut knowledge = Knowledge::default();
         if let (true, Some(&rest)) = (clause.rest, self.parameters.last()) {
             knowledge.set(self.program, rest, Known::of(Kinds::LIST));
@@ -71,8 +75,8 @@ impl<'a> Walk<'a> {
     pub(super) fn allow(&mut self, knowledge: &Knowledge) {
         if self.phase == Phase::Needs {
             let known = |&parameter: &VarId| knowledge.get(self.program, parameter);
-            self.found
-                .allow(self.parameters.iter().map(known).collect());
+            let parameters = self.parameters.iter().map(known).collect();
+            self.found.allow(parameters, knowledge.without(&self.bound));
         }
     }
 
@@ -126,14 +130,19 @@ impl<'a> Walk<'a> {
                 body,
             } => {
                 let (kinds, mut knowledge) = self.operands(expr, &program[values], knowledge)?;
+                self.bound.extend(&program[variables]);
                 for (&variable, kinds) in program[variables].iter().zip(kinds) {
                     knowledge.set(program, variable, Known::of(kinds));
                 }
                 self.value(body, knowledge)
             }
-            Expr::Letrec { body, .. } => self.value(body, knowledge),
+            Expr::Letrec { variables, body } => {
+                self.bound.extend(&program[variables]);
+                self.value(body, knowledge)
+            }
             Expr::Define { variable, value } => {
                 let (kinds, mut knowledge) = self.value(value, knowledge)?;
+                self.bound.insert(variable);
                 knowledge.set(program, variable, Known::of(kinds));
                 Some((Kinds::ANY, knowledge))
             }

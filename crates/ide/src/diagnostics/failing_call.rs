@@ -17,9 +17,15 @@ const MAX_FAILURES: usize = 2000;
 impl Analysis {
     pub(super) fn failing_calls(&self, file: FileId, patience: Patience) -> Vec<Diagnostic> {
         let (mut failing, mut working) = (Vec::new(), FxHashSet::default());
-        // A call with an operand that never returns is not made, and so cannot fail.
-        for call in self.written_calls(file).filter(|&call| self.happens(call)) {
-            match self.failure(call) {
+        for call in self.written_calls(file) {
+            let failure = if self.happens(call) {
+                self.failure(call)
+            } else if let Some(failure) = self.miscounted(call) {
+                Some(failure)
+            } else {
+                continue;
+            };
+            match failure {
                 Some(failure) => failing.push((call.expr, failure)),
                 None => drop(working.insert(self.span_of(call.expr))),
             }
@@ -91,6 +97,15 @@ impl Analysis {
             Expr::Variable(variable) => self.program().procedure_in(variable).is_some(),
             _ => false,
         }
+    }
+
+    /// A call that is never made, since an operand does not return, may still be written wrongly. A
+    /// bracket that is out of place often makes a recursive call one operand too many.
+    fn miscounted(&self, call: Call) -> Option<Failure> {
+        if !self.facts.is_reached(call.expr) || !self.is_same_for_any_arguments(call.operator) {
+            return None;
+        }
+        self.wrong_arity(call.operator, call.operands.len(), "this call gives")
     }
 
     /// Whether the operator and all operands get values, so that the call is made.

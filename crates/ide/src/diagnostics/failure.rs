@@ -2,7 +2,7 @@
 
 use flow::{Fact, Procedure};
 use ir::{Clause, Datum, Expr, ExprId, LambdaId, Role, Symbol};
-use standard::{Control, Kinds, Meaning, Model, Primitive};
+use standard::{Kinds, Meaning, Model, Primitive};
 
 use super::Code;
 use crate::Analysis;
@@ -82,7 +82,7 @@ impl Analysis {
         for &procedure in &operator.procedures {
             if self.accepts(procedure, call.operands.len()) {
                 // One callee that may succeed is enough to clear the call.
-                let failure = self.wrong_argument(procedure, call.operands)?;
+                let failure = self.wrong_argument(procedure, call)?;
                 first.get_or_insert(failure);
             }
         }
@@ -107,7 +107,7 @@ impl Analysis {
         }
     }
 
-    fn accepts(&self, procedure: Procedure, count: usize) -> bool {
+    pub(super) fn accepts(&self, procedure: Procedure, count: usize) -> bool {
         match procedure {
             Procedure::Standard(primitive) => primitive
                 .signature()
@@ -131,7 +131,7 @@ impl Analysis {
     }
 
     /// If no value of the expression takes that many arguments.
-    fn wrong_arity(&self, callee: ExprId, count: usize, giver: &str) -> Option<Failure> {
+    pub(super) fn wrong_arity(&self, callee: ExprId, count: usize, giver: &str) -> Option<Failure> {
         let value = self.facts.value(callee);
         let is_unsure = is_undecided(value) || value.unknown.contains(Kinds::PROCEDURE);
         if is_unsure
@@ -171,11 +171,13 @@ impl Analysis {
         })
     }
 
-    fn wrong_argument(&self, procedure: Procedure, operands: &[ExprId]) -> Option<Failure> {
+    fn wrong_argument(&self, procedure: Procedure, call: Call) -> Option<Failure> {
+        let operands = call.operands;
         match procedure {
             Procedure::Standard(primitive) => self
                 .wrong_standard_argument(primitive, operands)
-                .or_else(|| self.wrong_callback(primitive, operands)),
+                .or_else(|| self.wrong_callback(primitive, operands))
+                .or_else(|| self.wrong_shape(primitive, call)),
             Procedure::Lambda(lambda) if self.program()[lambda].role == Role::Record => {
                 self.wrong_record(lambda, *operands.first()?)
             }
@@ -189,21 +191,11 @@ impl Analysis {
         primitive: Primitive,
         operands: &[ExprId],
     ) -> Option<Failure> {
-        let signature = primitive.signature()?;
         operands
             .iter()
             .enumerate()
             .find_map(|(position, &operand)| {
-                // `apply` takes anything between its procedure and its last operand, which is a
-                // list.
-                let is_spread = *primitive.meaning() == Meaning::Control(Control::Apply)
-                    && position > 0
-                    && position + 1 == operands.len();
-                let wanted = if is_spread {
-                    Kinds::LIST
-                } else {
-                    signature.parameter(position)?.kinds
-                };
+                let wanted = primitive.wanted(position, operands.len())?;
                 let value = self.facts.value(operand);
                 if value.kinds.intersects(wanted) || is_undecided(value) {
                     return None;

@@ -4,6 +4,7 @@ mod brackets;
 mod code;
 mod conflict;
 mod conventions;
+mod counts;
 mod dead_branch;
 mod dispatch;
 mod failing_call;
@@ -15,6 +16,7 @@ mod provoked;
 mod reason;
 mod report;
 mod second_opinion;
+mod shapes;
 mod sighting;
 mod silence;
 mod unbound;
@@ -100,8 +102,11 @@ impl Analysis {
         } else {
             let mut from_flow = self.failing_calls(file, patience);
             from_flow.extend(self.broken_conventions(file));
+            from_flow.extend(self.miscounted_values(file));
             // Each of these finds again some mistakes that an earlier one has, and leaves those out.
-            if let Patience::Thorough(cancelled) = patience && self.facts.precision != Precision::Quick {
+            if let Patience::Thorough(cancelled) = patience
+                && self.facts.precision != Precision::Quick
+            {
                 self.add_conflicts(file, &mut from_flow);
                 self.add_sighting(file, cancelled, &mut from_flow);
             }

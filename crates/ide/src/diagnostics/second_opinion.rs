@@ -32,7 +32,9 @@ impl Analysis {
             return findings;
         }
         let cancelled = match patience {
-            Patience::Prompt if self.facts.statistics.steps > MAX_PROMPT_STEPS => return Vec::new(),
+            Patience::Prompt if self.facts.statistics.steps > MAX_PROMPT_STEPS => {
+                return Vec::new();
+            }
             Patience::Prompt => &|| false,
             Patience::Thorough(cancelled) => cancelled,
         };

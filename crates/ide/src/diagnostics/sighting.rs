@@ -14,7 +14,12 @@ use crate::{Analysis, Step};
 const MAX_STEPS: usize = 4;
 
 impl Analysis {
-    pub(super) fn add_sighting(&self, file: FileId, cancelled: &dyn Fn() -> bool, reports: &mut Vec<Diagnostic>) {
+    pub(super) fn add_sighting(
+        &self,
+        file: FileId,
+        cancelled: &dyn Fn() -> bool,
+        reports: &mut Vec<Diagnostic>,
+    ) {
         if self.expansion.kind == Kind::Library {
             return;
         }

@@ -36,6 +36,9 @@ impl Analysis {
                 missing.entry(name.as_str()).or_default().push(problem.span);
             }
         }
+        // Guile lets a module export a name that it lacks, and only a use of it fails.
+        let is_exported = |&span: &Span| self.form(span).is_some_and(|form| is_in_exports(&form));
+        missing.retain(|_, spans| !spans.iter().any(is_exported));
         missing.retain(|name, spans| !self.may_be_bound(name, spans[0]));
         let mut problems = self.expansion.problems.iter();
         let borrows = problems
@@ -237,6 +240,11 @@ fn is_one_slip(meant: &str, typed: &str) -> bool {
     meant.len().abs_diff(typed.len()) <= 1
         && strsim::osa_distance(meant, typed) == 1
         && (lacks_mark || ends_alike || !(is_marked(meant) || is_marked(typed)))
+}
+
+fn is_in_exports(form: &Form) -> bool {
+    let exports = |list: Form| matches!(list.head().as_deref(), Some("define-module" | "export"));
+    form.ancestors().any(exports)
 }
 
 /// Whether a name stands where a quoted symbol could.

@@ -116,7 +116,9 @@ impl Outcome {
         let settings = &self.settings.diagnostics;
         let mut reports = match self.reach {
             Reach::Owners => self.analysis()?.prompt_diagnostics(self.file(), settings),
-            _ => self.analysis()?.diagnostics_until(self.file(), settings, cancelled),
+            _ => self
+                .analysis()?
+                .diagnostics_until(self.file(), settings, cancelled),
         };
         // A file that was left out might take the branch, or pass another value.
         if self.roots.are_partial || self.stood_alone() {

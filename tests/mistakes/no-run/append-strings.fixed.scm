@@ -1,0 +1,1 @@
+(define (label name) (string-append name ": " (read-line)))

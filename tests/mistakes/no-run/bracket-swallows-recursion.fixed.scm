@@ -1,0 +1,3 @@
+(define (walk items)
+  (when (pair? items)
+    (walk (cdr items))))

@@ -1,0 +1,3 @@
+(define (last-of a b)
+  (let ((both (vector a b)))
+    (vector-ref both 1)))

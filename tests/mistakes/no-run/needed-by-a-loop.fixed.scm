@@ -1,0 +1,7 @@
+(define (repeat title times)
+  (let loop ((i 0))
+    (when (< i times)
+      (display title)
+      (loop (+ i 1)))))
+(define (greet name) (repeat (string-append "hello " name) 3))
+(define (other title times) (repeat title times))

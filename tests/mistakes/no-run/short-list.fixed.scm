@@ -1,0 +1,3 @@
+(define (last-of a b)
+  (let ((both (list a b)))
+    (cadr both)))
