@@ -8,5 +8,5 @@
 mod needs;
 mod trial;
 
-pub use needs::{Conflict, Demands, Use, conflicts, demands};
+pub use needs::{Conflict, Demands, Need, Needs, Use, demands};
 pub use trial::{Seen, Sighting, Value, try_out};

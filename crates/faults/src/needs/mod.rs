@@ -50,27 +50,60 @@ pub struct Conflict {
     pub shown_by: Option<ExprId>,
 }
 
-/// The conflicts in the program's own files, and the calls there that can get past their operands.
-pub fn conflicts(program: &Program) -> (Vec<Conflict>, FxHashSet<ExprId>) {
-    let bodies = own_bodies(program);
-    let mut summaries = Summaries::new(&bodies);
-    let mut steps = STEPS_PER_EXPRESSION * program.exprs.len();
-    for phase in [Phase::Results, Phase::Needs] {
-        // Short of its fixed point, a summary lacks ways to return, and so would blame good calls.
-        if solve(program, &bodies, &mut summaries, phase, &mut steps).is_none() {
-            return Default::default();
+/// What one parameter must be.
+#[derive(Clone, Copy, Debug)]
+pub struct Need {
+    pub kinds: Kinds,
+    /// The use that needs it.
+    pub by: Option<ExprId>,
+}
+
+/// The summaries of the procedures in a program's own files.
+pub struct Needs<'a> {
+    program: &'a Program,
+    bodies: Vec<Body>,
+    summaries: Summaries,
+}
+
+impl<'a> Needs<'a> {
+    /// `None` if the steps run out. Short of its fixed point, a summary lacks ways to return, and
+    /// so would blame good calls.
+    pub fn solve(program: &'a Program) -> Option<Needs<'a>> {
+        let bodies = own_bodies(program);
+        let mut summaries = Summaries::new(&bodies);
+        let mut steps = STEPS_PER_EXPRESSION * program.exprs.len();
+        for phase in [Phase::Results, Phase::Needs] {
+            solve(program, &bodies, &mut summaries, phase, &mut steps)?;
         }
+        Some(Needs {
+            program,
+            bodies,
+            summaries,
+        })
     }
-    let mut walk = Walk::new(program, &summaries, Phase::Conflicts);
-    for &body in &bodies {
-        walk.body(body);
+
+    pub fn of(&self, lambda: LambdaId, clause: usize, position: usize) -> Option<Need> {
+        let summary = self.summaries.get(Body { lambda, clause })?;
+        let known = summary.needs.as_ref()?.get(position)?;
+        Some(Need {
+            kinds: known.kinds,
+            by: known.shown_by,
+        })
     }
-    for &form in &program.forms {
-        if is_own(program, form) {
-            walk.top_level(form);
+
+    /// The conflicts, and the calls that can get past their operands.
+    pub fn conflicts(&self) -> (Vec<Conflict>, FxHashSet<ExprId>) {
+        let mut walk = Walk::new(self.program, &self.summaries, Phase::Conflicts);
+        for &body in &self.bodies {
+            walk.body(body);
         }
+        for &form in &self.program.forms {
+            if is_own(self.program, form) {
+                walk.top_level(form);
+            }
+        }
+        (walk.conflicts, walk.passed)
     }
-    (walk.conflicts, walk.passed)
 }
 
 fn is_own(program: &Program, expr: ExprId) -> bool {

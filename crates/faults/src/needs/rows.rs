@@ -19,7 +19,9 @@ pub(super) fn needed(row: Primitive, position: usize, count: usize) -> Kinds {
 pub(super) fn result(row: Primitive, count: usize) -> Kinds {
     match (row.meaning(), row.name()) {
         // No system makes these results of use. Some do with others that the table leaves open.
-        (_, "display" | "newline" | "write" | "for-each") => Kinds::UNSPECIFIED,
+        (_, "display" | "newline" | "write" | "write-char" | "flush-output-port" | "for-each") => {
+            Kinds::UNSPECIFIED
+        }
         // In Gambit a handler's value is that of the call.
         _ if row.key().starts_with("gambit:") && *row.meaning() == Meaning::Scheme => Kinds::ANY,
         (Meaning::Scheme, "error" | "assertion-violation" | "exit" | "throw") => Kinds::empty(),

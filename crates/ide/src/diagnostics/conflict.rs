@@ -1,6 +1,6 @@
 //! Values that cannot be what their use needs, whoever calls the procedure that they are in.
 
-use faults::{Conflict, Use};
+use faults::{Conflict, Needs, Use};
 use ir::{Expr, FileId};
 use rustc_hash::FxHashSet;
 use standard::Kinds;
@@ -38,8 +38,8 @@ fn is_left_to_the_system(conflict: &Conflict) -> bool {
 }
 
 impl Analysis {
-    pub(super) fn add_conflicts(&self, file: FileId, reports: &mut Vec<Diagnostic>) {
-        let (mut conflicts, passed) = faults::conflicts(self.program());
+    pub(super) fn add_conflicts(&self, file: FileId, needs: &Needs, reports: &mut Vec<Diagnostic>) {
+        let (mut conflicts, passed) = needs.conflicts();
         if conflicts.is_empty() {
             return;
         }

@@ -109,7 +109,7 @@ impl Analysis {
     }
 
     /// Whether the operator and all operands get values, so that the call is made.
-    fn happens(&self, call: Call) -> bool {
+    pub(super) fn happens(&self, call: Call) -> bool {
         self.facts.is_reached(call.expr)
             && self.has_value(call.operator)
             && call.operands.iter().all(|&operand| self.has_value(operand))
@@ -117,7 +117,7 @@ impl Analysis {
 
     /// Whether the call is under a test of the culprit that the analysis could not decide or learn
     /// from, such as `(integer? x)` of a flonum. The wrong values may then never come this way.
-    fn is_guarded(&self, call: ExprId, culprit: ExprId) -> bool {
+    pub(super) fn is_guarded(&self, call: ExprId, culprit: ExprId) -> bool {
         let suspects = self.variables_in(culprit);
         self.nesting()
             .outwards(call)
@@ -185,10 +185,10 @@ impl Analysis {
                     // Equality with a value of another kind never holds, and so parts nothing.
                     self.facts.value(other).kinds.intersects(wrong)
                 }
-                // Comparing numbers says nothing of their kind.
-                Some((Model::Compare(_), operands))
-                    if operands.iter().any(|&operand| is_culprit(operand)) =>
-                {
+                // Comparing numbers says nothing of their kind, nor of what they are indices of.
+                Some((Model::Compare(_), operands)) => {
+                    let is_call = |operand: &&ExprId| self.call(**operand).is_some();
+                    pending.extend(operands.iter().filter(is_call));
                     false
                 }
                 // Any other use of the same variables might, so the doubt goes to silence.

@@ -14,7 +14,7 @@ use crate::wording::{either, kind_words, record_text, with_article};
 const UNDECIDED: Kinds = Kinds::UNSPECIFIED.union(Kinds::VALUES).union(Kinds::OTHER);
 
 /// Whether the value may be of any of those kinds.
-fn is_undecided(value: &Fact) -> bool {
+pub(super) fn is_undecided(value: &Fact) -> bool {
     // The other objects that come with all the data of `read` are only data too.
     let is_read = value.kinds.contains(Kinds::BOX | Kinds::KEYWORD) && value.unknown.is_empty();
     let kinds = if is_read {
@@ -342,7 +342,7 @@ impl Analysis {
         }
     }
 
-    fn what_it_is(&self, expr: ExprId) -> String {
+    pub(super) fn what_it_is(&self, expr: ExprId) -> String {
         let (text, value) = (self.expr_text(expr), self.facts.value(expr));
         match self.listed(value) {
             _ if matches!(self.program()[expr], Expr::Constant(_)) => {

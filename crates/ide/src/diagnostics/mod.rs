@@ -20,6 +20,7 @@ mod shapes;
 mod sighting;
 mod silence;
 mod unbound;
+mod unmet;
 mod unprovided;
 
 pub use code::Code;
@@ -107,7 +108,10 @@ impl Analysis {
             if let Patience::Thorough(cancelled) = patience
                 && self.facts.precision != Precision::Quick
             {
-                self.add_conflicts(file, &mut from_flow);
+                if let Some(needs) = faults::Needs::solve(self.program()) {
+                    self.add_conflicts(file, &needs, &mut from_flow);
+                    self.add_unmet_needs(file, &needs, patience, &mut from_flow);
+                }
                 self.add_sighting(file, cancelled, &mut from_flow);
             }
             if settings.severity(Code::DeadBranch).is_some() {

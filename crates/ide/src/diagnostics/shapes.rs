@@ -66,19 +66,7 @@ impl Analysis {
         if program[variable].assigned {
             return None;
         }
-        let value_in_let = |(_, around): (ExprId, ExprId)| match program[around] {
-            Expr::Let {
-                variables, values, ..
-            } => {
-                let position = program[variables]
-                    .iter()
-                    .position(|&bound| bound == variable);
-                Some(program[values][position?])
-            }
-            _ => None,
-        };
-        let definition = program[variable].definition;
-        definition.or_else(|| self.nesting().outwards(expr).find_map(value_in_let))
+        self.value_given_to(expr)
     }
 
     fn literal_integer(&self, expr: ExprId) -> Option<i64> {
