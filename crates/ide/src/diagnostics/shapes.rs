@@ -66,7 +66,8 @@ impl Analysis {
         if program[variable].assigned {
             return None;
         }
-        self.value_given_to(expr)
+        let definition = program[variable].definition;
+        definition.or_else(|| self.value_given_to(expr))
     }
 
     fn literal_integer(&self, expr: ExprId) -> Option<i64> {
