@@ -3,6 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use ir::{Arena, ExprId, FileId, LambdaId, Span, Symbol, VarId};
+use rustc_hash::FxHashSet;
 use standard::Primitive;
 
 use crate::form::Transcript;
@@ -38,7 +39,8 @@ impl Index {
         };
         let is_around =
             |top: &&TopLevel| top.extent.contains(place) || top.included.contains(&file);
-        let around = self.top_levels.iter().filter(is_around);
+        // A library may be all of its file, and comes after it.
+        let around = self.top_levels.iter().rev().filter(is_around);
         match around.min_by_key(|top| top.extent.end - top.extent.start) {
             Some(top) => top.names.get_or_init(&*top.list_names),
             None => &[],
@@ -83,9 +85,16 @@ pub struct MacroUse {
 }
 
 impl MacroUse {
-    /// What it became, as indented Scheme text.
-    pub fn expansion(&self) -> Option<String> {
-        self.transcript.as_deref().map(Transcript::text)
+    /// What it became, as indented Scheme text. Where `is_marked` holds of a spelling, the names
+    /// that the macro introduced under it are numbered.
+    pub fn expansion(&self, is_marked: &dyn Fn(Symbol) -> bool) -> Option<String> {
+        Some(self.transcript.as_deref()?.text(is_marked))
+    }
+
+    /// The spellings that stand for more than one name in its expansion.
+    pub fn shared_spellings(&self) -> FxHashSet<Symbol> {
+        let shared = self.transcript.as_deref().map(Transcript::shared_spellings);
+        shared.unwrap_or_default()
     }
 }
 

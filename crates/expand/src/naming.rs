@@ -10,7 +10,7 @@ pub struct LibraryName(pub Vec<Symbol>);
 
 impl LibraryName {
     /// The library that a symbol such as `util.match` or `srfi-1` stands for.
-    pub(crate) fn of_symbol(symbol: &str) -> LibraryName {
+    pub fn of_symbol(symbol: &str) -> LibraryName {
         let parts: Vec<_> = match symbol.strip_prefix("srfi-") {
             Some(number) if number.parse::<u32>().is_ok() => vec!["srfi", number],
             _ => symbol.split('.').collect(),

@@ -67,6 +67,14 @@ impl SourceFile {
 }
 
 impl Form {
+    /// For a text that is no file, and whose spans are of no use.
+    pub fn root_of(parse: &syntax::Parse) -> Form {
+        Form {
+            file: FileId(0),
+            element: parse.syntax().into(),
+        }
+    }
+
     fn with(&self, element: impl Into<SyntaxElement>) -> Form {
         Form {
             file: self.file,

@@ -12,11 +12,7 @@ impl Analysis {
     /// then the standard ones.
     pub(crate) fn names_in_scope(&self, position: Position) -> Vec<(Symbol, Visible)> {
         let index = self.index();
-        let here = Span {
-            file: position.file,
-            start: position.offset,
-            end: position.offset,
-        };
+        let here = position.span();
         let mut locals: Vec<(BindingId, &Binding)> = index
             .bindings
             .iter()

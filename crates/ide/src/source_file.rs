@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use ir::FileId;
+use ir::{FileId, Span};
 use syntax::Parse;
 
 use crate::workspace::Document;
@@ -53,4 +53,15 @@ impl SourceFile {
 pub struct Position {
     pub file: FileId,
     pub offset: u32,
+}
+
+impl Position {
+    /// The empty span that is here.
+    pub(crate) fn span(self) -> Span {
+        Span {
+            file: self.file,
+            start: self.offset,
+            end: self.offset,
+        }
+    }
 }

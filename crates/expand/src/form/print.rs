@@ -1,6 +1,8 @@
 //! Forms as indented Scheme text.
 
 use ir::{Datum, Symbol};
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::{Form, Forms, Shape, deeper};
 
@@ -18,6 +20,8 @@ enum Token {
     Open(&'static &'static str),
     Close,
     Name(Symbol),
+    /// A name that a template brought in, with a number that tells it from others of its spelling.
+    Introduced(Symbol, u32),
     Word(&'static &'static str),
     Atom(Box<Datum>),
 }
@@ -33,12 +37,13 @@ enum Layout {
 
 impl Forms {
     pub fn print(&self, form: Form) -> String {
-        self.transcript(form).text()
+        self.transcript(form).text(&|_| false)
     }
 
     pub fn transcript(&self, form: Form) -> Transcript {
         let mut tokens = Vec::new();
         self.copy(form, &mut tokens);
+        number_aliases(&mut tokens);
         Transcript(tokens)
     }
 
@@ -47,6 +52,9 @@ impl Forms {
             return tokens.push(Token::Word(&"…"));
         }
         let (opener, run, tail) = match self[form].shape {
+            Shape::Identifier(name) if self.alias(name).is_some() => {
+                return tokens.push(Token::Introduced(self.symbol(name), name.0));
+            }
             Shape::Identifier(name) | Shape::Opaque(name) => {
                 return tokens.push(Token::Name(self.symbol(name)));
             }
@@ -84,10 +92,56 @@ impl Forms {
     }
 }
 
+/// From 1 for each spelling, so that a transcript does not depend on what was expanded before.
+fn number_aliases(tokens: &mut [Token]) {
+    let mut aliases = FxHashMap::<Symbol, SmallVec<[u32; 2]>>::default();
+    for token in tokens {
+        if let Token::Introduced(spelling, number) = token {
+            let seen = aliases.entry(*spelling).or_default();
+            if !seen.contains(number) {
+                seen.push(*number);
+            }
+            *number = 1 + seen.iter().take_while(|&other| other != number).count() as u32;
+        }
+    }
+}
+
 impl Transcript {
-    pub fn text(&self) -> String {
+    /// The spellings that stand for more than one name.
+    pub fn shared_spellings(&self) -> FxHashSet<Symbol> {
+        let plain = self.plain_names();
+        let shared = self.0.iter().filter_map(|token| match *token {
+            Token::Introduced(name, number) if number > 1 || plain.contains(&name) => Some(name),
+            _ => None,
+        });
+        shared.collect()
+    }
+
+    fn plain_names(&self) -> FxHashSet<Symbol> {
+        let names = self.0.iter().filter_map(|token| match *token {
+            Token::Name(name) => Some(name),
+            _ => None,
+        });
+        names.collect()
+    }
+
+    /// An introduced name for which `is_marked` holds gets its number, as in `tmp.1`.
+    pub fn text(&self, is_marked: &dyn Fn(Symbol) -> bool) -> String {
+        let plain = self.plain_names();
+        let marked = |token: &Token| match *token {
+            Token::Introduced(name, number) if is_marked(name) => {
+                let mut marked = Symbol::new(&format!("{name}.{number}"));
+                // The user may have such a name too.
+                while plain.contains(&marked) {
+                    marked = Symbol::new(&format!("{marked}.{number}"));
+                }
+                Token::Name(marked)
+            }
+            _ => token.clone(),
+        };
+        let tokens: Vec<_> = self.0.iter().map(marked).collect();
         let mut text = String::new();
-        if let Some(layout) = Layout::next_in(&mut self.0.iter()) {
+        if let Some(layout) = Layout::next_in(&mut tokens.iter()) {
             layout.write(0, &mut text);
         }
         text
@@ -99,7 +153,7 @@ impl Layout {
     fn next_in(tokens: &mut std::slice::Iter<Token>) -> Option<Layout> {
         Some(match tokens.next()? {
             Token::Close => return None,
-            Token::Name(name) => Layout::Word(name.to_string()),
+            Token::Name(name) | Token::Introduced(name, _) => Layout::Word(name.to_string()),
             Token::Word(word) => Layout::Word(word.to_string()),
             Token::Atom(atom) => Layout::Word(atom_text(atom)),
             Token::Open(opener) => {

@@ -34,7 +34,7 @@ pub struct Profile {
     /// The built-in libraries that it knows under other names: its name, then the table's.
     pub(crate) renamed_libraries: &'static [(&'static [&'static str], &'static str)],
     /// The first words of the libraries that come with the system.
-    own_libraries: &'static [&'static str],
+    pub own_libraries: &'static [&'static str],
     /// How the names of its standard libraries start, where a file has to import them.
     pub standard_libraries: &'static [&'static str],
     /// How the name of a library's file may end, the best first.

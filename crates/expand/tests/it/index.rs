@@ -110,5 +110,8 @@ fn the_top_level_lists_its_names() {
 fn a_macro_use_can_be_shown_expanded() {
     let text = "(define-syntax one (syntax-rules () ((_) '(1 . \"a\")))) (define-syntax two (syntax-rules () ((_ x) (list x (one))))) (two y)";
     let index = Files::one(text).expand().index;
-    assert_eq!(index.macro_uses[0].expansion().unwrap(), "(list y (one))");
+    assert_eq!(
+        index.macro_uses[0].expansion(&|_| false).unwrap(),
+        "(list y (one))"
+    );
 }

@@ -17,6 +17,7 @@ const REST_PER_SCAN: u32 = 30;
 pub(super) fn work(shared: &Shared) {
     let cache = ModuleCache::default();
     let mut next_scan = Instant::now() + SCAN_INTERVAL;
+    let mut exports_read_at = None;
     let mut state = shared.lock();
     while !state.closed {
         // A full pass begun now would take a core from the quick one, and likely be cancelled.
@@ -39,6 +40,18 @@ pub(super) fn work(shared: &Shared) {
             let (workspace, revision) = (state.workspace.clone(), state.revision.clone());
             drop(state);
             settle(shared, &cache, workspace, &buffer, &revision);
+        } else if let (Some(task), false) = (state.importers.next(), is_typing) {
+            let (workspace, revision) = (state.workspace.clone(), state.revision.clone());
+            drop(state);
+            task.run(shared, &cache, &workspace, &revision);
+        } else if !is_typing && exports_read_at != Some(state.revision.value) {
+            let (workspace, revision) = (state.workspace.clone(), state.revision.clone());
+            drop(state);
+            let _ = contain_panic(|| {
+                workspace.read_exports(|| revision.is_superseded());
+                Ok(())
+            });
+            exports_read_at = Some(revision.value);
         } else {
             let pause = if is_typing {
                 SCAN_INTERVAL
@@ -102,6 +115,7 @@ fn scan(shared: &Shared) -> Duration {
     }
     if changed {
         state.revision.advance();
+        state.importers.disk_changed();
     }
     // A folder that was added during this scan is still unscanned.
     if state.unscanned_since == unscanned_since {

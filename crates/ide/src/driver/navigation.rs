@@ -50,6 +50,9 @@ impl Jump {
 impl View<'_> {
     pub fn definition(&self, offset: u32) -> Result<Option<Jump>, Failure> {
         let outcome = self.outcome_at(offset)?;
+        if let Some(named) = self.named_at(&outcome, offset)? {
+            return Ok(named.jump(&outcome.document));
+        }
         if let Some((neighbourhood, position)) = self.neighbourhood_at(&outcome, offset) {
             let likely = &neighbourhood.outcome;
             let links = likely.analysis()?.definition(position);
@@ -59,11 +62,18 @@ impl View<'_> {
     }
 
     pub fn declaration(&self, offset: u32) -> Result<Option<Jump>, Failure> {
-        self.jump(offset, Analysis::declaration)
+        let outcome = self.outcome_at(offset)?;
+        match self.named_at(&outcome, offset)? {
+            Some(named) => Ok(named.jump(&outcome.document)),
+            None => self.jump(offset, Analysis::declaration),
+        }
     }
 
     pub fn hover(&self, offset: u32, style: Style) -> Result<Option<Hover>, Failure> {
         let outcome = self.outcome_at(offset)?;
+        if let Some(named) = self.named_at(&outcome, offset)? {
+            return Ok(Some(named.hover(style)));
+        }
         // With several likely meanings, to describe one would pass a guess off as the answer.
         let [stage] = &self.stages(&outcome, offset)?[..] else {
             let analysis = outcome.analysis()?;

@@ -34,6 +34,9 @@ pub trait Host: Send + Sync {
     /// The spans of the diagnostics are in the outcome's own document.
     fn publish(&self, version: i32, outcome: &Outcome, diagnostics: &[Diagnostic]);
 
+    /// The same for a file that is not open. `None` takes its reports away.
+    fn publish_closed(&self, path: &Path, reports: Option<(&Outcome, &[Diagnostic])>);
+
     fn status(&self, path: &Path, status: Status);
 
     /// Tells the user of something that is about no one document. It may be said many times.
@@ -66,6 +69,7 @@ impl Session {
             last_edited: PathBuf::new(),
             questions: VecDeque::new(),
             searches: VecDeque::new(),
+            importers: Default::default(),
             scan_wanted: false,
             unscanned_since: None,
             garbage: Vec::new(),
@@ -98,6 +102,14 @@ impl Session {
     pub fn rescan(&self) {
         self.0.lock().scan_wanted = true;
         self.0.background.notify_one();
+    }
+
+    /// Looks at the disk now, and later at the closed files that use this one.
+    pub fn saved(&self, path: PathBuf) {
+        self.change(|state| {
+            state.importers.saved(path);
+            state.scan_wanted = true;
+        });
     }
 
     pub fn open(&self, document: Arc<Document>, version: i32) {

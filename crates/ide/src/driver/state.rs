@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 
 use super::buffer::{Buffer, Latest};
 use super::change::Carried;
+use super::importers::Importers;
 use super::question::{Question, Request};
 use super::view::Pass;
 use super::{Host, Outcome, Status};
@@ -70,6 +71,7 @@ pub(super) struct State {
     pub(super) last_edited: PathBuf,
     pub(super) questions: VecDeque<Question>,
     pub(super) searches: VecDeque<Question>,
+    pub(super) importers: Importers,
     pub(super) scan_wanted: bool,
     /// Since when the catalogue has lacked some folder altogether.
     pub(super) unscanned_since: Option<Instant>,

@@ -75,6 +75,13 @@ enum Event {
 struct Recorder(Sender<Event>);
 
 impl Host for Recorder {
+    fn publish_closed(&self, path: &Path, _: Option<(&Outcome, &[Diagnostic])>) {
+        panic!(
+            "reports on the closed {}, though nothing was saved",
+            path.display()
+        );
+    }
+
     fn settings(&self, _: &Path) -> Settings {
         Settings::default()
     }

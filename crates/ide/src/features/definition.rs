@@ -78,7 +78,9 @@ impl Analysis {
     }
 
     fn field(&self, cursor: &Cursor) -> Option<Links> {
-        links(cursor, self.field_declaration(cursor).into_iter())
+        let of_record = self.record_field(cursor).map(|field| field.target());
+        let declaration = of_record.or_else(|| self.field_declaration(cursor));
+        links(cursor, declaration.into_iter())
     }
 }
 

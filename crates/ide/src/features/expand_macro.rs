@@ -1,6 +1,8 @@
 //! What the macro use at the cursor becomes.
 
-use ir::Span;
+use expand::{BindingKind, MacroUse, Place};
+use ir::{Span, Symbol};
+use rustc_hash::FxHashSet;
 
 use crate::{Analysis, Position};
 
@@ -16,11 +18,7 @@ impl Analysis {
     /// One step of the innermost use around the position.
     pub fn expand_macro(&self, position: Position) -> Option<MacroExpansion> {
         let index = self.index();
-        let here = Span {
-            file: position.file,
-            start: position.offset,
-            end: position.offset,
-        };
+        let here = position.span();
         let around = index
             .macro_uses
             .iter()
@@ -36,7 +34,44 @@ impl Analysis {
         Some(MacroExpansion {
             name,
             span: innermost.span,
-            text: innermost.expansion()?,
+            text: self.marked_expansion(innermost)?,
         })
+    }
+
+    /// With a mark on each introduced name that would otherwise read as another.
+    fn marked_expansion(&self, found: &MacroUse) -> Option<String> {
+        let (index, span) = (self.index(), found.span);
+        let is_inside = |it: Option<Span>| it.is_some_and(|it| span.contains(it));
+        let (mut bound_inside, mut bound_around) = (FxHashSet::default(), FxHashSet::default());
+        let definition = index.bindings[found.binding].binder;
+        let templates = index
+            .occurrences
+            .iter()
+            .filter(|it| it.place == Place::Template);
+        let in_templates: FxHashSet<_> = templates.map(|it| it.span).collect();
+        for binding in index.bindings.values() {
+            let covers = |place: Span| binding.scope.is_some_and(|scope| scope.contains(place));
+            let is_introduced = match binding.binder {
+                Some(binder) => in_templates.contains(&binder),
+                None => matches!(
+                    binding.kind,
+                    BindingKind::Variable(_) | BindingKind::Parameter(_)
+                ),
+            };
+            if is_introduced || is_inside(binding.scope) || is_inside(binding.form) {
+                bound_inside.insert(binding.name);
+            } else if covers(span) && !definition.is_some_and(covers) {
+                // The user's local name hides the one that the template means.
+                bound_around.insert(binding.name);
+            }
+        }
+        let top_level = index.visible(span.file, span.start);
+        // A name that the user and the template both take from outside is one and the same.
+        let is_common = |name: Symbol| {
+            !bound_inside.contains(&name) && top_level.iter().any(|&(other, _)| other == name)
+        };
+        let mut shared = found.shared_spellings();
+        shared.retain(|&name| !is_common(name));
+        found.expansion(&|name| shared.contains(&name) || bound_around.contains(&name))
     }
 }

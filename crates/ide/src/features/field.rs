@@ -21,25 +21,53 @@ impl Analysis {
         let name = cursor.form.symbol()?;
         // A field's name heads a clause, and the clause is an operand of the macro's use.
         let macro_use = cursor.form.headed_list()?.parent()?;
-        if !macro_use.is_list() || self.refers_elsewhere(cursor) {
+        if self.refers_elsewhere(cursor) {
             return None;
         }
-        let keyword = self.cursor_on(macro_use.items().next()?);
-        let mut pending: VecDeque<_> = keyword.bindings().filter(is_macro).collect();
+        let mut definitions = self.kinds_behind(&macro_use).into_iter();
+        definitions.find_map(|(binding, definition)| field_in(&definition, binding, &name))
+    }
+
+    /// The clauses that declare the fields which a macro's use may give.
+    pub(super) fn declared_fields(&self, macro_use: &Form) -> Vec<Form> {
+        // A macro that is named inside a list, as in `(define-inlinable (f x) …)`, has parameters.
+        let names_it = |(binding, definition): &(&Binding, Form)| {
+            definition
+                .items()
+                .any(|it| Some(it.span()) == binding.binder)
+        };
+        let kind = self.kinds_behind(macro_use).into_iter().find(names_it);
+        let operands = kind
+            .into_iter()
+            .flat_map(|(_, definition)| definition.items().skip(2));
+        operands.filter(|clause| clause.head().is_some()).collect()
+    }
+
+    /// The forms that define the macro of this use, or those that it hands its clauses on to, and
+    /// that may declare fields. The nearest first.
+    fn kinds_behind(&self, macro_use: &Form) -> Vec<(&Binding, Form)> {
+        let keyword = macro_use
+            .items()
+            .next()
+            .filter(|it| it.headed_list().is_some());
+        let keyword = keyword.map(|keyword| self.cursor_on(keyword));
+        let bindings = keyword.iter().flat_map(Cursor::bindings);
+        let mut pending: VecDeque<_> = bindings.filter(is_macro).collect();
+        let mut kinds = Vec::new();
         // Macros may mention one another in a circle, so the count is what ends this.
         for _ in 0..MAX_MACROS {
-            let binding = pending.pop_front()?;
-            let Some(definition) = self.definition_of(binding) else {
-                continue;
+            let Some(binding) = pending.pop_front() else {
+                break;
             };
-            if definition.is_macro_definition() {
+            match self.definition_of(binding) {
                 // Its lists are patterns and templates, which declare nothing.
-                pending.extend(self.macros_used_by(binding, &definition));
-            } else if let Some(field) = field_in(&definition, binding, &name) {
-                return Some(field);
+                Some(definition) if definition.is_macro_definition() => {
+                    pending.extend(self.macros_used_by(binding, &definition))
+                }
+                definition => kinds.extend(definition.map(|it| (binding, it))),
             }
         }
-        None
+        kinds
     }
 
     /// Whether the name means something from outside its clause, as the operator of a call does.
@@ -50,7 +78,7 @@ impl Analysis {
     }
 
     /// The list in which the macro's name is written.
-    fn definition_of(&self, binding: &Binding) -> Option<Form> {
+    pub(super) fn definition_of(&self, binding: &Binding) -> Option<Form> {
         let binder = self.form(binding.binder?)?;
         let whole = binding.form.and_then(|span| self.form(span));
         whole.filter(Form::is_list).or_else(|| binder.parent())

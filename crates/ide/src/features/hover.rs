@@ -8,7 +8,7 @@ use standard::{Kinds, Primitive};
 use syntax::SyntaxKind;
 
 use crate::cursor::{Cursor, sorted, standard_namesake};
-use crate::wording::{alternatives, is_vague};
+use crate::wording::{Usage, alternatives, is_vague};
 use crate::{Analysis, Markup, Position, Style};
 
 /// The values that the first line names.
@@ -32,6 +32,10 @@ impl Analysis {
         let cursor = self.cursor(position)?;
         let value = cursor.likely_value();
         let writer = Writer::new(self, &cursor, style);
+        if let Some(text) = self.field_hover(&cursor, style) {
+            let span = cursor.span();
+            return Some(Hover { span, text });
+        }
         if let Some(literal) = self.literal_at(&cursor) {
             // An atom says all that there is to say of itself.
             return Some(Hover {
@@ -159,7 +163,14 @@ impl<'a> Writer<'a> {
             .any(|&expr| self.analysis.facts.is_reached(expr));
         let what = match binding.map(|binding| (binding.kind, binding.binder)) {
             Some((BindingKind::Macro, Some(binder))) => {
-                format!("macro, defined at {}", self.place(binder))
+                let patterns = self.analysis.patterns(binding?);
+                let line = |usage: &Usage| format!("- {}", self.markup.code(&usage.text()));
+                let lines: Vec<_> = patterns.iter().map(line).collect();
+                let summary = format!("macro, defined at {}", self.place(binder));
+                match lines[..] {
+                    [] => summary,
+                    _ => [summary, lines.join("\n")].join(self.markup.gap()),
+                }
             }
             Some((BindingKind::Macro, None)) => "macro".to_owned(),
             Some((BindingKind::PatternVariable, _)) => "pattern variable".to_owned(),

@@ -26,6 +26,9 @@ impl Analysis {
         let Some(cursor) = self.cursor(position) else {
             return Vec::new();
         };
+        if let Some(field) = self.record_field(&cursor) {
+            return field.references();
+        }
         let lambdas = cursor.keyword_lambdas();
         let mut references = if lambdas.is_empty() {
             sorted(

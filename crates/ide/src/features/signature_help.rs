@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use flow::Procedure;
 use syntax::{SyntaxKind, decode};
 
 use crate::form::Form;
@@ -26,6 +25,7 @@ pub struct Signature {
     pub label: String,
     /// Byte ranges of the label.
     pub parameters: Vec<Range<usize>>,
+    /// `None` if no parameter takes the argument at the cursor.
     pub active_parameter: Option<usize>,
     /// Plain text.
     pub documentation: Option<String>,
@@ -43,6 +43,9 @@ struct Argument {
 impl Analysis {
     pub fn signature_help(&self, position: Position) -> Option<SignatureHelp> {
         let token = self.file(position.file)?.token_before(position.offset)?;
+        if is_in_text(&token, position.offset) {
+            return None;
+        }
         // The cursor is outside a list once it is past the closing bracket, if there is one yet.
         let is_around = |list: &Form| {
             list.is_list() && (position.offset < list.span().end || !list.is_closed())
@@ -89,9 +92,20 @@ impl Analysis {
         let argument = argument_at(list, offset);
         let mut signatures: Vec<Signature> = Vec::new();
         let mut active = None;
+        let mut callees = Vec::new();
         for &procedure in head.value().procedures.iter().take(MAX_SIGNATURES) {
-            for usage in self.usages(procedure) {
-                let signature = self.signature(procedure, &usage, &argument);
+            callees.push((
+                self.usages(procedure),
+                self.procedure_documentation(procedure),
+            ));
+        }
+        // The shape of a macro's use is no help deep inside it either.
+        if let (Some(binding), 0) = (head.bindings().next(), depth) {
+            callees.push((self.patterns(binding), self.binding_documentation(binding)));
+        }
+        for (usages, documentation) in callees {
+            for usage in usages {
+                let signature = signature(&usage, &argument, documentation.clone());
                 // The copies that a macro makes of a procedure read the same.
                 if signatures.contains(&signature) {
                     continue;
@@ -107,27 +121,44 @@ impl Analysis {
             active: active.unwrap_or(0),
         })
     }
+}
 
-    fn signature(&self, procedure: Procedure, usage: &Usage, argument: &Argument) -> Signature {
-        let mut start = usage.brackets().0.len();
-        let ranges = usage.words.iter().map(|word| {
-            let range = start..start + word.text.len();
-            start = range.end + 1;
-            range
-        });
-        let parameters: Vec<_> = ranges
-            .enumerate()
-            .filter(|&(index, _)| usage.words[index].is_parameter())
-            .collect();
-        let active = usage.word_for(argument.position, argument.keyword.as_deref());
-        Signature {
-            label: usage.text(),
-            active_parameter: parameters
-                .iter()
-                .position(|&(index, _)| Some(index) == active),
-            parameters: parameters.into_iter().map(|(_, range)| range).collect(),
-            documentation: self.procedure_documentation(procedure),
+/// Whether the offset, which is in or just after this token, is inside a comment or a string.
+fn is_in_text(token: &Form, offset: u32) -> bool {
+    let is_inside = offset < token.span().end;
+    let is_in_token = match token.kind() {
+        SyntaxKind::LineComment | SyntaxKind::Error => true,
+        SyntaxKind::BlockComment | SyntaxKind::Interpolation => is_inside,
+        SyntaxKind::String => {
+            let rest = token.token_text().get(1..).unwrap_or_default();
+            is_inside || !rest.ends_with('"')
         }
+        _ => false,
+    };
+    let is_in_datum =
+        |form: Form| form.kind() == SyntaxKind::DatumComment && offset < form.span().end;
+    is_in_token || token.ancestors().any(is_in_datum)
+}
+
+fn signature(usage: &Usage, argument: &Argument, documentation: Option<String>) -> Signature {
+    let mut start = usage.brackets().0.len();
+    let ranges = usage.words.iter().map(|word| {
+        let range = start..start + word.text.len();
+        start = range.end + 1;
+        range
+    });
+    let parameters: Vec<_> = ranges
+        .enumerate()
+        .filter(|&(index, _)| usage.words[index].is_parameter())
+        .collect();
+    let active = usage.word_for(argument.position, argument.keyword.as_deref());
+    Signature {
+        label: usage.text(),
+        active_parameter: parameters
+            .iter()
+            .position(|&(index, _)| Some(index) == active),
+        parameters: parameters.into_iter().map(|(_, range)| range).collect(),
+        documentation,
     }
 }
 

@@ -12,9 +12,9 @@ mod values;
 use ir::{Expr, ExprId, Span};
 pub(crate) use markup::one_line;
 pub use markup::{Markup, acts_on_display};
-pub(crate) use procedures::Usage;
+pub(crate) use procedures::{Takes, Usage, Word};
 pub use style::Style;
-pub(crate) use values::{is_vague, kind_words, record_text, symbol_text, with_article};
+pub(crate) use values::{choice, is_vague, kind_words, record_text, symbol_text, with_article};
 
 use crate::{Analysis, SourceFile};
 

@@ -38,6 +38,12 @@ impl Word {
     pub fn is_parameter(&self) -> bool {
         self.takes != Takes::Nothing
     }
+
+    /// `width` for `(width 8)`.
+    fn name(&self) -> &str {
+        let text = self.text.trim_start_matches(['(', '[']);
+        text.split([' ', ')']).next().unwrap_or_default()
+    }
 }
 
 impl Usage {
@@ -64,22 +70,19 @@ impl Usage {
 
     /// The index of the word for the argument at `position`, which may follow a keyword.
     pub fn word_for(&self, position: usize, keyword: Option<&str>) -> Option<usize> {
-        let name_in = |word: &Word| {
-            word.text
-                .trim_start_matches(['(', '['])
-                .split([' ', ')'])
-                .next()
-                .map(str::to_owned)
-        };
-        let keyed = self
-            .words
-            .iter()
-            .position(|word| word.takes == Takes::Keyed && name_in(word).as_deref() == keyword);
+        let is_keyed = |word: &Word| word.takes == Takes::Keyed && Some(word.name()) == keyword;
+        let keyed = self.words.iter().position(is_keyed);
         let mut positional =
             (0..self.words.len()).filter(|&index| self.words[index].takes == Takes::One);
         keyed
             .or(positional.nth(position))
             .or(self.words.iter().position(|word| word.takes == Takes::Rest))
+    }
+
+    /// The name of each keyword parameter, and how it is written.
+    pub fn keywords(&self) -> impl Iterator<Item = (&str, &str)> {
+        let keyed = self.words.iter().filter(|word| word.takes == Takes::Keyed);
+        keyed.map(|word| (word.name(), word.text.as_str()))
     }
 
     fn standard(primitive: Primitive) -> Option<Usage> {

@@ -237,7 +237,7 @@ pub(super) fn exact_words(kinds: Kinds) -> Vec<String> {
 }
 
 /// `string` or `(string | #f)`. `None` if there are no kinds, or too many to be worth reading.
-pub(super) fn choice(kinds: Kinds) -> Option<String> {
+pub(crate) fn choice(kinds: Kinds) -> Option<String> {
     let words = exact_words(kinds);
     match &words[..] {
         [only] => Some(only.clone()),

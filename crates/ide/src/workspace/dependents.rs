@@ -139,6 +139,23 @@ impl Finder<'_> {
         users
     }
 
+    /// Up to `most` of the other files whose reports a change to this one may alter, the nearest
+    /// first.
+    pub(crate) fn affected_by(self, document: &Arc<Document>, most: usize) -> Vec<Arc<Document>> {
+        let owners = self.owners(document);
+        let mut files: Vec<_> = owners.iter().flat_map(|it| self.with_bodies(it)).collect();
+        let _ = self.each_dependent(&owners, Reach::Importers, |user| {
+            if files.len() > most {
+                return ControlFlow::Break(());
+            }
+            files.extend(self.with_bodies(user));
+            ControlFlow::Continue(())
+        });
+        files.retain(|file| file.path != document.path && self.workspace.owns(&file.path));
+        files.truncate(most);
+        files
+    }
+
     /// Whether the text of a file, or of one that it includes, has one of the names.
     pub(crate) fn may_use(self, document: &Arc<Document>, names: &[String]) -> bool {
         let parts = self.with_bodies(document);

@@ -102,7 +102,7 @@ impl Disk {
         self.entries(folder).contains(OsStr::new(name))
     }
 
-    fn entries(&self, folder: &Path) -> Arc<BTreeSet<OsString>> {
+    pub(super) fn entries(&self, folder: &Path) -> Arc<BTreeSet<OsString>> {
         self.folders.get(&*self.file_system, folder, || {
             Arc::new(self.file_system.entries(folder))
         })

@@ -9,6 +9,7 @@ use expand::Outline;
 use syntax::{Parse, WeakParse};
 
 use super::Decoded;
+use super::exports::{Exports, exports_of};
 use super::lines::{LineTable, Lines};
 use crate::{DocumentSymbol, SourceFile};
 
@@ -27,6 +28,7 @@ pub struct Document {
     pub guess: Option<String>,
     tree: Tree,
     outline: OnceLock<Arc<Outline>>,
+    exports: OnceLock<Vec<Exports>>,
     lines: OnceLock<LineTable>,
     symbols: OnceLock<Vec<DocumentSymbol>>,
     macro_rules: OnceLock<Arc<indent::Rules>>,
@@ -56,6 +58,7 @@ impl Document {
             guess: None,
             tree,
             outline: OnceLock::new(),
+            exports: OnceLock::new(),
             lines: OnceLock::new(),
             symbols: OnceLock::new(),
             macro_rules: OnceLock::new(),
@@ -154,6 +157,10 @@ impl Document {
             };
             Arc::new(Outline::new(text, self.tree_at_hand().as_ref()))
         })
+    }
+
+    pub(crate) fn exports(self: &Arc<Document>) -> &[Exports] {
+        self.exports.get_or_init(|| exports_of(self))
     }
 
     pub fn lines(&self) -> Lines<'_> {

@@ -259,7 +259,7 @@ impl<'a> Finder<'a> {
     }
 
     /// The folders to search, the likeliest first.
-    fn folders(
+    pub(super) fn folders(
         self,
         from: &Document,
         load_path: Option<LoadPath>,
@@ -309,7 +309,7 @@ impl<'a> Finder<'a> {
             .chain(above.flatten())
     }
 
-    fn descend(self, folder: PathBuf, names: &[impl AsRef<str>]) -> Option<PathBuf> {
+    pub(super) fn descend(self, folder: PathBuf, names: &[impl AsRef<str>]) -> Option<PathBuf> {
         names
             .iter()
             .map(AsRef::as_ref)

@@ -1,10 +1,12 @@
 //! The files of a project and how they name one another. The disk is behind [`FileSystem`].
 
+mod available;
 mod catalogue;
 mod definers;
 mod dependents;
 mod disk;
 mod document;
+mod exports;
 mod libraries;
 mod lines;
 mod mentions;
@@ -16,6 +18,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+pub(crate) use available::{Origin, built_in_libraries};
 use catalogue::Catalogue;
 pub use definers::DefinedNames;
 pub(crate) use definers::{Definer, Neighbour, nearest};

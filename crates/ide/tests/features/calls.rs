@@ -164,3 +164,44 @@ fn inlay_hints() {
         "#]],
     );
 }
+
+#[test]
+fn signature_help_keeps_to_code_and_to_parameters() {
+    table(
+        signatures,
+        expect![[r#"
+            (define (f a b) a) (f 1 ; so $0
+                nothing
+            (define (f a b) a) (f "one $0two")
+                nothing
+            (define (f a b) a) (f "one $0
+                nothing
+            (define (f a b) a) (f #| a $0|# 1)
+                nothing
+            (define (f a b) a) (f #;(g $0) 1)
+                nothing
+            (define (f a b) a) (f "one"$0)
+                * (f «a» b)
+            (define (f a b) a) (f 1 2 $0)
+                * (f a b)
+        "#]],
+    );
+}
+
+#[test]
+fn signature_help_for_macros() {
+    table(
+        signatures,
+        expect![[r#"
+            (define-syntax m (syntax-rules () ((_ a) a) ((_ (k v) body ...) 1))) (m (1 2) 3 4$0)
+                - (m a)
+                * (m (k v) «body ...»)
+            (use-modules (ice-9 match)) (define-syntax-rule (swap! a b) (list a b)) (swap! 1 $0)
+                * (swap! a «b»)
+            (import (rnrs)) (define-syntax m (lambda (x) (define (h y) (syntax-case y () ((p q) 1))) (syntax-case x () ((_ e . rest) #'e)))) (m $01)
+                * (m «e» . rest)
+            (define-macro (m a . body) a) (m 1 $0)
+                * (m a . «body»)
+        "#]],
+    );
+}

@@ -279,6 +279,7 @@ fn documentation() {
                 Adds one.
             ;; Swaps.⏎(define-syntax swap (syntax-rules () ((_ a b) (b a)))) ($0swap 1 -)
                 swap: macro, defined at main.scm:2
+                - (swap a b)
                 Swaps.
             ($0car '(1))
                 (car pair): standard procedure from (scheme base)
@@ -329,6 +330,28 @@ fn user_text_is_never_markup() {
                 `(* z ...)`: standard procedure from `(scheme base)`
 
                 The product of the numbers.
+        "#]],
+    );
+}
+
+#[test]
+fn fields_and_macros() {
+    table(
+        plain,
+        expect![[r#"
+            (define-record-type point (make-point x y) point? ($0x x-of set-x!) (y y-of)) (set-x! (make-point 1 2) "s")
+                x: field of point, holding (integer | string)
+                (x x-of set-x!)
+            (define-record-type point (make-point $0x y) point? (x x-of set-x!) (y y-of)) (make-point 1 2) (mystery make-point)
+                x: field of point
+                (x x-of set-x!)
+            (import (rnrs)) (define-record-type point (fields⏎;; Across.⏎$0x (mutable y))) (make-point 1 2)
+                x: field of point, holding integer
+                Across.
+            (define-syntax m (syntax-rules () ((_ a) a) ((_ (k v) body ...) 1))) ($0m 1)
+                m: macro, defined at main.scm:1
+                - (m a)
+                - (m (k v) body ...)
         "#]],
     );
 }

@@ -176,3 +176,27 @@ fn why_a_value_gets_here() {
         "#]],
     );
 }
+
+#[test]
+fn references_to_fields() {
+    table(
+        references,
+        expect![[r#"
+            (define-record-type point (make-point x y) point? ($0x x-of set-x!) (y y-of)) (define x 1)
+                (define-record-type point (make-point «W x» y) point? («D x» x-of set-x!) (y y-of)) (define x 1)
+            (import (rnrs)) (define-record-type point (fields (mutable $0x) y))
+                (import (rnrs)) (define-record-type point (fields (mutable «D x») y))
+        "#]],
+    );
+}
+
+#[test]
+fn definition_of_fields() {
+    table(
+        |fixture| targets(fixture, fixture.analysis.definition(fixture.cursor)),
+        expect![[r#"
+            (define x 1) (define-record-type point (make-point $0x y) point? (x x-of set-x!) (y y-of))
+                x in (x x-of set-x!)
+        "#]],
+    );
+}

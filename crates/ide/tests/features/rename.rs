@@ -129,8 +129,6 @@ fn refuses_what_it_cannot_change() {
                 refused: the macro `m` may build code from the `old` at main.scm:1
             (define-macro (m e) `(let ((new 1)) ,e)) (define $0old 1) (m old)
                 refused: the macro `m` may build code from the `new` at main.scm:1
-            (define-record-type point (make-point $0old) point? (old get-old))
-                refused: there is no name here to rename
             (define $0old 1) (define-thing old)
                 refused: what `define-thing` does with the `old` at main.scm:1 is not known
             (define x 0) (define-syntax m (syntax-rules () ((_ v e) (list e (let ((v 1)) e))))) (m $0x x)
@@ -221,4 +219,25 @@ fn no_rename_that_is_allowed_changes_what_binds_what() {
         );
     }
     assert!(allowed > binders.len());
+}
+
+#[test]
+fn fields() {
+    table(
+        to_new,
+        expect![[r#"
+            (define x 1) (define-record-type point (make-point $0x y) point? (x x-of set-x!) (y y-of))
+                (define x 1) (define-record-type point (make-point new y) point? (new x-of set-x!) (y y-of))
+            (define-record-type point (make-point $0x new) point? (x x-of) (new new-of))
+                refused: the record already has a field `new`
+            (import (rnrs)) (define-record-type point (fields (immutable $0x x-of)))
+                (import (rnrs)) (define-record-type point (fields (immutable new x-of)))
+            (import (rnrs)) (define-record-type point (fields $0x))
+                refused: the names of the procedures for the field `x` are made from its own
+            (import (rnrs)) (define-record-type point (fields (mutable $0x x-of)))
+                refused: the names of the procedures for the field `x` are made from its own
+            (use-modules (srfi srfi-9)) (define-record-type point (make-point $0x y) point? (x x-of set-x!) (y y-of)) (record-accessor point 'x)
+                refused: the field `x` may be reached by its name at main.scm:1
+        "#]],
+    );
 }

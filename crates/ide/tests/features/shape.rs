@@ -140,3 +140,24 @@ fn macro_expansion() {
         "#]],
     );
 }
+
+#[test]
+fn an_expansion_marks_introduced_names() {
+    table(
+        expansions,
+        expect![[r#"
+            (define-syntax swap! (syntax-rules () ((_ a b) (let ((tmp a)) (set! a b) (set! b tmp))))) (define tmp 1) (define y 2) ($0swap! tmp y)
+                swap!: (let ((tmp.1 tmp)) (set! tmp y) (set! y tmp.1))
+            (define-syntax swap! (syntax-rules () ((_ a b) (let ((tmp a)) (set! a b) (set! b tmp))))) (let ((tmp 1) (tmp.1 2)) ($0swap! tmp tmp.1))
+                swap!: (let ((tmp.1.1 tmp)) (set! tmp tmp.1) (set! tmp.1 tmp.1.1))
+            (define-syntax swap! (syntax-rules () ((_ a b) (let ((tmp a)) (set! a b) (set! b tmp))))) (let ((x 1) (y 2)) ($0swap! x y))
+                swap!: (let ((tmp x)) (set! x y) (set! y tmp))
+            (import (scheme base) (lib)) (define tmp 1) ($0twice tmp)⏎;- (lib)⏎(define-library (lib) (export twice) (import (scheme base)) (begin (define-syntax twice (syntax-rules () ((_ e) (let ((tmp e)) (+ tmp e)))))))
+                twice: (let ((tmp.1 tmp)) (+ tmp.1 tmp))
+            (define-syntax inc (syntax-rules () ((_ x) (+ x 1)))) ($0inc (+ 2 3))
+                inc: (+ (+ 2 3) 1)
+            (define-syntax one (syntax-rules () ((_ x) (list x)))) (let ((list 5)) ($0one 1))
+                one: (list.1 1)
+        "#]],
+    );
+}

@@ -38,6 +38,7 @@ pub struct Capabilities {
     pub declarations: JumpStyle,
     pub nested_symbols: bool,
     pub label_offsets: bool,
+    pub snippets: bool,
     pub related_information: bool,
     pub unnecessary_tag: bool,
     pub code_actions: bool,
@@ -74,6 +75,7 @@ impl Capabilities {
             label_offsets: document["signatureHelp"]["signatureInformation"]["parameterInformation"]
                 ["labelOffsetSupport"]
                 == true,
+            snippets: document["completion"]["completionItem"]["snippetSupport"] == true,
             related_information: document["publishDiagnostics"]["relatedInformation"] == true,
             unnecessary_tag: list(&document["publishDiagnostics"]["tagSupport"]["valueSet"])
                 .contains(&json!(1)),
@@ -119,7 +121,7 @@ impl Capabilities {
             "callHierarchyProvider": search,
             "signatureHelpProvider": { "triggerCharacters": [" "] },
             "inlayHintProvider": true,
-            "completionProvider": {},
+            "completionProvider": { "triggerCharacters": ["'", ":", "\"", "/"] },
             "codeActionProvider": self.code_actions.then(|| json!({
                 "codeActionKinds": ["quickfix"],
             })),

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use expand::Kind;
 use ide::driver::{self, Destination, Jump, Outcome, Place, Procedure, Status};
 use ide::workspace::{Document, LineColumn};
-use ide::{Access, FoldKind, Markup, Severity, SymbolKind};
+use ide::{Access, FoldKind, Markup, Offer, Severity, SymbolKind};
 use ir::Span;
 use serde_json::{Value, json};
 use tower_lsp::ls_types as lsp;
@@ -297,7 +297,12 @@ impl Editor {
         lsp::SignatureInformation {
             parameters: Some(parameters.collect()),
             documentation: signature.documentation.map(lsp::Documentation::String),
-            active_parameter: signature.active_parameter.map(|index| index as u32),
+            // With none given a client marks the first, and with one past the last it marks none.
+            active_parameter: Some(
+                signature
+                    .active_parameter
+                    .unwrap_or(signature.parameters.len()) as u32,
+            ),
             label,
         }
     }
@@ -321,35 +326,56 @@ impl Editor {
         completions: ide::Completions,
     ) -> lsp::CompletionResponse {
         let range = self.range(document, completions.span);
-        let items = completions
-            .items
-            .into_iter()
-            .enumerate()
-            .map(|(rank, item)| lsp::CompletionItem {
-                kind: Some(match item.kind {
-                    SymbolKind::Library => lsp::CompletionItemKind::MODULE,
-                    SymbolKind::Record => lsp::CompletionItemKind::STRUCT,
-                    SymbolKind::Procedure => lsp::CompletionItemKind::FUNCTION,
-                    SymbolKind::Variable | SymbolKind::Parameter => {
-                        lsp::CompletionItemKind::VARIABLE
-                    }
-                    SymbolKind::Macro | SymbolKind::Keyword => lsp::CompletionItemKind::KEYWORD,
-                }),
-                detail: item.detail,
-                documentation: item.documentation.map(lsp::Documentation::String),
-                // Clients sort this as text, so the zeros keep the order of the numbers.
-                sort_text: Some(format!("{rank:05}")),
-                text_edit: Some(lsp::CompletionTextEdit::Edit(lsp::TextEdit::new(
-                    range,
-                    item.name.clone(),
-                ))),
-                label: item.name,
-                ..Default::default()
-            });
+        let is_usable = |item: &ide::Completion| {
+            self.capabilities().snippets || !matches!(item.kind, Offer::Snippet(_))
+        };
+        let usable = completions.items.into_iter().filter(is_usable);
+        let items = usable.enumerate().map(|(rank, item)| lsp::CompletionItem {
+            // Clients sort this as text, so the zeros keep the order of the numbers.
+            sort_text: Some(format!("{rank:05}")),
+            ..self.completion(document, range, item)
+        });
         lsp::CompletionResponse::List(lsp::CompletionList {
             is_incomplete: completions.incomplete,
             items: items.collect(),
         })
+    }
+
+    fn completion(
+        &self,
+        document: &Document,
+        range: lsp::Range,
+        item: ide::Completion,
+    ) -> lsp::CompletionItem {
+        let import = item.import.map(|edit| {
+            vec![lsp::TextEdit::new(
+                self.range(document, edit.span),
+                edit.replacement,
+            )]
+        });
+        let replace = |text: &str| {
+            let edit = lsp::TextEdit::new(range, text.to_owned());
+            Some(lsp::CompletionTextEdit::Edit(edit))
+        };
+        let plain = lsp::CompletionItem {
+            label: item.name.clone(),
+            kind: Some(completion_kind(&item.kind)),
+            detail: item.detail,
+            documentation: item.documentation.map(lsp::Documentation::String),
+            text_edit: replace(&item.name),
+            additional_text_edits: import,
+            ..Default::default()
+        };
+        let Offer::Snippet(text) = item.kind else {
+            return plain;
+        };
+        lsp::CompletionItem {
+            label: format!("{} …", item.name),
+            filter_text: Some(item.name),
+            insert_text_format: Some(lsp::InsertTextFormat::SNIPPET),
+            text_edit: replace(&text),
+            ..plain
+        }
     }
 
     pub fn document_symbols(
@@ -523,6 +549,23 @@ pub fn status(
         }
     });
     json!({ "uri": uri, "version": version, "settled": settled, "limited": limited, "kind": kind })
+}
+
+fn completion_kind(offer: &Offer) -> lsp::CompletionItemKind {
+    use lsp::CompletionItemKind as Item;
+    match offer {
+        Offer::Name(SymbolKind::Library) => Item::MODULE,
+        Offer::Name(SymbolKind::Record) => Item::STRUCT,
+        Offer::Name(SymbolKind::Procedure) => Item::FUNCTION,
+        Offer::Name(SymbolKind::Variable | SymbolKind::Parameter) => Item::VARIABLE,
+        Offer::Name(SymbolKind::Macro | SymbolKind::Keyword) => Item::KEYWORD,
+        Offer::Snippet(_) => Item::SNIPPET,
+        Offer::Symbol => Item::ENUM_MEMBER,
+        Offer::Keyword => Item::PROPERTY,
+        Offer::Field => Item::FIELD,
+        Offer::File => Item::FILE,
+        Offer::Folder => Item::FOLDER,
+    }
 }
 
 fn symbol_kind(kind: SymbolKind) -> lsp::SymbolKind {

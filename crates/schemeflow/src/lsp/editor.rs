@@ -287,6 +287,22 @@ impl Host for Editor {
             .notify("textDocument/publishDiagnostics", published);
     }
 
+    fn publish_closed(&self, path: &Path, reports: Option<(&Outcome, &[Diagnostic])>) {
+        let Some(uri) = self.uri(path) else {
+            return;
+        };
+        let diagnostics = reports.map(|(outcome, reports)| {
+            Vec::from_iter(
+                reports
+                    .iter()
+                    .map(|report| self.diagnostic(outcome, report)),
+            )
+        });
+        let published = PublishDiagnosticsParams::new(uri, diagnostics.unwrap_or_default(), None);
+        self.outbox
+            .notify("textDocument/publishDiagnostics", published);
+    }
+
     fn status(&self, path: &Path, status: Status) {
         if self.capabilities().status
             && let Some(uri) = self.uri(path)

@@ -295,8 +295,9 @@ impl LanguageServer for Server {
         self.session.edit(document, version, &changes);
     }
 
-    async fn did_save(&self, _: DidSaveTextDocumentParams) {
-        self.session.rescan();
+    async fn did_save(&self, params: DidSaveTextDocumentParams) {
+        self.session
+            .saved(self.editor.path(&params.text_document.uri));
     }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
@@ -508,9 +509,9 @@ impl LanguageServer for Server {
     }
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
-        self.at(params.text_document_position, Need::Position, |at| {
-            let completions = at.analysis.completions(at.position)?;
-            Some(at.editor.completions(&at.outcome.document, completions))
+        self.near(params.text_document_position, |editor, view, offset| {
+            let (completions, document) = (view.completions(offset)?, view.document()?);
+            Ok(completions.map(|completions| editor.completions(document, completions)))
         })
         .await
     }

@@ -38,6 +38,9 @@ impl Analysis {
     /// The name at the cursor, without the prefix of an import; or why it cannot be renamed.
     pub fn prepare_rename(&self, position: Position) -> Result<Span, String> {
         let cursor = self.cursor(position).ok_or(NO_NAME)?;
+        if let Some(field) = self.record_field(&cursor) {
+            return field.refuse_fixed_name().map(|()| cursor.span());
+        }
         let renaming = self.renaming(&cursor)?;
         let span = cursor.span();
         // A name with bars or escapes is longer than what it spells, so it is taken whole.
@@ -54,13 +57,17 @@ impl Analysis {
 
     /// Sorted edits in every file of the program, or the reason for refusing.
     pub fn rename(&self, position: Position, new_name: &str) -> Result<Vec<Edit>, String> {
-        let renaming = self.renaming(&self.cursor(position).ok_or(NO_NAME)?)?;
+        let cursor = self.cursor(position).ok_or(NO_NAME)?;
         let new = syntax::identifier(new_name).ok_or_else(|| {
             format!(
                 "`{}` is not an identifier",
                 one_line(new_name, QUOTED_LENGTH)
             )
         })?;
+        if let Some(field) = self.record_field(&cursor) {
+            return self.rename_field(&field, &new);
+        }
+        let renaming = self.renaming(&cursor)?;
         if new == renaming.old {
             return Ok(Vec::new());
         }
