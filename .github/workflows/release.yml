@@ -1,4 +1,4 @@
-# For each platform, builds the executable and a VS Code extension that bundles it.
+# For each platform, builds an archive, a Python wheel and a VS Code extension.
 # A tag such as v0.1.0 puts them in a draft release; a manual run only keeps them as artifacts.
 name: release
 
@@ -20,41 +20,33 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { platform: linux-x64, runner: ubuntu-22.04, target: x86_64-unknown-linux-gnu }
-          - { platform: linux-arm64, runner: ubuntu-22.04-arm, target: aarch64-unknown-linux-gnu }
-          - { platform: darwin-x64, runner: macos-latest, target: x86_64-apple-darwin }
-          - { platform: darwin-arm64, runner: macos-latest, target: aarch64-apple-darwin }
-          - { platform: win32-x64, runner: windows-latest, target: x86_64-pc-windows-msvc, suffix: .exe }
+          # Each is built on its own kind of machine, so that its packages can be tried there.
+          - { runner: ubuntu-22.04, target: x86_64-unknown-linux-gnu }
+          - { runner: ubuntu-22.04-arm, target: aarch64-unknown-linux-gnu }
+          - { runner: macos-15-intel, target: x86_64-apple-darwin }
+          - { runner: macos-latest, target: aarch64-apple-darwin }
+          - { runner: windows-latest, target: x86_64-pc-windows-msvc }
     runs-on: ${{ matrix.runner }}
-    env:
-      PLATFORM: ${{ matrix.platform }}
-      TARGET: ${{ matrix.target }}
-      EXECUTABLE: target/${{ matrix.target }}/release/schemeflow${{ matrix.suffix }}
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
         with:
           node-version: 20
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.12"
       - name: Build
+        env:
+          TARGET: ${{ matrix.target }}
         run: |
           rustup target add "$TARGET"
-          cargo build --release --locked --bin schemeflow --target "$TARGET"
+          python packaging/build --target "$TARGET"
       - name: Try the example
-        run: |
-          "$EXECUTABLE" check examples/tour.scm | grep dead-branch
-      - name: Package
-        run: |
-          mkdir dist editors/vscode/server
-          cp "$EXECUTABLE" editors/vscode/server
-          tar -czf "dist/schemeflow-$PLATFORM.tar.gz" -C editors/vscode/server .
-          cd editors/vscode
-          npm ci --ignore-scripts
-          npm run package -- --target "$PLATFORM"
-          mv schemeflow.vsix "../../dist/schemeflow-$PLATFORM.vsix"
+        run: python packaging/try
       - uses: actions/upload-artifact@v4
         with:
-          name: ${{ matrix.platform }}
-          path: dist
+          name: ${{ matrix.target }}
+          path: target/packages
 
   release:
     if: github.ref_type == 'tag'
