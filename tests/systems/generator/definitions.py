@@ -120,6 +120,7 @@ TABLES = [
             Form("do", "(when (pair? $l) (set-car! (car $l) {any}))"),
         ],
         weight=2,
+        is_exportable=False,
     ),
 ]
 
