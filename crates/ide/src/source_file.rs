@@ -41,6 +41,39 @@ impl SourceFile {
         self.parse.get_or_init(|| self.document.parse())
     }
 
+    /// A file that has the form with this span and the comments above it, and the form's span there.
+    ///
+    /// Completion describes names from dozens of files, which it has no time to read whole.
+    pub(crate) fn definition_alone(&self, span: Span) -> Option<(SourceFile, Span)> {
+        let before = self.text.get(..span.start as usize)?;
+        let lines = before.rsplit('\n').skip(1);
+        let comments = lines
+            .clone()
+            .take_while(|line| line.trim_start().starts_with(';'));
+        let (count, length) = comments.fold((0, 0), |(count, length), line| {
+            (count + 1, length + line.len() + 1)
+        });
+        let follows_block_comment = lines
+            .clone()
+            .nth(count)
+            .is_some_and(|line| line.contains("|#"));
+        let stands_alone = before.ends_with('\n') && !follows_block_comment;
+        if self.parse.get().is_some() || !stands_alone {
+            // The clone shares the tree only if it is made first.
+            self.parse();
+            return Some((self.clone(), span));
+        }
+        let start = before.len() - length;
+        let text = self.text.get(start..span.end as usize)?;
+        let document = Document::new(self.document.path.clone(), text.into());
+        let moved = Span {
+            start: length as u32,
+            end: text.len() as u32,
+            ..span
+        };
+        Some((SourceFile::new(self.id, Arc::new(document)), moved))
+    }
+
     /// The line that has this offset, from 1.
     pub(crate) fn line(&self, offset: u32) -> usize {
         self.document.lines().line(offset) + 1

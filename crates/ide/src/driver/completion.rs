@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use expand::{Dialect, Inclusion, LibraryName, Visible};
+use expand::{Dialect, Inclusion, LibraryName, Visible, Ways};
 use ir::{Span, Symbol};
 use rustc_hash::FxHashMap;
 
@@ -70,12 +70,17 @@ impl Offers<'_> {
     }
 
     fn libraries(&self, notation: Notation) -> Vec<Completion> {
-        let spelled = |parts: Vec<String>| match notation {
-            Notation::Use => parts.join("."),
-            _ => format!("({})", parts.join(" ")),
+        let is_dotted = notation == Notation::Use || self.typing.typed.contains('.');
+        let spelled = |parts: Vec<String>| match &parts[..] {
+            _ if !is_dotted => Some(format!("({})", parts.join(" "))),
+            [srfi, number] if srfi == "srfi" && number.parse::<u32>().is_ok() => {
+                Some(format!("srfi-{number}"))
+            }
+            [srfi, ..] if srfi == "srfi" => None,
+            _ => Some(parts.join(".")),
         };
         let names = self.endings(&[], notation).into_iter();
-        names.map(spelled).map(library).collect()
+        names.filter_map(spelled).map(library).collect()
     }
 
     fn library_parts(&self, notation: Notation) -> Vec<Completion> {
@@ -158,8 +163,7 @@ impl Offers<'_> {
         let in_scope: FxHashMap<_, _> = analysis.names_in_scope(cursor).into_iter().collect();
         let mut found = self.importable();
         found.retain(|(name, ..)| !in_scope.contains_key(name));
-        // The sort is stable, so the workspace's own libraries come first among equals.
-        found.sort_by_key(|(name, ..)| name.as_str().len());
+        self.finder.rank_exporters(&mut found);
         completions.incomplete |= found.len() > MAX_IMPORTABLE;
         for (name, library, origin) in found.into_iter().take(MAX_IMPORTABLE) {
             let wanted = Wanted {
@@ -185,7 +189,10 @@ impl Offers<'_> {
         for document in self.finder.workspace.documents() {
             // To import an importer would make a cycle, which only some systems allow.
             let imports = &document.outline().links.imports;
-            if document.path == self.from.path || imports.iter().any(|it| own.contains(it)) {
+            let is_cycle = imports.iter().any(|it| own.contains(it));
+            if document.path == self.from.path
+                || (is_cycle && !self.dialect().has(Ways::LAZY_MODULES))
+            {
                 continue;
             }
             for exports in document.exports() {

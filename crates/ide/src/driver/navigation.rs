@@ -74,6 +74,13 @@ impl View<'_> {
         if let Some(named) = self.named_at(&outcome, offset)? {
             return Ok(Some(named.hover(style)));
         }
+        // A field's name has no binding, and is not to be looked for in other files as if it had.
+        if let Some(hover) = outcome
+            .analysis()?
+            .field_hover(outcome.position(offset), style)
+        {
+            return Ok(Some(hover));
+        }
         // With several likely meanings, to describe one would pass a guess off as the answer.
         let [stage] = &self.stages(&outcome, offset)?[..] else {
             let analysis = outcome.analysis()?;

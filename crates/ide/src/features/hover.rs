@@ -29,13 +29,14 @@ pub struct Hover {
 
 impl Analysis {
     pub fn hover(&self, position: Position, style: Style) -> Option<Hover> {
+        self.field_hover(position, style)
+            .or_else(|| self.value_hover(position, style))
+    }
+
+    fn value_hover(&self, position: Position, style: Style) -> Option<Hover> {
         let cursor = self.cursor(position)?;
         let value = cursor.likely_value();
         let writer = Writer::new(self, &cursor, style);
-        if let Some(text) = self.field_hover(&cursor, style) {
-            let span = cursor.span();
-            return Some(Hover { span, text });
-        }
         if let Some(literal) = self.literal_at(&cursor) {
             // An atom says all that there is to say of itself.
             return Some(Hover {

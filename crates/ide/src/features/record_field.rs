@@ -9,7 +9,7 @@ use crate::cursor::Cursor;
 use crate::form::Form;
 use crate::slot::Slot;
 use crate::wording::{choice, symbol_text};
-use crate::{Access, Analysis, Completion, Edit, Offer, Reference, Style, Target};
+use crate::{Access, Analysis, Completion, Edit, Hover, Offer, Position, Reference, Style, Target};
 
 /// The text of a record type's definition.
 struct Record {
@@ -148,7 +148,8 @@ impl Analysis {
     }
 
     /// For a field of a record type, or of a kind of record that a macro defines.
-    pub(super) fn field_hover(&self, cursor: &Cursor, style: Style) -> Option<String> {
+    pub(crate) fn field_hover(&self, position: Position, style: Style) -> Option<Hover> {
+        let cursor = &self.cursor(position)?;
         let code = |text: &str| style.markup.code(text);
         let (summary, target) = match self.record_field(cursor) {
             Some(field) => {
@@ -174,7 +175,10 @@ impl Analysis {
         }
         let documentation = self.file(target.form.file)?.documentation(target.form);
         paragraphs.extend(documentation.map(|text| style.markup.block(&text)));
-        Some(paragraphs.join(style.markup.gap()))
+        Some(Hover {
+            span: cursor.span(),
+            text: paragraphs.join(style.markup.gap()),
+        })
     }
 
     fn record_type(&self, field: &Field) -> Option<&RecordType> {

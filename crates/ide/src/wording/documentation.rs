@@ -30,7 +30,8 @@ impl Analysis {
     }
 
     fn documentation(&self, definition: Span) -> Option<String> {
-        self.file(definition.file)?.documentation(definition)
+        let (file, definition) = self.file(definition.file)?.definition_alone(definition)?;
+        file.documentation(definition)
     }
 }
 

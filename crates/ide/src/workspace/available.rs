@@ -1,13 +1,16 @@
 //! The libraries and files that a file could name, for completion and for hovers.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use expand::{Dialect, Inclusion, LibraryName, LoadPath};
 use ir::Symbol;
+use rustc_hash::FxHashSet;
 use standard::Library;
 
+use super::libraries::plain_name;
 use super::{Document, Finder, Workspace};
 
 /// The endings of the files that are offered to `include` and `load`.
@@ -80,8 +83,26 @@ impl Finder<'_> {
         }
     }
 
-    /// The libraries whose names go on after these parts: the workspace's, the built-in ones, and
-    /// then those that are installed. Of the last, a folder stands for all that is in it.
+    /// Puts the shortest names first, and for each its likeliest library: a built-in one, or else
+    /// the most imported. Another spelling of a library is dropped.
+    pub(crate) fn rank_exporters(self, found: &mut Vec<(Symbol, LibraryName, Origin)>) {
+        found.sort_by_cached_key(|(name, library, origin)| {
+            let is_file = matches!(origin, Origin::File(_));
+            let uses = Reverse(self.workspace.catalogue.importers(library).len());
+            (
+                name.as_str().len(),
+                name.as_str(),
+                is_file,
+                uses,
+                library.0.len(),
+            )
+        });
+        let mut seen = FxHashSet::default();
+        found.retain(|(name, library, _)| seen.insert((*name, plain_name(library))));
+    }
+
+    /// The libraries whose names go on after these parts, the most imported first: the workspace's,
+    /// the built-in ones, and those that are installed. Of the last, a folder stands for all in it.
     pub(crate) fn libraries_after(
         self,
         start: &[Symbol],
@@ -101,6 +122,7 @@ impl Finder<'_> {
         names.retain(|name| {
             name.0.len() > start.len() && name.0.starts_with(start) && seen.insert(name.clone())
         });
+        names.sort_by_cached_key(|name| Reverse(self.workspace.catalogue.importers(name).len()));
         names
     }
 

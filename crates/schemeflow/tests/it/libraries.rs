@@ -19,7 +19,7 @@ const FILES: &[(&str, &str)] = &[
     (
         "tools/text.scm",
         "(define-module (tools text)\n  #:export (ywrap (inner . youter)))
-(define (ywrap) 1)\n(define (inner) 2)\n(define-public (ypad) 3)\n",
+(define (ywrap) 1)\n(define (inner) 2)\n;; Pads.\n(define-public (ypad) 3)\n",
     ),
     ("parts/body.scm", "(define body 1)"),
     ("parts/notes.txt", ""),
@@ -96,6 +96,8 @@ fn library_names_are_completed() {
             "(import (scheme base) sol$0)",
             "(import (scheme base) (shapes solid))",
         ),
+        ("(import shapes.s$0)", "(import shapes.solid)"),
+        ("(use srfi-26$0)", "(use srfi-26)"),
         ("(use-modules (tools t$0))", "(use-modules (tools text))"),
         (
             "(use-modules ((ice-9 mat$0)))",
@@ -230,6 +232,16 @@ fn libraries_and_paths_lead_to_their_files() {
     assert_eq!(
         typist.hover("(load \"$0parts/body.scm\")"),
         "file [`body.scm:1`](parts/body.scm#L1)"
+    );
+}
+
+#[test]
+fn an_imported_name_comes_with_its_usage_and_comment() {
+    let found = Typist::new().ask("completion", "(use-modules (tools text)) (ypa$0)");
+    let item = &found["items"][0];
+    assert_eq!(
+        (&item["detail"], &item["documentation"]),
+        (&json!("(ypad)"), &json!("Pads."))
     );
 }
 

@@ -9,6 +9,7 @@ mod features;
 mod freshness;
 mod importers;
 mod indentation;
+mod inferred;
 mod libraries;
 mod likely;
 mod limits;

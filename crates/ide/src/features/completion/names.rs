@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use expand::{BindingKind, Visible};
+use expand::{Binding, BindingKind, Visible};
 use flow::Procedure;
 use ir::{Symbol, VarId};
 use rustc_hash::FxHashMap;
@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::{Completion, Completions, MAX_ITEMS, Match, Offer, Typing, matching};
 use crate::cursor::variable_of;
 use crate::wording::{alternatives, is_vague, symbol_text};
-use crate::{Analysis, SymbolKind};
+use crate::{Analysis, DocumentSymbol, SymbolKind};
 
 /// The values that an item's detail names.
 const DETAIL_VALUES: usize = 3;
@@ -110,15 +110,8 @@ impl Analysis {
                     .map(|variable| self.detail(variable))
                     .filter(|detail| !detail.is_empty());
                 // A library's procedure is not expanded until something uses it, but its text says as much.
-                let written = match (&detail, binding.form) {
-                    (None, Some(form)) => {
-                        self.file(form.file).and_then(|file| file.symbol_of(form))
-                    }
-                    _ => None,
-                };
-                let (kind, detail) = match written
-                    .filter(|symbol| Some(symbol.target.selection) == binding.binder)
-                {
+                let written = detail.is_none().then(|| self.written_symbol(binding));
+                let (kind, detail) = match written.flatten() {
                     Some(symbol) => (symbol.kind, symbol.detail),
                     None => (self.symbol_kind(id).unwrap_or(SymbolKind::Variable), detail),
                 };
@@ -130,6 +123,15 @@ impl Analysis {
             documentation,
             ..Completion::new(symbol_text(name), Offer::Name(kind))
         }
+    }
+
+    /// What the text of a definition says of the binding, if it defines nothing else.
+    fn written_symbol(&self, binding: &Binding) -> Option<DocumentSymbol> {
+        let (form, binder) = (binding.form?, binding.binder?);
+        let (file, moved) = self.file(form.file)?.definition_alone(form)?;
+        let symbol = file.symbol_of(moved)?;
+        let place = symbol.target.selection.start.checked_sub(moved.start)?;
+        (form.start + place == binder.start).then_some(symbol)
     }
 
     fn detail(&self, variable: VarId) -> String {
