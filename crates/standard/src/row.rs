@@ -12,7 +12,8 @@ use crate::{Kinds, Meaning, Parameter, Primitive, Signature};
 
 /// The systems whose names can stand before a colon in a key. So can a SRFI's, as in `srfi13:`.
 const SYSTEMS: &[&str] = &[
-    "any", "chez", "chibi", "chicken", "gambit", "gauche", "goops", "guile", "ice-9", "mit", "r6rs",
+    "any", "chez", "chibi", "chicken", "gambit", "gauche", "goops", "guile", "ice-9", "mit",
+    "r6rs", "racket",
 ];
 
 /// Names for the parameters of a procedure of which only the arity is known.

@@ -72,7 +72,8 @@ impl Volume {
         match self.system() {
             None => &FIRST,
             Some(system) => READ[self.0].get_or_init(|| {
-                Catalogue::scan(self, system.tables.iter().copied(), [system.prelude])
+                let prelude = system.prelude.iter().copied();
+                Catalogue::scan(self, system.tables.iter().copied(), prelude)
             }),
         }
     }

@@ -50,7 +50,7 @@ pub(super) const R6RS: Profile = Profile {
         ..Signs::NONE
     },
     // Such a program means Racket's, which the table does not have.
-    renamed_libraries: &[(&["scheme", "base"], "racket")],
+    renamed_libraries: &[(&["scheme", "base"], "%none")],
     standard_libraries: &["(rnrs"],
     endings: &[
         ".chezscheme.sls",

@@ -1,5 +1,6 @@
 //! The data files that are compiled in.
 
+mod racket;
 mod srfis;
 mod systems;
 

@@ -24,7 +24,7 @@ pub(crate) struct System {
     /// The first words of its libraries' names.
     pub families: &'static [&'static str],
     pub tables: &'static [&'static str],
-    pub prelude: &'static str,
+    pub prelude: &'static [&'static str],
 }
 
 pub(crate) const ON_DEMAND: &[System] = &[
@@ -35,13 +35,13 @@ pub(crate) const ON_DEMAND: &[System] = &[
             include_str!("../../table/mit-names.txt"),
             include_str!("../../table/mit.txt"),
         ],
-        prelude: include_str!("../../prelude/mit.scm"),
+        prelude: &[include_str!("../../prelude/mit.scm")],
     },
     System {
         prefix: "chicken",
         families: &["%chicken", "%chicken-scheme", "%chicken-test", "chicken"],
         tables: &[include_str!("../../table/chicken.txt")],
-        prelude: include_str!("../../prelude/chicken.scm"),
+        prelude: &[include_str!("../../prelude/chicken.scm")],
     },
     System {
         prefix: "gambit",
@@ -50,7 +50,7 @@ pub(crate) const ON_DEMAND: &[System] = &[
             include_str!("../../table/gambit-names.txt"),
             include_str!("../../table/gambit.txt"),
         ],
-        prelude: include_str!("../../prelude/gambit.scm"),
+        prelude: &[include_str!("../../prelude/gambit.scm")],
     },
     System {
         prefix: "gauche",
@@ -69,6 +69,7 @@ pub(crate) const ON_DEMAND: &[System] = &[
             include_str!("../../table/gauche-names.txt"),
             include_str!("../../table/gauche.txt"),
         ],
-        prelude: include_str!("../../prelude/gauche.scm"),
+        prelude: &[include_str!("../../prelude/gauche.scm")],
     },
+    super::racket::SYSTEM,
 ];
