@@ -51,3 +51,4 @@ pub use profile::{Dialect, LoadPath, Profile, Ways};
 pub use session::{Environment, Session};
 pub use source::{Cancelled, NoFiles, Resolver, Source, Surroundings};
 pub use store::Purpose;
+pub use translate::KEYWORDS_FOLLOW;

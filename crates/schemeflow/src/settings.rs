@@ -80,6 +80,7 @@ enum Dialect {
     Chicken,
     Gambit,
     Gauche,
+    Racket,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
@@ -280,6 +281,7 @@ impl Layer {
             Dialect::Chicken => Some(expand::Dialect::Chicken),
             Dialect::Gambit => Some(expand::Dialect::Gambit),
             Dialect::Gauche => Some(expand::Dialect::Gauche),
+            Dialect::Racket => Some(expand::Dialect::Racket),
         });
         let precision = match (self.study.resolve(complaints), self.precision) {
             (Some(study), _) => flow::Precision::Study(study),

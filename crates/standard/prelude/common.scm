@@ -112,6 +112,12 @@
        (pair? (cdr options))
        (if (eq? (car options) keyword) options (%keyword-tail keyword (cddr options)))))
 
+;; The arguments in front of the marker, after which Racket's keyword arguments are passed.
+(define (%before-keywords arguments)
+  (cond ((not (memq '#:%keywords arguments)) arguments)
+        ((eq? (car arguments) '#:%keywords) '())
+        (else (cons (car arguments) (%before-keywords (cdr arguments))))))
+
 ;; For a system in which what a handler returns becomes the value of whatever raised, even a standard
 ;; procedure. The rest of the thunk is not followed from there, so its value is unknown.
 (define (%with-resuming-handler handler thunk)

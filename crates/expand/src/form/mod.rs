@@ -3,6 +3,7 @@
 mod interpolation;
 mod malformed;
 mod print;
+mod racket;
 mod read;
 
 use ir::{Arena, Datum, DatumId, Span, Symbol};
@@ -11,7 +12,8 @@ use smallvec::SmallVec;
 
 pub(crate) use malformed::{Malformed, Parsed, malformed};
 pub(crate) use print::Transcript;
-pub(crate) use read::{Case, Keywords, Notation, head_text};
+pub(crate) use racket::is_error_in_racket;
+pub(crate) use read::{Case, Keywords, Notation, Shapes, head_text};
 
 use crate::ids::ScopeId;
 

@@ -7,6 +7,7 @@ use syntax::{
 };
 
 use super::interpolation::interpolated_code;
+use super::racket::infix_position;
 use super::{Form, Forms, Provenance, Shape, deeper};
 
 /// Whether the case of identifiers counts.
@@ -26,17 +27,27 @@ pub(crate) enum Keywords {
     Suffix,
 }
 
+/// Whose meaning a few shapes have, that the reader takes from any text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shapes {
+    Scheme,
+    /// `#"text"` is bytes, `(a . op . b)` is `(op a b)`, and braces are brackets.
+    Racket,
+}
+
 /// What the words of a tree stand for, where systems differ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Notation {
     pub case: Case,
     pub keywords: Keywords,
+    pub shapes: Shapes,
 }
 
 impl Notation {
     pub const PLAIN: Notation = Notation {
         case: Case::Kept,
         keywords: Keywords::HashOnly,
+        shapes: Shapes::Scheme,
     };
 }
 
@@ -94,7 +105,9 @@ impl Forms {
             stack: Vec::new(),
         };
         let form = reader.element(start.into(), element)?;
-        if syntax::kind_of(element) == SyntaxKind::Broken {
+        if notation.shapes == Shapes::Racket {
+            self.mark_unread_racket(form, parse, u32::from(offset) - start);
+        } else if syntax::kind_of(element) == SyntaxKind::Broken {
             self.mark_broken(form, parse, u32::from(offset) - start);
         }
         Some(form)
@@ -218,6 +231,7 @@ impl Reader<'_> {
                 return Some(Shape::Identifier(self.forms.intern(text)));
             }
             SyntaxKind::Dot => return None,
+            SyntaxKind::Interpolation if self.notation.shapes == Shapes::Racket => None,
             SyntaxKind::Interpolation => return Some(self.interpolation(text, span)),
             SyntaxKind::LabelReference => {
                 if let Some(&target) = decode::label(text).and_then(|label| self.labels.get(&label))
@@ -294,6 +308,17 @@ impl Reader<'_> {
     fn list(&mut self, start: TextSize, node: &GreenNodeData) -> Form {
         let (span, provenance) = self.place(start, node.text_len());
         let (first, dotted) = self.push_items(start, node);
+        if dotted
+            && self.notation.shapes == Shapes::Racket
+            && let Some(position) = infix_position(node)
+        {
+            self.stack[first..=first + position].rotate_right(1);
+            let list = self
+                .forms
+                .list(&self.stack[first..], None, span, provenance);
+            self.stack.truncate(first);
+            return list;
+        }
         // In broken text such as `(a . b c)`, the last item is taken for the tail.
         let tail = if dotted && self.stack.len() > first {
             self.stack.pop()

@@ -155,7 +155,8 @@ impl Store<'_> {
         } = &self.modules[module];
         let is_declaration = match name.as_str() {
             "import" | "define-library" | "library" | "define-module" | "use-modules" => {
-                library.is_none() || dialect.has(Ways::LAZY_MODULES)
+                (library.is_none() || dialect.has(Ways::LAZY_MODULES))
+                    && !dialect.has(Ways::FILE_IS_MODULE)
             }
             _ => false,
         };
@@ -294,6 +295,9 @@ impl Store<'_> {
         if let Some(binding) = self.own_export(module, name) {
             return Some(binding);
         }
+        if self.modules[module].withheld.contains(&name) {
+            return None;
+        }
         let (relay, name) = (self.modules[module].passed_on?, self.forms.name_of(name));
         let binding = deeper(|| self.imported(name, relay, search));
         let is_bound = !self.scopes[binding].denotation.is_missing();
@@ -307,7 +311,9 @@ impl Store<'_> {
                 let export = module.exports[position];
                 Some(deeper(|| self.final_binding(export.internal, export.scope)))
             }
-            None if module.exports_everything => self.bound_in(module.scope, name),
+            None if module.exports_everything && !module.withheld.contains(&name) => {
+                self.bound_in(module.scope, name)
+            }
             None => None,
         }
     }

@@ -153,6 +153,8 @@ impl Linker {
     }
 
     fn reading_problems(&mut self, store: &Store, file: FileId) -> Vec<Problem> {
+        let top = store.files[file].top.map(|top| store.modules[top].dialect);
+        let is_racket = top.is_some_and(|dialect| dialect.has(Ways::FILE_IS_MODULE));
         let (source, file) = (&store.files[file].source, self.number(store, file));
         let span = |range: TextRange| Span {
             file,
@@ -161,7 +163,10 @@ impl Linker {
         };
         let tree = source.tree.clone().or_else(|| source.outline.tree.clone());
         let tree = tree.unwrap_or_else(|| syntax::parse(&source.outline.text));
-        let problems = tree.errors().iter().map(|error| Problem {
+        let errors = tree.errors().iter();
+        let certain =
+            errors.filter(|error| !is_racket || crate::form::is_error_in_racket(error.kind));
+        let problems = certain.map(|error| Problem {
             span: span(error.range),
             kind: ProblemKind::Syntax,
             message: error.to_string(),

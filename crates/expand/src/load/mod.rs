@@ -18,11 +18,20 @@ pub(crate) fn open(mut store: Store, file: FileId) -> ModuleId {
     let outline = store.files[file].source.outline.clone();
     let surroundings = store.caller.resolver.surroundings(file);
     let shown = surroundings.dialect.or(outline.links.dialect);
-    let dialect = store.caller.dialect.or(shown).unwrap_or(Dialect::Script);
+    let language = outline.links.language.as_ref();
+    let dialect = match language {
+        // No setting can make another system run such a file.
+        Some(_) => Dialect::Racket,
+        None => store.caller.dialect.or(shown).unwrap_or(Dialect::Script),
+    };
+    let ambient = language.and_then(Ambient::of_language);
     store.files[file].surroundings = surroundings;
-    let module = store
-        .modules
-        .add(store.scopes, file, dialect, Ambient::of(dialect));
+    let module = store.modules.add(
+        store.scopes,
+        file,
+        dialect,
+        ambient.unwrap_or(Ambient::of(dialect)),
+    );
     // A cycle of imports that leads back here finds the module, and does not scan it again.
     store.files[file].top = Some(module);
     store.files.under_way.push(file);
@@ -31,6 +40,7 @@ pub(crate) fn open(mut store: Store, file: FileId) -> ModuleId {
             expander.mix_modules();
         }
         scan_pieces(expander, file, &outline, found);
+        expander.finish_racket_module(found);
         expander.allow_for_loaders();
     });
     store.files.under_way.pop();
@@ -48,14 +58,19 @@ fn scan_pieces(expander: &mut Expander, file: FileId, outline: &Outline, found: 
             continue;
         }
         let mut forms = expander.read_piece(id, notation);
-        let is_whole_file = outline.pieces.len() == 1;
-        if outline.foreign.is_some() || (is_whole_file && is_data(expander.forms, &forms)) {
+        let may_be_data = outline.pieces.len() == 1 && outline.links.language.is_none();
+        if outline.foreign.is_some() || (may_be_data && is_data(expander.forms, &forms)) {
             // Even `define` and `if` may mean something else in such a file.
             forms
                 .iter()
                 .for_each(|&form| expander.forms.nodes[form].broken = true);
         }
         expander.regroup_broken_library(&mut forms);
+        if number == 0 && outline.is_module_form() && !forms.is_empty() {
+            // The file's top level is that module's.
+            let inner: Vec<_> = expander.forms.children(forms[0]).skip(3).collect();
+            forms.splice(..1, inner);
+        }
         expander.scan_all(&forms, scope, found);
     }
 }

@@ -5,6 +5,7 @@ pub(crate) mod clauses;
 mod definitions;
 mod foreign;
 mod loads;
+pub(crate) mod racket;
 mod reach;
 mod signs;
 mod survey;
@@ -16,7 +17,7 @@ use ir::{FileId, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 use syntax::{GreenElement, Parse, TextSize};
 
-use crate::form::{Case, Form, Forms, Keywords, Notation, head_text};
+use crate::form::{Case, Form, Forms, Keywords, Notation, Shapes, head_text};
 use crate::naming::LibraryName;
 use crate::profile::{Dialect, Ways};
 use definitions::Opening;
@@ -87,7 +88,10 @@ impl Outline {
             outline.tree = Some(tree);
             ranges
         });
-        outline.survey(&ranges, tree);
+        match outline.language(&ranges, tree) {
+            Some(language) => outline.survey_racket(language, &ranges, tree),
+            None => outline.survey(&ranges, tree),
+        }
         outline.divide(&ranges);
         outline
     }
@@ -99,6 +103,12 @@ impl Outline {
             .is_some_and(|dialect| dialect.has(Ways::LAZY_MODULES))
             && self.links.libraries.len() == 1
             && self.text.contains("define-module")
+    }
+
+    /// Whether the text is a Racket module that is written out as a `module` form.
+    pub(crate) fn is_module_form(&self) -> bool {
+        let has_line = self.tree.as_ref().and_then(Parse::language).is_some();
+        self.links.language.is_some() && !has_line
     }
 
     /// The names that it plainly exports, each with whether it is plainly a procedure.
@@ -167,12 +177,56 @@ impl Outline {
             .filter_map(|range| Some(Opening::of(self.slice(range))?.head))
     }
 
+    /// The language of a `#lang` line, or of a `module` form that is the whole text.
+    fn language(&self, ranges: &[Range<u32>], tree: Option<&Parse>) -> Option<LibraryName> {
+        if let Some(name) = self.tree.as_ref().and_then(racket::language_name) {
+            return racket::language_of_line(name);
+        }
+        // With a bracket too many, some of its forms seem to follow it.
+        let first = ranges.first()?;
+        let is_whole = ranges.len() == 1 || self.tree.is_some();
+        if !is_whole || Opening::of(self.slice(first))?.head != "module" {
+            return None;
+        }
+        let mut forms = Forms::default();
+        let read = self.read(first, tree, FileId(0), self.notation, &mut forms);
+        racket::language_of_form(&forms, *read.first()?)
+    }
+
+    fn survey_racket(
+        &mut self,
+        language: LibraryName,
+        ranges: &[Range<u32>],
+        tree: Option<&Parse>,
+    ) {
+        self.notation.shapes = Shapes::Racket;
+        let mut links = Links {
+            dialect: Some(Dialect::Racket),
+            language: Some(language),
+            ..Links::default()
+        };
+        let (mut forms, mut declarations) = (Forms::default(), Vec::new());
+        for range in ranges {
+            if Opening::of(self.slice(range)).is_none_or(|opening| !is_definition(opening.head)) {
+                declarations.extend(self.read(range, tree, FileId(0), self.notation, &mut forms));
+            }
+        }
+        let mut survey = racket::Survey {
+            forms: &forms,
+            links: &mut links,
+            exports: Some(FxHashSet::default()),
+        };
+        declarations.into_iter().for_each(|form| survey.visit(form));
+        self.exports = survey.likely_exports();
+        self.links = links;
+        self.find_assigned(&FxHashSet::default());
+    }
+
     fn survey(&mut self, ranges: &[Range<u32>], tree: Option<&Parse>) {
         // Such a file is from the time when Scheme ignored case, and relies on it.
-        if self
-            .heads(ranges)
-            .any(|head| head != "define" && head.eq_ignore_ascii_case("define"))
-        {
+        let is_old = |head: &str| head != "define" && head.eq_ignore_ascii_case("define");
+        let language = self.tree.as_ref().and_then(racket::language_name);
+        if language == Some("r5rs") || self.heads(ranges).any(is_old) {
             self.notation.case = Case::Folded;
         }
 
@@ -316,9 +370,11 @@ impl Outline {
             let tree = self.tree.clone().unwrap_or_else(|| syntax::parse(preamble));
             signs.extend(signs::of_header(&tree));
         }
-        if let Some(("sicp" | "planet neil/sicp", _)) = self.tree.as_ref().and_then(Parse::language)
-        {
+        let language = self.tree.as_ref().and_then(racket::language_name);
+        if let Some("sicp" | "planet neil/sicp" | "r5rs") = language {
             signs = vec![Dialect::Textbook];
+        } else if language == Some("r7rs") {
+            signs = vec![Dialect::R7rs];
         } else if let Some(foreign) = Foreign::of(&self.text, ranges, self.tree.as_ref()) {
             signs = vec![Dialect::Other];
             self.foreign = Some(foreign);

@@ -31,11 +31,22 @@ pub struct Links {
     pub computed_loads: Option<Vec<String>>,
     /// Whether it is such a file, and can find out which files there are.
     pub lists_files: bool,
+    /// If the file is a module of Racket, the library that is its language.
+    pub language: Option<LibraryName>,
+    /// The paths of the files that such a module requires.
+    pub required_files: Vec<String>,
     /// What it takes from inside other modules.
     pub reaches: Vec<Reach>,
 }
 
-/// What a module of Guile or Gauche may export, as far as its text shows.
+impl Links {
+    /// Whether its top level is open to whatever loads it.
+    pub fn is_script(&self) -> bool {
+        self.libraries.is_empty() && self.language.is_none()
+    }
+}
+
+/// What a module of Guile, Gauche or Racket may export, as far as its text shows.
 #[derive(Debug, Default)]
 pub(crate) struct LikelyExports {
     /// Those that it lists or defines. Some may be private.

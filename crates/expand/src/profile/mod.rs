@@ -21,6 +21,7 @@ pub enum Dialect {
     Chicken,
     Gambit,
     Gauche,
+    Racket,
     /// A system that has no profile of its own.
     Other,
 }
@@ -77,6 +78,7 @@ pub(crate) enum Environment {
 pub enum LoadPath {
     Guile,
     Chez,
+    Racket,
 }
 
 bitflags::bitflags! {
@@ -136,12 +138,18 @@ bitflags::bitflags! {
         const STRICT_BODIES = 1 << 22;
         /// Its libraries export the very procedures of its core, which may take more than R7RS says.
         const ONE_CORE = 1 << 23;
+        /// Each file is a module, which names its language and is imported by its path.
+        const FILE_IS_MODULE = 1 << 24;
+        /// A keyword among the operands or the parameters names the argument that follows it.
+        const KEYWORD_ARGUMENTS = 1 << 25;
+        /// The expressions of a clause are a body, in which any macro may make definitions.
+        const ARMS_ARE_BODIES = 1 << 26;
     }
 }
 
 impl Dialect {
     /// Where a file has the signs of several, the earliest here wins.
-    pub const ALL: [Dialect; 11] = [
+    pub const ALL: [Dialect; 12] = [
         Dialect::Guile,
         Dialect::Chicken,
         Dialect::Gambit,
@@ -152,6 +160,7 @@ impl Dialect {
         Dialect::R7rs,
         Dialect::Textbook,
         Dialect::Mit,
+        Dialect::Racket,
         Dialect::Script,
     ];
 
@@ -168,6 +177,7 @@ impl Dialect {
             Dialect::Chicken => &systems::CHICKEN,
             Dialect::Gambit => &systems::GAMBIT,
             Dialect::Gauche => &systems::GAUCHE,
+            Dialect::Racket => &systems::RACKET,
         }
     }
 
@@ -177,7 +187,11 @@ impl Dialect {
 
     /// What the name means, with no import, in each of the dialects that bind it.
     pub fn meanings_of(name: &str) -> impl Iterator<Item = Primitive> {
-        Dialect::ALL.into_iter().filter_map(move |dialect| {
+        // A module must say what its language is, so a file with no sign is not one.
+        let for_scripts = Dialect::ALL
+            .into_iter()
+            .filter(|dialect| !dialect.has(Ways::FILE_IS_MODULE));
+        for_scripts.filter_map(move |dialect| {
             let (Environment::Always(library) | Environment::UntilImported(library)) =
                 dialect.profile().environment
             else {
@@ -205,6 +219,15 @@ impl Dialect {
         let mut parts = name.rsplit('.').skip(1);
         let (infix, _stem) = (parts.next()?, parts.next()?);
         Dialect::shown_by(infix, |signs| signs.infixes)
+    }
+
+    /// The dialect whose modules have the ending of this file's name.
+    pub fn of_ending(name: &str) -> Option<Dialect> {
+        let has_ending = |dialect: &Dialect| name.ends_with(dialect.profile().endings[0]);
+        let mut with_modules = Dialect::ALL
+            .into_iter()
+            .filter(|dialect| dialect.has(Ways::FILE_IS_MODULE));
+        with_modules.find(has_ending)
     }
 
     /// Whether libraries whose names start with this word come with some system, to a file in this

@@ -202,3 +202,19 @@ pub(super) const GAUCHE: Profile = Profile {
         .union(Ways::GENERAL_SET),
     ..SCRIPT
 };
+
+/// Racket 8. A module's own language takes the place of this environment.
+pub(super) const RACKET: Profile = Profile {
+    in_library: Some(Dialect::Racket),
+    environment: Environment::Always("racket"),
+    own_libraries: &["racket"],
+    endings: &[".rkt", ".ss"],
+    load_path: Some(LoadPath::Racket),
+    ways: Ways::ONE_SYSTEM
+        .union(Ways::LENIENT)
+        .union(Ways::LOOSE_CASE)
+        .union(Ways::FILE_IS_MODULE)
+        .union(Ways::ARMS_ARE_BODIES)
+        .union(Ways::KEYWORD_ARGUMENTS),
+    ..SCRIPT
+};

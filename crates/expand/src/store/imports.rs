@@ -5,6 +5,7 @@ use standard::{Library, Meaning, Primitive};
 
 use crate::ids::Provider;
 use crate::keyword::Keyword;
+use crate::naming::LibraryName;
 use crate::profile::{Dialect, Environment};
 use crate::workshop::is_transformer_procedure;
 
@@ -47,6 +48,11 @@ impl Ambient {
             Environment::Portable => None,
         };
         ambient.unwrap_or(Ambient::Portable)
+    }
+
+    pub fn of_language(language: &LibraryName) -> Option<Ambient> {
+        let parts: Vec<_> = language.0.iter().map(|part| part.as_str()).collect();
+        standard::library(&parts).map(Ambient::System)
     }
 
     pub fn library(self) -> Option<Library> {

@@ -124,6 +124,15 @@ pub(crate) struct Formals {
     pub optional: Vec<Defaulted>,
     pub keys: Vec<Defaulted>,
     pub rest: Option<Form>,
+    pub passing: Passing,
+}
+
+/// How a call gives its keyword arguments.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Passing {
+    /// As they are written, since a keyword is a value like any other.
+    AsWritten,
+    AfterMarker,
 }
 
 #[derive(Clone, Copy)]
@@ -142,6 +151,7 @@ impl Formals {
             required,
             optional: Vec::new(),
             keys: Vec::new(),
+            passing: Passing::AsWritten,
             rest,
         }
     }

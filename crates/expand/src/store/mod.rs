@@ -24,8 +24,8 @@ pub(crate) use context::{ArmId, Context, Mode};
 pub(crate) use files::Files;
 pub(crate) use imports::{Ambient, Filter, ImportSet};
 pub(crate) use items::{
-    Defaulted, Formals, Goops, Item, Job, Procedure, Record, RecordInfo, RecordProcedure, Task,
-    Value,
+    Defaulted, Formals, Goops, Item, Job, Passing, Procedure, Record, RecordInfo, RecordProcedure,
+    Task, Value,
 };
 pub(crate) use macros::{Macro, Macros, Mentions, Procedural, Transformer};
 pub(crate) use modules::{Export, Global, Listed, Module, Modules, Progress, Target};

@@ -47,6 +47,8 @@ pub(crate) struct Module {
     pub exports: Vec<Export>,
     pub exports_by_name: FxHashMap<Symbol, usize>,
     pub exports_everything: bool,
+    /// The names that are left out of everything, and of what it passes on.
+    pub withheld: Vec<Symbol>,
     /// A module with no text, whose imports this one gives to its importers.
     pub passed_on: Option<ModuleId>,
     /// The library of which it is only another name.
@@ -258,6 +260,7 @@ impl Modules {
             exports: Vec::new(),
             exports_by_name: FxHashMap::default(),
             exports_everything: false,
+            withheld: Vec::new(),
             passed_on: None,
             alias: None,
             cycle: None,

@@ -53,7 +53,7 @@ impl Expander<'_> {
 
     /// The expressions of a clause, among which some systems allow definitions.
     pub(super) fn arm_body(&mut self, forms: &[Form], scope: ScopeId) -> ExprId {
-        if self.has_definition(forms, scope) {
+        if self.has(Ways::ARMS_ARE_BODIES) || self.has_definition(forms, scope) {
             self.body(forms, scope)
         } else {
             self.sequence(forms, scope)

@@ -163,6 +163,9 @@ impl Expander<'_> {
             }
             None => self.expression(first, scope),
         });
+        if self.has_keyword_operands(operands) {
+            return self.keyword_call(form, (parts[0], operator), operands, scope);
+        }
         parts.extend(
             operands
                 .iter()
@@ -319,13 +322,21 @@ impl Expander<'_> {
                 ];
                 Ok(self.call_standard("cons", &parts))
             }
-            (Match | MatchLambda | MatchLambdaStar | MatchLet | MatchLetStar | MatchLetrec, _) => {
-                self.matching(keyword, form, operands, scope)
-            }
+            (
+                Match | RacketMatch | MatchLambda | MatchLambdaStar | MatchLet | MatchLetStar
+                | MatchLetrec,
+                _,
+            ) => self.matching(keyword, form, operands, scope),
             // The name of a record type is a variable here, which holds the descriptor.
             (RecordTypeDescriptor, &[name]) => Ok(self.expression(name, scope)),
             (RecordConstructorDescriptor, &[name]) => {
                 Ok(self.constructor_descriptor(form, name, scope))
+            }
+            (StructCopy, [name, subject, fields @ ..]) => {
+                Ok(self.struct_copy(form, [*name, *subject], fields, scope))
+            }
+            (Submodule | SubmodulePart, [_, forms @ ..]) if !self.forms.is_written(form) => {
+                Ok(self.submodule_body(forms, scope))
             }
             (SystemPrimitive, &[name] | &[_, name]) => self.primitive(form, name),
             (PublicReference | PrivateReference, _) => Ok(self.qualified_reference(form, scope)),

@@ -21,6 +21,7 @@ mod meta_cond;
 mod names;
 mod plain;
 mod primitives;
+mod racket;
 mod rejected;
 mod reports;
 mod scan;
@@ -49,6 +50,7 @@ use crate::workshop::Workshop;
 use arms::Arms;
 
 pub(crate) use item::{Fuel, expand_item};
+pub use racket::KEYWORDS_FOLLOW;
 pub(crate) use scan::{Definitions, scan_module};
 pub(crate) use targets::{assignment_targets, macro_reach, plain_targets};
 pub(crate) use unknown::is_reflective;

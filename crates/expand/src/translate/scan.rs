@@ -11,6 +11,7 @@ use super::macro_definitions::Splicing;
 use super::macro_uses::Transcription;
 use super::names::Access;
 use super::plain::Reach;
+use super::racket::RacketModule;
 use super::{Expander, Work};
 use crate::form::{self, Case, Form, Parsed, deeper, malformed};
 use crate::ids::{MacroId, ModuleId, ScopeId, Var};
@@ -30,6 +31,7 @@ pub(crate) struct Definitions {
     pub(super) written: Option<Form>,
     /// What each macro that is spelled as a plain definition turned out to do.
     pub(super) probed: FxHashMap<MacroId, Option<Reach>>,
+    pub(super) racket: RacketModule,
 }
 
 /// Finds the items of a module, among the forms that `scan` hands to the expander.
@@ -363,7 +365,7 @@ impl Expander<'_> {
             (DefineValues, &[formals, value]) => {
                 self.define_values(form, formals, value, scope, body)?
             }
-            (DefineRecordType | DefineStructure, [_, ..]) => {
+            (DefineRecordType | DefineStructure | Struct | DefineStruct, [_, ..]) => {
                 self.define_record(keyword, form, operands, scope, body)?
             }
             (DefineSyntax | DefineSyntaxRule | DefineMacro | DefineMacroPublic, [_, _, ..]) => {
@@ -396,7 +398,15 @@ impl Expander<'_> {
             (Module, [_, ..]) => self.local_module(form, operands, scope, body)?,
             // What is only guessed at must not change which libraries there are.
             _ if keyword.is_linking() && self.is_guessing() => {}
-            (Library | DefineModule, _) if !self.is_scanning() => {
+            (Require, _) => operands
+                .iter()
+                .for_each(|&spec| self.require(spec, scope, body)),
+            (Provide | ProvideContract | Submodule | SubmodulePart, _) if self.is_scanning() => {
+                self.postpone(keyword, form, scope, body)
+            }
+            (Library | DefineModule | Provide | ProvideContract | Submodule | SubmodulePart, _)
+                if !self.is_scanning() =>
+            {
                 // Which libraries there are is settled by scanning.
                 self.home_of(scope);
                 let cause = Cause::Form(self.symbol(self.forms.head_spelling(form)));

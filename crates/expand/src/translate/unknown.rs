@@ -368,6 +368,10 @@ impl Expander<'_> {
         if is_macro && !self.is_guessing() {
             self.allow_unseen_names();
         }
+        // Racket's languages for textbooks import by this.
+        if spelling == "#%require" && !self.is_guessing() {
+            self.allow_unseen_names();
+        }
         // It may bring in text that we cannot see.
         if spelling.starts_with("include") && !self.is_guessing() {
             self.allow_unseen_names();

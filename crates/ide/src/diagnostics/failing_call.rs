@@ -105,6 +105,13 @@ impl Analysis {
         if !self.facts.is_reached(call.expr) || !self.is_same_for_any_arguments(call.operator) {
             return None;
         }
+        if call
+            .operands
+            .iter()
+            .any(|&operand| self.starts_keywords(operand))
+        {
+            return None;
+        }
         self.wrong_arity(call.operator, call.operands.len(), "this call gives")
     }
 

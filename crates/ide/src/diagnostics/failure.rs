@@ -55,6 +55,14 @@ struct DeclaredRecord {
 
 impl Analysis {
     pub(super) fn failure(&self, call: Call) -> Option<Failure> {
+        // Racket's keyword arguments are none of those that a procedure's arity counts.
+        if call
+            .operands
+            .iter()
+            .any(|&operand| self.starts_keywords(operand))
+        {
+            return None;
+        }
         let operator = self.facts.value(call.operator);
         // An unknown procedure may accept anything.
         if is_undecided(operator) || operator.unknown.contains(Kinds::PROCEDURE) {
@@ -88,6 +96,13 @@ impl Analysis {
         }
         // No failure so far means that no callee takes this many arguments.
         first.or_else(|| self.wrong_arity(call.operator, call.operands.len(), "this call gives"))
+    }
+
+    pub(super) fn starts_keywords(&self, operand: ExprId) -> bool {
+        let Expr::Constant(datum) = self.program()[operand] else {
+            return false;
+        };
+        matches!(self.program()[datum], Datum::Keyword(name) if name.as_str() == expand::KEYWORDS_FOLLOW)
     }
 
     fn arities(&self, procedure: Procedure) -> Vec<Arity> {

@@ -45,6 +45,7 @@ pub(super) struct Catalogue {
     pub(super) documents: BTreeMap<PathBuf, Arc<Document>>,
     declarers: Table<LibraryName>,
     importers: Table<Vec<String>>,
+    requirers: Table<PathBuf>,
     includers: Table<PathBuf>,
     loaders: Table<PathBuf>,
     computed_loaders: Table<()>,
@@ -68,6 +69,7 @@ impl Catalogue {
         let (name, path) = (LibraryName(Vec::new()), Path::new(""));
         self.declarers(&name);
         self.importers(&name);
+        self.requirers(path);
         self.naming(path, Naming::Includes);
         self.naming(path, Naming::Loads);
         self.computed_loaders();
@@ -108,6 +110,28 @@ impl Catalogue {
                     .collect()
             },
         )
+    }
+
+    /// The modules that may require this one, by its path or through a collection.
+    pub(super) fn requirers(&self, target: &Path) -> Vec<PathBuf> {
+        let keys = |document: &Document| {
+            let links = &document.outline().links;
+            let files = links.required_files.iter().map(Path::new).map(stem);
+            let lasts = links.imports.iter().filter_map(|name| name.0.last());
+            files
+                .chain(lasts.map(|last| stem(Path::new(last.as_str()))))
+                .collect()
+        };
+        // A collection's name stands for its `main.rkt`.
+        let stems = [Some(target), target.parent()]
+            .into_iter()
+            .flatten()
+            .map(stem);
+        let may_require = |document: &Document| document.mentions("require");
+        stems
+            .flat_map(|key| self.look_up(&self.requirers, &key, may_require, keys))
+            .cloned()
+            .collect()
     }
 
     /// The files that may include or load this one.

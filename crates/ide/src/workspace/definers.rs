@@ -62,7 +62,7 @@ impl DefinedNames {
 
 impl Document {
     pub(crate) fn is_library(&self) -> bool {
-        !self.outline().links.libraries.is_empty()
+        !self.outline().links.is_script()
     }
 }
 

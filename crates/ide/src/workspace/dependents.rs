@@ -11,6 +11,7 @@ use rustc_hash::FxHashSet;
 
 use super::catalogue::Naming;
 use super::{Document, Finder, closeness};
+use expand::Inclusion;
 
 /// The most text that owners and loaders may bring to the analysis that gives the final reports.
 pub(crate) const MAX_REPORTING_BYTES: usize = 4 << 20;
@@ -241,6 +242,9 @@ impl Finder<'_> {
     /// Leaving out those that were `seen` makes a walk cost one question a file, and not one an
     /// import.
     fn importers(self, library: &Document, seen: &FxHashSet<PathBuf>) -> Vec<Arc<Document>> {
+        if library.outline().links.language.is_some() {
+            return self.requirers(library, seen);
+        }
         let importers = library.outline().links.libraries.iter().flat_map(|name| {
             let candidates = self.workspace.catalogue.importers(name).iter();
             let unseen = candidates.filter(|path| !seen.contains(*path));
@@ -255,6 +259,29 @@ impl Finder<'_> {
             })
         });
         importers.collect()
+    }
+
+    fn requirers(self, module: &Document, seen: &FxHashSet<PathBuf>) -> Vec<Arc<Document>> {
+        let candidates = self.workspace.catalogue.requirers(&module.path);
+        let unseen = candidates.iter().filter(|path| !seen.contains(*path));
+        self.nearest(module, unseen, |candidate| {
+            let links = &candidate.outline().links;
+            let Some(dialect) = links.dialect else {
+                return false;
+            };
+            let by_path = links
+                .required_files
+                .iter()
+                .map(|path| self.path(path, Inclusion::Include, candidate));
+            let by_name = links
+                .imports
+                .iter()
+                .map(|name| self.library(name, candidate, dialect));
+            by_path
+                .chain(by_name)
+                .flatten()
+                .any(|found| found.path == module.path)
+        })
     }
 
     fn nearest<'p>(

@@ -24,7 +24,7 @@ fn links(document: &Document) -> &Links {
 }
 
 fn is_script(document: &Document) -> bool {
-    links(document).libraries.is_empty()
+    links(document).is_script()
 }
 
 impl Finder<'_> {
@@ -58,8 +58,9 @@ impl Finder<'_> {
         let own = self.with_loaded(vec![script.clone()]);
         let loaders = self.with_loaders(vec![script.clone()]);
         if surroundings.dialect.is_none() && links(script).dialect.is_none() {
-            surroundings.dialect =
-                system_of_all(&loaders[1..]).or_else(|| self.system_of_neighbours(script));
+            surroundings.dialect = Dialect::of_ending(&script.name())
+                .or_else(|| system_of_all(&loaders[1..]))
+                .or_else(|| self.system_of_neighbours(script));
         }
         let mut computed = self.listed(self.workspace.catalogue.computed_loaders());
         computed.retain(|loader| self.may_load(loader, script));
@@ -205,5 +206,5 @@ fn system_of_all(files: &[Arc<Document>]) -> Option<Dialect> {
     let signs: Vec<_> = files.iter().filter_map(|file| shown(file)).collect();
     let first = *signs.first()?;
     let agree = signs.iter().all(|&sign| sign == first);
-    (agree && first.has(Ways::ONE_SYSTEM)).then_some(first)
+    (agree && first.has(Ways::ONE_SYSTEM) && !first.has(Ways::FILE_IS_MODULE)).then_some(first)
 }

@@ -56,6 +56,29 @@ pub fn chez() -> Vec<PathBuf> {
     )
 }
 
+/// The folders that hold collections: Racket's own, and each package.
+pub fn racket() -> Vec<PathBuf> {
+    // Racket's own installer puts these directly under its folder.
+    let own = on_path("racket").and_then(|link| prefix_of(&link.canonicalize().ok()?));
+    let collects = own.map(|prefix| prefix.join("collects"));
+    let packages = shared_folders("racket", &["racket/pkgs", "pkgs"]);
+    let packages = existing(packages.into_iter())
+        .into_iter()
+        .flat_map(|folder| {
+            let entries = folder.read_dir().into_iter().flatten().flatten();
+            let mut packages: Vec<_> = entries.map(|entry| entry.path()).collect();
+            packages.sort();
+            packages
+        });
+    let listed = listed_in("PLTCOLLECTS").into_iter();
+    existing(
+        listed
+            .chain(collects)
+            .chain(shared_folders("racket", &["racket/collects"]))
+            .chain(packages),
+    )
+}
+
 fn listed_in(variable: &str) -> Vec<PathBuf> {
     env::var_os(variable)
         .map(|list| env::split_paths(&list).collect())

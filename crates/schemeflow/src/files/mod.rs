@@ -67,6 +67,7 @@ pub struct RealFiles {
     logs: bool,
     guile: OnceLock<Vec<PathBuf>>,
     chez: OnceLock<Vec<PathBuf>>,
+    racket: OnceLock<Vec<PathBuf>>,
 }
 
 impl RealFiles {
@@ -118,6 +119,7 @@ impl FileSystem for RealFiles {
             // Looked for on first use, so that a project in another dialect never pays for it.
             LoadPath::Guile => self.guile.get_or_init(installed::guile),
             LoadPath::Chez => self.chez.get_or_init(installed::chez),
+            LoadPath::Racket => self.racket.get_or_init(installed::racket),
         }
     }
 }

@@ -9,7 +9,7 @@ use ignore::{DirEntry, Walk, WalkBuilder};
 use super::canonical;
 use crate::settings::FILE_NAME;
 
-const EXTENSIONS: [&str; 6] = ["scm", "ss", "sls", "sld", "sps", "sch"];
+const EXTENSIONS: [&str; 7] = ["scm", "ss", "sls", "sld", "sps", "sch", "rkt"];
 const MARKERS: [&str; 3] = [FILE_NAME, "Akku.manifest", ".git"];
 /// A search for a file's neighbours stops after this many names, in case the folder is no project
 /// at all.

@@ -23,6 +23,9 @@ impl Lexer<'_> {
             [b'"', ..] => self.string(rest, 2, Interpolation),
             [b'*', b'"', ..] => self.string(rest, 3, Opaque),
             [b'u', b'8', b'"', ..] => self.string(rest, 4, Opaque),
+            // Racket's regular expressions, on strings and on bytes.
+            [b'r' | b'p', b'x', b'"', ..] => self.string(rest, 4, Opaque),
+            [b'r' | b'p', b'x', b'#', b'"', ..] => self.string(rest, 5, Opaque),
             [b'<', b'<', ..] => self.delimited(rest, String, UnclosedString, here_document_length),
             [b'<', b'#', ..] => {
                 self.delimited(rest, Interpolation, UnclosedString, here_document_length)
@@ -177,7 +180,18 @@ fn is_array_tag(tag: &str) -> bool {
     let numeric = element.strip_prefix(['u', 's', 'f', 'c']);
     matches!(
         element,
-        "" | "a" | "b" | "s" | "vu8" | "vfx" | "vfl" | "hash" | "hasheq" | "hasheqv"
+        "" | "a"
+            | "b"
+            | "s"
+            | "vu8"
+            | "vfx"
+            | "vfl"
+            | "fl"
+            | "fx"
+            | "hash"
+            | "hasheq"
+            | "hasheqv"
+            | "hashalw"
     ) || matches!(numeric, Some("1" | "8" | "16" | "32" | "64" | "128"))
 }
 

@@ -84,7 +84,7 @@ impl Expander<'_> {
     }
 
     /// Lets the importers of this module have all that an import provides.
-    pub(super) fn pass_on(&mut self, set: ImportSet) {
+    pub(crate) fn pass_on(&mut self, set: ImportSet) {
         let module = self.context.module;
         let relay = self.modules[module]
             .passed_on

@@ -58,7 +58,7 @@ impl Expander<'_> {
         set
     }
 
-    pub(super) fn add_filter(&mut self, set: &mut ImportSet, modifier: &str, operands: &[Form]) {
+    pub(crate) fn add_filter(&mut self, set: &mut ImportSet, modifier: &str, operands: &[Form]) {
         let names = |this: &mut Self| {
             let names = operands.iter();
             names.map(|&name| this.listed(set, name, name)).collect()
@@ -85,7 +85,7 @@ impl Expander<'_> {
         set.filters.push(filter);
     }
 
-    pub(super) fn add_import(&mut self, set: ImportSet, scope: ScopeId) {
+    pub(crate) fn add_import(&mut self, set: ImportSet, scope: ScopeId) {
         let (home, module) = (self.home_of(scope), self.scopes[scope].module);
         self.effects.has_unresolved |=
             set.provider == Provider::Unknown && !self.has(Ways::LENIENT);
@@ -138,12 +138,12 @@ impl Expander<'_> {
     }
 
     /// The spelling of an identifier, and an empty one for any other form.
-    pub(super) fn word(&mut self, form: Form) -> Symbol {
+    pub(crate) fn word(&mut self, form: Form) -> Symbol {
         self.symbol(self.forms.spelling(form))
     }
 
     /// Takes note of a name that a filter lists, and of the one that it gets.
-    pub(super) fn listed(&mut self, set: &ImportSet, old: Form, new: Form) -> Symbol {
+    pub(crate) fn listed(&mut self, set: &ImportSet, old: Form, new: Form) -> Symbol {
         let listed = Listed {
             set: set.clone(),
             old,
@@ -192,7 +192,7 @@ impl Expander<'_> {
     }
 
     /// Who names a library or a file by this form.
-    pub(super) fn asker(&self, form: Form) -> Asker {
+    pub(crate) fn asker(&self, form: Form) -> Asker {
         let module = self.context.module;
         let home = self.modules[module].file;
         let home = if home == ir::FileId::STANDARD {

@@ -30,6 +30,9 @@ impl Expander<'_> {
         if self.has(Ways::FOLDS_CASE) && !outline.keeps_case {
             notation.case = Case::Folded;
         }
+        if self.has(Ways::FILE_IS_MODULE) {
+            notation.shapes = crate::form::Shapes::Racket;
+        }
         if self.has(Ways::SUFFIX_KEYWORDS) {
             notation.keywords = Keywords::Suffix;
         }

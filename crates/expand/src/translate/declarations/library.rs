@@ -109,7 +109,7 @@ impl Expander<'_> {
     }
 
     /// Makes a module for the form being scanned, whose text `scan` goes through.
-    pub(super) fn scan_library(
+    pub(crate) fn scan_library(
         &mut self,
         (name, library): (Form, LibraryName),
         dialect: Dialect,

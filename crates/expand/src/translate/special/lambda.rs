@@ -8,7 +8,7 @@ use crate::ids::ScopeId;
 use crate::keyword::Keyword;
 use crate::profile::Ways;
 use crate::scope::Sort;
-use crate::store::{Context, Defaulted, Formals, Procedure};
+use crate::store::{Context, Defaulted, Formals, Passing, Procedure};
 use crate::translate::Expander;
 use crate::translate::emit::{Arity, Variables};
 
@@ -24,6 +24,9 @@ enum Marker {
 impl Expander<'_> {
     /// The parameters in `list`, after its first items.
     pub(crate) fn formals(&mut self, list: Form, skipped: usize) -> Parsed<Formals> {
+        if self.has(Ways::KEYWORD_ARGUMENTS) {
+            return self.racket_formals(list, skipped);
+        }
         let (items, tail) = self.forms.dotted(list);
         let mut formals = Formals::plain(list, Items::new(), None);
         let (mut section, mut marker) = ("", Marker::Keyword);
@@ -140,7 +143,11 @@ impl Expander<'_> {
         } else {
             None
         };
-        let formals = self.formals(list, usize::from(name.is_some()))?;
+        let formals = match self.forms.head_spelling(form) {
+            // The prelude is for no one system, and so names the one that it means.
+            "racket:lambda" => self.racket_formals(list, 0)?,
+            _ => self.formals(list, usize::from(name.is_some()))?,
+        };
         self.distinct(formals.required.iter().chain(&formals.rest).copied())?;
         self.needs_body(form, body)?;
         let clause = self.clause(form, &formals, scope, |this, inner| this.body(body, inner));
@@ -227,7 +234,10 @@ impl Expander<'_> {
             let mut parameters = this.bind_parameters(&required, inner);
             let arguments = this.temporary("arguments");
             parameters.push(arguments);
-            let steps = this.take_apart(formals, arguments, inner);
+            let steps = match formals.passing {
+                Passing::AsWritten => this.take_apart(formals, arguments, inner),
+                Passing::AfterMarker => this.take_apart_at_marker(formals, arguments, inner),
+            };
             let body = body(this, inner);
             let body = steps.iter().rfold(body, |body, &(variable, value)| {
                 this.bind_values(&[variable], &[value], body)

@@ -13,12 +13,22 @@ use crate::translate::names::Access;
 
 pub(super) struct Matcher {
     pub scope: ScopeId,
+    style: Style,
     bound: Vec<(Name, BindingId, VarId)>,
     /// The names that have values at this point of the test. Another occurrence must be `equal?`.
     matched: Vec<Name>,
 }
 
-enum Step {
+/// Whose patterns they are.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Style {
+    /// A list of patterns matches a list.
+    Scheme,
+    /// A list of patterns starts with what it matches, as in `(list a b)`.
+    Racket,
+}
+
+pub(super) enum Step {
     Test(ExprId),
     Bind(VarId, ExprId),
     Define(VarId, ExprId),
@@ -26,15 +36,27 @@ enum Step {
 
 /// Whether identifiers stand for themselves, as they do inside a quasiquote.
 #[derive(Clone, Copy, PartialEq)]
-enum Reading {
+pub(super) enum Reading {
     Pattern,
     Quoted,
+    /// A list is the patterns for the items of one, whatever it starts with.
+    Items,
+}
+
+impl Reading {
+    fn of_item(self) -> Reading {
+        match self {
+            Reading::Items => Reading::Pattern,
+            _ => self,
+        }
+    }
 }
 
 impl Matcher {
-    pub fn new(scope: ScopeId) -> Matcher {
+    pub fn new(scope: ScopeId, style: Style) -> Matcher {
         Matcher {
             scope,
+            style,
             bound: Vec::new(),
             matched: Vec::new(),
         }
@@ -49,7 +71,7 @@ impl Matcher {
 }
 
 /// The least number of items that an ellipsis stands for.
-fn least_repetitions(spelling: &str) -> Option<usize> {
+pub(super) fn least_repetitions(spelling: &str) -> Option<usize> {
     match spelling {
         "..." | "___" => Some(0),
         "..1" | "**1" => Some(1),
@@ -112,7 +134,7 @@ impl Expander<'_> {
         self.after_steps(steps, success)
     }
 
-    fn after_steps(&mut self, steps: Vec<Step>, success: ExprId) -> ExprId {
+    pub(super) fn after_steps(&mut self, steps: Vec<Step>, success: ExprId) -> ExprId {
         steps.into_iter().rfold(success, |rest, step| match step {
             Step::Test(test) => self.conjunction(&[test, rest]),
             Step::Bind(variable, value) => self.bind_values(&[variable], &[value], rest),
@@ -123,13 +145,13 @@ impl Expander<'_> {
         })
     }
 
-    fn held(&mut self, value: ExprId, steps: &mut Vec<Step>) -> VarId {
+    pub(super) fn held(&mut self, value: ExprId, steps: &mut Vec<Step>) -> VarId {
         let variable = self.temporary("part");
         steps.push(Step::Bind(variable, value));
         variable
     }
 
-    fn match_literal(&mut self, datum: Form, value: ExprId, steps: &mut Vec<Step>) {
+    pub(super) fn match_literal(&mut self, datum: Form, value: ExprId, steps: &mut Vec<Step>) {
         let same = if self.forms.name(datum).is_some() {
             "eq?"
         } else {
@@ -139,7 +161,7 @@ impl Expander<'_> {
         steps.push(Step::Test(self.call_standard(same, &[value, datum])));
     }
 
-    fn match_variable(
+    pub(super) fn match_variable(
         &mut self,
         identifier: Form,
         name: Name,
@@ -172,7 +194,7 @@ impl Expander<'_> {
         }
     }
 
-    fn match_steps(
+    pub(super) fn match_steps(
         &mut self,
         pattern: Form,
         reading: Reading,
@@ -192,12 +214,15 @@ impl Expander<'_> {
                 steps.push(Step::Test(self.standard_of("vector?", vector)));
                 deeper(|| self.match_vector(&items, reading, vector, matcher, steps));
             }
+            Shape::List(..) if reading == Reading::Pattern && matcher.style == Style::Racket => {
+                deeper(|| self.match_racket(pattern, value, matcher, steps))
+            }
             Shape::List(..) => deeper(|| self.match_list(pattern, reading, value, matcher, steps)),
             _ => self.match_literal(pattern, value, steps),
         }
     }
 
-    fn match_vector(
+    pub(super) fn match_vector(
         &mut self,
         items: &[Form],
         reading: Reading,
@@ -214,6 +239,10 @@ impl Expander<'_> {
                 .forms
                 .list(items, None, self.context.site, Provenance::Computed);
             let list = self.standard_of("vector->list", vector);
+            let reading = match (reading, matcher.style) {
+                (Reading::Pattern, Style::Racket) => Reading::Items,
+                _ => reading,
+            };
             return self.match_pairs(pattern, reading, list, matcher, steps);
         }
         let lengths = [
@@ -271,18 +300,15 @@ impl Expander<'_> {
         let mut subject = self.held(value, steps);
         match operator {
             "or" | "not" => {
-                let known = matcher.matched.len();
-                let mut test = self.match_any(patterns, subject, matcher);
-                if operator == "not" {
-                    // It holds only if its patterns fail, so their names have no values.
-                    matcher.matched.truncate(known);
-                    test = self.call_standard("not", &[test]);
-                }
-                return steps.push(Step::Test(test));
+                return steps.push(Step::Test(match operator {
+                    "or" => self.match_any(patterns, subject, matcher),
+                    _ => self.match_none(patterns, subject, matcher),
+                }));
             }
             // `($ type pattern ...)` matches the fields of a record by position.
             "$" | "struct" => {
-                return self.match_record(patterns[0], &patterns[1..], subject, matcher, steps);
+                let descriptor = self.expression(patterns[0], matcher.scope);
+                return self.match_record(descriptor, &patterns[1..], subject, matcher, steps);
             }
             // `(? predicate pattern ...)` tests the value, and `(= procedure pattern)` matches the
             // result of a call on it.
@@ -306,7 +332,12 @@ impl Expander<'_> {
         }
     }
 
-    fn match_any(&mut self, patterns: &[Form], subject: VarId, matcher: &mut Matcher) -> ExprId {
+    pub(super) fn match_any(
+        &mut self,
+        patterns: &[Form],
+        subject: VarId,
+        matcher: &mut Matcher,
+    ) -> ExprId {
         let known = matcher.matched.len();
         let tests: Exprs = (patterns.iter())
             .map(|&pattern| {
@@ -318,15 +349,27 @@ impl Expander<'_> {
         self.disjunction(&tests)
     }
 
-    fn match_record(
+    pub(super) fn match_none(
         &mut self,
-        name: Form,
+        patterns: &[Form],
+        subject: VarId,
+        matcher: &mut Matcher,
+    ) -> ExprId {
+        let known = matcher.matched.len();
+        let test = self.match_any(patterns, subject, matcher);
+        // It holds only if its patterns fail, so their names have no values.
+        matcher.matched.truncate(known);
+        self.call_standard("not", &[test])
+    }
+
+    pub(super) fn match_record(
+        &mut self,
+        descriptor: ExprId,
         fields: &[Form],
         subject: VarId,
         matcher: &mut Matcher,
         steps: &mut Vec<Step>,
     ) {
-        let descriptor = self.expression(name, matcher.scope);
         let descriptor = self.held(descriptor, steps);
         let operands = self.values_of(&[subject, descriptor]);
         steps.push(Step::Test(self.call_standard("%record?", &operands)));
@@ -342,7 +385,7 @@ impl Expander<'_> {
     }
 
     /// Matches the items of a list one by one.
-    fn match_pairs(
+    pub(super) fn match_pairs(
         &mut self,
         pattern: Form,
         reading: Reading,
@@ -363,7 +406,7 @@ impl Expander<'_> {
             {
                 let rest = self.forms.rest(pattern, position + 2);
                 return self.match_repeated_item(
-                    (item, reading),
+                    (item, reading.of_item()),
                     (rest, reading),
                     least,
                     value,
@@ -391,7 +434,7 @@ impl Expander<'_> {
             let pair = self.held(value, steps);
             steps.push(Step::Test(self.standard_of("pair?", pair)));
             let first = self.standard_of("car", pair);
-            self.match_steps(item, reading, first, matcher, steps);
+            self.match_steps(item, reading.of_item(), first, matcher, steps);
             value = self.standard_of("cdr", pair);
         }
         match tail {
@@ -440,7 +483,7 @@ impl Expander<'_> {
         // A loop matches items while more are left than the patterns after the ellipsis need. For
         // each variable of the item it gathers the values, in reverse.
         let (name, list) = (self.temporary("repeat"), self.temporary("items"));
-        let (mut each, mut each_steps) = (Matcher::new(matcher.scope), Vec::new());
+        let (mut each, mut each_steps) = (Matcher::new(matcher.scope, matcher.style), Vec::new());
         let first = self.standard_of("car", list);
         self.match_steps(item, reading, first, &mut each, &mut each_steps);
         let elements = each.variables();

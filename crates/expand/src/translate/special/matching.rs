@@ -2,7 +2,7 @@
 
 use ir::{Cause, ExprId};
 
-use super::match_pattern::Matcher;
+use super::match_pattern::{Matcher, Style};
 use crate::form::{Form, Items, Parsed, malformed};
 use crate::ids::ScopeId;
 use crate::keyword::Keyword;
@@ -23,7 +23,7 @@ impl Expander<'_> {
             .is_some_and(|&name| self.forms.name(name).is_some());
         // `first` is where the clauses or the body start among the operands.
         let (first, patterns) = match (keyword, operands) {
-            (Keyword::Match, [_, clauses @ ..]) => (1, clauses.to_vec()),
+            (Keyword::Match | Keyword::RacketMatch, [_, clauses @ ..]) => (1, clauses.to_vec()),
             (Keyword::MatchLambda | Keyword::MatchLambdaStar, clauses) => (0, clauses.to_vec()),
             (Keyword::MatchLet, [_, list, ..]) if is_named => {
                 (2, self.forms.children(*list).collect())
@@ -33,10 +33,17 @@ impl Expander<'_> {
         };
         // The whole form is given up, since one pattern that is misread could make a live clause
         // seem dead.
+        let style = match keyword {
+            Keyword::RacketMatch => Style::Racket,
+            _ => Style::Scheme,
+        };
         let can_match = patterns
             .iter()
             .filter_map(|&clause| self.forms.item(clause, 0))
-            .all(|pattern| self.can_match(pattern));
+            .all(|pattern| match style {
+                Style::Scheme => self.can_match(pattern),
+                Style::Racket => self.can_match_racket(pattern),
+            });
         if !can_match {
             let name = self.symbol("match");
             self.report_unexpanded(
@@ -48,11 +55,11 @@ impl Expander<'_> {
         }
         let rest = &operands[first..];
         match keyword {
-            Keyword::Match => {
+            Keyword::Match | Keyword::RacketMatch => {
                 let clauses = self.match_clauses(rest)?;
                 let subject = self.temporary("subject");
                 let value = self.expression(operands[0], scope);
-                let choice = self.first_match(subject, &clauses, scope);
+                let choice = self.first_match(subject, &clauses, style, scope);
                 Ok(self.bind_values(&[subject], &[value], choice))
             }
             Keyword::MatchLambda | Keyword::MatchLambdaStar => {
@@ -61,8 +68,9 @@ impl Expander<'_> {
                     deferred: true,
                     ..self.context
                 };
-                let body =
-                    self.in_context(context, |this| this.first_match(subject, &clauses, scope));
+                let body = self.in_context(context, |this| {
+                    this.first_match(subject, &clauses, style, scope)
+                });
                 // `match-lambda*` matches the list of all its arguments.
                 let arity = if keyword == Keyword::MatchLambdaStar {
                     Arity::Variadic
@@ -94,21 +102,29 @@ impl Expander<'_> {
         &mut self,
         subject: ir::VarId,
         clauses: &[(Form, Items)],
+        style: Style,
         scope: ScopeId,
     ) -> ExprId {
         let mut expanded = Vec::with_capacity(clauses.len());
         for (clause, items) in clauses {
-            let mut matcher = Matcher::new(self.scope_of(*clause, scope));
-            let test = self.match_test(items[0], subject, &mut matcher);
+            let mut matcher = Matcher::new(self.scope_of(*clause, scope), style);
+            let mut test = self.match_test(items[0], subject, &mut matcher);
+            let mut items = &items[1..];
+            while let (Style::Racket, [mark, condition, later @ ..]) = (style, items)
+                && self.forms.keyword(*mark) == Some("when")
+            {
+                let condition = self.expression(*condition, matcher.scope);
+                (test, items) = (self.conjunction(&[test, condition]), later);
+            }
             // `(=> name)` names a procedure that goes on to the next clause.
             let escape = items
-                .get(1)
+                .first()
                 .filter(|&&first| self.forms.head_spelling(first) == "=>")
                 .and_then(|&first| self.forms.item(first, 1));
             let escape = escape
                 .filter(|&name| self.forms.name(name).is_some())
                 .map(|name| self.bind_local(name, name, matcher.scope));
-            let body = self.body(&items[1 + usize::from(escape.is_some())..], matcher.scope);
+            let body = self.body(&items[usize::from(escape.is_some())..], matcher.scope);
             expanded.push((matcher.variables(), test, body, escape));
         }
         let failure = self.no_match();
@@ -151,7 +167,7 @@ impl Expander<'_> {
                 Keyword::MatchLetStar => values.push(self.expression(value, inner)),
                 _ => {}
             }
-            let mut matcher = Matcher::new(inner);
+            let mut matcher = Matcher::new(inner, Style::Scheme);
             tests.push(self.match_test(pattern, subject, &mut matcher));
             variables.extend(matcher.variables());
         }

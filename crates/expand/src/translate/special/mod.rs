@@ -8,9 +8,11 @@ mod goops;
 mod lambda;
 mod lets;
 mod match_pattern;
+mod match_racket;
 mod matching;
 mod quote;
 mod record;
 mod record_syntax;
 
 pub(super) use lets::Order;
+pub(super) use record_syntax::{FieldSyntax, RecordSyntax};

@@ -24,6 +24,7 @@ impl Expander<'_> {
     ) -> Parsed<()> {
         let mut syntax = match keyword {
             Keyword::DefineStructure => self.structure_syntax(operands)?,
+            Keyword::Struct | Keyword::DefineStruct => self.struct_syntax(keyword, operands)?,
             _ => self.record_syntax(operands, scope)?,
         };
         let parent = syntax
@@ -46,6 +47,12 @@ impl Expander<'_> {
         let has_unknown_parent = syntax.parent.is_some() && parent.is_none();
         syntax.is_obscure |= has_unknown_parent || lacks_protocol;
         let jobs = self.record_jobs(form, &syntax, &fields, inherited)?;
+
+        if matches!(keyword, Keyword::Struct | Keyword::DefineStruct) {
+            body.racket
+                .structs
+                .push(jobs.iter().map(|&(name, ..)| name).collect());
+        }
 
         // The type's name may be given to its constructor too.
         let has_own_name = jobs
@@ -105,7 +112,9 @@ impl Expander<'_> {
             fields,
             maker: syntax.protocol.map(|_| self.hidden_variable("maker", body)),
         };
-        match variable {
+        // A constructor that has the type's name also stands for the type.
+        let constructor = procedures.first().map(|procedure| procedure.variable);
+        match variable.or(constructor) {
             Some(Var::Global(global)) if self.is_scanning() => {
                 self.modules[global].record = Some(Box::new(info.clone()))
             }
@@ -125,7 +134,7 @@ impl Expander<'_> {
         Ok(())
     }
 
-    fn record_info(&mut self, name: Form, scope: ScopeId) -> Option<RecordInfo> {
+    pub(crate) fn record_info(&mut self, name: Form, scope: ScopeId) -> Option<RecordInfo> {
         let binding = self.binding_of(name, scope)?;
         self.note(name, binding, Access::Reads);
         let Denotation::Variable(variable) = self.denotation(binding) else {
@@ -177,6 +186,8 @@ impl Expander<'_> {
             };
             jobs.push((*name, clause, Job::Construct(given)));
         }
+        let all = || Job::Construct((0..fields.len()).collect());
+        jobs.extend(syntax.second_constructor.map(|name| (name, form, all())));
         jobs.extend(syntax.predicate.map(|name| (name, form, Job::Test)));
         for (field, position) in syntax.fields.iter().zip(inherited..) {
             jobs.extend(

@@ -6,7 +6,7 @@ use crate::profile::Ways;
 use crate::translate::Expander;
 
 /// A record type, with identifiers for the names that its definition leaves implicit.
-pub(super) struct RecordSyntax {
+pub(crate) struct RecordSyntax {
     pub name: Form,
     pub parent: Option<Form>,
     pub protocol: Option<Form>,
@@ -14,13 +14,15 @@ pub(super) struct RecordSyntax {
     pub identity: Option<Form>,
     /// With its fields, if it does not take them all.
     pub constructor: Option<(Form, Option<Vec<Form>>)>,
+    /// Another name for a constructor that takes all the fields.
+    pub second_constructor: Option<Form>,
     pub predicate: Option<Form>,
     pub fields: Vec<FieldSyntax>,
     /// Whether it has a clause that we cannot follow.
     pub is_obscure: bool,
 }
 
-pub(super) struct FieldSyntax {
+pub(crate) struct FieldSyntax {
     pub clause: Form,
     pub name: Form,
     pub accessor: Option<Form>,
@@ -38,13 +40,14 @@ const R6RS_CLAUSES: &[&str] = &[
 ];
 
 impl RecordSyntax {
-    fn named(name: Form) -> RecordSyntax {
+    pub(crate) fn named(name: Form) -> RecordSyntax {
         RecordSyntax {
             name,
             parent: None,
             protocol: None,
             identity: None,
             constructor: None,
+            second_constructor: None,
             predicate: None,
             fields: Vec::new(),
             is_obscure: false,
@@ -54,7 +57,7 @@ impl RecordSyntax {
 
 impl Expander<'_> {
     /// An identifier that is visible wherever `model` is.
-    fn implied(&mut self, model: Form, parts: &[&str]) -> Form {
+    pub(crate) fn implied(&mut self, model: Form, parts: &[&str]) -> Form {
         let name = self.name_beside(
             self.forms.name(model).expect("it is an identifier"),
             &parts.concat(),
@@ -66,7 +69,7 @@ impl Expander<'_> {
         )
     }
 
-    fn checked_name(&self, form: Form) -> Parsed<Form> {
+    pub(crate) fn checked_name(&self, form: Form) -> Parsed<Form> {
         if self.forms.name(form).is_some() {
             Ok(form)
         } else {

@@ -1,0 +1,10 @@
+//! Racket's own forms: its modules, keyword arguments, structures and patterns.
+
+mod keywords;
+mod modules;
+mod provide;
+mod require;
+mod structs;
+
+pub use keywords::KEYWORDS_FOLLOW;
+pub(super) use modules::RacketModule;
