@@ -35,6 +35,13 @@ pub(super) struct Anchor {
 
 /// `None` if no other file can refer to what is at the cursor, or call it.
 pub(super) fn anchor(analysis: &Analysis, cursor: &Cursor, goal: Goal) -> Option<Anchor> {
+    if let (Goal::References, Some(field)) = (goal, analysis.sought_field(cursor)) {
+        return Some(Anchor {
+            span: field.selection,
+            names: vec![analysis.text(field.selection).to_owned()],
+            evidence: Evidence::Bindings,
+        });
+    }
     match goal {
         Goal::References if cursor.keyword_lambdas().is_empty() => of_name(analysis, cursor),
         Goal::References | Goal::Calls => of_procedure(analysis, cursor),

@@ -7,11 +7,11 @@
 use std::collections::VecDeque;
 
 use expand::{Binding, BindingKind, Place};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::cursor::Cursor;
+use crate::cursor::{Cursor, sorted};
 use crate::form::Form;
-use crate::{Analysis, Target};
+use crate::{Access, Analysis, Reference, Target};
 
 /// How many macros are looked at for one field, among those that hand their clauses on to another.
 const MAX_MACROS: usize = 16;
@@ -26,6 +26,62 @@ impl Analysis {
         }
         let mut definitions = self.kinds_behind(&macro_use).into_iter();
         definitions.find_map(|(binding, definition)| field_in(&definition, binding, &name))
+    }
+
+    /// The field that the cursor declares, or gives a value in a macro's use.
+    pub(crate) fn macro_field(&self, cursor: &Cursor) -> Option<Target> {
+        let declared_here = || {
+            let around = cursor.form.headed_list()?.parent();
+            let definition = around.filter(Form::is_definition)?;
+            let name = cursor.form.symbol()?;
+            let operands = definition.items().skip(1).take_while(|it| !it.is_list());
+            let mut names = operands.map(|operand| self.cursor_on(operand));
+            let binding = names.find_map(|it| {
+                let is_defined_here = |found: &&Binding| found.binder == Some(it.span());
+                it.bindings().filter(is_macro).find(is_defined_here)
+            })?;
+            let field = field_in(&definition, binding, &name)?;
+            // A record type's accessors may be macros too, but they have no clauses.
+            let is_kind = !definition.is_macro_definition() && self.record_field(cursor).is_none();
+            (is_kind && field.selection == cursor.span()).then_some(field)
+        };
+        self.field_declaration(cursor).or_else(declared_here)
+    }
+
+    /// The same, unless the macro makes it a variable too, whose own uses are then what is sought.
+    pub(crate) fn sought_field(&self, cursor: &Cursor) -> Option<Target> {
+        let field = self.macro_field(cursor)?;
+        let is_variable = cursor.occurrences.iter().any(|it| self.declares(it));
+        (field.selection == cursor.span() || !is_variable).then_some(field)
+    }
+
+    /// Its declaration, and each clause that gives it a value.
+    pub(super) fn field_references(&self, field: Target) -> Vec<Reference> {
+        let name = self.form(field.selection).and_then(|name| name.symbol());
+        let mut has_field = FxHashMap::default();
+        let mut references = vec![Reference {
+            span: field.selection,
+            access: Access::Declaration,
+        }];
+        for found in &self.index().macro_uses {
+            if has_field.get(&found.binding) == Some(&false) {
+                continue;
+            }
+            let Some(macro_use) = self.form(found.span) else {
+                continue;
+            };
+            let declares_it = |(_, definition): &(_, Form)| definition.span().contains(field.form);
+            let is_of_kind = || self.kinds_behind(&macro_use).iter().any(declares_it);
+            if *has_field.entry(found.binding).or_insert_with(is_of_kind) {
+                let clauses = macro_use.items().filter(|clause| clause.head() == name);
+                let heads = clauses.filter_map(|clause| clause.items().next());
+                references.extend(heads.map(|head| Reference {
+                    span: head.span(),
+                    access: Access::Write,
+                }));
+            }
+        }
+        sorted(references)
     }
 
     /// The clauses that declare the fields which a macro's use may give.

@@ -29,6 +29,9 @@ impl Analysis {
         if let Some(field) = self.record_field(&cursor) {
             return field.references();
         }
+        if let Some(field) = self.sought_field(&cursor) {
+            return self.field_references(field);
+        }
         let lambdas = cursor.keyword_lambdas();
         let mut references = if lambdas.is_empty() {
             sorted(

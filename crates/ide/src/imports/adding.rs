@@ -4,7 +4,6 @@ use expand::{Dialect, LibraryName};
 use ir::{Span, Symbol};
 
 use crate::form::Form;
-use crate::slot::Slot;
 use crate::wording::symbol_text;
 use crate::{Edit, SourceFile};
 
@@ -108,11 +107,10 @@ impl Imports<'_> {
     }
 
     fn in_module_header(&self, header: &Form, interface: &str) -> Option<Edit> {
-        let is_imported = |item: &Form| {
-            Slot::of(item).is_some_and(|slot| slot.option().is_some_and(|it| it == "use-module"))
-        };
-        let last = header.items().filter(is_imported).last();
-        let last = last.or(header.items().nth(1))?;
+        let items: Vec<_> = header.items().collect();
+        let is_import = |pair: &&[Form]| pair[0].token_text().ends_with(":use-module");
+        let last = items.windows(2).rfind(is_import).map(|pair| &pair[1]);
+        let last = last.or(items.get(1))?;
         let option = header.items().skip(2).find(Form::starts_line);
         let indentation = option.map_or("  ", |option| self.indentation(&option));
         let text = format!("{}{indentation}#:use-module {interface}", self.line_end());

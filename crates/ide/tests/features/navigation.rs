@@ -184,6 +184,10 @@ fn references_to_fields() {
         expect![[r#"
             (define-record-type point (make-point x y) point? ($0x x-of set-x!) (y y-of)) (define x 1)
                 (define-record-type point (make-point «W x» y) point? («D x» x-of set-x!) (y y-of)) (define x 1)
+            (define-syntax define-kind (syntax-rules () ((_ name (field get) ...) (define-syntax name (syntax-rules () ((_ (f v) (... ...)) (let* ((f v) (... ...)) (list f (... ...))))))))) (define-kind box ($0w box-w)) (define-kind line (w line-w)) (box (w 1)) (line (w 2)) (box (w 3))
+                (define-syntax define-kind (syntax-rules () ((_ name (field get) ...) (define-syntax name (syntax-rules () ((_ (f v) (... ...)) (let* ((f v) (... ...)) (list f (... ...))))))))) (define-kind box («D w» box-w)) (define-kind line (w line-w)) (box («W w» 1)) (line (w 2)) (box («W w» 3))
+            (define-syntax define-kind (syntax-rules () ((_ name (field get) ...) (define-syntax name (syntax-rules () ((_ (f v) (... ...)) (let* ((f v) (... ...)) (list f (... ...))))))))) (define-kind box (w box-w) (h box-h)) (box ($0w 1) (h w)) (box (w 3))
+                (define-syntax define-kind (syntax-rules () ((_ name (field get) ...) (define-syntax name (syntax-rules () ((_ (f v) (... ...)) (let* ((f v) (... ...)) (list f (... ...))))))))) (define-kind box (w box-w) (h box-h)) (box («D w» 1) (h «R w»)) (box (w 3))
             (import (rnrs)) (define-record-type point (fields (mutable $0x) y))
                 (import (rnrs)) (define-record-type point (fields (mutable «D x») y))
         "#]],

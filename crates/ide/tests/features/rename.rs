@@ -232,6 +232,8 @@ fn fields() {
                 refused: the record already has a field `new`
             (import (rnrs)) (define-record-type point (fields (immutable $0x x-of)))
                 (import (rnrs)) (define-record-type point (fields (immutable new x-of)))
+            (define-syntax define-kind (syntax-rules () ((_ name (field get) ...) (define-syntax name (syntax-rules () ((_ (f v) (... ...)) (let* ((f v) (... ...)) (list f (... ...))))))))) (define-kind box (w box-w) (h box-h)) (box (w 1) (h $0w))
+                refused: `w` is a field, which a macro knows by that name
             (import (rnrs)) (define-record-type point (fields $0x))
                 refused: the names of the procedures for the field `x` are made from its own
             (import (rnrs)) (define-record-type point (fields (mutable $0x x-of)))

@@ -94,6 +94,13 @@ impl Analysis {
             .first()
             .zip(cursor.bindings().next())
             .ok_or(NO_NAME)?;
+        let binder = binding.binder.and_then(|binder| self.form(binder));
+        if binder.is_some_and(|it| self.macro_field(&self.cursor_on(it)).is_some()) {
+            let name = binding.name;
+            return Err(format!(
+                "`{name}` is a field, which a macro knows by that name"
+            ));
+        }
         let identity = self.identity(here.binding);
         let spelling = self.spelling(here.span);
         let mut occurrences: Vec<Occurrence> = self.occurrences_of(&[identity]).copied().collect();
