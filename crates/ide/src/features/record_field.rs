@@ -123,7 +123,11 @@ impl Analysis {
     pub(crate) fn record_field(&self, cursor: &Cursor) -> Option<Field> {
         let name = cursor.form.symbol()?;
         // In a template it is a pattern variable, or whatever the uses make of it.
-        if cursor.occurrences.iter().any(|it| it.place != Place::Guess) {
+        if cursor
+            .occurrences
+            .iter()
+            .any(|it| it.place == Place::Template)
+        {
             return None;
         }
         let record = cursor
@@ -264,7 +268,7 @@ impl Analysis {
             Some(record) => {
                 let declared = record.fields.into_iter().map(|it| it.name).collect();
                 match (clause.index, slot.index) {
-                    (2, 1..) => (declared, record.arguments),
+                    (2, 1..) if slot.head() != "fields" => (declared, record.arguments),
                     (4.., 0) => (record.arguments, declared),
                     _ => return Vec::new(),
                 }

@@ -184,6 +184,8 @@ fn beside_a_binder() {
                 zzz
             (define zzz 1) (guard (e (zz$0
                 zzz
+            (define zzz 1) (define-syntax receive (syntax-rules () ((_ (f x)) (f x)))) (receive (list zz$0))
+                zzz
             (define zzz 1) (set! zz$0
                 zzz
             (use-modules (ice-9 optargs)) (define zzz 1) (define* (f #:key (a zz$0)) 1)
@@ -299,6 +301,8 @@ fn fields() {
         expect![[r#"
             (define-record-type point (make-point x $0) point? (x x-of) (y y-of))
                 y
+            (import (rnrs)) (define-record-type point (fields x y $0))
+                nothing
             (define-record-type point (make-point x y) point? (x x-of) ($0))
                 y
             (define-syntax define-kind (syntax-rules () ((_ name (field get) ...) (define-syntax name (syntax-rules () ((_ (f v) (... ...)) (list v (... ...)))))))) (define-kind box (wide box-wide) (width box-width)) (box (wide 1) (wid$0 2))

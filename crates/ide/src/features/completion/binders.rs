@@ -3,7 +3,7 @@
 //! The index knows the binders of any macro, but only in a form that is whole enough to expand. So
 //! those of the usual forms are told by their shapes too.
 
-use expand::BindingKind;
+use expand::{BindingKind, Place};
 
 use crate::Analysis;
 use crate::form::Form;
@@ -53,12 +53,19 @@ const MAX_DEPTH: usize = 8;
 
 impl Analysis {
     pub(super) fn is_binder(&self, slot: &Slot, word: Option<&Form>) -> bool {
-        let is_declared = |word: &Form| {
-            let occurrences = self.cursor_on(word.clone()).occurrences;
-            // A macro that defines `make-point` for `point` does not bind each `point` that it gets.
-            !occurrences.is_empty() && occurrences.iter().all(|found| self.declares(found))
-        };
-        if word.is_some_and(is_declared) || is_new_name_in_import(slot) {
+        let cursor = word.map(|word| self.cursor_on(word.clone()));
+        let occurrences = cursor.map(|it| it.occurrences).unwrap_or_default();
+        if !occurrences.is_empty() && occurrences.iter().all(|found| self.declares(found)) {
+            return true;
+        }
+        // The form has been expanded, and whatever its shape suggests, the name is a use.
+        if occurrences
+            .iter()
+            .any(|it| it.place == Place::Code && !it.writes)
+        {
+            return false;
+        }
+        if is_new_name_in_import(slot) {
             return true;
         }
         let outwards = std::iter::successors(Some(slot.clone()), Slot::outer);
