@@ -392,7 +392,7 @@ mod tests {
                 ..Settings::default()
             }
         );
-        let dialect = "setting `dialect` should be one of auto, r7rs, r6rs, r5rs, guile, chez, mit, chicken, gambit, gauche, not \"lisp\"; \
+        let dialect = "setting `dialect` should be one of auto, r7rs, r6rs, r5rs, guile, chez, mit, chicken, gambit, gauche, racket, not \"lisp\"; \
                        its default is used";
         assert_eq!(
             complaints,
