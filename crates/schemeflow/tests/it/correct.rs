@@ -39,9 +39,9 @@ fn dialect_flag(program: &str) -> String {
 }
 
 /// The warnings and errors, and the dead branches that hold a mark which ran.
-fn false_reports(project: &Project, ran: &str) -> Vec<String> {
+fn false_reports(project: &Project, main: &str, ran: &str) -> Vec<String> {
     project.write("schemeflow.toml", "[diagnostics]\nsample-data = true\n");
-    let dialect = dialect_flag(&project.read("main.scm"));
+    let dialect = dialect_flag(&project.read(main));
     let mut faults = Vec::new();
     for precision in ["quick", "full"] {
         let arguments = format!("check --format json --precision {precision} {dialect}.");
@@ -64,12 +64,22 @@ fn false_reports(project: &Project, ran: &str) -> Vec<String> {
     faults
 }
 
-/// A case is a folder with `main.scm`, or that file alone under another name.
+/// The name of the file that the system runs.
+fn main_of(case: &Path) -> &'static str {
+    let is_racket = case.extension().is_some_and(|ending| ending == "rkt");
+    if is_racket || case.join("main.rkt").exists() {
+        "main.rkt"
+    } else {
+        "main.scm"
+    }
+}
+
+/// A case is a folder with a main file, or that file alone under another name.
 fn project_of(case: &Path) -> Project {
     let project = Project::new(&[]);
     for path in files_under(case) {
         let name = path.strip_prefix(case).unwrap().to_str().unwrap();
-        let name = if name.is_empty() { "main.scm" } else { name };
+        let name = if name.is_empty() { main_of(case) } else { name };
         project.write(name, fs::read(&path).unwrap());
     }
     project
@@ -84,7 +94,7 @@ fn nothing_false_is_said_of_a_correct_program() {
     for case in &cases {
         let ran = fs::read_to_string(case.with_extension("ran")).unwrap();
         let name = case.file_name().unwrap().display();
-        let reports = false_reports(&project_of(case), &ran);
+        let reports = false_reports(&project_of(case), main_of(case), &ran);
         faults.extend(reports.iter().map(|report| format!("{name}: {report}")));
     }
     assert!(
@@ -98,7 +108,7 @@ fn nothing_false_is_said_of_a_correct_program() {
 fn a_warning_is_false_and_so_is_a_dead_branch_that_ran() {
     let count = |body: &str, ran: &str| {
         let text = format!("; runs in: guile\n{body}");
-        false_reports(&Project::new(&[("main.scm", &text)]), ran).len()
+        false_reports(&Project::new(&[("main.scm", &text)]), "main.scm", ran).len()
     };
     let branch = "(define (f x) (if x (display \"@1y \") (display \"@1n \")))\n(f #t)";
     assert_eq!(count(branch, "@1y\n"), 0);
