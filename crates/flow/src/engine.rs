@@ -131,6 +131,34 @@ pub trait Engine: Sized {
     fn pop_handler(&mut self, _site: Site<Env>, _kont: Self::Kont) -> Option<(Value, Self::Kont)> {
         unreachable!("this engine does not follow `raise`")
     }
+
+    fn push_mark(
+        &mut self,
+        _site: Site<Env>,
+        _key: Value,
+        _value: Value,
+        _kont: Self::Kont,
+    ) -> Self::Kont {
+        unreachable!("this engine does not follow marks")
+    }
+
+    fn read_immediate_mark(
+        &mut self,
+        _site: Site<Env>,
+        _key: Value,
+        _default: Value,
+        _kont: Self::Kont,
+    ) -> Value {
+        unreachable!("this engine does not follow marks")
+    }
+
+    fn read_marks(&mut self, _kont: Self::Kont) -> Value {
+        unreachable!("this engine does not follow marks")
+    }
+
+    fn select_marks(&mut self, _site: Site<Env>, _marks: Value, _key: Value) -> Value {
+        unreachable!("this engine does not follow marks")
+    }
 }
 
 impl<'p, S> Abstract<'p, S> {

@@ -382,6 +382,28 @@ where
         self.pop_handler(site, kont)
     }
 
+    fn mark(&mut self, site: Site<Env>, key: Value, value: Value, kont: Self::Kont) -> Self::Kont {
+        self.push_mark(site, key, value, kont)
+    }
+
+    fn immediate_mark(
+        &mut self,
+        site: Site<Env>,
+        key: Value,
+        default: Value,
+        kont: Self::Kont,
+    ) -> Value {
+        self.read_immediate_mark(site, key, default, kont)
+    }
+
+    fn marks(&mut self, kont: Self::Kont) -> Value {
+        self.read_marks(kont)
+    }
+
+    fn marks_under(&mut self, site: Site<Env>, marks: Value, key: Value) -> Value {
+        self.select_marks(site, marks, key)
+    }
+
     fn misuse(&mut self, _: &Program, _: Misuse) -> Result<(), Infallible> {
         Ok(())
     }

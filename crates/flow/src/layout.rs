@@ -44,6 +44,8 @@ pub struct Layout {
     /// Every expression that has a slot, each before its subexpressions.
     pub preorder: Vec<ExprId>,
     pub installs_handlers: bool,
+    pub sets_marks: bool,
+    inspects_marks: bool,
     pub callbacks: Callbacks,
     /// The literals that stand for any value.
     pub varied_literals: Vec<DatumId>,
@@ -74,6 +76,8 @@ impl Layout {
             top_size: RESERVED_SLOTS,
             preorder: Vec::with_capacity(program.exprs.len()),
             installs_handlers: false,
+            sets_marks: false,
+            inspects_marks: false,
             callbacks: Callbacks::of(program),
             varied_literals: Vec::new(),
             varied_variables: Vec::new(),
@@ -125,9 +129,9 @@ impl Layout {
             match program[expr] {
                 Expr::Variable(_) | Expr::Constant(_) => continue,
                 Expr::Primitive(primitive) => {
-                    // Without this primitive, all activations can share one stack of handlers.
-                    self.installs_handlers |=
-                        *primitive.meaning() == Meaning::Control(Control::WithExceptionHandler);
+                    if let Meaning::Control(control) = *primitive.meaning() {
+                        self.note_control(control);
+                    }
                 }
                 // The operator of an atomic call is never evaluated.
                 Expr::Call(parts) if program.is_atomic(expr) => {
@@ -173,6 +177,22 @@ impl Layout {
                 self.variables[variable] = self.next_place(None);
             }
         }
+    }
+
+    /// Without these primitives, an activation needs no handlers or marks of its own.
+    fn note_control(&mut self, control: Control) {
+        match control {
+            Control::WithExceptionHandler => self.installs_handlers = true,
+            Control::WithMark => self.sets_marks = true,
+            Control::MarksUnder | Control::CallWithImmediateMark => self.inspects_marks = true,
+            _ => {}
+        }
+    }
+
+    /// Whether continuation marks are passed from call to call.
+    #[inline]
+    pub fn follows_marks(&self) -> bool {
+        self.sets_marks && self.inspects_marks
     }
 
     fn place_variables(&mut self, variables: &[VarId], owner: Owner) {

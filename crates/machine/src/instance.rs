@@ -174,6 +174,34 @@ pub trait Machine: Sized {
         kont: Self::Kont,
     ) -> Option<(Self::Value, Self::Kont)>;
 
+    // Continuation marks.
+
+    /// `kont`, with this mark on its top frame in place of any that the frame has for the key.
+    fn mark(
+        &mut self,
+        site: Site<Self::Env>,
+        key: Self::Value,
+        value: Self::Value,
+        kont: Self::Kont,
+    ) -> Self::Kont;
+    /// The value that the top frame has for a key, or else `default`.
+    fn immediate_mark(
+        &mut self,
+        site: Site<Self::Env>,
+        key: Self::Value,
+        default: Self::Value,
+        kont: Self::Kont,
+    ) -> Self::Value;
+    /// The marks of all the frames, as a value that only [`Machine::marks_under`] can read.
+    fn marks(&mut self, kont: Self::Kont) -> Self::Value;
+    /// A new list of the values that some marks have for a key, the innermost first.
+    fn marks_under(
+        &mut self,
+        site: Site<Self::Env>,
+        marks: Self::Value,
+        key: Self::Value,
+    ) -> Self::Value;
+
     // The edge of the program.
 
     /// Fails, unless the machine assumes such errors everywhere.

@@ -42,6 +42,8 @@ pub enum Frame<Value, Operands> {
     Receive { consumer: Value },
     /// A handler has returned from a `raise` that does not allow it.
     Raised,
+    /// Pass the value on. These are the continuation marks of the frame under this one.
+    Marks { marks: Value },
 }
 
 /// One thing that an operator can be.

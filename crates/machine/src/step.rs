@@ -172,6 +172,8 @@ fn resume<M: Machine>(
         }),
         // The handlers in force here are those outside the one that returned.
         (Frame::Raised, _) => return m.misuse(program, Misuse::HandlerReturned),
+        // Unmark: ⟨v, κ[m]⟩ → ⟨v, κ⟩. Marks last only as long as their frame.
+        (Frame::Marks { .. }, _) => m.next(State::Return { value, kont }),
         _ => unreachable!("a frame is pushed only by its own form"),
     }
     Ok(())
@@ -474,6 +476,28 @@ fn control_rule<M: Machine>(
         Control::CallWithContinuation => {
             let continuation = m.capture(site, kont);
             call(m, argument(0), &[continuation], kont);
+        }
+        // Mark: ⟨(wcm k v e), κ[m]⟩ → ⟨e, κ[m, k ↦ v]⟩. This and the next three are the stack
+        // inspection that the paper's conclusion points to.
+        Control::WithMark => {
+            // The frame is the caller's own, so a mark in tail position replaces the one before.
+            let kont = m.mark(site, argument(0), argument(1), kont);
+            call(m, argument(2), &[], kont);
+        }
+        // Inspect the frame: ⟨f, fn(immediate k, κ[m])⟩ applies f to m(k), in tail position.
+        Control::CallWithImmediateMark => {
+            let value = m.immediate_mark(site, argument(0), argument(1), kont);
+            call(m, argument(2), &[value], kont);
+        }
+        // Inspect the stack: ⟨(marks), κ⟩ → ⟨the marks of each frame of κ, κ⟩.
+        Control::CurrentMarks => {
+            let value = m.marks(kont);
+            m.next(State::Return { value, kont });
+        }
+        // Select: what was inspected, for one key.
+        Control::MarksUnder => {
+            let value = m.marks_under(site, argument(0), argument(1));
+            m.next(State::Return { value, kont });
         }
         // The paper has no rule for the remaining operators.
         Control::Apply => match (arguments.fixed, arguments.more) {

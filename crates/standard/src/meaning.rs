@@ -28,6 +28,13 @@ pub enum Control {
     WithExceptionHandler,
     Raise,
     RaiseContinuable,
+    /// `(%with-mark key value thunk)`
+    WithMark,
+    /// `(%call-with-immediate-mark key default proc)`
+    CallWithImmediateMark,
+    CurrentMarks,
+    /// `(%marks-under marks key)`
+    MarksUnder,
     Eval,
 }
 

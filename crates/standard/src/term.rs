@@ -95,6 +95,10 @@ fn control(rule: &str) -> Result<Control, String> {
         "with-exception-handler" => Control::WithExceptionHandler,
         "raise" => Control::Raise,
         "raise-continuable" => Control::RaiseContinuable,
+        "with-mark" => Control::WithMark,
+        "call-with-immediate-mark" => Control::CallWithImmediateMark,
+        "current-marks" => Control::CurrentMarks,
+        "marks-under" => Control::MarksUnder,
         "eval" => Control::Eval,
         _ => return Err(format!("`{rule}` is not a rule of the machine")),
     })

@@ -76,6 +76,8 @@ pub mod field {
     pub const EVERY_SLOT: u32 = 1 << 30;
     /// What was stored in a vector at an index that is not known, and so may be at any.
     pub const ANY_SLOT: u32 = EVERY_SLOT + 1;
+    /// The values of all the continuation marks whose key is this record.
+    pub const MARKED: u32 = EVERY_SLOT + 2;
 
     /// All the keys of a table, all its values, and the procedures by which it compares keys.
     pub const KEYS: u32 = 0;

@@ -19,7 +19,7 @@ use crate::stack::with_room;
 const MANY_CALLEES: usize = 8;
 
 impl Solver<'_> {
-    fn current(&self) -> (Address, Env) {
+    pub(super) fn current(&self) -> (Address, Env) {
         self.store
             .current
             .expect("the machine runs only within a job")
@@ -53,6 +53,10 @@ impl Solver<'_> {
         if is_body && self.layout.installs_handlers {
             let handlers = self.handlers(kont);
             self.write(self.handlers_address(site.env), handlers);
+        }
+        if is_body && self.layout.follows_marks() {
+            let marks = self.marks_in(kont);
+            self.pass_marks(site.env, marks);
         }
         let address = self.address_of(site);
         // A state exists only once something leads to it, which is how dead code is found.
@@ -105,7 +109,7 @@ impl Solver<'_> {
     }
 
     /// Remembers the current state's call, and gives the operator less the closures that its
-    /// previous call entered with the same arguments and handlers.
+    /// previous call entered with the same arguments, handlers and marks.
     #[inline(never)]
     fn skip_entered(&mut self, operator: Value, arguments: Arguments<Value>, kont: Kont) -> Value {
         let [procedures, data] = self.domain.halves(operator);
@@ -118,6 +122,7 @@ impl Solver<'_> {
             fixed: arguments.fixed.into(),
             more: arguments.more,
             handlers,
+            marks: self.marks_in(kont),
         };
         let (state, _) = self.current();
         self.domain.work += 2;
@@ -328,6 +333,9 @@ impl Engine for Solver<'_> {
             let handlers = self.handlers(kont);
             self.let_escape(handlers);
         }
+        if self.layout.sets_marks {
+            self.admit_outsiders();
+        }
         let value = self.unknown_at(site);
         self.take(State::Return { value, kont });
     }
@@ -394,8 +402,32 @@ impl Engine for Solver<'_> {
         let error = self
             .domain
             .unknown(Kinds::CONDITION, Some(self.contexts.user_site(site)));
-        machine::raise(self, self.program, site, error, kont);
+        // It then runs under the marks of whatever failed.
+        let marks = self.unknown_marks();
+        machine::raise(self, self.program, site, error, Kont { marks, ..kont });
         kont
+    }
+
+    fn push_mark(&mut self, site: Site<Env>, key: Value, value: Value, kont: Kont) -> Kont {
+        self.add_mark(site, key, value, kont)
+    }
+
+    fn read_immediate_mark(
+        &mut self,
+        site: Site<Env>,
+        key: Value,
+        default: Value,
+        kont: Kont,
+    ) -> Value {
+        self.top_mark(site, key, default, kont)
+    }
+
+    fn read_marks(&mut self, kont: Kont) -> Value {
+        self.marks_in(kont)
+    }
+
+    fn select_marks(&mut self, site: Site<Env>, marks: Value, key: Value) -> Value {
+        self.list_marks(site, marks, key)
     }
 
     fn pop_handler(&mut self, site: Site<Env>, kont: Kont) -> Option<(Value, Kont)> {

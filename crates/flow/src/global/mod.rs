@@ -12,6 +12,7 @@ mod engine;
 mod escape;
 mod fields;
 mod heap;
+mod marks;
 mod roots;
 mod shown;
 mod solve;

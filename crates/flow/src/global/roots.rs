@@ -23,6 +23,7 @@ impl Solver<'_> {
     pub(super) fn start_program(&mut self) {
         let no_handlers = self.domain.any(Kinds::NULL);
         self.write(self.handlers_address(TOP), no_handlers);
+        self.start_marks();
         for &expr in &self.program.forms {
             let site = Site { expr, env: TOP };
             let address = self.address_of(site);

@@ -143,6 +143,8 @@ impl<'p> Solver<'p> {
         let mut kont = Kont {
             frames: None,
             handlers: self.domain.any(Kinds::NULL),
+            // Whoever calls it may have marked the stack.
+            marks: self.unknown_marks(),
         };
         // Unknown code may have installed handlers of its own around the call.
         if self.store.cells[address].flags.contains(Flags::ESCAPES) {

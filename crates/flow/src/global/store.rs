@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use super::cells::Cells;
 use super::heap::Heap;
+use super::marks::Marks;
 use crate::address::{Address, Env};
 use crate::domain::{Atom, Value};
 use crate::engine::Abstract;
@@ -21,6 +22,8 @@ pub struct Kont {
     pub(super) frames: Option<FrameId>,
     /// Nothing, for the handlers of the current activation.
     pub(super) handlers: Value,
+    /// Nothing, for the continuation marks of the current activation.
+    pub(super) marks: Value,
 }
 
 /// The latest evaluated operand, and how many there are.
@@ -41,12 +44,14 @@ pub struct Application {
     pub(super) fixed: SmallVec<[Value; 4]>,
     pub(super) more: Option<Value>,
     pub(super) handlers: Value,
+    pub(super) marks: Value,
 }
 
 #[derive(Default)]
 pub struct Global {
     pub(super) cells: Cells,
     pub(super) heap: Heap,
+    pub(super) marks: Marks,
     /// The address whose job is running, and its activation.
     pub(super) current: Option<(Address, Env)>,
     pub(super) nesting: u32,

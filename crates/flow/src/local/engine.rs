@@ -254,7 +254,7 @@ impl Engine for Explorer<'_> {
         true
     }
 
-    /// Continuations and handlers are left to the earlier passes.
+    /// Continuations, handlers and marks are left to the earlier passes.
     fn follows(&self, procedure: Thing) -> bool {
         match procedure {
             Thing::Closure(lambda, _) => self

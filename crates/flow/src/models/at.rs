@@ -104,6 +104,11 @@ where
         result
     }
 
+    /// Adds a value to a field of the containers of one kind in a value.
+    pub fn add_to_field(&mut self, target: Value, kind: Kinds, field: u32, value: Value) {
+        self.store(target, kind, field, value, Update::Weak);
+    }
+
     pub(super) fn store(
         &mut self,
         target: Value,

@@ -56,7 +56,7 @@ where
         })
     }
 
-    pub(super) fn list_of(&mut self, item: Value, tail: Value) -> Value {
+    pub fn list_of(&mut self, item: Value, tail: Value) -> Value {
         // The result covers every length, none included.
         let pair = self.allocate(Kinds::PAIR, None, Count::Many);
         let pairs = self.machine.domain.singleton(pair);

@@ -76,6 +76,11 @@ impl<'a, O: Observer> Running<'a, O> {
         }
     }
 
+    /// A real system may have other frames than this machine, and other marks under them.
+    fn note_inspection(&mut self) {
+        self.machine.has_met_unknown = true;
+    }
+
     #[cold]
     fn has_no_value(&mut self, site: Site<Env>, variable: VarId) -> Failed {
         // After something unknown, the variable may be one that a real system has given a value.
@@ -114,7 +119,7 @@ impl<'a, O: Observer> Running<'a, O> {
                 Frame::Operand { position, .. } => parts[position as usize],
                 Frame::Sequence { next } => parts[next as usize - 1],
                 Frame::Branch | Frame::Assign => parts[0],
-                Frame::Receive { .. } | Frame::Raised => site.expr,
+                Frame::Receive { .. } | Frame::Raised | Frame::Marks { .. } => site.expr,
             });
             kont = under;
         }
@@ -474,6 +479,24 @@ impl<O: Observer> Machine for Running<'_, O> {
         };
         self.machine.mishaps.has_caught_one |= failure.is_some();
         Some((handler, Kont::new(kont.frame(), outer.address())))
+    }
+
+    fn mark(&mut self, site: Site<Env>, key: Value, value: Value, kont: Kont) -> Kont {
+        self.machine.with_mark(site, key, value, kont)
+    }
+
+    fn immediate_mark(&mut self, _: Site<Env>, key: Value, default: Value, kont: Kont) -> Value {
+        self.note_inspection();
+        self.machine.immediate_mark(key, kont).unwrap_or(default)
+    }
+
+    fn marks(&mut self, kont: Kont) -> Value {
+        self.note_inspection();
+        self.machine.marks_of(kont)
+    }
+
+    fn marks_under(&mut self, _: Site<Env>, marks: Value, key: Value) -> Value {
+        self.machine.marks_under(marks, key)
     }
 
     #[cold]

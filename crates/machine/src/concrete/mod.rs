@@ -11,7 +11,7 @@
 //! | `host` | Beginning and resuming computations |
 //! | `instance` | The transition function's view of the machine |
 //! | `bodies` | First-order primitives |
-//! | `convert`, `equal`, `hashing`, `observer`, `print`, `show` | Operations on values and states |
+//! | `convert`, `equal`, `hashing`, `marks`, `observer`, `print`, `show` | Operations on values and states |
 //! | `parcel`, `record_type` | What is the same in several machines |
 //! | `machine` | The registers, fuel and memory |
 //! | `heap`, `shortcut`, `stack` | The store and its collector |
@@ -28,6 +28,7 @@ mod heap;
 mod host;
 mod instance;
 mod machine;
+mod marks;
 mod mishap;
 mod observer;
 mod parcel;

@@ -92,6 +92,9 @@ impl Concrete {
                     format!("(apply {} □)", self.abbreviate(program, consumer, WIDTH))
                 }
                 Frame::Raised => "(raised □)".to_owned(),
+                Frame::Marks { marks } => {
+                    format!("(marked {} □)", self.abbreviate(program, marks, WIDTH))
+                }
             });
             kont = under;
         }

@@ -109,6 +109,7 @@ impl Heap {
             Frame::Assign => (Value::Unassigned, Value::Null),
             Frame::Receive { consumer } => (Value::Null, consumer),
             Frame::Raised => (Value::False, Value::Null),
+            Frame::Marks { marks } => (Value::Unspecified, marks),
         };
         let header = Value::Header(Halves::new(4, site.expr.0));
         Kont::new(
@@ -145,6 +146,7 @@ impl Heap {
             (Value::True, _) => Frame::Branch,
             (Value::Unassigned, _) => Frame::Assign,
             (Value::Null, consumer) => Frame::Receive { consumer },
+            (Value::Unspecified, marks) => Frame::Marks { marks },
             _ => Frame::Raised,
         };
         (
