@@ -88,3 +88,4 @@ macro_rules! programs {
 
 programs!(control lists sequences tables r6rs guile textbook chibi chez mit chicken gambit gauche);
 programs!(integers sorting collections generators forms);
+programs!(racket eopl);

@@ -4,5 +4,6 @@
     ((_ expression expected ...)
      (call-with-values (lambda () expression)
        (lambda results
-         (if (not (equal? results '(expected ...)))
+         (if (equal? results '(expected ...))
+             #t
              (error "check:" "a wrong result" 'expression 'gave results)))))))
