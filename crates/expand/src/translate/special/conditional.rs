@@ -372,12 +372,14 @@ impl Expander<'_> {
             .forms
             .items(data)
             .unwrap_or_else(|| Items::from_slice(&[data]));
-        // Chez Scheme's `case` compares strings by their contents.
+        // In Chez Scheme and Racket, `case` compares strings, lists and vectors by their contents.
         let by_contents = self.has(Ways::LOOSE_CASE);
         // `(or (eqv? key 'datum) ...)`
         let tests: Exprs = (data.iter())
             .map(|&datum| {
-                let same = if by_contents && self.forms.string(datum).is_some() {
+                let has_contents = self.forms.string(datum).is_some()
+                    || self.forms.descendants(datum).into_iter().nth(1).is_some();
+                let same = if by_contents && has_contents {
                     "equal?"
                 } else {
                     "eqv?"
