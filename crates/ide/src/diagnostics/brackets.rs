@@ -5,6 +5,7 @@ use indent::{Repair, Slip};
 use ir::Span;
 use syntax::{ErrorKind, SyntaxKind};
 
+use super::failure::THIS_CALL_GIVES;
 use super::{Code, Diagnostic, Fix, Severity};
 use crate::SourceFile;
 use crate::form::Form;
@@ -81,8 +82,8 @@ fn explain_faults(file: &SourceFile, reports: &mut [Diagnostic]) {
             seen.push((form, find(file, form)));
         }
         let mut repairs = seen.iter().filter_map(|(_, found)| found.as_ref());
-        if let Some(found) = repairs.find(|found| found.bears_on(report.span)) {
-            report.message = format!("{}; {}", report.message, found.explanation());
+        if let Some(found) = repairs.find(|found| found.may_cause(report)) {
+            report.message = format!("{}; {}", report.message, found.question());
             report.fixes.push(found.fix());
             // A form of the wrong shape is only a symptom. A failing call is a fault where it is.
             if report.code == Code::SyntaxError {
@@ -114,7 +115,7 @@ fn unbalanced(file: &SourceFile, offset: u32) -> Option<Found<'_>> {
     // A library's body may go on in column 0, where the reader took the next form to start.
     let is_cut_short = first.items().next().is_some_and(|form| is_container(&form))
         && broken.later_siblings().any(|form| form.kind().is_item())
-        && found.start + found.repair.list as u32 == start;
+        && found.list_start() == start;
     (!is_cut_short || found.repair.slip != Slip::MissingCloser).then_some(found)
 }
 
@@ -177,15 +178,49 @@ impl Found<'_> {
 
     /// Whether the repair changes what the span is, holds or is held by.
     fn bears_on(&self, span: Span) -> bool {
-        span.start <= self.edited().end && self.start + self.repair.list as u32 <= span.end
+        span.start <= self.edited().end && self.list_start() <= span.end
+    }
+
+    /// Whether the repair could mend a report. Odd indentation is common in forms that are right, and
+    /// explains nothing about a value of the wrong type further in.
+    fn may_cause(&self, report: &Diagnostic) -> bool {
+        let (span, edited) = (report.span, self.edited());
+        match report.code {
+            Code::SyntaxError => self.bears_on(span),
+            Code::UnboundVariable => edited.contains(span),
+            // The lists that are open at the bracket gain or lose operands.
+            Code::WrongArity => {
+                report.message.contains(THIS_CALL_GIVES)
+                    && (span.start..=span.end).contains(&edited.start)
+            }
+            _ => span.start == self.list_start(),
+        }
+    }
+
+    fn list_start(&self) -> u32 {
+        self.start + self.repair.list as u32
+    }
+
+    /// Names the list that ends too late or too early.
+    fn quoted_list(&self) -> String {
+        let mut lines = self.file.text[self.list_start() as usize..].split(['\n', '\r']);
+        let quoted = one_line(lines.next().unwrap_or_default(), QUOTED_LENGTH);
+        format!("`{quoted}` on line {}", self.file.line(self.list_start()))
+    }
+
+    /// Where the brackets balance, the indentation may be what is wrong.
+    fn question(&self) -> String {
+        let (list, line) = (self.quoted_list(), self.file.line(self.edited().start));
+        let course = match self.repair.slip {
+            Slip::MissingCloser => "ends there",
+            Slip::EarlyCloser => "goes on",
+            Slip::MissingOpener => "is in a list of its own",
+        };
+        format!("is a bracket misplaced on line {line}? By the indentation, {list} {course}")
     }
 
     fn explanation(&self) -> String {
-        let list = self.start + self.repair.list as u32;
-        let mut lines = self.file.text[list as usize..].split(['\n', '\r']);
-        let quoted = one_line(lines.next().unwrap_or_default(), QUOTED_LENGTH);
-        let list = format!("`{quoted}` on line {}", self.file.line(list));
-        let line = self.file.line(self.edited().start);
+        let (list, line) = (self.quoted_list(), self.file.line(self.edited().start));
         match self.repair.slip {
             Slip::MissingCloser => format!(
                 "missing `{}` on line {line}: by the indentation, {list} ends there",

@@ -112,7 +112,11 @@ impl Analysis {
         {
             return None;
         }
-        self.wrong_arity(call.operator, call.operands.len(), "this call gives")
+        self.wrong_arity(
+            call.operator,
+            call.operands.len(),
+            super::failure::THIS_CALL_GIVES,
+        )
     }
 
     /// Whether the operator and all operands get values, so that the call is made.

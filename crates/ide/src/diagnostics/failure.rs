@@ -9,6 +9,9 @@ use crate::Analysis;
 use crate::analysis::Call;
 use crate::wording::{either, kind_words, record_text, with_article};
 
+/// The words before the count in a report on the operands that a call is written with.
+pub(super) const THIS_CALL_GIVES: &str = "this call gives";
+
 /// Kinds that prove nothing: a system may put any value for the first two, and the last has objects
 /// that it treats as procedures, ports or vectors.
 const UNDECIDED: Kinds = Kinds::UNSPECIFIED.union(Kinds::VALUES).union(Kinds::OTHER);
@@ -95,7 +98,7 @@ impl Analysis {
             }
         }
         // No failure so far means that no callee takes this many arguments.
-        first.or_else(|| self.wrong_arity(call.operator, call.operands.len(), "this call gives"))
+        first.or_else(|| self.wrong_arity(call.operator, call.operands.len(), THIS_CALL_GIVES))
     }
 
     pub(super) fn starts_keywords(&self, operand: ExprId) -> bool {

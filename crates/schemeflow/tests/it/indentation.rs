@@ -205,3 +205,27 @@ fn a_bracket_is_reported_where_the_indentation_has_it() {
         "missing `)` on line 2: by the indentation, `(display (+ x 1)` on line 2 ends there";
     assert!(output.contains(message), "{output}");
 }
+
+#[test]
+fn indentation_explains_only_a_report_that_the_move_could_mend() {
+    let project = Project::new(&[
+        (
+            "swallowed.scm",
+            "(define (f x)\n  (cons (car x\n        (cdr x))))\n(f '(1))",
+        ),
+        (
+            "unrelated.scm",
+            "(define (f)\n  (call-with-values\n  (lambda () 1)\n  (lambda (n) (car n))))\n(f)",
+        ),
+    ]);
+    let output = project.run("check swallowed.scm").stdout;
+    assert!(
+        output.contains("is a bracket misplaced on line 2?"),
+        "{output}"
+    );
+    let output = project.run("check unrelated.scm").stdout;
+    assert!(
+        output.contains("`car` needs") && !output.contains("indentation"),
+        "{output}"
+    );
+}
