@@ -217,7 +217,7 @@ impl Reading {
         let openers = lists.filter_map(|list| opener(&list));
         let (place, mut closers) = (range(&last), String::new());
         let close = |opener: SyntaxToken| {
-            closers.push(if opener.text() == "[" { ']' } else { ')' });
+            closers.push(syntax::closer_of(opener.text()).unwrap_or(')'));
             Repair {
                 slip: Slip::MissingCloser,
                 place: place.clone(),

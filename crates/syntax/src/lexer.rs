@@ -1,6 +1,7 @@
 //! Text to tokens.
 
 mod hash;
+mod racket;
 
 use crate::decode::{closing, inline_hex_escape};
 use crate::{ErrorKind, SyntaxKind};
@@ -25,6 +26,8 @@ pub(crate) struct Lexer<'text> {
     /// The text is known to be unbalanced.
     pub recovering: bool,
     pub fold_case: bool,
+    /// A `#lang` line has been read, so braces are brackets.
+    is_racket: bool,
     /// Some token's reading depended on, or bears on, lines beyond its own.
     pub saw_far: bool,
     failed_searches: u32,
@@ -41,24 +44,13 @@ impl<'text> Iterator for Lexer<'text> {
     fn next(&mut self) -> Option<Token<'text>> {
         let start = self.position;
         let rest = &self.text[start..];
-        // Every arm takes at least one byte and ends between characters, so reading always advances
-        // and the tokens add up to the text.
-        let (kind, length) = match rest.as_bytes().first()? {
-            b'(' | b'[' => (SyntaxKind::Open, 1),
-            b')' | b']' => (SyntaxKind::Close, 1),
-            b',' if rest.starts_with(",@") => (SyntaxKind::Prefix, 2),
-            b'\'' | b'`' | b',' => (SyntaxKind::Prefix, 1),
-            b';' => (SyntaxKind::LineComment, line_length(rest)),
-            b'"' => self.string(rest, 1, SyntaxKind::String),
-            b'#' => self.hash(rest),
-            // GIMP marks a text for translation as `_"text"`. In `(_"text")` it is an operand.
-            b'_' if rest.starts_with("_\"") && !self.text[..start].ends_with(['(', '[']) => {
-                self.string(rest, 2, SyntaxKind::Opaque)
-            }
-            _ => match whitespace_length(rest) {
-                0 => self.word(rest),
-                length => (SyntaxKind::Whitespace, length),
-            },
+        if rest.is_empty() {
+            return None;
+        }
+        let (kind, length) = if self.is_racket {
+            self.racket_token(rest)
+        } else {
+            self.token(rest)
         };
         self.position += length;
         Some(Token {
@@ -77,6 +69,7 @@ impl<'text> Lexer<'text> {
             position: 0,
             recovering: false,
             fold_case: false,
+            is_racket: false,
             saw_far: false,
             failed_searches: 0,
             error: None,
@@ -102,6 +95,32 @@ impl<'text> Lexer<'text> {
             }
         }
         true
+    }
+
+    /// The token that `rest`, which is not empty, starts with.
+    #[inline]
+    fn token(&mut self, rest: &str) -> Scanned {
+        // Every arm takes at least one byte and ends between characters, so reading always advances
+        // and the tokens add up to the text.
+        match rest.as_bytes()[0] {
+            b'(' | b'[' => (SyntaxKind::Open, 1),
+            b')' | b']' => (SyntaxKind::Close, 1),
+            b',' if rest.starts_with(",@") => (SyntaxKind::Prefix, 2),
+            b'\'' | b'`' | b',' => (SyntaxKind::Prefix, 1),
+            b';' => (SyntaxKind::LineComment, line_length(rest)),
+            b'"' => self.string(rest, 1, SyntaxKind::String),
+            b'#' => self.hash(rest),
+            // GIMP marks a text for translation as `_"text"`. In `(_"text")` it is an operand.
+            b'_' if rest.starts_with("_\"")
+                && !self.text[..self.position].ends_with(['(', '[']) =>
+            {
+                self.string(rest, 2, SyntaxKind::Opaque)
+            }
+            _ => match whitespace_length(rest) {
+                0 => self.word(rest),
+                length => (SyntaxKind::Whitespace, length),
+            },
+        }
     }
 
     fn fail(&mut self, error: ErrorKind, length: usize) -> Scanned {

@@ -139,11 +139,7 @@ impl<'text> Reader<'text> {
 
     fn open(&mut self, token: Token<'text>) {
         if self.frames.len() < MAX_NESTING {
-            let closer = token
-                .text
-                .ends_with('[')
-                .then_some(']')
-                .or(token.text.ends_with('(').then_some(')'));
+            let closer = closer_of(token.text);
             let (kind, first_child) = (node_opened_by(token), self.children.len());
             self.frames.push(Frame {
                 kind,
@@ -384,14 +380,24 @@ impl<'text> Reader<'text> {
     }
 }
 
+/// The bracket that closes what this token opens. A prefix has none.
+pub fn closer_of(opener: &str) -> Option<char> {
+    match opener.chars().next_back()? {
+        '(' => Some(')'),
+        '[' => Some(']'),
+        '{' => Some('}'),
+        _ => None,
+    }
+}
+
 fn range_of(token: Token<'_>) -> TextRange {
     TextRange::at(TextSize::new(token.start as u32), TextSize::of(token.text))
 }
 
 pub(crate) fn node_opened_by(token: Token<'_>) -> SyntaxKind {
     match token.text {
-        "(" | "[" => SyntaxKind::List,
-        "#(" => SyntaxKind::Vector,
+        "(" | "[" | "{" => SyntaxKind::List,
+        "#(" | "#[" | "#{" => SyntaxKind::Vector,
         "#u8(" | "#U8(" | "#vu8(" => SyntaxKind::Bytevector,
         "#;" => SyntaxKind::DatumComment,
         prefix if decode::abbreviation(prefix).is_some() => SyntaxKind::Abbreviation,

@@ -57,8 +57,10 @@ impl Forms {
             .iter()
             .take_while(|error| u32::from(error.range.start()) < span.end + shift)
             .any(|error| error.kind != ErrorKind::MisplacedDot);
-        // The reader takes a brace for a letter, so the lists that braces make are lost.
+        // With no `#lang` line the reader takes a brace for a letter, so such lists are lost.
         let has_brace = |part: Form| self.spelling(part).contains(['{', '}']);
-        self.nodes[form].broken = has_error || self.descendants(form).into_iter().any(has_brace);
+        let has_lost_list =
+            parse.language().is_none() && self.descendants(form).into_iter().any(has_brace);
+        self.nodes[form].broken = has_error || has_lost_list;
     }
 }

@@ -136,7 +136,10 @@ impl Lexer<'_> {
         let (word, after) = rest.split_at(length);
         match &word[1..] {
             _ if number::is_number(word) => (SyntaxKind::Number, length),
-            "lang" if after.starts_with(' ') => (SyntaxKind::Language, line_length(rest)),
+            "lang" if after.starts_with(' ') => {
+                (self.is_racket, self.saw_far) = (true, true);
+                (SyntaxKind::Language, line_length(rest))
+            }
             "nil" => (SyntaxKind::Opaque, length),
             name if name[digits..].starts_with(['%', '*']) => (SyntaxKind::Opaque, length),
             name if is_gauche_number(name, digits) => (SyntaxKind::Opaque, length),

@@ -257,3 +257,15 @@ fn heads_that_are_spelled_like_definitions() {
         ["define", "define-public", "defmacro", "r7rs-define"]
     );
 }
+
+#[test]
+fn braces_are_brackets_after_a_lang_line() {
+    let read = |text: &str| crate::outline(&format!("#lang racket\n{text}"));
+    let plain = |text: &str| read(text).replace(['{', '['], "(").replace(['}', ']'], ")");
+    assert_eq!(plain("{f{g 1}#t #:k}"), plain("(f(g 1)#t #:k)"));
+    assert_eq!(plain("#[#[a] #{b}]"), plain("#(#(a) #(b))"));
+    assert_eq!(read("#\\{ |a{| \"}\""), crate::outline("#\\{ |a{| \"}\""));
+    assert_eq!(parse("#lang racket\n{#\\} #\\a}").errors(), []);
+    assert_eq!(parse("#lang racket\n{a)").errors().len(), 1);
+    assert_eq!(crate::outline("{a}"), "Symbol \"{a}\"\n");
+}
