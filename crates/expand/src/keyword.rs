@@ -103,6 +103,7 @@ keywords! {
     DefineStructure = "define-structure",
     Struct = "racket:struct",
     DefineStruct = "racket:define-struct",
+    DefineDatatypes = "sllgen:make-define-datatypes",
     DefineSyntax = "define-syntax" | "define-syntax-parameter",
     DefineSyntaxRule = "define-syntax-rule",
     DefineMacro = "define-macro" | "defmacro",

@@ -31,11 +31,12 @@ impl Linker {
         for file in self.own_files(store) {
             problems.extend(self.reading_problems(store, file));
         }
-        // A text in another language gets one note, and none of what Scheme would find wrong.
+        // A text in another language gets at most one note, and none of what Scheme would find wrong.
         for file in self.own_files(store) {
-            if let Some(note) = self.foreign_note(store, file) {
-                problems.retain(|problem| problem.span.file != note.span.file);
-                problems.push(note);
+            if store.files[file].source.outline.foreign.is_some() {
+                let number = self.number(store, file);
+                problems.retain(|problem| problem.span.file != number);
+                problems.extend(self.foreign_note(store, file));
             }
         }
         problems.sort_by(|one, other| (one.span, &one.message).cmp(&(other.span, &other.message)));
@@ -147,7 +148,7 @@ impl Linker {
             kind: ProblemKind::Limit,
             message: format!(
                 "{}, so only navigation is offered in this file",
-                foreign.reason
+                foreign.reason.as_ref()?
             ),
         })
     }

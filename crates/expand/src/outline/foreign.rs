@@ -12,17 +12,19 @@ const MIN_FORMS_OF_PROSE: usize = 8;
 /// What a text is, and the place that shows it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Foreign {
-    /// The start of a sentence for the user.
-    pub reason: String,
+    /// The start of a sentence for the user. A text that names its language needs none.
+    pub reason: Option<String>,
     pub range: TextRange,
 }
 
 impl Foreign {
     /// `ranges` are those of the top-level forms. A text that has errors has a `tree`.
     pub(super) fn of(text: &str, ranges: &[Range<u32>], tree: Option<&Parse>) -> Option<Foreign> {
-        if let Some((language, range)) = tree.and_then(Parse::language) {
-            let reason = format!("`#lang {language}` is not supported");
-            return Some(Foreign { reason, range });
+        if let Some((_, range)) = tree.and_then(Parse::language) {
+            return Some(Foreign {
+                reason: None,
+                range,
+            });
         }
         let forms: Vec<_> = ranges
             .iter()
@@ -42,7 +44,7 @@ impl Foreign {
             return None;
         };
         Some(Foreign {
-            reason: format!("this text {what}"),
+            reason: Some(format!("this text {what}")),
             range: TextRange::empty(ranges[0].start.into()),
         })
     }

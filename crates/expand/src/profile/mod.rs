@@ -144,6 +144,8 @@ bitflags::bitflags! {
         const KEYWORD_ARGUMENTS = 1 << 25;
         /// The expressions of a clause are a body, in which any macro may make definitions.
         const ARMS_ARE_BODIES = 1 << 26;
+        /// Ordinary programs use forms that are not followed, such as classes, so these draw no note.
+        const EXPECTS_UNKNOWN_FORMS = 1 << 27;
     }
 }
 

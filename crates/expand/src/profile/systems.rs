@@ -215,6 +215,7 @@ pub(super) const RACKET: Profile = Profile {
         .union(Ways::LOOSE_CASE)
         .union(Ways::FILE_IS_MODULE)
         .union(Ways::ARMS_ARE_BODIES)
+        .union(Ways::EXPECTS_UNKNOWN_FORMS)
         .union(Ways::KEYWORD_ARGUMENTS),
     ..SCRIPT
 };

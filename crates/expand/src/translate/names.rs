@@ -9,6 +9,7 @@ use crate::ids::{ScopeId, Var};
 use crate::index::{BindingId, Occurrence, Place};
 use crate::interface::Search;
 use crate::keyword::Keyword;
+use crate::profile::Ways;
 use crate::scope::{Denotation, Entry, Sort};
 use crate::store::Mode;
 
@@ -47,6 +48,10 @@ impl Expander<'_> {
 
     /// Among the meanings that a top-level name has in turn, the one for the form being expanded.
     fn in_force(&mut self, mut binding: BindingId) -> BindingId {
+        // A Racket module is one scope, in which a definition hides an import from the start.
+        if self.has(Ways::FILE_IS_MODULE) {
+            return binding;
+        }
         let (now, at_once) = (self.context.position, !self.context.deferred);
         // Another module has run to its end before this one uses it.
         while let Some(definition) = self.scopes[binding].top_level

@@ -94,9 +94,10 @@ impl Expander<'_> {
         };
         let module = &self.modules[self.context.module];
         let is_early = definition.module == self.context.module
-            && self.context.position + 1 < definition.position
+            && self.context.position.saturating_add(1) < definition.position
             && module.is_presuming()
             && module.extent.is_none()
+            && !self.has(Ways::FILE_IS_MODULE)
             && !self.context.in_transformer;
         let name = self.forms.spelling(head);
         if is_early && self.is_unprovided(binding) {

@@ -6,6 +6,7 @@ use super::Expander;
 use crate::body::Topic;
 use crate::form::{Form, Malformed};
 use crate::index::{BindingId, Problem, ProblemKind};
+use crate::profile::Ways;
 use crate::scope::Denotation;
 use crate::store::Mode;
 
@@ -43,6 +44,9 @@ impl Expander<'_> {
 
     /// Says that a use of a macro is unknown code, and why.
     pub(super) fn report_unexpanded(&mut self, form: Form, name: Symbol, reason: &str) {
+        if self.has(Ways::EXPECTS_UNKNOWN_FORMS) {
+            return;
+        }
         let whole = self.blame(form);
         let head = self
             .forms

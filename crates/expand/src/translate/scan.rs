@@ -374,6 +374,7 @@ impl Expander<'_> {
             (DefineClass | DefineGeneric | DefineMethod, [_, ..]) => {
                 self.define_goops(keyword, form, operands, scope, body)?
             }
+            (DefineDatatypes, &[_, grammar]) => self.define_datatypes(form, grammar, scope, body),
             (DefineProperty, &[name, key, value]) => {
                 self.define_property([name, key, value], scope, body)?
             }

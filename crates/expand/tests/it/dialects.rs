@@ -54,9 +54,7 @@ fn other_systems_draw_no_errors() {
     );
     reports(
         "#lang typed/racket\n(define (f [x 1] #:y y) (for/list ([i x]) (if i)))",
-        &[
-            "Limit at #lang typed/racket: `#lang racket` is not supported, so only navigation is offered in this file",
-        ],
+        &[],
     );
 }
 

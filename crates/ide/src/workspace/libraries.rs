@@ -80,7 +80,9 @@ impl<'a> Finder<'a> {
             let mut folders = self.folders(from, system.profile().load_path);
             !folders.any(|folder| self.workspace.disk.is_folder(&folder.join(first)))
         };
-        if is_systems || is_srfi(name) {
+        // Racket finds the libraries of a standard program among its collections, under other names.
+        let is_for_racket = Dialect::of_ending(&from.name()).is_some();
+        if is_systems || is_for_racket || is_srfi(name) {
             return String::new();
         }
         format!(

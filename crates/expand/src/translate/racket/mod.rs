@@ -1,5 +1,6 @@
 //! Racket's own forms: its modules, keyword arguments, structures and patterns.
 
+mod grammars;
 mod keywords;
 mod modules;
 mod provide;
