@@ -54,11 +54,23 @@ If nil, they use the rules of `scheme-mode'."
 ;;;###autoload
 (add-to-list 'auto-mode-alist '("\\.\\(?:sld\\|sls\\|sps\\)\\'" . scheme-mode))
 
+;; Last in the list, so that Racket Mode keeps these files if it is installed.
+;;;###autoload
+(add-to-list 'auto-mode-alist '("\\.rkt\\'" . scheme-mode) t)
+
+;;;###autoload
+(defun schemeflow-serve-racket-mode ()
+  "Start schemeflow in the buffers of Racket Mode.
+Eglot runs one server in a buffer, so it takes the place of any other."
+  (add-to-list 'eglot-server-programs '(racket-mode . schemeflow--contact))
+  (add-hook 'racket-mode-hook #'eglot-ensure))
+
 (defun schemeflow--show-every-answer ()
   "Make ElDoc show diagnostics and hover as well as the signature.
 Older versions of Eglot show only the signature when there is one,
 and in Scheme point is nearly always inside some call."
-  (when (and (eglot-managed-p) (derived-mode-p 'scheme-mode) (not (eglot--stay-out-of-p 'eldoc)))
+  (when (and (eglot-managed-p) (derived-mode-p 'scheme-mode 'racket-mode)
+             (not (eglot--stay-out-of-p 'eldoc)))
     (setq-local eldoc-documentation-strategy #'eldoc-documentation-compose)))
 
 (add-hook 'eglot-managed-mode-hook #'schemeflow--show-every-answer)
@@ -128,7 +140,7 @@ and in Scheme point is nearly always inside some call."
          (setq schemeflow-status nil)
          (remove-function (local 'indent-line-function) #'schemeflow--indent-line)
          (remove-function (local 'indent-region-function) #'eglot-format))
-        (schemeflow-indent
+        ((and schemeflow-indent (derived-mode-p 'scheme-mode))
          (add-function :override (local 'indent-line-function) #'schemeflow--indent-line)
          (add-function :override (local 'indent-region-function) #'eglot-format))))
 

@@ -90,3 +90,24 @@
 
   (eglot-shutdown (eglot-current-server))
   (should (eq indent-line-function #'lisp-indent-line)))
+
+(defun shows-a-faded-branch-in-racket ()
+  (apply #'eglot (eglot--guess-contact))
+  (flymake-start)
+  (should (= 1 (length (await #'flymake-diagnostics))))
+  (go-to "(displayln")
+  (should (memq 'eglot-diagnostic-tag-unnecessary-face (faces-at-point)))
+  (eglot-shutdown (eglot-current-server))
+  (kill-buffer))
+
+(ert-deftest racket ()
+  (find-file "module.rkt")
+  (shows-a-faded-branch-in-racket)
+
+  (ert-info ("beside a stand-in for Racket Mode")
+    (define-derived-mode racket-mode prog-mode "Racket")
+    (add-to-list 'auto-mode-alist '("\\.rkt\\'" . racket-mode))
+    (schemeflow-serve-racket-mode)
+    (find-file "module.rkt")
+    (should (eq major-mode 'racket-mode))
+    (shows-a-faded-branch-in-racket)))

@@ -87,6 +87,13 @@ end)
 go_to('twice (newline)')
 contains(floating_text(vim.cmd.SchemeflowExpand), '(begin (newline) (newline))')
 
+-- A Racket module.
+vim.cmd('split module.rkt')
+await('a faded branch in Racket', function()
+  local found = vim.diagnostic.get(0)
+  return #found == 1 and found[1].code == 'dead-branch'
+end)
+
 -- An .sls file is Scheme only if it looks like it.
 for line, filetype in pairs({ ['(library (a))'] = 'scheme', ['nginx:'] = 'salt' }) do
   local name = filetype .. '.sls'

@@ -1,5 +1,5 @@
 // Drives the packaged extension in code-server, which is VS Code with its window in a browser.
-// Usage: node vscode.mjs INSTALLATION VSIX, in a folder that holds tour.scm, macro.scm and program.scm.
+// Usage: node vscode.mjs INSTALLATION VSIX, in a folder that holds tour.scm, macro.scm, module.rkt and program.scm.
 
 import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
@@ -15,6 +15,16 @@ const data = path.resolve("../user-data");
 function writeSettings(scope, settings) {
   fs.mkdirSync(path.join(data, scope), { recursive: true });
   fs.writeFileSync(path.join(data, scope, "settings.json"), JSON.stringify(settings));
+}
+
+// A stand-in for a Racket extension. It has an ending of its own, so that `.rkt` files are left without one.
+function addRacketExtension() {
+  const folder = path.resolve("../extensions/stand-in.racket-1.0.0");
+  const languages = [{ id: "racket", aliases: ["Racket"], extensions: [".rktl"] }];
+  const manifest = { name: "racket", publisher: "stand-in", version: "1.0.0", engines: { vscode: "^1.82.0" } };
+  fs.mkdirSync(folder, { recursive: true });
+  fs.writeFileSync(path.join(folder, "package.json"), JSON.stringify({ ...manifest, contributes: { languages } }));
+  fs.copyFileSync("module.rkt", "beside.rktl");
 }
 
 function startEditor() {
@@ -147,6 +157,13 @@ async function tour(page) {
   await page.keyboard.press("Control+2");
   await page.keyboard.press("Control+w");
 
+  // A Racket module, with no extension for it and with one.
+  for (const [file, language] of [["module.rkt", "Scheme"], ["beside.rktl", "Racket"]]) {
+    await open(file);
+    await shown(".statusbar-item", new RegExp(`^\\s*${language}\\s*$`));
+    await shown(".squiggly-inline-unnecessary", "displayln");
+  }
+
   // A program typed with no indentation: at a person's pace, and then faster than answers come.
   const intended = fs.readFileSync("program.scm", "utf8");
   const flat = intended.replace(/^ +/gm, "");
@@ -204,6 +221,7 @@ async function tour(page) {
 }
 
 fs.writeFileSync("typed.scm", "");
+addRacketExtension();
 const editor = startEditor();
 let browser, page;
 try {

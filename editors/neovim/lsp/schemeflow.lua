@@ -1,7 +1,7 @@
 ---@type vim.lsp.Config
 return {
   cmd = { 'schemeflow', 'lsp' },
-  filetypes = { 'scheme' },
+  filetypes = { 'scheme', 'racket' },
   root_markers = { 'schemeflow.toml', 'Akku.manifest', '.git' },
   capabilities = { experimental = { statusNotification = true } },
   handlers = {

@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
 import { ExpansionView } from "./expansion";
 import { NewLines } from "./newLines";
+import { adoptRacketFiles } from "./racket";
 import { pathSetting, Server } from "./server";
 import { restructure } from "./structure";
 import { WhyView } from "./why";
@@ -19,6 +20,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     editorCommand("schemeflow.barf", (editor) => restructure(server, editor, "barf")),
     editorCommand("schemeflow.raise", (editor) => restructure(server, editor, "raise")),
     new NewLines(),
+    adoptRacketFiles(),
     vscode.window.registerTreeDataProvider(WhyView.id, chains),
     vscode.workspace.registerTextDocumentContentProvider(ExpansionView.uri.scheme, expansions),
     vscode.workspace.onDidChangeConfiguration(async (change) => {

@@ -64,4 +64,6 @@ export class StatusItem implements vscode.Disposable {
   }
 }
 
-export const analysedDocuments = ["file", "untitled"].map((scheme) => ({ language: "scheme", scheme }));
+export const analysedDocuments = ["scheme", "racket"].flatMap((language) =>
+  ["file", "untitled"].map((scheme) => ({ language, scheme })),
+);
