@@ -1,0 +1,16 @@
+; runs in: racket
+#lang racket
+(require "guarded.rkt")
+(if (halve 4) (display "@1y ") (display "@1n "))
+(if (with-handlers ([exn:fail:contract? (lambda (e) #f)]) (halve 'a)) (display "@2y ") (display "@2n "))
+(if (item-name (item 'a)) (display "@3y ") (display "@3n "))
+(define (probe? x) (if (symbol? x) (display "@4y ") (display "@4n ")) #t)
+(probe? 1)
+(define/contract (same x) (-> probe? any/c) x)
+(if (same 'a) (display "@5y ") (display "@5n "))
+(define count 0)
+(define/contract (counted) (->* () #:pre (begin (set! count 1) #t) any) #t)
+(void (counted))
+(if (= count 1) (display "@6y ") (display "@6n "))
+(define/contract wrapped (-> any/c any) not)
+(if (eq? wrapped not) (display "@7y ") (display "@7n "))

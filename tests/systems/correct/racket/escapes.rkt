@@ -1,0 +1,21 @@
+; runs in: racket
+#lang racket
+(if (let/ec return (for ([x '(1)]) (return #f)) #t) (display "@1y ") (display "@1n "))
+(if (call/ec (lambda (k) (sort '(1 2) (lambda (a b) (k #f))))) (display "@2y ") (display "@2n "))
+(define-values (a b) (let/ec k (k #f 1) (values 1 #f)))
+(if a (display "@3y ") (display "@3n "))
+(define left #f)
+(let/ec k (dynamic-wind void (lambda () (k (void))) (lambda () (set! left #t))))
+(if left (display "@4y ") (display "@4n "))
+(define (twice)
+  (define again #f)
+  (define first-time (let/cc k (set! again k) #t))
+  (if first-time (display "@5y ") (display "@5n "))
+  (when first-time (again #f)))
+(twice)
+(if (call-with-continuation-prompt (lambda () (abort-current-continuation (default-continuation-prompt-tag) (lambda () #f)) #t)) (display "@6y ") (display "@6n "))
+;; A continuation ends at the nearest prompt, so a call of one can return from another prompt.
+(define saved #f)
+(void (call-with-continuation-prompt (lambda () (let/cc k (set! saved k)) #f)))
+(if (call-with-continuation-prompt (lambda () (saved 1) #t)) (display "@7y ") (display "@7n "))
+(if (begin0 #f (set! left 1)) (display "@8y ") (display "@8n "))

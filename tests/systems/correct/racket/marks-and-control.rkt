@@ -1,0 +1,25 @@
+; runs in: racket
+#lang racket
+(define-syntax-rule (mark) (continuation-mark-set-first #f 'k))
+(with-continuation-mark 'k #t (call-with-continuation-prompt (lambda () (if (mark) (display "@1y ") (display "@1n ")))))
+(with-continuation-mark 'k #t (thread-wait (thread (lambda () (if (mark) (display "@2y ") (display "@2n "))))))
+(with-continuation-mark 'k #t (force (delay/thread (if (mark) (display "@3y ") (display "@3n ")))))
+(with-handlers ([void (lambda (e) (if (mark) (display "@4y ") (display "@4n ")) (if (continuation-mark-set-first (exn-continuation-marks e) 'k) (display "@5y ") (display "@5n ")))])
+  (with-continuation-mark 'k #t (error "no")))
+(with-handlers ([void (lambda (e) ((continuation-mark-set-first (exn-continuation-marks e) 'see) 'a))])
+  (define (see x) (if (symbol? x) (display "@6y ") (display "@6n ")))
+  (see 1)
+  (with-continuation-mark 'see see (vector-ref (vector) 0)))
+(let/ec k
+  (call-with-exception-handler (lambda (e) (k (if (mark) (display "@7y ") (display "@7n "))))
+                               (lambda () (with-continuation-mark 'k #t (vector-ref (vector) 0)))))
+(let/ec k
+  (dynamic-wind void (lambda () (with-continuation-mark 'k #t (k (void)))) (lambda () (if (mark) (display "@8y ") (display "@8n ")))))
+(define saved (with-continuation-mark 'k #t (car (list (let/cc k k)))))
+(if (continuation-mark-set-first (continuation-marks saved) 'k) (display "@9y ") (display "@9n "))
+(define promise (with-continuation-mark 'k #t (delay (if (mark) (display "@10y ") (display "@10n ")))))
+(force promise)
+(define piece #f)
+(begin (call-with-composable-continuation (lambda (k) (set! piece k))) (void))
+(let () (call-with-composable-continuation (lambda (k) (set! piece k))) (if (mark) (display "@11y ") (display "@11n ")))
+(with-continuation-mark 'k #t (piece 1))

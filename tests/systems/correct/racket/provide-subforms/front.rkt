@@ -1,0 +1,12 @@
+#lang racket/base
+(require "back.rkt")
+(provide (except-out (all-from-out "back.rkt") hidden classify)
+         (prefix-out b: classify)
+         (rename-out [off on] [on off] [nothing length])
+         (struct-out point)
+         (protect-out guarded))
+(struct point (x y) #:mutable)
+(define on #t)
+(define off #f)
+(define (nothing) #f)
+(define (guarded) hidden)

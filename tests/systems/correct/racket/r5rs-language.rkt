@@ -1,0 +1,15 @@
+; runs in: racket
+#lang r5rs
+(define cell (list 'a 'b))
+(set-car! cell 1)
+(if (number? (car cell)) (display "@1y ") (display "@1n "))
+(if (eq? 'Abc 'abc) (display "@2y ") (display "@2n "))
+(define (Twice f x) (f (f x)))
+(if (twice not #t) (display "@3y ") (display "@3n "))
+(define promise (delay (begin (set-cdr! cell '()) #f)))
+(if (force promise) (display "@4y ") (display "@4n "))
+(if (null? (cdr cell)) (display "@5y ") (display "@5n "))
+(define (rest . all) (set-car! all #f) (car all))
+(if (rest 1) (display "@6y ") (display "@6n "))
+(if (pair? cell) (display "@one "))
+(do ((i 0 (+ i 1))) ((= i 2)) (if (= i 1) (display "@7y ") (display "@7n ")))

@@ -1,0 +1,4 @@
+#lang racket/base
+(require "../values.rkt")
+(provide again)
+(define (again) no)

@@ -1,0 +1,16 @@
+; runs in: racket
+#lang racket/base
+(require (only-in "lib/values.rkt" [yes no] [no yes])
+         (prefix-in v: (except-in "lib/values.rkt" no))
+         (rename-in (only-in "lib/values.rkt" pair) [pair car])
+         (combine-in (only-in racket/list [first head]) (only-in (lib "racket/list.rkt") last))
+         (file "lib/deeper/again.rkt"))
+(if yes (display "@1y ") (display "@1n "))
+(if no (display "@2y ") (display "@2n "))
+(if v:yes (display "@3y ") (display "@3n "))
+(if (pair? (car 1 2)) (display "@4y ") (display "@4n "))
+(if (head (list #f 1)) (display "@5y ") (display "@5n "))
+(if (last (list 1 #f)) (display "@6y ") (display "@6n "))
+(if (again) (display "@7y ") (display "@7n "))
+(define (local) (local-require (only-in "lib/values.rkt" yes)) yes)
+(if (local) (display "@8y ") (display "@8n "))

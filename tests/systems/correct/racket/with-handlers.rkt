@@ -1,0 +1,21 @@
+; runs in: racket
+#lang racket
+(define stage 'start)
+(if (with-handlers ([symbol? not] [number? values]) (set! stage 'body) (raise 'oops) (set! stage 'end) #t) (display "@1y ") (display "@1n "))
+(if (eq? stage 'body) (display "@2y ") (display "@2n "))
+(define (risky x) (set! stage 'risky) (vector-ref x 3) (set! stage 'safe))
+(with-handlers ([exn:fail:contract? (lambda (e) (if (string? (exn-message e)) (display "@3y ") (display "@3n ")) (if (exn? e) (display "@4y ") (display "@4n ")))]) (risky (vector)))
+(if (eq? stage 'risky) (display "@5y ") (display "@5n "))
+(if (with-handlers ([number? not]) (with-handlers ([symbol? (lambda (e) (raise 1))]) (raise 'a))) (display "@6y ") (display "@6n "))
+(if (with-handlers* ([procedure? (lambda (f) (f))]) (with-handlers ([string? values]) (raise (lambda () #f)))) (display "@7y ") (display "@7n "))
+(struct oops exn:fail (retry))
+(with-handlers ([oops? (lambda (e) (if (exn:fail? e) (display "@8y ") (display "@8n ")) ((oops-retry e) 'a))])
+  (raise (oops "no" (current-continuation-marks) (lambda (x) (if (symbol? x) (display "@9y ") (display "@9n "))))))
+(if (with-handlers ([exn:fail? (lambda (e) #f)]) (error 'who "~a" 1) #t) (display "@10y ") (display "@10n "))
+(if (with-handlers ([exn:fail:user? (lambda (e) #f)]) (raise-user-error "no") #t) (display "@11y ") (display "@11n "))
+(if (with-handlers ([exn:misc:match? (lambda (e) #f)]) (match 1 [2 #t])) (display "@12y ") (display "@12n "))
+(if (with-handlers ([exn:fail:contract:divide-by-zero? (lambda (e) #f)]) (/ 1 (length '()))) (display "@13y ") (display "@13n "))
+(with-handlers ([(lambda (e) (if e (display "@14y ") (display "@14n ")) #t) void]) (raise #f))
+;; What a handler returns goes on to the one outside.
+(with-handlers ([(const #t) (lambda (e) (if (symbol? e) (display "@15y ") (display "@15n ")))])
+  (call-with-exception-handler (lambda (e) 'changed) (lambda () (raise 1))))
