@@ -21,6 +21,9 @@ use crate::models::At;
 /// The row whose every call makes one new key.
 const KEY_MAKER: &str = "racket:make-continuation-mark-key";
 
+/// A search looks at this many links. It takes any beyond them for marks that are not known.
+const MAX_LINKS: usize = 64;
+
 /// The cells of a link. They are not fields, because unknown code that is given some marks can
 /// neither change them nor list their keys.
 #[derive(Clone, Copy)]
@@ -217,13 +220,17 @@ impl Solver<'_> {
             let mut is_known = self.domain.open(marks).unknown.is_empty();
             for atom in self.domain.all_members(marks).collect::<Vec<_>>() {
                 self.domain.work += 1;
-                let Some(&link) = self.store.marks.links.get(&atom) else {
-                    is_known = false;
-                    continue;
-                };
-                if !seen.insert((atom, sight)) {
+                if seen.contains(&(atom, sight)) {
                     continue;
                 }
+                let link = match self.store.marks.links.get(&atom) {
+                    Some(&link) if seen.len() < MAX_LINKS => link,
+                    _ => {
+                        is_known = false;
+                        continue;
+                    }
+                };
+                seen.insert((atom, sight));
                 let value = self.value_for(site, link, key);
                 values = self.domain.join(values, value);
                 let (own, rest) = (self.read(link.key), self.read(link.rest));
@@ -253,19 +260,25 @@ impl Solver<'_> {
         if !self.is_public(key) {
             return values;
         }
+        let unknown = self.unknown_at(site);
+        values = self.domain.join(values, unknown);
+        if self.store.marks.public.len() > MAX_LINKS {
+            // The values escape, and so are among the unknown ones.
+            self.admit_outsiders();
+            return values;
+        }
         let cell = self.public_cell();
         self.read(cell);
         for link in self.store.marks.public.clone() {
-            self.domain.work += 1;
             let value = self.value_for(site, link, key);
             values = self.domain.join(values, value);
         }
-        let unknown = self.unknown_at(site);
-        self.domain.join(values, unknown)
+        values
     }
 
     /// The value of a link, if its key can be this one.
     fn value_for(&mut self, site: Site<Env>, link: Link, key: Value) -> Value {
+        self.domain.work += 4;
         let own = self.read(link.key);
         if !self.may_be_same_key(own, key) {
             return Value::NOTHING;

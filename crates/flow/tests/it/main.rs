@@ -4,6 +4,7 @@ mod bounds;
 mod examples;
 mod generator;
 mod limits;
+mod marks;
 mod oracle;
 mod prelude;
 mod scale;
