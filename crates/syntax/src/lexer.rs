@@ -1,7 +1,10 @@
 //! Text to tokens.
 
+mod at_forms;
 mod hash;
 mod racket;
+
+pub use at_forms::code_in_at_form;
 
 use crate::decode::{closing, inline_hex_escape};
 use crate::{ErrorKind, SyntaxKind};
@@ -26,12 +29,21 @@ pub(crate) struct Lexer<'text> {
     /// The text is known to be unbalanced.
     pub recovering: bool,
     pub fold_case: bool,
-    /// A `#lang` line has been read, so braces are brackets.
-    is_racket: bool,
+    pub mode: Mode,
     /// Some token's reading depended on, or bears on, lines beyond its own.
     pub saw_far: bool,
     failed_searches: u32,
     error: Option<ErrorKind>,
+}
+
+/// What a `#lang` line makes of the text after it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Mode {
+    Scheme,
+    /// Braces are brackets.
+    Racket,
+    /// As in Racket, and `@` starts a form. This is inside so many such forms.
+    AtForms(usize),
 }
 
 /// A token's kind and its length in bytes.
@@ -47,10 +59,10 @@ impl<'text> Iterator for Lexer<'text> {
         if rest.is_empty() {
             return None;
         }
-        let (kind, length) = if self.is_racket {
-            self.racket_token(rest)
-        } else {
-            self.token(rest)
+        let (kind, length) = match self.mode {
+            Mode::Scheme => self.token(rest),
+            Mode::AtForms(depth) if rest.starts_with('@') => self.at_form(rest, depth),
+            _ => self.racket_token(rest),
         };
         self.position += length;
         Some(Token {
@@ -69,7 +81,7 @@ impl<'text> Lexer<'text> {
             position: 0,
             recovering: false,
             fold_case: false,
-            is_racket: false,
+            mode: Mode::Scheme,
             saw_far: false,
             failed_searches: 0,
             error: None,

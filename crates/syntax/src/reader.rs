@@ -50,7 +50,7 @@ impl<'text> Reader<'text> {
         Self::new(lexer, text.len())
     }
 
-    fn new(lexer: Lexer<'text>, expected_length: usize) -> Self {
+    pub fn new(lexer: Lexer<'text>, expected_length: usize) -> Self {
         Reader {
             lexer,
             tokens: TokenCache::new(expected_length),

@@ -4,6 +4,9 @@ use syntax::{ErrorKind, GreenNodeData, Parse, SyntaxKind, TextSize};
 
 use super::{Form, Forms, deeper};
 
+/// The head of the unknown form that stands for an `@` form. Nothing binds it.
+pub(crate) const AT_FORM: &str = "@{";
+
 /// The position of `op` among the data of `(a . op . b)`.
 pub(super) fn infix_position(list: &GreenNodeData) -> Option<usize> {
     let kinds = syntax::items(list, TextSize::new(0)).map(|(_, item)| syntax::kind_of(item));

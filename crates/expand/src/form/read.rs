@@ -7,7 +7,7 @@ use syntax::{
 };
 
 use super::interpolation::interpolated_code;
-use super::racket::infix_position;
+use super::racket::{AT_FORM, infix_position};
 use super::{Form, Forms, Provenance, Shape, deeper};
 
 /// Whether the case of identifiers counts.
@@ -231,6 +231,9 @@ impl Reader<'_> {
                 return Some(Shape::Identifier(self.forms.intern(text)));
             }
             SyntaxKind::Dot => return None,
+            SyntaxKind::Interpolation if text.starts_with('@') => {
+                return Some(self.at_form(text, span));
+            }
             SyntaxKind::Interpolation if self.notation.shapes == Shapes::Racket => None,
             SyntaxKind::Interpolation => return Some(self.interpolation(text, span)),
             SyntaxKind::LabelReference => {
@@ -269,6 +272,26 @@ impl Reader<'_> {
         for (offset, parse) in &parts {
             let start = TextSize::new(span.start + *offset as u32);
             items.extend(self.first_item(start, parse.green()));
+        }
+        Shape::List(self.forms.run(&items), None)
+    }
+
+    /// How its text is cut into strings is not followed, so it is an unknown form too.
+    fn at_form(&mut self, text: &str, span: Span) -> Shape {
+        let head = Shape::Identifier(self.forms.intern(AT_FORM));
+        let mut items = vec![self.forms.add(head, span, Provenance::Computed)];
+        match syntax::code_in_at_form(text) {
+            Some(parts) => {
+                for (offset, parse) in &parts {
+                    let start = TextSize::new(span.start + *offset as u32);
+                    let code = syntax::items(parse.green(), start);
+                    items.extend(code.filter_map(|(start, item)| self.element(start, item)));
+                }
+            }
+            None => {
+                let words = self.mention_words(text, span);
+                items.push(self.forms.add(words, span, Provenance::Computed));
+            }
         }
         Shape::List(self.forms.run(&items), None)
     }

@@ -11,6 +11,9 @@ use crate::naming::LibraryName;
 /// The languages that are followed, as [`collection`] spells them.
 const LANGUAGES: [&[&str]; 4] = [&["racket"], &["racket", "base"], &["eopl"], &["mzscheme"]];
 
+/// The most modules that one `multi-in` is followed to.
+const MAX_COMBINATIONS: usize = 256;
+
 /// What a `require` or a module's language names.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum ModulePath {
@@ -70,6 +73,14 @@ impl ModulePath {
         }
     }
 
+    /// The modules that a spec names which is made from no other.
+    pub fn all_of(forms: &Forms, spec: Form) -> Vec<ModulePath> {
+        match forms.head_spelling(spec) {
+            "multi-in" => combinations(forms, spec).unwrap_or(vec![ModulePath::Unknown]),
+            _ => vec![ModulePath::of(forms, spec)],
+        }
+    }
+
     /// The library that is its environment, if it is a language that is followed.
     pub fn language(self) -> Option<LibraryName> {
         let ModulePath::Collection(name) = self else {
@@ -85,6 +96,31 @@ impl ModulePath {
     }
 }
 
+/// The modules of `(multi-in racket (list string))`. Each operand is one step of a path, or a list of
+/// choices for that step.
+fn combinations(forms: &Forms, spec: Form) -> Option<Vec<ModulePath>> {
+    let (mut paths, mut are_files) = (vec![Vec::new()], false);
+    for step in forms.children(spec).skip(1) {
+        let choices = forms.items(step).map_or(vec![step], |items| items.to_vec());
+        if paths.len() * choices.len() > MAX_COMBINATIONS {
+            return None;
+        }
+        let mut longer = Vec::new();
+        for choice in choices {
+            are_files |= forms.string(choice).is_some();
+            let name = forms.identifier(choice).map(Symbol::as_str);
+            let word = forms.string(choice).or(name)?;
+            longer.extend(paths.iter().map(|path| [&path[..], &[word]].concat()));
+        }
+        paths = longer;
+    }
+    let module = |path: Vec<&str>| match are_files {
+        true => ModulePath::File(path.join("/")),
+        false => ModulePath::Collection(collection(&path.join("/"))),
+    };
+    Some(paths.into_iter().map(module).collect())
+}
+
 /// The name on a `#lang` line, unless more than a comment follows it there.
 pub(super) fn language_name(tree: &Parse) -> Option<&str> {
     let (line, _) = tree.language()?;
@@ -92,6 +128,12 @@ pub(super) fn language_name(tree: &Parse) -> Option<&str> {
 }
 
 pub(super) fn language_of_line(name: &str) -> Option<LibraryName> {
+    let name = match name {
+        // A package's description is a module of definitions, with a few of these names.
+        "info" | "setup/infotab" => "racket/base",
+        // That changes only the reader.
+        _ => name.strip_prefix("at-exp ").unwrap_or(name).trim_start(),
+    };
     ModulePath::Collection(collection(name)).language()
 }
 
@@ -111,7 +153,7 @@ pub(crate) fn inner_specs(forms: &Forms, spec: Form) -> Option<Vec<Form>> {
         "prefix-in" | "prefix" => Some(Vec::from_iter(operands.nth(1))),
         "combine-in" => Some(operands.collect()),
         // These give no name to the code that runs.
-        "for-syntax" | "for-template" | "for-label" => Some(Vec::new()),
+        "for-syntax" | "for-template" | "for-label" | "for-doc" => Some(Vec::new()),
         _ => None,
     }
 }
@@ -138,16 +180,17 @@ impl Survey<'_> {
     }
 
     fn require(&mut self, spec: Form) {
-        match (
-            inner_specs(self.forms, spec),
-            ModulePath::of(self.forms, spec),
-        ) {
-            (Some(specs), _) => specs
+        if let Some(specs) = inner_specs(self.forms, spec) {
+            return specs
                 .into_iter()
-                .for_each(|inner| deeper(|| self.require(inner))),
-            (None, ModulePath::File(path)) => self.links.required_files.push(path),
-            (None, ModulePath::Collection(name)) => self.links.imports.push(name),
-            _ => {}
+                .for_each(|inner| deeper(|| self.require(inner)));
+        }
+        for path in ModulePath::all_of(self.forms, spec) {
+            match path {
+                ModulePath::File(path) => self.links.required_files.push(path),
+                ModulePath::Collection(name) => self.links.imports.push(name),
+                _ => {}
+            }
         }
     }
 

@@ -50,6 +50,8 @@ pub(crate) enum Task {
         value: Form,
     },
     Record(Box<Record>),
+    /// One of a structure whose instances are not followed.
+    ObscureProcedure(Box<RecordProcedure>),
     Goops(Box<Goops>),
     Transformer(MacroId),
     /// Unknown code, which gives these variables their values.
@@ -86,6 +88,7 @@ impl Task {
             },
             Task::DefineValues { variables, .. } => variables.clone(),
             Task::Record(record) => record.variables(),
+            Task::ObscureProcedure(procedure) => vec![procedure.variable],
             Task::Unknown { defines, .. } | Task::Stopped { defines, .. } => defines.clone(),
             _ => Vec::new(),
         }

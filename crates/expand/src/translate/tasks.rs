@@ -48,6 +48,7 @@ impl Expander<'_> {
                 self.values_definition(variables, arity, *value, scope)
             }
             Task::Record(record) => self.record_definition(record, scope),
+            Task::ObscureProcedure(procedure) => self.obscure_procedure(procedure),
             Task::Goops(task) => self.goops_definition(task, scope),
             Task::Unknown {
                 form,

@@ -1,6 +1,8 @@
 //! Tokens that start with `#`, which is where the dialects differ.
 
-use super::{Lexer, Scanned, ends_word, is_delimiter, is_whitespace, line_length, plain_length};
+use super::{
+    Lexer, Mode, Scanned, ends_word, is_delimiter, is_whitespace, line_length, plain_length,
+};
 use crate::decode::{self, closing};
 use crate::{ErrorKind, SyntaxKind};
 
@@ -137,7 +139,11 @@ impl Lexer<'_> {
         match &word[1..] {
             _ if number::is_number(word) => (SyntaxKind::Number, length),
             "lang" if after.starts_with(' ') => {
-                (self.is_racket, self.saw_far) = (true, true);
+                self.mode = match after.starts_with(" at-exp ") {
+                    true => Mode::AtForms(0),
+                    false => Mode::Racket,
+                };
+                self.saw_far = true;
                 (SyntaxKind::Language, line_length(rest))
             }
             "nil" => (SyntaxKind::Opaque, length),

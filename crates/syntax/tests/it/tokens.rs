@@ -269,3 +269,28 @@ fn braces_are_brackets_after_a_lang_line() {
     assert_eq!(parse("#lang racket\n{a)").errors().len(), 1);
     assert_eq!(crate::outline("{a}"), "Symbol \"{a}\"\n");
 }
+
+#[test]
+fn an_at_form_is_one_token_with_code_inside() {
+    let read = |text: &str| crate::outline(&format!("#lang at-exp racket\n{text}"));
+    let forms = [
+        ("@f{a ) {b} \" ; c}", "f"),
+        (
+            "@f[1 \"]\" @g{]}]{@x, @(h \"}\") @|y|z}",
+            "f 1 \"]\" @g{]} x (h \"}\") y",
+        ),
+        ("@f|<{} @no |<@yes}>|", "f yes"),
+        ("@{a @; } @no\n @;{@no} @'@b{c}}", " b"),
+    ];
+    for (form, code) in forms {
+        assert_eq!(read(form), format!("Interpolation {form:?}\n"));
+        let parts = schemeflow_syntax::code_in_at_form(form).unwrap();
+        let texts = parts.iter().map(|(_, part)| part.syntax().to_string());
+        assert_eq!(texts.collect::<Vec<_>>().join(" "), code);
+    }
+    assert_eq!(read("@x @;{a} @; b\n a@b"), crate::outline("x a@b"));
+    for unreadable in ["@f{a", &"@f[".repeat(10_000), &"@{".repeat(10_000)] {
+        let parse = parse(&format!("#lang at-exp racket\n{unreadable}"));
+        assert_eq!(parse.errors().len(), 1);
+    }
+}

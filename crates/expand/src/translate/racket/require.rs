@@ -30,12 +30,15 @@ impl Expander<'_> {
 
     fn required_sets(&mut self, spec: Form) -> Vec<(ModulePath, ImportSet)> {
         let Some(inner) = inner_specs(self.forms, spec) else {
-            let path = ModulePath::of(self.forms, spec);
-            let provider = self
-                .required_module(&path, spec)
-                .unwrap_or(Provider::Unknown);
-            let filters = Vec::new();
-            return vec![(path, ImportSet { provider, filters })];
+            let paths = ModulePath::all_of(self.forms, spec);
+            let with_set = |path| {
+                let provider = self
+                    .required_module(&path, spec)
+                    .unwrap_or(Provider::Unknown);
+                let filters = Vec::new();
+                (path, ImportSet { provider, filters })
+            };
+            return paths.into_iter().map(with_set).collect();
         };
         let sets = inner
             .into_iter()

@@ -5,8 +5,9 @@ use ir::{Cause, ExprId};
 use crate::form::{Form, Parsed, malformed};
 use crate::ids::ScopeId;
 use crate::keyword::Keyword;
+use crate::store::{Job, RecordProcedure};
 use crate::translate::Expander;
-use crate::translate::emit::Exprs;
+use crate::translate::emit::{Arity, Exprs};
 use crate::translate::special::{FieldSyntax, RecordSyntax};
 
 impl Expander<'_> {
@@ -73,6 +74,25 @@ impl Expander<'_> {
             });
         }
         Ok(record)
+    }
+
+    /// Its name and place are known. What it does is left to unknown code.
+    pub(crate) fn obscure_procedure(&mut self, procedure: &RecordProcedure) -> ExprId {
+        let parameters = match procedure.job {
+            Job::Construct(_) => self.temporaries("fields", 1),
+            Job::Test | Job::Get(_) => self.temporaries("obj", 1),
+            Job::Set(_) => self.temporaries("obj", 2),
+        };
+        // An unknown parent, or `#:auto`, changes how many fields the constructor takes.
+        let arity = match procedure.job {
+            Job::Construct(_) => Arity::Variadic,
+            _ => Arity::Fixed,
+        };
+        let operands = self.values_of(&parameters);
+        let body = self.call_standard("%outside", &operands);
+        let clause = self.emit_clause(&parameters, arity, body);
+        let value = self.record_lambda(procedure, clause);
+        self.initialise(procedure.variable, value)
     }
 
     /// `(struct-copy name subject [field value] ...)`

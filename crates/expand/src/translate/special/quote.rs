@@ -52,6 +52,9 @@ impl Expander<'_> {
                 return self.program.data.push(self.forms.atoms[atom].clone());
             }
             Shape::Opaque(_) => return self.program.data.push(Datum::Unspecified),
+            Shape::List(..) if self.forms.head_spelling(form) == crate::form::AT_FORM => {
+                return self.program.data.push(Datum::Unspecified);
+            }
             Shape::Label(target) => (target, true),
             Shape::List(..) | Shape::Vector(_) => (form, !self.forms.is_written(form)),
         };

@@ -82,11 +82,15 @@ impl Expander<'_> {
             if keyword == Keyword::DefineStructure {
                 self.allow_unseen_names();
             }
-            let defines = procedures
-                .iter()
-                .map(|procedure| procedure.variable)
-                .chain(variable)
-                .collect();
+            let mut defines = Vec::from_iter(variable);
+            for procedure in procedures {
+                // No option of a Racket structure changes the names of its procedures.
+                if matches!(keyword, Keyword::Struct | Keyword::DefineStruct) {
+                    self.defer(Task::ObscureProcedure(Box::new(procedure)), scope, body);
+                } else {
+                    defines.push(procedure.variable);
+                }
+            }
             let head = self.symbol(self.forms.head_spelling(form));
             self.report_unexpanded(
                 form,
@@ -334,7 +338,16 @@ impl Expander<'_> {
             }
         };
         let body = self.call_standard(key, &operands);
-        let clauses = Box::new([self.emit_clause(&parameters, Arity::Fixed, body)]);
+        let clause = self.emit_clause(&parameters, Arity::Fixed, body);
+        self.record_lambda(procedure, clause)
+    }
+
+    pub(crate) fn record_lambda(
+        &mut self,
+        procedure: &RecordProcedure,
+        clause: ir::Clause,
+    ) -> ExprId {
+        let clauses = Box::new([clause]);
         let variable = self.local(procedure.variable);
         let name = Some(self.program[variable].name);
         let (form, selection) = procedure.place;
