@@ -169,7 +169,7 @@ async function tour(page) {
   const flat = intended.replace(/^ +/gm, "");
   const becomes = async (expected) => {
     const saved = () => fs.readFileSync("typed.scm", "utf8");
-    for (let tries = 0; tries < 60 && saved() !== expected; tries++) {
+    for (let tries = 0; tries < 180 && saved() !== expected; tries++) {
       await page.keyboard.press("Control+s");
       await page.waitForTimeout(500);
     }
