@@ -15,6 +15,7 @@ use crate::form::Transcript;
 use crate::ids::{GlobalId, Provider, Var};
 use crate::index::{Arm, BindingId, Occurrence, Problem, RecordType};
 use crate::scope::Entry;
+use crate::store::ImportSet;
 
 #[derive(Debug, Default)]
 pub(crate) struct Body {
@@ -45,6 +46,10 @@ pub(crate) struct Notes {
     pub occurrences: Vec<Occurrence>,
     /// What the names in templates mean where they stand, for those that no use gives a meaning.
     pub fallbacks: Vec<Occurrence>,
+    /// The names that macros made up and then referred to, which have no occurrences.
+    pub computed: Vec<Symbol>,
+    /// The import sets that the user wrote at a top level.
+    pub imports: Vec<(Span, ImportSet)>,
     pub forms: Vec<(Span, ExprId)>,
     pub arms: Vec<ArmNote>,
     /// The text that is in unknown code.

@@ -25,7 +25,31 @@ pub struct Index {
     pub methods: Vec<(VarId, LambdaId)>,
     /// The uses of macros that are written in Scheme, the prelude's too.
     pub macro_uses: Vec<MacroUse>,
+    /// `None` if code that is out of sight may use any top-level name of the root.
+    pub usage: Option<Usage>,
     pub(crate) top_levels: Vec<TopLevel>,
+}
+
+/// What the top levels of the root import and use.
+#[derive(Clone, Debug)]
+pub struct Usage {
+    /// The root, and the files that it includes or loads.
+    pub files: Vec<FileId>,
+    /// Whether it is a library that exports something, so that its other names are private.
+    pub has_private_names: bool,
+    /// The top-level names that any code refers to, that which macros make too.
+    pub named: FxHashSet<Symbol>,
+    /// Those among them that other files take from inside it, as by Guile's `@@`.
+    pub reached: Vec<Symbol>,
+    pub imports: Vec<Import>,
+}
+
+/// One import set that a user wrote at a top level.
+#[derive(Clone, Debug)]
+pub struct Import {
+    pub span: Span,
+    /// All that it may bind. `None` if code refers to one of them, or loading it may have effects.
+    pub names: Option<Vec<Symbol>>,
 }
 
 impl Index {

@@ -42,7 +42,7 @@ pub use callers::Kind;
 pub use expansion::{Cache, Expansion, Options, expand, expand_text};
 pub use index::{
     Arm, Binding, BindingId, BindingKind, Index, MacroUse, Occurrence, Place, Problem, ProblemKind,
-    RecordType, Visible,
+    RecordType, Usage, Visible,
 };
 pub use link::{Coverage, Focus};
 pub use naming::{Inclusion, LibraryName};

@@ -2,9 +2,10 @@
 
 use std::sync::{Arc, OnceLock};
 
-use expand::{Expansion, Index};
+use expand::{BindingId, Expansion, Index};
 use flow::Facts;
-use ir::{Arena, Expr, ExprId, FileId, Program, Role, Span};
+use ir::{Arena, Expr, ExprId, FileId, Program, Role, Span, VarId};
+use rustc_hash::{FxHashMap, FxHashSet};
 use standard::Primitive;
 
 use crate::SourceFile;
@@ -21,6 +22,8 @@ pub struct Analysis {
     nesting: OnceLock<Nesting>,
     /// For each expression, whether its span is a whole form that became it.
     forms: OnceLock<Arena<ExprId, bool>>,
+    bindings: OnceLock<FxHashMap<Span, BindingId>>,
+    pub(crate) reassigned: OnceLock<Option<FxHashSet<VarId>>>,
 }
 
 /// A call in a user's file.
@@ -46,6 +49,8 @@ impl Analysis {
             facts,
             nesting: OnceLock::new(),
             forms: OnceLock::new(),
+            bindings: OnceLock::new(),
+            reassigned: OnceLock::new(),
         }
     }
 
@@ -65,6 +70,13 @@ impl Analysis {
 
     pub(crate) fn nesting(&self) -> &Nesting {
         self.nesting.get_or_init(|| Nesting::of(self.program()))
+    }
+
+    /// What an identifier binds or refers to; if a macro copied it, in one of the copies.
+    pub(crate) fn binding_at(&self, span: Span) -> Option<BindingId> {
+        let all = || self.index().occurrences.iter();
+        let by_span = || all().map(|it| (it.span, it.binding)).collect();
+        self.bindings.get_or_init(by_span).get(&span).copied()
     }
 
     /// Empty for a span in the prelude.

@@ -74,6 +74,15 @@ impl SourceFile {
         Some((SourceFile::new(self.id, Arc::new(document)), moved))
     }
 
+    /// What its first line ends in.
+    pub(crate) fn line_end(&self) -> &'static str {
+        let first_line = self.text.split_inclusive('\n').next();
+        match first_line {
+            Some(line) if line.ends_with("\r\n") => "\r\n",
+            _ => "\n",
+        }
+    }
+
     /// The line that has this offset, from 1.
     pub(crate) fn line(&self, offset: u32) -> usize {
         self.document.lines().line(offset) + 1

@@ -48,7 +48,7 @@ impl Style {
     }
 
     /// Takes in the `Local Variables:` comment at the end of a file.
-    pub(crate) fn read_local_variables(&mut self, text: &str) {
+    pub fn read_local_variables(&mut self, text: &str) {
         let end = &text.as_bytes()[text.len().saturating_sub(TAIL_BYTES)..];
         let end = String::from_utf8_lossy(end);
         let lines = end

@@ -41,6 +41,21 @@ pub fn apply(text: &str, edits: &[Edit]) -> String {
     result + &text[copied..]
 }
 
+/// Indents one form that is to be put into another text. Its first line stays where it is.
+pub fn piece(code: &str, style: Style, macros: Vec<Arc<Rules>>) -> String {
+    let parse = syntax::parse(code);
+    let Some(first_end) = code.find(['\n', '\r']) else {
+        return code.to_owned();
+    };
+    let line_end = if code[first_end..].starts_with("\r\n") {
+        2
+    } else {
+        1
+    };
+    let indenter = Indenter::new(code, &parse, style, macros);
+    apply(code, &indenter.lines(first_end + line_end..code.len()))
+}
+
 /// The first error that leaves it in doubt where a form or a token of the text ends.
 pub fn obstacle(parse: &Parse) -> Option<&SyntaxError> {
     obstacles(parse).next()

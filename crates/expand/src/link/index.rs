@@ -52,6 +52,7 @@ pub(crate) fn make_index(linker: &mut Linker, store: &mut Store, focus: Focus) -
                 .filter_map(|found| indexer.occurrence(part, found)),
         );
     }
+    indexer.index.usage = indexer.usage(&own);
     let is_editing = indexer.store.caller.purpose == Purpose::Editing;
     for part in imported
         .iter()

@@ -9,6 +9,7 @@ mod problems;
 mod raising;
 mod redefinition;
 mod twins;
+mod usage;
 mod visible;
 
 use std::sync::Arc;

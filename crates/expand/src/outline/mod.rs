@@ -5,13 +5,14 @@ pub(crate) mod clauses;
 mod definitions;
 mod foreign;
 mod loads;
+mod quiet;
 pub(crate) mod racket;
 mod reach;
 mod signs;
 mod survey;
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use ir::{FileId, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -51,6 +52,7 @@ pub struct Outline {
     pub(crate) assigned: FxHashSet<Symbol>,
     /// Kept only for a text whose forms may read differently one by one.
     pub(crate) tree: Option<Parse>,
+    only_defines: OnceLock<bool>,
 }
 
 /// A stretch of text that is read by itself: a top-level form, or else the whole file.
@@ -75,6 +77,7 @@ impl Outline {
             replacing: Vec::new(),
             assigned: FxHashSet::default(),
             tree: None,
+            only_defines: OnceLock::new(),
             text,
         };
         let ranges = syntax::skim(&outline.text).unwrap_or_else(|| {

@@ -291,6 +291,9 @@ impl Expander<'_> {
         binding: BindingId,
         access: Access,
     ) {
+        if self.forms[identifier].provenance == Provenance::Computed {
+            self.notes.computed.push(self.scopes[binding].name);
+        }
         let occurrence = self.occurrence(place, identifier, binding, access);
         self.notes.occurrences.extend(occurrence);
     }

@@ -9,7 +9,7 @@ enum Nature {
     Textual,
     /// The text fails for all the values that flow to it.
     Failing,
-    /// No value flows to the text, so an editor greys it.
+    /// No value flows to the text or from it, so an editor greys it.
     Unreached,
 }
 
@@ -57,6 +57,8 @@ codes! {
         "An argument that is never of a type that the callee accepts."
     OutOfRange "out-of-range" Warning Failing
         "An index that is certainly outside its vector, string or list."
+    Unused "unused" Hint Unreached
+        "A local variable, an import or a library's private definition that nothing uses."
     AnalysisLimit "analysis-limit" Information Textual
         "Something that the analysis gave up on."
 }

@@ -95,7 +95,7 @@ impl Analysis {
     }
 
     /// Whether a test is true, if it is reached and always goes the same way.
-    pub(super) fn outcome(&self, test: ExprId) -> Option<bool> {
+    pub(crate) fn outcome(&self, test: ExprId) -> Option<bool> {
         let kinds = self.facts.value(test).kinds;
         // A system may use any value for an unspecified one, and may cut several values down to the
         // first.

@@ -22,6 +22,7 @@ mod silence;
 mod unbound;
 mod unmet;
 mod unprovided;
+mod unused;
 
 pub use code::Code;
 use expand::{Problem, ProblemKind};
@@ -118,6 +119,10 @@ impl Analysis {
                 from_flow.extend(self.dead_branches(source, settings, patience));
             }
             reports.extend(self.unless_from_placeholder(from_flow));
+        }
+        // A name is unused for as long as it takes to type its use, so no keystroke waits for this.
+        if matches!(patience, Patience::Thorough(_)) && settings.severity(Code::Unused).is_some() {
+            reports.extend(self.unused(file));
         }
         brackets::locate(source, &mut reports);
         let silences = silence::silences(source);

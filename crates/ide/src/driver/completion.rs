@@ -6,15 +6,19 @@ use expand::{Dialect, Inclusion, LibraryName, Visible, Ways};
 use ir::{Span, Symbol};
 use rustc_hash::FxHashMap;
 
-use super::{Failure, View};
+use super::{Failure, Outcome, View};
+use crate::cursor::is_undefined;
 use crate::features::{Site, Typing};
 use crate::imports::{Extent, MODIFIERS, Notation, Wanted, part_text};
 use crate::wording::symbol_text;
 use crate::workspace::{Document, Finder, Origin, built_in_libraries};
-use crate::{Analysis, Completion, Completions, Offer, SymbolKind};
+use crate::{Action, ActionKind, Analysis, Completion, Completions, Offer, SymbolKind};
 
 /// With fewer characters than this, too many names of other libraries would match.
 const MIN_TYPED: usize = 2;
+
+/// The libraries that are offered for one name.
+const MAX_EXPORTERS: usize = 5;
 
 /// The names that are offered with an import.
 const MAX_IMPORTABLE: usize = 30;
@@ -44,6 +48,29 @@ impl View<'_> {
             _ => return Ok(analysis.completions_for(&typing)),
         };
         Ok(Some(typing.offer(items)))
+    }
+
+    /// One action for each library that has the name at the offset, if nothing binds that.
+    pub(super) fn imports_of_name(
+        &self,
+        outcome: &Outcome,
+        offset: u32,
+    ) -> Result<Vec<Action>, Failure> {
+        let analysis = outcome.analysis()?;
+        let name = analysis.cursor(outcome.position(offset)).filter(|cursor| {
+            cursor.bindings().next().is_some() && cursor.bindings().all(is_undefined)
+        });
+        let end = name.map(|it| outcome.position(it.span().end));
+        let Some(typing) = end.and_then(|it| analysis.typing(it)) else {
+            return Ok(Vec::new());
+        };
+        let offers = Offers {
+            analysis,
+            finder: self.live_job()?.finder(),
+            from: &outcome.document,
+            typing: &typing,
+        };
+        Ok(offers.imports_of_typed())
     }
 }
 
@@ -179,6 +206,36 @@ impl Offers<'_> {
             }));
         }
         completions
+    }
+
+    fn imports_of_typed(&self) -> Vec<Action> {
+        let (analysis, cursor) = (self.analysis, self.typing.cursor());
+        let file = analysis.file(cursor.file);
+        let start = self.typing.span.start;
+        let Some(imports) = file.and_then(|it| it.imports_for(start, self.dialect())) else {
+            return Vec::new();
+        };
+        let mut found = self.importable();
+        found.retain(|(name, ..)| name.as_str() == self.typing.typed);
+        self.finder.rank_exporters(&mut found);
+        let in_scope: FxHashMap<_, _> = analysis.names_in_scope(cursor).into_iter().collect();
+        let action = |(name, library, origin): &(Symbol, LibraryName, Origin)| {
+            let wanted = Wanted {
+                library,
+                name: *name,
+                extent: self.extent(library, origin, &in_scope),
+            };
+            Some(Action {
+                title: format!("Import {library}"),
+                kind: ActionKind::Fix,
+                edits: vec![imports.edit(&wanted)?],
+            })
+        };
+        found
+            .iter()
+            .take(MAX_EXPORTERS)
+            .filter_map(action)
+            .collect()
     }
 
     /// The exports that start with what was typed, each with its library.

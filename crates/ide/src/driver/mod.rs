@@ -1,5 +1,6 @@
 //! Runs the stages for one file: [`Job`] does it once, and [`Session`] again after each edit.
 
+mod actions;
 mod anchor;
 mod answering;
 mod background;
@@ -33,6 +34,7 @@ mod view;
 
 use std::path::PathBuf;
 
+pub use actions::Actions;
 pub use cache::ModuleCache;
 pub use change::Change;
 pub use crew::{Crew, Progress};

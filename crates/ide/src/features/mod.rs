@@ -1,5 +1,6 @@
 //! One file a feature: its result, and the methods that compute it.
 
+mod actions;
 mod call_counts;
 mod call_graph;
 mod call_hierarchy;
@@ -21,6 +22,7 @@ mod staged;
 mod symbols;
 mod why;
 
+pub use actions::{Action, ActionKind, Indent};
 pub use call_counts::CallCounts;
 pub use call_graph::{CallEdge, CallGraph};
 pub use call_hierarchy::{CallItem, Calls};

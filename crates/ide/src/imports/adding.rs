@@ -79,7 +79,7 @@ impl Imports<'_> {
             ),
         };
         let Some(declaration) = self.declarations.last() else {
-            let text = format!("(use-modules {interface}){}", self.line_end());
+            let text = format!("(use-modules {interface}){}", self.file.line_end());
             return Some(self.insertion(self.start?, text));
         };
         match declaration.head()?.as_str() {
@@ -113,14 +113,17 @@ impl Imports<'_> {
         let last = last.or(items.get(1))?;
         let option = header.items().skip(2).find(Form::starts_line);
         let indentation = option.map_or("  ", |option| self.indentation(&option));
-        let text = format!("{}{indentation}#:use-module {interface}", self.line_end());
+        let text = format!(
+            "{}{indentation}#:use-module {interface}",
+            self.file.line_end()
+        );
         Some(self.insertion(last.span().end, text))
     }
 
     /// On a line of its own if the item before it is, and otherwise beside that.
     fn after(&self, item: &Form, text: &str) -> Option<Edit> {
         let gap = if item.starts_line() && item.earlier_siblings().count() > 1 {
-            format!("{}{}", self.line_end(), self.indentation(item))
+            format!("{}{}", self.file.line_end(), self.indentation(item))
         } else {
             " ".to_owned()
         };
@@ -130,14 +133,6 @@ impl Imports<'_> {
     fn indentation(&self, item: &Form) -> &str {
         let before = &self.file.text[..item.span().start as usize];
         &before[before.trim_end_matches([' ', '\t']).len()..]
-    }
-
-    fn line_end(&self) -> &'static str {
-        let first_line = self.file.text.split_inclusive('\n').next();
-        match first_line {
-            Some(line) if line.ends_with("\r\n") => "\r\n",
-            _ => "\n",
-        }
     }
 
     fn insertion(&self, offset: u32, replacement: String) -> Edit {

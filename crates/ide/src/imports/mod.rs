@@ -1,10 +1,12 @@
 //! Where a text names libraries and files, read from its tree alone so that it may be unfinished.
 
 mod adding;
+mod removing;
 
 pub(crate) use adding::{Extent, Wanted};
 use expand::{Dialect, Inclusion, LibraryName};
 use ir::Symbol;
+pub(crate) use removing::selected_names;
 use syntax::SyntaxKind;
 
 use crate::form::Form;

@@ -181,7 +181,7 @@ impl Document {
     }
 
     /// How to indent the uses of the macros that it defines.
-    pub(crate) fn macro_rules(&self) -> Arc<indent::Rules> {
+    pub fn macro_rules(&self) -> Arc<indent::Rules> {
         let infer = || Arc::new(indent::Rules::of_macros(&self.text));
         self.macro_rules.get_or_init(infer).clone()
     }

@@ -3,6 +3,7 @@
 use ir::{FileId, Span};
 use schemeflow_ide::{DiagnosticSettings, Markup, Position};
 
+use crate::actions::indent;
 use crate::fixture::Fixture;
 
 const TEXTS: &[&str] = &[
@@ -64,6 +65,15 @@ fn ask_everything(fixture: &Fixture, position: Position) -> Vec<Span> {
             .into_iter()
             .map(|reference| reference.span),
     );
+    for selection in fixture
+        .file()
+        .selection_ranges(position.offset)
+        .into_iter()
+        .take(2)
+    {
+        let actions = analysis.refactorings(selection, &indent);
+        spans.extend(actions.iter().flat_map(|it| &it.edits).map(|it| it.span));
+    }
     spans.extend(analysis.prepare_rename(position));
     spans.extend(
         analysis
@@ -102,6 +112,10 @@ fn ask_about_the_file(fixture: &Fixture) -> Vec<Span> {
     let mut reports = analysis.diagnostics(file.id, &DiagnosticSettings::default());
     analysis.explain(&mut reports);
     let mut spans: Vec<Span> = reports.iter().map(|report| report.span).collect();
+    for report in &reports {
+        let actions = analysis.fixes(report, &reports, &indent);
+        spans.extend(actions.iter().flat_map(|it| &it.edits).map(|it| it.span));
+    }
     spans.extend(
         reports
             .iter()

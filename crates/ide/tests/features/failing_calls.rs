@@ -130,7 +130,7 @@ fn silent_where_provoked() {
                 nothing
             (define (bad) (car 1)) (test-error (bad))
                 nothing
-            (use-modules (ice-9 match)) (catch #t (lambda () (car 1)) list) (false-if-exception (cdr 1))
+            (use-modules) (catch #t (lambda () (car 1)) list) (false-if-exception (cdr 1))
                 nothing
             (import (scheme base)) (guard (e (#t 'caught)) (undefined))
                 nothing

@@ -12,6 +12,8 @@ pub struct Fixture {
     pub analysis: Analysis,
     /// At the mark, or else at the start.
     pub cursor: Position,
+    /// From the mark to a second one, `$1`. It is empty if there is none.
+    pub selection: Span,
 }
 
 struct Files<'a>(&'a [SourceFile]);
@@ -44,7 +46,7 @@ impl Fixture {
             file: FileId(0),
             offset: 0,
         };
-        let mut files = Vec::new();
+        let (mut files, mut end) = (Vec::new(), None);
         for (id, part) in (0..).map(FileId).zip(text.split("\n;- ")) {
             let (name, marked) = if id.0 == 0 {
                 ("main.scm", part)
@@ -58,6 +60,8 @@ impl Fixture {
                 };
             }
             let text = marked.replace("$0", "");
+            end = end.or(text.find("$1"));
+            let text = text.replace("$1", "");
             let document = Document::new(name.into(), text.into());
             files.push(SourceFile::new(id, Arc::new(document)));
         }
@@ -84,6 +88,11 @@ impl Fixture {
         Fixture {
             analysis: Analysis::new(FileId(0), files, Arc::new(expansion), Arc::new(facts)),
             cursor,
+            selection: Span {
+                file: cursor.file,
+                start: cursor.offset,
+                end: end.map_or(cursor.offset, |end| end as u32),
+            },
         }
     }
 

@@ -123,7 +123,7 @@ impl Capabilities {
             "inlayHintProvider": true,
             "completionProvider": { "triggerCharacters": ["'", ":", "\"", "/"] },
             "codeActionProvider": self.code_actions.then(|| json!({
-                "codeActionKinds": ["quickfix"],
+                "codeActionKinds": ["quickfix", "refactor.extract", "refactor.inline"],
             })),
             "documentSymbolProvider": true,
             "workspaceSymbolProvider": search,

@@ -111,29 +111,6 @@ impl Editor {
         }
     }
 
-    pub fn quick_fixes(
-        &self,
-        outcome: &Outcome,
-        diagnostic: &ide::Diagnostic,
-    ) -> Vec<lsp::CodeActionOrCommand> {
-        let actions =
-            diagnostic.fixes.iter().filter_map(|fix| {
-                Some(lsp::CodeAction {
-                    title: fix.title.clone(),
-                    kind: Some(lsp::CodeActionKind::QUICKFIX),
-                    diagnostics: Some(vec![self.diagnostic(outcome, diagnostic)]),
-                    edit: Some(self.workspace_edit(
-                        [(outcome.place(fix.span)?, fix.replacement.clone())].into(),
-                    )),
-                    // An editor may apply a preferred fix unasked, so one guess among several is
-                    // not.
-                    is_preferred: Some(diagnostic.fixes.len() == 1),
-                    ..Default::default()
-                })
-            });
-        actions.map(lsp::CodeActionOrCommand::CodeAction).collect()
-    }
-
     /// Lends the style in which the client shows hovers.
     pub fn styled<T>(&self, write: impl FnOnce(ide::Style) -> T) -> T {
         write(ide::Style {

@@ -3,6 +3,7 @@
 //! tower-lsp routes messages and keeps the lifecycle. The loop that feeds it is ours, because its
 //! own lets a message overtake an earlier one and stops at the first that it cannot read.
 
+mod actions;
 mod capabilities;
 mod convert;
 mod editor;

@@ -517,34 +517,7 @@ impl LanguageServer for Server {
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-        let is_fix = |kind: &CodeActionKind| {
-            [CodeActionKind::EMPTY, CodeActionKind::QUICKFIX].contains(kind)
-        };
-        if params
-            .context
-            .only
-            .is_some_and(|kinds| !kinds.iter().any(is_fix))
-        {
-            return Ok(None);
-        }
-        self.ask(
-            &params.text_document.uri,
-            Need::File,
-            move |editor, view| {
-                let outcome = view.outcome()?;
-                let (start, end) = editor.offsets(&outcome.document, params.range);
-                let touched = outcome
-                    .diagnostics()
-                    .iter()
-                    .filter(|found| found.span.start <= end && start <= found.span.end);
-                Ok(Some(
-                    touched
-                        .flat_map(|diagnostic| editor.quick_fixes(&outcome, diagnostic))
-                        .collect(),
-                ))
-            },
-        )
-        .await
+        self.actions(params).await
     }
 
     async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {

@@ -1,5 +1,6 @@
 //! End-to-end tests, which all run the real binary.
 
+mod actions;
 mod cases;
 mod client;
 mod command_line;

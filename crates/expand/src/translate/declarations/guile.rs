@@ -109,7 +109,7 @@ impl Expander<'_> {
         }
         set.filters
             .extend(prefix.map(|prefix| Filter::Prefix(self.forms.spelling(prefix))));
-        self.add_import(set, scope);
+        self.add_written_import(interface, set, scope);
     }
 
     /// Keeps only the names in `(name (old . new) ...)`.

@@ -25,6 +25,16 @@ impl Expander<'_> {
             ..self.context
         };
         let set = self.in_context(context, |this| this.import_set(form, scope));
+        self.add_written_import(form, set, scope);
+    }
+
+    pub(super) fn add_written_import(&mut self, form: Form, set: ImportSet, scope: ScopeId) {
+        let is_direct = self.forms.is_written(form) && !self.context.lenient;
+        let home = self.home_of(scope);
+        if is_direct && self.scopes.is_top_level(home) {
+            let span = self.forms[form].span;
+            self.notes.imports.push((span, set.clone()));
+        }
         self.add_import(set, scope);
     }
 
