@@ -87,6 +87,27 @@ end)
 go_to('twice (newline)')
 contains(floating_text(vim.cmd.SchemeflowExpand), '(begin (newline) (newline))')
 
+-- A code action on a selection.
+vim.fn.writefile({ '(define (area r)', '  (* 3 (* r r)))' }, 'action.scm')
+vim.cmd('split action.scm')
+await('the analysis', function()
+  return vim.b.schemeflow_status ~= nil
+end)
+vim.lsp.buf.code_action({
+  range = { start = { 2, 7 }, ['end'] = { 2, 14 } },
+  filter = function(action)
+    return action.title == 'Extract a variable'
+  end,
+  apply = true,
+})
+await('the edit', function()
+  return vim.bo.modified
+end)
+same(
+  vim.api.nvim_buf_get_lines(0, 0, -1, false),
+  { '(define (area r)', '  (let ((value (* r r)))', '    (* 3 value)))' }
+)
+
 -- A Racket module.
 vim.cmd('split module.rkt')
 await('a faded branch in Racket', function()

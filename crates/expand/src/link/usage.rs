@@ -10,6 +10,7 @@ use crate::ids::{ModuleId, Provider};
 use crate::index::{Import, Place, Usage};
 use crate::naming::LibraryName;
 use crate::outline::Outline;
+use crate::scope::Scopes;
 use crate::store::{ImportSet, Task};
 use crate::translate::is_reflective;
 
@@ -97,17 +98,18 @@ impl Indexer<'_, '_> {
             || module.has_native_code
     }
 
-    /// The index has the occurrences of the own parts, and as yet no others.
     fn names_in_code(&self, parts: &[&Part]) -> FxHashSet<Symbol> {
-        let mut is_named = ir::Arena::beside(&self.index.bindings, false);
-        for found in &self.index.occurrences {
-            is_named[found.binding] |= found.place != Place::Import && !found.writes;
+        let mut names = FxHashSet::default();
+        for notes in parts.iter().map(|part| &part.body.notes) {
+            for found in &notes.occurrences {
+                let is_use = found.place != Place::Import && !found.writes;
+                if is_use && Scopes::is_lasting(found.binding) {
+                    names.insert(self.store.scopes[found.binding].name);
+                }
+            }
+            names.extend(&notes.computed);
         }
-        let bindings = self.index.bindings.iter();
-        let written = bindings.filter(|&(id, it)| is_named[id] && it.scope.is_none());
-        let computed = parts.iter().flat_map(|part| &part.body.notes.computed);
-        let written = written.map(|(_, binding)| binding.name);
-        written.chain(computed.copied()).collect()
+        names
     }
 
     /// All the names that a set may bring, if no code names one and it does nothing else.

@@ -243,10 +243,10 @@ fn silencing_a_report() {
                   (display (car 5)))
             (list 1⏎      2 (car $05))
                 (list 1
-                      2  #| schemeflow: ignore wrong-type |# (car 5))
+                      2 #| schemeflow: ignore wrong-type |# (car 5))
             (define (f) "two⏎lines" (car $05))
                 (define (f) "two
-                lines"  #| schemeflow: ignore wrong-type |# (car 5))
+                lines" #| schemeflow: ignore wrong-type |# (car 5))
             (define (f) $0(car 5)
                 nothing
         "#]],

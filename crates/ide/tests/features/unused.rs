@@ -66,7 +66,7 @@ fn private_definitions() {
             (define-library (l) (export a) (import (scheme base)) (begin (define (a) (b)) (define (b) 1) (define (c) (c))))
                 «c» `c` is not exported, and its library never uses it
             (define-module (l) #:export (a)) (define a 1) (define-syntax-rule (m) 1) (define-public b 2) (define (main) 1)
-                «m» `m` is not exported, and its library never uses it
+                nothing
             (define-library (l) (export (rename a b)) (import (scheme base)) (begin (define a 1)))
                 nothing
             (define-module (l) #:export (m)) (define (helper) 1) (define-syntax-rule (m) (helper))
@@ -116,13 +116,13 @@ fn imports() {
             (use-modules (srfi srfi-1)) (define (f) 1)
                 nothing
             (import (scheme base) (l)) (+ 1)⏎;- (l)⏎(define-library (l) (export a) (import (scheme base)) (begin (define a (list 1))))
-                nothing
+                «(l)» nothing that this imports is used
             (import (scheme base) (l)) (+ 1)⏎;- (l)⏎(define-library (l) (export a) (import (scheme base)) (begin (define a 1) (newline)))
                 nothing
             (import (scheme base) (l)) (+ 1)⏎;- (l)⏎(define-library (l) (export a) (import (scheme base)) (begin (define a (newline))))
                 nothing
             (use-modules (l)) (display 1)⏎;- (l)⏎(define-module (l) #:export (a)) (define (a) 1)
-                nothing
+                «(l)» nothing that this imports is used
             (use-modules (l)) (display 1)⏎;- (l)⏎(define-module (l) #:use-module (oop goops)) (define-method (write (x <pair>) port) 1)
                 nothing
             (use-modules (l)) (display 1)⏎;- (l)⏎(define-module (l) #:use-module (k))⏎;- (k)⏎(define-module (k)) (newline)
