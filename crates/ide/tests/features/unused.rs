@@ -66,7 +66,7 @@ fn private_definitions() {
             (define-library (l) (export a) (import (scheme base)) (begin (define (a) (b)) (define (b) 1) (define (c) (c))))
                 «c» `c` is not exported, and its library never uses it
             (define-module (l) #:export (a)) (define a 1) (define-syntax-rule (m) 1) (define-public b 2) (define (main) 1)
-                nothing
+                «m» `m` is not exported, and its library never uses it
             (define-library (l) (export (rename a b)) (import (scheme base)) (begin (define a 1)))
                 nothing
             (define-module (l) #:export (m)) (define (helper) 1) (define-syntax-rule (m) (helper))
