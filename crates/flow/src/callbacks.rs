@@ -1,5 +1,5 @@
 //! The first-order primitives that may run the user's code all the same: the procedures of a custom
-//! port, a record's printer or equality, a table's hash function.
+//! port, a record's printer or equality, a table's hash function, an impersonator's procedures.
 //!
 //! Such code has escaped, by being given to the system. So a call of one of these primitives ends
 //! what is known of the variables that escaped code can assign, and may hand records to it.
@@ -18,7 +18,11 @@ pub enum Shown {
 }
 
 /// Those of a program's primitives that may run the user's code.
-pub struct Callbacks(FxHashMap<Primitive, Option<Shown>>);
+pub struct Callbacks {
+    by_primitive: FxHashMap<Primitive, Option<Shown>>,
+    /// What holds of all the others. Once there are impersonators, any access may run their code.
+    others: Option<Shown>,
+}
 
 impl Callbacks {
     pub fn of(program: &Program) -> Callbacks {
@@ -32,17 +36,27 @@ impl Callbacks {
                     .or_insert_with(|| callback(primitive));
             }
         }
-        Callbacks(found)
+        let has_impersonators = found.keys().copied().any(makes_impersonator);
+        Callbacks {
+            by_primitive: found,
+            others: has_impersonators.then_some(Shown::Nothing),
+        }
     }
 
     /// `None` if the primitive runs no code of the user's.
     #[inline]
     pub fn get(&self, primitive: Primitive) -> Option<Shown> {
         if is_plainly_inert(primitive.meaning()) {
-            return None;
+            return self.others;
         }
-        *self.0.get(&primitive)?
+        let own = self.by_primitive.get(&primitive).copied().flatten();
+        own.or(self.others)
     }
+}
+
+fn makes_impersonator(primitive: Primitive) -> bool {
+    let key = primitive.key();
+    key.starts_with("racket:chaperone-") || key.starts_with("racket:impersonate-")
 }
 
 /// Tells most calls apart with no look-up.
@@ -58,6 +72,8 @@ fn is_plainly_inert(meaning: &Meaning) -> bool {
                 | Flow::Field(Kinds::PAIR, ..)
         ),
         Meaning::FirstOrder(Model::Same(Sameness::Equal)) => false,
+        // It may make an impersonator.
+        Meaning::Opaque => false,
         _ => true,
     }
 }
