@@ -1,0 +1,10 @@
+#lang racket/base
+(provide through-helper define-pair show-private (rename-out [one-armed if*]))
+(define (helper x) #f)
+(define-syntax-rule (through-helper x) (helper x))
+(define-syntax-rule (define-pair get-one get-other)
+  (begin (define state #f) (define (get-one) (set! state 1) #f) (define (get-other) state)))
+(define-syntax-rule (one-armed test value) (if test value #f))
+(define (private x) (if (symbol? x) (display "@6y ") (display "@6n ")))
+(private 1)
+(define-syntax-rule (show-private x) (private x))
