@@ -94,7 +94,7 @@ await('the analysis', function()
   return vim.b.schemeflow_status ~= nil
 end)
 vim.lsp.buf.code_action({
-  range = { start = { 2, 7 }, ['end'] = { 2, 14 } },
+  range = { start = { 2, 7 }, ['end'] = { 2, 13 } },
   filter = function(action)
     return action.title == 'Extract a variable'
   end,
