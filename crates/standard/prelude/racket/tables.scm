@@ -62,3 +62,17 @@
 (define (racket:mcdr cell) (%record-ref cell %racket:mpair 1))
 (define (racket:set-mcar! cell obj) (%record-set! cell %racket:mpair 0 obj))
 (define (racket:set-mcdr! cell obj) (%record-set! cell %racket:mpair 1 obj))
+
+(define (racket:list->mlist items) (fold-right racket:mcons '() items))
+(define (racket:mlist . items) (racket:list->mlist items))
+
+(define (racket:mlist->list cells)
+  (if (null? cells) '() (cons (racket:mcar cells) (racket:mlist->list (racket:mcdr cells)))))
+
+(define (%racket:mutable-entry same? key cells)
+  (cond ((null? cells) #f)
+        ((same? key (racket:mcar (racket:mcar cells))) (racket:mcar cells))
+        (else (%racket:mutable-entry same? key (racket:mcdr cells)))))
+
+(define (racket:massoc key cells) (%racket:mutable-entry equal? key cells))
+(define (racket:massq key cells) (%racket:mutable-entry eq? key cells))

@@ -37,6 +37,8 @@
 (define (racket:displayln obj . port) (apply display obj port) (apply newline port))
 (define (racket:writeln obj . port) (apply write obj port) (apply newline port))
 
+(define (racket:open-input-string text . name) (%escape name) (open-input-string text))
+(define (racket:open-output-string . name) (%escape name) (open-output-string))
 (define (racket:open-input-file path . options) (%racket:open))
 (define (racket:open-output-file path . options) (%racket:open))
 (define (racket:call-with-input-file path proc . options) (proc (%racket:open)))

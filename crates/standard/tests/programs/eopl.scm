@@ -1,5 +1,5 @@
 #lang eopl
-(require (only-in racket/base define-syntax syntax-rules ... _ error with-handlers exn:fail?))
+(require (only-in racket/base error with-handlers exn:fail?))
 
 (define-datatype tree tree?
   (leaf (value number?))

@@ -1,4 +1,5 @@
 #lang racket
+(require compatibility/mlist racket/syntax (for-syntax racket/syntax))
 
 ;; Loops.
 (check (for/list ([x '(1 2)] [y (vector 3 4 5)] [z "abc"] [i (in-naturals 7)]) (list x y z i)) ((1 3 #\a 7) (2 4 #\b 8)))
@@ -63,6 +64,7 @@
          (list (hash-ref table 'a) (hash-ref table 'b) (hash-map (hash-set* (hash) 1 2) +)))
        (-1 2 (3)))
 (check (let ([cell (mcons 1 2)]) (set-mcdr! cell 3) (list (pair? cell) (mpair? cell) (mcar cell) (mcdr cell))) (#f #t 1 3))
+(check (list (mlist->list (mlist 1 2)) (mcdr (massoc "a" (list->mlist (list (mcons "a" 1))))) (massq 'a '())) ((1 2) 1 #f))
 
 ;; Lists and vectors.
 (check (list (foldl cons null '(1 2)) (foldr cons empty '(1 2)) (foldl list 0 '(1) '(2)) (foldr list 0 '(1) '(2) '(3)))
@@ -84,3 +86,15 @@
 (check (list (string-prefix? "ab" "a") (string-suffix? "ab" "a") (string-contains? "abc" "b") (non-empty-string? "")) (#t #f #t #f))
 (check (list (xor 1 #f) (xor 1 2) (eof-object? eof) (bytes-ref (bytes-append (bytes 1) (bytes 2)) 1)) (1 #f #t 2))
 (check (with-output-to-string (thunk (displayln "a") (writeln "b"))) "a\n\"b\"\n")
+(check (read-char (open-input-string "a" 'name)) #\a)
+
+;; Transformers.
+(define-syntax (define-counted form)
+  (syntax-case form ()
+    [(_ name . parts)
+     (with-syntax* ([counter (format-id #'name "~a-~a" #'name (syntax-e (car (syntax-e #'parts))) #:source #'name)]
+                    [hidden (generate-temporary)])
+       (quasisyntax/loc form (define counter (let ([hidden #,(length (syntax->list #'parts))]) hidden))))]))
+(define-counted word size 1 2)
+(define-syntaxes (swapped) (lambda (form) (syntax-case form () [(_ a b ...) (syntax/loc form (list b ... a))])))
+(check (swapped word-size 1 2) (1 2 3))
