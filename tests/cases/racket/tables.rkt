@@ -1,0 +1,16 @@
+#lang racket
+#|:one|#(define (one) 1)
+#|:two|#(define (two) 2)
+#|:three|#(define (three) 3)
+(define table (make-hash))
+(hash-set! table 'one one)
+(hash-set! table 'two two)
+(define found (hash-ref table 'one))
+(#|?one|#found)
+;; A procedure for the failure is called, and is not the result.
+(define otherwise (hash-ref table 'none (λ () three)))
+(#|?three|#otherwise)
+(define cell (mcons one two))
+(define second-part (mcdr cell))
+(#|?two|#second-part)
+#|!wrong-type|#(car cell)
