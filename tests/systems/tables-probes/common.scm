@@ -14,11 +14,10 @@
 
 (define (report-library spelling library)
   (let ((found (bindings library)))
-    (if found
-        (begin
-          (say "library" spelling)
-          (for-each (lambda (binding) (say "binding" (symbol->string (car binding)) (cdr binding)))
-                    found)))))
+    (cond (found
+           (say "library" spelling)
+           (for-each (lambda (binding) (say "binding" (symbol->string (car binding)) (cdr binding)))
+                     found)))))
 
 (define (kind-of obj)
   (cond ((eq? obj #f) 'false)

@@ -1,3 +1,6 @@
+;; A call such as (range 0 2 0) never ends. It must stop the probe before it fills the machine's memory.
+(custodian-limit-memory (current-custodian) (* 1024 1024 1024))
+
 (define (attempt thunk failure)
   (with-handlers ([(lambda (raised) (not (exn:break? raised))) (lambda (raised) failure)])
     (thunk)))
