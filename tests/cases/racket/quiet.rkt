@@ -16,3 +16,7 @@
 (sort '((2) (1)) < #:key car #:cache-keys? #t)
 (check-exn exn:fail? (λ () (car 1)))
 (with-handlers ([exn:fail? void]) (car 1))
+(for-each check-equal? '(1) '(1))
+;; A jump does not come back.
+(define (head-of x) (let/cc return (unless (pair? x) (return #f)) (car x)))
+(head-of 5)

@@ -38,14 +38,18 @@
 (define (racket:call-with-escape-continuation proc) (call-with-current-continuation proc))
 (define (racket:call/ec proc) (call-with-current-continuation proc))
 
-;; A continuation ends at a prompt, and each form of a module has one. So the program may go on after the
-;; form that calls a continuation, which an analysis allows for by letting that call return.
+;; A continuation ends at a prompt, and each form of a module has one. So the program may go on after a later
+;; form that calls it, which an analysis allows for by letting that call return. A call that is surely
+;; inside a `call/cc`, as a mark shows, is taken for a jump within its own form.
 (define (racket:call-with-current-continuation proc . tag)
+  (define (is-called-later?) (and (%perhaps?) (not (%first-mark (%current-marks) '%capturing #f))))
   (call-with-current-continuation
    (lambda (resume)
-     (proc (case-lambda
-             ((result) (if (%perhaps?) (%unknown) (resume result)))
-             (results (if (%perhaps?) (%unknown) (apply resume results))))))))
+     (%with-mark '%capturing #t
+       (lambda ()
+         (proc (case-lambda
+                 ((result) (if (is-called-later?) (%unknown) (resume result)))
+                 (results (if (is-called-later?) (%unknown) (apply resume results))))))))))
 
 (define (racket:call/cc proc . tag) (racket:call-with-current-continuation proc))
 (define-syntax racket:let/cc (syntax-rules () ((_ name body ...) (racket:call/cc (lambda (name) body ...)))))

@@ -24,10 +24,16 @@
 (define (racket:findf pred items) (find pred items))
 (define (racket:memf pred items) (find-tail pred items))
 (define (racket:assf pred alist) (find (lambda (entry) (pred (car entry))) alist))
-(define (racket:takef items pred) (if (pair? items) (take-while pred items) '()))
-(define (racket:dropf items pred) (if (pair? items) (drop-while pred items) items))
-(define (racket:splitf-at items pred) (if (pair? items) (span pred items) (values '() items)))
 (define (racket:index-where items pred) (list-index pred items))
+
+(define (racket:splitf-at items pred)
+  (let loop ((front '()) (back items))
+    (if (and (pair? back) (pred (car back)))
+        (loop (cons (car back) front) (cdr back))
+        (values (reverse front) back))))
+
+(define (racket:takef items pred) (let-values (((front back) (racket:splitf-at items pred))) front))
+(define (racket:dropf items pred) (let-values (((front back) (racket:splitf-at items pred))) back))
 
 (define racket:index-of
   (racket:lambda (items obj (same? equal?)) (list-index (lambda (item) (same? item obj)) items)))

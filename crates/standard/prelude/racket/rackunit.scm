@@ -4,8 +4,31 @@
 (define (%racket:testing thunk)
   (%guard (lambda () (%racket:may-be-interrupted) (thunk)) (lambda (raised reraise) (%racket:verdict raised))))
 
-(define (racket:check proc left right . message) (%racket:testing (lambda () (%racket:verdict (proc left right) left right))))
-(define (racket:check-pred pred obj . message) (%racket:testing (lambda () (%racket:verdict (pred obj) obj))))
+;; A check also reports what its operands raise. So the program goes on even if they never return.
+(define-syntax %racket:checking
+  (syntax-rules () ((_ operand ...) (if (%perhaps?) (void) (%racket:verdict operand ...)))))
+
+(define-syntax racket:check-eq? (syntax-rules () ((_ . operands) (%racket:checking . operands))))
+(define-syntax racket:check-not-eq? (syntax-rules () ((_ . operands) (%racket:checking . operands))))
+(define-syntax racket:check-eqv? (syntax-rules () ((_ . operands) (%racket:checking . operands))))
+(define-syntax racket:check-not-eqv? (syntax-rules () ((_ . operands) (%racket:checking . operands))))
+(define-syntax racket:check-equal? (syntax-rules () ((_ . operands) (%racket:checking . operands))))
+(define-syntax racket:check-not-equal? (syntax-rules () ((_ . operands) (%racket:checking . operands))))
+(define-syntax racket:check-true (syntax-rules () ((_ . operands) (%racket:checking . operands))))
+(define-syntax racket:check-false (syntax-rules () ((_ . operands) (%racket:checking . operands))))
+(define-syntax racket:check-not-false (syntax-rules () ((_ . operands) (%racket:checking . operands))))
+(define-syntax racket:check-= (syntax-rules () ((_ . operands) (%racket:checking . operands))))
+(define-syntax racket:check-within (syntax-rules () ((_ . operands) (%racket:checking . operands))))
+(define-syntax racket:check-regexp-match (syntax-rules () ((_ . operands) (%racket:checking . operands))))
+
+(define-syntax racket:check
+  (syntax-rules ()
+    ((_ proc left right . message) (%racket:checking (%racket:trying proc left right) . message))))
+
+(define-syntax racket:check-pred
+  (syntax-rules () ((_ pred obj . message) (%racket:checking (%racket:trying pred obj) . message))))
+
+(define (%racket:trying proc . operands) (%racket:verdict (apply proc operands) operands))
 (define (racket:check-not-exn thunk . message) (%racket:testing (lambda () (thunk) (%racket:verdict))))
 
 ;; What is expected is a predicate, or a pattern for the message.

@@ -77,6 +77,8 @@
 (check (list (sort '(2 1) <) (sort '((1) (2)) > #:key car) (remove-duplicates '(1 -1 2) #:key abs)) ((1 2) ((2) (1)) (1 2)))
 (check (list (group-by odd? '(1 2 3)) (argmin abs '(2 -1 1)) (argmax abs '(2 -2))) (((1 3) (2)) -1 2))
 (check (list (flatten '((1) (2 . 3) ())) (append* '(1) '((2) (3))) (add-between '(1 2) 0) (list-set '(1 2) 1 'a)) ((1 2 3) (1 2 3) (1 0 2) (1 a)))
+(check (splitf-at '(1 . 2) odd?) (1) 2)
+(check (list (index-of '(1 3) 2 <) (remove* '(2) '(1 3) <) (member 2 '(1 3) <)) (0 (1) (3)))
 (check (cartesian-product '(1 2) '(a b)) ((1 a) (1 b) (2 a) (2 b)))
 (check (list (make-vector 1) (vector-filter odd? '#(1 2)) (vector-member 2 '#(1 2)) (vector-take '#(1 2) 1) (vector-drop '#(1 2) 1))
        (#(0) #(1) 1 #(1) #(2)))
