@@ -20,3 +20,6 @@
 ;; A jump does not come back.
 (define (head-of x) (let/cc return (unless (pair? x) (return #f)) (car x)))
 (head-of 5)
+;; A pattern that is not followed still binds a name that Racket has too.
+(define (size-of thing) (match thing [(struct date (count _ _ _ _ _ _ _ _ _)) (make-vector count)] [(hash-table (first _)) (+ first 1)]))
+(provide size-of)

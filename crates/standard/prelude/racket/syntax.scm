@@ -10,12 +10,6 @@
   (syntax-rules ()
     ((_ test consequent alternative) (racket:match test (#f alternative) (true consequent)))))
 
-;; The value of a keyword argument, among the rest of a procedure's arguments.
-(define-syntax %racket:option
-  (syntax-rules ()
-    ((_ keyword arguments default)
-     (let ((found (memq 'keyword arguments))) (if found (cadr found) default)))))
-
 (define-syntax racket:begin0 (syntax-rules () ((_ . parts) (%begin0 . parts))))
 (define-syntax racket:time (syntax-rules () ((_ body ...) (let () body ...))))
 (define-syntax racket:thunk (syntax-rules () ((_ body ...) (lambda () body ...))))

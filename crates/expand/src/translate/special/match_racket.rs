@@ -186,13 +186,24 @@ impl Expander<'_> {
             if self.forms.name(part).is_some() && spelling != "_" && !is_ellipsis(spelling) {
                 binders.push(part);
             }
+            // The lists inside these have no head, even if the first name has a meaning outside.
+            if let head @ ("struct" | "hash-table") = self.forms.head_spelling(part) {
+                let first_list = if head == "struct" { 2 } else { 1 };
+                for list in self.forms.children(part).skip(first_list) {
+                    match self.forms.items(list) {
+                        Some(patterns) => waiting.extend(patterns),
+                        None => waiting.push(list),
+                    }
+                }
+                continue;
+            }
             let skipped = match (
                 self.forms.head_spelling(part),
                 self.head(part, matcher.scope),
             ) {
                 ("quote", _) => usize::MAX,
                 ("?" | "app" | "==", _) => 2,
-                // In `(hash-table (key value))`, a list starts with a pattern.
+                // In a pattern that a macro defines, a list may start with a pattern.
                 (_, Some((_, head))) => match self.denotation(head) {
                     Denotation::Variable(Var::Local(_))
                     | Denotation::Unknown
