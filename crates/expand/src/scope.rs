@@ -26,6 +26,10 @@ pub(crate) struct Scope {
     pub extent: Option<Span>,
     /// What `with-ellipsis` has put in the place of `...`.
     pub ellipsis: Option<Name>,
+    /// At the top level of a Racket module, that of its twin.
+    pub for_syntax: Option<ScopeId>,
+    /// The other way round.
+    for_program: Option<ScopeId>,
     /// One bit for each name that it binds, so that most scopes are passed without a search.
     filter: u64,
 }
@@ -119,6 +123,13 @@ impl Entry {
     }
 }
 
+/// Whose code a name is in. Only Racket gives the two their own top levels.
+#[derive(Clone, Copy)]
+pub(crate) enum Phase {
+    Program,
+    Syntax,
+}
+
 type AliasKey = (Name, Mark, ModuleId);
 
 #[derive(Debug, Default)]
@@ -191,6 +202,8 @@ impl Scopes {
             module,
             extent: None,
             ellipsis: None,
+            for_syntax: None,
+            for_program: None,
             filter: 0,
         })
     }
@@ -204,8 +217,16 @@ impl Scopes {
             module,
             extent: Some(extent),
             ellipsis: self[parent].ellipsis,
+            for_syntax: None,
+            for_program: None,
             filter: 0,
         })
+    }
+
+    /// Makes one top level that of the other's transformers.
+    pub fn pair_phases(&mut self, for_program: ScopeId, for_syntax: ScopeId) {
+        self.scopes[for_program].for_syntax = Some(for_syntax);
+        self.scopes[for_syntax].for_program = Some(for_program);
     }
 
     /// A scope for keywords, whose definitions belong to `parent`.
@@ -307,14 +328,35 @@ impl Scopes {
     pub fn lookup(
         &self,
         forms: &Forms,
+        name: Name,
+        scope: ScopeId,
+    ) -> Result<BindingId, (Name, ModuleId)> {
+        self.lookup_at(Phase::Program, forms, name, scope)
+    }
+
+    #[inline]
+    pub fn lookup_at(
+        &self,
+        phase: Phase,
+        forms: &Forms,
         mut name: Name,
         mut scope: ScopeId,
     ) -> Result<BindingId, (Name, ModuleId)> {
         loop {
             // An alias is looked up as it is first: the expansion may have bound it, as
             // `(let ((tmp a)) tmp)` in a template does.
-            let mut around = std::iter::successors(Some(scope), |&scope| self[scope].parent);
-            if let Some(binding) = around.find_map(|scope| self.get(scope, name)) {
+            while let Some(parent) = self[scope].parent {
+                if let Some(binding) = self.get(scope, name) {
+                    return Ok(binding);
+                }
+                scope = parent;
+            }
+            let other_phase = match phase {
+                Phase::Program => self[scope].for_program,
+                Phase::Syntax => self[scope].for_syntax,
+            };
+            scope = other_phase.unwrap_or(scope);
+            if let Some(binding) = self.get(scope, name) {
                 return Ok(binding);
             }
             let Some(alias) = forms.alias(name) else {

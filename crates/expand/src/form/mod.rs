@@ -12,7 +12,7 @@ use smallvec::SmallVec;
 
 pub(crate) use malformed::{Malformed, Parsed, malformed};
 pub(crate) use print::Transcript;
-pub(crate) use racket::{AT_FORM, is_error_in_racket};
+pub(crate) use racket::{UNKNOWN_HEAD, is_error_in_racket};
 pub(crate) use read::{Case, Keywords, Notation, Shapes, head_text};
 
 use crate::ids::ScopeId;

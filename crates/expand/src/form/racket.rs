@@ -1,11 +1,11 @@
 //! Where Racket reads a text differently from the one reader that serves all dialects.
 
-use syntax::{ErrorKind, GreenNodeData, Parse, SyntaxKind, TextSize};
+use syntax::{ErrorKind, GreenNodeData, NodeOrToken, Parse, SyntaxKind, TextSize};
 
 use super::{Form, Forms, deeper};
 
-/// The head of the unknown form that stands for an `@` form. Nothing binds it.
-pub(crate) const AT_FORM: &str = "@{";
+/// The head of a form that stands for text with code inside it, such as an `@` form. Nothing binds it.
+pub(crate) const UNKNOWN_HEAD: &str = "@{";
 
 /// The position of `op` among the data of `(a . op . b)`.
 pub(super) fn infix_position(list: &GreenNodeData) -> Option<usize> {
@@ -21,6 +21,35 @@ pub(super) fn infix_position(list: &GreenNodeData) -> Option<usize> {
         }
         _ => None,
     }
+}
+
+pub(super) fn has_unquote(node: &GreenNodeData) -> bool {
+    node.children().any(|child| match child {
+        NodeOrToken::Node(inner) => deeper(|| has_unquote(inner)),
+        NodeOrToken::Token(token) => token.text().starts_with(','),
+    })
+}
+
+/// Single and extended floating-point numbers, such as `+inf.f` and `1.5t3`.
+pub(super) fn is_racket_number(word: &str) -> bool {
+    let is_special = ["+inf.", "-inf.", "+nan.", "-nan."]
+        .iter()
+        .any(|start| matches!(word.strip_prefix(start), Some("f" | "t")));
+    is_special || (word.contains('t') && ir::Number::parse(&word.replace('t', "e"), 10).is_ok())
+}
+
+/// A backslash quotes the next character, and bars quote all that is between them.
+pub(super) fn unquoted_symbol(word: &str) -> String {
+    let (mut name, mut is_between_bars) = (String::new(), false);
+    let mut letters = word.chars();
+    while let Some(letter) = letters.next() {
+        match letter {
+            '|' => is_between_bars = !is_between_bars,
+            '\\' if !is_between_bars => name.extend(letters.next()),
+            _ => name.push(letter),
+        }
+    }
+    name
 }
 
 /// Whether Racket would stop at an error too. Its tokens are more than the reader knows, and its

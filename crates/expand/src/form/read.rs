@@ -7,7 +7,7 @@ use syntax::{
 };
 
 use super::interpolation::interpolated_code;
-use super::racket::{AT_FORM, infix_position};
+use super::racket::{UNKNOWN_HEAD, has_unquote, infix_position, is_racket_number, unquoted_symbol};
 use super::{Form, Forms, Provenance, Shape, deeper};
 
 /// Whether the case of identifiers counts.
@@ -194,6 +194,9 @@ impl Reader<'_> {
                 SyntaxKind::Abbreviation => deeper(|| self.abbreviation(start, node))?,
                 SyntaxKind::Labelled => return deeper(|| self.labelled(start, node)),
                 SyntaxKind::Broken => return self.first_item(start, node),
+                _ if self.notation.shapes == Shapes::Racket && has_unquote(node) => {
+                    deeper(|| self.unknown_form(start, node))
+                }
                 _ => Shape::Opaque(self.forms.intern(decode::opener(node))),
             },
         };
@@ -210,6 +213,16 @@ impl Reader<'_> {
 
     fn token(&mut self, kind: SyntaxKind, text: &str, span: Span) -> Option<Shape> {
         let datum = match kind {
+            SyntaxKind::Symbol
+                if self.notation.shapes == Shapes::Racket && is_racket_number(text) =>
+            {
+                None
+            }
+            SyntaxKind::Symbol
+                if self.notation.shapes == Shapes::Racket && text.contains(['\\', '|']) =>
+            {
+                return Some(Shape::Identifier(self.forms.intern(&unquoted_symbol(text))));
+            }
             SyntaxKind::Symbol | SyntaxKind::FoldedSymbol | SyntaxKind::Marker => {
                 if let Some(name) = self.notation.keywords.name_in(text) {
                     return Some(self.atom(Datum::Keyword(Symbol::new(name))));
@@ -276,9 +289,19 @@ impl Reader<'_> {
         Shape::List(self.forms.run(&items), None)
     }
 
+    /// A table, box or structure that a quasiquotation fills in.
+    fn unknown_form(&mut self, start: TextSize, node: &GreenNodeData) -> Shape {
+        let (span, _) = self.place(start, node.text_len());
+        let head = Shape::Identifier(self.forms.intern(UNKNOWN_HEAD));
+        let mut items = vec![self.forms.add(head, span, Provenance::Computed)];
+        let inside = syntax::items(node, start);
+        items.extend(inside.filter_map(|(start, item)| self.element(start, item)));
+        Shape::List(self.forms.run(&items), None)
+    }
+
     /// How its text is cut into strings is not followed, so it is an unknown form too.
     fn at_form(&mut self, text: &str, span: Span) -> Shape {
-        let head = Shape::Identifier(self.forms.intern(AT_FORM));
+        let head = Shape::Identifier(self.forms.intern(UNKNOWN_HEAD));
         let mut items = vec![self.forms.add(head, span, Provenance::Computed)];
         match syntax::code_in_at_form(text) {
             Some(parts) => {

@@ -182,6 +182,9 @@ impl Outline {
 
     /// The language of a `#lang` line, or of a `module` form that is the whole text.
     fn language(&self, ranges: &[Range<u32>], tree: Option<&Parse>) -> Option<LibraryName> {
+        if racket::redefines_the_language(&self.text) {
+            return None;
+        }
         if let Some(name) = self.tree.as_ref().and_then(racket::language_name) {
             return racket::language_of_line(name);
         }

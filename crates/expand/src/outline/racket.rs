@@ -127,6 +127,22 @@ pub(super) fn language_name(tree: &Parse) -> Option<&str> {
     Some(line.split(';').next()?.trim_end())
 }
 
+/// Whether a text names what gives calls, literals or variables their meaning, other than to call it.
+pub(super) fn redefines_the_language(text: &str) -> bool {
+    text.match_indices("#%").any(|(at, _)| {
+        let is_hook = ["app", "datum"]
+            .iter()
+            .any(|hook| text[at + 2..].starts_with(hook));
+        let before = text[..at].trim_end_matches(['(', '[']).trim_end();
+        let is_head = text[..at].ends_with(['(', '[']);
+        let previous = before
+            .rsplit(['(', '[', ' ', '\n'])
+            .next()
+            .unwrap_or_default();
+        is_hook && (!is_head || previous.starts_with("define"))
+    })
+}
+
 pub(super) fn language_of_line(name: &str) -> Option<LibraryName> {
     let name = match name {
         // A package's description is a module of definitions, with a few of these names.

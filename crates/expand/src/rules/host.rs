@@ -34,6 +34,8 @@ pub(crate) trait Host {
     fn same_binding(&mut self, one: (Name, ScopeId), other: (Name, ScopeId)) -> bool;
     /// Whether an identifier is the ellipsis of a macro that names none for itself.
     fn is_ellipsis(&mut self, form: Form, scope: ScopeId) -> bool;
+    /// Whether an identifier is one of those that give a template a choice or a splice in Racket.
+    fn is_template_operator(&self, form: Form) -> bool;
     fn bind_pattern_variable(&mut self, identifier: Form, scope: ScopeId, meaning: Denotation);
     /// What the user's code binds an identifier of a template to. In a rule of `syntax-rules`, only
     /// the scope of that rule counts.

@@ -165,6 +165,9 @@ impl<H: Host> Engine<'_, H> {
                 ),
             };
         }
+        if self.host.is_template_operator(form) {
+            return malformed(form, "`~?` and `~@` in a template are not followed");
+        }
         // A quoted name is data, and no reference to what it would name.
         if !compiler.is_quoted {
             self.host.note_in_template(form, compiler.notation.scope);

@@ -17,7 +17,7 @@ use crate::form::{Form, Name};
 use crate::ids::{GlobalId, ItemId, MacroId, ModuleId, Provider, ScopeId, Var};
 use crate::index::BindingId;
 use crate::naming::LibraryName;
-use crate::profile::Dialect;
+use crate::profile::{Dialect, Ways};
 use crate::scope::Scopes;
 
 pub(crate) struct Module {
@@ -235,6 +235,22 @@ impl Modules {
     }
 
     pub fn add(
+        &mut self,
+        scopes: &mut Scopes,
+        file: FileId,
+        dialect: Dialect,
+        ambient: Ambient,
+    ) -> ModuleId {
+        let module = self.add_one(scopes, file, dialect, ambient);
+        if dialect.has(Ways::FILE_IS_MODULE) {
+            // Its transformers are taken to see the whole default language.
+            let twin = self.add_one(scopes, file, dialect, Ambient::of(dialect));
+            scopes.pair_phases(self[module].scope, self[twin].scope);
+        }
+        module
+    }
+
+    fn add_one(
         &mut self,
         scopes: &mut Scopes,
         file: FileId,

@@ -57,6 +57,11 @@ impl Host for Expander<'_> {
         self.can_descend() && Expander::spend(self, length)
     }
 
+    fn is_template_operator(&self, form: Form) -> bool {
+        matches!(self.forms.spelling(form), "~?" | "~@")
+            && self.has(crate::profile::Ways::FILE_IS_MODULE)
+    }
+
     fn leave_list(&mut self) {
         self.context.depth -= LIST_DEPTH;
     }

@@ -214,6 +214,9 @@ impl Expander<'_> {
             Denotation::Unknown | Denotation::Unbound | Denotation::Unexpandable
                 if !self.caller.runs() =>
             {
+                if self.denotation(binding) == Denotation::Unexpandable {
+                    self.scan_for_syntax(form, scope);
+                }
                 self.expect_definitions(form, binding, scope);
                 self.defer(Task::Expression(form), scope, body);
             }

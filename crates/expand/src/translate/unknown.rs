@@ -11,6 +11,7 @@ use super::emit::Exprs;
 use crate::form::{Form, Malformed, Shape};
 use crate::ids::{MacroId, ScopeId, Var};
 use crate::index::BindingId;
+use crate::profile::Ways;
 use crate::scope::{Denotation, Sort};
 use crate::store::{Context, Mentions, Mode};
 
@@ -383,6 +384,9 @@ impl Expander<'_> {
         if defines && self.is_scanning() {
             self.expect_exported_definitions(form, scope);
         }
+        if defines && self.has(Ways::FILE_IS_MODULE) {
+            self.expect_shadowing(form, scope);
+        }
         let (Some(name), true) = (self.defined_name(form), defines) else {
             return;
         };
@@ -400,6 +404,19 @@ impl Expander<'_> {
             )
         ) {
             self.bind_defined(name, form, scope, (Sort::Unknown, Denotation::Unknown));
+        }
+    }
+
+    /// A Racket module may define any name of its language, and the language has thousands.
+    fn expect_shadowing(&mut self, form: Form, scope: ScopeId) {
+        let operands: Vec<_> = self.forms.children(form).skip(2).collect();
+        for operand in operands {
+            let known = self
+                .binding_of(operand, scope)
+                .map(|binding| self.denotation(binding));
+            if matches!(known, Some(Denotation::Standard(_))) {
+                self.bind_defined(operand, form, scope, (Sort::Unknown, Denotation::Unknown));
+            }
         }
     }
 

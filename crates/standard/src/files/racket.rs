@@ -11,6 +11,7 @@ pub(super) const SYSTEM: System = System {
         "mzscheme",
         "mzlib",
         "compatibility",
+        "syntax",
     ],
     // A row belongs to the library above it, so the libraries come last and export rows by key.
     tables: &[
@@ -25,6 +26,7 @@ pub(super) const SYSTEM: System = System {
         include_str!("../../table/racket/tables.txt"),
         include_str!("../../table/racket/text.txt"),
         include_str!("../../table/racket/libraries.txt"),
+        include_str!("../../table/racket/parse.txt"),
     ],
     prelude: &[
         include_str!("../../prelude/racket/control.scm"),
@@ -33,6 +35,8 @@ pub(super) const SYSTEM: System = System {
         include_str!("../../prelude/racket/loops.scm"),
         include_str!("../../prelude/racket/macros.scm"),
         include_str!("../../prelude/racket/marks.scm"),
+        include_str!("../../prelude/racket/matchers.scm"),
+        include_str!("../../prelude/racket/parse.scm"),
         include_str!("../../prelude/racket/rackunit.scm"),
         include_str!("../../prelude/racket/syntax.scm"),
         include_str!("../../prelude/racket/tables.scm"),

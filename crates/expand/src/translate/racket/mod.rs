@@ -3,6 +3,7 @@
 mod grammars;
 mod keywords;
 mod modules;
+mod phases;
 mod provide;
 mod require;
 mod structs;

@@ -98,6 +98,14 @@ impl Expander<'_> {
                 .iter()
                 .for_each(|&clause| self.provide_with_contract(clause, changes, at)),
             ("for-syntax" | "for-label" | "for-template", _) => {}
+            // These export a name with its contract and its documentation.
+            (
+                "proc-doc" | "proc-doc/names" | "parameter-doc" | "thing-doc",
+                [name, contract, ..],
+            ) if are_names(&[*name]) => {
+                self.provide_name((*name, *name), changes, at);
+                self.show_to_contract(*contract, at);
+            }
             // A spec that is not followed may export any of the module's names.
             _ => self.allow_unseen_text(),
         }
@@ -177,18 +185,22 @@ impl Expander<'_> {
             }
             _ => &[],
         };
-        // A contract's predicates are called with whatever the importers pass.
-        for &contract in contracts {
-            for part in self.forms.descendants(contract) {
-                let Some(name) = self.forms.name(part) else {
-                    continue;
-                };
-                if let Ok(binding) = self.scopes.lookup(self.forms, name, at.scope)
-                    && let Denotation::Variable(Var::Global(global)) = self.denotation(binding)
-                {
-                    self.effects.visible.push(global);
-                    self.template_names.push((part, at.scope));
-                }
+        contracts
+            .iter()
+            .for_each(|&contract| self.show_to_contract(contract, at));
+    }
+
+    /// A contract's predicates are called with whatever the importers pass.
+    fn show_to_contract(&mut self, contract: Form, at: &Providing) {
+        for part in self.forms.descendants(contract) {
+            let Some(name) = self.forms.name(part) else {
+                continue;
+            };
+            if let Ok(binding) = self.scopes.lookup(self.forms, name, at.scope)
+                && let Denotation::Variable(Var::Global(global)) = self.denotation(binding)
+            {
+                self.effects.visible.push(global);
+                self.template_names.push((part, at.scope));
             }
         }
     }

@@ -8,7 +8,7 @@ use crate::store::{Filter, ImportSet};
 use crate::translate::{Definitions, Expander};
 
 /// The collections that the table may have. Any other name there is another system's library.
-const BUILT_IN: [&str; 7] = [
+const BUILT_IN: [&str; 8] = [
     "racket",
     "rackunit",
     "eopl",
@@ -16,12 +16,17 @@ const BUILT_IN: [&str; 7] = [
     "mzlib",
     "compatibility",
     "srfi",
+    "syntax",
 ];
 
 impl Expander<'_> {
     pub(crate) fn require(&mut self, spec: Form, scope: ScopeId, body: &mut Definitions) {
         // Macros make exports, and transformers have imports of their own. Neither is all in sight.
         self.allow_unseen_names();
+        if self.forms.head_spelling(spec) == "for-syntax" {
+            let specs: Vec<_> = self.forms.children(spec).skip(1).collect();
+            return self.require_for_syntax(&specs, scope);
+        }
         for (path, set) in self.required_sets(spec) {
             body.racket.required.push((path, set.clone()));
             self.add_import(set, scope);
@@ -82,6 +87,8 @@ impl Expander<'_> {
     fn required_module(&mut self, path: &ModulePath, form: Form) -> Option<Provider> {
         let (asker, module) = (self.asker(form), self.context.module);
         let file = match path {
+            // A file's templates would be read at the wrong phase, so transformers get none of it.
+            ModulePath::File(_) if self.is_in_twin() => return None,
             ModulePath::File(path) => {
                 // Racket takes either ending for the other.
                 let paths = [
@@ -101,6 +108,9 @@ impl Expander<'_> {
                     && let Some(library) = standard::library(&parts)
                 {
                     return Some(Provider::Standard(library));
+                }
+                if self.is_in_twin() {
+                    return None;
                 }
                 self.shared(|mut store| store.find_library_file(name, asker))
                     .ok()?

@@ -52,7 +52,7 @@ impl Expander<'_> {
                 return self.program.data.push(self.forms.atoms[atom].clone());
             }
             Shape::Opaque(_) => return self.program.data.push(Datum::Unspecified),
-            Shape::List(..) if self.forms.head_spelling(form) == crate::form::AT_FORM => {
+            Shape::List(..) if self.forms.head_spelling(form) == crate::form::UNKNOWN_HEAD => {
                 return self.program.data.push(Datum::Unspecified);
             }
             Shape::Label(target) => (target, true),
@@ -116,6 +116,9 @@ impl Expander<'_> {
 
     /// The code that builds a template; `None` if it is a constant.
     fn unquoted(&mut self, template: Form, nesting: u32, scope: ScopeId) -> Option<ExprId> {
+        if self.forms.head_spelling(template) == crate::form::UNKNOWN_HEAD {
+            return Some(self.expression(template, scope));
+        }
         let (run, tail) = match self.forms[template].shape {
             Shape::List(run, tail) => (run, tail),
             Shape::Vector(run) => {
