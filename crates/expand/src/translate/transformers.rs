@@ -132,11 +132,7 @@ impl Expander<'_> {
         context: Context,
         build: impl FnOnce(&mut Expander) -> Option<ExprId>,
     ) -> Option<Code> {
-        let mode = if context.provided {
-            Mode::Normal
-        } else {
-            Mode::ForMacros
-        };
+        let mode = Mode::ForMacros;
         let body = self.aside(Context { mode, ..context }, |mut this| {
             let code = build(&mut this);
             this.take_body(code)

@@ -4,8 +4,8 @@
 //! run the twin's code. To the analysis, such a definition is unknown code in the module itself.
 
 use crate::form::Form;
-use crate::ids::ScopeId;
-use crate::store::{Context, Mode};
+use crate::ids::{Provider, ScopeId};
+use crate::store::{Context, ImportSet, Mode};
 use crate::translate::{Definitions, Expander};
 
 impl Expander<'_> {
@@ -35,7 +35,18 @@ impl Expander<'_> {
         });
     }
 
-    pub(crate) fn is_in_twin(&self) -> bool {
+    /// `syntax/parse/define` gives `syntax/parse` to the transformers that its forms make.
+pub(super) fn pass_on_for_syntax(&mut self, set: &ImportSet, scope: ScopeId) {
+if let Provider::Standard(library) = set.provider
+&& library.name() == "(syntax parse define)"
+&& let Some(parse) = standard::library(&["syntax", "parse"])
+{
+let set = ImportSet { provider: Provider::Standard(parse), filters: Vec::new() };
+self.in_twin(scope, |this, scope, _| this.add_import(set, scope));
+}
+}
+
+pub(crate) fn is_in_twin(&self) -> bool {
         self.context.in_transformer && self.context.mode == Mode::ForMacros
     }
 
