@@ -91,6 +91,7 @@ impl Rules {
             let before = match rule {
                 Some(Rule::Body(count)) => count,
                 Some(Rule::Let | Rule::Definition) => 1,
+                Some(Rule::Fold) => 2,
                 Some(Rule::Call) | None => return false,
             };
             items(form).into_iter().skip(1 + before).any(is_variable)

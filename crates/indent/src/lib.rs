@@ -95,6 +95,9 @@ impl<'a> Indenter<'a> {
         imported: Vec<Arc<Rules>>,
     ) -> Self {
         style.read_local_variables(text);
+        if parse.language().is_some() {
+            style.rules.add_rackets();
+        }
         let mut macros = imported;
         macros.insert(0, Arc::new(Rules::of_tree(text, parse)));
         Indenter {

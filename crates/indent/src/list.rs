@@ -79,6 +79,7 @@ impl OpenList {
         match self.head {
             Some((Head::Name(Rule::Body(count)), _)) => count,
             Some((Head::Name(Rule::Let), _)) => 1,
+            Some((Head::Name(Rule::Fold), _)) => 2,
             _ => 0,
         }
     }
@@ -95,6 +96,7 @@ impl OpenList {
             Head::Keyword if next == SyntaxKind::Keyword => return head_column,
             Head::Keyword | Head::Name(Rule::Call) => aligned,
             Head::Name(Rule::Definition) => body,
+            Head::Name(Rule::Fold) if self.operands == 1 => aligned,
             Head::Name(_) if self.operands < self.set_apart() => body + body_width,
             Head::Name(_) if self.operands == self.set_apart() => body,
             Head::Name(_) => self.first_operand.unwrap_or(body),

@@ -16,6 +16,8 @@ pub(crate) enum Rule {
     Body(usize),
     /// As `Body(1)`, or as `Body(2)` if the first operand is a name.
     Let,
+    /// As `Body(2)`, with the second operand under the first.
+    Fold,
 }
 
 /// Rules by the spelling of a head.
@@ -54,6 +56,54 @@ const USUAL: [(Rule, &str); 7] = [
     ),
     (Rule::Body(3), "let-keywords"),
 ];
+
+/// DrRacket's ways, for a text with a `#lang` line.
+const RACKET: [(Rule, &str); 4] = [
+    (
+        Rule::Body(0),
+        "cond thunk thunk* match-lambda** syntax-parser with-output-to-bytes lazy",
+    ),
+    (
+        Rule::Body(1),
+        "for for* module+ local shared with-handlers with-handlers* with-syntax* parameterize-break \
+         match* match/values match-let-values letrec-values syntax-parse syntax/loc quasisyntax/loc \
+         class interface unit test-case test-suite call-with-input-file* call-with-output-file*",
+    ),
+    (
+        Rule::Body(2),
+        "cases class* mixin module* with-continuation-mark",
+    ),
+    (Rule::Definition, "struct"),
+];
+
+/// What follows `for/` or `for*/` in the name of one of Racket's loops.
+const LOOPS: [(Rule, &str); 2] = [
+    (
+        Rule::Body(1),
+        "list vector hash hasheq hasheqv set and or sum product first last stream",
+    ),
+    (Rule::Fold, "fold foldr lists"),
+];
+
+impl Rules {
+    /// Adds Racket's rules for the heads that have none yet.
+    pub(crate) fn add_rackets(&mut self) {
+        let mut add = |name: String, rule| {
+            self.0.entry(name).or_insert(rule);
+        };
+        for (rule, names) in RACKET {
+            names
+                .split_whitespace()
+                .for_each(|name| add(name.to_owned(), rule));
+        }
+        for (rule, names) in LOOPS {
+            for name in names.split_whitespace() {
+                add(format!("for/{name}"), rule);
+                add(format!("for*/{name}"), rule);
+            }
+        }
+    }
+}
 
 static STANDARD: LazyLock<FxHashMap<&str, Rule>> = LazyLock::new(|| {
     let rows = USUAL.into_iter();

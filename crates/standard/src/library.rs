@@ -28,6 +28,13 @@ impl Library {
         Volume::all().flat_map(Library::all_in)
     }
 
+    /// All the libraries of the system that has those whose names start with this word.
+    pub fn beside(family: &str) -> impl Iterator<Item = Library> {
+        Volume::for_family(family)
+            .into_iter()
+            .flat_map(Library::all_in)
+    }
+
     pub(crate) fn all_in(volume: Volume) -> impl Iterator<Item = Library> {
         (0..volume.catalogue().sections.len()).map(move |section| Library { volume, section })
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use expand::LibraryName;
+use expand::{LibraryName, Ways};
 use ir::Span;
 use syntax::{SyntaxKind, decode};
 
@@ -44,11 +44,14 @@ impl View<'_> {
             })
         };
         let library = |form: &Form| {
-            let (form, notation) = form.named_library()?;
-            let (name, dialect) = (
-                form.library_name()?,
-                notation.dialect(analysis.expansion.dialect),
-            );
+            let own = analysis.expansion.dialect;
+            let (form, name, dialect) = match form.named_library() {
+                Some((form, notation)) => {
+                    (form.clone(), form.library_name()?, notation.dialect(own))
+                }
+                None if own.has(Ways::FILE_IS_MODULE) => (form.clone(), form.collection()?, own),
+                None => return None,
+            };
             let source = finder.library(&name, from, dialect).ok();
             let origin = finder.origin(&name, from, dialect)?;
             Some(Named {

@@ -145,15 +145,30 @@ impl<'a> Writer<'a> {
         } else {
             "syntax"
         };
-        let library = primitive
-            .libraries()
-            .next()
-            .map(|library| format!(" from {}", self.markup.code(library.name())));
+        let library = self
+            .library_of(primitive)
+            .map(|name| format!(" from {}", self.markup.code(&name)));
         vec![format!(
             "{}: standard {what}{}",
             self.markup.code(primitive.usage()),
             library.unwrap_or_default()
         )]
+    }
+
+    fn library_of(&self, primitive: Primitive) -> Option<String> {
+        if !self
+            .analysis
+            .expansion
+            .dialect
+            .has(expand::Ways::FILE_IS_MODULE)
+        {
+            return Some(primitive.libraries().next()?.name().to_owned());
+        }
+        // Racket has its own libraries for the rows that it shares with other systems.
+        let has_it =
+            |library: &standard::Library| library.find(primitive.name()) == Some(primitive);
+        let library = standard::Library::beside("racket").find(has_it)?;
+        Some(library.name().trim_matches(['(', ')']).replace(' ', "/"))
     }
 
     fn valueless(&self, cursor: &Cursor) -> Option<String> {

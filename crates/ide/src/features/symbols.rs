@@ -123,7 +123,7 @@ impl SourceFile {
             }
             // Chez Scheme's anonymous module has its exports where the name would be.
             "module" if second.is_list() => return body(),
-            "define-library" | "library" | "define-module" | "module" => {
+            "define-library" | "library" | "define-module" | "module" | "module+" | "module*" => {
                 let library = self.named(form, second.span(), SymbolKind::Library);
                 Some(DocumentSymbol {
                     children: body(),
@@ -134,6 +134,9 @@ impl SourceFile {
             | "define-condition-type"
             | "define-structure"
             | "define-record"
+            | "define-struct"
+            | "struct"
+            | "define-datatype"
             | "define-class" => self.record(form, &head, &second),
             head if syntax::is_definition_head(head) => {
                 self.definition(form, head, &second)

@@ -95,11 +95,25 @@ impl Slot {
         selected(&outer, outer.index.checked_sub(1)?)
     }
 
+    /// Whether the path of a module belongs here, in Racket's `require`.
+    pub fn is_module_path(&self) -> bool {
+        match (self.head().as_str(), self.index) {
+            ("require", _) => true,
+            ("only-in" | "except-in" | "rename-in" | "submod" | "file", 1)
+            | ("prefix-in", 2)
+            | ("combine-in" | "for-syntax" | "for-label" | "for-template", _) => {
+                self.outer().is_some_and(|outer| outer.is_module_path())
+            }
+            _ => false,
+        }
+    }
+
     /// How the file is found, if its path belongs here.
     pub fn inclusion(&self) -> Option<Inclusion> {
         match (self.head().as_str(), self.index) {
             ("include" | "include-ci" | "include-library-declarations", _)
             | ("##include" | "include-relative", 1) => Some(Inclusion::Include),
+            _ if self.is_module_path() => Some(Inclusion::Include),
             ("include-from-path", 1) => Some(Inclusion::FromPath),
             ("load" | "primitive-load" | "load-relative", 1) => Some(Inclusion::Load),
             ("load-from-path" | "primitive-load-path", 1) => Some(Inclusion::LoadFromPath),
@@ -128,6 +142,13 @@ impl Form {
         let words = self.items().take_while(|item| !item.is_list());
         let parts: Vec<_> = words.map(|it| it.name_part()).collect::<Option<_>>()?;
         (self.is_list() && !parts.is_empty()).then_some(LibraryName(parts))
+    }
+
+    /// The library that it names, if it is a path such as `racket/list` in a `require`.
+    pub fn collection(&self) -> Option<LibraryName> {
+        let path = self.symbol()?;
+        let is_path = Slot::of(self)?.is_module_path();
+        is_path.then(|| LibraryName(path.split('/').map(Symbol::new).collect()))
     }
 
     pub fn name_part(&self) -> Option<Symbol> {

@@ -14,7 +14,7 @@ use super::libraries::plain_name;
 use super::{Document, Finder, Workspace};
 
 /// The endings of the files that are offered to `include` and `load`.
-const ENDINGS: [&str; 6] = [".scm", ".ss", ".sld", ".sls", ".sch", ".sps"];
+const ENDINGS: [&str; 7] = [".scm", ".ss", ".sld", ".sls", ".sch", ".sps", ".rkt"];
 
 /// Where a library's names come from.
 #[derive(Clone)]

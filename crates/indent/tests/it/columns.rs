@@ -120,3 +120,21 @@ fn the_deepest_nest_stays_small() {
     let text = format!("{}{}", "(operator a\n".repeat(depth), ")".repeat(depth));
     assert!(format(&text).lines().all(|line| line.len() < 3000));
 }
+
+#[test]
+fn a_lang_line_brings_the_ways_of_drracket() {
+    assert_restored(
+        "#lang racket
+(module+ main
+  (for/fold ([sum 0])
+            ([n '{1
+                  2}])
+    (cond
+      [(odd? n)
+       sum]
+      [else (for*/list ([m n])
+              m)])))
+",
+    );
+    assert_eq!(format("(cond\n(a))"), "(cond\n (a))");
+}

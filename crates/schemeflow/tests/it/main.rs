@@ -17,6 +17,7 @@ mod limits;
 mod mistakes;
 mod project;
 mod protocol;
+mod racket;
 mod running;
 mod saved_forms;
 mod searches;

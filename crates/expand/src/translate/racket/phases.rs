@@ -36,17 +36,20 @@ impl Expander<'_> {
     }
 
     /// `syntax/parse/define` gives `syntax/parse` to the transformers that its forms make.
-pub(super) fn pass_on_for_syntax(&mut self, set: &ImportSet, scope: ScopeId) {
-if let Provider::Standard(library) = set.provider
-&& library.name() == "(syntax parse define)"
-&& let Some(parse) = standard::library(&["syntax", "parse"])
-{
-let set = ImportSet { provider: Provider::Standard(parse), filters: Vec::new() };
-self.in_twin(scope, |this, scope, _| this.add_import(set, scope));
-}
-}
+    pub(super) fn pass_on_for_syntax(&mut self, set: &ImportSet, scope: ScopeId) {
+        if let Provider::Standard(library) = set.provider
+            && library.name() == "(syntax parse define)"
+            && let Some(parse) = standard::library(&["syntax", "parse"])
+        {
+            let set = ImportSet {
+                provider: Provider::Standard(parse),
+                filters: Vec::new(),
+            };
+            self.in_twin(scope, |this, scope, _| this.add_import(set, scope));
+        }
+    }
 
-pub(crate) fn is_in_twin(&self) -> bool {
+    pub(crate) fn is_in_twin(&self) -> bool {
         self.context.in_transformer && self.context.mode == Mode::ForMacros
     }
 

@@ -28,7 +28,7 @@ impl Expander<'_> {
             return self.require_for_syntax(&specs, scope);
         }
         for (path, set) in self.required_sets(spec) {
-self.pass_on_for_syntax(&set, scope);
+            self.pass_on_for_syntax(&set, scope);
             body.racket.required.push((path, set.clone()));
             self.add_import(set, scope);
         }
