@@ -22,7 +22,14 @@ impl Analysis {
                 return None;
             }
             let token = self.file(within.file)?.token_at(within.start + at as u32)?;
-            let is_name = token.kind() == SyntaxKind::Interpolation || token.symbol()? == name;
+            let is_name = token.kind() == SyntaxKind::Interpolation || {
+                let symbol = token.symbol()?;
+                let rest = symbol.strip_prefix(name)?;
+                // Guix reads `#$name:output` as a use of the name.
+                let prefix = token.parent().and_then(|it| it.abbreviated());
+                let is_staged = prefix.is_some_and(|it| it.starts_with("ungexp"));
+                rest.is_empty() || (rest.starts_with(':') && is_staged)
+            };
             let mut around = token.ancestors();
             let is_comment = around.any(|it| it.kind() == SyntaxKind::DatumComment);
             (is_name && !is_comment).then_some(token)

@@ -43,7 +43,13 @@ impl Indenter<'_> {
         };
         let moved = apply(self.text, std::slice::from_ref(&edit));
         // A dot may have been left with nothing after it.
-        if syntax::parse(&moved).errors().len() > self.parse.errors().len() {
+        if self
+            .parse
+            .edit(text_range(&edit.range), &moved)
+            .errors()
+            .len()
+            > self.parse.errors().len()
+        {
             return None;
         }
         let edit = self.indented(edit);

@@ -23,6 +23,7 @@ mod unbound;
 mod unmet;
 mod unprovided;
 mod unused;
+mod unused_imports;
 
 pub use code::Code;
 use expand::{Problem, ProblemKind};

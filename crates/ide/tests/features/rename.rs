@@ -111,6 +111,8 @@ fn refuses_what_it_cannot_change() {
         expect![[r#"
             ($0car '(1))
                 refused: `car` is a standard binding
+            (define (f $0old) #~(list #$old:bin))
+                refused: `old:bin` at main.scm:1 has the name in it
             ($0mystery)
                 refused: no definition of `mystery` was found
             (display $01)

@@ -36,6 +36,10 @@ fn local_variables() {
                 nothing
             (use-modules (ice-9 match)) (define (f x) (match x ((a . b) a)))
                 nothing
+            (use-modules (srfi srfi-71)) (define (f) (let ((a b (values 1 2))) b))
+                nothing
+            (use-modules (guix gexp)) (define (f) (let ((a 1)) #~(list #$a:bin)))⏎;- (guix gexp)⏎(define-module (guix gexp) #:export (gexp)) (define-syntax-rule (gexp e) 'e)
+                nothing
             (define (f) (let ((a 1)) (set! a 2)))
                 nothing
             (define (f) (let ((a 1)) (mystery)))

@@ -103,6 +103,9 @@ impl Analysis {
         let (index, mut uses) = (self.index(), Vec::new());
         for mention in self.mentions(name, local.holder.span()) {
             let span = mention.span();
+            if mention.symbol()? != name {
+                return None;
+            }
             let Some(found) = index.occurrences.iter().find(|it| it.span == span) else {
                 // Quoted data, unless a macro has dropped it or taken it for a word of its own.
                 let mut around = mention.ancestors().skip(1);

@@ -29,6 +29,15 @@ impl Analysis {
             Some(extent) => extent.contains(span),
             None => files.contains(&span.file),
         };
+        // In Guix's `#$name:output` the name is only a part of a token.
+        for file in files.iter().filter_map(|&file| self.file(file)) {
+            let mut mentions = self.mentions(&renaming.old, file.root().span());
+            let is_part = |it: &Form| it.symbol().is_some_and(|word| word != renaming.old);
+            if let Some(part) = mentions.find(|it| is_part(it) && is_in_reach(it.span())) {
+                let (text, place) = (part.token_text(), self.place(part.span()));
+                return Err(format!("`{text}` at {place} has the name in it"));
+            }
+        }
         // Of the hundreds of files that may be imported, only those with such a macro can matter.
         let index = self.index();
         let used = index
