@@ -18,7 +18,8 @@ impl Analysis {
         let joins = |it: char| it.is_alphanumeric() || it == '-';
         let mention = move |at: usize| {
             // This spares most walks down the tree.
-            if text[..at].ends_with(joins) || text[at + name.len()..].starts_with(joins) {
+            let (before, after) = (text.get(..at)?, text.get(at + name.len()..)?);
+            if before.ends_with(joins) || after.starts_with(joins) {
                 return None;
             }
             let token = self.file(within.file)?.token_at(within.start + at as u32)?;

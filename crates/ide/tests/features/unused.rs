@@ -40,6 +40,8 @@ fn local_variables() {
                 nothing
             (use-modules (guix gexp)) (define (f) (let ((a 1)) #~(list #$a:bin)))⏎;- (guix gexp)⏎(define-module (guix gexp) #:export (gexp)) (define-syntax-rule (gexp e) 'e)
                 nothing
+            (define (f) (let ((|| 1)) (list "é" 'λ)))
+                «||» `` is never used
             (define (f) (let ((a 1)) (set! a 2)))
                 nothing
             (define (f) (let ((a 1)) (mystery)))

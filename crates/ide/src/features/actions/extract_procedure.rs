@@ -2,6 +2,7 @@
 
 use expand::BindingKind;
 use ir::{Expr, Home, Span, VarId};
+use rustc_hash::FxHashSet;
 use standard::{Meaning, Primitive};
 use syntax::SyntaxKind;
 
@@ -117,7 +118,7 @@ impl Analysis {
             }
         }
         let mut parts = self.parts_of(code.expr);
-        let inner: Vec<_> = parts.iter().flat_map(|&it| self.bound_by(it)).collect();
+        let inner: FxHashSet<_> = parts.iter().flat_map(|&it| self.bound_by(it)).collect();
         parts.sort_by_key(|&it| self.span_of(it));
         let mut parameters = Vec::new();
         for part in parts {

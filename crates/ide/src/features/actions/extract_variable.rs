@@ -1,5 +1,6 @@
 //! Gives an expression a name, in a `let` around the code that starts by evaluating it.
 
+use super::order::MAX_PASSED;
 use super::plain::Plain;
 use super::{Action, ActionKind, Indent};
 use crate::Analysis;
@@ -11,7 +12,9 @@ impl Analysis {
             return None;
         }
         let first = self.led_by(code, code.expr);
-        let host = std::iter::successors(first, |it| self.led_by(it, code.expr)).last()?;
+        let host = std::iter::successors(first, |it| self.led_by(it, code.expr))
+            .take(MAX_PASSED)
+            .last()?;
         let (span, scope) = (host.form.span(), self.scope_at(host.form.span()));
         if !scope.has_standard("let") || self.has_unknown_form(host.expr) {
             return None;

@@ -3,13 +3,14 @@
 use expand::{BindingKind, Place};
 use ir::{Datum, Expr, ExprId, Number, VarId};
 
+use super::order::MAX_PASSED;
 use super::plain::Plain;
 use super::{Action, ActionKind, Indent};
 use crate::form::Form;
 use crate::{Analysis, Edit, SourceFile};
 
-/// Each use costs a look at the whole index.
-const MAX_USES: usize = 30;
+/// Each mention of the name costs a look at the whole index.
+const MAX_MENTIONS: usize = 60;
 
 /// A variable that `let`, `let*` or an internal `define` binds to one expression.
 struct Local {
@@ -101,9 +102,9 @@ impl Analysis {
     /// `None` unless each use is one plain expression, in the text and in the expanded code alike.
     fn uses_of(&self, local: &Local, name: &str) -> Option<Vec<Plain>> {
         let (index, mut uses) = (self.index(), Vec::new());
-        for mention in self.mentions(name, local.holder.span()) {
+        for (count, mention) in self.mentions(name, local.holder.span()).enumerate() {
             let span = mention.span();
-            if mention.symbol()? != name {
+            if count == MAX_MENTIONS || mention.symbol()? != name {
                 return None;
             }
             let Some(found) = index.occurrences.iter().find(|it| it.span == span) else {
@@ -115,7 +116,7 @@ impl Analysis {
                 }
                 return None;
             };
-            if found.place != Place::Code || uses.len() > MAX_USES {
+            if found.place != Place::Code {
                 return None;
             }
             let is_ours =
@@ -202,8 +203,8 @@ impl Analysis {
                 .and_then(|it| self.sole_expression(&it));
             clause == local.clause || value.is_some_and(|it| self.commute(moved, it.expr))
         };
-        let mut clauses = local.clause.parent().into_iter().flat_map(|it| it.items());
-        if local.keyword == "let" && !clauses.all(commutes) {
+        let clauses = || local.clause.parent().into_iter().flat_map(|it| it.items());
+        if local.keyword == "let" && (clauses().count() > MAX_PASSED || !clauses().all(commutes)) {
             return false;
         }
         // Some systems cut several values down to one as they bind a variable.
@@ -211,8 +212,8 @@ impl Analysis {
             let is_bound = next.parent().is_some_and(|it| it != local.holder);
             return is_bound || self.only_reads(moved);
         }
-        let mut leading = std::iter::successors(Some(only.clone()), |it| self.led_by(it, moved));
-        leading.any(|it| it.form == next)
+        let leading = std::iter::successors(Some(only.clone()), |it| self.led_by(it, moved));
+        leading.take(MAX_PASSED).any(|it| it.form == next)
     }
 
     /// Whether a name in the value would mean something else at the use.

@@ -7,11 +7,15 @@ use crate::Analysis;
 use crate::form::Form;
 use crate::slot::Slot;
 
+/// Each form that code is moved past, or out of, costs a look at the whole index.
+pub(super) const MAX_PASSED: usize = 40;
+
 impl Analysis {
     /// The expression just around the code, if that would do the same with the code evaluated
     /// before it. The code then gives one value, and no name is bound between the two.
     pub(super) fn led_by(&self, code: &Plain, moved: ir::ExprId) -> Option<Plain> {
         let slot = Slot::of(&code.form)?;
+        let is_wide = |list: &Form| list.items().nth(MAX_PASSED).is_some();
         let commutes = |other: &Form| {
             let other = self.sole_expression(other);
             other.is_some_and(|it| self.commute(moved, it.expr))
@@ -30,7 +34,7 @@ impl Analysis {
         if let Some(call) = self.as_call(&slot.around) {
             // A system evaluates the operands in an order of its own, which must not show.
             let mut others = slot.around.items().filter(|it| *it != code.form);
-            return others.all(|it| commutes(&it)).then_some(call);
+            return (!is_wide(&slot.around) && others.all(|it| commutes(&it))).then_some(call);
         }
         let outer = slot.outer()?;
         if slot.index == 0 && outer.index == 1 && self.standard_head(&outer.around) == Some("cond")
@@ -48,7 +52,7 @@ impl Analysis {
         }
         let is_first = match self.standard_head(&form)? {
             "let*" => outer.index == 0,
-            "let" => {
+            "let" if !is_wide(clauses) => {
                 let mut others = clauses.items().filter(|it| *it != slot.around);
                 others.all(|it| it.items().nth(1).is_some_and(|value| commutes(&value)))
             }
