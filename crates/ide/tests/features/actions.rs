@@ -131,6 +131,12 @@ fn extracting_a_procedure() {
                 nothing
             (define-macro (show) 'it) (define (f it) $0(list (show))$1)
                 nothing
+            (define-syntax m (syntax-rules () ((_ e) (begin (newline) e)))) (define (f x) $0(m x)$1)
+                nothing
+            (define-syntax m (syntax-rules () ((_ n) (begin (newline) (define n 1))))) $0(m x)$1 x
+                nothing
+            (define-syntax m (syntax-rules () ((_ n) (begin (define-syntax n (syntax-rules () ((_) 1))) 2)))) (define (f) $0(m x)$1 (x))
+                nothing
             (define (f x) $0(mystery x)$1)
                 nothing
             (library (l) (export) (import (rnrs)) (display 1) (display $0(+ 1 2)$1))

@@ -38,10 +38,24 @@ impl Analysis {
         let span = form.span();
         let mut copies = self.index().forms.iter().filter(|it| it.0 == span);
         let &(_, expr) = copies.next()?;
-        copies.all(|it| it.1 == expr).then(|| Plain {
+        (copies.all(|it| it.1 == expr) && !self.is_spliced(span, expr)).then(|| Plain {
             form: form.clone(),
             expr,
         })
+    }
+
+    /// Whether the form became several forms of the body around it, of which this is only one.
+    fn is_spliced(&self, span: Span, expr: ExprId) -> bool {
+        let program = self.program();
+        let neighbours = match self.nesting().outwards(expr).next() {
+            None => &program.forms[..],
+            Some((_, parent)) => match program[parent] {
+                Expr::Sequence(parts) => &program[parts],
+                _ => return false,
+            },
+        };
+        let mut others = neighbours.iter().filter(|&&it| it != expr);
+        others.any(|&it| span.contains(self.span_of(it)))
     }
 
     /// Whether it is a definition, or splices one into the body around it.
@@ -55,7 +69,14 @@ impl Analysis {
             }
         }
         let is_splice = code.form.head().is_some_and(|it| it == "begin");
-        code.form.is_definition() || (is_splice && code.form.items().any(|it| it.is_definition()))
+        // A macro that a macro defines leaves no expression, and is known only by its binder.
+        let (span, mut bindings) = (code.form.span(), self.index().bindings.values());
+        let defines_macro = bindings.any(|it| {
+            it.kind == BindingKind::Macro && it.binder.is_some_and(|binder| span.contains(binder))
+        });
+        defines_macro
+            || code.form.is_definition()
+            || (is_splice && code.form.items().any(|it| it.is_definition()))
     }
 
     pub(super) fn is_transparent(&self, form: &Form) -> bool {
