@@ -208,6 +208,10 @@ impl<'text> Lexer<'text> {
             length += plain_length(&rest[length..]);
             let tail = &rest[length..];
             match tail.as_bytes() {
+                // In Racket a backslash quotes any character, a space too.
+                [b'\\', _, ..] if self.mode != Mode::Scheme => {
+                    length += 1 + tail[1..].chars().next().map_or(0, char::len_utf8)
+                }
                 // An escaped bar opens nothing, and an escaped backslash escapes nothing.
                 [b'\\', b'|' | b'\\', ..] => length += 2,
                 // The `;` that ends `\x41;` starts no comment.

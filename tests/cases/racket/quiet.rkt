@@ -23,3 +23,5 @@
 ;; A pattern that is not followed still binds a name that Racket has too.
 (define (size-of thing) (match thing [(struct date (count _ _ _ _ _ _ _ _ _)) (make-vector count)] [(hash-table (first _)) (+ first 1)]))
 (provide size-of)
+;; A backslash makes a space a part of a symbol.
+(symbol->string 'two\ words)

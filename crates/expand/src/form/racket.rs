@@ -45,7 +45,7 @@ pub(super) fn unquoted_symbol(word: &str) -> String {
     while let Some(letter) = letters.next() {
         match letter {
             '|' => is_between_bars = !is_between_bars,
-            '\\' if !is_between_bars => name.extend(letters.next()),
+            '\\' if !is_between_bars => name.push(letters.next().unwrap_or(letter)),
             _ => name.push(letter),
         }
     }
@@ -89,10 +89,13 @@ impl Forms {
             .iter()
             .take_while(|error| u32::from(error.range.start()) < span.end + shift)
             .any(|error| error.kind != ErrorKind::MisplacedDot);
-        // With no `#lang` line the reader takes a brace for a letter, so such lists are lost.
-        let has_brace = |part: Form| self.spelling(part).contains(['{', '}']);
-        let has_lost_list =
-            parse.language().is_none() && self.descendants(form).into_iter().any(has_brace);
-        self.nodes[form].broken = has_error || has_lost_list;
+        // With no `#lang` line the reader takes a brace for a letter, and ends a word at a quoted space.
+        let is_misread = |part: Form| {
+            let word = self.spelling(part);
+            word.contains(['{', '}']) || word.ends_with('\\')
+        };
+        let has_misread_word =
+            parse.language().is_none() && self.descendants(form).into_iter().any(is_misread);
+        self.nodes[form].broken = has_error || has_misread_word;
     }
 }

@@ -32,6 +32,9 @@ impl Expander<'_> {
     }
 
     pub(super) fn report_limit(&mut self, span: Span, topic: Topic, message: String) {
+        if matches!(topic, Topic::Macro(_)) && self.has(Ways::EXPECTS_UNKNOWN_FORMS) {
+            return;
+        }
         self.report_on(
             Some(topic),
             Problem {
@@ -44,9 +47,6 @@ impl Expander<'_> {
 
     /// Says that a use of a macro is unknown code, and why.
     pub(super) fn report_unexpanded(&mut self, form: Form, name: Symbol, reason: &str) {
-        if self.has(Ways::EXPECTS_UNKNOWN_FORMS) {
-            return;
-        }
         let whole = self.blame(form);
         let head = self
             .forms
