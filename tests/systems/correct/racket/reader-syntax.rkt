@@ -1,0 +1,35 @@
+; runs in: racket
+#lang racket
+#;(car 5)
+#| a #| nested |# comment |#
+(define |two words| 'a)
+(define here #<<END
+(car 5) "unclosed
+END
+  )
+(if (eq? |two words| 'a) (display "@1y ") (display "@1n "))
+(if (string? here) (display "@2y ") (display "@2n "))
+(if (eq? 'Abc 'abc) (display "@3y ") (display "@3n "))
+(if (eq? '|a| 'a) (display "@4y ") (display "@4n "))
+(if (eq? 'a\b 'ab) (display "@5y ") (display "@5n "))
+(if (eq? '#ci Abc 'abc) (display "@6y ") (display "@6n "))
+(if (1 . < . 2) (display "@7y ") (display "@7n "))
+(if (pair? '{1 [2]}) (display "@8y ") (display "@8n "))
+(if (keyword? '#:key) (display "@9y ") (display "@9n "))
+(if (bytes? #"abc") (display "@10y ") (display "@10n "))
+(if (string? #"abc") (display "@11y ") (display "@11n "))
+(if (regexp? #rx"a\\(") (display "@12y ") (display "@12n "))
+(if (string? #px"\\d+") (display "@13y ") (display "@13n "))
+(if (box? '#&1) (display "@14y ") (display "@14n "))
+(if (hash? #hash((a . 1))) (display "@15y ") (display "@15n "))
+(if (vector? '#s(point 1 2)) (display "@16y ") (display "@16n "))
+(if (= (vector-ref #3(7) 2) 7) (display "@17y ") (display "@17n "))
+(if (eqv? #\nul #\u0) (display "@18y ") (display "@18n "))
+(if (eqv? #\rubout #\u7f) (display "@19y ") (display "@19n "))
+(if (exact-integer? #e1e3) (display "@20y ") (display "@20n "))
+(if (exact-integer? 4/2) (display "@21y ") (display "@21n "))
+(if (number? '1#) (display "@22y ") (display "@22n "))
+(if (symbol? '+inf.f) (display "@23y ") (display "@23n "))
+(if (symbol? '#%app) (display "@24y ") (display "@24n "))
+(if #true (display "@25y ") (display "@25n "))
+(if #F (display "@26y ") (display "@26n "))

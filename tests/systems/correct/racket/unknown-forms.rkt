@@ -1,0 +1,26 @@
+; runs in: racket
+#lang racket
+(require (for-syntax syntax/parse))
+(define count 0)
+(define (see x) (if (symbol? x) (display "@1y ") (display "@1n ")))
+(see 1)
+(define counter%
+  (class object%
+    (super-new)
+    (init-field [start #f])
+    (define/public (length a b) (if start (display "@2y ") (display "@2n ")) (set! count 1) (see 'a))
+    (define/public (run) (length 1 2))))
+(send (new counter% [start 1]) run)
+(if (= count 1) (display "@3y ") (display "@3n "))
+(define flag #f)
+(define-syntax (raise-flag! stx) (syntax-parse stx [(_) #'(set! flag #t)]))
+(raise-flag!)
+(if flag (display "@4y ") (display "@4n "))
+(define-syntax (define-both stx) (syntax-parse stx [(_ a:id b:id) #'(begin (define a #f) (define (b x y) x))]))
+(define-both first last)
+(if first (display "@5y ") (display "@5n "))
+(if (last #f 2) (display "@6y ") (display "@6n "))
+(define-namespace-anchor anchor)
+(define (hidden x) (if x (display "@7y ") (display "@7n ")))
+(hidden #t)
+(eval '(hidden #f) (namespace-anchor->namespace anchor))
