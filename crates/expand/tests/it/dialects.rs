@@ -219,3 +219,14 @@ fn cond_expand_allows_for_every_system() {
                     (define (f a) (m a))";
     assert_eq!(mentioned(&Files::one(disputed).expand()), "a");
 }
+
+#[test]
+fn a_macro_that_its_own_transformer_uses_is_not_used_early() {
+    let text = "(define-module (m)) (define-syntax m (unknown (if (m) 1 2)))";
+    let problems = Files::one(text).expand().problems;
+    assert!(
+        problems
+            .iter()
+            .all(|it| !it.message.contains("further down"))
+    );
+}

@@ -262,7 +262,10 @@ fn typing_programs_in_character_by_character() {
     let source = std::env::var_os("SCHEMEFLOW_SOAK_PROGRAMS")
         .map_or(repository("tests/cases"), PathBuf::from);
     let mut programs = files_under(&source);
-    programs.retain(|path| path.extension().is_some_and(|extension| extension == "scm"));
+    programs.retain(|path| {
+        path.extension()
+            .is_some_and(|extension| extension == "scm" || extension == "rkt")
+    });
     let (project, mut random) = (Project::new(&[]), Rng::with_seed(1));
     // Each fifth of the run works on the same programs, so that their peaks of memory compare.
     random.shuffle(&mut programs);
