@@ -1,0 +1,13 @@
+; runs in: racket
+#lang at-exp racket
+(define (count . parts) (length parts))
+(define (second-part a b . rest) b)
+(if (string? @second-part[1]{text}) (display "@1y ") (display "@1n "))
+(if (string? @second-part{a @#f b}) (display "@2y ") (display "@2n "))
+(if @second-part{a@|#f|b} (display "@3y ") (display "@3n "))
+(if (null? @list{}) (display "@4y ") (display "@4n "))
+(if (pair? (cdr @list{a @"b" c})) (display "@5y ") (display "@5n "))
+(if (pair? (cdr @list{a {nested} c})) (display "@6y ") (display "@6n "))
+(if (pair? (cdr @list|{a @not{b}}|)) (display "@7y ") (display "@7n "))
+@;{ (car 5) }
+(if (eq? '@a 'a) (display "@8y ") (display "@8n "))
