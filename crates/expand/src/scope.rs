@@ -124,7 +124,7 @@ impl Entry {
 }
 
 /// Whose code a name is in. Only Racket gives the two their own top levels.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Phase {
     Program,
     Syntax,

@@ -4,6 +4,7 @@ use ir::Span;
 
 use crate::form::Form;
 use crate::ids::ModuleId;
+use crate::scope::Phase;
 
 ir::id!(pub(crate) ArmId);
 
@@ -45,6 +46,15 @@ pub(crate) enum Mode {
 }
 
 impl Context {
+    /// The index and the analysis know nothing of a Racket module's twin, so only code for macros sees it.
+    pub fn phase(&self) -> Phase {
+        if self.in_transformer && self.mode == Mode::ForMacros {
+            Phase::Syntax
+        } else {
+            Phase::Program
+        }
+    }
+
     pub fn new(module: ModuleId) -> Context {
         Context {
             module,

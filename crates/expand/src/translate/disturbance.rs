@@ -170,7 +170,10 @@ impl Expander<'_> {
         let defined = item.task.defines();
         let variable = |&word: &Form| {
             let name = self.forms.name(word)?;
-            let binding = self.scopes.lookup(self.forms, name, item.scope).ok()?;
+            let binding = self
+                .scopes
+                .lookup_at(item.context.phase(), self.forms, name, item.scope)
+                .ok()?;
             let Denotation::Variable(Var::Global(global)) = self.denotation(binding) else {
                 return None;
             };

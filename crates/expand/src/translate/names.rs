@@ -10,7 +10,7 @@ use crate::index::{BindingId, Occurrence, Place};
 use crate::interface::Search;
 use crate::keyword::Keyword;
 use crate::profile::Ways;
-use crate::scope::{Denotation, Entry, Phase, Sort};
+use crate::scope::{Denotation, Entry, Sort};
 use crate::store::Mode;
 
 /// What an occurrence does with its name.
@@ -37,12 +37,10 @@ impl Expander<'_> {
 
     #[inline]
     fn search(&mut self, name: Name, scope: ScopeId, search: Search) -> BindingId {
-        let phase = if self.is_in_twin() {
-            Phase::Syntax
-        } else {
-            Phase::Program
-        };
-        match self.scopes.lookup_at(phase, self.forms, name, scope) {
+        match self
+            .scopes
+            .lookup_at(self.context.phase(), self.forms, name, scope)
+        {
             Ok(binding) if self.scopes[binding].top_level.is_some() => self.in_force(binding),
             Ok(binding) => binding,
             Err((name, module)) => {

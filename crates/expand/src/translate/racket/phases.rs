@@ -49,10 +49,6 @@ impl Expander<'_> {
         }
     }
 
-    pub(crate) fn is_in_twin(&self) -> bool {
-        self.context.in_transformer && self.context.mode == Mode::ForMacros
-    }
-
     fn in_twin(&mut self, scope: ScopeId, scan: impl FnOnce(&mut Self, ScopeId, &mut Definitions)) {
         let Some(twin) = self.scopes[scope].for_syntax else {
             return;

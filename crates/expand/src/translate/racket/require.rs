@@ -4,6 +4,7 @@ use crate::form::{Form, deeper};
 use crate::ids::{Provider, ScopeId};
 use crate::naming::{Inclusion, LibraryName};
 use crate::outline::racket::{ModulePath, inner_specs};
+use crate::scope::Phase;
 use crate::store::{Filter, ImportSet};
 use crate::translate::{Definitions, Expander};
 
@@ -86,10 +87,15 @@ impl Expander<'_> {
     }
 
     fn required_module(&mut self, path: &ModulePath, form: Form) -> Option<Provider> {
+        if let Some(library) = built_in(path) {
+            return Some(Provider::Standard(library));
+        }
+        // Each phase has its own instance of a module, and ours is the program's.
+        if self.context.phase() == Phase::Syntax {
+            return None;
+        }
         let (asker, module) = (self.asker(form), self.context.module);
         let file = match path {
-            // A file's templates would be read at the wrong phase, so transformers get none of it.
-            ModulePath::File(_) if self.is_in_twin() => return None,
             ModulePath::File(path) => {
                 // Racket takes either ending for the other.
                 let paths = [
@@ -103,19 +109,9 @@ impl Expander<'_> {
                 };
                 paths.iter().find_map(&mut find)?
             }
-            ModulePath::Collection(name) => {
-                let parts: Vec<_> = name.0.iter().map(|part| part.as_str()).collect();
-                if BUILT_IN.contains(&parts[0])
-                    && let Some(library) = standard::library(&parts)
-                {
-                    return Some(Provider::Standard(library));
-                }
-                if self.is_in_twin() {
-                    return None;
-                }
-                self.shared(|mut store| store.find_library_file(name, asker))
-                    .ok()?
-            }
+            ModulePath::Collection(name) => self
+                .shared(|mut store| store.find_library_file(name, asker))
+                .ok()?,
             ModulePath::Submodule(name) => {
                 let name = LibraryName(vec![*name]);
                 return self
@@ -133,4 +129,14 @@ impl Expander<'_> {
         let is_followed = self.files[file].source.outline.links.language.is_some();
         is_followed.then_some(Provider::File(file))
     }
+}
+
+fn built_in(path: &ModulePath) -> Option<standard::Library> {
+    let ModulePath::Collection(name) = path else {
+        return None;
+    };
+    let parts: Vec<_> = name.0.iter().map(|part| part.as_str()).collect();
+    BUILT_IN
+        .contains(&parts[0])
+        .then(|| standard::library(&parts))?
 }
