@@ -87,7 +87,8 @@ impl Expander<'_> {
         }
     }
 
-    /// A top level with a default environment is expanded one form at a time.
+    /// A script is expanded one form at a time. So is a Guile module, but a build may load it before
+    /// compiling it, as Guix's does, and the compiler then knows all its macros.
     pub(super) fn check_macro_is_defined(&mut self, head: Form, binding: BindingId) {
         let Some(definition) = self.scopes[binding].top_level else {
             return;
@@ -97,6 +98,7 @@ impl Expander<'_> {
             && self.context.position.saturating_add(1) < definition.position
             && module.is_presuming()
             && module.extent.is_none()
+            && module.name.is_none()
             && !self.has(Ways::FILE_IS_MODULE)
             && !self.context.in_transformer;
         let name = self.forms.spelling(head);

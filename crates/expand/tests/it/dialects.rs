@@ -222,11 +222,25 @@ fn cond_expand_allows_for_every_system() {
 
 #[test]
 fn a_macro_that_its_own_transformer_uses_is_not_used_early() {
-    let text = "(define-module (m)) (define-syntax m (unknown (if (m) 1 2)))";
+    let text = "(use-modules (srfi srfi-1)) (define-syntax m (unknown (if (m) 1 2)))";
     let problems = Files::one(text).expand().problems;
     assert!(
         problems
             .iter()
             .all(|it| !it.message.contains("further down"))
     );
+}
+
+#[test]
+fn only_a_script_must_define_a_macro_before_its_use() {
+    let is_reported = |heading: &str| {
+        let text =
+            format!("{heading} (define (f) (twice 1)) (define-syntax-rule (twice x) (* 2 x))");
+        let problems = Files::one(&text).expand().problems;
+        problems
+            .iter()
+            .any(|it| it.message.contains("further down"))
+    };
+    assert!(is_reported("(use-modules (srfi srfi-1))"));
+    assert!(!is_reported("(define-module (m))"));
 }
