@@ -20,6 +20,8 @@ pub struct Index {
     /// Each piece of a user's file that became an expression, macro uses and templates included.
     pub forms: Vec<(Span, ExprId)>,
     pub arms: Vec<Arm>,
+    /// The outermost forms that are unknown code. All that is known inside them is a likely reading.
+    pub unknown_text: Vec<Span>,
     pub records: Vec<RecordType>,
     /// The methods of each variable that holds a generic procedure.
     pub methods: Vec<(VarId, LambdaId)>,

@@ -192,6 +192,19 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    /// Whether it is in an operand of a form that may be a macro's use, and so may mean anything. A
+    /// form that is still being typed is taken as it reads.
+    pub fn is_in_unknown_form(&self) -> bool {
+        let (span, forms) = (self.span(), &self.analysis.index().unknown_text);
+        forms
+            .iter()
+            .any(|form| *form != span && form.contains(span))
+            && self
+                .form
+                .ancestors()
+                .all(|form| form.kind() != SyntaxKind::Broken)
+    }
+
     /// The name, if nothing that the analysis has read defines it.
     pub fn undefined_name(&self) -> Option<Symbol> {
         let name = self.bindings().next()?.name;

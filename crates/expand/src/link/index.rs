@@ -180,6 +180,10 @@ impl Indexer<'_, '_> {
             unknown_text.entry(span.file).or_default().push(span);
         }
         unknown_text.values_mut().for_each(keep_outermost);
+        for &span in unknown_text.values().flatten() {
+            let placed = self.linker.places.place(self.store, span);
+            self.index.unknown_text.push(placed);
+        }
         let is_in_unknown = |owner: Span| {
             let spans = unknown_text.get(&owner.file).map_or(&[][..], Vec::as_slice);
             let before = &spans[..spans.partition_point(|span| span.start <= owner.start)];

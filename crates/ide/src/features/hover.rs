@@ -56,7 +56,19 @@ impl Analysis {
         let paragraphs = match cursor.standard().filter(is_standard) {
             Some(primitive) => writer.standard(primitive),
             None if value.kinds.is_empty() || is_unbound => vec![writer.valueless(&cursor)?],
-            None => writer.values(&value, writer.data(&cursor, &value)),
+            None => {
+                let data = writer.data(&cursor, &value);
+                match cursor.is_in_unknown_form() {
+                    true => writer.values(
+                        &Fact {
+                            unknown: Kinds::ANY,
+                            ..value.clone()
+                        },
+                        data,
+                    ),
+                    false => writer.values(&value, data),
+                }
+            }
         };
         let documentation = writer.documentation(&cursor, &value);
         let text = paragraphs
@@ -202,6 +214,7 @@ impl<'a> Writer<'a> {
             None if cursor.exprs.is_empty() => return None,
             // Only a finished analysis can show that there is no value.
             _ if self.analysis.facts.gave_up => "unknown; the analysis did not finish".to_owned(),
+            _ if cursor.is_in_unknown_form() => "unknown".to_owned(),
             None if reached => "never returns".to_owned(),
             _ => "no value gets here".to_owned(),
         };

@@ -113,3 +113,14 @@ fn a_procedure_that_code_next_door_makes_is_found() {
     let figures = project.run("check --stats main.scm").stderr;
     assert!(figures.contains("calls with a target: 2 of 2"), "{figures}");
 }
+
+#[test]
+fn nothing_inside_an_unknown_form_is_certain() {
+    let text = "(check (let ((a car) (b cdr)) (swap! a b) (a '(1))))
+(check (let ((c (try (error \"no\") cdr))) (c '(1))))";
+    let project = Project::new(&[("main.scm", text)]);
+    for name in ["a '", "c '"] {
+        let hover = hover(&project, "main.scm", name);
+        assert!(hover.contains("unknown"), "{hover}");
+    }
+}
