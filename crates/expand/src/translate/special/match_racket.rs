@@ -56,6 +56,9 @@ impl Expander<'_> {
         steps: &mut Vec<Step>,
     ) {
         let subject = self.held(value, steps);
+        if self.may_be_own_pattern(pattern, matcher) {
+            return self.match_unknown(pattern, subject, matcher, steps);
+        }
         let items = self.forms.items(pattern).unwrap_or_default();
         let operands = items.get(1..).unwrap_or_default();
         let repeats = operands
@@ -78,6 +81,25 @@ impl Expander<'_> {
             ("vector", _) if self.are_plain_items(operands) => {
                 steps.push(Step::Test(self.standard_of("vector?", subject)));
                 self.match_vector(operands, Reading::Pattern, subject, matcher, steps)
+            }
+            ("box", &[content]) => {
+                steps.push(Step::Test(self.standard_of("box?", subject)));
+                self.match_part("unbox", content, subject, matcher, steps)
+            }
+            ("mcons", &[first, second]) => {
+                steps.push(Step::Test(self.standard_of("racket:mpair?", subject)));
+                self.match_part("racket:mcar", first, subject, matcher, steps);
+                self.match_part("racket:mcdr", second, subject, matcher, steps)
+            }
+            ("regexp" | "pregexp", &[expression]) => {
+                let found = self.regexp_search(expression, subject, matcher, steps);
+                steps.push(Step::Test(found))
+            }
+            // The inner pattern also gets the `#f` of a search that fails.
+            ("regexp" | "pregexp", &[expression, groups]) => {
+                let found = self.regexp_search(expression, subject, matcher, steps);
+                let found = self.held(found, steps);
+                self.match_all(&[groups], found, matcher, steps)
             }
             ("and", patterns) => self.match_all(patterns, subject, matcher, steps),
             ("or", patterns) => steps.push(Step::Test(self.match_any(patterns, subject, matcher))),
@@ -103,6 +125,21 @@ impl Expander<'_> {
         }
     }
 
+    /// Whether the head may be the program's own match expander. That hides a built-in pattern of
+    /// the same name, which a variable or a structure does not.
+    fn may_be_own_pattern(&mut self, pattern: Form, matcher: &Matcher) -> bool {
+        let Some((head, binding)) = self.head(pattern, matcher.scope) else {
+            return false;
+        };
+        let may_be_syntax = matches!(
+            self.denotation(binding),
+            Denotation::Unknown | Denotation::Unexpandable | Denotation::Macro(_)
+        );
+        may_be_syntax
+            && self.scopes[binding].binder.is_some()
+            && self.record_info(head, matcher.scope).is_none()
+    }
+
     fn match_all(
         &mut self,
         patterns: &[Form],
@@ -114,6 +151,38 @@ impl Expander<'_> {
             let value = self.value_of(subject);
             self.match_steps(pattern, Reading::Pattern, value, matcher, steps);
         }
+    }
+
+    /// Matches what a standard procedure takes out of the subject.
+    fn match_part(
+        &mut self,
+        selector: &str,
+        pattern: Form,
+        subject: VarId,
+        matcher: &mut Matcher,
+        steps: &mut Vec<Step>,
+    ) {
+        let part = self.standard_of(selector, subject);
+        self.match_steps(pattern, Reading::Pattern, part, matcher, steps)
+    }
+
+    /// Requires a string or bytes, and gives what `regexp-match` finds there.
+    ///
+    /// `regexp` and `pregexp` differ only in which texts match, and no machine decides that.
+    fn regexp_search(
+        &mut self,
+        expression: Form,
+        subject: VarId,
+        matcher: &Matcher,
+        steps: &mut Vec<Step>,
+    ) -> ExprId {
+        let kinds = ["string?", "bytevector?"].map(|test| self.standard_of(test, subject));
+        steps.push(Step::Test(self.disjunction(&kinds)));
+        let operands = [
+            self.expression(expression, matcher.scope),
+            self.value_of(subject),
+        ];
+        self.call_standard("racket:regexp-match", &operands)
     }
 
     fn match_front(
