@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use ir::{Expr, LambdaId, Program, VarId};
 use machine::{Frame, Machine, Site, State};
+use rustc_hash::FxHashSet;
 
 use super::sightings::Sightings;
 use super::state::{Collection, Explorer, Local, LocalState, Plan};
@@ -45,7 +46,7 @@ pub fn explore(program: &Program, layout: &Layout, plan: Plan) -> Result<Explora
         } else {
             None
         },
-        states: explorer.store.seen.len(),
+        states: explorer.store.states,
         steps: explorer.domain.work,
     })
 }
@@ -73,6 +74,9 @@ impl Explorer<'_> {
         for &expr in &program.forms {
             let before = self.store.now.clone();
             self.domain.work += before.0.len() / 2;
+            // All forms end at the same empty continuation. So a state that an earlier form met
+            // must be stepped again, or the stores with which it ends would be missing here.
+            self.store.seen = FxHashSet::default();
             self.enqueue(State::Eval {
                 expr,
                 env: TOP,
@@ -198,6 +202,7 @@ impl Explorer<'_> {
         // There are finitely many states and stores, so this test ends the exploration.
         if self.store.seen.insert(successor.clone()) {
             self.store.pending.push(successor);
+            self.store.states += 1;
         }
     }
 

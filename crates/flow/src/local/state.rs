@@ -82,7 +82,10 @@ pub struct Local<'p> {
     /// The store of the state that is being stepped.
     pub now: Store,
     pub pending: Vec<(LocalState, Rc<Store>)>,
+    /// The states of the procedure, or of the current top-level form.
     pub seen: FxHashSet<(LocalState, Rc<Store>)>,
+    /// How many states there have been in all.
+    pub states: usize,
     /// The join of the stores with which the region has returned.
     pub exit: Option<Store>,
     pub frames: Interner<FrameId, (Site<Env>, Frame<Value, OperandsId>)>,
@@ -110,6 +113,7 @@ impl<'p> Local<'p> {
             now: Store::default(),
             pending: Vec::new(),
             seen: FxHashSet::default(),
+            states: 0,
             exit: None,
             frames: Interner::default(),
             operands: Interner::default(),

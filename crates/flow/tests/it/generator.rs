@@ -148,8 +148,8 @@ const PREAMBLE: &str = "(import (scheme base) (scheme lazy) (scheme case-lambda)
 (define (mark key default) (continuation-mark-set-first (current-continuation-marks) key default))
 ";
 
-struct Generator {
-    random: TestRng,
+pub struct Generator {
+    pub random: TestRng,
     scope: Vec<(String, Sort)>,
     names: usize,
 }
@@ -209,7 +209,7 @@ pub fn program(seed: u64, depth: u32) -> String {
 }
 
 impl Generator {
-    fn new(seed: u64) -> Generator {
+    pub fn new(seed: u64) -> Generator {
         let seed: Vec<u8> = seed.to_le_bytes().into_iter().cycle().take(32).collect();
         Generator {
             random: TestRng::from_seed(RngAlgorithm::ChaCha, &seed),
@@ -218,7 +218,7 @@ impl Generator {
         }
     }
 
-    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+    pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
         choices[self.random.random_range(0..choices.len())]
     }
 

@@ -8,6 +8,7 @@ mod marks;
 mod oracle;
 mod prelude;
 mod scale;
+mod scripts;
 mod soundness;
 mod why;
 

@@ -9,7 +9,7 @@ use schemeflow_flow::{Fact, Policy, Precision, Store, Study};
 use standard::Kinds;
 
 use crate::oracle::Run;
-use crate::{analyse, generator};
+use crate::{analyse, generator, scripts};
 
 const POLICIES: [Policy; 6] = [
     Policy::ZeroCfa,
@@ -83,6 +83,13 @@ fn merging_objects_is_sound() {
 #[test]
 fn the_full_pass_is_sound() {
     check_all(20, 3, |_| Precision::Full);
+}
+
+#[test]
+fn strong_update_is_sound_across_top_level_forms() {
+    for seed in seeds(100) {
+        check(seed, &scripts::script(seed), Precision::Full);
+    }
 }
 
 #[test]
