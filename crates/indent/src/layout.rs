@@ -204,6 +204,14 @@ impl<'a> Layout<'a> {
                 self.last_blanks.start -= text.len() - text.trim_end_matches(BLANKS).len();
             }
             _ => {
+                // In Racket's `@` form, where the first line is beside the others is part of the text.
+                if kind == SyntaxKind::Interpolation
+                    && text.starts_with('@')
+                    && text.contains(LINE_ENDS)
+                    && let Some(line) = self.lines.last_mut()
+                {
+                    line.wanted = line.column;
+                }
                 self.remark = None;
                 self.pass(text);
             }

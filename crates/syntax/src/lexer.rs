@@ -1,10 +1,11 @@
 //! Text to tokens.
 
 mod at_forms;
+mod at_text;
 mod hash;
 mod racket;
 
-pub use at_forms::code_in_at_form;
+pub use at_forms::{AtForm, AtItem, read_at_form};
 
 use crate::decode::{closing, inline_hex_escape};
 use crate::{ErrorKind, SyntaxKind};

@@ -3,7 +3,8 @@
 use ir::{Datum, FileId, Number, Span, Symbol};
 use rustc_hash::FxHashMap;
 use syntax::{
-    GreenElement, GreenNodeData, NodeOrToken, Parse, SyntaxKind, TextRange, TextSize, decode,
+    AtItem, GreenElement, GreenNodeData, NodeOrToken, Parse, SyntaxKind, TextRange, TextSize,
+    decode,
 };
 
 use super::interpolation::interpolated_code;
@@ -299,21 +300,30 @@ impl Reader<'_> {
         Shape::List(self.forms.run(&items), None)
     }
 
-    /// How its text is cut into strings is not followed, so it is an unknown form too.
+    /// The list that an `@` form stands for. Where that is not certain, it is an unknown form.
     fn at_form(&mut self, text: &str, span: Span) -> Shape {
-        let head = Shape::Identifier(self.forms.intern(UNKNOWN_HEAD));
-        let mut items = vec![self.forms.add(head, span, Provenance::Computed)];
-        match syntax::code_in_at_form(text) {
-            Some(parts) => {
-                for (offset, parse) in &parts {
-                    let start = TextSize::new(span.start + *offset as u32);
+        let (form, mut items) = (syntax::read_at_form(text), Vec::new());
+        if !form.as_ref().is_some_and(|form| form.is_exact) {
+            let head = Shape::Identifier(self.forms.intern(UNKNOWN_HEAD));
+            items.push(self.forms.add(head, span, Provenance::Computed));
+        }
+        let Some(form) = form else {
+            let words = self.mention_words(text, span);
+            items.push(self.forms.add(words, span, Provenance::Computed));
+            return Shape::List(self.forms.run(&items), None);
+        };
+        for (range, item) in &form.items {
+            let start = TextSize::new(span.start + range.start as u32);
+            match item {
+                AtItem::Code(parse) => {
                     let code = syntax::items(parse.green(), start);
                     items.extend(code.filter_map(|(start, item)| self.element(start, item)));
                 }
-            }
-            None => {
-                let words = self.mention_words(text, span);
-                items.push(self.forms.add(words, span, Provenance::Computed));
+                AtItem::Text(string) => {
+                    let (span, provenance) = self.place(start, TextSize::new(range.len() as u32));
+                    let shape = self.atom(Datum::String(string.as_str().into()));
+                    items.push(self.forms.add(shape, span, provenance));
+                }
             }
         }
         Shape::List(self.forms.run(&items), None)

@@ -138,3 +138,9 @@ fn a_lang_line_brings_the_ways_of_drracket() {
     );
     assert_eq!(format("(cond\n(a))"), "(cond\n (a))");
 }
+
+#[test]
+fn a_line_that_starts_a_long_at_form_stays() {
+    let text = "#lang at-exp racket\n(begin\n@f{a\n      b}\n@f{c})";
+    assert_eq!(format(text), text.replace("@f{c}", "  @f{c}"));
+}

@@ -130,3 +130,19 @@ fn only_the_kinds_that_are_asked_for_come_and_in_the_files_own_style() {
         "(define (f x)\r\n  (let ((value (car x)))\r\n      (display value)))\r\n"
     );
 }
+
+#[test]
+fn an_at_form_is_not_moved() {
+    let main = "#lang at-exp racket
+(define (f x) (display (car x)))
+(define (g x) (display @list{
+                         @x
+                           two}))";
+    let (_project, mut client) = settled(&[("main.scm", main)]);
+    let mut ask = |needle| actions(&mut client, needle, json!({ "diagnostics": [] }));
+    assert_eq!(titles(&ask("(car x)")).len(), 2);
+    assert_eq!(
+        ask(&main[main.find("@list").unwrap()..main.len() - 2]),
+        [Value::Null; 0]
+    );
+}

@@ -271,22 +271,35 @@ fn braces_are_brackets_after_a_lang_line() {
 }
 
 #[test]
-fn an_at_form_is_one_token_with_code_inside() {
+fn an_at_form_is_one_token_with_code_and_text_inside() {
+    use schemeflow_syntax::{AtItem, read_at_form};
     let read = |text: &str| crate::outline(&format!("#lang at-exp racket\n{text}"));
     let forms = [
-        ("@f{a ) {b} \" ; c}", "f"),
+        ("@f{a ) {b} \" ; c}", r#"f "a ) {b} \" ; c""#),
         (
             "@f[1 \"]\" @g{]}]{@x, @(h \"}\") @|y|z}",
-            "f 1 \"]\" @g{]} x (h \"}\") y",
+            r#"f 1 "]" @g{]} @x ", " @(h "}") " " y "z""#,
         ),
-        ("@f|<{} @no |<@yes}>|", "f yes"),
-        ("@{a @; } @no\n @;{@no} @'@b{c}}", " b"),
+        ("@f|<{} @no |<@yes}>|", r#"f "} @no " @yes"#),
+        ("@f{a @; } @no\n @;{@no} @'@b{c}}", r#"f "a  " @'@b{c}"#),
+        ("@f{a@\"}\"b@||c}", r#"f "a}b"  "c""#),
+        ("@f{\n   a \n\n  b\n}", r#"f " " "a" "\n" "\n" "b""#),
+        ("@f{a\r\n\tb\n c}", r#"f "a" "\n" "       " "b" "\n" "c""#),
+        ("@f{\n}", r#"f "\n""#),
     ];
-    for (form, code) in forms {
+    for (form, expected) in forms {
         assert_eq!(read(form), format!("Interpolation {form:?}\n"));
-        let parts = schemeflow_syntax::code_in_at_form(form).unwrap();
-        let texts = parts.iter().map(|(_, part)| part.syntax().to_string());
-        assert_eq!(texts.collect::<Vec<_>>().join(" "), code);
+        let inside = read_at_form(form).unwrap();
+        let texts = inside.items.iter().map(|(_, item)| match item {
+            AtItem::Code(parse) => parse.syntax().to_string(),
+            AtItem::Text(text) => format!("{text:?}"),
+        });
+        assert_eq!(texts.collect::<Vec<_>>().join(" "), expected);
+        assert!(inside.is_exact, "{form}");
+    }
+    // The first depends on the form's column, and the others are not lists of their items.
+    for form in ["@f{a\n     b}", "@'f{a}", "@|a|"] {
+        assert!(!read_at_form(form).unwrap().is_exact, "{form}");
     }
     assert_eq!(read("@x @;{a} @; b\n a@b"), crate::outline("x a@b"));
     for unreadable in ["@f{a", &"@f[".repeat(10_000), &"@{".repeat(10_000)] {

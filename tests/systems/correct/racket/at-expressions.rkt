@@ -11,3 +11,14 @@
 (if (pair? (cdr @list|{a @not{b}}|)) (display "@7y ") (display "@7n "))
 @;{ (car 5) }
 (if (eq? '@a 'a) (display "@8y ") (display "@8n "))
+(define (call-first action . text) (action))
+(if @call-first[(lambda () #f)]{text} (display "@9y ") (display "@9n "))
+(define-syntax count-parts (syntax-rules () [(_ a) #f] [(_ a b ...) #t]))
+(if @count-parts{
+      one line
+    } (display "@10y ") (display "@10n "))
+(if @count-parts{two
+                 lines} (display "@11y ") (display "@11n "))
+(if (equal? @second-part{
+              a
+                b} "\n") (display "@12y ") (display "@12n "))

@@ -61,7 +61,10 @@ impl Analysis {
         };
         let mut actions: Vec<_> = report.fixes.iter().map(action).collect();
         match report.code {
-            Code::DeadBranch => actions.extend(self.remove_dead_branch(report.span, indent)),
+            Code::DeadBranch => {
+                let removal = self.remove_dead_branch(report.span, indent);
+                actions.extend(removal.filter(|it| !self.moves_at_form(it)));
+            }
             Code::Unused => actions.extend(self.remove_unused_imports(report, all)),
             _ => {}
         }
@@ -88,11 +91,34 @@ impl Analysis {
         if let Some(name) = name {
             actions.extend(self.inline_variable(&name, indent));
         }
+        actions.retain(|it| !self.moves_at_form(it));
         actions
+    }
+
+    fn moves_at_form(&self, action: &Action) -> bool {
+        action.edits.iter().any(|edit| {
+            self.file(edit.span.file)
+                .is_some_and(|file| file.has_at_form_from(edit.span))
+        })
     }
 }
 
 impl SourceFile {
+    /// Whether one of Racket's `@` forms is in a span, or after it on its last line. The blanks and
+    /// columns of such a form are part of its value, so it must not be moved.
+    fn has_at_form_from(&self, span: Span) -> bool {
+        let after = &self.text[span.end as usize..];
+        let end = span.end + after.find(['\n', '\r']).unwrap_or(after.len()) as u32;
+        let is_at_form = |offset| {
+            self.token_at(offset).is_some_and(|token| {
+                token.kind() == syntax::SyntaxKind::Interpolation
+                    && self.text[token.span().start as usize..].starts_with('@')
+            })
+        };
+        let mut marks = self.text[span.start as usize..end as usize].match_indices('@');
+        is_at_form(span.start) || marks.any(|(at, _)| is_at_form(span.start + at as u32))
+    }
+
     /// The form that is all of a selection, but for blanks at its ends.
     fn selected(&self, selection: Span) -> Option<crate::form::Form> {
         let text = self

@@ -23,6 +23,7 @@ impl Analysis {
                 let gap = file.line_end().to_owned() + &file.margin(start);
                 (start, format!(";; {DIRECTIVE} ignore {code}{gap}"))
             }
+            _ if file.has_at_form_from(nearest.span()) => return None,
             // A comment above the line would silence some other form.
             _ => {
                 let start = nearest.span().start;
