@@ -252,7 +252,8 @@ SRFIS = [
         CHEZ,
         0.2,
     ),
-    Form("T", "(let (($add! (list-accumulator))) ($add! {T}) (car ($add! (eof-object))))", CHEZ, 0.1),
+    # The value is wrapped, since the end of a file would end the accumulation.
+    Form("T", "(let (($add! (list-accumulator))) ($add! (list {T})) (caar ($add! (eof-object))))", CHEZ, 0.1),
     Form("list", "(list-delete-neighbor-dups (lambda ($x $y) {test x:any y:any}) {list})", CHEZ, 0.3),
     Form(
         "test",
