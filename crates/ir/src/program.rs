@@ -19,6 +19,8 @@ pub struct Program {
     /// The top-level forms of the prelude, the libraries and the file, in the order in which they
     /// run.
     pub forms: Vec<ExprId>,
+    /// Whether a library may run later than `forms` says, or never, in a way that can show.
+    pub has_loose_order: bool,
     /// The top-level variables whose values outside code can see.
     pub exported: Vec<VarId>,
     /// The top-level variables that outside code can see and assign; see [`Program::expose`].

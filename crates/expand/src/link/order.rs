@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Linker, Part};
 use crate::form::deeper;
 use crate::ids::{GlobalId, ItemId, ModuleId, Provider};
+use crate::profile::Ways;
 use crate::store::Store;
 
 impl Linker {
@@ -28,6 +29,10 @@ impl Linker {
             modules: Vec::new(),
         };
         self.modules.iter().for_each(|&module| order.visit(module));
+        // The last module is the one that starts the others.
+        let mut imported = order.modules.iter().rev().skip(1);
+        self.image.program.has_loose_order |=
+            imported.any(|module| self.may_run_out_of_turn(store, *module, &by_module[module]));
         let mut runs = Vec::new();
         for module in order.modules {
             let items = by_module[&module]
@@ -46,6 +51,27 @@ impl Linker {
             forms.extend(run);
         }
         self.image.program.forms.extend(forms);
+    }
+
+    /// Whether it can matter when a library runs.
+    ///
+    /// Chez Scheme waits until one of its variables is used, and so does an `autoload`. An import
+    /// may also stand after other forms. No code can reach the library's own state before that, so
+    /// the delay shows only if the library computes something, and uses another library.
+    fn may_run_out_of_turn(&self, store: &Store, module: ModuleId, parts: &[&Part]) -> bool {
+        let program = &self.image.program;
+        let computes = |code: ExprId| match program[code] {
+            Expr::Define { value, .. } => {
+                !matches!(program[value], Expr::Lambda(_) | Expr::Constant(_))
+            }
+            _ => true,
+        };
+        let is_foreign =
+            |global: GlobalId| ![module, ModuleId::PRELUDE].contains(&store.modules[global].module);
+        let mut used = parts.iter().flat_map(|part| &part.body.globals);
+        !store.modules[module].dialect.has(Ways::EAGER_IMPORTS)
+            && parts.iter().filter_map(|part| part.code()).any(computes)
+            && used.any(|used| is_foreign(used.global))
     }
 
     /// A procedure can be made before all else. Any other value comes after those that it uses.

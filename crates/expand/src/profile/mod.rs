@@ -146,6 +146,8 @@ bitflags::bitflags! {
         const ARMS_ARE_BODIES = 1 << 26;
         /// Ordinary programs use forms that are not followed, such as classes, so these draw no note.
         const EXPECTS_UNKNOWN_FORMS = 1 << 27;
+        /// All imports run before the importer, in the order of the text.
+        const EAGER_IMPORTS = 1 << 28;
     }
 }
 

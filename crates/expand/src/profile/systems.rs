@@ -214,6 +214,7 @@ pub(super) const RACKET: Profile = Profile {
         .union(Ways::LENIENT)
         .union(Ways::LOOSE_CASE)
         .union(Ways::FILE_IS_MODULE)
+        .union(Ways::EAGER_IMPORTS)
         .union(Ways::ARMS_ARE_BODIES)
         .union(Ways::EXPECTS_UNKNOWN_FORMS)
         .union(Ways::KEYWORD_ARGUMENTS),

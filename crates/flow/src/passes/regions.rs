@@ -27,6 +27,9 @@ pub fn sharpen_program(
     collection: Collection,
     steps: usize,
 ) -> Result<(), Stop> {
+    if inputs.program.has_loose_order {
+        return Ok(());
+    }
     let plan = Plan {
         region: None,
         policy,
@@ -66,6 +69,10 @@ pub fn sharpen(inputs: Inputs, progress: &mut Progress) -> Result<(), Stop> {
         } else {
             STEPS_FOR_PROCEDURE
         };
+        // The top level is explored in one order, which must be the real one.
+        if region.is_none() && inputs.program.has_loose_order {
+            continue;
+        }
         if region.is_none() && least_steps_for_top_level(inputs.program) > steps {
             continue;
         }

@@ -1,0 +1,2 @@
+(define-module (switch) #:export (cell))
+(define cell (cons #f 0))

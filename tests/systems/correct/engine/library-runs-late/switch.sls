@@ -1,0 +1,2 @@
+(library (switch) (export cell) (import (chezscheme))
+  (define cell (cons #f 0)))
