@@ -21,7 +21,7 @@ EDITS = 20
 # The pause between two tries or two hovers, which leaves the cores to the server.
 PAUSE = 0.05
 MAX_LINES = 12_000
-ENDINGS = {".scm", ".ss", ".sls", ".sld", ".sps", ".sch"}
+ENDINGS = {".scm", ".ss", ".rkt", ".sls", ".sld", ".sps", ".sch"}
 SMALL_CYCLE = 100
 PACKAGES = "gnu/packages/aspell.scm"
 
