@@ -205,8 +205,7 @@ impl<'a> Layout<'a> {
             }
             _ => {
                 // In Racket's `@` form, where the first line is beside the others is part of the text.
-                if kind == SyntaxKind::Interpolation
-                    && text.starts_with('@')
+                if syntax::is_at_form(kind, text)
                     && text.contains(LINE_ENDS)
                     && let Some(line) = self.lines.last_mut()
                 {

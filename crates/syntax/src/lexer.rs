@@ -5,7 +5,7 @@ mod at_text;
 mod hash;
 mod racket;
 
-pub use at_forms::{AtForm, AtItem, read_at_form};
+pub use at_forms::{AtForm, AtItem, is_at_form, read_at_form};
 
 use crate::decode::{closing, inline_hex_escape};
 use crate::{ErrorKind, SyntaxKind};

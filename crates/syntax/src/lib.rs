@@ -15,7 +15,7 @@ mod token_cache;
 
 pub use error::{ErrorKind, SyntaxError};
 pub use kind::{Scheme, SyntaxKind};
-pub use lexer::{AtForm, AtItem, read_at_form};
+pub use lexer::{AtForm, AtItem, is_at_form, read_at_form};
 pub use reader::closer_of;
 pub use rowan::{GreenNode, GreenNodeData, GreenTokenData, NodeOrToken, TextRange, TextSize};
 pub use skim::skim;

@@ -245,7 +245,7 @@ impl Reader<'_> {
                 return Some(Shape::Identifier(self.forms.intern(text)));
             }
             SyntaxKind::Dot => return None,
-            SyntaxKind::Interpolation if text.starts_with('@') => {
+            _ if syntax::is_at_form(kind, text) => {
                 return Some(self.at_form(text, span));
             }
             SyntaxKind::Interpolation if self.notation.shapes == Shapes::Racket => None,

@@ -27,6 +27,7 @@ pub fn sharpen_program(
     collection: Collection,
     steps: usize,
 ) -> Result<(), Stop> {
+    // The machine runs the top level in one order, which must be the real one.
     if inputs.program.has_loose_order {
         return Ok(());
     }

@@ -31,6 +31,11 @@ impl Lexer<'_> {
     }
 }
 
+/// Whether a token is an `@` form, and no other text with code inside it.
+pub fn is_at_form(kind: SyntaxKind, text: &str) -> bool {
+    kind == SyntaxKind::Interpolation && text.starts_with('@')
+}
+
 /// What is inside the token of an `@` form.
 pub struct AtForm {
     /// Each with its place in the token. A nested form is code.
@@ -148,8 +153,6 @@ impl<'text> Walk<'text> {
             self.is_exact = false;
         }
         let (start, rest) = (self.position, self.rest());
-        // The end of a command such as `#;a` or `a\{` is not found with care.
-        self.is_exact &= !rest.starts_with('#');
         if rest.starts_with('@') {
             self.position += Walk::over(rest, depth + 1)?.position;
         } else if rest.starts_with('(') {
@@ -160,7 +163,9 @@ impl<'text> Walk<'text> {
             let stops = |next| is_delimiter(next) || matches!(next, '{' | '}' | '|' | '\'');
             self.position += rest.find(stops).unwrap_or(rest.len());
         }
-        self.is_exact &= !self.text[start..self.position].ends_with('\\');
+        // A command such as `#;a` or `a\{` may go on past the end that was found.
+        let command = &self.text[start..self.position];
+        self.is_exact &= !command.starts_with('#') && !command.ends_with('\\');
         self.pieces.push(Piece::Code(start..self.position));
         Some(())
     }

@@ -196,8 +196,7 @@ impl Expander<'_> {
         for &item in items {
             let pair = self.held(value, steps);
             steps.push(Step::Test(self.standard_of("pair?", pair)));
-            let first = self.standard_of("car", pair);
-            self.match_steps(item, Reading::Pattern, first, matcher, steps);
+            self.match_part("car", item, pair, matcher, steps);
             value = self.standard_of("cdr", pair);
         }
         self.match_steps(tail, Reading::Pattern, value, matcher, steps);

@@ -110,10 +110,8 @@ impl SourceFile {
         let after = &self.text[span.end as usize..];
         let end = span.end + after.find(['\n', '\r']).unwrap_or(after.len()) as u32;
         let is_at_form = |offset| {
-            self.token_at(offset).is_some_and(|token| {
-                token.kind() == syntax::SyntaxKind::Interpolation
-                    && self.text[token.span().start as usize..].starts_with('@')
-            })
+            self.token_at(offset)
+                .is_some_and(|token| syntax::is_at_form(token.kind(), token.token_text()))
         };
         let mut marks = self.text[span.start as usize..end as usize].match_indices('@');
         is_at_form(span.start) || marks.any(|(at, _)| is_at_form(span.start + at as u32))
