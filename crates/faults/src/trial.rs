@@ -19,9 +19,10 @@ const STRETCH: u64 = 20_000;
 const WIDTH: usize = 40;
 
 /// The procedures that every system has, and that check more than the kinds of their arguments.
+/// `gcd` and `lcm` are left out, since Racket's take fractions.
 const CHECKING: &str = "length reverse append list-tail list-ref assq assv assoc memq memv member \
     list->vector list->string vector-ref vector-set! string-ref string-set! bytevector-u8-ref \
-    bytevector-u8-set! quotient remainder modulo even? odd? gcd lcm / < > <= >= max min";
+    bytevector-u8-set! quotient remainder modulo even? odd? / < > <= >= max min";
 
 /// Those that are written in the prelude, and fail in every system where they do there.
 const CALLING: &str = "map for-each assoc member filter fold fold-left fold-right reduce vector-map \
